@@ -1,0 +1,43 @@
+"""The command line: arguments and printing only. Each command has a module of its name."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+import click
+
+from statetable import __version__
+from statetable.cli.printing import prepare_streams
+
+_COMMANDS = (
+    *("new", "build", "verify", "analyse", "simulate", "report"),
+    *("generate", "variants", "check", "grade"),
+    *("estimate", "dispatch", "allocate", "export"),
+)
+_ALIASES = {"analyze": "analyse"}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = _ALIASES.get(cmd_name, cmd_name)
+        if name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def commands() -> None:
+    """State-enumeration workbooks for reliability courses, verified three ways.
+
+    Exit status: 0 done, or all agrees; 1 checked and found wrong; 2 could not be read or judged.
+    """
+
+
+def main() -> None:
+    prepare_streams()
+    commands(prog_name="statetable")

@@ -1,0 +1,77 @@
+"""The one error that users see: the file, the place and the cause."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from statetable.locale import LANGUAGES, Text, render
+
+StrPath = str | os.PathLike[str]
+
+
+class CellPlace(Text):
+    """The place of an error that lies in a cell, such as H12, of a workbook."""
+
+    def __init__(self, sheet: str, cell: str) -> None:
+        super().__init__("common.cell", sheet=sheet, cell=cell)
+        self.sheet = sheet
+        self.cell = cell
+
+
+class StatetableError(Exception):
+    """Something could not be read, written or judged. The command line exits with status 2."""
+
+    def __init__(
+        self, cause: Text, file: StrPath | None = None, place: Text | str | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.file = file
+        self.place = place
+
+    @property
+    def location(self) -> dict[str, str]:
+        """`sheet` and `cell`, as a finding has them, when the place is a cell of a workbook."""
+        if isinstance(self.place, CellPlace):
+            return {"sheet": self.place.sheet, "cell": self.place.cell}
+        return {}
+
+    def render(self, lang: str = "en") -> str:
+        parts = (self.file and os.fspath(self.file), self.place, self.cause)
+        return ": ".join(render(part, lang) for part in parts if part)
+
+    def __str__(self) -> str:
+        return self.render()
+
+
+class LimitError(StatetableError):
+    """The job is well formed, but larger than a stated limit."""
+
+
+@contextmanager
+def located(file: StrPath | None = None, place: Text | str | None = None) -> Iterator[None]:
+    """Give errors raised inside the file and place that the raising code did not know."""
+    try:
+        yield
+    except StatetableError as error:
+        error.file = error.file or file
+        error.place = error.place or place
+        raise
+
+
+def suggestion(word: str, known: Iterable[str]) -> Text | str:
+    """The ending "Did you mean ...?" for a message about `word`, or nothing if none is near."""
+    from difflib import get_close_matches
+
+    from statetable.spelling import fold
+
+    by_spelling = {fold(name): name for name in known}
+    nearest = get_close_matches(fold(word)[:100], by_spelling, n=1, cutoff=0.5)
+    return Text("common.did_you_mean", name=by_spelling[nearest[0]]) if nearest else ""
+
+
+def require_language(lang: str) -> None:
+    if lang not in LANGUAGES:
+        raise StatetableError(Text("common.unknown_language", name=lang))

@@ -1,0 +1,70 @@
+"""What a check has to say about a workbook or a hand calculation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, Literal
+
+from statetable.locale import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The steps of the assignment, to which a gradebook assigns each fault.
+Step = Literal[
+    "paths",
+    "cuts",
+    "orthogonal",
+    "probability",
+    "operational",
+    "inputs",
+    "states",
+    "system",
+    "products",
+    "total",
+]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault or remark. Only errors make a check fail."""
+
+    message: Text
+    severity: Literal["error", "warning"] = "error"
+    sheet: str | None = None
+    cell: str | None = None
+    expected: float | str | None = None
+    found: float | str | None = None
+    state: int | None = None
+    step: Step | None = None
+
+    def to_dict(self, lang: str = "en") -> dict[str, Any]:
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        given["message"] = self.message.render(lang)
+        return {key: plain(value) for key, value in given.items() if value is not None}
+
+
+def no_errors(findings: Iterable[Finding]) -> bool:
+    return all(finding.severity != "error" for finding in findings)
+
+
+def findings_table(findings: Iterable[Finding], lang: str) -> pd.DataFrame:
+    import pandas as pd
+
+    rows = [finding.to_dict(lang) for finding in findings]
+    return pd.DataFrame(rows, columns=[field.name for field in fields(Finding)])
+
+
+def plain(value: Any) -> Any:
+    """`value` as strict JSON holds it: lists for tuples, null for NaN and infinity."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if hasattr(value, "tolist"):  # a NumPy array or scalar
+        return plain(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

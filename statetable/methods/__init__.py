@@ -1,0 +1,1 @@
+"""From models to numbers. Nothing here knows of files or spreadsheets."""

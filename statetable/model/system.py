@@ -1,0 +1,181 @@
+"""A whole model: elements, the forms that join them, and the checks that span both."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
+
+from statetable.errors import LimitError, StatetableError, located, suggestion
+from statetable.locale import Text
+from statetable.model.elements import (
+    CommonCause,
+    Element,
+    PriorityAnd,
+    require_figure,
+    require_name,
+)
+from statetable.model.forms import Form, Network
+from statetable.model.structure import Structure
+from statetable.model.translation import Translator
+
+MAX_ELEMENTS = 20_000
+MAX_BLOCKS = 50_000
+MAX_PRIORITY_INPUTS = 6
+
+Variable = Element | CommonCause | PriorityAnd
+_Figured = TypeVar("_Figured", Element, CommonCause)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A system and its elements. A model that exists is valid.
+
+    `variables` are the independent things that fail, in order: the elements, then what common-cause
+    groups add. The inputs of a priority AND give way to one variable for the gate.
+    """
+
+    elements: Mapping[str, Element]
+    system: Form
+    blocks: Mapping[str, Form] = field(default_factory=dict)
+    common_causes: tuple[CommonCause, ...] = ()
+    title: str = ""
+    mission_time: float | None = None
+    source: str | None = field(default=None, compare=False)  # the file, for messages
+
+    variables: Mapping[str, Variable] = field(init=False, repr=False, compare=False)
+    structure: Structure = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        with located(self.source):
+            self._check_names()
+            self._check_mission_time()
+            self._check_common_causes()
+            self._translate()
+
+    def parts(self, form: Form) -> list[str]:
+        """The elements and blocks that `form` reads, as often as it names them."""
+        nodes = form.nodes if isinstance(form, Network) else ()
+        return [*form.names(), *(n for n in nodes if n in self.elements or n in self.blocks)]
+
+    def blocks_bottom_up(self) -> list[str]:
+        """Block names, each after the blocks that it uses."""
+        uses = {
+            name: [part for part in self.parts(form) if part in self.blocks]
+            for name, form in self.blocks.items()
+        }
+        try:
+            return list(TopologicalSorter(uses).static_order())
+        except CycleError as error:
+            cycle = " → ".join(reversed(error.args[1]))
+            raise StatetableError(Text("model.cycle", cycle=cycle), place="blocks") from None
+
+    def group_of(self, element: str) -> CommonCause | None:
+        return next((group for group in self.common_causes if element in group.members), None)
+
+    def with_figures(self, figures: Mapping[str, Mapping[str, float]]) -> Model:
+        """The same system with other figures, given by element or group, then by key."""
+
+        def changed(thing: _Figured) -> _Figured:
+            return replace(thing, **figures.get(thing.name, {}))  # type: ignore[arg-type]
+
+        elements = {name: changed(element) for name, element in self.elements.items()}
+        return replace(
+            self, elements=elements, common_causes=tuple(map(changed, self.common_causes))
+        )
+
+    def _forms(self) -> dict[str, Form]:
+        return {"system": self.system} | {f"blocks.{n}": form for n, form in self.blocks.items()}
+
+    def _check_names(self) -> None:
+        if not self.elements:
+            raise StatetableError(Text("model.no_elements"), place="elements")
+        if len(self.elements) > MAX_ELEMENTS or len(self.blocks) > MAX_BLOCKS:
+            raise LimitError(Text("model.too_large", elements=MAX_ELEMENTS, blocks=MAX_BLOCKS))
+        names = Counter([*self.elements, *self.blocks, *(g.name for g in self.common_causes)])
+        for name, count in names.items():
+            require_name(name)
+            if count > 1:
+                raise StatetableError(Text("model.name_twice", name=name))
+        for place, form in self._forms().items():
+            for name in form.names():
+                if name not in names:
+                    cause = Text("model.unknown_name", name=name, hint=suggestion(name, names))
+                    raise StatetableError(cause, place=place)
+
+    def _check_mission_time(self) -> None:
+        if self.mission_time is not None:
+            require_figure("mission_time", self.mission_time)
+            return
+        for name, element in self.elements.items():
+            if element.timed and not element.repairable:
+                cause = Text("model.needs_mission_time", name=name)
+                raise StatetableError(cause, place=f"elements.{name}")
+
+    def _check_common_causes(self) -> None:
+        grouped: set[str] = set()
+        for group in self.common_causes:
+            with located(place=f"common_cause.{group.name}"):
+                for name in group.members:
+                    if name not in self.elements:
+                        hint = suggestion(name, self.elements)
+                        raise StatetableError(Text("model.unknown_name", name=name, hint=hint))
+                    if name in grouped:
+                        raise StatetableError(Text("model.two_groups", name=name))
+                    grouped.add(name)
+                _check_members(group, [self.elements[name] for name in group.members])
+
+    def _translate(self) -> None:
+        translator = Translator(self.elements, self.common_causes)
+        for name in self.blocks_bottom_up():
+            with located(place=f"blocks.{name}"):
+                translator.works[name] = translator.form(self.blocks[name])
+        with located(place="system"):
+            output = translator.form(self.system)
+        gates = translator.priority_gates
+        self._check_priority_gates(gates)
+        absorbed = {name for gate in gates for name in gate.inputs}
+        things: list[Variable] = [*self.elements.values(), *self.common_causes, *gates]
+        variables = {thing.name: thing for thing in things if thing.name not in absorbed}
+        object.__setattr__(self, "variables", variables)
+        object.__setattr__(self, "structure", translator.circuit.structure(variables, output))
+
+    def _check_priority_gates(self, gates: list[PriorityAnd]) -> None:
+        if not gates:
+            return
+        uses = Counter(part for form in self._forms().values() for part in self.parts(form))
+        for gate in gates:
+            if len(gate.inputs) > MAX_PRIORITY_INPUTS:
+                raise LimitError(
+                    Text("model.pand_size", limit=MAX_PRIORITY_INPUTS), place=gate.name
+                )
+            if gate.name in self.elements or gate.name in self.blocks:
+                raise StatetableError(Text("model.name_twice", name=gate.name))
+            for name in gate.inputs:
+                element = self.elements.get(name)
+                if not element or not element.timed or element.repairable or element.modifiers:
+                    raise StatetableError(Text("model.pand_input", name=name), place=gate.name)
+                if uses[name] > 1 or self.group_of(name):
+                    raise StatetableError(Text("model.pand_shared", name=name), place=gate.name)
+
+
+def _check_members(group: CommonCause, members: list[Element]) -> None:
+    """The added element takes its law from the members, so they must agree on it."""
+    first = members[0]
+    if any((m.timed, m.mttr) != (first.timed, first.mttr) for m in members):
+        raise StatetableError(Text("model.group_laws"))
+    if group.rate is not None:
+        if not first.timed:
+            raise StatetableError(Text("model.group_rate_unused"))
+        return
+    if not all(math.isclose(_failure_figure(m), _failure_figure(first)) for m in members):
+        raise StatetableError(Text("model.group_rates" if first.timed else "model.group_chances"))
+
+
+def _failure_figure(element: Element) -> float:
+    if element.p is not None:
+        return 1 - element.p
+    return element.failure_rate if element.q is None else element.q

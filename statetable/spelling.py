@@ -1,0 +1,46 @@
+"""Users' text: how it is compared, and how it is made safe to show."""
+
+from __future__ import annotations
+
+import math
+import re
+
+# Applied after lower-casing, so it lists the letters whose capitals look alike too.
+_LOOK_ALIKES = str.maketrans("авсенкмортхуі", "abcehkmoptxyi")
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def fold(text: str) -> str:
+    """One spelling for texts that differ only in letter case or in Cyrillic look-alikes.
+
+    >>> fold("Х1") == fold("x1")
+    True
+    """
+    return text.casefold().translate(_LOOK_ALIKES)
+
+
+def printable(text: str) -> str:
+    r"""Spell out control characters, which XML forbids and a terminal would obey.
+
+    >>> printable("a\x1b[2J")
+    'a\\x1b[2J'
+    """
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts x2 before x10."""
+    parts = re.findall(r"([0-9]*)([^0-9]*)", name)
+    return [(int(digits[:18]) if digits else -1, rest) for digits, rest in parts]
+
+
+def figure(value: float, digits: int = 6) -> str:
+    """A number to `digits` significant digits, not counting the leading nines of a probability.
+
+    >>> figure(0.999947515432), figure(2.7e-06), figure(133353.204691)
+    ('0.9999475154', '2.7e-06', '133353')
+    """
+    nines = int(-math.log10(1 - value)) if 0.9 < value < 1 else 0
+    return f"{value:.{min(digits + nines, 15)}g}"

@@ -1,0 +1,1 @@
+"""From a workbook to findings. It shares no formula-building code with `workbook`."""
