@@ -1,0 +1,1 @@
+"""Pictures of a model: networks, block diagrams and fault trees."""
