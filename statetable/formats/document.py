@@ -15,7 +15,8 @@ Document = dict[str, Any]
 _T = TypeVar("_T")
 
 _TOP_KEYS = ("title", "mission_time", "defaults", "elements", "system", "blocks", "common_cause")
-_ELEMENT_KEYS = (*FIGURE_KEYS, "label")
+_DESCRIPTIONS = {"label": str, "undeveloped": bool}
+_ELEMENT_KEYS = (*FIGURE_KEYS, *_DESCRIPTIONS)
 _FORM_KEYS = (
     ("works",),
     ("fails",),
@@ -24,7 +25,12 @@ _FORM_KEYS = (
     ("links", "arcs", "terminals", "nodes"),
     ("next", "starts", "ends"),
 )
-_TYPE_NAMES: dict[type, str] = {str: "model.a_text", list: "model.a_list", dict: "model.a_table"}
+_TYPE_NAMES: dict[type, str] = {
+    str: "model.a_text",
+    list: "model.a_list",
+    dict: "model.a_table",
+    bool: "model.a_flag",
+}
 
 
 def from_document(document: Document, source: str | None = None) -> Model:
@@ -53,7 +59,10 @@ def to_document(model: Model) -> Document:
         "title": model.title,
         "mission_time": model.mission_time,
         "elements": {
-            name: element.figures | ({"label": element.label} if element.label else {})
+            name: {
+                **element.figures,
+                **{key: value for key in _DESCRIPTIONS if (value := getattr(element, key))},
+            }
             for name, element in model.elements.items()
         },
         "system": _form_entry(model.system),
@@ -69,7 +78,7 @@ def to_document(model: Model) -> Document:
 def _defaults(document: Document) -> Document:
     with located(place="defaults"):
         defaults = _table(document.get("defaults", {}), _ELEMENT_KEYS)
-        for key in defaults.keys() - {"label"}:
+        for key in defaults.keys() - _DESCRIPTIONS.keys():
             require_figure(key, defaults[key])
     return defaults
 
@@ -89,7 +98,8 @@ def _element(name: str, entry: object, defaults: Document) -> Element:
     if own.keys() & set(DEMAND_KEYS):
         overruled.add("usage")
     keys = {key: value for key, value in defaults.items() if key not in overruled} | own
-    _get(keys, "label", str, "")
+    for key, kind in _DESCRIPTIONS.items():
+        _get(keys, key, kind, kind())
     return Element(name, **keys)
 
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from typing import NamedTuple
 
 from statetable.errors import StatetableError
@@ -143,18 +142,13 @@ def _part_of(element: Element, share: float) -> Element:
 
 def _plain(element: Element, time: float) -> Chance:
     if element.p is not None:
-        return Chance(float(element.p), _complement(element.p))
+        return Chance(float(element.p), 1.0 - element.p)
     if element.q is not None:
-        return Chance(_complement(element.q), float(element.q))
+        return Chance(1.0 - element.q, float(element.q))
     if element.mttr is None:
         return _exponential(element.failure_rate * time)
     down_per_up = element.failure_rate * element.mttr
     return Chance(1 / (1 + down_per_up), down_per_up / (1 + down_per_up))
-
-
-def _complement(typed: float) -> float:
-    """1 − x in the decimal digits that the user typed: 1 − 0.9 is 0.1, not 0.09999999999999998."""
-    return float(1 - Decimal(str(typed)))
 
 
 def _exponential(exposure: float) -> Chance:
@@ -169,13 +163,10 @@ def _modified(element: Element, chance: Chance, model: Model) -> Chance:
     elif element.missed:
         found = (1 - element.missed) * p
         p, q = found / (found + q), q / (found + q)
-    if element.copies:
-        p, q = p * sum(q**spare for spare in range(int(element.copies))), q**element.copies
-    usage = usage_share(element)
-    p, q = 1 - usage + usage * p, usage * q
-    if element.control:
-        if element.control > q * (1 + 1e-12):
-            cause = Text("model.control_too_large", name=element.name, p=p + element.control)
-            raise StatetableError(cause, model.source, f"elements.{element.name}")
-        p, q = p + element.control, max(q - element.control, 0.0)
-    return Chance(min(p, 1.0), q)
+    if set(element.modifiers) <= {"missed"}:
+        return Chance(p, q)
+    exposed, gain = usage_share(element) * q ** (element.copies or 1), element.control or 0.0
+    if gain > exposed + 1e-15:
+        cause = Text("model.control_too_large", name=element.name, p=1 - exposed + gain)
+        raise StatetableError(cause, model.source, f"elements.{element.name}")
+    return Chance(min(1 - exposed + gain, 1.0), max(exposed - gain, 0.0))

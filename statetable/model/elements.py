@@ -67,6 +67,7 @@ class Element:
     control: float | None = None
     cost: float | None = None
     label: str = ""
+    undeveloped: bool = False  # in a fault tree: a cause not analysed further, drawn as a diamond
 
     def __post_init__(self) -> None:
         require_name(self.name)

@@ -1,0 +1,132 @@
+"""Which state tables a system needs: one, or one for each block and one above them.
+
+Blocks that share an element are not independent. The shared element becomes a column of the lowest
+table that lies above all its uses, and a *given* column of the tables below: those are solved for
+each of its states, and given that state the blocks are independent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from statetable.errors import LimitError
+from statetable.locale import Text
+from statetable.methods.series import Collapse, Column, collapse
+from statetable.model import Model, Structure
+from statetable.model.translation import Translator
+
+MAX_COLUMNS = 20
+LIGHT_COLUMNS = 16
+MAX_TABLES = 100
+MAX_GIVEN_COLUMNS = 10
+MAX_STATES = 2**MAX_COLUMNS
+
+TOP = ""  # the system itself, among block names; no block's name is blank
+
+
+@dataclass(frozen=True)
+class StateTable:
+    """All states of `columns`, of which the `given` ones come first and have no probability here."""
+
+    block: str
+    given: tuple[str, ...]
+    columns: tuple[Column, ...]
+    structure: Structure  # of the column names
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.structure.variables
+
+    @property
+    def states(self) -> int:
+        return 1 << len(self.columns)
+
+
+def state_tables(model: Model, *, merge: bool = True) -> list[StateTable]:
+    """The tables to write, each after those that it reads. The last is the system's."""
+    flat = _table(TOP, (), _columns(model.structure, merge))
+    if len(flat.columns) <= LIGHT_COLUMNS:
+        return [flat]
+    by_block = _block_tables(model, merge)
+    if by_block and max(len(table.columns) for table in by_block) <= LIGHT_COLUMNS:
+        return by_block
+    if len(flat.columns) <= MAX_COLUMNS:
+        return [flat]
+    if by_block:
+        return by_block
+    key = "workbook.too_many_columns" if merge else "workbook.too_many_unmerged"
+    raise LimitError(Text(key, columns=len(flat.columns), limit=MAX_COLUMNS), model.source)
+
+
+def block_structure(model: Model, block: str) -> Structure:
+    """A block's own function, in which each block that it uses is one variable."""
+    form = model.system if block == TOP else model.blocks[block]
+    parts = set(model.parts(form))
+    groups = [g for g in model.common_causes if g.name in parts or parts & set(g.members)]
+    names = [*parts, *(member for group in groups for member in group.members)]
+    translator = Translator(names, groups)
+    structure = translator.circuit.structure((), translator.form(form))
+    read = {gate.name for gate in structure.gates}
+    return replace(
+        structure, variables=tuple(n for n in (*model.variables, *model.blocks) if n in read)
+    )
+
+
+def _block_tables(model: Model, merge: bool) -> list[StateTable]:
+    """A table for each block that the system uses, or nothing if they too would be too large."""
+    own = {TOP: block_structure(model, TOP)}
+    for block in reversed(model.blocks_bottom_up()):
+        if any(block in structure.variables for structure in own.values()):
+            own[block] = block_structure(model, block)
+        if len(own) > MAX_TABLES:
+            return []
+    owner = _owners(own)
+    order = [name for name in (*model.variables, *model.blocks) if name in owner]
+    tables: dict[str, StateTable] = {}
+    taken = {*model.elements, *model.variables, *model.blocks}
+    for block, structure in reversed(own.items()):
+        below = [table for table in tables.values() if owner[table.block] == block]
+        passed_down = {name for table in below for name in table.given}
+        needed = passed_down | {table.block for table in below} | set(structure.variables)
+        given = [name for name in order if name in needed and owner[name] != block]
+        owned = [name for name in order if name in needed and owner[name] == block]
+        private = {name for name in owned if name in model.variables} - passed_down
+        widened = replace(structure, variables=(*given, *owned))
+        table = tables[block] = _table(
+            block, tuple(given), _columns(widened, merge, taken - private)
+        )
+        taken |= set(table.names)
+        if len(given) > MAX_GIVEN_COLUMNS or sum(t.states for t in tables.values()) > MAX_STATES:
+            return []
+    return list(tables.values())
+
+
+def _owners(own: dict[str, Structure]) -> dict[str, str]:
+    """For each element and block, the lowest block through which all its uses pass."""
+    readers: dict[str, list[str]] = {}
+    for block, structure in own.items():
+        for name in structure.variables:
+            readers.setdefault(name, []).append(block)
+    rank = {block: at for at, block in enumerate(own)}  # a block ranks after all that use it
+    owner: dict[str, str] = {}
+
+    def meeting_point(one: str, other: str) -> str:
+        while one != other:
+            one, other = (owner[one], other) if rank[one] > rank[other] else (one, owner[other])
+        return one
+
+    for name in sorted(readers, key=lambda name: rank.get(name, len(rank))):
+        owner[name] = reduce(meeting_point, readers[name])
+    return owner
+
+
+def _columns(structure: Structure, merge: bool, keep: Collection[str] = ()) -> Collapse:
+    if merge:
+        return collapse(structure, keep)
+    return Collapse(tuple(Column(name, (name,)) for name in structure.variables), (), structure)
+
+
+def _table(block: str, given: tuple[str, ...], merged: Collapse) -> StateTable:
+    return StateTable(block, given, merged.columns, merged.structure)

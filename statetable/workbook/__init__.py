@@ -1,0 +1,1 @@
+"""From models and numbers to xlsx files."""

@@ -1,0 +1,222 @@
+"""Formulas that know their own value.
+
+Writing ``p * (1 - q)`` with these objects gives both the text for the cell and the value to cache
+beside it, so the two cannot drift apart. A value may be an array: one entry for each state.
+"""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from statetable.spreadsheet.address import Area, Cell
+
+UNDEFINED = "—"
+
+_COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+_OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
+    "=": (_COMPARISON, operator.eq),
+    "<": (_COMPARISON, operator.lt),
+    "<=": (_COMPARISON, operator.le),
+    ">": (_COMPARISON, operator.gt),
+    ">=": (_COMPARISON, operator.ge),
+    "+": (_SUM, operator.add),
+    "-": (_SUM, operator.sub),
+    "*": (_PRODUCT, operator.mul),
+    "/": (_PRODUCT, np.divide),
+    "^": (_POWER, np.float_power),
+}
+# A sheet's name stands between two NULs until it is known on which sheet the formula goes.
+_SHEET = re.compile("\0([^\0]*)\0")
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    text: str
+    value: Any
+    binding: int = _ATOM
+
+    def on_sheet(self, sheet: str) -> str:
+        """The text as it is written on `sheet`, whose own name is left out of references."""
+
+        def prefix(match: re.Match[str]) -> str:
+            name = match[1]
+            bare = name.isalpha() and len(name) > 3  # shorter ones may read as a column or R1C1
+            return "" if name == sheet else f"{name}!" if bare else f"'{name}'!"
+
+        return _SHEET.sub(prefix, self.text)
+
+    @property
+    def cached(self) -> float | str:
+        value = np.asarray(self.value).item()
+        if isinstance(value, str):
+            return value
+        return float(value) if np.isfinite(value) else UNDEFINED
+
+    def _apply(self, sign: str, other: Operand) -> Formula:
+        binding, compute = _OPERATORS[sign]
+        right = lift(other)
+        with np.errstate(all="ignore"):
+            value = compute(self.value, right.value)
+        return Formula(self._bound(binding) + sign + right._bound(binding + 1), value, binding)
+
+    def _bound(self, binding: int) -> str:
+        return self.text if self.binding >= binding else f"({self.text})"
+
+    def __add__(self, other: Operand) -> Formula:
+        return self._apply("+", other)
+
+    def __sub__(self, other: Operand) -> Formula:
+        return self._apply("-", other)
+
+    def __mul__(self, other: Operand) -> Formula:
+        return self._apply("*", other)
+
+    def __truediv__(self, other: Operand) -> Formula:
+        return self._apply("/", other)
+
+    def __pow__(self, other: Operand) -> Formula:
+        return self._apply("^", other)
+
+    def __radd__(self, other: float) -> Formula:
+        return lift(other) + self
+
+    def __rsub__(self, other: float) -> Formula:
+        return lift(other) - self
+
+    def __rmul__(self, other: float) -> Formula:
+        return lift(other) * self
+
+    def __rtruediv__(self, other: float) -> Formula:
+        return lift(other) / self
+
+    def __neg__(self) -> Formula:
+        return Formula("-" + self._bound(_ATOM), -self.value, _PRODUCT)
+
+    def __lt__(self, other: Operand) -> Formula:
+        return self._apply("<", other)
+
+    def __le__(self, other: Operand) -> Formula:
+        return self._apply("<=", other)
+
+    def __gt__(self, other: Operand) -> Formula:
+        return self._apply(">", other)
+
+    def __ge__(self, other: Operand) -> Formula:
+        return self._apply(">=", other)
+
+    def equals(self, other: Operand) -> Formula:
+        return self._apply("=", other)
+
+
+Operand = Formula | float | str
+
+
+def lift(operand: Operand) -> Formula:
+    """A constant as a formula."""
+    if isinstance(operand, Formula):
+        return operand
+    if isinstance(operand, str):
+        return Formula('"' + operand.replace('"', '""') + '"', operand)
+    return Formula(repr(operand).upper(), operand, _ATOM if operand >= 0 else _SUM)
+
+
+def absolute(place: Cell | Area, value: Any = None) -> Formula:
+    """A reference, such as Inputs!$C$5, that stays put when its row is sorted or copied."""
+    address = re.sub(r"([A-Z]+)([0-9]+)", r"$\1$\2", place.address)
+    return Formula(f"\0{place.sheet}\0{address}", value)
+
+
+def relative(place: Cell | Area, value: Any = None) -> Formula:
+    """A reference, such as C5, within the formula's own row."""
+    return Formula(f"\0{place.sheet}\0{place.address}", value)
+
+
+def call(name: str, compute: Callable[..., Any], *operands: Operand) -> Formula:
+    """The spreadsheet function `name`, whose value `compute` gives."""
+    arguments = [lift(operand) for operand in operands]
+    with np.errstate(all="ignore"):
+        value = compute(*(argument.value for argument in arguments))
+    return Formula(f"{name}({','.join(argument.text for argument in arguments)})", value)
+
+
+def product(factors: Iterable[Formula]) -> Formula:
+    return _folded(operator.mul, factors, 1)
+
+
+def total(terms: Iterable[Formula]) -> Formula:
+    return _folded(operator.add, terms, 0)
+
+
+def _folded(join: Callable[..., Formula], operands: Iterable[Formula], empty: int) -> Formula:
+    rest = iter(operands)
+    return reduce(join, rest, next(rest, lift(empty)))
+
+
+def if_(condition: Formula, then: Operand, otherwise: Operand) -> Formula:
+    return call("IF", np.where, condition, then, otherwise)
+
+
+def and_(*conditions: Formula) -> Formula:
+    return call("AND", lambda *values: all(values), *conditions)
+
+
+def or_undefined(formula: Formula) -> Formula:
+    """A dash in place of an error, for a quantity that some legitimate inputs leave undefined."""
+    return call(
+        "IFERROR", lambda value, _: value if np.isfinite(value) else np.nan, formula, UNDEFINED
+    )
+
+
+def abs_(x: Formula) -> Formula:
+    return call("ABS", np.abs, x)
+
+
+def exp(x: Formula) -> Formula:
+    return call("EXP", np.exp, x)
+
+
+def log2(x: Formula) -> Formula:
+    return call("LOG", lambda value, _: np.log2(value), x, 2)
+
+
+def sqrt(x: Formula) -> Formula:
+    return call("SQRT", np.sqrt, x)
+
+
+def max_(*operands: Operand) -> Formula:
+    """The largest of single values, state by state."""
+    return call("MAX", lambda *values: reduce(np.maximum, values), *operands)
+
+
+def sum_(cells: Formula) -> Formula:
+    return call("SUM", np.nansum, cells)
+
+
+def product_of(cells: Formula) -> Formula:
+    return call("PRODUCT", np.prod, cells)
+
+
+def count(cells: Formula) -> Formula:
+    return call("COUNT", lambda values: int(np.isfinite(values).sum()), cells)
+
+
+def sum_where(cells: Formula, conditions: Sequence[tuple[Formula, int]]) -> Formula:
+    """SUMIFS: the sum of `cells` over the rows in which each column has the given value."""
+    pairs = [operand for condition in conditions for operand in condition]
+    return call("SUMIFS", lambda values, *_: values[_matches(conditions)].sum(), cells, *pairs)
+
+
+def count_where(conditions: Sequence[tuple[Formula, int]]) -> Formula:
+    pairs = [operand for condition in conditions for operand in condition]
+    return call("COUNTIFS", lambda *_: int(_matches(conditions).sum()), *pairs)
+
+
+def _matches(conditions: Sequence[tuple[Formula, int]]) -> Any:
+    return reduce(np.logical_and, (column.value == wanted for column, wanted in conditions))
