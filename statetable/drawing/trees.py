@@ -1,0 +1,185 @@
+"""Fault trees, and success logic that no block diagram can show, as trees of gates.
+
+A wide tree goes on in further drawings, to which transfer symbols point.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect
+from collections import Counter, deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, count, islice
+
+from statetable.drawing.marks import Look, Marks, framed, stacked, wrapped
+from statetable.drawing.palette import TINT
+from statetable.drawing.sketch import Illegible, Sketch, rounded_rectangle
+from statetable.drawing.symbols import (
+    GATE_HEIGHT,
+    GATE_WIDTH,
+    EventKind,
+    event_symbol,
+    gate_symbol,
+    legend_symbol,
+)
+from statetable.locale import Text, say
+from statetable.model import Logic, Model
+from statetable.model.expression import Expression, Operation, names_in
+
+MAX_VOTING_INPUTS = 30
+
+_WIDTH = 880  # of one drawing, unless a single gate is wider
+_DEPTH = 6  # gates one above another
+_REMARK_LENGTH = 120
+_STEM = 10
+_GAP = 12
+_TRANSFER_WIDTH = 50
+
+
+@dataclass
+class Event:
+    """A node of one drawing. It has a `name`, or a `gate` over its `inputs`, or both."""
+
+    name: str | bool | None = None
+    gate: Operation | None = None
+    inputs: list[Event] = field(default_factory=list)
+
+
+class Splitter:
+    """Cuts a model's trees into drawings. `parts` gains the gates that get a drawing of their own."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.parts: dict[str, Logic] = {}
+        forms = (model.system, *model.blocks.values())
+        self._uses = Counter(part for form in forms for part in model.parts(form))
+        names = (f"G{number}" for number in count(1))
+        self._free_names = (n for n in names if n not in model.elements and n not in model.blocks)
+
+    def tree(self, logic: Logic) -> tuple[Event, list[str]]:
+        """As much of the tree as fits, level by level, and the names that it leaves to others."""
+        top, width, transfers = Event(), self._width(logic.expression), []
+        waiting = deque([(top, logic.expression, 0)])
+        while waiting:
+            event, expression, depth = waiting.popleft()
+            if not isinstance(expression, Operation):
+                event.name = expression
+            gate = self._gate(expression, logic.fails)
+            inputs = sum(map(self._width, gate.operands if gate else ()))
+            wider = width - self._width(expression) + inputs
+            if gate and (event is top or (wider <= max(width, _WIDTH) and depth < _DEPTH)):
+                event.gate, event.inputs, width = gate, [Event() for _ in gate.operands], wider
+                below = zip(event.inputs, gate.operands, strict=True)
+                waiting.extend((child, operand, depth + 1) for child, operand in below)
+                continue
+            if isinstance(expression, Operation):
+                event.name = next(self._free_names)
+                self.parts[event.name] = Logic(expression, logic.fails)
+            if event.name in self.parts or event.name in self.model.blocks:
+                transfers.append(str(event.name))
+        return top, transfers
+
+    def _gate(self, expression: Expression, fails: bool) -> Operation | None:
+        """The gate to draw here: the expression's, or that of a like block used nowhere else."""
+        if isinstance(expression, str) and self._uses[expression] == 1:
+            block = self.model.blocks.get(expression)
+            if isinstance(block, Logic) and block.fails == fails:
+                expression = block.expression
+        if not isinstance(expression, Operation):
+            return None
+        operator, operands = expression.operator, expression.operands
+        widths = list(accumulate(map(self._width, operands)))
+        if operator in ("and", "or") and widths[-1] > _WIDTH:
+            kept = bisect(widths, _WIDTH * 4 // 5)
+            return Operation(operator, (*operands[:kept], Operation(operator, operands[kept:])))
+        return expression
+
+    def _width(self, expression: Expression) -> int:
+        """Roughly the room to keep for it: a small subtree is never cut, a large one may be."""
+        if isinstance(expression, Operation):
+            names = islice(names_in(expression), _WIDTH // _TRANSFER_WIDTH)
+            whole = sum(map(self._width, names))
+            return whole if whole <= _WIDTH // 3 else _TRANSFER_WIDTH
+        element = self.model.elements.get(str(expression))
+        letters = max(len(str(expression)), len(element.label) if element else 0)
+        return 26 + 8 * min(max(letters, 2), 16)
+
+
+def draw_tree(top: Event, title: str, marks: Marks) -> Sketch:
+    return _above(framed(title, Look(), TINT), _event(top, marks))
+
+
+def _above(upper: Sketch, lower: Sketch) -> Sketch:
+    """`upper`, which is drawn about the origin, joined by a stem to `lower`, which hangs from it."""
+    height = upper.box.height
+    sketch = Sketch().line((height * 1j, (height + _STEM) * 1j))
+    return sketch.add(upper, height * 0.5j).add(lower, (height + _STEM) * 1j)
+
+
+def _event(event: Event, marks: Marks) -> Sketch:
+    if event.gate:
+        gate = _gate(event.gate, event.inputs, marks)
+        return _above(framed(str(event.name), Look()), gate) if event.name else gate
+    if isinstance(event.name, bool):
+        words = say(marks.lang, "drawing.true" if event.name else "drawing.false")
+        return _leaf(words, Look(), "house", marks)
+    name = str(event.name)
+    element = marks.model.elements.get(name)
+    if element:
+        remark = element.label
+        if len(remark) > _REMARK_LENGTH:
+            remark = remark[: _REMARK_LENGTH - 1] + "…"
+        kind: EventKind = "undeveloped" if element.undeveloped else "basic"
+        return _leaf(name, marks.look([name]), kind, marks, remark)
+    is_cause = any(group.name == name for group in marks.model.common_causes)
+    return _leaf(name, marks.look([name]), "basic" if is_cause else "transfer", marks)
+
+
+def _leaf(text: str, look: Look, kind: EventKind, marks: Marks, remark: str = "") -> Sketch:
+    marks.explain(legend_symbol(kind), Text(f"drawing.event_{kind}"))
+    return _above(framed(text, look, remark=remark), event_symbol(kind, look.pen))
+
+
+def _gate(gate: Operation, inputs: Sequence[Event], marks: Marks) -> Sketch:
+    if len(inputs) > MAX_VOTING_INPUTS:
+        raise Illegible
+    if gate.operator in ("atleast", "xor", "pand", "inhibit"):
+        marks.explain(Sketch(), Text(f"drawing.means_{gate.operator}"))
+    if gate.operator == "inhibit":
+        sketch = _inhibited(*inputs, marks=marks)
+    else:
+        sketch = _side_by_side([_event(event, marks) for event in inputs])
+    return sketch.add(gate_symbol(gate, marks.lang))
+
+
+def _side_by_side(inputs: Sequence[Sketch]) -> Sketch:
+    """The inputs of a gate at the origin, hanging from one bar."""
+    places, right = [], 0.0
+    for box in (sketch.box for sketch in inputs):
+        places.append(right - box.left)
+        right += box.width + _GAP
+    bar = (GATE_HEIGHT + _STEM + 4) * 1j
+    joints = [place - (places[0] + places[-1]) / 2 + bar for place in places]
+    whole = Sketch().line((GATE_HEIGHT * 1j, bar)).line(joints)
+    for joint, sketch in zip(joints, inputs, strict=True):
+        whole.line((joint, joint + _STEM * 1j)).add(sketch, joint + _STEM * 1j)
+    return whole
+
+
+def _inhibited(event: Event, condition: Event, marks: Marks) -> Sketch:
+    """The input beneath the gate, and the condition at its side: in an oval if it is an element."""
+    whole = _side_by_side([_event(event, marks)])
+    side = GATE_HEIGHT * 0.5j
+    if isinstance(condition.name, str) and condition.name in marks.model.elements:
+        look = marks.look([condition.name])
+        words = stacked(wrapped(condition.name) + wrapped(look.equivalent, size=11, bold=True))
+        size = words.box.size + 26 + 12j
+        oval = Sketch().shape(rounded_rectangle(size, min(size.real, size.imag, 40) / 2), look.pen)
+        clear = GATE_WIDTH / 2 if size.imag <= GATE_HEIGHT else max(whole.box.right, GATE_WIDTH / 2)
+        centre = side + clear + _GAP + size.real / 2
+        lowered = centre + max(size.imag - GATE_HEIGHT, 0) * 0.5j
+        return whole.line((side, centre)).add(oval.add(words), lowered)
+    sketch = _event(condition, marks)
+    x = max(whole.box.right, GATE_WIDTH / 2) + _GAP - sketch.box.left
+    top = x + (GATE_HEIGHT + 2 * _STEM + 4) * 1j
+    return whole.line((side, side + x, top)).add(sketch, top)
