@@ -41,7 +41,8 @@ def paint(sketch: Sketch) -> Image.Image:
 
 def as_png(image: Image.Image) -> bytes:
     stream = io.BytesIO()
-    image.save(stream, "PNG", compress_level=3, dpi=(96 * DENSITY, 96 * DENSITY))
+    stream.name = "picture.png"  # told the format instead, Pillow would load five formats' code
+    image.save(stream, compress_level=3, dpi=(96 * DENSITY, 96 * DENSITY))
     return stream.getvalue()
 
 
