@@ -1,0 +1,147 @@
+"""From a structure's gates to a decision diagram for each of its modules."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import reduce
+from operator import and_, or_
+from typing import NamedTuple
+
+from statetable.methods.diagram import algebra, networks
+from statetable.methods.diagram.algebra import Function, Functions, OutOfNodesError
+from statetable.methods.diagram.graph import Graph
+from statetable.methods.diagram.modules import module_roots, regrouped, walk
+from statetable.methods.diagram.variable_order import leaf_orders
+from statetable.model import Circuit, Gate
+
+TOP = -1
+_GROWTH = 8  # of the room for nodes, from one round of attempts to the next
+
+
+class Compiled(NamedTuple):
+    """A leaf of a graph is a key of `names`, for a variable, or of `modules`.
+
+    A module comes after those that it tests, and the whole system last, as `TOP`. Only what the
+    function depends on is here.
+    """
+
+    modules: dict[int, Graph]
+    names: dict[int, str]
+
+
+def compiled(gates: Sequence[Gate]) -> Compiled:
+    while True:
+        gates = regrouped([networks.ordered(g) if g.kind == "network" else g for g in gates])
+        leaves = {at for at in module_roots(gates) if gates[at].inputs or gates[at].name}
+        top = len(gates) - 1
+        graphs, constants = {}, {}
+        for root in sorted(leaves - {top}):
+            if gates[root].kind != "variable":
+                graphs[root] = graph = _Module(gates, root, leaves).graph()
+                if not graph.levels:
+                    constants[root] = bool(graph.root)
+        if not constants:
+            graphs[TOP] = _Module(gates, top, leaves).graph()
+            return _relevant(graphs, gates)
+        # A constant is no variable to the gates above it: they would seem to depend on it.
+        gates = _folded(gates, constants)
+
+
+def _folded(gates: Sequence[Gate], constants: dict[int, bool]) -> Sequence[Gate]:
+    circuit = Circuit()
+    moved: list[int] = []
+    for at, gate in enumerate(gates):
+        copy = circuit.copy(gate, [moved[index] for index in gate.inputs])
+        moved.append(circuit.constant(constants[at]) if at in constants else copy)
+    return circuit.structure((), moved[-1]).gates
+
+
+def _relevant(graphs: dict[int, Graph], gates: Sequence[Gate]) -> Compiled:
+    tested = {TOP}
+    for root, graph in reversed(graphs.items()):
+        if root in tested:
+            tested.update(graph.levels)
+    modules = {root: graph for root, graph in graphs.items() if root in tested}
+    return Compiled(modules, {leaf: gates[leaf].name for leaf in sorted(tested - set(modules))})
+
+
+class _Module:
+    """The gates from one root down to the nearest leaves."""
+
+    def __init__(self, gates: Sequence[Gate], root: int, leaves: Collection[int]) -> None:
+        self._gates, self._root, self._leaves = gates, root, leaves
+        self._inner = [at for at in walk(gates, root, leaves) if at == root or at not in leaves]
+        self._networks = {
+            at: networks.frontier_graph(gates[at], networks.needs_of(gates, gates[at], leaves))
+            for at in self._inner
+            if gates[at].kind == "network"
+        }
+
+    def graph(self) -> Graph:
+        """Try each order of the leaves in a little room, then in more, until one fits."""
+        root = self._gates[self._root]
+        if root.kind == "variable":
+            return algebra.with_functions([self._root], 0, lambda a: a.graph(a.leaf(self._root)))
+        network = self._networks.get(self._root)
+        if network is not None and all(need in self._leaves for need in network.levels):
+            return network
+        orders = leaf_orders(self._gates, self._root, self._leaves)
+        capacity = algebra.FIRST_CAPACITY
+        while True:
+            for order in orders:
+                with suppress(OutOfNodesError):
+                    return self._solved(order, capacity)
+            if capacity >= algebra.MAX_NODES:
+                raise OutOfNodesError
+            capacity = min(capacity * _GROWTH, algebra.MAX_NODES)
+
+    def _solved(self, order: Sequence[int], capacity: int) -> Graph:
+        def solve(functions: Functions) -> Graph:
+            values = {leaf: functions.leaf(leaf) for leaf in order}
+            tops = {leaf: level for level, leaf in enumerate(order)}
+            for at in self._inner:
+                gate = self._gates[at]
+                tops[at] = min((tops[index] for index in gate.inputs), default=0)
+                # An operand that lies above the result so far is joined without copying that.
+                inputs = [values[index] for index in sorted(gate.inputs, key=lambda i: -tops[i])]
+                if gate.kind == "network":
+                    values[at] = self._network(functions, at, values)
+                else:
+                    values[at] = _output(functions, gate, inputs)
+            return functions.graph(values[self._root])
+
+        return algebra.with_functions(order, capacity, solve)
+
+    def _network(self, functions: Functions, at: int, values: dict[int, Function]) -> Function:
+        graph = self._networks[at]
+        if graph is None:
+            return networks.downstream(functions, self._gates[at], values)
+        return graph.fold(
+            functions.false,
+            functions.true,
+            lambda need, high, low: functions.choice(values[need], high, low),
+        )[graph.root]
+
+
+def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Function:
+    match gate.kind:
+        case "and":
+            return reduce(and_, inputs, functions.true)
+        case "or":
+            return reduce(or_, inputs, functions.false)
+        case "not":
+            return functions.true ^ inputs[0]
+        case "xor":
+            return inputs[0] ^ inputs[1]
+        case _:
+            return _at_least(functions, gate.k, inputs)
+
+
+def _at_least(functions: Functions, k: int, inputs: list[Function]) -> Function:
+    """`enough[j]` is "at least j of the inputs so far", kept for the j that can still make k."""
+    enough = [functions.true] + [functions.false] * k
+    for taken, operand in enumerate(inputs, 1):
+        for j in range(min(taken, k), max(0, k - len(inputs) + taken - 1), -1):
+            enough[j] = functions.choice(operand, enough[j - 1], enough[j])
+    return enough[k]

@@ -1,0 +1,80 @@
+"""The algebras of `algebra.py` on OxiDD's shared decision diagrams.
+
+Each has a manager of its own, whose threads end with it, so nothing is left over to fork.
+"""
+
+from __future__ import annotations
+
+import io
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.zbdd import ZBDDFunction, ZBDDManager
+
+from statetable.methods.diagram.graph import Graph, GraphBuilder
+
+
+class _Shared:
+    def __init__(self, kind: Any, leaves: Sequence[int], capacity: int) -> None:
+        self._leaves = leaves
+        self._manager = kind(capacity + 2 * len(leaves), max(capacity // 8, 1), 1)
+        self._manager.add_vars(len(leaves))
+
+    def graph(self, function: BDDFunction | ZBDDFunction) -> Graph:
+        # Asking for the nodes one by one takes several times as long as reading this dump.
+        with tempfile.TemporaryDirectory() as folder:
+            dump = Path(folder, "diagram.dddmp")
+            self._manager.export_dddmp(dump, [function], ascii=True)
+            return _read_dump(dump.read_bytes(), self._leaves)
+
+
+class SharedFunctions(_Shared):
+    def __init__(self, leaves: Sequence[int], capacity: int) -> None:
+        super().__init__(BDDManager, leaves, capacity)
+        self.false = self._manager.false()
+        self.true = self._manager.true()
+        self._tests = {leaf: self._manager.var(level) for level, leaf in enumerate(leaves)}
+
+    def leaf(self, leaf: int) -> Any:
+        return self._tests[leaf]
+
+    choice = staticmethod(BDDFunction.ite)
+
+
+class SharedFamilies(_Shared):
+    def __init__(self, leaves: Sequence[int], capacity: int) -> None:
+        super().__init__(ZBDDManager, leaves, capacity)
+        self.no_set = self._manager.empty()
+        self.empty_set = self._manager.base()
+        self._tests = {leaf: self._manager.singleton(level) for level, leaf in enumerate(leaves)}
+
+    def node(self, leaf: int, with_leaf: ZBDDFunction, without_leaf: ZBDDFunction) -> Any:
+        return self._tests[leaf].make_node(with_leaf, without_leaf)
+
+    difference = staticmethod(ZBDDFunction.__sub__)
+
+
+def _read_dump(dump: bytes, leaves: Sequence[int]) -> Graph:
+    """Read DDDMP text: a heading, the terminals, then "number, variable, high, low" bottom up."""
+    text = io.BytesIO(dump)
+    heading = {key: values for key, *values in map(bytes.split, iter(text.readline, b".nodes\n"))}
+    is_true = [text.readline().split()[1] in (b"T", b"B")]
+    if not heading[b".ids"]:
+        return Graph.constant(is_true[0])
+    # A family may lack the terminal 0, as that of all subsets does.
+    second = text.tell()
+    if (kind := text.readline().split()[1]).isdigit():
+        text.seek(second)
+    else:
+        is_true.append(kind in (b"T", b"B"))
+    rows = np.loadtxt(text, dtype=np.int32, comments=".", ndmin=2)
+    renumbered = np.concatenate([[0, *is_true], np.arange(2, len(rows) + 2)])
+    builder = GraphBuilder()
+    for level in np.split(rows, np.flatnonzero(np.diff(rows[:, 1])) + 1):
+        leaf = leaves[int(heading[b".ids"][level[0, 1]])]
+        builder.add(leaf, renumbered[level[:, 2]], renumbered[level[:, 3]])
+    return builder.graph(builder.size - 1)

@@ -1,0 +1,143 @@
+"""Minimal paths and minimal cuts.
+
+A minimal path is a set of elements whose working is enough for the system to work, with none to
+spare. A minimal cut is such a set whose failure is enough to fail it.
+
+Both are read from the decision diagram by Rauzy's recursion: the minimal sets at a node are those
+without its variable, and those with it that are not minimal without it too. They are kept as a
+zero-suppressed diagram for each module, so counting them costs its nodes, not its sets.
+"""
+
+from __future__ import annotations
+
+from itertools import product
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+from statetable.methods.diagram import TOP, Diagram, algebra
+from statetable.methods.diagram.algebra import Families, Family
+from statetable.methods.diagram.graph import Graph
+from statetable.model import Structure
+
+MAX_LISTED = 10_000
+MAX_LISTED_NAMES = 5_000_000
+MAX_SEARCHED_NODES = 3_000_000
+
+_FOUND: dict[bool, WeakKeyDictionary[Graph, Graph]] = {
+    working: WeakKeyDictionary() for working in (True, False)
+}
+
+
+class NotMonotoneError(StatetableError):
+    """Paths and cuts mean nothing where a failure can mend the system."""
+
+
+def minimal_paths(structure: Structure, limit: int = MAX_LISTED) -> list[tuple[str, ...]]:
+    """The minimal paths, shortest first and then in the order of the variables.
+
+    >>> from statetable.model import Circuit
+    >>> circuit = Circuit()
+    >>> a, b, c = map(circuit.variable, "abc")
+    >>> structure = circuit.structure("abc", circuit.all_of([a, circuit.any_of([b, c])]))
+    >>> minimal_paths(structure), minimal_cuts(structure)
+    ([('a', 'b'), ('a', 'c')], [('a',), ('b', 'c')])
+    """
+    return MinimalSets(Diagram(structure), working=True).listed(limit)
+
+
+def minimal_cuts(structure: Structure, limit: int = MAX_LISTED) -> list[tuple[str, ...]]:
+    """The minimal cuts, in the same order."""
+    return MinimalSets(Diagram(structure), working=False).listed(limit)
+
+
+class MinimalSets:
+    """The minimal paths, or if not `working` the minimal cuts, of each module of a diagram."""
+
+    def __init__(self, diagram: Diagram, working: bool) -> None:
+        if not diagram.is_monotone:
+            raise NotMonotoneError(Text("exact.not_monotone"))
+        self._diagram, self._working = diagram, working
+        self.families = {root: _family(graph, working) for root, graph in diagram.modules.items()}
+
+    @property
+    def count(self) -> int:
+        counts = dict.fromkeys(self._diagram.names, (1, 1))
+        for root, family in self.families.items():
+            counts[root] = family.sums(counts, np.array([0, 1], object))[family.root], 1
+        return counts[TOP][0]
+
+    def listed(self, limit: int = MAX_LISTED) -> list[tuple[str, ...]]:
+        if (count := self.count) > limit:
+            key = "exact.many_paths" if self._working else "exact.many_cuts"
+            raise LimitError(Text(key, count=spelled_count(count), limit=limit))
+        variables = self._diagram.structure.variables
+        # A set is a bit mask with the first variable highest: among equals, larger comes first.
+        bits = {name: 1 << at for at, name in enumerate(reversed(variables))}
+        sets = {leaf: [bits[name]] for leaf, name in self._diagram.names.items()}
+        for root, family in self.families.items():
+            sets[root] = _members(family, {leaf: sets.pop(leaf) for leaf in family.levels})
+        if sum(mask.bit_count() for mask in sets[TOP]) > MAX_LISTED_NAMES:
+            raise LimitError(Text("exact.long_sets", limit=MAX_LISTED_NAMES))
+        ordered = sorted(sorted(sets[TOP], reverse=True), key=int.bit_count)
+        return [_names(mask, variables) for mask in ordered]
+
+
+def spelled_count(count: int) -> str:
+    """A count in full, or in powers of ten where no one would read the digits.
+
+    >>> spelled_count(8512), spelled_count(2**180)
+    ('8512', '1.532e+54')
+    """
+    from decimal import Decimal
+
+    return str(count) if count < 10**21 else f"{Decimal(count):.3e}"
+
+
+def _family(graph: Graph, working: bool) -> Graph:
+    def search(families: Families) -> Graph:
+        node, difference = families.node, families.difference
+
+        def paths(leaf: int, high: Family, low: Family) -> Family:
+            return node(leaf, difference(high, low), low)
+
+        def cuts(leaf: int, high: Family, low: Family) -> Family:
+            return node(leaf, difference(low, high), high)
+
+        if working:
+            return families.graph(
+                graph.fold(families.no_set, families.empty_set, paths)[graph.root]
+            )
+        return families.graph(graph.fold(families.empty_set, families.no_set, cuts)[graph.root])
+
+    if graph not in _FOUND[working]:
+        if len(graph) > MAX_SEARCHED_NODES:
+            raise LimitError(Text("exact.sets_out_of_reach"))
+        capacity = min(max(algebra.FIRST_CAPACITY, 32 * len(graph)), algebra.MAX_NODES)
+        try:
+            _FOUND[working][graph] = algebra.with_families(
+                list(graph.levels)[::-1], capacity, search
+            )
+        except algebra.OutOfNodesError:
+            raise LimitError(Text("exact.sets_out_of_reach")) from None
+    return _FOUND[working][graph]
+
+
+def _members(family: Graph, sets_of: dict[int, list[int]]) -> list[int]:
+    """The family's sets, with each leaf replaced in turn by each of its own."""
+
+    def joined(leaf: int, high: list[int], low: list[int]) -> list[int]:
+        return [own | rest for own, rest in product(sets_of[leaf], high)] + low
+
+    return family.fold([], [0], joined)[family.root]
+
+
+def _names(mask: int, variables: tuple[str, ...]) -> tuple[str, ...]:
+    names = []
+    while mask:
+        length = mask.bit_length()
+        names.append(variables[-length])
+        mask ^= 1 << length - 1
+    return tuple(names)

@@ -1,0 +1,98 @@
+"""Series collapse: elements that the system needs only all together become one equivalent."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Iterator
+from itertools import count
+from typing import NamedTuple
+
+from statetable.methods.diagram import TOP, Diagram
+from statetable.methods.diagram.graph import Graph
+from statetable.model import Structure
+from statetable.spelling import fold
+
+_PRIME = 2**127 - 1
+
+
+class Column(NamedTuple):
+    """A column of the state table: one variable under its own name, or an equivalent."""
+
+    name: str
+    members: tuple[str, ...]
+
+
+class Collapse(NamedTuple):
+    """The columns, the variables that need none, and the structure function of the columns."""
+
+    columns: tuple[Column, ...]
+    unused: tuple[str, ...]
+    structure: Structure
+
+
+def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:
+    """Merge variables in series, and leave out those that never matter, except the ones to `keep`.
+
+    Variables are in series when the function depends on them only through their AND, whether or
+    not they are neighbours, and whether or not the function is monotone.
+
+    >>> from statetable.model import Circuit
+    >>> circuit = Circuit()
+    >>> a, b, c = map(circuit.variable, "abc")
+    >>> result = collapse(circuit.structure("abcd", circuit.any_of([circuit.all_of([a, c]), b])))
+    >>> [tuple(column) for column in result.columns], result.unused
+    ([('E1', ('a', 'c')), ('b', ('b',))], ('d',))
+
+    Two variables are in series just when the failure of either leaves the same function, which is
+    when their contributions pᵢξᵢ are the same polynomial. The polynomials are compared by their
+    values at one point modulo a 127-bit prime, in a pass over the decision diagram. By the
+    Schwartz–Zippel lemma, the share of points at which any unequal two agree is below 1e-25.
+    """
+    contributions = _contributions(Diagram(structure))
+    groups: dict[str | int, list[str]] = {}
+    for name in structure.variables:
+        if name in keep or name in contributions:
+            groups.setdefault(name if name in keep else contributions[name], []).append(name)
+    fresh = _equivalent_names({fold(name) for name in (*structure.variables, *keep)})
+    columns = tuple(
+        Column(members[0] if len(members) == 1 else next(fresh), tuple(members))
+        for members in groups.values()
+    )
+    column_of = {member: column.name for column in columns for member in column.members}
+    unused = tuple(name for name in structure.variables if name not in column_of)
+    replacements = {**column_of, **dict.fromkeys(unused, False)}
+    names = [column.name for column in columns]
+    return Collapse(columns, unused, structure.substituted(names, replacements))
+
+
+def _equivalent_names(taken: Collection[str]) -> Iterator[str]:
+    return (f"E{number}" for number in count(1) if fold(f"E{number}") not in taken)
+
+
+def _contributions(diagram: Diagram) -> dict[str, int]:
+    generator = random.Random(0)
+    p = {leaf: generator.randrange(_PRIME) for leaf in diagram.names}
+    inner = {}
+    for root, graph in diagram.modules.items():
+        p[root], inner[root] = _value_and_slopes(graph, p)
+    slopes = {TOP: 1}
+    for root in reversed(diagram.modules):
+        slopes |= {leaf: slope * slopes[root] % _PRIME for leaf, slope in inner[root].items()}
+    return {name: p[leaf] * slopes[leaf] % _PRIME for leaf, name in diagram.names.items()}
+
+
+def _value_and_slopes(graph: Graph, p: dict[int, int]) -> tuple[int, dict[int, int]]:
+    """The graph's probability function and its derivative by each leaf, modulo the prime."""
+    values = graph.fold(0, 1, lambda leaf, high, low: (low + p[leaf] * (high - low)) % _PRIME)
+    arrivals = [0] * len(graph)
+    arrivals[graph.root] = 1
+    slopes = dict.fromkeys(graph.levels, 0)
+    for leaf, run in reversed(list(graph.levels.items())):
+        for arrival, high, low in zip(
+            arrivals[run], graph.high[run].tolist(), graph.low[run].tolist(), strict=True
+        ):
+            going_high = arrival * p[leaf] % _PRIME
+            arrivals[high] += going_high
+            arrivals[low] += arrival - going_high
+            slopes[leaf] += arrival * (values[high] - values[low])
+    return values[graph.root], slopes
