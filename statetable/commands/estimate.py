@@ -1,0 +1,63 @@
+"""`estimate`: the system's probability from a sample of its states."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.errors import StrPath, located, require_language
+from statetable.findings import plain
+from statetable.formats import ModelOptions, as_model
+from statetable.methods.estimation import Estimate, estimate_chance
+from statetable.methods.laws import chances
+from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
+from statetable.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimateResult(Estimate):
+    samples: int
+    seed: int
+    lang: str
+
+    @property
+    def intervals(self) -> dict[str, Interval]:
+        return {"probability": self.probability, "failure_probability": self.failure_probability}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for P and one for Q, with the estimate and the ends of its interval."""
+        return interval_table(self.intervals)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **{key: plain(interval._asdict()) for key, interval in self.intervals.items()},
+            **{key: plain(getattr(self, key)) for key in ("method", "samples", "failures", "seed")},
+            "notes": [note.render(self.lang) for note in self.notes],
+        }
+
+
+def estimate(
+    model: Model | StrPath,
+    *,
+    samples: int = 100_000,
+    seed: int | None = None,
+    method: str = "auto",
+    progress: Callable[[float], None] | None = None,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> EstimateResult:
+    """Estimate P and Q, with three-sigma intervals, from `samples` random states.
+
+    `method` is "auto", "direct", "importance" or, for teaching only, "uniform". Without a `seed`
+    one is drawn, and the result names it. `progress` is called with the share done.
+    """
+    require_language(lang)
+    system, seed = as_model(model, **options), seed_to_use(seed)
+    with located(system.source):
+        found = estimate_chance(system.structure, chances(system), samples, seed, method, progress)
+    return EstimateResult(**vars(found), samples=samples, seed=seed, lang=lang)

@@ -1,0 +1,155 @@
+"""Importance sampling of failed states: drawn too often on purpose, and weighted back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from statetable.methods.sampling.draws import Floats, Indices, draw_states, system_fails
+from statetable.methods.sampling.likely_cuts import LikelyCuts, likely_cuts
+from statetable.methods.states import Bits
+from statetable.model import Structure
+
+# The true law always keeps this share of the draws, so no weight exceeds its inverse.
+TRUE_SHARE = 0.05
+_FORCED_SHARE = 0.45
+_NEARLY_CERTAIN = 1 - 1e-12
+_WORDS_AT_ONCE = 2**18
+
+
+class FailedStates(NamedTuple):
+    """The failed states among those drawn: their bits, their weights and their places in line."""
+
+    down: Bits
+    weights: Floats
+    draws: Indices
+    through_known_cut: Bits
+
+
+@dataclass(frozen=True)
+class Bias:
+    """A mixture of ways to draw a state.
+
+    Either the variables fail independently by one of the columns of `laws`, of which the first is
+    the true one, or one of `cuts` is forced to fail and the rest is left to the true law. The rows
+    of `cuts` are padded by repeating a member.
+    """
+
+    structure: Structure
+    laws: Floats
+    law_shares: Floats
+    cuts: Indices
+    cut_shares: Floats
+    cut_log_chances: Floats
+    unseen: float
+
+
+def bias_towards_failure(
+    structure: Structure, q: Floats, rng: np.random.Generator, speeds: Floats | None = None
+) -> Bias | None:
+    """A mixture under which the system often fails in its likeliest ways; None if none is found.
+
+    A forced cut (the Karp–Luby scheme) serves where a few cuts hold most of the risk. Laws with
+    raised failure probabilities serve where it is spread over more cuts than can be listed.
+    With `speeds`, the variables' repair rates, cuts that fail often but briefly get their due too.
+
+    >>> from statetable.formats.document import from_document
+    >>> document = {"elements": dict.fromkeys("ab", 0.9), "system": {"works": "a | b"}}
+    >>> rng = np.random.default_rng(1)
+    >>> bias = bias_towards_failure(from_document(document).structure, np.full(2, 1e-9), rng)
+    >>> f"{draw_failed(bias, 100_000, rng).weights.sum() / 100_000:.0e}"
+    '1e-18'
+    """
+    q = np.minimum(q, _NEARLY_CERTAIN)
+    found = likely_cuts(structure, q, rng)
+    if found is None:
+        return None
+    shares = found.shares
+    if speeds is not None:
+        frequencies = shares * [speeds[list(cut)].sum() for cut in found.cuts]
+        shares = (shares + frequencies / frequencies.sum()) / 2
+    width = max(map(len, found.cuts))
+    cuts = np.array([cut + cut[:1] * (width - len(cut)) for cut in found.cuts])
+    raised = _raised_laws(q, found)
+    law_shares = [TRUE_SHARE] + [(1 - TRUE_SHARE - _FORCED_SHARE) / len(raised)] * len(raised)
+    laws = np.column_stack([q, *raised]).clip(max=_NEARLY_CERTAIN)
+    forced = _FORCED_SHARE * shares
+    return Bias(
+        structure, laws, np.array(law_shares), cuts, forced, found.log_chances, found.unseen
+    )
+
+
+def draw_failed(bias: Bias, count: int, rng: np.random.Generator) -> FailedStates:
+    """Draw `count` independent states and keep the failed ones.
+
+    A weight is a state's true probability over its probability under the whole mixture, so the
+    weights' sum over `count` is an unbiased estimate of Q however well the bias was chosen.
+    """
+    laws = len(bias.law_shares)
+    chosen = rng.choice(laws + len(bias.cuts), count, p=np.append(bias.law_shares, bias.cut_shares))
+    forced = np.flatnonzero(chosen >= laws)
+    down = draw_states(bias.laws, np.where(chosen < laws, chosen, 0), rng)
+    down[bias.cuts[chosen[forced] - laws], forced[:, None]] = True
+    draws = np.flatnonzero(system_fails(bias.structure, down))
+    down = down[:, draws]
+
+    log_down, log_up = np.log(bias.laws), np.log1p(-bias.laws)
+    log_chances = (log_down - log_up).T @ down + log_up.sum(axis=0)[:, None]
+    by_laws = log_chances - log_chances[0] + np.log(bias.law_shares)[:, None]
+    by_cuts = _log_gain_from_cuts(bias, down)
+    weights = np.exp(-np.logaddexp(np.logaddexp.reduce(by_laws), by_cuts))
+    return FailedStates(down, weights, draws, np.isfinite(by_cuts))
+
+
+def overlooked_share(bias: Bias, weights_elsewhere: Floats) -> float:
+    """By what share an estimate may fall short through ways to fail that were hardly sampled.
+
+    It is zero if the search for cuts came to its end, or if the failed states that hold no known
+    cut, whose weights are given, amount to a fair sample of their own.
+    """
+    if bias.unseen < 0.02:
+        return 0.0
+    if weights_elsewhere.any():
+        shares = weights_elsewhere / weights_elsewhere.sum()
+        if 1 / (shares @ shares) >= 10:  # Kish's effective sample size
+            return 0.0
+    return 3 * bias.unseen
+
+
+def _raised_laws(q: Floats, found: LikelyCuts) -> list[Floats]:
+    involvement = found.involvement()
+    # Steps from q to the harsh law, placed so as to add about one or two cuts' worth of failures.
+    path = q[:, None] * (found.harsh / q)[:, None] ** np.linspace(0, 1, 33)
+    added = (path - q[:, None]).sum(axis=0)
+    once, twice = (
+        path[:, np.abs(added - cuts * involvement.sum()).argmin()] for cuts in (1.0, 2.0)
+    )
+    near = q + (1 - q) * involvement
+    between = (near + once) / 2
+    return [near, between, 1 - (1 - between) ** 2 / (1 - q), once, twice, found.harsh]
+
+
+def _log_gain_from_cuts(bias: Bias, down: Bits) -> Floats:
+    """How much likelier forcing makes each state: Σ share/probability over its failed cuts."""
+    count = down.shape[1]
+    padded = np.pad(down, ((0, 0), (0, 64 - count % 64)))
+    words = np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
+    likeliest = bias.cut_log_chances[0]
+    gains = bias.cut_shares * np.exp(likeliest - bias.cut_log_chances)
+    total = np.zeros(padded.shape[1])
+    step = max(1, _WORDS_AT_ONCE // words.shape[1])
+    for start in range(0, len(bias.cuts), step):
+        members = bias.cuts[start : start + step].T
+        failed = words[members[0]]
+        for member in members[1:]:
+            failed &= words[member]
+        cut, word = np.nonzero(failed)
+        bits = np.flatnonzero(np.unpackbits(failed[cut, word].view(np.uint8)).view(bool))
+        total += np.bincount(
+            64 * word[bits >> 6] + (bits & 63), gains[start + cut[bits >> 6]], len(total)
+        )
+    with np.errstate(divide="ignore"):
+        log_gain: Floats = np.log(total[:count]) - likeliest
+    return log_gain

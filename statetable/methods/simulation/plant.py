@@ -1,0 +1,138 @@
+"""The plant: a model reduced to what a simulation needs, units that fail and are repaired."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from statetable.errors import LimitError, StatetableError, located
+from statetable.locale import Text
+from statetable.methods.laws import independent_elements
+from statetable.methods.sampling.draws import Floats, state_cost, system_fails, uncertain_part
+from statetable.methods.simulation.repair import RepairLaw
+from statetable.methods.states import Bits, truth_table
+from statetable.model import Circuit, Element, Model, Structure
+
+MAX_UNITS = 5000
+_MOST_TABULATED = 16
+
+
+@dataclass(frozen=True)
+class Plant:
+    """Independent units, one for each variable of `structure`, each with a repair crew of its own.
+
+    A unit is an element, one copy of an element, or a common cause. `replaced` names the elements
+    whose mttr the repair law has overruled.
+    """
+
+    structure: Structure
+    mtbf: Floats
+    mttr: Floats
+    repair: RepairLaw
+    replaced: tuple[str, ...]
+
+    @property
+    def q(self) -> Floats:
+        """The share of time that each unit spends in repair."""
+        return self.mttr / (self.mtbf + self.mttr)
+
+    @property
+    def event_rate(self) -> float:
+        """Failures and repairs of all units, an hour."""
+        return float((2 / (self.mtbf + self.mttr)).sum())
+
+    @property
+    def memory(self) -> float:
+        """The hours in which the slowest unit forgets the state that it was in."""
+        return float((self.mtbf * self.q).max())
+
+    @cached_property
+    def fails_in_state(self) -> Bits | None:
+        """The truth table, if it is small, by a number whose set bits are the failed units."""
+        return ~truth_table(self.structure)[::-1] if len(self.mtbf) <= _MOST_TABULATED else None
+
+    @cached_property
+    def event_cost(self) -> float:
+        """The work of one event, as a multiple of that in a plant with a truth table."""
+        return 1.0 if self.fails_in_state is not None else 1 + state_cost(self.structure) / 20
+
+    def time_left(self, down: Bits, rng: np.random.Generator) -> Floats:
+        """The hours to each unit's next event, in states that were met at a random moment."""
+        hours: Floats = rng.standard_exponential(down.shape) * self.mtbf[:, None]
+        units, states = np.nonzero(down)
+        hours[units, states] = self.repair.remainders(len(units), rng) * self.mttr[units]
+        return hours
+
+
+def plant_of(model: Model, repair: RepairLaw) -> Plant:
+    """The units of a model, or a refusal that names what has no history of failure and repair."""
+    elements = independent_elements(model)
+    certain = {name: works for name, e in elements.items() if (works := _certain(e)) is not None}
+    structure = uncertain_part(model.structure, certain)
+    for name in structure.variables:
+        if name not in elements:
+            raise StatetableError(Text("simulation.priority_and", name=name))
+        with located(place=f"elements.{name}"):
+            _require_history(elements[name], repair)
+    copies = {name: int(elements[name].copies or 1) for name in structure.variables}
+    if sum(copies.values()) > MAX_UNITS:
+        raise LimitError(Text("simulation.too_many_units", limit=MAX_UNITS))
+    units = [elements[name] for name, count in copies.items() for _ in range(count)]
+    mtbf = np.array([1 / unit.failure_rate for unit in units])
+    mttr = np.array([repair.mean or unit.mttr for unit in units], dtype=float)
+    replaced = tuple(
+        name
+        for name in copies
+        if repair.mean and not math.isclose(repair.mean, elements[name].mttr or 0)
+    )
+    plant = Plant(_with_copies(structure, copies), mtbf, mttr, repair, replaced)
+    _require_both_states(plant)
+    return plant
+
+
+def _certain(element: Element) -> bool | None:
+    """True for an element that never fails, False for one that never works."""
+    if element.modifiers not in ((), ("copies",)):
+        return None
+    if element.p == 1 or element.q == 0 or element.failure_rate < 1e-100:
+        return True
+    return False if element.p == 0 or element.q == 1 else None
+
+
+def _require_history(element: Element, repair: RepairLaw) -> None:
+    for key in element.modifiers:
+        if key != "copies":
+            raise StatetableError(Text("simulation.no_history", name=element.name, key=key))
+    if not element.repairable:
+        raise StatetableError(Text("simulation.not_repairable", name=element.name))
+    if not element.mttr and not repair.mean:
+        raise StatetableError(Text("simulation.instant_repair", name=element.name))
+
+
+def _with_copies(structure: Structure, copies: Mapping[str, int]) -> Structure:
+    """The same function of numbered units: a variable works while any of its copies does."""
+    units = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
+    circuit = Circuit()
+    moved: list[int] = []
+    for gate in structure.gates:
+        if gate.kind == "variable":
+            moved.append(circuit.any_of(map(circuit.variable, units[gate.name])))
+        else:
+            moved.append(circuit.copy(gate, [moved[index] for index in gate.inputs]))
+    return circuit.structure((unit for names in units.values() for unit in names), moved[-1])
+
+
+def _require_both_states(plant: Plant) -> None:
+    fails = plant.fails_in_state
+    if fails is None:
+        if any(gate.kind in ("not", "xor") for gate in plant.structure.gates):
+            return  # only the simulation itself can tell
+        fails = system_fails(plant.structure, np.tile([False, True], (len(plant.mtbf), 1)))
+    if fails.all() or not fails.any():
+        raise StatetableError(
+            Text("simulation.never_works" if fails[0] else "simulation.never_fails")
+        )
