@@ -1,0 +1,93 @@
+"""The `check` command."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.course.hand.examiner import HAND_STEPS, Examiner
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.findings import Finding, Step, findings_table, no_errors
+from statetable.formats import ModelOptions, as_model
+from statetable.locale import Text
+from statetable.methods.series import collapse
+from statetable.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Check:
+    """Which of the given answers are right, and why the others are not."""
+
+    steps: dict[Step, bool]
+    findings: tuple[Finding, ...]
+    left_out: float | None  # the probability that a rightly shortened orthogonal form omits
+    lang: str = "en"
+
+    @property
+    def ok(self) -> bool:
+        return no_errors(self.findings)
+
+    @property
+    def findings_table(self) -> pd.DataFrame:
+        return findings_table(self.findings, self.lang)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "ok": self.ok,
+            "steps": dict(self.steps),
+            "left_out": self.left_out,
+            "findings": [finding.to_dict(self.lang) for finding in self.findings],
+        }
+
+
+def check(
+    model: Model | StrPath,
+    *,
+    paths: str | Sequence[Sequence[str]] | None = None,
+    cuts: str | Sequence[Sequence[str]] | None = None,
+    orthogonal: str | None = None,
+    probability: str | float | None = None,
+    operational: str | float | None = None,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> Check:
+    """Judge hand calculations by their meaning. Give a number as text to keep its last zeros."""
+    require_language(lang)
+    given = zip(HAND_STEPS, (paths, cuts, orthogonal, probability, operational), strict=True)
+    answers = {step: _as_text(step, answer) for step, answer in given if answer is not None}
+    if not answers:
+        raise StatetableError(Text("hand.nothing_to_check"))
+    model = as_model(model, **options)
+    examiner = Examiner(model, _equivalents(model, answers))
+    findings = {}
+    for step, answer in answers.items():
+        with located(place=f"--{step}"):
+            findings[step] = examiner.judge(step, answer)
+    steps = {step: no_errors(found) for step, found in findings.items()}
+    every = tuple(finding for found in findings.values() for finding in found)
+    return Check(steps, every, examiner.left_out, lang)
+
+
+def _equivalents(model: Model, answers: dict[Step, str]) -> dict[str, tuple[str, ...]]:
+    """E1, E2 and so on, as the model's workbook names them; numbers alone need none."""
+    if answers.keys() <= {"probability", "operational"}:
+        return {}
+    return {c.name: c.members for c in collapse(model.structure).columns if len(c.members) > 1}
+
+
+def _as_text(step: Step, answer: object) -> str:
+    if isinstance(answer, str):
+        return answer
+    if step in ("paths", "cuts") and isinstance(answer, list | tuple):
+        return "".join(
+            f"{' & '.join(map(str, names)) if isinstance(names, list | tuple | set) else names};"
+            for names in answer
+        )
+    if step in ("probability", "operational") and isinstance(answer, int | float | Decimal):
+        return str(answer)
+    raise StatetableError(Text("hand.not_text", found=repr(answer)[:60]), place=f"--{step}")

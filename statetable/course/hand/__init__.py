@@ -1,0 +1,1 @@
+"""Hand calculations: read in any of the students' notations, and judged by their meaning."""
