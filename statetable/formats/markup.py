@@ -1,0 +1,91 @@
+"""XML as a tree whose nodes remember their file and line. Entities are refused."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NoReturn
+from xml.parsers import expat
+
+from statetable.errors import LimitError, StatetableError, StrPath
+from statetable.files import read_bytes, read_text
+from statetable.locale import Text
+
+MAX_XML_DEPTH = 100
+MAX_XML_TAGS = 500_000
+
+
+@dataclass(slots=True, eq=False)
+class Tag:
+    """An XML element. Its `name` has no namespace prefix."""
+
+    name: str
+    attributes: dict[str, str]
+    file: StrPath
+    line: int
+    text: str = ""
+    children: list[Tag] = field(default_factory=list)
+
+    @property
+    def place(self) -> Text:
+        return Text("common.line", line=self.line)
+
+    def refuse(self, cause: Text) -> NoReturn:
+        raise StatetableError(cause, self.file, self.place)
+
+    def required(self, attribute: str) -> str:
+        value = self.attributes.get(attribute, "").strip()
+        if not value:
+            self.refuse(Text("exchange.missing_attribute", tag=self.name, attribute=attribute))
+        return value
+
+    def all(self, name: str) -> list[Tag]:
+        return [child for child in self.children if child.name == name]
+
+
+def read_xml(path: StrPath) -> Tag:
+    """The root of a file's tree."""
+    try:
+        return _Builder(path).parse(read_bytes(path))
+    except (expat.ExpatError, ValueError, LookupError):
+        pass  # Notepad changes a file's encoding without changing what the file declares
+    try:
+        return _Builder(path).parse(read_text(path))
+    except expat.ExpatError as error:
+        cause = Text("exchange.bad_xml", reason=expat.ErrorString(error.code))
+        raise StatetableError(cause, path, Text("common.line", line=error.lineno)) from None
+
+
+class _Builder:
+    def __init__(self, path: StrPath) -> None:
+        self.path = path
+        self.count = 0
+        self.open: list[tuple[Tag, list[str]]] = [(Tag("", {}, path, 0), [])]
+        self.parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = self.start
+        parser.EndElementHandler = self.end
+        parser.CharacterDataHandler = lambda text: self.open[-1][1].append(text)
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
+        # A declared default would be copied into every tag, and multiply a small file too.
+        parser.specified_attributes = True
+
+    def parse(self, content: bytes | str) -> Tag:
+        self.parser.Parse(content, True)
+        return self.open[0][0].children[0]
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = Tag(name.rpartition(":")[2], attributes, self.path, self.parser.CurrentLineNumber)
+        self.count += 1
+        if len(self.open) > MAX_XML_DEPTH or self.count > MAX_XML_TAGS:
+            cause = Text("exchange.too_large", depth=MAX_XML_DEPTH, tags=MAX_XML_TAGS)
+            raise LimitError(cause, self.path, tag.place)
+        self.open[-1][0].children.append(tag)
+        self.open.append((tag, []))
+
+    def end(self, name: str) -> None:
+        tag, pieces = self.open.pop()
+        tag.text = " ".join("".join(pieces).split())
+
+    def refuse_entity(self, name: str, *details: object) -> None:
+        place = Text("common.line", line=self.parser.CurrentLineNumber)
+        raise StatetableError(Text("exchange.entity", name=name), self.path, place)

@@ -1,0 +1,165 @@
+"""What the files of an Open-PSA model define, and which definition a reference means."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path, PureWindowsPath
+
+from statetable.errors import LimitError, StrPath, suggestion
+from statetable.files import MAX_TEXT_FILE_BYTES, require_file
+from statetable.formats.markup import Tag, read_xml
+from statetable.locale import Text
+
+MAX_FILES = 200
+
+EVENTS = ("gate", "basic-event", "house-event")
+_REMARKS = ("label", "attributes")
+_WHOLE_FILE = ("", "xpointer(/opsa-mef/*)", "element(/1)")
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A gate, an event or a parameter. A private one bears its full path as its `name`."""
+
+    kind: str
+    name: str
+    scope: str
+    tag: Tag
+    group: Tag | None = None  # the common-cause group of which it is a member
+
+
+def content(tag: Tag) -> list[Tag]:
+    """The children of a tag, without those that only describe it."""
+    return [child for child in tag.children if child.name not in _REMARKS]
+
+
+def only_child(tag: Tag) -> Tag:
+    children = content(tag)
+    if len(children) != 1:
+        tag.refuse(Text("exchange.one_child", tag=tag.name, count=len(children)))
+    return children[0]
+
+
+def label_of(tag: Tag) -> str:
+    return " ".join(label.text for label in tag.all("label"))
+
+
+def unsupported(tag: Tag, what: str = "") -> Text:
+    return Text("exchange.unsupported", name=what or f"<{tag.name}>")
+
+
+class Definitions:
+    """The definitions in a main file, in the files that it includes, and in further ones."""
+
+    def __init__(self, root: Tag, further: Iterable[StrPath]) -> None:
+        self.all: list[Definition] = []
+        # Parameters have names of their own, so a key is (is a parameter, name or full path).
+        self._known: dict[tuple[bool, str], Definition] = {}
+        self._sizes = {os.path.realpath(root.file): Path(root.file).stat().st_size}
+        self._pending: list[tuple[Tag, str, bool]] = [(root, "", False)]
+        for path in further:
+            self._read(path, "", False)
+        self._pending.reverse()
+        while self._pending:
+            self._visit(*self._pending.pop())
+
+    def find(self, reference: Tag, scope: str) -> Definition:
+        """A name means what its own container defines; failing that, a public name or a path."""
+        name = reference.required("name")
+        kind = reference.attributes.get("type") if reference.name == "event" else reference.name
+        is_parameter = reference.name == "parameter"
+        for path in (f"{scope}.{name}", name):
+            found = self._known.get((is_parameter, path))
+            if found and kind in (None, found.kind):
+                return found
+        if found:
+            reference.refuse(Text("exchange.other_kind", name=name, kind=found.kind, wanted=kind))
+        known = (path for space, path in self._known if space == is_parameter)
+        reference.refuse(Text("exchange.undefined", name=name, hint=suggestion(name, known)))
+
+    def _visit(self, tag: Tag, scope: str, private: bool) -> None:
+        role = tag.attributes.get("role")
+        if role not in (None, "public", "private"):
+            tag.refuse(unsupported(tag, f'role="{role}"'))
+        private = private if role is None else role == "private"
+        kind = tag.name.removeprefix("define-")
+        if tag.name in ("opsa-mef", "model-data", "define-fault-tree", "define-component"):
+            inner = _path(scope, tag.required("name")) if kind != tag.name else scope
+            self._pending += [(child, inner, private) for child in reversed(content(tag))]
+        elif kind != tag.name and kind in (*EVENTS, "parameter"):
+            self._define(kind, tag, scope, private)
+        elif tag.name == "define-CCF-group":
+            if tag.required("model") != "beta-factor":
+                tag.refuse(unsupported(tag, f'model="{tag.required("model")}"'))
+            for member in (member for members in tag.all("members") for member in members.children):
+                self._define("basic-event", member, scope, private, tag)
+        elif tag.name == "include":
+            self._read(_included(tag), scope, private)
+        else:
+            tag.refuse(unsupported(tag))
+
+    def _define(
+        self, kind: str, tag: Tag, scope: str, private: bool, group: Tag | None = None
+    ) -> None:
+        path = _path(scope, tag.required("name"))
+        name = path if private else tag.required("name")
+        definition = Definition(kind, name, scope, tag, group)
+        for key in dict.fromkeys((name, path)):
+            first = self._known.setdefault((kind == "parameter", key), definition)
+            if first is not definition:
+                file = Path(first.tag.file).name
+                tag.refuse(Text("exchange.defined_twice", name=key, file=file, line=first.tag.line))
+        self.all.append(definition)
+
+    def _read(self, path: StrPath, scope: str, private: bool) -> None:
+        require_file(path)
+        if os.path.realpath(path) in self._sizes:
+            return
+        self._sizes[os.path.realpath(path)] = Path(path).stat().st_size
+        if len(self._sizes) > MAX_FILES or sum(self._sizes.values()) > MAX_TEXT_FILE_BYTES:
+            megabytes = MAX_TEXT_FILE_BYTES // 2**20
+            raise LimitError(Text("exchange.many_files", limit=MAX_FILES, size=megabytes), path)
+        self._pending.append((read_xml(path), scope, private))
+
+
+def bottom_up(uses: dict[Definition, list[Definition]]) -> list[Definition]:
+    """The definitions, each after those that it uses."""
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        cycle: list[Definition] = error.args[1][::-1]
+        cycle[0].tag.refuse(Text("exchange.cycle", cycle=" → ".join(d.name for d in cycle[:20])))
+
+
+def descendants(tag: Tag) -> Iterator[Tag]:
+    pending = content(tag)
+    while pending:
+        yield (descendant := pending.pop())
+        pending += descendant.children
+
+
+def _path(scope: str, name: str) -> str:
+    return f"{scope}.{name}" if scope else name
+
+
+def _included(tag: Tag) -> Path:
+    """The file that <include> or <xi:include> names, if it lies in the including file's folder."""
+    name = tag.required("href" if "href" in tag.attributes else "file")
+    if (pointer := tag.attributes.get("xpointer", "")) not in _WHOLE_FILE:
+        tag.refuse(unsupported(tag, f'xpointer="{pointer}"'))
+    folder = Path(tag.file).parent
+    # Judged as text first: on Windows even looking at \\server\share would call that server.
+    written = PureWindowsPath(name)
+    path = folder.joinpath(*written.parts)
+    if (
+        written.anchor
+        or ":" in name
+        or not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+    ):
+        tag.refuse(Text("exchange.include_outside", name=name))
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on an overlong name)
+        tag.refuse(Text("exchange.include_missing", name=name))
+    return path

@@ -1,0 +1,98 @@
+"""The roster: a row for each student, with a variant and a group where they are given."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from statetable.errors import StrPath, located
+from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.finding import NAME_KEYS, Table, find_table, is_remark
+from statetable.formats.tables.headings import key_of, spellings, unknown_heading
+from statetable.formats.tables.numbers import looks_like_date
+from statetable.formats.tables.records import is_filled
+from statetable.locale import Text
+
+_KEYS = (*NAME_KEYS, "variant", "group")
+
+
+class Student(NamedTuple):
+    name: str
+    variant: str | None = None
+    group: str = ""
+
+
+def read_roster(path: StrPath) -> list[Student]:
+    """The students in order. Columns of other things, such as addresses, are passed over."""
+    with located(path):
+        table = find_table(path, ["roster"])
+        columns = _columns(table)
+        rows = _rows(table, columns)
+        if not rows:
+            table.heading.first.refuse(Text("tables.no_rows"))
+        table.require_headed(rows, table.heading.first.cell.column)
+        return [_student({key: row[at] for key, at in columns.items()}) for row in rows]
+
+
+def _columns(table: Table) -> dict[str, int]:
+    headings: dict[str, Entry] = {}
+    for entry in table.heading:
+        key = "given_name" if entry.text.lower() == "name" else key_of(entry)
+        if key in headings:
+            entry.refuse(Text("tables.twice", name=entry.shown, cell=headings[key].cell.address))
+        if key in _KEYS:
+            headings[key] = entry
+    # A misspelt "variant" would otherwise hand everyone the wrong task without a word.
+    names = [name.lower() for name in spellings(("variant",))]
+    for entry in table.heading if "variant" not in headings else ():
+        text = entry.text.lower()[:100]
+        if not key_of(entry) and (
+            get_close_matches(text, names, cutoff=0.75) or re.search("variant|вар[иі]ант", text)
+        ):
+            entry.refuse(unknown_heading(entry, ("variant",)))
+    return {key: headings[key].cell.column for key in _KEYS if key in headings}
+
+
+def _rows(table: Table, columns: dict[str, int]) -> list[Row]:
+    """A name alone in a row is a student, unless it reads as a sentence."""
+
+    def is_data(row: Row) -> bool:
+        if "variant" in columns and re.fullmatch(r"\d{1,3}", row[columns["variant"]].text):
+            return True
+        return not _is_sentence(row.first)
+
+    rows = table.records(is_data)
+    for before, row in zip(rows[:1] and rows[-2:-1], rows[-1:], strict=False):
+        stands_apart = row.number > before.number + 1 and len(row.entries) == 1
+        if stands_apart and all(len(other.entries) > 1 for other in rows[:-1]):
+            row.first.refuse(Text("tables.student_or_note", found=row.first.shown))
+    return rows
+
+
+def _is_sentence(entry: Entry) -> bool:
+    words = entry.text.split()
+    small = sum(word.islower() and word.isalpha() for word in (w.strip(".,") for w in words))
+    is_prose = len(words) > 6 or (1 < small < len(words) and not words[-1].istitle())
+    return is_prose or (
+        is_remark(entry) and (entry.text[0] in "*#" or len(words) > 2 or ": " in entry.text + " ")
+    )
+
+
+def _student(cells: dict[str, Entry]) -> Student:
+    parts = [entry for key, entry in cells.items() if key in NAME_KEYS]
+    if "student" in cells:
+        parts = parts[:1]
+    name = " ".join(entry.checked() for entry in parts if entry.text)
+    if not name:
+        parts[0].refuse(Text("tables.no_name"))
+    variant = cells.get("variant")
+    if variant and looks_like_date(variant):
+        variant.refuse(Text("tables.date", found=variant.shown))
+    return Student(
+        name,
+        re.sub(r"^([0-9]+)[.,]0*$", r"\1", variant.checked())
+        if variant and is_filled(variant)
+        else None,
+        cells["group"].checked() if "group" in cells else "",
+    )

@@ -1,0 +1,1 @@
+"""Tables as people save them, in xlsx or CSV: cells, headings, numbers and notes."""

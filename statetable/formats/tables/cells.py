@@ -1,0 +1,89 @@
+"""A table's cells, whichever kind of file they came from."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, NoReturn
+
+from statetable.errors import CellPlace, StatetableError
+from statetable.locale import Text
+from statetable.spreadsheet.address import Cell
+
+# Soft hyphens, zero-width spaces and direction marks, which come with text pasted from Word.
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff\x1a]")
+
+
+class Entry(NamedTuple):
+    """One cell. A workbook's own numbers come as `number`; all else is read from `text`."""
+
+    cell: Cell
+    text: str = ""
+    number: float | None = None
+    fault: Text | None = None  # why it cannot be used: it holds a date or an error value
+    line: int = 0  # in a CSV file
+
+    @property
+    def place(self) -> CellPlace:
+        place = CellPlace(self.cell.sheet, self.cell.address)
+        if self.line:
+            place.key = "tables.csv_cell"
+            place.values |= {"line": self.line, "column": self.cell.column}
+        return place
+
+    @property
+    def shown(self) -> str:
+        """As much of the text as a message can quote."""
+        return self.text if len(self.text) <= 60 else self.text[:60] + "…"
+
+    def refuse(self, cause: Text) -> NoReturn:
+        raise StatetableError(cause, place=self.place)
+
+    def checked(self) -> str:
+        """The text, if the cell holds what was typed into it."""
+        if self.fault:
+            self.refuse(self.fault)
+        return self.text
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """The filled cells of a row, of which there is at least one, by column."""
+
+    entries: dict[int, Entry]
+    fields: int = 0  # how many a CSV line has, empty ones included
+
+    @property
+    def first(self) -> Entry:
+        return next(iter(self))
+
+    @property
+    def number(self) -> int:
+        return self.first.cell.row
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self.entries.values())
+
+    def __getitem__(self, column: int) -> Entry:
+        if column in self.entries:
+            return self.entries[column]
+        return Entry(self.first.cell._replace(column=column), line=self.first.line)
+
+
+class Sheet(NamedTuple):
+    """A worksheet, or a CSV file split at `separator`. Rows are read only when asked for."""
+
+    name: str
+    rows: Iterator[Row]
+    separator: str = ""
+
+
+def tidy(text: str) -> str:
+    r"""Text without the differences that no one can see.
+
+    >>> tidy(" 4\u00a0000\u200b ")
+    '4 000'
+    """
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())

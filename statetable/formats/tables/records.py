@@ -1,0 +1,168 @@
+"""What every kind of table shares: names, the keys of an element, links and settings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from statetable.errors import StatetableError, located
+from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.finding import Table
+from statetable.formats.tables.headings import (
+    IGNORED_KEYS,
+    SETTING_KEYS,
+    read_heading,
+    unknown_heading,
+)
+from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
+from statetable.formats.tables.units import Unit
+from statetable.formats.terminals import Terminals, choose_terminals
+from statetable.locale import Text
+from statetable.model import Element, Link, Network
+from statetable.model.elements import FIGURE_KEYS, LAW_KEYS, require_name
+from statetable.spelling import fold
+
+_LATIN = str.maketrans("АВСЕНКМОРТХІавсеорхі", "ABCEHKMOPTXIabceopxi")
+_DASHES = ("-", "–", "—")
+
+
+class Field(NamedTuple):
+    """A heading that was understood."""
+
+    entry: Entry
+    unit: Unit
+
+
+class Record(NamedTuple):
+    """An element's name and its cells by key: a row of a model table, a column of a course."""
+
+    name: Entry
+    cells: dict[str, Entry]
+
+
+def read_fields(headings: Iterable[Entry], keys: tuple[str, ...]) -> dict[str, Field]:
+    """Each of `headings` by its key, which must be one of `keys` and stand once."""
+    fields: dict[str, Field] = {}
+    for entry in headings:
+        heading = read_heading(entry.text)
+        if heading and heading.key in IGNORED_KEYS:
+            continue
+        if not heading or not heading.unit or heading.key not in keys:
+            entry.refuse(unknown_heading(entry, keys))
+        if heading.key in fields:
+            first = fields[heading.key].entry.cell.address
+            entry.refuse(Text("tables.twice", name=entry.shown, cell=first))
+        fields[heading.key] = Field(entry, heading.unit)
+    return fields
+
+
+def name_in(entry: Entry) -> str:
+    """A name. In one such as "х1" or "В", a Cyrillic look-alike stands for the Latin letter."""
+    if not entry.checked():
+        entry.refuse(Text("tables.no_name"))
+    if looks_like_date(entry):
+        entry.refuse(Text("tables.date", found=entry.shown))
+    with located(place=entry.place):
+        require_name(entry.text)
+    is_letter = re.fullmatch(r"\w[\d_]*", entry.text)
+    return entry.text.translate(_LATIN) if is_letter else entry.text
+
+
+def require_distinct(entries: Iterable[Entry], keys: Iterable[str]) -> None:
+    seen: dict[str, Entry] = {}
+    for entry, key in zip(entries, keys, strict=True):
+        if (first := seen.setdefault(key, entry)) is not entry:
+            entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
+
+
+def is_filled(entry: Entry) -> bool:
+    """A dash is how a printed table says "none"."""
+    return bool(entry.text) and entry.text not in _DASHES
+
+
+def numbers_of(table: Table, records: Iterable[Record]) -> Numbers:
+    figures = (e for record in records for key, e in record.cells.items() if key in FIGURE_KEYS)
+    return Numbers(figures, table.separator)
+
+
+def read_elements(
+    records: Sequence[Record], fields: Mapping[str, Field], numbers: Numbers
+) -> dict[str, Element]:
+    names = [name_in(record.name) for record in records]
+    require_distinct((record.name for record in records), map(fold, names))
+    elements = {}
+    for name, (name_cell, cells) in zip(names, records, strict=True):
+        figures = {
+            key: numbers.figure(entry, key, fields[key].unit)
+            for key, entry in cells.items()
+            if key in FIGURE_KEYS and is_filled(entry)
+        }
+        label = cells["label"].checked() if "label" in cells else ""
+        laws = [entry for key, entry in cells.items() if key in LAW_KEYS]
+        is_lawless = laws and figures.keys().isdisjoint(LAW_KEYS)
+        with located(place=(laws[0] if is_lawless else name_cell).place):
+            elements[name] = Element(name, **figures, label=label)
+    return elements
+
+
+def read_links(records: Sequence[Record], failing_nodes: Iterable[str] = ()) -> tuple[Link, ...]:
+    """Nodes that differ only in letter case or look-alikes are one node, spelt as it first was."""
+    spelt = {fold(name): name for name in failing_nodes}
+    names = dict.fromkeys(name_in(record.name) for record in records)
+    links = []
+    for name, cells in records:
+        ends = []
+        for entry in (cells["from"], cells["to"]):
+            if not entry.text:
+                entry.refuse(Text("tables.no_node", name=name.shown))
+            ends.append(spelt.setdefault(fold(name_in(entry)), name_in(entry)))
+            if ends[-1] in names:  # the model would let the node fail together with that link
+                entry.refuse(Text("tables.node_like_link", name=entry.shown))
+        if ends[0] == ends[1]:
+            cells["to"].refuse(Text("tables.loop", name=name.shown, node=ends[0]))
+        one_way = "one_way" in cells and read_marks([[cells["one_way"]]])[0][0]
+        links.append(Link(ends[0], ends[1], name_in(name), one_way))
+    return tuple(links)
+
+
+def read_network(
+    table: Table, records: Sequence[Record], links: tuple[Link, ...], terminals: Terminals | None
+) -> Network:
+    """The terminals are the caller's, or else the table's own, or else A and B."""
+    nodes = list(dict.fromkeys(node for link in links for node in (link.start, link.end)))
+    if terminals is not None:
+        return Network(links, choose_terminals(terminals, nodes))
+    if row := setting(table, "terminals"):
+        names = [entry.checked() for entry in row][1:]
+        with located(place=row.first.place):
+            return Network(links, choose_terminals(names[0] if len(names) == 1 else names, nodes))
+    ends = [record.cells[key] for record in records for key in ("from", "to")]
+    if any(entry.text.upper() == "Б" for entry in ends):
+        for entry in ends:
+            if entry.text.upper() == "В":  # Cyrillic: our B, or just the third of А, Б, В, Г?
+                entry.refuse(Text("tables.which_b"))
+    if not {"a", "b"} <= set(map(fold, nodes)):
+        raise StatetableError(Text("tables.no_a_and_b", nodes=", ".join(nodes[:20])))
+    return Network(links, choose_terminals("A,B", nodes))
+
+
+def setting(table: Table, key: str) -> Row | None:
+    """The row above or below the table that gives the mission time or the terminals."""
+    # Free text that merely begins like a setting is a note, unless it has a figure to give.
+    rows = [
+        row for row in table.settings if len(row.entries) > 1 or re.search(r"\d", row.first.text)
+    ]
+    field = read_fields((row.first for row in rows), SETTING_KEYS).get(key)
+    return next((row for row in rows if field and row.first is field.entry), None)
+
+
+def read_mission_time(table: Table, numbers: Numbers) -> float | None:
+    row = setting(table, "mission_time")
+    if row is None:
+        return None
+    heading, *values = row
+    if len(values) != 1:
+        (values[1] if values else heading).refuse(Text("tables.one_time"))
+    unit = read_fields([heading], SETTING_KEYS)["mission_time"].unit
+    return numbers.figure(values[0], "mission_time", unit)
