@@ -66,7 +66,9 @@ def poretsky_steps(
         return [tuple(_term((mask, 0), variables)) for mask in masks]
 
     return [
-        Step(*named([path]), named(reduced), named(absorbed), [_term(t, variables) for t in terms])
+        Step(
+            named([path])[0], named(reduced), named(absorbed), [_term(t, variables) for t in terms]
+        )
         for path, reduced, absorbed, terms in _turns(paths, variables, limit)
     ]
 

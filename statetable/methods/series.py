@@ -60,7 +60,7 @@ def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:
     )
     column_of = {member: column.name for column in columns for member in column.members}
     unused = tuple(name for name in structure.variables if name not in column_of)
-    replacements = {**column_of, **dict.fromkeys(unused, False)}
+    replacements: dict[str, str | bool] = {**column_of, **dict.fromkeys(unused, False)}
     names = [column.name for column in columns]
     return Collapse(columns, unused, structure.substituted(names, replacements))
 

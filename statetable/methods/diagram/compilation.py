@@ -33,7 +33,7 @@ class Compiled(NamedTuple):
 def compiled(gates: Sequence[Gate]) -> Compiled:
     while True:
         gates = regrouped([networks.ordered(g) if g.kind == "network" else g for g in gates])
-        leaves = {at for at in module_roots(gates) if gates[at].inputs or gates[at].name}
+        leaves = module_roots(gates)
         top = len(gates) - 1
         graphs, constants = {}, {}
         for root in sorted(leaves - {top}):

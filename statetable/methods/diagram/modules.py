@@ -60,17 +60,22 @@ def module_roots(gates: Sequence[Gate]) -> set[int]:
         else:
             entered[at] = clock
             pending += (~at, *gates[at].inputs)
-    roots, earliest, latest, negated = {top}, dict(entered), dict(last_met), set()
+    roots, earliest, latest, negated = {top}, dict(entered), dict(last_met), set[int]()
     for at in sorted(entered):
         gate = gates[at]
         if gate.kind in ("not", "xor") or not negated.isdisjoint(gate.inputs):
             negated.add(at)
-        first = min((earliest[index] for index in gate.inputs), default=entered[at])
-        last = max((latest[index] for index in gate.inputs), default=left[at])
+        below = [index for index in gate.inputs if not _is_constant(gates[index])]
+        first = min((earliest[index] for index in below), default=entered[at])
+        last = max((latest[index] for index in below), default=left[at])
         if entered[at] <= first and last <= left[at] and at not in negated:
             roots.add(at)
         earliest[at], latest[at] = min(first, entered[at]), max(last, last_met[at])
-    return roots
+    return {at for at in roots if not _is_constant(gates[at])}
+
+
+def _is_constant(gate: Gate) -> bool:
+    return not gate.inputs and gate.kind != "variable"
 
 
 def walk(gates: Sequence[Gate], root: int, leaves: Collection[int] = ()) -> list[int]:

@@ -1,0 +1,193 @@
+"""The whole exact analysis of a model. A part that cannot be had does not stop the others."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from statetable.errors import LimitError
+from statetable.locale import Text
+from statetable.methods import derivation, karnaugh, laws, notation, voting
+from statetable.methods.analysis.results import Analysis, ElementFigures, Probability, Voting
+from statetable.methods.diagram import Diagram
+from statetable.methods.fussell_vesely import fussell_vesely
+from statetable.methods.importance import importance
+from statetable.methods.information import entropy, information_index
+from statetable.methods.lifetime import mean_time_to_failure
+from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError, spelled_count
+from statetable.methods.orthogonal import orthogonal_form
+from statetable.methods.repair import NotApplicableError, mean_times
+from statetable.methods.series import collapse
+from statetable.methods.survivability import survivability
+from statetable.model import Model, PriorityAnd
+
+__all__ = ["Analysis", "Probability", "analysis", "probability"]
+
+
+def probability(model: Model) -> Probability:
+    p, q = Diagram(model.structure).chance(laws.chances(model))
+    return Probability(title=model.title, probability=p, failure_probability=q)
+
+
+def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis:
+    """Raises `LimitError` only if the probability itself is out of reach."""
+    work = _Work(model)
+    work.states()
+    work.times()
+    work.minimal_sets()
+    work.forms(steps)
+    work.importance()
+    work.information()
+    with work.attempt("survivability"):
+        work.found["survivability"] = survivability(model.structure)
+    return Analysis(**work.found, notes=work.notes, lang=lang)
+
+
+class _Work:
+    """The fields of an `Analysis` as they are found, and the reasons for those that are not."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.structure = model, model.structure
+        self.chances = laws.chances(model)
+        self.diagram = Diagram(model.structure)
+        self.chance = self.diagram.chance(self.chances)
+        self.collapsed = collapse(model.structure)
+        self.notes: dict[str, Text] = {}
+        self.found: dict[str, Any] = {
+            "title": model.title,
+            "mission_time": model.mission_time,
+            "probability": self.chance.p,
+            "failure_probability": self.chance.q,
+            "monotone": self.diagram.is_monotone,
+        }
+
+    @contextmanager
+    def attempt(self, *keys: str) -> Iterator[None]:
+        """If the work inside is declined, note why under each of `keys` that it has not found."""
+        try:
+            yield
+        except (LimitError, NotMonotoneError, NotApplicableError) as error:
+            self.notes |= {key: error.cause for key in keys if key not in self.found}
+
+    def states(self) -> None:
+        columns = self.collapsed.columns
+        self.found |= {
+            "columns": len(columns),
+            "equivalents": {name: members for name, members in columns if len(members) > 1},
+            "unused": self.collapsed.unused,
+        }
+        self._count("states", 2 ** len(columns))
+
+    def times(self) -> None:
+        """Availability and its mean times where elements are repaired; life where they are not."""
+        elements = laws.independent_elements(self.model)
+        used = list(self.diagram.names.values()) or list(self.structure.variables)
+        repaired = [name for name in used if name in elements and elements[name].repairable]
+        fixed = [name for name in used if name in elements and not elements[name].timed]
+        if repaired:
+            self._repairs()
+        if len(repaired) + len(fixed) < len(used):
+            self._life(repaired, fixed)
+
+    def _repairs(self) -> None:
+        self.found["availability"] = self.chance.p
+        if ready := laws.operational_chances(self.model):
+            self.found["operational_availability"] = self.diagram.chance(ready).p
+        with self.attempt("failure_frequency", "mtbf", "mttr"):
+            for key, value in mean_times(self.model)._asdict().items():
+                self._finite(key, value, Text("analyse.never_changes"))
+
+    def _life(self, repaired: list[str], fixed: list[str]) -> None:
+        if self.diagram.is_monotone and not repaired:
+            self.found["reliability"] = self.chance.p
+        with self.attempt("reliability", "mttf"):
+            mttf = mean_time_to_failure(self.model)
+            if fixed:
+                self.notes["mttf"] = Text("analyse.held_constant", name=fixed[0])
+            self._finite("mttf", mttf, Text("analyse.endless_life"))
+
+    def minimal_sets(self) -> None:
+        for working, count, sets, function, text in (
+            (
+                True,
+                "minimal_path_count",
+                "minimal_paths",
+                "function_from_paths",
+                notation.paths_text,
+            ),
+            (False, "minimal_cut_count", "minimal_cuts", "function_from_cuts", notation.cuts_text),
+        ):
+            with self.attempt(count, sets, function):
+                family = MinimalSets(self.diagram, working)
+                self._count(count, family.count)
+                self.found[sets] = family.listed()
+                self.found[function] = text(self.found[sets])
+
+    def forms(self, steps: bool) -> None:
+        with self.attempt("orthogonal_form", "probability_function"):
+            terms = self.found["orthogonal_form"] = orthogonal_form(self.structure)
+            self.found["probability_function"] = notation.probability_text(terms)
+        paths = self.found.get("minimal_paths") if "orthogonal_form" in self.found else None
+        worked = derivation.derivation(self.structure, self.chances, self.collapsed, paths, steps)
+        if worked.poretsky or worked.perfect:
+            self.found["derivation"] = worked
+        if steps and not (worked.poretsky and worked.karnaugh):
+            self.notes["derivation"] = Text(
+                "analyse.derivation_limits",
+                paths=derivation.MAX_PATHS,
+                perfect=derivation.MAX_PERFECT_VARIABLES,
+                karnaugh=karnaugh.MAX_VARIABLES,
+            )
+
+    def importance(self) -> None:
+        rows = self.found["importance"] = importance(self.structure, self.chances)
+        with self.attempt("fussell_vesely"):
+            for name, share in fussell_vesely(self.structure, self.chances).items():
+                rows[name] = rows[name]._replace(fussell_vesely=share)
+        for row in rows.values():
+            for key, value in row._asdict().items():
+                if value is not None and not math.isfinite(value):
+                    infinite = key == "rrw" and self.chance.q
+                    self.notes[key] = Text(
+                        "analyse.in_every_cut" if infinite else "analyse.by_zero"
+                    )
+        if not self.diagram.is_monotone:
+            self.notes["significance"] = Text("analyse.signed")
+        for name, variable in self.model.variables.items():
+            if isinstance(variable, PriorityAnd):
+                self.notes["importance"] = Text("analyse.priority_and", name=name)
+
+    def information(self) -> None:
+        self.found["entropy"] = entropy(self.chance)
+        self._finite("information_index", information_index(self.chance), Text("analyse.no_risk"))
+        self.found["elements"] = {
+            name: ElementFigures(*chance, entropy(chance), information_index(chance))
+            for name, chance in self.chances.items()
+        }
+        if not all(chance.q for chance in self.chances.values()):
+            self.notes["elements"] = Text("analyse.no_element_risk")
+        if majority := voting.majority_of(self.structure):
+            voter = self.chances[majority.voter].p if majority.voter else 1.0
+            channels = [self.chances[name].p for name in majority.channels]
+            alike = math.isclose(min(channels), max(channels))
+            self.found["majority"] = Voting(
+                *majority,
+                max(channels),
+                voting.useful_range(voter),
+                voting.best_channel(voter),
+                voting.least_voter(channels[0]) if alike else None,
+            )
+
+    def _count(self, key: str, count: int) -> None:
+        """Readers of JSON, and pandas, cannot hold a count beyond the range of a float."""
+        self.found[key] = count if count < sys.float_info.max else None
+        if self.found[key] is None:
+            self.notes[key] = Text("analyse.huge_count", count=spelled_count(count))
+
+    def _finite(self, key: str, value: float, otherwise: Text) -> None:
+        self.found[key] = value if math.isfinite(value) else None
+        if self.found[key] is None:
+            self.notes[key] = otherwise

@@ -1,0 +1,77 @@
+"""The course's three ways to an orthogonal form, worked for one system, each with its value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from statetable.methods import karnaugh
+from statetable.methods.karnaugh import KarnaughMap
+from statetable.methods.laws import Chances, in_series
+from statetable.methods.notation import derivation_lines
+from statetable.methods.orthogonal import Term, form_probability, perfect_form, poretsky
+from statetable.methods.series import Collapse
+from statetable.model import Structure
+
+MAX_PATHS = 200
+MAX_PERFECT_VARIABLES = 10
+
+_SHORT_PATHS = 12
+
+
+@dataclass(frozen=True)
+class Form:
+    terms: list[Term]
+    probability: float
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A way that is too long for the system, or does not apply to it, is None.
+
+    The perfect form and the map are over `variables`: the system's own if they fit on a map, and
+    otherwise the columns left by series collapse.
+    """
+
+    steps: list[str]
+    poretsky: Form | None
+    variables: tuple[str, ...]
+    perfect: Form | None
+    karnaugh: Form | None
+    karnaugh_map: KarnaughMap | None
+
+    def to_dict(self) -> dict[str, Any]:
+        forms = {"poretsky": self.poretsky, "perfect": self.perfect, "karnaugh": self.karnaugh}
+        given = {name: form and dict(vars(form)) for name, form in forms.items()}
+        return {"steps": self.steps, "variables": self.variables, **given}
+
+
+def derivation(
+    structure: Structure,
+    chances: Chances,
+    collapsed: Collapse,
+    paths: list[tuple[str, ...]] | None,
+    in_full: bool,
+) -> Derivation:
+    """The ways that fit on a screen or two, or `in_full` all within the limits."""
+    steps, by_paths = [], None
+    if paths is not None and len(paths) <= (MAX_PATHS if in_full else _SHORT_PATHS):
+        steps = derivation_lines(paths, structure.variables)
+        by_paths = _form(poretsky(paths, structure.variables), chances)
+    if len(structure.variables) > karnaugh.MAX_VARIABLES:
+        structure = collapsed.structure
+        chances = {
+            name: in_series([chances[member] for member in members])
+            for name, members in collapsed.columns
+        }
+    size, perfect, cover, chart = len(structure.variables), None, None, None
+    if size <= (MAX_PERFECT_VARIABLES if in_full else karnaugh.MAX_VARIABLES):
+        perfect = _form(perfect_form(structure), chances)
+    if size <= karnaugh.MAX_VARIABLES:
+        chart = karnaugh.karnaugh_map(structure)
+        cover = _form(chart.cover, chances)
+    return Derivation(steps, by_paths, structure.variables, perfect, cover, chart)
+
+
+def _form(terms: list[Term], chances: Chances) -> Form:
+    return Form(terms, form_probability(terms, chances))
