@@ -15,25 +15,14 @@ from statetable.formats.toml import read_toml
 from statetable.locale import Text
 from statetable.model import Model, Network
 
-__all__ = ["ModelOptions", "as_model", "load"]
+__all__ = ["ModelOptions", "as_master", "as_model", "load"]
 
 _TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods")
 
 
 def load(path: StrPath, **options: Unpack[ModelOptions]) -> Model:
     """Read a model from TOML, a table (xlsx or CSV), Open-PSA MEF, GraphML or GML."""
-    if not isinstance(path, str | os.PathLike):
-        raise StatetableError(Text("formats.not_a_path", found=repr(path)[:60]))
-    options = given_options(options)
-    with located(path):
-        require_file(path)
-        suffix = _suffix(path)
-        if suffix in _TABLES:
-            return _from_table(path, options)
-        if suffix in (".xml", ".graphml", ".gml"):
-            return _from_markup(path, suffix, options)
-        require_applicable(options, Text("formats.a_toml_model"), "terminals")
-        return _with_terminals(read_toml(path, options.get("mission_time")), options)
+    return _read(path, options, whole_course=False)
 
 
 def as_model(model: Model | StrPath, **options: Unpack[ModelOptions]) -> Model:
@@ -45,6 +34,28 @@ def as_model(model: Model | StrPath, **options: Unpack[ModelOptions]) -> Model:
     if "mission_time" in options:
         model = replace(model, mission_time=options["mission_time"])
     return _with_terminals(model, options)
+
+
+def as_master(model: Model | StrPath, **options: Unpack[ModelOptions]) -> Model:
+    """Like `as_model`, but a course table without a variant gives its master network."""
+    if isinstance(model, Model):
+        return as_model(model, **options)
+    return _read(model, options, whole_course=True)
+
+
+def _read(path: StrPath, options: ModelOptions, whole_course: bool) -> Model:
+    if not isinstance(path, str | os.PathLike):
+        raise StatetableError(Text("formats.not_a_path", found=repr(path)[:60]))
+    options = given_options(options)
+    with located(path):
+        require_file(path)
+        suffix = _suffix(path)
+        if suffix in _TABLES:
+            return _from_table(path, options, whole_course)
+        if suffix in (".xml", ".graphml", ".gml"):
+            return _from_markup(path, suffix, options)
+        require_applicable(options, Text("formats.a_toml_model"), "terminals")
+        return _with_terminals(read_toml(path, options.get("mission_time")), options)
 
 
 def _suffix(path: StrPath) -> str:
@@ -68,7 +79,7 @@ def _with_terminals(model: Model, options: ModelOptions) -> Model:
     return replace(model, system=replace(model.system, terminals=chosen))
 
 
-def _from_table(path: StrPath, options: ModelOptions) -> Model:
+def _from_table(path: StrPath, options: ModelOptions, whole_course: bool) -> Model:
     from statetable.formats.course import course_from
     from statetable.formats.model_table import is_link_matrix, read_link_matrix, read_model_table
     from statetable.formats.tables.finding import find_table
@@ -79,6 +90,8 @@ def _from_table(path: StrPath, options: ModelOptions) -> Model:
     if table.kind == "course":
         require_applicable(options, Text("formats.a_course"), "variant", "terminals")
         course = course_from(table, path, terminals, time)
+        if variant is None and whole_course:
+            return course.master()
         if variant is None:
             raise StatetableError(Text("formats.needs_variant", known=course.listing()))
         return course.model(variant)

@@ -75,6 +75,12 @@ class Course:
         names = self.variants
         return ", ".join(names if len(names) <= 8 else (*names[:3], "…", names[-1]))
 
+    def master(self) -> Model:
+        time, source = self.mission_time, self.source
+        return Model(
+            self.elements, self.network, title=self.title, mission_time=time, source=source
+        )
+
     def model(self, variant: str | int) -> Model:
         name = self.find(variant)
         links = tuple(link for link in self.network.links if link.works in self.kept[name])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
@@ -10,8 +11,11 @@ from statetable.errors import LimitError, StatetableError, StrPath
 from statetable.files import read_bytes, read_text
 from statetable.locale import Text
 
-MAX_XML_DEPTH = 100
-MAX_XML_TAGS = 500_000
+MAX_DEPTH = 100
+MAX_TAGS = 500_000
+
+TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 @dataclass(slots=True, eq=False)
@@ -55,6 +59,18 @@ def read_xml(path: StrPath) -> Tag:
         raise StatetableError(cause, path, Text("common.line", line=error.lineno)) from None
 
 
+def read_number(text: str) -> float:
+    if not _NUMBER.fullmatch(text):
+        raise StatetableError(Text("exchange.not_a_number", found=text[:60]))
+    return float(text)
+
+
+def require_bounded(tag: Tag, depth: int, count: int) -> None:
+    if depth > MAX_DEPTH or count > MAX_TAGS:
+        cause = Text("exchange.too_large", depth=MAX_DEPTH, tags=MAX_TAGS)
+        raise LimitError(cause, tag.file, tag.place)
+
+
 class _Builder:
     def __init__(self, path: StrPath) -> None:
         self.path = path
@@ -76,9 +92,7 @@ class _Builder:
     def start(self, name: str, attributes: dict[str, str]) -> None:
         tag = Tag(name.rpartition(":")[2], attributes, self.path, self.parser.CurrentLineNumber)
         self.count += 1
-        if len(self.open) > MAX_XML_DEPTH or self.count > MAX_XML_TAGS:
-            cause = Text("exchange.too_large", depth=MAX_XML_DEPTH, tags=MAX_XML_TAGS)
-            raise LimitError(cause, self.path, tag.place)
+        require_bounded(tag, len(self.open), self.count)
         self.open[-1][0].children.append(tag)
         self.open.append((tag, []))
 

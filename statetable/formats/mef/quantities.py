@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import operator
-import re
 from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
 
-from statetable.formats.markup import Tag
+from statetable.errors import located
+from statetable.formats.markup import Tag, read_number
 from statetable.formats.mef.definitions import (
     Definition,
     Definitions,
@@ -23,7 +23,6 @@ from statetable.locale import Text
 # The format has no place for the mission time, so our own files keep it in this parameter.
 MISSION_TIME = "mission-time"
 
-_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "add": operator.add,
     "sub": operator.sub,
@@ -95,9 +94,8 @@ class Quantities:
 
     def _evaluate(self, tag: Tag, scope: str) -> Quantity:
         if tag.name in ("float", "int"):
-            if not _NUMBER.fullmatch(text := tag.required("value")):
-                tag.refuse(Text("exchange.not_a_number", found=text[:60]))
-            return Quantity(float(text))
+            with located(tag.file, tag.place):
+                return Quantity(read_number(tag.required("value")))
         if tag.name == "parameter":
             return self._parameters[self._definitions.find(tag, scope)]
         if tag.name == "system-mission-time":

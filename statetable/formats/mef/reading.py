@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 
 from statetable.errors import StatetableError, StrPath, located, suggestion
-from statetable.formats.markup import Tag
+from statetable.formats.markup import TRUTH, Tag
 from statetable.formats.mef.definitions import (
     EVENTS,
     Definition,
@@ -23,7 +23,6 @@ from statetable.model import CommonCause, Element, Logic, Model
 from statetable.model.elements import require_figure, require_name
 from statetable.model.expression import Expression, Operation, all_of, any_of
 
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _CONNECTIVES = ("and", "or", "not", "xor", "atleast", "nand", "nor", "iff", "imply")
 _ARGUMENT_COUNTS = {"not": 1, "iff": 2, "imply": 2}
 
@@ -120,9 +119,9 @@ def _constant(tag: Tag) -> bool:
     if tag.name != "constant":
         tag.refuse(unsupported(tag))
     value = tag.required("value")
-    if value not in _TRUTH:
+    if value not in TRUTH:
         tag.refuse(unsupported(tag, f'value="{value}"'))
-    return _TRUTH[value]
+    return TRUTH[value]
 
 
 def _top_gate(uses: dict[Definition, list[Definition]], top: str | None) -> Definition:

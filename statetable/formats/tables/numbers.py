@@ -28,8 +28,13 @@ _DATE = re.compile(
     rf"\d\d?[ ./-]{_MONTH}(?:[ ./-]\d+)?|{_MONTH}[ ./-]\d+|0\d\.\d\d"
     r"|(?:\d\d?([./-])\d\d?\1(?:\d\d){1,2}|\d{4}-\d\d-\d\d)(?:[ t][\d:]+)?"
 )
-_YES = {fold(word) for word in "+ x v ✓ ✔ yes y true да истина так істина".split()}
-_NO = {fold(word) for word in "- – — − no n false нет ложь ні хибність".split()}
+_YES = {
+    fold(word)
+    for word in ["+", "x", "v", "✓", "✔", "yes", "y", "true", "да", "истина", "так", "істина"]
+}
+_NO = {
+    fold(word) for word in ["-", "–", "—", "−", "no", "n", "false", "нет", "ложь", "ні", "хибність"]
+}
 
 
 def looks_like_date(entry: Entry) -> bool:

@@ -1,0 +1,57 @@
+"""A model as an Open-PSA fault tree, which another program can check."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.formats import ModelOptions, as_model
+from statetable.formats.mef.writing import write_mef
+from statetable.formats.output import save
+from statetable.locale import Text
+from statetable.model import Model
+
+
+@dataclass(frozen=True)
+class ExportResult:
+    """The file that was written. `renamed` gives the legal name for each that XML would refuse."""
+
+    file: Path
+    gates: int
+    basic_events: int
+    renamed: Mapping[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"file": os.fspath(self.file), "renamed": dict(self.renamed)}
+
+
+def export(
+    model: Model | StrPath,
+    output: StrPath | None = None,
+    *,
+    force: bool = False,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> ExportResult:
+    """Write an Open-PSA MEF file whose top event is the failure of the system."""
+    require_language(lang)
+    model = as_model(model, **options)
+    file = _default_name(model, options.get("variant")) if output is None else Path(output)
+    if file.suffix.lower() != ".xml":
+        raise StatetableError(Text("exchange.only_xml"), file)
+    with located(model.source):
+        tree = write_mef(model)
+    save(file, tree.xml, force=force)
+    return ExportResult(file, tree.gates, tree.basic_events, tree.renamed)
+
+
+def _default_name(model: Model, variant: str | int | None) -> Path:
+    source = Path(model.source or "model")
+    ending = "-exported" if source.suffix.lower() == ".xml" else ""
+    if variant is not None:
+        ending = "-" + "".join(c for c in str(variant) if c.isalnum())
+    return Path(f"{source.stem}{ending}.xml")

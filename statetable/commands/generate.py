@@ -1,0 +1,113 @@
+"""A course table for a teacher's own master network."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.course.generation import MAX_VARIANTS, Variant, choose_variants, master_network
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.formats import ModelOptions, as_master
+from statetable.formats.course import FAX_HOURS, Course, read_course
+from statetable.formats.output import save
+from statetable.formats.tables.layout import course_layout
+from statetable.locale import Text, say
+from statetable.model import Model
+from statetable.workbook.starters import table_file
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class GenerateResult:
+    """The table that was written, and the size of each variant in it."""
+
+    file: Path
+    seed: int
+    _variants: tuple[Variant, ...]
+
+    @property
+    def variants(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["variants"])
+
+    def to_dict(self) -> dict[str, Any]:
+        variants = [
+            {
+                "variant": str(number),
+                "links": [link.works for link in variant.links],
+                "columns": variant.columns,
+                "minimal_path_count": variant.paths,
+            }
+            for number, variant in enumerate(self._variants, start=1)
+        ]
+        return {"file": os.fspath(self.file), "seed": self.seed, "variants": variants}
+
+
+def generate(
+    master: Model | StrPath,
+    output: StrPath,
+    *,
+    count: int = 30,
+    seed: int | None = None,
+    force: bool = False,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> GenerateResult:
+    """Write a course table, CSV or xlsx, of `count` variants of the `master` network."""
+    require_language(lang)
+    seed = 0 if seed is None else seed
+    if type(count) is not int or not 1 <= count <= MAX_VARIANTS:
+        raise StatetableError(Text("generate.bad_count", limit=MAX_VARIANTS, found=repr(count)))
+    if type(seed) is not int or seed < 0:
+        raise StatetableError(Text("generate.bad_seed", found=repr(seed)))
+    model = as_master(master, **options)
+    with located(model.source):
+        variants = choose_variants(model, count, seed)
+    course = _course(model, variants)
+    note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.generated', seed=seed)}"
+    content = table_file(course_layout(course, note, lang), output, lang)
+    save(output, content, force=force, check=lambda draft: _require_read_back(draft, course))
+    return GenerateResult(Path(output), seed, tuple(variants))
+
+
+def _course(master: Model, variants: list[Variant]) -> Course:
+    network = master_network(master)
+    return Course(
+        {name: master.elements[name] for name in network.names()},
+        network,
+        {
+            str(number): frozenset(str(link.works) for link in variant.links)
+            for number, variant in enumerate(variants, start=1)
+        },
+        FAX_HOURS if master.mission_time is None else master.mission_time,
+        master.title,
+        master.source,
+    )
+
+
+def _require_read_back(table: Path, course: Course) -> None:
+    """A table is read more leniently than TOML: nodes "a" and "A" would become one."""
+    refusal = StatetableError(Text("generate.names"), course.source)
+    try:
+        if _outline(read_course(table)) != _outline(course):
+            raise refusal
+    except StatetableError:
+        raise refusal from None
+
+
+def _outline(course: Course) -> list[object]:
+    """All that decides the answers, with numbers in place of names."""
+    network = course.network
+    ends = dict.fromkeys(node for link in network.links for node in (link.start, link.end))
+    numbers = {node: number for number, node in enumerate(ends)}
+    return [
+        [(numbers[link.start], numbers[link.end], link.one_way) for link in network.links],
+        [numbers[terminal] for terminal in network.terminals],
+        [list(element.figures) for element in course.elements.values()],
+        [[name in kept for name in course.elements] for kept in course.kept.values()],
+    ]

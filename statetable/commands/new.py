@@ -1,0 +1,111 @@
+"""Starters: model files to copy, and tables to fill in."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from statetable.errors import StatetableError, StrPath, require_language, suggestion
+from statetable.formats.course import read_course
+from statetable.formats.output import save
+from statetable.formats.tables.layout import Layout, course_layout
+from statetable.formats.tables.starters import TABLE_STARTERS
+from statetable.locale import Text, say
+from statetable.workbook.starters import table_file
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MODELS = (
+    *("bridge", "branch-office", "block-diagram", "fault-tree", "avionics"),
+    *("usage", "processors", "majority", "allocation"),
+)
+_SUFFIXES = {
+    **dict.fromkeys(_MODELS, ".toml"),
+    **dict.fromkeys(TABLE_STARTERS, ".xlsx"),
+    "course": ".csv",
+}
+
+
+@dataclass(frozen=True)
+class NewResult:
+    """The starter that was written to `file`; or, if none was named, only the list of them."""
+
+    template: str | None
+    file: Path | None
+    lang: str = "en"
+
+    @property
+    def templates(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(_listing(self.lang))
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.file is None:
+            return {"templates": _listing(self.lang)}
+        return {"template": self.template, "file": os.fspath(self.file)}
+
+
+def new(
+    template: str | None = None,
+    output: StrPath | None = None,
+    *,
+    force: bool = False,
+    lang: str = "en",
+) -> NewResult:
+    """Write a starter, by default into the current folder. Tables are headed in `lang`."""
+    require_language(lang)
+    if template is None and output is None:
+        return NewResult(None, None, lang)
+    named = Path(str(template).lower())
+    name = named.stem if named.suffix in (".toml", ".csv", ".xlsx") else str(template).lower()
+    if name not in _SUFFIXES:
+        hint = suggestion(name, _SUFFIXES)
+        cause = Text("starters.unknown", name=template, hint=hint, known=", ".join(_SUFFIXES))
+        raise StatetableError(cause)
+    usual = name + (named.suffix or _SUFFIXES[name])
+    file = Path(usual if output is None else output)
+    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        file /= usual
+    elif not file.suffix:
+        file = file.with_suffix(Path(usual).suffix)
+    save(file, _content(name, file, lang), force=force)
+    return NewResult(name, file, lang)
+
+
+def _listing(lang: str) -> list[dict[str, str]]:
+    return [
+        {
+            "template": name,
+            "file": name + suffix,
+            "description": say(lang, f"starters.about_{name.replace('-', '_')}"),
+        }
+        for name, suffix in _SUFFIXES.items()
+    ]
+
+
+def _content(name: str, file: Path, lang: str) -> bytes:
+    if name in TABLE_STARTERS:
+        return table_file(TABLE_STARTERS[name](lang), file, lang)
+    if name == "course":
+        return table_file(_shipped_course(lang), file, lang)
+    if file.suffix.lower() not in (".toml", ".txt"):
+        raise StatetableError(Text("starters.only_toml", name=name), file)
+    return _template(f"{name}.toml").read_bytes()
+
+
+def _shipped_course(lang: str) -> Layout:
+    course = replace(
+        read_course(_template("course.csv")), title=say(lang, "starters.branch_office")
+    )
+    note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.our_own')}"
+    return course_layout(course, note, lang)
+
+
+def _template(name: str) -> Path:
+    """A wheel has the templates inside the package, and a checkout beside it."""
+    package = Path(__file__).parents[1]
+    return (package if (package / "templates").is_dir() else package.parent) / "templates" / name

@@ -1,0 +1,178 @@
+"""Any model as an Open-PSA fault tree, in the plainest terms that every program reads.
+
+Blocks become gates of the same name. Networks are spelt out in AND and OR gates, and a common
+cause becomes a basic event of its own, so that no program's conventions can change the result.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+from xml.etree.ElementTree import Element as Node
+from xml.etree.ElementTree import SubElement, indent, tostring
+
+from statetable.formats.mef.quantities import MISSION_TIME
+from statetable.methods.elimination import without_networks
+from statetable.methods.laws import chances, independent_elements
+from statetable.model import Form, Gate, Model
+from statetable.model.translation import Translator
+from statetable.spelling import printable
+
+# Latin, Greek and Cyrillic letters that every edition of XML allows in a name.
+_ILLEGAL = re.compile(r"[^A-Za-z0-9_À-ÖØ-öø-ÿΑ-ΡΣ-Ωα-ωА-яЁёЄєІіЇїЎўҐґ-]+|-{2,}")
+_LONGEST = 100
+
+
+class Reference(NamedTuple):
+    kind: str
+    name: str
+
+
+class Tree(NamedTuple):
+    """The file's content, and the names in it for the model's own that XML would not take."""
+
+    xml: bytes
+    renamed: dict[str, str]
+    gates: int
+    basic_events: int
+
+
+def write_mef(model: Model) -> Tree:
+    return _Writer(model).tree()
+
+
+class _Writer:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        own = [*model.variables, *model.blocks]
+        # Names that are legal already are kept, whatever the others come to.
+        self.taken = {name for name in own if _legal(name) == name}
+        self.numbers: dict[str, int] = {}
+        self.names = {name: name if name in self.taken else self.fresh(name) for name in own}
+        self.root = Node("opsa-mef")
+        self.fault_tree = SubElement(
+            self.root, "define-fault-tree", name=_legal(model.title or "system")
+        )
+        self.failed = {name: Reference("basic-event", self.names[name]) for name in model.variables}
+        self.groups = {member: g.name for g in model.common_causes for member in g.members}
+        self.pending: list[str] = []
+
+    def tree(self) -> Tree:
+        self.define(self.fresh("system"), self.model.system, self.model.title)
+        while self.pending:
+            block = self.pending.pop()
+            label = "" if self.names[block] == block else block
+            self.define(self.names[block], self.model.blocks[block], label)
+        self.write_data(SubElement(self.root, "model-data"))
+        indent(self.root)
+        xml = tostring(self.root, encoding="UTF-8", xml_declaration=True) + b"\n"
+        renamed = {own: legal for own, legal in self.names.items() if own != legal}
+        return Tree(xml, renamed, len(self.fault_tree), len(self.model.variables))
+
+    def fresh(self, wanted: str) -> str:
+        name = base = _legal(wanted)
+        while name in self.taken:
+            self.numbers[base] = self.numbers.get(base, 0) + 1
+            name = f"{base}-{self.numbers[base]}"
+        self.taken.add(name)
+        return name
+
+    def failure_of(self, name: str) -> Reference:
+        """The event "`name` has failed". A block is queued for writing when it is first needed."""
+        if name in self.groups:
+            inputs = [self.failed[name], self.failed[self.groups.pop(name)]]
+            self.failed[name] = self.gate(self.fresh(f"{name}-failed"), "or", inputs)
+        elif name not in self.failed:
+            self.failed[name] = Reference("gate", self.names[name])
+            self.pending.append(name)
+        return self.failed[name]
+
+    def define(self, name: str, form: Form, label: str) -> None:
+        """Write the gate `name`, which occurs when `form` fails, and the gates within it."""
+        translator = Translator(self.model.parts(form), ())
+        structure = without_networks(translator.circuit.structure((), translator.form(form)))
+        top = _labelled(SubElement(self.fault_tree, "define-gate", name=name), label)
+        failures: list[Reference] = []
+        for gate in structure.gates[:-1]:
+            if gate.kind == "variable":
+                failures.append(self.failure_of(gate.name))
+            else:
+                inner = SubElement(self.fault_tree, "define-gate", name=self.fresh(name))
+                self.write_dual(inner, gate, failures)
+                failures.append(Reference("gate", inner.attrib["name"]))
+        self.write_dual(top, structure.gates[-1], failures)
+
+    def write_dual(self, holder: Node, gate: Gate, failures: Sequence[Reference]) -> None:
+        """The formula for the failure of a `gate` of success logic."""
+        inputs = [failures[index] for index in gate.inputs]
+        name = holder.attrib["name"]
+        if gate.kind == "variable":
+            _refer(holder, [self.failure_of(gate.name)])
+        elif not inputs:
+            SubElement(holder, "constant", value="false" if gate.kind == "and" else "true")
+        elif gate.kind == "xor":
+            differ = self.gate(self.fresh(name), "xor", self.distinct(inputs))
+            _refer(SubElement(holder, "not"), [differ])
+        elif gate.kind == "atleast":
+            least = str(len(inputs) - gate.k + 1)
+            _refer(SubElement(holder, "atleast", min=least), self.distinct(inputs))
+        else:
+            dual = {"and": "or", "or": "and", "not": "not"}[gate.kind]
+            _refer(SubElement(holder, dual), self.distinct(inputs))
+
+    def distinct(self, inputs: Sequence[Reference]) -> list[Reference]:
+        """SCRAM refuses an input that stands twice in a gate, so a repeat goes by another name."""
+        result: dict[Reference, None] = {}
+        for event in inputs:
+            result[self.gate(self.fresh(event.name), "", [event]) if event in result else event] = (
+                None
+            )
+        return list(result)
+
+    def gate(self, name: str, connective: str, inputs: Sequence[Reference]) -> Reference:
+        holder = SubElement(self.fault_tree, "define-gate", name=name)
+        _refer(SubElement(holder, connective) if connective else holder, inputs)
+        return Reference("gate", name)
+
+    def write_data(self, data: Node) -> None:
+        model, elements = self.model, independent_elements(self.model)
+        exponential = {
+            name: element.failure_rate
+            for name, element in elements.items()
+            if element.timed and not element.repairable and not element.modifiers
+        }
+        if exponential:
+            time = SubElement(data, "define-parameter", name=MISSION_TIME, unit="hours")
+            SubElement(time, "float", value=str(model.mission_time))
+        for name, chance in chances(model).items():
+            words = [name] if self.names[name] != name else []
+            words += [elements[name].label] if name in elements else []
+            event = SubElement(data, "define-basic-event", name=self.names[name])
+            _labelled(event, ": ".join(filter(None, words)))
+            if name in exponential:
+                law = SubElement(event, "exponential")
+                SubElement(law, "float", value=str(exponential[name]))
+                SubElement(law, "parameter", name=MISSION_TIME)
+            else:
+                SubElement(event, "float", value=str(chance.q))
+
+
+def _legal(name: str) -> str:
+    """
+    >>> _legal("Насос №2 (main)"), _legal("7.1")
+    ('Насос_2_main_', '_7_1')
+    """
+    legal = _ILLEGAL.sub("_", name)[:_LONGEST].strip("-")
+    return legal if legal and not legal[0].isdecimal() else f"_{legal}"
+
+
+def _labelled(node: Node, label: str) -> Node:
+    if text := printable(" ".join(label.split())):
+        SubElement(node, "label").text = text
+    return node
+
+
+def _refer(formula: Node, events: Sequence[Reference]) -> None:
+    for kind, name in events:
+        SubElement(formula, kind, name=name)

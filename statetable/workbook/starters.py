@@ -1,0 +1,97 @@
+"""A table to fill in, as a formatted worksheet whose cells check what is typed into them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from statetable.errors import StatetableError, StrPath
+from statetable.formats.tables.layout import Layout, Slot
+from statetable.formats.tables.units import SHARE_KEYS
+from statetable.locale import Text, say
+from statetable.workbook import styles
+from statetable.workbook.page import Binder, Page
+
+_FIRST_ROW = 4
+_LEAST_WIDTH = 84  # of the sheet, in characters, so that the note stays a few lines high
+_WIDEST_COLUMN = 34
+_FIELD = styles.CENTRED | styles.INPUT
+# The text format keeps Excel from turning a name such as 1-2 into a date.
+_STYLES = {
+    "heading": styles.HEADING | {"num_format": "@"},
+    "name": _FIELD | {"num_format": "@"},
+    "label": styles.TEXT | styles.INPUT | {"num_format": "@"},
+}
+
+
+def table_file(layout: Layout, path: StrPath, lang: str) -> bytes:
+    """The table as CSV or as a workbook, whichever `path` is named for."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise StatetableError(Text("starters.only_tables"), path)
+    return layout.as_csv() if suffix == ".csv" else _workbook(layout, lang)
+
+
+def _workbook(layout: Layout, lang: str) -> bytes:
+    above = [*layout.settings, []] if layout.settings else []
+    spare = [[Slot(None, slot.role) for slot in layout.rows[-1]]] * layout.spare_rows
+    rows = [*above, *layout.rows, *spare]
+    widths = _widths(rows)
+    binder = Binder()
+    page = binder.page(layout.name, widths, landscape=sum(widths) > 100)
+    page.title(layout.title or layout.name, layout.note)
+    for number, row in enumerate(rows, start=_FIRST_ROW):
+        for column, slot in enumerate(row, start=1):
+            page.put(number, column, slot.value, _STYLES.get(slot.role, _FIELD))
+        _guard(page, number, row, lang)
+    headings = _FIRST_ROW + len(above)
+    page.sheet.freeze_panes(headings, 1)
+    page.sheet.repeat_rows(headings - 1)
+    _tint_ones(page, rows)
+    return binder.close()
+
+
+def _tint_ones(page: Page, rows: Sequence[Sequence[Slot]]) -> None:
+    marks = [
+        (i, j)
+        for i, row in enumerate(rows, start=_FIRST_ROW - 1)
+        for j, slot in enumerate(row)
+        if slot.role == "mark"
+    ]
+    if marks:
+        tint = page.binder.format(styles.GOOD)
+        rule = {"type": "cell", "criteria": "==", "value": 1, "format": tint}
+        page.sheet.conditional_format(*marks[0], *marks[-1], rule)
+
+
+def _widths(rows: Sequence[Sequence[Slot]]) -> list[float]:
+    widths = [7.0] * max(map(len, rows))
+    for row in rows:
+        for column, (value, role) in enumerate(row):
+            needed = 26 if role == "label" and not value else len(str(value or "")) * 1.15 + 3
+            widths[column] = min(max(widths[column], needed), _WIDEST_COLUMN)
+    stretch = max(1, _LEAST_WIDTH / sum(widths))
+    return [width * stretch for width in widths]
+
+
+def _guard(page: Page, row: int, slots: Sequence[Slot], lang: str) -> None:
+    column = 0
+    for role, run in groupby(slots, key=lambda slot: slot.role):
+        count = len(list(run))
+        if role not in _STYLES:
+            page.sheet.data_validation(
+                row - 1, column, row - 1, column + count - 1, _rule(role, lang)
+            )
+        column += count
+
+
+def _rule(role: str, lang: str) -> dict[str, object]:
+    if role == "mark":
+        rule = {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": 1}
+        return rule | {"error_message": say(lang, "starters.type_a_mark")}
+    if role in SHARE_KEYS:
+        rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
+        return rule | {"error_message": say(lang, "starters.type_a_share")}
+    rule = {"validate": "decimal", "criteria": ">=", "value": 0}
+    return rule | {"error_message": say(lang, "starters.type_a_number")}
