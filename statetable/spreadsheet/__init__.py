@@ -1,0 +1,48 @@
+"""Read an xlsx workbook and evaluate its formulas. Nothing in a file is ever run or fetched."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from statetable.spreadsheet.address import Area, Cell, column_letters, parse_area
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet.book import Book
+    from statetable.spreadsheet.calculation import Calculation, CannotEvaluate
+    from statetable.spreadsheet.reading import read_workbook
+    from statetable.spreadsheet.values import ErrorValue, Kind, Value, Values
+
+__all__ = [
+    "Area",
+    "Book",
+    "Calculation",
+    "CannotEvaluate",
+    "Cell",
+    "ErrorValue",
+    "Kind",
+    "Value",
+    "Values",
+    "column_letters",
+    "parse_area",
+    "read_workbook",
+]
+
+# These load NumPy, which code that only spells addresses should not have to wait for.
+_HOMES = {
+    "Book": "book",
+    "Calculation": "calculation",
+    "CannotEvaluate": "calculation",
+    "ErrorValue": "values",
+    "Kind": "values",
+    "Value": "values",
+    "Values": "values",
+    "read_workbook": "reading",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

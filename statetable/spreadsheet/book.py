@@ -1,0 +1,212 @@
+"""A workbook as it was read: its cells, formulas, names and tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.errors import LimitError, StatetableError, located, suggestion
+from statetable.locale import Text
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
+from statetable.spreadsheet.formula import SLOT, Formula, Link
+from statetable.spreadsheet.storage import Column, Runs, read_area, require_readable
+from statetable.spreadsheet.syntax import Name, Node, Slot, Unsupported, parse, walk
+from statetable.spreadsheet.values import BLANK, Texts, Value, Values
+
+_TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
+
+
+@dataclass
+class Sheet:
+    name: str
+    columns: dict[int, Column] = field(default_factory=dict)
+    runs: dict[int, Runs] = field(default_factory=dict)
+    dates: dict[int, Runs] = field(default_factory=dict)  # the cells formatted as dates
+    hidden_rows: Runs = field(default_factory=Runs)
+    is_filtered: bool = False
+    top: int = LAST_ROW + 1
+    bottom: int = 0
+
+
+class Table(NamedTuple):
+    """What Excel's "Format as Table" makes, so that formulas can name its columns."""
+
+    area: Area
+    heading_rows: int
+    total_rows: int
+    headings: dict[str, int]  # in folded case, to the column's number
+
+    def link(self, selector: str) -> Link:
+        """The reference that a selector such as "[#This Row],[x1]:[x5]" stands for."""
+        items = _TABLE_ITEM.findall(selector) or ([selector] if selector else [])
+        first, last = self.area.top + self.heading_rows, self.area.bottom - self.total_rows
+        bands = {
+            "#all": (self.area.top, self.area.bottom),
+            "#headers": (self.area.top, first - 1),
+            "#data": (first, last),
+            "#totals": (last + 1, self.area.bottom),
+        }
+        items = [item.casefold() for item in items]
+        rows = [bands[item] for item in items if item in bands] or [(first, last)]
+        names = [re.sub("'(.)", r"\1", item) for item in items if item not in (*bands, "#this row")]
+        if any(name not in self.headings for name in names) or any(a > b for a, b in rows):
+            raise Unsupported(Text("spreadsheet.formula_syntax", token=f"[{selector[:40]}]"))
+        columns = [self.headings[name] for name in names] or [self.area.left, self.area.right]
+        left, right = (min(columns), True), (max(columns), True)
+        if "#this row" in items:
+            return Link(left, (0, False), right, (0, False))
+        return Link(left, (min(rows)[0], True), right, (max(rows)[1], True))
+
+
+class Book:
+    """Sheets are found by name in any letter case, as in a formula."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.texts = Texts()
+        self.grids: dict[str, Sheet] = {}  # by name in folded case, as are names and tables
+        self.names: dict[tuple[str | None, str], Formula] = {}  # by sheet, if local, and name
+        self.tables: dict[str, Table] = {}
+        self.formulas = [Formula("", ())]  # by id, where 0 stands for none
+        self.cell_count = 0
+        self._trees: dict[str, Node] = {}
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return tuple(sheet.name for sheet in self.grids.values())
+
+    def sheet(self, name: str) -> Sheet:
+        if sheet := self.grids.get(name.casefold()):
+            return sheet
+        cause = Text("spreadsheet.no_such_sheet", name=name, hint=suggestion(name, self.sheets))
+        raise StatetableError(cause, self.path)
+
+    def used_area(self, sheet: str) -> Area:
+        """The least area that holds every value and formula; A1 if there is none."""
+        grid = self.sheet(sheet)
+        columns = {*grid.columns, *grid.runs}
+        if not columns:
+            return Area(grid.name, 1, 1, 1, 1)
+        return Area(grid.name, grid.top, min(columns), grid.bottom, max(columns))
+
+    def cells(self, sheet: str) -> Iterator[Cell]:
+        """The cells that hold a value or a formula, row by row."""
+        grid = self.sheet(sheet)
+        stride = LAST_COLUMN + 1
+        places = [values.filled_rows() * stride + j for j, values in grid.columns.items()]
+        for j, runs in grid.runs.items():
+            spans = zip(runs.tops, runs.bottoms, strict=True)
+            places += [np.arange(top, bottom + 1) * stride + j for top, bottom in spans]
+        ordered = np.sort(np.concatenate([np.empty(0, int), *places]))
+        for place in ordered[np.diff(ordered, prepend=0) > 0]:
+            yield Cell(grid.name, *divmod(int(place), stride))
+
+    def stored(self, area: Area) -> Values:
+        """Constants, and the values that the file has cached for formulas."""
+        with located(self.path):
+            return Values(read_area(self.sheet(area.sheet).columns, area), self.texts)
+
+    def stored_value(self, cell: Cell) -> Value:
+        column = self.sheet(cell.sheet).columns.get(cell.column)
+        return self.texts.unpack(column.get(cell.row) if column else BLANK)
+
+    def is_date(self, cell: Cell) -> bool:
+        """Whether the cell holds a number that is shown as a date or a time."""
+        dates = self.sheet(cell.sheet).dates.get(cell.column)
+        return bool(dates and dates.id_at(cell.row)) and isinstance(self.stored_value(cell), float)
+
+    def formula(self, cell: Cell) -> str | None:
+        formula = self._formula_at(cell)
+        return formula.text(cell.row, cell.column) if formula else None
+
+    def formula_ids(self, area: Area) -> NDArray[np.int32]:
+        """0 where there is no formula; equal where formulas are the same in relative terms."""
+        with located(self.path):
+            require_readable(area)
+        ids = np.zeros((max(area.width, 0), max(area.height, 0)), np.int32)
+        columns = self.sheet(area.sheet).runs
+        for j, column in enumerate(ids):
+            if runs := columns.get(area.left + j):
+                for i in runs.between(area.top, area.bottom):
+                    start = max(runs.tops[i] - area.top, 0)
+                    column[start : runs.bottoms[i] + 1 - area.top] = runs.ids[i]
+        return ids.T
+
+    def named_area(self, name: str) -> Area | None:
+        """The area of a defined name: the workbook's, or else that of the one sheet that has it."""
+        key = name.casefold()
+        local = [formula for (_, known), formula in self.names.items() if known == key]
+        formula = self.names.get((None, key)) or (local[0] if len(local) == 1 else None)
+        tree = self._tree_if_any(formula) if formula else None
+        if not (formula and isinstance(tree, Slot) and tree.sheet):
+            return None
+        sheet = self.grids.get(tree.sheet.casefold())
+        return formula.links[0].area(sheet.name, 1, 1, 1) if sheet else None
+
+    def precedents(self, cell: Cell) -> list[Area]:
+        """The areas that the cell's formula refers to, directly or through names, in order."""
+        formula = self._formula_at(cell)
+        if formula is None:
+            return []
+        row, column = formula.origin(cell.row, cell.column)
+        links = self.links(formula, self.sheet(cell.sheet))
+        return list(dict.fromkeys(link.area(on.name, row, row, column) for on, link in links))
+
+    def links(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, Link]]:
+        """Every reference of a formula on the sheet `home`, with names and tables looked up."""
+        seen = {formula}
+        stack = [(formula, self._nodes(formula))]
+        while stack:
+            current, nodes = stack[-1]
+            node = next(nodes, None)
+            if node is None:
+                stack.pop()
+            elif isinstance(node, Slot):
+                if sheet := self.grids.get((node.sheet or home.name).casefold()):
+                    yield sheet, current.links[node.index]
+            elif isinstance(node, Name):
+                try:
+                    meaning = self.meaning(node, home)
+                except Unsupported:
+                    continue
+                if meaning and meaning not in seen:
+                    seen.add(meaning)
+                    stack.append((meaning, self._nodes(meaning)))
+
+    def meaning(self, name: Name, home: Sheet) -> Formula | None:
+        """The formula that a name or a table reference stands for on the sheet `home`."""
+        key = name.name.casefold()
+        if table := self.tables.get(key):
+            sheet = table.area.sheet.replace("'", "''")
+            return Formula(f"'{sheet}'!{SLOT}", (table.link(name.selector or ""),))
+        if name.selector is not None:
+            return None
+        local = self.names.get(((name.sheet or home.name).casefold(), key))
+        return local or self.names.get((None, key))
+
+    def tree(self, formula: Formula) -> Node:
+        tree = self._trees.get(formula.skeleton)
+        if tree is None:
+            tree = self._trees[formula.skeleton] = parse(formula.skeleton)
+        return tree
+
+    def _tree_if_any(self, formula: Formula) -> Node | None:
+        try:
+            return self.tree(formula)
+        except (Unsupported, LimitError, RecursionError):
+            return None
+
+    def _nodes(self, formula: Formula) -> Iterator[Node]:
+        tree = self._tree_if_any(formula)
+        return walk(tree) if tree else iter(())
+
+    def _formula_at(self, cell: Cell) -> Formula | None:
+        runs = self.sheet(cell.sheet).runs.get(cell.column)
+        formula_id = runs.id_at(cell.row) if runs else 0
+        return self.formulas[formula_id] if formula_id else None

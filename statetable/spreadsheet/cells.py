@@ -1,0 +1,318 @@
+"""The general reader of a sheet's XML, which takes one element at a time."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_number, parse_area
+from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.formula import LOST, Formula, relative_formula
+from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
+from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance
+from statetable.spreadsheet.values import FALSE, TRUE, Array, ErrorValue
+
+MAX_CELLS = 100_000_000
+MAX_CELL_CHARACTERS = 250_000  # Excel's own 32,767, even with every character escaped
+MAX_FORMULA_CHARACTERS = 16_384  # Excel's own 8,192, with room for what other programs add
+MAX_FORMULA_BYTES = 300 * 2**20  # the memory for formulas that differ from each other
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_TRUTHS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
+_DAY_ZERO = datetime(1899, 12, 30)
+_ROW_DEPTH, _CELL_DEPTH = 3, 4  # worksheet, sheetData, row, c
+
+
+def cell_text(text: str) -> str:
+    r"""Undo the escapes by which a workbook spells what XML cannot hold.
+
+    >>> cell_text("a_x000D_b_x005F_x000D_")
+    'a\rb_x000D_'
+    """
+    if len(text) > MAX_CELL_CHARACTERS:
+        raise _text_too_long()
+    if "_x" not in text:
+        return text
+    units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _text_too_long() -> LimitError:
+    return LimitError(Text("spreadsheet.text_too_long", limit=MAX_CELL_CHARACTERS))
+
+
+def checked_formula(text: str, row: int, column: int, effort: Allowance) -> Formula:
+    if len(text) > MAX_FORMULA_CHARACTERS:
+        raise LimitError(Text("spreadsheet.formula_too_long", limit=MAX_FORMULA_CHARACTERS))
+    formula = relative_formula(text.removeprefix("="), row, column)
+    effort.spend(len(formula.links) + len(text) // 16)
+    return formula
+
+
+@dataclass
+class Loader:
+    """What the sheets of one workbook share while they are read."""
+
+    book: Book
+    effort: Allowance
+    shared_texts: list[float]
+    date_styles: frozenset[str]
+    memory: Allowance = field(default_factory=memory_allowance)
+    _ids: dict[Formula, int] = field(default_factory=dict)
+    _formula_bytes: int = 0
+
+    def formula_id(self, formula: Formula) -> int:
+        formula_id = self._ids.setdefault(formula, len(self.book.formulas))
+        if formula_id == len(self.book.formulas):
+            self.book.formulas.append(formula)
+            self._formula_bytes += 250 * (1 + len(formula.links)) + 4 * len(formula.skeleton)
+            if self._formula_bytes > MAX_FORMULA_BYTES:
+                megabytes = MAX_FORMULA_BYTES // 2**20
+                raise LimitError(Text("spreadsheet.too_many_formulas", megabytes=megabytes))
+        return formula_id
+
+    def count_cells(self, count: int) -> None:
+        self.book.cell_count += count
+        if self.book.cell_count > MAX_CELLS:
+            raise LimitError(Text("spreadsheet.too_many_cells", cells=MAX_CELLS))
+
+
+class Entry(NamedTuple):
+    """One cell of the row that was read last."""
+
+    column: int
+    kind: str  # the `t` attribute
+    value: float | None
+    formula_id: int
+    formula_text: str
+    is_date: bool
+
+
+class SheetReader:
+    """Fills a Sheet from the XML given to `xml.feed`.
+
+    Rows and cells out of order or repeated are refused, as Excel refuses them: other programs
+    would each show something different.
+    """
+
+    def __init__(self, loader: Loader, sheet: Sheet, part: str) -> None:
+        self.loader = loader
+        self.xml = XmlFeed(part, loader.effort)
+        self.xml.parser.StartElementHandler = self._start
+        self.xml.parser.EndElementHandler = self._end
+        self.xml.parser.CharacterDataHandler = self._characters
+        self.xml.parser.XmlDeclHandler = self._declaration
+        self.is_utf8 = True
+        self.prefix = ""  # of the sheet's elements, such as "x:"
+        self.row = 0
+        self.entries: list[Entry] = []
+        self.row_end = -1  # where in the XML the last row's end tag starts
+        self.shared: dict[str, int] = {}  # formula ids by `si`
+        self._sheet = sheet
+        self._hidden = False
+        self._path: list[str] = []
+        self._in_data = self._seen_data = False
+        self._column = 0
+        self._cell: dict[str, str] = {}
+        self._formula: dict[str, str] | None = None
+        self._contents: dict[str, str] = {}  # the text of the cell's f, v and t elements
+        self._collecting = ""
+
+    def finish(self) -> None:
+        self.xml.feed(b"", last=True)
+        if not self._seen_data:
+            raise damaged(f"{self._sheet.name}: <sheetData>")
+
+    def repeat_row(self, count: int, values: dict[int, Array]) -> None:
+        """Add `count` rows like the last, but for the `values` given by position in the row."""
+        top, bottom = self.row + 1, self.row + count
+        self.loader.count_cells(count * len(self.entries))
+        for position, entry in enumerate(self.entries):
+            if position in values:
+                self._values(entry.column).write(top, values[position])
+            self._note(entry, top, bottom)
+        if self._hidden:
+            self._sheet.hidden_rows.add(top, bottom, 1)
+        self.row = bottom
+
+    def _declaration(self, _version: str, encoding: str | None, _standalone: int) -> None:
+        self.is_utf8 = (encoding or "utf-8").lower() == "utf-8"
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        path = self._path
+        if not path:
+            self.prefix = name[: name.find(":") + 1]
+        name = name.removeprefix(self.prefix)
+        path.append(name)
+        depth = len(path)
+        if depth > MAX_XML_DEPTH:
+            raise self.xml.oversized()
+        if not self._in_data:
+            if name == "sheetData" and depth == 2:
+                self._in_data = self._seen_data = True
+            self._sheet.is_filtered |= name == "filterColumn"
+        elif depth == _CELL_DEPTH and name == "c":
+            self._start_cell(attributes)
+        elif depth == _ROW_DEPTH and name == "row":
+            self._start_row(attributes)
+        elif "extLst" not in path:
+            self._start_content(name, attributes)
+
+    def _start_content(self, name: str, attributes: dict[str, str]) -> None:
+        depth = len(self._path)
+        if depth == _CELL_DEPTH + 1 and name in ("v", "f") and name not in self._contents:
+            self._collecting = name
+            self._contents[name] = ""
+            if name == "f":
+                self._formula = attributes
+        elif depth <= _CELL_DEPTH or self._path[_CELL_DEPTH] != "is" or self._collecting:
+            raise self._damaged(f"<{name}>")
+        elif name == "t" and self._path[-2] != "rPh":
+            self._collecting = name
+            self._contents.setdefault(name, "")
+
+    def _characters(self, text: str) -> None:
+        if self._collecting:
+            text = self._contents[self._collecting] = self._contents[self._collecting] + text
+            if len(text) > MAX_CELL_CHARACTERS:
+                raise self._at_cell(_text_too_long())
+
+    def _end(self, _: str) -> None:
+        name = self._path.pop()
+        if self._in_data:
+            self._collecting = ""
+            depth = len(self._path) + 1
+            if depth == _CELL_DEPTH and name == "c":
+                try:
+                    self._end_cell()
+                except StatetableError as error:
+                    raise self._at_cell(error) from None
+            elif depth == _ROW_DEPTH and name == "row":
+                self.row_end = self.xml.parser.CurrentByteIndex
+                self.loader.count_cells(len(self.entries))
+            elif depth < _ROW_DEPTH:
+                self._in_data = False
+
+    def _start_row(self, attributes: dict[str, str]) -> None:
+        given = attributes.get("r")
+        row = self.row + 1 if given is None else _whole_number(given)
+        if not self.row < row <= LAST_ROW:
+            raise damaged(f'{self._sheet.name}: <row r="{given or row}">')
+        self.row, self._column, self.entries = row, 0, []
+        self._hidden = attributes.get("hidden") in ("1", "true")
+        if self._hidden:
+            self._sheet.hidden_rows.add(row, row, 1)
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        column = self._column + 1
+        if (address := attributes.get("r")) is not None:
+            letters = address.removesuffix(str(self.row))
+            plain = letters != address and len(letters) <= 3 and letters.isascii()
+            column = column_number(letters) if plain and letters.isalpha() else 0
+        if not self._column < column <= LAST_COLUMN or self._path[-2] != "row":
+            raise self._damaged(f'<c r="{address or ""}">')
+        self._column, self._cell, self._formula, self._contents = column, attributes, None, {}
+
+    def _end_cell(self) -> None:
+        kind = self._cell.get("t", "n")
+        value = self._value(kind) if self._contents else None
+        formula_text = self._contents.get("f", "")
+        formula_id = 0 if self._formula is None else self._formula_id(self._formula, formula_text)
+        is_date = kind == "d" or self._cell.get("s", "0") in self.loader.date_styles
+        entry = Entry(self._column, kind, value, formula_id, formula_text, is_date)
+        self.entries.append(entry)
+        if value is not None:
+            self._values(self._column).put(self.row, value)
+        self._note(entry, self.row, self.row)
+
+    def _value(self, kind: str) -> float | None:
+        text = self._contents.get("v")
+        pack = self.loader.book.texts.pack
+        if kind in ("inlineStr", "str"):
+            text = self._contents.get("t", text) if kind == "inlineStr" else text
+            return None if text is None else pack(cell_text(text))
+        if not text:
+            return None
+        try:
+            if kind == "n" and "_" not in text and math.isfinite(number := float(text)):
+                return number
+            if kind == "s" and (index := _whole_number(text)) >= 0:
+                return self.loader.shared_texts[index]
+            if kind == "b":
+                return _TRUTHS[text.strip().lower()]
+            if kind == "e":
+                return pack(ErrorValue(text))
+            if kind == "d":
+                moment = datetime.fromisoformat(text if "-" in text else f"1899-12-30T{text}")
+                return (moment.replace(tzinfo=None) - _DAY_ZERO) / timedelta(days=1)
+        except (ValueError, LookupError):
+            pass
+        raise damaged(f'<c t="{kind}"><v>{text}</v>')
+
+    def _formula_id(self, attributes: dict[str, str], text: str) -> int:
+        kind, group = attributes.get("t"), attributes.get("si", "")
+        if kind == "dataTable":
+            text = "TABLE()"  # as Excel shows it
+        if not text:
+            if kind == "shared" and group not in self.shared:
+                self.shared[group] = self.loader.formula_id(LOST)
+            return self.shared[group] if kind == "shared" else 0
+        formula = checked_formula(text, self.row, self._column, self.loader.effort)
+        if kind in ("array", "dataTable"):
+            return self._array_id(formula._replace(is_array=True), attributes.get("ref"))
+        formula_id = self.loader.formula_id(formula)
+        if kind == "shared":
+            self.shared[group] = formula_id
+        return formula_id
+
+    def _array_id(self, formula: Formula, address: str | None) -> int:
+        """An array formula of several cells is entered in all of them at once."""
+        own = Cell(self._sheet.name, self.row, self._column)
+        area = parse_area(address, own.sheet) if address else own.area
+        if area == own.area:
+            return self.loader.formula_id(formula)
+        if area.cell(0, 0) != own:
+            raise damaged(f'<f ref="{address}">')
+        self.loader.count_cells(area.height * area.width)
+        self.loader.effort.spend(area.width)
+        formula_id = self.loader.formula_id(formula._replace(spill=area))
+        for column in range(area.left, area.right + 1):
+            self._note(Entry(column, "", None, formula_id, "", False), area.top, area.bottom)
+        return 0
+
+    def _note(self, entry: Entry, top: int, bottom: int) -> None:
+        """Record all about the cells but their values."""
+        sheet = self._sheet
+        if entry.formula_id:
+            runs = sheet.runs.get(entry.column) or sheet.runs.setdefault(entry.column, Runs())
+            if runs.bottoms and runs.bottoms[-1] >= top:  # inside an array formula
+                raise damaged("<f>")
+            runs.add(top, bottom, entry.formula_id)
+        elif entry.value is None:
+            return
+        if entry.is_date:
+            sheet.dates.setdefault(entry.column, Runs()).add(top, bottom, 1)
+        if bottom > sheet.bottom:
+            sheet.top, sheet.bottom = min(sheet.top, top), bottom
+
+    def _values(self, column: int) -> Column:
+        columns = self._sheet.columns
+        return columns.get(column) or columns.setdefault(column, Column(self.loader.memory))
+
+    def _damaged(self, detail: str) -> StatetableError:
+        return damaged(f'{self._sheet.name}: <row r="{self.row}">: {detail}')
+
+    def _at_cell(self, error: StatetableError) -> StatetableError:
+        error.place = Cell(self._sheet.name, self.row, self._column).place
+        return error
+
+
+def _whole_number(text: str) -> int:
+    """The number that plain digits spell, or -1."""
+    text = text.strip()
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1

@@ -1,0 +1,156 @@
+"""A formula in relative terms: the same object for every cell that it was filled into."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from statetable.spreadsheet.address import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    column_letters,
+    column_number,
+)
+
+SLOT = "\0"  # stands for a reference; XML cannot hold this character, so no formula does
+
+_COLUMN, _ROW = r"(\$?[A-Za-z]{1,3})", r"(\$?[1-9][0-9]{0,6})"
+_REFERENCE = re.compile(
+    # Texts, quoted sheet names and table columns are matched only to be passed over.
+    r""""[^"]*"?|'[^']*'?|\[(?:'.|[^\[\]'])*+\]?|(?<![\w.$\\?])"""
+    rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(!\[?])"
+)
+_ROW_GROUPS = (2, 4, 7, 8)
+
+# A row or column number if it is fixed with $ (True), else an offset from the formula's own cell.
+Coordinate = tuple[int, bool]
+
+
+class Link(NamedTuple):
+    """A reference as written. None stands for a coordinate that is left out, as in B5 or B:D."""
+
+    left: Coordinate | None
+    top: Coordinate | None
+    right: Coordinate | None
+    bottom: Coordinate | None
+
+    def rows(self) -> tuple[Coordinate, Coordinate]:
+        return (self.top, self.bottom or self.top) if self.top else ((1, True), (LAST_ROW, True))
+
+    def columns(self, column: int) -> tuple[int, int]:
+        if not self.left:
+            return 1, LAST_COLUMN
+        first = locate(self.left, column, LAST_COLUMN)
+        last = locate(self.right, column, LAST_COLUMN) if self.right else first
+        return (first, last) if first <= last else (last, first)
+
+    def area(self, sheet: str, top: int, bottom: int, column: int) -> Area:
+        """All that the reference covers from the rows `top` to `bottom` of `column`."""
+        rows = [locate(end, row, LAST_ROW) for end in self.rows() for row in (top, bottom)]
+        left, right = self.columns(column)
+        return Area(sheet, min(rows), left, max(rows), right)
+
+    def text(self, row: int, column: int) -> str:
+        corners = []
+        for across, down in ((self.left, self.top), (self.right, self.bottom)):
+            corner = ""
+            if across:
+                corner += "$" * across[1] + column_letters(locate(across, column, LAST_COLUMN))
+            if down:
+                corner += "$" * down[1] + str(locate(down, row, LAST_ROW))
+            corners.append(corner)
+        return ":".join(filter(None, corners))
+
+
+def locate(coordinate: Coordinate, own: int, last: int) -> int:
+    """A reference that runs off one edge of the sheet comes back at the other, as in Excel."""
+    number, fixed = coordinate
+    return number if fixed else (own + number - 1) % last + 1
+
+
+class Formula(NamedTuple):
+    skeleton: str  # the text with SLOT for each reference, which is all that needs parsing
+    links: tuple[Link, ...]
+    is_array: bool = False
+    spill: Area | None = None  # the cells of an array formula that fills more than one
+    is_lost: bool = False
+
+    def origin(self, row: int, column: int) -> tuple[int, int]:
+        """The cell that offsets count from, for the formula as it stands at (row, column)."""
+        return (self.spill.top, self.spill.left) if self.spill else (row, column)
+
+    def text(self, row: int, column: int) -> str:
+        first, *pieces = self.skeleton.split(SLOT)
+        texts = (link.text(*self.origin(row, column)) for link in self.links)
+        return "=" + first + "".join(a + b for a, b in zip(texts, pieces, strict=True))
+
+
+# What is left of a shared formula when the one cell that spelled it out has been overwritten.
+LOST = Formula("#REF!", (), is_lost=True)
+
+
+def relative_formula(text: str, row: int, column: int) -> Formula:
+    """The formula that reads `text`, without its "=", in the given cell.
+
+    >>> relative_formula("B5*C$2", 5, 4) == relative_formula("B6*C$2", 6, 4)
+    True
+    >>> relative_formula('SUM(G$5:G6)&"G6"', 6, 8).text(9, 8)
+    '=SUM(G$5:G9)&"G6"'
+    """
+    pieces, links, position = [], [], 0
+    for match, link in _links(text, row, column):
+        pieces.append(text[position : match.start()])
+        links.append(link)
+        position = match.end()
+    pieces.append(text[position:])
+    return Formula(SLOT.join(pieces), tuple(links))
+
+
+def moving_rows(text: str) -> set[int]:
+    """Where in `text` the row numbers start that change when the formula is filled down."""
+    return {
+        match.start(group)
+        for match, _ in _links(text, 0, 0)
+        for group in _ROW_GROUPS
+        if match[group] and match[group][0] != "$"
+    }
+
+
+def _links(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], Link]]:
+    for match in _REFERENCE.finditer(text):
+        if match.lastindex:
+            left, top, right, bottom, first_column, last_column, first_row, last_row = (
+                match.groups()
+            )
+            try:
+                yield (
+                    match,
+                    Link(
+                        _across(left or first_column, column),
+                        _down(top or first_row, row),
+                        _across(right or last_column, column),
+                        _down(bottom or last_row, row),
+                    ),
+                )
+            except IndexError:  # beyond the sheet, so a name such as ZZZ1
+                continue
+
+
+def _across(text: str | None, own: int) -> Coordinate | None:
+    if not text:
+        return None
+    number = column_number(text.lstrip("$"))
+    if number > LAST_COLUMN:
+        raise IndexError(text)
+    return (number, True) if text[0] == "$" else (number - own, False)
+
+
+def _down(text: str | None, own: int) -> Coordinate | None:
+    if not text:
+        return None
+    number = int(text.lstrip("$"))
+    if number > LAST_ROW:
+        raise IndexError(text)
+    return (number, True) if text[0] == "$" else (number - own, False)

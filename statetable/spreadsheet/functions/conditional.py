@@ -1,0 +1,199 @@
+"""SUMIF, COUNTIFS and their kin: aggregates over the cells that meet criteria."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
+from statetable.spreadsheet.coercion import map_distinct, number_in, require_no_truth_word
+from statetable.spreadsheet.comparison import COMPARISONS, compare
+from statetable.spreadsheet.functions.aggregates import AGGREGATES
+from statetable.spreadsheet.functions.registry import combinations, function, wrong_arguments
+from statetable.spreadsheet.functions.wildcards import wildcard_pattern
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span
+from statetable.spreadsheet.syntax import Constant, Node, Unsupported
+from statetable.spreadsheet.values import (
+    BLANK,
+    ERROR_CODES,
+    VALUE,
+    Array,
+    ErrorValue,
+    Kind,
+    Value,
+    kinds_of,
+    same,
+)
+from statetable.spreadsheet.workspace import STEP_WORK
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet.scope import Scope
+
+_CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
+_EARLIEST_DATE = 10_000  # 1927, before any year that a text of digits and dashes is read as
+
+
+def _meets(scope: Scope, cells: Array, criterion: Value) -> Array:
+    """Which cells meet a criterion: a value, or a text such as ">0", "<>x1" or "x*"."""
+    scope.work(3 * STEP_WORK + cells.size)
+    sign, wanted = "", 0.0 if criterion is None else criterion
+    if isinstance(criterion, str) and (match := _CRITERION.fullmatch(criterion)):
+        sign, wanted = match[1], _value_in(match[2])
+    if wanted == "" and sign in ("", "=", "<>"):
+        blank = same(cells, BLANK)
+        return {"": blank | same(cells, scope.texts.pack("")), "=": blank, "<>": ~blank}[sign]
+    if sign in ("", "="):
+        return _equal(scope, cells, wanted, or_its_text=True)
+    if sign == "<>":
+        return ~_equal(scope, cells, wanted, or_its_text=False)
+    if isinstance(wanted, float):
+        return np.asarray(COMPARISONS[sign](cells, wanted))  # false for all that is no number
+    if not isinstance(wanted, str) or not wanted:
+        raise wrong_arguments("COUNTIF, SUMIF")
+    meets = kinds_of(cells) == Kind.TEXT
+    meets[meets] = compare(scope, sign, cells[meets], np.array([scope.texts.pack(wanted)]))
+    return np.asarray(meets)
+
+
+def _value_in(text: str) -> Value:
+    require_no_truth_word(text)
+    if text.upper() in ERROR_CODES:
+        return ErrorValue(text.upper())
+    number = number_in(text)
+    return text if number is None else number
+
+
+def _equal(scope: Scope, cells: Array, wanted: Value, or_its_text: bool) -> Array:
+    """Excel finds the text "1" equal to 1 here, yet also counts it under "<>1"."""
+    if isinstance(wanted, str):
+        pattern = wildcard_pattern(wanted)
+        scope.work(STEP_WORK * len(wanted))
+        return _texts_where(scope, cells, lambda text: bool(pattern.match(text)))
+    if not isinstance(wanted, float):
+        return same(cells, scope.texts.pack(wanted))
+    equal: Array = cells == wanted
+    if or_its_text:
+        equal |= _texts_where(scope, cells, lambda text: _spells(text, wanted))
+    return equal
+
+
+def _spells(text: str, number: float) -> bool:
+    """A heading such as "1-2" might be a date, but no date is as small as a count or a bit."""
+    try:
+        return number_in(text) == number
+    except Unsupported:
+        if re.fullmatch(r"[\d ]++(?:[-/][\d ]++)++", text) and abs(number) < _EARLIEST_DATE:
+            return False
+        raise
+
+
+def _texts_where(scope: Scope, cells: Array, test: Callable[[str], bool]) -> Array:
+    found: Array = np.isnan(cells)
+    if found.any():
+        found = kinds_of(cells) == Kind.TEXT
+        found[found] = map_distinct(scope, cells[found], lambda text: test(str(text)))
+    return found
+
+
+def _aggregate_if(
+    scope: Scope, aggregate: str, values: Operand | None, pairs: Sequence[Node]
+) -> Array:
+    """`aggregate` of `values` where each range in `pairs` meets its criterion; or their count."""
+    if len(pairs) % 2:
+        raise wrong_arguments(f"{aggregate}IFS")
+    operands = [scope.reference(node) for node in pairs[::2]] + ([] if values is None else [values])
+    ranges = [operand for operand in operands if isinstance(operand, Reference)]
+    for operand in operands:
+        if not isinstance(operand, Reference):
+            return operand
+    if not _same_size(scope, ranges):
+        return np.array([VALUE])
+    found, which = combinations(scope, scope.align(*(scope.value(node) for node in pairs[1::2])))
+    if not all(reference.is_fixed for reference in ranges) and (len(found) > 1 or which.ndim > 1):
+        raise RowsDiffer
+    trimmed = scope.trimmed(*ranges)
+    spans = [scope.span(reference) for reference in trimmed]
+    if len({(span.ends is None, span.upward) for span in spans}) > 1:
+        raise RowsDiffer
+    below = _cell_count(ranges[0]) - _cell_count(trimmed[0])  # the empty cells trimmed off
+    results = []
+    for combination in found:
+        criteria = [scope.texts.unpack(criterion) for criterion in combination]
+        chosen = np.ones((1, 1, 1), bool)
+        for span, criterion in zip(spans, criteria, strict=False):
+            chosen = chosen & _meets(scope, span.cells, criterion)
+        if values is None:
+            empty_counts = all(_meets(scope, np.array([BLANK]), one)[0] for one in criteria)
+            results.append(spans[0].count(chosen) + below * empty_counts)
+        else:
+            results.append(_of_chosen(aggregate, spans[-1], chosen))
+    return results[0] if len(found) == 1 and which.ndim == 1 else np.concatenate(results)[which]
+
+
+def _of_chosen(aggregate: str, span: Span, chosen: Array) -> Array:
+    others = 0.0 if aggregate == "SUM" else BLANK  # all numbers is the quicker case
+    return AGGREGATES[aggregate]([span._replace(cells=np.where(chosen, span.cells, others))])
+
+
+def _cell_count(operand: Operand) -> Array:
+    return operand.heights * operand.widths if isinstance(operand, Reference) else np.ones(1)
+
+
+def _same_size(scope: Scope, ranges: list[Reference]) -> bool:
+    first = ranges[0]
+    alike = all(((r.heights == first.heights) & (r.widths == first.widths)).all() for r in ranges)
+    if not alike and len(scope.rows) > 1:
+        raise RowsDiffer
+    return alike
+
+
+@function("COUNTIF")
+def _count_if(scope: Scope, cells: Node, criterion: Node) -> Array:
+    return _aggregate_if(scope, "COUNT", None, (cells, criterion))
+
+
+@function("COUNTIFS")
+def _count_ifs(scope: Scope, *pairs: Node) -> Array:
+    return _aggregate_if(scope, "COUNT", None, pairs)
+
+
+@function("COUNTBLANK")
+def _count_blank(scope: Scope, cells: Node) -> Array:
+    return _aggregate_if(scope, "COUNT", None, (cells, Constant("")))
+
+
+def _define_with_one_criterion(name: str, aggregate: str) -> None:
+    @function(name)
+    def evaluate(scope: Scope, cells: Node, criterion: Node, values: Node | None = None) -> Array:
+        tested = scope.reference(cells)
+        taken = tested if values in (None, Constant(None)) else scope.reference(values or cells)
+        if isinstance(tested, Reference) and isinstance(taken, Reference):
+            taken = _resized(name, taken, tested)
+        return _aggregate_if(scope, aggregate, taken, (cells, criterion))
+
+
+def _resized(name: str, taken: Reference, tested: Reference) -> Reference:
+    """Of the range to sum only the first cell counts: its size is that of the tested range."""
+    if ((taken.heights == tested.heights) & (taken.widths == tested.widths)).all():
+        return taken
+    bottom, right = taken.top + tested.heights - 1, taken.left + tested.widths - 1
+    if bottom.max() > LAST_ROW or right.max() > LAST_COLUMN:
+        raise wrong_arguments(name)
+    return taken._replace(bottom=bottom, right=right)
+
+
+def _define_with_many_criteria(name: str, aggregate: str) -> None:
+    @function(name)
+    def evaluate(scope: Scope, values: Node, cells: Node, criterion: Node, *more: Node) -> Array:
+        return _aggregate_if(scope, aggregate, scope.reference(values), (cells, criterion, *more))
+
+
+_define_with_one_criterion("SUMIF", "SUM")
+_define_with_one_criterion("AVERAGEIF", "AVERAGE")
+_define_with_many_criteria("SUMIFS", "SUM")
+_define_with_many_criteria("AVERAGEIFS", "AVERAGE")
+_define_with_many_criteria("MINIFS", "MIN")
+_define_with_many_criteria("MAXIFS", "MAX")

@@ -1,0 +1,198 @@
+"""Choices, logical functions, and tests of what a cell holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from statetable.locale import Text
+from statetable.spreadsheet.coercion import error_if, errors_in, to_numbers, to_truths, with_errors
+from statetable.spreadsheet.comparison import compare
+from statetable.spreadsheet.functions.registry import function, wrong_arguments
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer
+from statetable.spreadsheet.syntax import Constant, Node, Unsupported
+from statetable.spreadsheet.values import (
+    NA,
+    TRUE,
+    VALUE,
+    Array,
+    ErrorValue,
+    Kind,
+    all_numbers,
+    kinds_of,
+    packed,
+    same,
+)
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet.scope import Scope
+
+_OTHERWISE_FALSE, _NO_MATCH = Constant(False), Constant(ErrorValue("#N/A"))
+
+
+def _selector(scope: Scope, name: str, node: Node) -> Array:
+    """The argument on which a choice is made.
+
+    Inside SUMPRODUCT, Excel takes one cell of a range here and LibreOffice takes all of them.
+    """
+    cells = scope.value(node)
+    if cells.ndim > 1 and scope.takes_arrays and not scope.is_array_formula:
+        raise Unsupported(Text("spreadsheet.needs_array_entry", name=name))
+    return cells
+
+
+def _select(
+    scope: Scope, chosen: Array, branches: Sequence[Node], errors: Array, wants_reference: bool
+) -> Operand:
+    """Each row's branch by its index in `chosen`. A branch that no row takes is not evaluated."""
+    failed = np.isnan(errors)
+    scope.work(chosen.size * len(branches))
+    takers = [(node, (chosen == i) & ~failed) for i, node in enumerate(branches)]
+    taken = [(node, rows) for node, rows in takers if rows.any()]
+    if len(taken) == 1 and chosen.ndim == 1 and not failed.any():
+        return _branch(scope, taken[0][0], wants_reference)
+    result = errors
+    for position, (node, rows) in enumerate(taken):
+        operand = _branch(scope, node, wants_reference)
+        cells = scope.resolve(operand)
+        # SUM and its like treat a reference, or an array, otherwise than the value in it.
+        special = isinstance(operand, Reference) and not (operand.is_cell and all_numbers(cells))
+        if chosen.ndim == 1 and (cells.ndim > 1 or (special and wants_reference)):
+            raise RowsDiffer
+        rows, cells, result = scope.align(rows, packed(cells), result)
+        if rows.dtype != bool:  # it was padded, being smaller than a branch
+            raise wrong_arguments("IF")
+        result = cells if position == 0 and not failed.any() else np.where(rows, cells, result)
+    return np.broadcast_arrays(*scope.align(result, chosen))[0]
+
+
+def _branch(scope: Scope, node: Node, wants_reference: bool) -> Operand:
+    left_empty = isinstance(node, Constant) and node.value is None
+    return np.zeros(1) if left_empty else scope.operand(node, wants_reference)
+
+
+@function("IF")
+def _if(scope: Scope, condition: Node, if_true: Node, if_false: Node = _OTHERWISE_FALSE) -> Operand:
+    wants_reference = scope.wants_reference
+    truths, errors = to_truths(scope, _selector(scope, "IF", condition))
+    return _select(scope, truths.view(np.uint8), (if_false, if_true), errors, wants_reference)
+
+
+@function("CHOOSE")
+def _choose(scope: Scope, index: Node, first: Node, *others: Node) -> Operand:
+    wants_reference = scope.wants_reference
+    numbers = to_numbers(scope, _selector(scope, "CHOOSE", index))
+    errors = with_errors(error_if((numbers < 1) | (numbers >= len(others) + 2), VALUE), numbers)
+    return _select(scope, np.floor(numbers) - 1, (first, *others), errors, wants_reference)
+
+
+def _first_true(
+    scope: Scope, tests: Sequence[Array], branches: Sequence[Node], otherwise: Node
+) -> Operand:
+    chosen, errors = np.array([len(tests)]), np.zeros(1)
+    for i, test in reversed(list(enumerate(tests))):
+        if test.ndim > 1:
+            raise wrong_arguments("IFS, SWITCH")
+        truths, wrong = to_truths(scope, test)
+        chosen, errors = np.where(truths, i, chosen), np.where(truths, wrong, errors)
+    return _select(scope, chosen, (*branches, otherwise), errors, wants_reference=True)
+
+
+@function("IFS")
+def _ifs(scope: Scope, *pairs: Node) -> Operand:
+    if len(pairs) % 2:
+        raise wrong_arguments("IFS")
+    return _first_true(scope, [scope.value(node) for node in pairs[::2]], pairs[1::2], _NO_MATCH)
+
+
+@function("SWITCH")
+def _switch(scope: Scope, subject: Node, case: Node, result: Node, *more: Node) -> Operand:
+    cells, pairs = scope.value(subject), (case, result, *more)
+    tests = [compare(scope, "=", *scope.align(cells, scope.value(n))) for n in pairs[:-1:2]]
+    return _first_true(scope, tests, pairs[1::2], more[-1] if len(more) % 2 else _NO_MATCH)
+
+
+def _define_fallback(name: str, is_caught: Callable[[Array], Array]) -> None:
+    @function(name)
+    def evaluate(scope: Scope, attempt: Node, fallback: Node) -> Array:
+        cells = _selector(scope, name, attempt)
+        if not is_caught(cells).any():
+            return cells
+        other = scope.resolve(_branch(scope, fallback, wants_reference=False))
+        if other.ndim > cells.ndim and len(cells) > 1:
+            raise RowsDiffer
+        cells, other = scope.align(cells, packed(other))
+        return np.where(is_caught(cells), other, cells)
+
+
+def _is_error(cells: Array) -> Array:
+    return np.asarray(kinds_of(cells) == Kind.ERROR)
+
+
+_define_fallback("IFERROR", _is_error)
+_define_fallback("IFNA", lambda cells: same(cells, NA))
+
+
+def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> None:
+    """Texts and empty cells in a range are passed over. With nothing left, it is #VALUE!."""
+
+    @function(name)
+    def evaluate(scope: Scope, *nodes: Node) -> Array:
+        true, counted, errors = np.zeros(1), np.zeros(1), np.zeros(1)
+        for node in nodes:
+            with scope.scratch():
+                operand = scope.operand(node)
+                if isinstance(operand, Reference) or operand.ndim > 1:
+                    span = scope.span(*scope.trimmed(operand))
+                    kinds, wrong = kinds_of(span.cells), span.errors()
+                    true = true + span.count((span.numbers(0) != 0) | same(span.cells, TRUE))
+                    counted = counted + span.count((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
+                else:
+                    truths, wrong = to_truths(scope, operand)
+                    true, counted = true + truths, counted + 1
+                errors = with_errors(np.zeros(1), errors, wrong)
+        return with_errors(decide(true, counted), errors, error_if(counted == 0, VALUE))
+
+
+_define_connective("AND", lambda true, counted: true == counted)
+_define_connective("OR", lambda true, _: true > 0)
+_define_connective("XOR", lambda true, _: true % 2 == 1)
+
+
+@function("NOT")
+def _not(scope: Scope, condition: Node) -> Array:
+    truths, errors = to_truths(scope, scope.value(condition))
+    return with_errors(~truths, errors)
+
+
+@function("N")
+def _n(scope: Scope, node: Node) -> Array:
+    operand = scope.operand(node)
+    if isinstance(operand, Reference):  # of a range it takes the first cell, even in an array
+        operand = scope.resolve(operand._replace(bottom=operand.top, right=operand.left))
+    cells = packed(operand)
+    return with_errors(np.where(np.isnan(cells), same(cells, TRUE), cells), errors_in(cells))
+
+
+def _define_test(name: str, test: Callable[[Array], Array]) -> None:
+    function(name)(lambda scope, node: test(scope.value(node)))
+
+
+def _define_constant(name: str, value: float | bool) -> None:
+    function(name)(lambda scope: np.array([value]))
+
+
+_define_test("ISNUMBER", lambda cells: kinds_of(cells) == Kind.NUMBER)
+_define_test("ISBLANK", lambda cells: kinds_of(cells) == Kind.BLANK)
+_define_test("ISTEXT", lambda cells: kinds_of(cells) == Kind.TEXT)
+_define_test("ISNONTEXT", lambda cells: kinds_of(cells) != Kind.TEXT)
+_define_test("ISLOGICAL", lambda cells: kinds_of(cells) == Kind.BOOLEAN)
+_define_test("ISERROR", _is_error)
+_define_test("ISNA", lambda cells: same(cells, NA))
+_define_test("ISERR", lambda cells: _is_error(cells) & ~same(cells, NA))
+_define_constant("TRUE", True)
+_define_constant("FALSE", False)
+_define_constant("NA", NA)
+_define_constant("PI", np.pi)

@@ -1,0 +1,94 @@
+"""Binary and other numerals, and functions of bits: how students number the states."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from string import ascii_uppercase, digits
+
+import numpy as np
+
+from statetable.spreadsheet.coercion import WRONG_NUMBER, WRONG_VALUE, number_in, text_of
+from statetable.spreadsheet.functions.registry import numeric, scalar
+from statetable.spreadsheet.values import NUM, Array, Value
+
+_DIGITS = digits + ascii_uppercase
+_PLACES = 10  # DEC2BIN and its kin have ten digits, and negative numbers as their complement
+_BITS = 48
+
+
+def _spelled(number: int, base: int) -> str:
+    return f"{number:b}" if base == 2 else np.base_repr(number, base)
+
+
+def _number_in(text: str, base: int) -> int | None:
+    valid = text.isascii() and set(text.upper()) <= set(_DIGITS[:base])
+    return int(text or "0", base) if valid else None
+
+
+def _define_conversions(name: str, base: int) -> None:
+    half = base**_PLACES // 2
+
+    @scalar("vi", f"DEC2{name}")
+    def from_decimal(value: Value, places: int | None = None) -> Value:
+        number = number_in(value) if isinstance(value, str) else 0.0 if value is None else value
+        if not isinstance(number, float):
+            return WRONG_VALUE
+        if not -half - 1 < number < half or not (places is None or 1 <= places <= _PLACES):
+            return WRONG_NUMBER
+        text = _spelled(int(number) % base**_PLACES, base)
+        if places is None or int(number) < 0:
+            return text
+        return text.zfill(places) if len(text) <= places else WRONG_NUMBER
+
+    @scalar("v", f"{name}2DEC")
+    def to_decimal(value: Value) -> Value:
+        if isinstance(value, bool):
+            return WRONG_VALUE
+        text = text_of(value)
+        number = _number_in(text, base) if len(text) <= _PLACES else None
+        return WRONG_NUMBER if number is None else (number + half) % (2 * half) - half
+
+
+_define_conversions("BIN", 2)
+_define_conversions("OCT", 8)
+_define_conversions("HEX", 16)
+
+
+@scalar("nin", "BASE")
+def _base(number: float, base: int, length: float = 0) -> Value:
+    if not (0 <= number < 2**53 and 2 <= base <= len(_DIGITS) and 0 <= length < 256):
+        return WRONG_NUMBER
+    return _spelled(int(number), base).zfill(int(length))
+
+
+@scalar("ti", "DECIMAL")
+def _decimal(text: str, base: int) -> Value:
+    if len(text) > 255:
+        return WRONG_VALUE
+    number = _number_in(text, base) if 2 <= base <= len(_DIGITS) else None
+    return WRONG_NUMBER if number is None else number
+
+
+def _is_bits(numbers: Array) -> Array:
+    return np.asarray((numbers >= 0) & (numbers < 2**_BITS) & (numbers == np.floor(numbers)))
+
+
+def _define_bitwise(name: str, combine: Callable[[Array, Array], Array]) -> None:
+    @numeric(name)
+    def evaluate(first: Array, second: Array) -> Array:
+        result = combine(first.astype(np.int64), second.astype(np.int64))
+        return np.where(_is_bits(first) & _is_bits(second), result, NUM)
+
+
+def _define_shift(name: str, direction: int) -> None:
+    @numeric(name)
+    def evaluate(number: Array, places: Array) -> Array:
+        result = np.floor(number * 2 ** (direction * np.trunc(places)))
+        return np.where(_is_bits(number) & (abs(places) <= 53) & _is_bits(result), result, NUM)
+
+
+_define_bitwise("BITAND", np.bitwise_and)
+_define_bitwise("BITOR", np.bitwise_or)
+_define_bitwise("BITXOR", np.bitwise_xor)
+_define_shift("BITLSHIFT", 1)
+_define_shift("BITRSHIFT", -1)

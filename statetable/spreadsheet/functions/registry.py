@@ -1,0 +1,130 @@
+"""The table of functions, and three ways to define one: on formulas, on arrays, on single values."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from statetable.locale import Text
+from statetable.spreadsheet.coercion import WRONG_VALUE, text_of, to_numbers, with_errors
+from statetable.spreadsheet.operands import Operand
+from statetable.spreadsheet.syntax import MAX_ARGUMENTS, Node, Unsupported
+from statetable.spreadsheet.values import Array, ErrorValue, Value, packed
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet.scope import Scope
+
+LONGEST_TEXT = 32_767  # a longer result is #VALUE! in Excel
+
+Definition = TypeVar("Definition", bound=Callable[..., Any])
+
+
+class Function(NamedTuple):
+    evaluate: Callable[..., Operand]  # takes the scope and the arguments, not yet evaluated
+    least: int
+    most: int
+    only_locates: bool = False  # its first argument gives a place, whose cells it may not read
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def wrong_arguments(name: str) -> Unsupported:
+    return Unsupported(Text("spreadsheet.wrong_arguments", name=name))
+
+
+def _arity(definition: Callable[..., Any]) -> tuple[int, int]:
+    parameters = inspect.signature(definition).parameters.values()
+    named = [p for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD and p.name != "scope"]
+    least = sum(parameter.default is parameter.empty for parameter in named)
+    if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
+        return max(least, 1), MAX_ARGUMENTS
+    return least, len(named)
+
+
+def function(*names: str, only_locates: bool = False) -> Callable[[Definition], Definition]:
+    """Define a function that evaluates its own arguments. Its signature says how many it takes."""
+
+    def register(definition: Definition) -> Definition:
+        for name in names:
+            FUNCTIONS[name] = Function(definition, *_arity(definition), only_locates)
+        return definition
+
+    return register
+
+
+def numeric(*names: str) -> Callable[[Definition], Definition]:
+    """Define a function on arrays of numbers. Errors in its arguments are passed on for it."""
+
+    def register(definition: Definition) -> Definition:
+        def evaluate(scope: Scope, *nodes: Node) -> Array:
+            numbers = scope.align(*(to_numbers(scope, scope.value(node)) for node in nodes))
+            result = definition(*numbers)
+            scope.work(10 * result.size)
+            return with_errors(result, *numbers)
+
+        for name in names:
+            FUNCTIONS[name] = Function(evaluate, *_arity(definition))
+        return definition
+
+    return register
+
+
+def scalar(kinds: str, *names: str) -> Callable[[Definition], Definition]:
+    """Define a function on single values. `kinds` has a letter for each argument, the last for
+    any more: t for a text, n for a number, i for a number cut to a whole one, v for any value."""
+    converters: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
+
+    def register(definition: Definition) -> Definition:
+        def evaluate(scope: Scope, *nodes: Node) -> Array:
+            letters = kinds.ljust(len(nodes), kinds[-1])
+            values = [scope.value(node) for node in nodes]
+            arrays = [
+                to_numbers(scope, cells) if letter in "ni" else cells
+                for letter, cells in zip(letters, values, strict=False)
+            ]
+
+            def convert_and_call(*arguments: Value) -> Any:
+                pairs = zip(letters, arguments, strict=False)
+                return definition(*(converters[k](a) if k in converters else a for k, a in pairs))
+
+            return for_each(scope, convert_and_call, scope.align(*arrays))
+
+        for name in names:
+            FUNCTIONS[name] = Function(evaluate, *_arity(definition))
+        return definition
+
+    return register
+
+
+def combinations(scope: Scope, arrays: Sequence[Array]) -> tuple[list[list[float]], Array]:
+    """The different combinations of values that aligned arrays have, and which is where."""
+    arrays = np.broadcast_arrays(*map(packed, arrays))
+    scope.hold(len(arrays) * arrays[0].size)
+    first, which = np.zeros(1, int), np.zeros(arrays[0].size, np.int64)
+    for cells in arrays:
+        bits = cells.ravel().view(np.int64)
+        if (bits != bits[0]).any():
+            scope.work(40 * bits.size)
+            codes = which * bits.size + np.unique(bits, return_inverse=True)[1]
+            _, first, which = np.unique(codes, return_index=True, return_inverse=True)
+    scope.work(50 * len(first) * len(arrays))
+    found = np.stack([cells.ravel()[first] for cells in arrays], axis=1)
+    return found.tolist(), which.reshape(arrays[0].shape)
+
+
+def for_each(scope: Scope, definition: Callable[..., Value], arrays: Sequence[Array]) -> Array:
+    """Call `definition` once for each different combination of values that has no error."""
+    found, which = combinations(scope, arrays)
+    results = []
+    for cells in found:
+        values = [scope.texts.unpack(cell) for cell in cells]
+        errors = [value for value in values if isinstance(value, ErrorValue)]
+        result = errors[0] if errors else definition(*values)
+        scope.work_on([*values, result])
+        too_long = isinstance(result, str) and len(result) > LONGEST_TEXT
+        results.append(scope.texts.pack(WRONG_VALUE if too_long else result))
+    return np.asarray(np.array(results)[which])

@@ -1,0 +1,112 @@
+"""What formulas work on, when one formula is evaluated for n rows at once.
+
+A single value is an array [n], and a rectangle of values is an array [n, height, width]. Where all
+rows have the same, n is 1. A Reference is a rectangle that has not been read yet.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from statetable.spreadsheet.address import Area
+from statetable.spreadsheet.book import Sheet
+from statetable.spreadsheet.values import BLANK, Array, Kind, all_numbers, kinds_of
+
+
+class RowsDiffer(Exception):
+    """These rows cannot be evaluated together, so the calculation takes fewer at a time."""
+
+
+def uniform(numbers: Array) -> int:
+    """The one number that all rows share."""
+    if len(numbers) > 1 and (numbers != numbers[0]).any():
+        raise RowsDiffer
+    return int(numbers[0])
+
+
+class Reference(NamedTuple):
+    sheet: Sheet
+    top: Array
+    left: Array
+    bottom: Array
+    right: Array
+
+    @property
+    def heights(self) -> Array:
+        heights: Array = self.bottom - self.top + 1
+        return heights
+
+    @property
+    def widths(self) -> Array:
+        widths: Array = self.right - self.left + 1
+        return widths
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return uniform(self.heights), uniform(self.widths)
+
+    @property
+    def is_cell(self) -> bool:
+        return bool((self.top == self.bottom).all() and (self.left == self.right).all())
+
+    @property
+    def is_fixed(self) -> bool:
+        return len(self.top) == len(self.left) == len(self.bottom) == len(self.right) == 1
+
+    @property
+    def bounds(self) -> Area:
+        """The least area that holds the rectangles of all rows."""
+        top, left, bottom, right = self.top, self.left, self.bottom, self.right
+        edges = (top.min(), left.min(), bottom.max(), right.max())
+        return Area(self.sheet.name, *map(int, edges))
+
+
+Operand = Array | Reference
+
+
+def as_block(cells: Array) -> Array:
+    return cells if cells.ndim == 3 else cells[:, None, None]
+
+
+def size_of(operand: Operand) -> tuple[int, int]:
+    if isinstance(operand, Reference):
+        return operand.size
+    _, height, width = as_block(operand).shape
+    return height, width
+
+
+class Span(NamedTuple):
+    """The cells that each row sums, counts or otherwise reduces to one number.
+
+    For a running range such as G$5:G6, `cells` holds each row of the sheet once, and `ends` says
+    how many more than the first each formula takes. That keeps a running total linear.
+    """
+
+    cells: Array
+    ends: Array | None = None
+    upward: bool = False  # the range is fixed at the bottom, so `cells` start from there
+
+    def reduce(self, combine: np.ufunc, terms: Array, start: float) -> Array:
+        """Combine `terms`, which stand for `cells` one for one."""
+        totals: Array = combine.reduce(terms, axis=(1, 2), initial=start, dtype=float)
+        return totals if self.ends is None else combine.accumulate(totals)[self.ends]
+
+    def count(self, chosen: Array) -> Array:
+        return self.reduce(np.add, chosen, 0)
+
+    def errors(self) -> Array:
+        """For each row the first error in its cells, or 0."""
+        if all_numbers(self.cells) or not (wrong := kinds_of(self.cells) == Kind.ERROR).any():
+            return np.zeros(1)
+        step = -1 if self.upward else 1
+        places = np.arange(wrong.size).reshape(wrong.shape)[::step]
+        first = self.reduce(np.minimum, np.where(wrong, places, wrong.size), wrong.size)
+        return np.append(self.cells[::step].ravel(), 0.0)[first.astype(int)]
+
+    def numbers(self, otherwise: float = BLANK) -> Array:
+        """The cells that are numbers, and `otherwise` for the rest."""
+        if all_numbers(self.cells):
+            return self.cells
+        return np.where(np.isnan(self.cells), otherwise, self.cells)

@@ -1,0 +1,232 @@
+"""The zip container of a workbook: what is not one, its limits, and XML without entities."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
+from xml.parsers import expat
+
+from statetable.errors import LimitError, StatetableError, StrPath
+from statetable.files import require_file
+from statetable.locale import Text
+from statetable.spreadsheet.storage import Allowance
+
+MAX_FILE_BYTES = 500 * 2**20
+MAX_UNPACKED_BYTES = 4 * 2**30
+MAX_PARTS = 10_000
+# Sheets pack about 20 to 1. Only long repetition, as in a zip bomb, packs ten times better.
+MAX_PACKING_RATIO = 250
+# Elements read one by one, at about a microsecond each. Rows that repeat a pattern do not count.
+MAX_XML_ELEMENTS = 15_000_000
+MAX_TEXT_PART_BYTES = 128 * 2**20  # any part but a sheet
+MAX_XML_DEPTH = 100
+MAX_XML_TOKEN_BYTES = 4 * 2**20
+
+_SMALL_PART_BYTES = 2**24
+_CHUNK_BYTES = 2**21
+_BYTES_PER_ELEMENT = 64
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
+
+
+def damaged(detail: object) -> StatetableError:
+    return StatetableError(Text("spreadsheet.damaged", detail=str(detail)[:120]))
+
+
+class Element(NamedTuple):
+    """An XML element that has just ended. Names have no namespace prefix."""
+
+    name: str
+    parent: str
+    attributes: dict[str, str]
+    text: str
+
+
+class Relation(NamedTuple):
+    kind: str  # the last word of its type, which Strict and Transitional files share
+    part: str
+
+
+class XmlFeed:
+    """An expat parser that refuses DTDs, and so entities, and input that never ends a tag."""
+
+    def __init__(self, part: str, effort: Allowance) -> None:
+        self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
+        self.parser.StartDoctypeDeclHandler = self._refuse_doctype
+        self.fed = 0
+        self._part = part
+        self._effort = effort
+
+    def _refuse_doctype(self, *_: object) -> None:
+        raise StatetableError(Text("spreadsheet.xml_entities", part=self._part))
+
+    def feed(self, data: bytes, last: bool = False) -> None:
+        elements = data.count(b"<") - data.count(b"</")
+        self._effort.spend(max(elements, len(data) // _BYTES_PER_ELEMENT))
+        self.fed += len(data)
+        try:
+            self.parser.Parse(data, last)
+        except (expat.ExpatError, ValueError, LookupError) as error:  # or an unknown encoding
+            raise damaged(f"{self._part}: {str(error).partition(': line')[0]}") from error
+        if not last and self.fed - self.parser.CurrentByteIndex > MAX_XML_TOKEN_BYTES:
+            raise self.oversized()
+
+    def oversized(self) -> LimitError:
+        return LimitError(Text("spreadsheet.xml_oversized", part=self._part))
+
+
+class Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        entries = archive.infolist()
+        if len(entries) > MAX_PARTS:
+            raise _too_many_parts()
+        self._entries = {_part_key(entry.filename): entry for entry in entries}
+        if len(self._entries) < len(entries):  # programs would differ on which one counts
+            raise StatetableError(Text("spreadsheet.repeated_part"))
+        too_large = Text("spreadsheet.unpacks_too_large", gigabytes=MAX_UNPACKED_BYTES // 2**30)
+        if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
+            raise LimitError(too_large)
+        self._unpacked = Allowance(MAX_UNPACKED_BYTES, too_large)
+        too_irregular = Text("spreadsheet.too_much_xml", elements=MAX_XML_ELEMENTS)
+        self.effort = Allowance(MAX_XML_ELEMENTS, too_irregular)
+
+    def has(self, part: str) -> bool:
+        return _part_key(part) in self._entries
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        entry = self._entries.get(_part_key(part))
+        if entry is None:
+            raise StatetableError(Text("spreadsheet.missing_part", part=part[:120]))
+        if entry.flag_bits & 1:
+            raise StatetableError(Text("spreadsheet.password"))
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise damaged(part)
+        if entry.file_size > max(_SMALL_PART_BYTES, MAX_PACKING_RATIO * entry.compress_size):
+            raise LimitError(Text("spreadsheet.zip_bomb", part=part, ratio=MAX_PACKING_RATIO))
+        self._unpacked.spend(entry.file_size)  # zipfile never gives more than this declared size
+        try:
+            with self._archive.open(entry) as stream:
+                while chunk := stream.read(_CHUNK_BYTES):
+                    yield chunk
+        except (*_ZIP_FAULTS, OverflowError, OSError) as error:
+            raise damaged(part) from error
+
+    def elements(self, part: str) -> Iterator[Element]:
+        """The elements of a part, each as it ends, so children come before their parent."""
+        xml = XmlFeed(part, self.effort)
+        ended: list[Element] = []
+        opened: list[tuple[str, dict[str, str], list[str]]] = [("", {}, [])]
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            if len(opened) > MAX_XML_DEPTH:
+                raise xml.oversized()
+            local = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+            opened.append((name.rpartition(":")[2], local, []))
+
+        def end(_: str) -> None:
+            name, attributes, texts = opened.pop()
+            ended.append(Element(name, opened[-1][0], attributes, "".join(texts)))
+
+        xml.parser.StartElementHandler = start
+        xml.parser.EndElementHandler = end
+        xml.parser.CharacterDataHandler = lambda text: opened[-1][2].append(text)
+        for chunk in self.chunks(part):
+            xml.feed(chunk)
+            self.effort.spend(len(ended))  # these cost twice what a sheet's elements do
+            yield from ended
+            ended.clear()
+            if xml.fed > MAX_TEXT_PART_BYTES:
+                raise xml.oversized()
+        xml.feed(b"", last=True)
+        yield from ended
+
+    def relations(self, part: str) -> dict[str, Relation]:
+        """The parts that `part` refers to, by id. Targets outside the file are left out."""
+        folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        found = {}
+        for element in self.elements(listing) if self.has(listing) else ():
+            given = element.attributes
+            if element.name == "Relationship" and given.get("TargetMode") != "External":
+                target = posixpath.join("/", folder, given.get("Target", "").replace("\\", "/"))
+                kind = given.get("Type", "").rpartition("/")[2]
+                found[given.get("Id", "")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
+            if len(found) > MAX_PARTS:
+                raise _too_many_parts()
+        return found
+
+
+def _part_key(name: str) -> str:
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
+
+
+def _too_many_parts() -> LimitError:
+    return LimitError(Text("spreadsheet.too_many_parts", parts=MAX_PARTS))
+
+
+class _GuardedFile(io.BufferedReader):
+    """Refuses a huge list of parts, which zipfile reads in one piece before we can count them."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size is not None and size > 2 * _CHUNK_BYTES:
+            raise _too_many_parts()
+        return super().read(size)
+
+
+@contextmanager
+def open_package(path: StrPath) -> Iterator[Package]:
+    require_file(path)
+    try:
+        if Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise LimitError(Text("common.file_too_large", megabytes=MAX_FILE_BYTES // 2**20))
+        with _GuardedFile(io.FileIO(path)) as stream:
+            start = stream.read(_CHUNK_BYTES)
+            if not start.startswith(b"PK"):
+                raise StatetableError(_what_it_is(start, stream))
+            try:
+                archive = zipfile.ZipFile(stream)
+            except (*_ZIP_FAULTS, OverflowError, OSError) as error:
+                raise StatetableError(Text("spreadsheet.truncated")) from error
+            yield Package(archive)
+    except OSError as error:
+        raise StatetableError(Text("common.unreadable", reason=error.strerror)) from error
+
+
+def _what_it_is(start: bytes, stream: io.BufferedReader) -> Text:
+    """Name a file that is no zip, from its first bytes."""
+    if not start:
+        return Text("spreadsheet.empty_file")
+    if start.startswith(_OLE_SIGNATURE):
+        return _what_compound_file(start, stream)
+    if start.startswith(b"%PDF"):
+        return Text("spreadsheet.is_pdf")
+    if start.startswith((b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")):
+        return Text("spreadsheet.is_archive")
+    wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = start[:4096].decode("utf-16" if wide else "utf-8-sig", "replace")
+    if text.lstrip().startswith(("<", "MIME-Version")):
+        return Text("spreadsheet.is_markup")
+    if any(character < "\t" for character in text):
+        return Text("spreadsheet.not_a_workbook")
+    return Text("spreadsheet.is_text")
+
+
+def _what_compound_file(chunk: bytes, stream: io.BufferedReader) -> Text:
+    """An encrypted xlsx and an old xls share one container, and differ in its streams' names."""
+    while chunk:
+        if "EncryptedPackage".encode("utf-16-le") in chunk:
+            return Text("spreadsheet.password")
+        if "WordDocument".encode("utf-16-le") in chunk:
+            return Text("spreadsheet.is_document")
+        chunk = stream.read(_CHUNK_BYTES)
+    return Text("spreadsheet.is_xls")

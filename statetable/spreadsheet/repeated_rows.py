@@ -1,0 +1,234 @@
+"""The fast way through a long table: rows that repeat the row before are not parsed as XML.
+
+The general reader parses one row, which becomes a template. The rows after it are compared with
+that template, every byte of them, and only their values are taken. At the first row that differs
+the general reader goes on, and later gives a new template.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from statetable.spreadsheet.address import LAST_ROW
+from statetable.spreadsheet.cells import SheetReader
+from statetable.spreadsheet.row_template import Hole, Role, Template, learn
+from statetable.spreadsheet.values import FALSE, TRUE, Array
+
+_FIRST_PAUSE, _LONGEST_PAUSE = 2**13, 2**22  # bytes for the general reader between two tries
+_LONGEST_ROW = 2**17
+_BATCH_BYTES = 2**22
+_WORTHWHILE_ROWS = 24
+_ZERO = ord("0")
+
+_PATTERNS = {
+    Role.ROW: rb"[1-9][0-9]{0,6}+",
+    Role.GROUP: rb"[0-9]{1,9}+",
+    Role.NUMBER: rb"[-+.0-9Ee]{1,32}+",
+    Role.INDEX: rb"[0-9]{1,9}+",
+    Role.TRUTH: rb"[01]",
+    # Printable ASCII but for & < > and _, which may start escapes, and two-byte UTF-8.
+    Role.TEXT: rb"(?:[ -%'-;=?-^`-~]|[\xc3-\xdf][\x80-\xbf]){0,999}+",
+}
+
+
+class _Input:
+    """A window on a stream of bytes: `data` from `position` on is still to be read."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks = chunks
+        self.data = b""
+        self.position = 0
+
+    def fill(self, size: int) -> int:
+        """Have at least `size` bytes ready if the stream holds them. Returns how many are."""
+        pieces: list[bytes | memoryview] = [memoryview(self.data)[self.position :]]
+        ready = len(pieces[0])
+        while ready < size and (chunk := next(self._chunks, b"")):
+            pieces.append(chunk)
+            ready += len(chunk)
+        if len(pieces) > 1:
+            self.data, self.position = b"".join(pieces), 0
+        return ready
+
+    def take(self, size: int) -> bytes:
+        self.fill(size)
+        taken = self.data[self.position : self.position + size]
+        self.position += len(taken)
+        return taken
+
+    def take_through(self, mark: bytes) -> bytes:
+        """The bytes up to the end of `mark`, or none if it is not near."""
+        self.fill(_LONGEST_ROW)
+        found = self.data.find(mark, self.position, self.position + _LONGEST_ROW)
+        return self.take(found + len(mark) - self.position) if found >= 0 else b""
+
+
+def feed_skipping_repeats(reader: SheetReader, chunks: Iterator[bytes]) -> None:
+    source = _Input(chunks)
+    pause = _FIRST_PAUSE
+    while data := source.take(pause):
+        reader.xml.feed(data)
+        template = _next_template(reader, source)
+        if template and _Repeats(template, reader, source).read() >= _WORTHWHILE_ROWS:
+            pause = 1
+        else:
+            pause = min(4 * pause + 256, _LONGEST_PAUSE)
+
+
+def _next_template(reader: SheetReader, source: _Input) -> Template | None:
+    """Let the general reader finish its row and read one more, and learn from that one."""
+    end_tag = f"</{reader.prefix}row>".encode()
+    layouts = []
+    for _ in range(2):
+        row = source.take_through(end_tag)
+        reader.xml.feed(row)
+        # Only the parser can tell that these bytes ended a row, and were not inside a comment.
+        if not row or reader.row_end != reader.xml.fed - len(end_tag):
+            return None
+        layouts.append([(entry.column, entry.formula_id) for entry in reader.entries])
+    return learn(row, reader) if reader.is_utf8 and layouts[0] == layouts[1] else None
+
+
+class _Repeats:
+    """Reads the rows that follow one template."""
+
+    def __init__(self, template: Template, reader: SheetReader, source: _Input) -> None:
+        self._template = template
+        self._reader = reader
+        self._source = source
+
+    def read(self) -> int:
+        """Read as many rows as fit, and say how many."""
+        first = self._reader.row
+        for read_batch in (self._read_equal_lengths, self._read_any_lengths):
+            rows = _WORTHWHILE_ROWS
+            while read_batch(rows) == rows:
+                rows = min(8 * rows, _BATCH_BYTES // len(self._template.sample))
+            if self._reader.row - first >= _WORTHWHILE_ROWS:
+                break
+        return self._reader.row - first
+
+    def _room(self, rows: int) -> int:
+        """No row, and no reference from it, may lie past the end of the sheet."""
+        return min(rows, LAST_ROW - self._reader.row - max(self._template.offsets, default=0))
+
+    def _read_equal_lengths(self, rows: int) -> int:
+        """Check rows that are as long as the sample all at once, as a matrix of bytes."""
+        source, length = self._source, len(self._template.sample)
+        rows = min(self._room(rows), source.fill(rows * length) // length)
+        if rows <= 0 or any(hole.role is Role.TEXT for hole in self._template.values):
+            return 0
+        matrix = np.frombuffer(source.data, np.uint8, rows * length, source.position)
+        matrix = matrix.reshape(rows, length)
+        least, spread = self._template.byte_ranges
+        fits = (matrix - least <= spread).all(axis=1)  # a byte below the least wraps round
+        numbers = self._reader.row + 1 + np.arange(rows)
+        for offset, places in self._template.row_digits.items():
+            powers = 10 ** np.arange(places.shape[1])[::-1]
+            digits = ((numbers + offset)[:, None] // powers % 10 + _ZERO).astype(np.uint8)
+            fits &= numbers + offset < 10 * powers[0]
+            fits &= (matrix[:, places] == digits[:, None, :]).all(axis=(1, 2))
+        matrix = matrix[: _leading(fits)]
+        if not len(matrix):
+            return 0
+        fields = [matrix[:, hole.start : hole.end] for hole in self._template.values]
+        return self._store(len(matrix), fields, source.position + matrix.size)
+
+    @cached_property
+    def _pattern(self) -> tuple[re.Pattern[bytes], list[Hole]]:
+        """The template as a regular expression, and the hole that each of its groups fills."""
+        sample = self._template.sample
+        dates = "|".join(sorted(self._reader.loader.date_styles)).encode()
+        style = (rb'(?!(?:%b)")' % dates if dates else b"") + rb"[0-9]++"
+        pieces, groups, position = [], [], 0
+        row_groups: dict[int, bytes] = {}
+        for hole in self._template.holes:
+            pieces.append(re.escape(sample[position : hole.start]))
+            position = hole.end
+            if hole.role is Role.STYLE:
+                pieces.append(style)
+            elif hole.role is Role.ROW and hole.key in row_groups:
+                pieces.append(b"(?P=%b)" % row_groups[hole.key])
+            else:
+                name = b"g%d" % len(groups)
+                pieces.append(b"(?P<%b>%b)" % (name, _PATTERNS[hole.role]))
+                groups.append(hole)
+                if hole.role is Role.ROW:
+                    row_groups[hole.key] = name
+        return re.compile(b"".join(pieces) + re.escape(sample[position:])), groups
+
+    def _read_any_lengths(self, rows: int) -> int:
+        source = self._source
+        source.fill(rows * len(self._template.sample) + _LONGEST_ROW)
+        pattern, holes = self._pattern
+        matched, ends = [], [source.position]
+        for _ in range(self._room(rows)):
+            match = pattern.match(source.data, ends[-1])
+            if not match:
+                break
+            matched.append(match.groups())
+            ends.append(match.end())
+        count = len(matched)
+        columns = dict(zip(holes, zip(*matched, strict=True), strict=False))
+        for hole, texts in columns.items():
+            if hole.role is Role.ROW:
+                wanted = self._reader.row + 1 + hole.key + np.arange(len(texts))
+                count = min(count, _leading(np.array(list(map(int, texts))) == wanted))
+            elif hole.role is Role.GROUP:
+                formula_id = self._reader.entries[hole.key].formula_id
+                others = (
+                    t for t in set(texts) if self._reader.shared.get(t.decode()) != formula_id
+                )
+                count = min([count, *map(texts.index, others)])
+        if not count:
+            return 0
+        fields = [columns[hole][:count] for hole in self._template.values]
+        return self._store(count, fields, ends[count])
+
+    def _store(self, count: int, fields: list[Array] | list[tuple[bytes, ...]], end: int) -> int:
+        values = {
+            position: np.full(count, entry.value)
+            for position, entry in self._template.constants.items()
+        }
+        try:
+            for hole, texts in zip(self._template.values, fields, strict=True):
+                values[hole.key] = self._decode(hole.role, texts)
+        except (ValueError, IndexError):  # the general reader will say what is wrong, and where
+            return 0
+        self._reader.repeat_row(count, values)
+        self._source.position = end
+        return count
+
+    def _decode(self, role: Role, texts: Array | tuple[bytes, ...]) -> Array:
+        loader = self._reader.loader
+        if role is Role.TEXT:
+            return np.array([loader.book.texts.pack(text.decode()) for text in texts])
+        numbers = _numbers(texts)
+        if role is Role.INDEX:
+            return np.array([loader.shared_texts[index] for index in numbers.astype(int).tolist()])
+        return np.where(numbers, TRUE, FALSE) if role is Role.TRUTH else numbers
+
+
+def _numbers(texts: Array | tuple[bytes, ...]) -> Array:
+    """The numbers that a tuple of texts, or the rows of a matrix of bytes, spell."""
+    if isinstance(texts, tuple):
+        joined = b"".join(texts)
+        if len(joined) == len(texts) and joined.isdigit():
+            return np.frombuffer(joined, np.uint8) - _ZERO
+    elif texts.shape[1] == 1:
+        return texts[:, 0] - _ZERO
+    else:
+        texts = np.ascontiguousarray(texts).view(f"S{texts.shape[1]}").ravel().tolist()
+    numbers = np.fromiter(map(float, texts), float, len(texts))
+    if not np.isfinite(numbers).all():
+        raise ValueError
+    return numbers
+
+
+def _leading(fits: Array) -> int:
+    """How many are true before the first that is not."""
+    return len(fits) if fits.all() else int(fits.argmin())

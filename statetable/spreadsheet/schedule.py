@@ -1,0 +1,136 @@
+"""The order of evaluation: each run of formulas after all that it reads, without recursion.
+
+Runs that depend on each other form a strongly connected component, which Tarjan's algorithm finds.
+If its runs are single cells, that is a circular reference. If not, it may be only a running total
+or a chain that zig-zags between columns, so the runs are cut into cells and taken again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from statetable.errors import LimitError
+from statetable.locale import Text
+from statetable.spreadsheet.operands import RowsDiffer
+from statetable.spreadsheet.storage import Allowance
+from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, NotReady
+
+MAX_WAITING_FORMULAS = 300_000
+
+_MOST_ROWS_TOGETHER = 2**16
+_LONG_CHAIN = 1_000
+
+
+class Evaluator(Protocol):
+    def at_once(self, agenda: Agenda, index: int) -> bool:
+        """Evaluate a run if that is quick and needs no waiting. Says whether it did."""
+
+    def needs(self, run: Need) -> Iterable[Need]:
+        """What a run is known to read. Evaluating it may show more."""
+
+    def evaluate(self, run: Need) -> None: ...
+
+    def mark_circular(self, runs: list[Need]) -> None: ...
+
+
+@dataclass(slots=True)
+class _Task:
+    run: Need
+    waiting: Iterator[tuple[Agenda, int]]
+    position: int  # among the unfinished tasks
+    earliest: int  # the least position that it is known to depend on, else its own plus one
+
+
+class Schedule:
+    """With `whole_runs`, all of a run is evaluated when any of it is needed, which is quicker."""
+
+    def __init__(self, evaluator: Evaluator, work: Allowance, whole_runs: bool) -> None:
+        self._evaluator = evaluator
+        self._work = work
+        self._whole_runs = whole_runs
+        self._path: list[_Task] = []
+        self._unfinished: list[_Task] = []
+        self._positions: dict[tuple[Agenda, int], int] = {}
+
+    def settle(self, needs: list[Need]) -> None:
+        goals = [self._undone(needs)]
+        while goals:
+            if not self._path:
+                if run := next(goals[-1], None):
+                    self._start(*run)
+                else:
+                    goals.pop()
+            elif run := next(self._path[-1].waiting, None):
+                self._start(*run)
+            elif long_chain := self._finish(self._path[-1]):
+                # Taken from its first row down, a chain has nothing to wait for.
+                self._path.clear()
+                self._close(0)
+                goals.append(self._undone(long_chain))
+
+    def _undone(self, needs: Iterable[Need]) -> Iterator[tuple[Agenda, int]]:
+        """Each run in `needs` that is not done, over again until it is done or has to wait."""
+        for agenda, top, bottom in needs:
+            while top <= bottom and (i := agenda.first_undone(top, bottom)) >= 0:
+                self._work.spend(VALUE_WORK)
+                if not self._whole_runs and (agenda, agenda.tops[i]) not in self._positions:
+                    agenda.isolate(max(top, agenda.tops[i]), min(bottom, agenda.bottoms[i]))
+                    i = agenda.first_undone(top, bottom)
+                first, last = agenda.tops[i], agenda.bottoms[i]
+                yield agenda, i
+                top = last + 1 if (agenda, first) in self._positions else max(top, first)
+
+    def _start(self, agenda: Agenda, i: int) -> None:
+        top, bottom = agenda.tops[i], agenda.bottoms[i]
+        position = self._positions.get((agenda, top))
+        if position is not None:
+            self._path[-1].earliest = min(self._path[-1].earliest, position)
+        elif bottom - top >= _MOST_ROWS_TOGETHER:
+            agenda.cut(range(top + _MOST_ROWS_TOGETHER, bottom + 1, _MOST_ROWS_TOGETHER))
+        elif not self._evaluator.at_once(agenda, i):
+            position = self._positions[agenda, top] = len(self._unfinished)
+            if position >= MAX_WAITING_FORMULAS:
+                raise LimitError(Text("spreadsheet.chain_too_long", limit=MAX_WAITING_FORMULAS))
+            self._work.spend(STEP_WORK)
+            run = Need(agenda, top, bottom)
+            task = _Task(run, self._undone(self._evaluator.needs(run)), position, position + 1)
+            self._path.append(task)
+            self._unfinished.append(task)
+
+    def _finish(self, task: _Task) -> list[Need]:
+        """Deal with a task that has looked at all it needs. Returns a long chain, if it cut one."""
+        if task.earliest > task.position:
+            self._evaluate(task)
+            return []
+        self._path.pop()
+        if task.earliest < task.position:
+            self._path[-1].earliest = min(self._path[-1].earliest, task.earliest)
+            return []
+        runs = self._close(task.position)
+        long = [run for run in runs if run.top < run.bottom]
+        if not long:
+            self._evaluator.mark_circular(runs)
+        for agenda, top, bottom in long:
+            agenda.cut(range(top + 1, bottom + 1))
+        return long if any(run.bottom - run.top > _LONG_CHAIN for run in long) else []
+
+    def _evaluate(self, task: _Task) -> None:
+        agenda, top, bottom = task.run
+        try:
+            self._evaluator.evaluate(task.run)
+        except NotReady as more:
+            task.waiting = self._undone(more.needs)
+            return
+        except RowsDiffer:
+            agenda.isolate(top, (top + bottom) // 2)
+        self._path.pop()
+        self._close(task.position)
+
+    def _close(self, position: int) -> list[Need]:
+        runs = [task.run for task in self._unfinished[position:]]
+        del self._unfinished[position:]
+        for run in runs:
+            del self._positions[run.agenda, run.top]
+        return runs

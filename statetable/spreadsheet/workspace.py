@@ -1,0 +1,139 @@
+"""The state of one calculation: the values known so far, and the formulas still to do."""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from statetable.findings import Finding
+from statetable.locale import Text
+from statetable.spreadsheet.address import Area, Cell
+from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance, read_area
+from statetable.spreadsheet.values import Array, Value
+
+# A unit of work is one cell in one array operation, a few nanoseconds. The limit grows with the
+# workbook, so that it stops only what takes far longer than its size explains.
+MAX_WORK = 2_000_000_000
+MAX_WORK_PER_CELL = 200
+STEP_WORK = 1_500  # one operation, however few its cells
+VALUE_WORK = 200  # one value handled in Python
+
+MAX_FAULTS = 1_000
+
+
+class Agenda:
+    """The runs of formulas in one column, which may be cut shorter, and which of them are done."""
+
+    def __init__(self, sheet: Sheet, column: int, runs: Runs, values: Column) -> None:
+        self.sheet = sheet
+        self.column = column
+        self.values = values
+        self.tops, self.bottoms, self.ids = runs.tops[:], runs.bottoms[:], runs.ids[:]
+        self.done = bytearray(len(self.ids))
+
+    def first_undone(self, top: int, bottom: int) -> int:
+        """The index of the first run with a row from `top` to `bottom` that is not done, or -1."""
+        return self.done.find(0, bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
+
+    def index(self, row: int) -> int:
+        return bisect_left(self.bottoms, row)
+
+    def cut(self, rows: range) -> None:
+        """Start a new run at each of `rows`, which lie in one run, below its first row."""
+        i = self.index(rows[0])
+        self.tops[i + 1 : i + 1] = array("i", rows)
+        self.bottoms[i:i] = array("i", range(rows.start - 1, rows.stop - 1, rows.step))
+        self.ids[i:i] = self.ids[i : i + 1] * len(rows)
+        self.done[i:i] = self.done[i : i + 1] * len(rows)
+
+    def isolate(self, top: int, bottom: int) -> None:
+        """Let no run cross the edges of the rows from `top` to `bottom`."""
+        for row in (top, bottom + 1):
+            i = self.index(row)
+            if i < len(self.tops) and self.tops[i] < row:
+                self.cut(range(row, row + 1))
+
+
+class Need(NamedTuple):
+    """Rows whose formulas must be done before something else can be."""
+
+    agenda: Agenda
+    top: int
+    bottom: int
+
+
+class NotReady(Exception):
+    """A formula has come to cells that are not evaluated yet."""
+
+    def __init__(self, needs: list[Need]) -> None:
+        self.needs = needs
+
+
+class Layer(NamedTuple):
+    """One sheet as the calculation sees it."""
+
+    columns: dict[int, Column]
+    agendas: dict[int, Agenda]
+
+
+class Workspace:
+    """Starts from the book's cells. A cached value is overwritten before it can be read."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        too_much = Text("spreadsheet.too_much_work")
+        self.work = Allowance(MAX_WORK + MAX_WORK_PER_CELL * book.cell_count, too_much)
+        self.faults: dict[tuple[Cell, str], Finding] = {}
+        self._memory = memory_allowance()
+        self._layers: dict[str, Layer] = {}
+        self._last_overridden: dict[str, int] = {}
+
+    def layer(self, sheet: Sheet) -> Layer:
+        if sheet.name not in self._layers:
+            numbers = {*sheet.columns, *sheet.runs}
+            columns = {j: Column(self._memory, sheet.columns.get(j)) for j in numbers}
+            agendas = {j: Agenda(sheet, j, runs, columns[j]) for j, runs in sheet.runs.items()}
+            self._layers[sheet.name] = Layer(columns, agendas)
+        return self._layers[sheet.name]
+
+    def override(self, cell: Cell, value: Value) -> None:
+        sheet = self.book.sheet(cell.sheet)
+        columns, agendas = self.layer(sheet)
+        column = columns.setdefault(cell.column, Column(self._memory))
+        column.put(cell.row, self.book.texts.pack(value))
+        self._last_overridden[sheet.name] = max(self.last_row(sheet), cell.row)
+        if agenda := agendas.get(cell.column):
+            agenda.isolate(cell.row, cell.row)
+            if (i := agenda.first_undone(cell.row, cell.row)) >= 0:
+                agenda.done[i] = True
+
+    def last_row(self, sheet: Sheet) -> int:
+        """Below this row the sheet is empty."""
+        return self._last_overridden.get(sheet.name, sheet.bottom)
+
+    def needs(self, sheet: Sheet, area: Area) -> Iterator[Need]:
+        agendas = self.layer(sheet).agendas
+        self.work.spend(VALUE_WORK * area.width)
+        for column in range(area.left, area.right + 1):
+            agenda = agendas.get(column)
+            if agenda and agenda.first_undone(area.top, area.bottom) >= 0:
+                yield Need(agenda, area.top, area.bottom)
+
+    def read(self, sheet: Sheet, area: Area) -> Array:
+        if needs := list(self.needs(sheet, area)):
+            raise NotReady(needs)
+        return read_area(self.layer(sheet).columns, area)
+
+    def report(
+        self, message: Text, severity: Literal["error", "warning"], cells: Iterable[Cell]
+    ) -> None:
+        # Warnings may fill only half of the list, so that they never crowd out an error.
+        room = MAX_FAULTS // (1 if severity == "error" else 2) - len(self.faults)
+        for cell in islice(cells, max(room, 0)):
+            self.work.spend(STEP_WORK)
+            finding = Finding(message, severity, cell.sheet, cell.address)
+            self.faults.setdefault((cell, message.key), finding)
