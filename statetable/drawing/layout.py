@@ -1,7 +1,7 @@
 """Where the nodes of a graph go: the first terminal at the left, the last at the right.
 
 Positions are complex numbers in units of one link. Stress majorisation
-runs from many seeded starts at once; the tidiest result is kept, and the nodes of any crossing that
+runs from many seeded starts at once; in the tidiest results, the nodes of any crossing that
 remains are moved one by one. NetworkX has such layouts, but takes longer to import than a whole
 drawing may.
 """
@@ -18,10 +18,11 @@ Points = NDArray[np.complex128]
 Numbers = NDArray[np.float64]
 
 _STARTS = 24
+_FINALISTS = 3
 _ITERATIONS = 50
 _INSET = 0.45  # how far the two ends stand out from the other nodes
 _CLEARANCE = 0.38  # between a node and a link that passes it
-_UNTANGLING_WORK = 6_000_000  # pairs of links compared, which bounds the time for any graph
+_UNTANGLING_WORK = 3_000_000  # pairs of links compared, which bounds the time for any graph
 
 
 def positions(
@@ -92,7 +93,9 @@ class _Part:
 
     def layout(self) -> Points:
         layouts = self._relaxed()
-        best = self._untangled(layouts[self._costs(layouts).argmin()])
+        _, ranked = np.unique(self._costs(layouts), return_index=True)
+        layouts = np.array([self._untangled(layouts[at]) for at in ranked[:_FINALISTS]])
+        best: Points = layouts[self._costs(layouts).argmin()]
         # Of two mirror images, the one whose earliest node off the axis is above it.
         off_axis = best.imag[np.abs(best.imag) > 0.2]
         return best.conj() if len(off_axis) and off_axis[0] > 0 else best
@@ -157,5 +160,5 @@ class _Part:
         away = np.abs(seen - seen.real.clip(0, 1)) * np.abs(along)[:, None, :]
         grazes = (1 - away / _CLEARANCE).clip(0) * ~self.touches
         cramped = (1 - np.abs(along) / 0.75).clip(0)
-        of_links = crossings / 2 + 4 * cramped + 4 * grazes.sum(axis=1)
+        of_links = 5 * crossings + 4 * cramped + 4 * grazes.sum(axis=1)
         return np.asarray(np.einsum("kl,nl->kn", of_links, self.touches) / 2 + 4 * grazes.sum(2))

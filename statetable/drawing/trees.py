@@ -46,7 +46,7 @@ class Event:
 
 
 class Splitter:
-    """Cuts a model's trees into drawings. `parts` gains the gates that get a drawing of their own."""
+    """Cuts a model's trees into drawings. `parts` gains the gates that are drawn separately."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -110,7 +110,7 @@ def draw_tree(top: Event, title: str, marks: Marks) -> Sketch:
 
 
 def _above(upper: Sketch, lower: Sketch) -> Sketch:
-    """`upper`, which is drawn about the origin, joined by a stem to `lower`, which hangs from it."""
+    """`upper`, drawn about the origin, joined by a stem to `lower`, which hangs from it."""
     height = upper.box.height
     sketch = Sketch().line((height * 1j, (height + _STEM) * 1j))
     return sketch.add(upper, height * 0.5j).add(lower, (height + _STEM) * 1j)
