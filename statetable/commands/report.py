@@ -1,0 +1,105 @@
+"""`report`: the lab report's calculations, as a Word document."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.findings import plain
+from statetable.formats import ModelOptions, as_model
+from statetable.locale import Text
+from statetable.methods.sampling.intervals import seed_to_use
+from statetable.model import Model
+from statetable.reporting.conclusions import conclusions
+from statetable.reporting.contents import write_report
+from statetable.reporting.study import study
+from statetable.reporting.wording import words
+from statetable.seal import sealed_output
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Report:
+    """The written file and its main results. `seed` is None if nothing was simulated."""
+
+    file: Path
+    probability: float
+    failure_probability: float
+    seed: int | None
+    comparison: list[dict[str, str | float]]
+    conclusions: list[str]
+    notes: list[str]
+
+    @property
+    def comparison_table(self) -> pd.DataFrame:
+        """A row for each method: its probability, and the difference from the exact one."""
+        import pandas as pd
+
+        return pd.DataFrame(self.comparison)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: plain(value) for key, value in vars(self).items()} | {"file": str(self.file)}
+
+
+def report(
+    model: Model | StrPath,
+    output: StrPath | None = None,
+    *,
+    seed: int | None = None,
+    simulate: bool = True,
+    no_simulate: bool = False,
+    force: bool = False,
+    progress: Callable[[float], None] | None = None,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> Report:
+    """Write the report to `output`, or under the model's name in the current folder.
+
+    The `seed` is 1 unless given, as in `build`, so that the report matches the workbook. A model
+    that cannot be simulated gets the reason in place of that section. `no_simulate` is the flag's
+    own spelling of `simulate=False`. `progress` is called with the share simulated.
+    """
+    require_language(lang)
+    simulate = simulate and not no_simulate
+    if seed is not None and not simulate:
+        raise StatetableError(Text("report.seed_without_simulation"))
+    seed = seed_to_use(1 if seed is None else seed) if simulate else None
+    model = as_model(model, **options)
+    path = _document_path(output, model, options.get("variant"))
+    with sealed_output(path, force=force) as draft, located(model.source):
+        found = study(model, seed, progress)
+        write_report(found, draft, lang)
+    comparison: list[dict[str, str | float]] = [
+        {
+            "method": words(name, lang),
+            "work": words(work, lang),
+            "probability": chance.p,
+            "difference": difference,
+        }
+        for name, work, chance, difference, _ in found.methods()
+    ]
+    refusals = [found.not_simulated] if simulate and found.not_simulated else []
+    return Report(
+        path,
+        found.exact.probability,
+        found.exact.failure_probability,
+        seed if found.simulations else None,
+        comparison,
+        [" ".join(words(sentence, lang) for sentence in point) for point in conclusions(found)],
+        [f"{words(Text('report.not_simulated'), lang)} {words(why, lang)}" for why in refusals],
+    )
+
+
+def _document_path(output: StrPath | None, model: Model, variant: object) -> Path:
+    if output is None:
+        ending = "" if variant is None else "-" + re.sub(r"\W+", "_", str(variant))
+        return Path(f"{Path(model.source or 'report').stem}{ending}.docx")
+    if Path(output).suffix.lower() != ".docx":
+        raise StatetableError(Text("report.output_suffix"), output)
+    return Path(output)

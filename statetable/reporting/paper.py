@@ -1,0 +1,181 @@
+"""The report as it is written: headings, sentences, formulas, tables and figures in turn."""
+
+from __future__ import annotations
+
+import io
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.shared import Mm, Pt
+from docx.table import _Cell, _Row
+from docx.text.paragraph import Paragraph
+from matplotlib.figure import Figure
+
+from statetable.drawing import Picture
+from statetable.drawing.palette import TINT
+from statetable.locale import Text
+from statetable.reporting.charts import as_picture
+from statetable.reporting.template import TEXT_WIDTH_MM, add_field, new_document, xml
+from statetable.reporting.wording import Wordable, words
+
+MAX_ROWS = 64  # of a table; a longer one is cut, and says so
+MAX_FORMULA_LENGTH = 2500
+
+_FORMULA_LINE = 90  # letters
+_UNBROKEN_ROWS = 16  # a table this short is kept on one page
+_FIGURE_HEIGHT_MM = 200
+_MM_PER_PIXEL = 25.4 / 96
+_LETTER_MM, _BOLD_LETTER_MM, _PADDING_MM = 1.85, 2.05, 4.2
+
+Row = Sequence[Wordable]
+Fills = Mapping[tuple[int, int], str]
+
+
+class Paper:
+    """A Word document in one language. Whatever is passed in is worded by `words`."""
+
+    def __init__(self, title: Wordable, subtitle: Text, lang: str) -> None:
+        self.lang = lang
+        self._document = new_document(self.words(title), lang)
+        self._numbers: Counter[str] = Counter()
+        self._after_table = False
+        self._paragraph(title, "Title")
+        self._paragraph(subtitle, "Subtitle")
+
+    def words(self, value: Wordable) -> str:
+        return words(value, self.lang)
+
+    def section(self, heading: Text) -> None:
+        self._paragraph(heading, "Heading 1")
+
+    def subsection(self, heading: Text) -> None:
+        self._paragraph(heading, "Heading 2")
+
+    def text(self, *sentences: Wordable) -> None:
+        if text := " ".join(map(self.words, sentences)):
+            paragraph = self._paragraph(text, "Normal")
+            paragraph.paragraph_format.keep_with_next = text.endswith(":") or None
+
+    def bullet(self, *sentences: Wordable) -> None:
+        self._paragraph(" ".join(map(self.words, sentences)), "List Bullet")
+
+    def formula(self, formula: str) -> None:
+        """An equation. A long chain of them gets a line for each stage."""
+        left, *stages = map(self._fitted, formula.split(" = "))
+        joint = " = " if len(formula) <= _FORMULA_LINE else "\n= "
+        self._paragraph(f"{left} = {joint.join(stages)}", "Formula")
+
+    def chart(self, chart: Figure, caption: Text) -> None:
+        self.figure(as_picture(chart, self.words(caption)))
+
+    def figure(self, picture: Picture) -> None:
+        width, height = picture.width * _MM_PER_PIXEL, picture.height * _MM_PER_PIXEL
+        scale = min(1, TEXT_WIDTH_MM / width, _FIGURE_HEIGHT_MM / height)
+        paragraph = self._paragraph("", "Figure")
+        paragraph.paragraph_format.keep_with_next = True
+        shape = paragraph.add_run().add_picture(io.BytesIO(picture.png), Mm(width * scale))
+        shape._inline.docPr.set("descr", picture.caption)
+        self._caption(Text("report.figure"), picture.caption).alignment = WD_ALIGN_PARAGRAPH.CENTER
+
+    def table(
+        self,
+        caption: Text,
+        headings: Row,
+        rows: Sequence[Row],
+        *,
+        total: int | None = None,
+        fills: Fills | None = None,
+    ) -> None:
+        """`rows` may be the first of a `total`. `fills` are colours by row and column, from 0."""
+        if not rows:
+            return
+        total = total or len(rows)
+        body = [[self.words(value) for value in row] for row in rows[:MAX_ROWS]]
+        if len(body) < total:
+            caption = Text("report.first_rows", caption=caption, shown=len(body), total=total)
+        self._caption(Text("report.table"), caption).paragraph_format.keep_with_next = True
+        texts = [[self.words(heading) for heading in headings], *body]
+        widths = _column_widths(texts)
+        table = self._document.add_table(0, len(widths), "Table Grid")
+        table.autofit = False
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = Mm(width)
+        centred = [all(len(row[at]) <= 4 for row in body) for at in range(len(widths))]
+        for number, line in enumerate(texts, start=-1):
+            row = table.add_row()  # type: ignore[no-untyped-call]
+            _keep_whole(row, repeated=number < 0)
+            held = number < len(body) - 1 and (number < 1 or len(body) <= _UNBROKEN_ROWS)
+            for at, (cell, text) in enumerate(zip(row.cells, line, strict=True)):
+                fill = TINT if number < 0 else (fills or {}).get((number, at))
+                paragraph = _fill_cell(cell, text, fill, bold=number < 0)
+                paragraph.paragraph_format.keep_with_next = held or None
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER if centred[at] else None
+        self._after_table = True
+
+    def save(self, path: Path) -> None:
+        self._document.save(str(path))
+
+    def _fitted(self, stage: str) -> str:
+        if len(stage) <= MAX_FORMULA_LENGTH:
+            return stage
+        start = stage[:MAX_FORMULA_LENGTH].rpartition(" ")[0]
+        return self.words(Text("report.formula_cut", start=start, rest=len(stage) - len(start)))
+
+    def _paragraph(self, text: Wordable, style: str) -> Paragraph:
+        paragraph = self._document.add_paragraph(self.words(text))
+        _set_style(paragraph, style)
+        if self._after_table and not style.startswith("Heading"):
+            paragraph.paragraph_format.space_before = Pt(10)
+        self._after_table = False
+        return paragraph
+
+    def _caption(self, kind: Text, caption: Wordable) -> Paragraph:
+        label = self.words(kind)
+        self._numbers[label] += 1
+        paragraph = self._paragraph(f"{label} ", "Caption")
+        add_field(paragraph, f"SEQ {label} \\* ARABIC", str(self._numbers[label]))
+        paragraph.add_run(f" — {self.words(caption)}")
+        return paragraph
+
+
+def _set_style(paragraph: Paragraph, name: str) -> None:
+    # By its id: setting it by name searches all the styles, for every cell.
+    paragraph._p.style = name.replace(" ", "")
+
+
+def _keep_whole(row: _Row, repeated: bool) -> None:
+    properties = row._tr.get_or_add_trPr()
+    properties.append(xml("cantSplit"))
+    if repeated:
+        properties.append(xml("tblHeader"))
+
+
+def _fill_cell(cell: _Cell, text: str, fill: str | None, bold: bool) -> Paragraph:
+    if fill:
+        cell._tc.get_or_add_tcPr().append(xml("shd", val="clear", fill=fill.lstrip("#")))
+    cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+    paragraph = cell.paragraphs[0]
+    _set_style(paragraph, "Table Text")
+    paragraph.add_run(text).bold = bold or None
+    return paragraph
+
+
+def _column_widths(texts: Sequence[Sequence[str]]) -> list[float]:
+    """Millimetres: each column's longest word first, then the rest to the longest lines."""
+    least, wanted = [], []
+    for heading, *cells in zip(*texts, strict=True):
+        sized = [(heading, _BOLD_LETTER_MM), *((cell, _LETTER_MM) for cell in cells)]
+        longest_word = max(len(word) * mm for text, mm in sized for word in text.split(" "))
+        least.append(min(longest_word, TEXT_WIDTH_MM / 4) + _PADDING_MM)
+        longest_line = max(
+            len(heading) * _BOLD_LETTER_MM / 2, *(len(t) * mm for t, mm in sized[1:])
+        )
+        wanted.append(max(least[-1], min(longest_line, TEXT_WIDTH_MM) + _PADDING_MM))
+    if sum(least) < TEXT_WIDTH_MM < sum(wanted):
+        share = (TEXT_WIDTH_MM - sum(least)) / (sum(wanted) - sum(least))
+        return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    widths = wanted if sum(wanted) <= TEXT_WIDTH_MM else least
+    return [width * TEXT_WIDTH_MM / sum(widths) for width in widths]

@@ -1,0 +1,174 @@
+"""The lab's calculations for one model: the same probability in each of four ways, timed."""
+
+from __future__ import annotations
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+from statetable.methods import laws
+from statetable.methods.analysis import Analysis, analysis
+from statetable.methods.diagram import Diagram
+from statetable.methods.laws import Chance, Chances
+from statetable.methods.orthogonal import Term, form_probability, orthogonal_form, poretsky
+from statetable.methods.sampling.draws import Progress
+from statetable.methods.series import Column, collapse
+from statetable.methods.simulation import Simulation, lab_simulations
+from statetable.methods.states import Bits, truth_table
+from statetable.methods.tables import MAX_COLUMNS
+from statetable.model import Circuit, Model, Structure
+
+HAND_PATHS = (3, 4)
+
+
+@dataclass(frozen=True)
+class Result:
+    chance: Chance
+    seconds: float
+
+
+@dataclass(frozen=True)
+class HandFigure(Result):
+    """The system as if it had only its first few `paths`."""
+
+    paths: int
+    terms: list[Term]
+
+
+@dataclass(frozen=True)
+class Enumeration(Result):
+    """By state number: whether the system `works`, and the `probabilities` of the states."""
+
+    works: Bits
+    probabilities: NDArray[np.float64]
+
+
+class Method(NamedTuple):
+    """A row of the comparison. `difference` is from the exact P, and `work` is what was counted."""
+
+    name: Text
+    work: Text
+    chance: Chance
+    difference: float
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Study:
+    """`enumeration` is None past `MAX_COLUMNS`. Without `simulations`, `not_simulated` says why."""
+
+    model: Model
+    exact: Analysis
+    chances: Chances
+    columns: dict[Column, Chance]
+    analytic: Result
+    by_hand: list[HandFigure]
+    enumeration: Enumeration | None
+    simulations: list[Simulation]
+    not_simulated: Text | None
+
+    def methods(self) -> list[Method]:
+        def row(name: Text, work: Text, result: Result) -> Method:
+            return Method(name, work, result.chance, self.difference(result.chance), result.seconds)
+
+        rows = [
+            row(Text("report.by_hand", paths=hand.paths), _terms(hand.terms), hand)
+            for hand in self.by_hand
+        ]
+        form = self.exact.orthogonal_form
+        work = Text("report.work_diagram") if form is None else _terms(form)
+        rows.append(row(Text("report.analytic"), work, self.analytic))
+        if self.enumeration:
+            work = Text("report.work_states", count=len(self.enumeration.works))
+            rows.append(row(Text("report.enumeration"), work, self.enumeration))
+        for run in self.simulations:
+            name = Text("report.simulated", repair=repair_name(run))
+            chance = Chance(run.availability.estimate, run.unavailability.estimate)
+            work = Text("report.work_runs", count=run.runs)
+            rows.append(row(name, work, Result(chance, run.seconds)))
+        return rows
+
+    def difference(self, chance: Chance) -> float:
+        """`chance.p` less the exact P, from whichever of p and q has kept more digits."""
+        p, q = self.exact.probability, self.exact.failure_probability
+        return q - chance.q if q < p else chance.p - p
+
+    def agrees(self, chance: Chance) -> bool:
+        """Whether both P and Q are the exact ones, but for rounding."""
+        exact = (self.exact.probability, self.exact.failure_probability)
+        return all(math.isclose(*pair, rel_tol=1e-9) for pair in zip(chance, exact, strict=True))
+
+
+def study(model: Model, seed: int | None, progress: Progress | None = None) -> Study:
+    """Everything that the report says. Without a `seed` nothing is simulated."""
+    chances = laws.chances(model)
+    analytic = _analytic(model.structure, chances)  # first, so that its time has the diagram in it
+    exact = analysis(model, steps=True)
+    paths = exact.minimal_paths or []
+    counts = sorted({min(count, len(paths)) for count in HAND_PATHS} - {0})
+    by_hand = [_by_hand(paths[:count], model.structure.variables, chances) for count in counts]
+    merged = collapse(model.structure)
+    columns = {c: laws.in_series([chances[name] for name in c.members]) for c in merged.columns}
+    fits = len(columns) <= MAX_COLUMNS
+    enumeration = _enumerated(merged.structure, list(columns.values())) if fits else None
+    simulated = _simulated(model, seed, progress)
+    return Study(model, exact, chances, columns, analytic, by_hand, enumeration, *simulated)
+
+
+def repair_name(simulation: Simulation) -> Text:
+    return Text(f"report.repair_{simulation.repair.partition(':')[0]}")
+
+
+def _terms(terms: list[Term]) -> Text:
+    return Text("report.work_terms", count=len(terms))
+
+
+def _analytic(structure: Structure, chances: Chances) -> Result:
+    """P from the whole orthogonal form or, where that is too long, from the decision diagram."""
+    started = time.perf_counter()
+    chance = Diagram(structure).chance(chances)
+    seconds = time.perf_counter() - started
+    with suppress(LimitError):
+        chance = chance._replace(p=form_probability(orthogonal_form(structure), chances))
+        seconds = time.perf_counter() - started
+    return Result(chance, seconds)
+
+
+def _by_hand(
+    paths: list[tuple[str, ...]], variables: tuple[str, ...], chances: Chances
+) -> HandFigure:
+    started = time.perf_counter()
+    terms = poretsky(paths, variables)
+    p = form_probability(terms, chances)
+    seconds = time.perf_counter() - started
+    circuit = Circuit()
+    some_path = circuit.any_of(circuit.all_of(map(circuit.variable, path)) for path in paths)
+    q = Diagram(circuit.structure(variables, some_path)).chance(chances).q
+    return HandFigure(Chance(p, q), seconds, len(paths), terms)
+
+
+def _enumerated(structure: Structure, columns: list[Chance]) -> Enumeration:
+    started = time.perf_counter()
+    works, probabilities = truth_table(structure), np.ones(1)
+    for p, q in columns:
+        probabilities = np.outer(probabilities, (q, p)).ravel()
+    chance = Chance(float(probabilities[works].sum()), float(probabilities[~works].sum()))
+    return Enumeration(chance, time.perf_counter() - started, works, probabilities)
+
+
+def _simulated(
+    model: Model, seed: int | None, progress: Progress | None
+) -> tuple[list[Simulation], Text | None]:
+    if seed is None:
+        return [], Text("report.not_asked")
+    try:
+        return lab_simulations(model, seed, progress), None
+    except StatetableError as error:
+        return [], error.cause

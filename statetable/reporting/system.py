@@ -1,0 +1,116 @@
+"""The first sections: the structure, the elements, and the paths and cuts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from statetable.drawing import pictures
+from statetable.locale import Text
+from statetable.methods import laws
+from statetable.model import BlockDiagram, Element, Form, Logic, Model, PriorityAnd
+from statetable.model.elements import FIGURE_KEYS
+from statetable.model.expression import unparse
+from statetable.reporting.paper import MAX_ROWS, Paper, Row
+from statetable.reporting.study import Study
+from statetable.reporting.wording import listed, shortened
+
+# The keys whose laws are explained, in the order in which they are applied.
+_MODIFIERS = ("missed", "copies", "usage", "demand", "control")
+
+
+def write_structure(paper: Paper, study: Study) -> None:
+    model, exact = study.model, study.exact
+    paper.section(Text("report.section_structure"))
+    size = Text("report.size", count=len(model.elements))
+    paper.text(_criterion(model.system), size, Text("report.notation"))
+    drawings = pictures(model, exact.equivalents, exact.unused, paper.lang)
+    for picture in drawings:
+        paper.figure(picture)
+    if not drawings:
+        paper.text(Text("report.not_drawn"))
+    paper.text(*_laws(model))
+    _write_inputs(paper, study)
+
+
+def write_paths_and_cuts(paper: Paper, study: Study) -> None:
+    exact = study.exact
+    paper.section(Text("report.section_sets"))
+    if not exact.monotone:
+        paper.text(exact.notes["minimal_paths"])
+        return
+    for kind, sets, count, function in (
+        ("path", exact.minimal_paths, exact.minimal_path_count, exact.function_from_paths),
+        ("cut", exact.minimal_cuts, exact.minimal_cut_count, exact.function_from_cuts),
+    ):
+        meaning = Text(f"report.meaning_of_{kind}")
+        if sets is None:
+            paper.text(meaning, exact.notes[f"minimal_{kind}s"])
+            continue
+        paper.text(meaning, Text("report.how_many", count=count))
+        if any(sets):
+            headings = [Text("report.number"), Text("analyse.label_elements"), Text("report.count")]
+            rows = [(n, listed(s, 40), len(s)) for n, s in enumerate(sets[:MAX_ROWS], start=1)]
+            paper.table(Text(f"analyse.label_minimal_{kind}s"), headings, rows, total=len(sets))
+        paper.text(Text(f"report.function_by_{kind}"))
+        paper.formula(f"y = {function}")
+
+
+def _criterion(form: Form) -> Text:
+    if isinstance(form, Logic):
+        key = "report.fails_when" if form.fails else "report.works_when"
+        return Text(key, expression=shortened(unparse(form.expression)))
+    if isinstance(form, BlockDiagram):
+        return Text("report.works_along", starts=listed(form.starts), ends=listed(form.ends))
+    first, *others = form.terminals
+    return Text("report.works_connected", first=first, others=listed(others))
+
+
+def _laws(model: Model) -> Iterator[Text]:
+    """How p follows from the figures, for each law that the model uses."""
+    elements = model.elements.values()
+    yield Text("report.law_independent")
+    if any(element.repairable for element in elements):
+        yield Text("report.law_repaired")
+    if any(element.timed and not element.repairable for element in elements):
+        yield Text("report.law_mission", time=model.mission_time)
+    for key in _MODIFIERS:
+        if any(key in element.modifiers for element in elements):
+            yield Text(f"report.law_{key}")
+    for group in model.common_causes[:MAX_ROWS]:
+        members = listed(group.members)
+        yield Text("report.law_common_cause", name=group.name, share=group.share, members=members)
+    for name, variable in model.variables.items():
+        if isinstance(variable, PriorityAnd):
+            yield Text("analyse.priority_and", name=name)
+
+
+def _write_inputs(paper: Paper, study: Study) -> None:
+    """What was typed, and what follows. A typed p or q is shown only where a law alters it."""
+    model = study.model
+    names = list(dict.fromkeys([*model.elements, *model.variables]))
+    shown = [element for name in names[:MAX_ROWS] if (element := model.elements.get(name))]
+    altered = model.common_causes or any(element.modifiers for element in shown)
+    keys = [key for key in FIGURE_KEYS if any(key in element.figures for element in shown)]
+    keys = [key for key in keys if altered or key not in ("p", "q")]
+    labelled = any(element.label for element in shown)
+    operational = laws.operational_chances(model)
+
+    def row(name: str, element: Element | None) -> Row:
+        figures = element.figures if element else {}
+        return [
+            name,
+            *([shortened(element.label) if element else ""] if labelled else []),
+            *(figures.get(key) for key in keys),
+            *study.chances.get(name, (None, None)),
+            *([operational[name].p if name in operational else None] if operational else []),
+        ]
+
+    headings: Row = [
+        Text("analyse.column_element"),
+        *([Text("report.label")] if labelled else []),
+        *(Text(f"report.key_{key}") for key in keys),
+        *("p", "q"),
+        *([Text("report.operational_p")] if operational else []),
+    ]
+    rows = [row(name, model.elements.get(name)) for name in names[:MAX_ROWS]]
+    paper.table(Text("report.inputs"), headings, rows, total=len(names))

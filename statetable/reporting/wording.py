@@ -1,0 +1,86 @@
+"""Numbers and sentences as the report's language writes them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from statetable.locale import Text
+from statetable.spelling import figure, printable
+
+MAX_QUOTED_LENGTH = 400
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A number to be shown with fewer than the usual six significant digits."""
+
+    value: float | None
+    digits: int = 3
+
+
+Wordable = Text | str | int | float | Rounded | None
+
+
+@dataclass(frozen=True)
+class _Worded:
+    """A field of a text, worded our way even if the text gives it a format, as in "{mean:g}"."""
+
+    value: Any
+    lang: str
+
+    def __format__(self, _: str) -> str:
+        return words(self.value, self.lang)
+
+
+def words(value: Wordable, lang: str) -> str:
+    """`value` in `lang`, with the numbers inside a `Text` too. Users' text is only made printable.
+
+    >>> words(2.7e-06, "ru"), words(65536, "en"), words("x1.5", "ru")
+    ('2,7·10⁻⁶', '65,536', 'x1.5')
+    """
+    if isinstance(value, Text):
+        values = {key: _Worded(item, lang) for key, item in value.values.items()}
+        return printable(Text(value.key, **values).render(lang))
+    if isinstance(value, str):
+        return printable(value)
+    if isinstance(value, Rounded):
+        return _number(value.value, value.digits, lang)
+    return _number(value, 6, lang)
+
+
+def listed(names: Sequence[str], limit: int = 12) -> Text | str:
+    """Names for a sentence; of many, the first and a count of the rest."""
+    shown = ", ".join(names[:limit])
+    rest = len(names) - limit
+    return Text("report.and_more", names=shown, count=rest) if rest > 0 else shown
+
+
+def shortened(text: str) -> str:
+    """A title, a label or an expression, whose length no model limits."""
+    return text if len(text) <= MAX_QUOTED_LENGTH else text[:MAX_QUOTED_LENGTH] + "…"
+
+
+def _number(value: float | None, digits: int, lang: str) -> str:
+    if isinstance(value, int):
+        if abs(value) < 10_000:
+            return str(value)
+        if abs(value) < 10**15:
+            return f"{value:,}".replace(",", "," if lang == "en" else "\u00a0")
+        exponent = math.floor(math.log10(value))  # a count of states may be beyond any float
+        return f"{_number(value / 10**exponent, 3, lang)}·10{_raised(exponent)}"
+    if value is None or math.isnan(value):
+        return "—"
+    if 1 <= abs(value) < 1e9:  # whole hours read better in full than with a power of ten
+        digits = max(digits, len(str(round(abs(value)))))
+    mantissa, _, power = figure(value + 0.0, digits).partition("e")
+    text = mantissa.replace("inf", "∞").replace("-", "−").replace(".", "." if lang == "en" else ",")
+    return f"{text}·10{_raised(int(power))}" if power else text
+
+
+def _raised(exponent: int) -> str:
+    return str(exponent).translate(_SUPERSCRIPTS)
