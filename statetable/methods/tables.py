@@ -7,7 +7,7 @@ each of its states, and given that state the blocks are independent.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -28,7 +28,7 @@ TOP = ""  # the system itself, among block names; no block's name is blank
 
 @dataclass(frozen=True)
 class StateTable:
-    """All states of `columns`, of which the `given` ones come first and have no probability here."""
+    """All states of `columns`, of which the `given` ones come first and have no p or q here."""
 
     block: str
     given: tuple[str, ...]
@@ -58,6 +58,22 @@ def state_tables(model: Model, *, merge: bool = True) -> list[StateTable]:
         return by_block
     key = "workbook.too_many_columns" if merge else "workbook.too_many_unmerged"
     raise LimitError(Text(key, columns=len(flat.columns), limit=MAX_COLUMNS), model.source)
+
+
+def element_columns(tables: Sequence[StateTable]) -> list[Column]:
+    """The columns that stand for elements, each once: not blocks, and not given from above."""
+    blocks = {table.block for table in tables}
+    columns = (c for table in tables for c in table.columns if c.name not in table.given)
+    return [column for column in columns if column.name not in blocks]
+
+
+def equivalents(tables: Sequence[StateTable]) -> dict[str, tuple[str, ...]]:
+    return {name: members for name, members in element_columns(tables) if len(members) > 1}
+
+
+def unused_variables(model: Model, tables: Sequence[StateTable]) -> list[str]:
+    used = {name for column in element_columns(tables) for name in column.members}
+    return [name for name in model.variables if name not in used]
 
 
 def block_structure(model: Model, block: str) -> Structure:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from statetable.findings import Finding, findings_table, no_errors, plain
@@ -21,6 +21,8 @@ class Verification:
     logic: float | None  # from the orthogonal form
     findings: tuple[Finding, ...] = ()
     lang: str = "en"
+    # The system's table as recomputed, by state number: bits, "system", "probability", "share".
+    state_table: pd.DataFrame | None = field(default=None, repr=False, compare=False)
 
     @property
     def ok(self) -> bool:

@@ -11,7 +11,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,8 +32,8 @@ _OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
     "/": (_PRODUCT, np.divide),
     "^": (_POWER, np.float_power),
 }
-# A sheet's name stands between two NULs until it is known on which sheet the formula goes.
-_SHEET = re.compile("\0([^\0]*)\0")
+# A reference's sheet and address stand between NULs until it is known where the formula goes.
+_REFERENCE = re.compile("\0([^\0]*)\0([^\0]*)\0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +42,22 @@ class Formula:
     value: Any
     binding: int = _ATOM
 
-    def on_sheet(self, sheet: str) -> str:
-        """The text as it is written on `sheet`, whose own name is left out of references."""
+    def written_at(self, sheet: str, row: int) -> str:
+        """The text for a cell in `row` of `sheet`.
 
-        def prefix(match: re.Match[str]) -> str:
-            name = match[1]
+        References within that row are relative and all others absolute, so the formula stays
+        right when its row is sorted or copied.
+        """
+
+        def spell(match: re.Match[str]) -> str:
+            name, address = match.groups()
+            if name == sheet and set(re.findall("[0-9]+", address)) == {str(row)}:
+                return address
             bare = name.isalpha() and len(name) > 3  # shorter ones may read as a column or R1C1
-            return "" if name == sheet else f"{name}!" if bare else f"'{name}'!"
+            prefix = "" if name == sheet else f"{name}!" if bare else f"'{name}'!"
+            return prefix + re.sub("([A-Z]+)([0-9]+)", r"$\1$\2", address)
 
-        return _SHEET.sub(prefix, self.text)
+        return _REFERENCE.sub(spell, self.text)
 
     @property
     def cached(self) -> float | str:
@@ -118,6 +125,13 @@ class Formula:
 Operand = Formula | float | str
 
 
+class LiveChance(NamedTuple):
+    """The cells that hold the probabilities of working and of having failed."""
+
+    p: Formula
+    q: Formula
+
+
 def lift(operand: Operand) -> Formula:
     """A constant as a formula."""
     if isinstance(operand, Formula):
@@ -127,15 +141,13 @@ def lift(operand: Operand) -> Formula:
     return Formula(repr(operand).upper(), operand, _ATOM if operand >= 0 else _SUM)
 
 
-def absolute(place: Cell | Area, value: Any = None) -> Formula:
-    """A reference, such as Inputs!$C$5, that stays put when its row is sorted or copied."""
-    address = re.sub(r"([A-Z]+)([0-9]+)", r"$\1$\2", place.address)
-    return Formula(f"\0{place.sheet}\0{address}", value)
+# Shows as a dash, and counts as no number in the formulas that read it.
+UNDEFINED_VALUE = Formula(f'"{UNDEFINED}"', np.nan)
+NOT_AVAILABLE = Formula("NA()", np.nan)
 
 
-def relative(place: Cell | Area, value: Any = None) -> Formula:
-    """A reference, such as C5, within the formula's own row."""
-    return Formula(f"\0{place.sheet}\0{place.address}", value)
+def reference(place: Cell | Area, value: Any = None) -> Formula:
+    return Formula(f"\0{place.sheet}\0{place.address}\0", value)
 
 
 def call(name: str, compute: Callable[..., Any], *operands: Operand) -> Formula:
@@ -152,6 +164,12 @@ def product(factors: Iterable[Formula]) -> Formula:
 
 def total(terms: Iterable[Formula]) -> Formula:
     return _folded(operator.add, terms, 0)
+
+
+def binary_number(bits: Sequence[Formula]) -> Formula:
+    """The number whose binary digits are `bits`, the highest first."""
+    powers = reversed(range(len(bits)))
+    return total(2**power * bit if power else bit for power, bit in zip(powers, bits, strict=True))
 
 
 def _folded(join: Callable[..., Formula], operands: Iterable[Formula], empty: int) -> Formula:

@@ -22,7 +22,7 @@ from statetable.seal import sealed_output
 from statetable.spelling import printable
 from statetable.spreadsheet.address import Area, Cell
 from statetable.workbook import styles
-from statetable.workbook.formula import Formula, absolute
+from statetable.workbook.formula import Formula, reference
 from statetable.workbook.styles import Style
 
 Content = str | float | Formula | None
@@ -74,7 +74,7 @@ class Binder:
         return self._formats[key]
 
     def define(self, name: str, place: Cell | Area) -> None:
-        self.book.define_name(name, "=" + absolute(place).on_sheet(""))
+        self.book.define_name(name, "=" + reference(place).written_at("", 0))
 
     def close(self) -> bytes:
         self.book.close()
@@ -101,27 +101,35 @@ class Page:
             self.sheet.set_landscape()
 
     def put(
-        self, row: int, column: int, content: Content, style: Style = styles.TEXT, span: int = 1
+        self,
+        row: int,
+        column: int,
+        content: Content,
+        style: Style = styles.TEXT,
+        span: int = 1,
+        spare_lines: int = 0,
     ) -> Cell:
         """Write one cell, merged over `span` columns. The row grows to fit wrapped text."""
         place, cell_format = (row - 1, column - 1), self.binder.format(style)
         if span > 1:
             self.sheet.merge_range(*place, row - 1, column + span - 2, "", cell_format)
         if isinstance(content, Formula):
-            text = self.formula_text(content)
+            text = self.formula_text(content, row)
             self.sheet.write_formula(*place, "=" + text, cell_format, content.cached)
         elif content is None or content == "":
             self.sheet.write_blank(*place, None, cell_format)
         elif isinstance(content, str):
             self._write_text(place, cell_text(content), cell_format)
             if style.get("text_wrap"):
-                self._fit(row, column, span, content, bold=bool(style.get("bold")))
+                self._fit(
+                    row, column, span, content + "\n" * spare_lines, bold=bool(style.get("bold"))
+                )
         else:
             self.sheet.write_number(*place, content, cell_format)
         return Cell(self.name, row, column)
 
-    def formula_text(self, formula: Formula) -> str:
-        text = formula.on_sheet(self.name)
+    def formula_text(self, formula: Formula, row: int) -> str:
+        text = formula.written_at(self.name, row)
         if len(text) >= MAX_FORMULA_LENGTH:
             cause = Text("workbook.formula_too_long", limit=MAX_FORMULA_LENGTH)
             raise LimitError(cause, place=self.name)
@@ -136,6 +144,14 @@ class Page:
 
     def note(self, row: int, text: str) -> None:
         self.put(row, 1, text, styles.NOTE, span=len(self.widths))
+
+    def mark(self, area: Area, *, good: str) -> None:
+        """Show the cells that read `good` in green, and any others in red."""
+        for criteria, style in (("==", styles.GOOD), ("!=", styles.BAD)):
+            rule = {"type": "cell", "criteria": criteria, "value": f'"{good}"'}
+            self.sheet.conditional_format(
+                area.address, rule | {"format": self.binder.format(style)}
+            )
 
     def picture(self, row: int, png: bytes, width: int, height: int, description: str) -> int:
         """Show an image at `width` × `height` screen pixels; return the first row below it."""

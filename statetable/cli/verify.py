@@ -1,0 +1,44 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import statetable
+from statetable.cli.options import model_options, reports
+from statetable.cli.printing import echo, print_findings, print_table
+from statetable.locale import say
+
+if TYPE_CHECKING:
+    from statetable.verifier.result import Verification
+
+
+def show(result: Verification, lang: str) -> None:
+    results = {
+        "verifier.by_workbook": result.workbook,
+        "verifier.by_pandas": result.recomputed,
+        "verifier.by_logic": result.logic,
+    }
+    rows = [(say(lang, key), "—" if p is None else f"{p:.12g}") for key, p in results.items()]
+    print_table([(say(lang, "verifier.states"), str(result.states)), *rows])
+    print_findings(result.findings, lang)
+    verdict = say(lang, "verifier.verified" if result.ok else "verifier.not_verified")
+    echo(verdict, colour="green" if result.ok else "red")
+
+
+@click.command("verify", short_help="Recompute a workbook and cross-check it.")
+@click.argument("workbook", metavar="XLSX")
+@click.option("--model", metavar="MODEL", help="The system and inputs that it must have.")
+@model_options
+@click.option("--bits", metavar="RANGE", help="Own workbook: the 0/1 states, such as Lab!B5:F36.")
+@click.option("--columns", metavar="NAMES", help="Own workbook: what each column of bits is.")
+@click.option("--system", metavar="RANGE", help="Own workbook: the system's state in each row.")
+@click.option("--products", metavar="RANGE", help="Own workbook: each state's probability.")
+@click.option("--total", metavar="CELL", help="Own workbook: the system's probability.")
+@reports(show)
+def command(**arguments: Any) -> Verification:
+    """Evaluate a workbook's formulas, and compare them with pandas and the orthogonal form.
+
+    A workbook that `build` wrote needs nothing else. Anyone's own workbook needs --model.
+    """
+    return statetable.verify(**arguments)

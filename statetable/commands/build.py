@@ -1,0 +1,142 @@
+"""`build`: write the state-enumeration workbook, then verify the written file."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.findings import Finding
+from statetable.formats import ModelOptions, as_model
+from statetable.locale import Text
+from statetable.methods.diagram import Diagram
+from statetable.methods.laws import chances
+from statetable.methods.states import truth_table
+from statetable.methods.tables import (
+    LIGHT_COLUMNS,
+    StateTable,
+    equivalents,
+    state_tables,
+    unused_variables,
+)
+from statetable.model import Model
+from statetable.seal import sealed_output
+from statetable.verifier.result import Verification
+from statetable.workbook.sheets.comparison import Experiments
+from statetable.workbook.writer import write_workbook
+
+
+@dataclass(frozen=True)
+class Written:
+    """A workbook that was written and not verified."""
+
+    output: Path
+    states: int
+    equivalents: dict[str, tuple[str, ...]]
+    findings: tuple[Finding, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"states": self.states}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Built(Verification):
+    """A workbook that was written, and the verdict on the file."""
+
+    output: Path
+    equivalents: dict[str, tuple[str, ...]]
+
+    def to_dict(self) -> dict[str, Any]:
+        merged = {name: list(members) for name, members in self.equivalents.items()}
+        return super().to_dict() | {"output": str(self.output), "equivalents": merged}
+
+
+def build(
+    model: Model | StrPath,
+    output: StrPath | None = None,
+    *,
+    collapse: bool = True,
+    verify: bool = True,
+    no_collapse: bool = False,
+    no_verify: bool = False,
+    force: bool = False,
+    simulate: bool = False,
+    seed: int | None = None,
+    limit: float | None = None,
+    progress: Callable[[float], None] | None = None,
+    lang: str = "en",
+    **options: Unpack[ModelOptions],
+) -> Built | Written:
+    """Write the workbook, by default as the model's name with .xlsx in the current folder.
+
+    `no_collapse` and `no_verify` are the flags' own spellings of `collapse=False` and
+    `verify=False`. `simulate` adds the lab's simulations to the comparison sheet, and reports its
+    `progress`. `limit` adds the dispatch sheet for that limit on Q.
+    """
+    require_language(lang)
+    if limit is not None and (type(limit) not in (int, float) or not 0 <= limit <= 1):
+        raise StatetableError(Text("workbook.bad_limit", found=limit))
+    if seed is not None and not simulate:
+        raise StatetableError(Text("workbook.seed_needs_simulate"))
+    system = as_model(model, **options)
+    path = _output_path(output, system, options.get("variant"))
+    with sealed_output(path, force=force) as draft, located(system.source):
+        chances(system)  # refuses impossible figures before anything is laid out
+        tables = state_tables(system, merge=collapse and not no_collapse)
+        experiments = _experiments(system, tables, seed, progress) if simulate else None
+        write_workbook(draft, system, tables, lang, limit=limit, experiments=experiments)
+
+    warnings = tuple(Finding(remark, "warning") for remark in _remarks(system, tables))
+    if no_verify or not verify:
+        return Written(path, sum(table.states for table in tables), equivalents(tables), warnings)
+    from statetable.commands.verify import verify as verify_file
+
+    verdict = verify_file(path, system, lang=lang)
+    verdict = replace(verdict, findings=verdict.findings + warnings)
+    return Built(**vars(verdict), output=path, equivalents=equivalents(tables))
+
+
+def _output_path(output: StrPath | None, model: Model, variant: object) -> Path:
+    source = Path(model.source or "states")
+    if output is None:
+        ending = "-states" if source.suffix.lower() == ".xlsx" else ""
+        if variant is not None:
+            ending = "-" + re.sub(r"\W+", "_", str(variant))
+        return Path(f"{source.stem}{ending}.xlsx")
+    path = Path(output)
+    if path.suffix.lower() != ".xlsx":
+        raise StatetableError(Text("workbook.output_suffix"), output)
+    if model.source and path.resolve() == source.resolve():
+        raise StatetableError(Text("workbook.output_is_model"), output)
+    return path
+
+
+def _remarks(model: Model, tables: Sequence[StateTable]) -> Iterator[Text]:
+    states = sum(table.states for table in tables)
+    if any(len(table.columns) > LIGHT_COLUMNS for table in tables):
+        yield Text("workbook.heavy", states=states)
+    if states == 1 and not truth_table(tables[-1].structure).any():
+        yield Text("workbook.never_works")
+    elif unused := unused_variables(model, tables):
+        yield Text("workbook.unused", names=", ".join(unused))
+
+
+def _experiments(
+    model: Model,
+    tables: Sequence[StateTable],
+    seed: int | None,
+    progress: Callable[[float], None] | None,
+) -> Experiments:
+    from statetable.methods.simulation import lab_simulations
+
+    simulations = lab_simulations(model, 1 if seed is None else seed, progress)
+    start = time.perf_counter()
+    Diagram(model.structure).chance(chances(model))
+    middle = time.perf_counter()
+    for table in tables:
+        truth_table(table.structure)
+    return Experiments(simulations, middle - start, time.perf_counter() - middle)

@@ -1,0 +1,81 @@
+"""What a generated workbook says of itself: its model, and what each of its tables means.
+
+The manifest holds no formulas and no results. It stands as JSON on a hidden sheet, and finds its
+tables by defined names, so that sheets may be renamed and tables moved.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from statetable.errors import StatetableError
+from statetable.locale import Text
+
+FORMAT_VERSION = 1
+MARK = "statetable workbook, format "
+_LINE_LENGTH = 8000
+
+# What a table's cell holds: a formula, something that the user types, or a constant as written.
+FORMULA, TYPED = True, False
+Entry = bool | str | float | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A small table. Its `kind` says how to read each row's key and each column's role."""
+
+    kind: str
+    name: str  # the defined name of its rows
+    roles: list[str]
+    headings: list[str]  # empty for a table without a heading row
+    keys: list[Any]
+    cells: list[list[Entry]]
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    """A state table: number, bits, indicators, the system's state, probability and share."""
+
+    block: str
+    given: list[str]
+    members: dict[str, list[str]]  # by column, from the highest bit down
+    indicators: dict[str, str]  # the expression of each, in columns and earlier indicators
+    headings: list[str]
+    parts: list[str]  # the defined name of its rows on each sheet
+
+
+@dataclass(frozen=True)
+class Manifest:
+    model: dict[str, Any]
+    words: dict[str, str]  # what formulas show, such as "OK", in the workbook's language
+    enumerations: list[Enumeration]  # each after those that it reads
+    grids: list[Grid]
+
+
+def to_lines(manifest: Manifest) -> list[str]:
+    """The texts of the hidden sheet's cells: the version, a digest, and the JSON in pieces."""
+    # "_x" would start an escape of the xlsx format, and programs trim spaces at a cell's ends.
+    text = json.dumps(vars(manifest), separators=(",", ":"), default=vars).replace("_x", r"\u005fx")
+    pieces = [f"|{text[at : at + _LINE_LENGTH]}|" for at in range(0, len(text), _LINE_LENGTH)]
+    return [f"{MARK}{FORMAT_VERSION}", _digest(pieces), *pieces]
+
+
+def from_lines(lines: Sequence[str]) -> Manifest:
+    version = lines[0].removeprefix(MARK)
+    if version != str(FORMAT_VERSION):
+        raise StatetableError(Text("verifier.unknown_format", version=version[:20]))
+    pieces = lines[2:]
+    if not pieces or lines[1] != _digest(pieces):
+        raise StatetableError(Text("verifier.damaged_manifest"))
+    fields = json.loads("".join(piece[1:-1] for piece in pieces))
+    enumerations = [Enumeration(**entry) for entry in fields["enumerations"]]
+    grids = [Grid(**entry) for entry in fields["grids"]]
+    return Manifest(fields["model"], fields["words"], enumerations, grids)
+
+
+def _digest(pieces: Sequence[str]) -> str:
+    return "sha256 " + hashlib.sha256("\n".join(pieces).encode(errors="replace")).hexdigest()

@@ -1,0 +1,142 @@
+"""Which state each row of a state table stands for, and what is wrong with its bits."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind
+from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
+
+NO_STATE = -1
+Numbers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a state table on one sheet, and the sheet's column for each of its own."""
+
+    area: Area
+    columns: Sequence[int]
+
+    def column(self, index: int) -> Area:
+        return self.area._replace(left=self.columns[index], right=self.columns[index])
+
+
+def identify_states(
+    book: Book,
+    calculation: Calculation,
+    parts: Sequence[Rows],
+    names: Sequence[str],
+    faults: Faults,
+) -> list[Numbers]:
+    """For each sheet, the state that each row is meant to be; `NO_STATE` for a row too many."""
+    table = _Bits(book, calculation, parts, names)
+    meant = table.undisputed()
+    present = np.zeros(2 ** len(names), dtype=bool)
+    present[meant[meant != NO_STATE]] = True
+    missing = dict.fromkeys(np.flatnonzero(~present).tolist())
+    doubtful = np.flatnonzero(meant == NO_STATE).tolist()
+    # Rows with bits choose before empty rows, which could be any state.
+    for position in sorted(doubtful, key=table.empty.__getitem__)[: MAX_FINDINGS + 1]:
+        if missing:
+            meant[position] = state = table.likeliest(position, missing)
+            del missing[state]
+            table.report(position, state, faults)
+        elif not table.empty[position]:
+            cell = table.cell(position, 0)
+            faults.cause(cell, finding_at(cell, "verifier.extra_row", "states"))
+    for state in list(missing)[: MAX_FINDINGS + 1]:
+        table.report_missing(min(state, len(meant) - 1), state, faults)
+    if missing or not table.empty[meant == NO_STATE].all():
+        for part in parts:  # every sum over the table is wrong, for the reason just given
+            faults.taint_sums_over(part.area)
+    return np.split(meant, np.cumsum([part.area.height for part in parts])[:-1])
+
+
+class _Bits:
+    """The bits of all sheets of a table, by the position of the row counted across them."""
+
+    def __init__(
+        self, book: Book, calculation: Calculation, parts: Sequence[Rows], names: Sequence[str]
+    ) -> None:
+        self.calculation, self.parts, self.names = calculation, parts, names
+        self.cached = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
+        self.spelt = np.zeros(len(self.cached), np.int64)
+        self.valid = np.ones(len(self.cached), dtype=bool)
+        self.empty = np.full(len(self.cached), bool(names))
+        for index in range(1, len(names) + 1):
+            columns = [calculation.values(part.column(index)) for part in parts]
+            numbers = np.concatenate([column.numbers[:, 0] for column in columns])
+            kinds = np.concatenate([column.kinds[:, 0] for column in columns])
+            self.spelt = 2 * self.spelt + (numbers == 1)
+            self.valid &= (kinds == Kind.NUMBER) & ((numbers == 0) | (numbers == 1))
+            self.empty &= kinds == Kind.BLANK
+
+    def undisputed(self) -> Numbers:
+        """Each valid row's state. Of rows that spell the same, the one that fits best keeps it."""
+        spelt, at = self.spelt, np.arange(len(self.spelt))
+        if self.valid.all() and (spelt == at).all():
+            return spelt.copy()
+        steps = np.abs(np.diff(spelt)) == 1
+        fit = 4 * (self.cached == spelt) + 3 * (spelt == at) + np.r_[0, steps] + np.r_[steps, 0]
+        order = np.argsort(-fit, kind="stable")
+        order = order[self.valid[order]]
+        keepers = order[np.unique(spelt[order], return_index=True)[1]]
+        meant = np.full(len(spelt), NO_STATE)
+        meant[keepers] = spelt[keepers]
+        return meant
+
+    def likeliest(self, position: int, missing: Collection[int]) -> int:
+        for guess in (position, self.cached[position]):
+            if guess in missing:
+                return int(guess)
+        return min(missing, key=lambda state: (state ^ int(self.spelt[position])).bit_count())
+
+    def cell(self, position: int, index: int) -> Cell:
+        for part in self.parts:
+            if position < part.area.height:
+                break
+            position -= part.area.height
+        return Cell(part.area.sheet, part.area.top + position, part.columns[index])
+
+    def report(self, position: int, state: int, faults: Faults) -> None:
+        """Blame the cells of a row that should have been `state`."""
+        wrong = []
+        for index, bit in enumerate(self._digits(state), start=1):
+            cell = self.cell(position, index)
+            found = self.calculation.value(cell)
+            if not isinstance(found, float) or found != int(bit):
+                faults.taint(cell.sheet, cell.column, [cell.row])
+                wrong.append((cell, float(bit), found))
+        if self.empty[position] or not wrong:
+            for index in range(len(self.parts[0].columns)):
+                faults.excuse(self.cell(position, index))
+            self.report_missing(position, state, faults)
+            return
+        cell, bit, found = wrong[0]
+        if self.valid[position]:
+            twins = np.flatnonzero(self.valid & (self.spelt == self.spelt[position]))
+            twin = self.cell(int(twins[twins != position][0]), 0).row
+            key = "verifier.flipped_bit" if len(wrong) == 1 else "verifier.repeated_state"
+            values = {"twin": twin, "bits": self._digits(state)}
+            faults.cause(
+                cell,
+                finding_at(cell, key, "states", expected=bit, found=found, state=state, **values),
+            )
+            return
+        for cell, bit, found in wrong:
+            key = "verifier.bit_as_text" if isinstance(found, str) else "verifier.not_a_bit"
+            faults.cause(
+                cell, finding_at(cell, key, "states", expected=bit, found=found, state=state)
+            )
+
+    def report_missing(self, position: int, state: int, faults: Faults) -> None:
+        cell, bits = self.cell(position, 0), self._digits(state)
+        faults.add(finding_at(cell, "verifier.missing_state", "states", state=state, bits=bits))
+
+    def _digits(self, state: int) -> str:
+        return f"{state:0{len(self.names)}b}" if self.names else ""

@@ -1,0 +1,106 @@
+"""Expected values of the tables that lead from the inputs to each column's p and q."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from statetable.formats.manifest import Grid
+from statetable.methods.laws import (
+    chances,
+    in_series,
+    independent_elements,
+    operational_chances,
+    usage_share,
+)
+from statetable.model import Model, PriorityAnd
+from statetable.verifier.expected.values import Row
+from statetable.verifier.solution import Solution
+
+_USE_KEYS = ("copies", "usage", "demand", "time_using", "time_other", "control")
+
+
+def inputs(solution: Solution, grid: Grid) -> list[Row]:
+    model = solution.model
+    elements = {**model.elements, **independent_elements(model)}
+    stages = dict(solution.stages)
+    if "unit_q" in grid.roles:
+        bare = _without(model, (*_USE_KEYS, "missed"))
+        stages |= {"unit_": chances(bare), "tested_": chances(_without(model, _USE_KEYS))}
+        stages["operational_unit_"] = operational_chances(bare) or {}
+    rows: list[Row] = []
+    for name in grid.keys:
+        row = {}
+        for stage, by_name in stages.items():
+            if name in by_name:
+                row[stage + "p"], row[stage + "q"] = by_name[name]
+        if element := elements.get(name):
+            row["own_rate"] = element.failure_rate
+            row["exposure"] = element.failure_rate * (model.mission_time or 0)
+            row["usage_share"] = usage_share(element)
+            row["total_cost"] = (element.cost or 0) * (element.copies or 1)
+        rows.append(row)
+    return rows
+
+
+def _without(model: Model, keys: tuple[str, ...]) -> Model:
+    cleared = dict.fromkeys(keys)
+    elements = {name: replace(e, **cleared) for name, e in model.elements.items()}  # type: ignore[arg-type]
+    return replace(model, elements=elements)
+
+
+def priority(solution: Solution, grid: Grid) -> list[Row]:
+    """Poisson's chance of n events, times the n-step chances of the chain of failures in turn."""
+    model = solution.model
+    rows: list[Row] = []
+    for name, events in grid.keys:
+        gate = model.variables[name]
+        if not isinstance(gate, PriorityAnd):
+            raise TypeError(name)
+        rates = np.array([model.elements[member].failure_rate for member in gate.inputs])
+        mean = float(rates.sum()) * (model.mission_time or 0)
+        shares = rates / (rates.sum() or 1)
+        step = np.diag(np.r_[0, shares.cumsum()]) + np.diag(shares, 1)
+        poisson = (
+            math.exp(events * math.log(mean) - mean - math.lgamma(events + 1))
+            if mean
+            else not events
+        )
+        in_turn = poisson * np.linalg.matrix_power(step, events)[0]
+        rows.append({"events": events} | {f"turn_{k}": value for k, value in enumerate(in_turn)})
+    return rows
+
+
+def equivalents(solution: Solution, grid: Grid) -> list[Row]:
+    tables = solution.manifest.enumerations
+    members = {column: names for table in tables for column, names in table.members.items()}
+    rows: list[Row] = []
+    before = in_series([])
+    for key in grid.keys:
+        if len(key) == 2:  # one member of an equivalent
+            own = solution.chances[members[key[0]][key[1]]]
+            rows.append(own._asdict() | {"first_to_fail": before.p * own.q})
+            before = in_series([before, own])
+        else:
+            rows.append(solution.tables.columns[key[0]]._asdict() if key else {})
+            before = in_series([])
+    return rows
+
+
+def column_chances(solution: Solution, grid: Grid) -> list[Row]:
+    columns = solution.tables.columns.items()
+    return [{f"bit {name}": getattr(chance, key) for name, chance in columns} for key in grid.keys]
+
+
+def snapshot(solution: Solution, grid: Grid) -> list[Row]:
+    return [{"changed": float(_changed(solution, *key))} for key in grid.keys]
+
+
+def simulation_is_stale(solution: Solution) -> bool:
+    return any(_changed(solution, *key) for key in solution.keys("snapshot"))
+
+
+def _changed(solution: Solution, name: str, key: str, simulated: float) -> bool:
+    return not math.isclose(solution.figures[name, key], simulated, rel_tol=1e-14)

@@ -1,0 +1,77 @@
+"""Expected values, and when a cell's value counts as one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from statetable.spreadsheet import Value
+from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
+
+
+class Near(NamedTuple):
+    """A difference of larger numbers: its rounding error is relative to `scale`."""
+
+    value: float
+    scale: float
+
+    def times(self, factor: float) -> Near:
+        return self.by(Near(factor, 0.0))
+
+    def by(self, other: Near) -> Near:
+        if self.scale == math.inf:
+            return self
+        scale = self.scale * abs(other.value) + other.scale * abs(self.value)
+        return Near(self.value * other.value, scale)
+
+    def inverse(self) -> Near:
+        if abs(self.value) <= TOLERANCE * self.scale > 0:  # rounding decides even its sign
+            return Near(math.nan, math.inf)
+        inverse = ratio(1.0, self.value)
+        return Near(inverse, self.scale * inverse * inverse)
+
+
+class Word(NamedTuple):
+    """One of the manifest's words. With `other`, rounding decides between the two."""
+
+    name: str
+    other: str | None = None
+
+
+Expected = float | Near | Word  # NaN stands for the dash of an undefined quantity
+Row = Mapping[str, Expected]
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    quotient = numerator / denominator if denominator else math.nan
+    return quotient if math.isfinite(quotient) else math.nan
+
+
+def at_most(value: float, bound: float) -> Word:
+    if math.isnan(value):
+        return Word("undefined")
+    if math.isclose(value, bound, rel_tol=1e-12):
+        return Word("yes", "no")
+    return Word("yes" if value <= bound else "no")
+
+
+def shown(expected: Expected, words: Mapping[str, str]) -> float | str:
+    if isinstance(expected, Word):
+        return words[expected.name]
+    number = expected.value if isinstance(expected, Near) else expected
+    return float(number) if math.isfinite(number) else words["undefined"]
+
+
+def agrees(found: Value, expected: Expected, words: Mapping[str, str]) -> bool:
+    if isinstance(expected, Word):
+        return found in [words[name] for name in expected if name]
+    value, scale = expected if isinstance(expected, Near) else (expected, 0.0)
+    if scale == math.inf:
+        return isinstance(found, float) or found == words["undefined"]
+    if not math.isfinite(value):
+        return found == words["undefined"]
+    return (
+        isinstance(found, float)
+        and abs(found - value) <= TOLERANCE * max(abs(value), scale) + UNDERFLOW
+    )

@@ -1,0 +1,137 @@
+"""Telling the cell at fault from the cells that only show its consequences."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from statetable.findings import Finding, Step
+from statetable.locale import Text
+from statetable.spreadsheet import Area, Book, Cell, ErrorValue, Value
+
+MAX_FINDINGS = 50
+_SUSPECTS_PER_COLUMN = 200
+
+
+def finding_at(
+    cell: Cell,
+    key: str,
+    step: Step | None,
+    *,
+    expected: Value = None,
+    found: Value = None,
+    state: int | None = None,
+    **values: object,
+) -> Finding:
+    """An error at `cell`, whose text may name what was `expected` and what was `found`."""
+    shown = {"expected": _shown(expected), "found": _shown(found), "state": state}
+    message = Text(key, **shown, **values)
+    return Finding(
+        message, "error", cell.sheet, cell.address, _plain(expected), _plain(found), state, step
+    )
+
+
+def _plain(value: Value) -> float | str | None:
+    if isinstance(value, ErrorValue):
+        return value.code
+    return str(value).upper() if isinstance(value, bool) else value
+
+
+def _shown(value: Value) -> Text | str:
+    plain = _plain(value)
+    if isinstance(plain, str):
+        return Text("verifier.quoted", text=plain[:200])
+    return Text("verifier.nothing") if plain is None else f"{plain:.12g}"
+
+
+class Faults:
+    """Everything that is wrong in a workbook.
+
+    A *cause* is wrong in itself. A *suspect* has a wrong value, and is a cause only if nothing that
+    it reads is wrong too.
+    """
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._wrong: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self._incomplete: list[Area] = []
+        self._excused: set[Cell] = set()
+        self._entries: list[tuple[Cell | None, Callable[[], Finding], bool]] = []
+
+    def add(self, finding: Finding) -> None:
+        """A finding that no single cell is to blame for."""
+        self._entries.append((None, lambda: finding, False))
+
+    def warn(self, finding: Finding) -> None:
+        self.add(replace(finding, severity="warning"))
+
+    def cause(self, cell: Cell, finding: Finding) -> None:
+        self.taint(cell.sheet, cell.column, [cell.row])
+        self._entries.append((cell, lambda: finding, False))
+
+    def suspect(self, cell: Cell, finding: Finding) -> None:
+        self.suspects(cell.sheet, cell.column, [cell.row], lambda _: finding)
+
+    def suspects(
+        self, sheet: str, column: int, rows: list[int], describe: Callable[[int], Finding]
+    ) -> None:
+        self.taint(sheet, column, rows)
+        for row in rows[:_SUSPECTS_PER_COLUMN]:
+            self._entries.append((Cell(sheet, row, column), partial(describe, row), True))
+
+    def taint(self, sheet: str, column: int, rows: Iterable[int]) -> None:
+        """Cells that are wrong for a reason already given."""
+        self._wrong[sheet][column].extend(rows)
+
+    def taint_sums_over(self, table: Area) -> None:
+        """A table that lacks a row, or has one too many."""
+        self._incomplete.append(table)
+
+    def excuse(self, cell: Cell) -> None:
+        """A cell that needs no finding of its own, since its whole row has one."""
+        self.taint(cell.sheet, cell.column, [cell.row])
+        self._excused.add(cell)
+
+    def findings(self, of_evaluation: Iterable[Finding]) -> list[Finding]:
+        """Causes in the order in which they were met, one for a cell; then the warnings.
+
+        What the evaluator met, such as a circular reference, comes first and speaks for its cell.
+        """
+        for columns in self._wrong.values():
+            for rows in columns.values():
+                rows.sort()
+        findings = list(of_evaluation)
+        explained = {(finding.sheet, finding.cell) for finding in findings}
+        findings += [f for f in self._causes() if (f.sheet, f.cell) not in explained]
+        errors = [finding for finding in findings if finding.severity == "error"]
+        warnings = [finding for finding in findings if finding.severity != "error"]
+        if not errors:  # suspects that only read each other, round a circle
+            errors = [describe() for _, describe, is_suspect in self._entries if is_suspect][:1]
+        if len(errors) > MAX_FINDINGS:
+            errors[MAX_FINDINGS:] = [Finding(Text("verifier.and_more", count=MAX_FINDINGS))]
+        return errors + warnings[:MAX_FINDINGS]
+
+    def _causes(self) -> Iterator[Finding]:
+        reported = set(self._excused)
+        for cell, describe, is_suspect in self._entries:
+            if cell is None:
+                yield describe()
+            elif cell not in reported and not (is_suspect and self._reads_a_wrong_cell(cell)):
+                reported.add(cell)
+                yield describe()
+
+    def _reads_a_wrong_cell(self, cell: Cell) -> bool:
+        return any(map(self._holds_a_wrong_cell, self._book.precedents(cell)))
+
+    def _holds_a_wrong_cell(self, area: Area) -> bool:
+        if area.height > 1 and any(map(area.overlaps, self._incomplete)):
+            return True
+        for column, rows in self._wrong[area.sheet].items():
+            if area.left <= column <= area.right:
+                at = bisect_left(rows, area.top)
+                if at < len(rows) and rows[at] <= area.bottom:
+                    return True
+        return False

@@ -1,0 +1,160 @@
+"""The inputs as they now stand in a workbook, and other inputs to probe its formulas with."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from statetable.errors import StatetableError
+from statetable.findings import Finding
+from statetable.formats.manifest import TYPED
+from statetable.locale import Text
+from statetable.methods.diagram import Diagram
+from statetable.methods.laws import Chance, chances
+from statetable.model import Model
+from statetable.model.elements import require_figure
+from statetable.spreadsheet import Calculation, Cell, Value
+from statetable.verifier.faults import Faults, finding_at
+from statetable.verifier.placement import Placed
+
+# A figure's element or group, and its key. Figures of the whole workbook have no name.
+Figure = tuple[str, str]
+MISSION_TIME, LIMIT, HAND = ("", "mission_time"), ("", "limit"), ("", "hand")
+
+# Middling values make every state probable enough to count, and keep every law in its range.
+_PROBE_RANGES = {
+    "rate": (0.3, 0.9),
+    "mtbf": (1.1, 3.3),
+    "mttr": (0.6, 1.4),
+    "copies": (2, 3),
+    "control": (1e-5, 2e-5),
+    "mission_time": (0.8, 0.9),
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A value for each figure, and the model that they make."""
+
+    figures: Mapping[Figure, float]
+    model: Model
+
+
+def input_cells(tables: Sequence[Placed]) -> dict[Figure, Cell]:
+    cells = {}
+    for table in tables:
+        for _, key, role, cell, entry in table.cells():
+            if entry is TYPED and role.startswith("given_"):
+                cells[key, role.removeprefix("given_")] = cell
+            elif entry is TYPED and role != "label":
+                cells["", key if table.grid.kind == "settings" else "hand"] = cell
+    return cells
+
+
+def read_inputs(
+    built: Model, cells: Mapping[Figure, Cell], calculation: Calculation, faults: Faults
+) -> tuple[Inputs, bool]:
+    """The inputs, and whether all are usable. Those that are not give way to the built ones."""
+    as_built = _figures_of(built)
+    figures, usable = dict(as_built), True
+    for figure, cell in cells.items():
+        value = calculation.value(cell)
+        if figure == HAND:
+            figures[figure] = value if isinstance(value, float) else math.nan
+        elif finding := _unusable(figure[1], value, cell):
+            faults.cause(cell, finding)
+            figures.setdefault(figure, math.nan)
+            usable = False
+        elif isinstance(value, float):
+            figures[figure] = value
+    try:
+        return Inputs(figures, _model_with(built, figures)), usable
+    except StatetableError as error:
+        for figure, value in as_built.items():
+            if not _same(figures[figure], value):
+                cell = cells[figure]
+                faults.cause(
+                    cell, Finding(error.cause, "error", cell.sheet, cell.address, step="inputs")
+                )
+        return Inputs(figures | as_built, _model_with(built, as_built)), False
+
+
+def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> Inputs:
+    """Inputs that are all different, so that a formula which reads the wrong one shows itself."""
+    rng = random.Random(0)
+    figures = {figure: rng.uniform(*_PROBE_RANGES.get(figure[1], (0.3, 0.7))) for figure in cells}
+    figures |= {
+        figure: float(round(figures[figure])) for figure in figures if figure[1] == "copies"
+    }
+    for group in built.common_causes:  # its members must agree
+        q, rate, mttr = rng.uniform(0.3, 0.7), rng.uniform(0.3, 0.9), rng.uniform(0.6, 1.4)
+        common = {"p": 1 - q, "q": q, "rate": rate, "mtbf": 1 / rate} if group.rate is None else {}
+        for key, value in (common | {"mttr": mttr}).items():
+            figures |= {(name, key): value for name in group.members if (name, key) in figures}
+    return Inputs(figures, _model_with(built, figures))
+
+
+def compare_with_model(
+    inputs: Inputs, wanted: Model, cells: Mapping[Figure, Cell], faults: Faults
+) -> None:
+    """With a model to answer to, a changed input is an error, and so is another structure."""
+    if not _same_function(inputs.model, wanted):
+        faults.add(Finding(Text("verifier.other_system"), step="system"))
+        return
+    blamed = set()
+    for figure, value in _figures_of(wanted).items():
+        if figure in cells and not _same(found := inputs.figures[figure], value):
+            cell, name = cells[figure], ".".join(filter(None, figure))
+            wrong = finding_at(
+                cell, "verifier.other_input", "inputs", expected=value, found=found, name=name
+            )
+            faults.add(wrong)
+            blamed.add(figure[0])
+    if blamed:
+        return
+    ours = chances(inputs.model)
+    for name, chance in chances(wanted).items():  # the same law may be given by other keys
+        if name in ours and not all(map(_same, ours[name], chance)):
+            message = Text("verifier.other_law", name=name)
+            faults.add(Finding(message, expected=chance.p, found=ours[name].p, step="inputs"))
+
+
+def _same_function(one: Model, other: Model) -> bool:
+    """Two different functions have different probabilities at almost every point."""
+    rng = random.Random(0)
+    p = {name: rng.uniform(0.3, 0.7) for name in (*one.variables, *other.variables)}
+    at_random = {name: Chance(value, 1 - value) for name, value in p.items()}
+    first, second = (Diagram(model.structure).chance(at_random) for model in (one, other))
+    return all(map(_same, first, second))
+
+
+def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
+    if not isinstance(value, float):
+        text = "verifier.number_as_text" if isinstance(value, str) else "verifier.not_a_number"
+        return finding_at(cell, text, "inputs", found=value)
+    try:
+        require_figure("q" if key == "limit" else key, value)
+    except StatetableError as error:
+        return Finding(error.cause, "error", cell.sheet, cell.address, found=value, step="inputs")
+    return None
+
+
+def _figures_of(model: Model) -> dict[Figure, float]:
+    things = (*model.elements.values(), *model.common_causes)
+    figures = {(thing.name, key): value for thing in things for key, value in thing.figures.items()}
+    return figures | ({} if model.mission_time is None else {MISSION_TIME: model.mission_time})
+
+
+def _model_with(built: Model, figures: Mapping[Figure, float]) -> Model:
+    by_name: dict[str, dict[str, float]] = {}
+    for (name, key), value in figures.items():
+        by_name.setdefault(name, {})[key] = value
+    model = replace(built, mission_time=figures.get(MISSION_TIME)).with_figures(by_name)
+    chances(model)  # refuses a control that lifts a probability above 1
+    return model
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=1e-12)

@@ -1,0 +1,126 @@
+"""Where each table stands now that a user may have renamed sheets and inserted rows or columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from statetable.findings import Finding
+from statetable.formats.manifest import Entry, Grid
+from statetable.locale import Text
+from statetable.spreadsheet import Area, Book, Cell, Kind, Value
+from statetable.verifier.faults import Faults, finding_at
+
+# How many rows or columns a user may insert into a table, or between it and its heading.
+ROOM = 200
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A grid, with the sheet's row for each of its keys and column for each of its roles."""
+
+    grid: Grid
+    sheet: str
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    def cells(self) -> Iterator[tuple[int, Any, str, Cell, Entry]]:
+        """Every cell, with its row's position and key, its role, and what it should hold."""
+        grid = self.grid
+        for at, (key, row, entries) in enumerate(
+            zip(grid.keys, self.rows, grid.cells, strict=True)
+        ):
+            for role, column, entry in zip(grid.roles, self.columns, entries, strict=True):
+                yield at, key, role, Cell(self.sheet, row, column), entry
+
+
+def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Placed | None:
+    area = book.named_area(grid.name)
+    if area is None:
+        gone = Finding(Text("verifier.table_gone", name=grid.name))
+        (faults.add if needed else faults.warn)(gone)
+        return None
+    columns = rows = None
+    if area.height <= len(grid.keys) + ROOM:
+        columns = place_columns(book, area, grid.headings, len(grid.roles), faults)
+    if columns:
+        rows = _rows(book, area, grid, columns[0])
+    if not columns or not rows:
+        report_reshaped(area, grid.name, faults)
+        return None
+    return Placed(grid, area.sheet, rows, columns)
+
+
+def report_reshaped(area: Area, name: str, faults: Faults) -> None:
+    corner = area.cell(0, 0)
+    faults.cause(corner, finding_at(corner, "verifier.table_reshaped", None, name=name))
+
+
+def place_columns(
+    book: Book, area: Area, headings: Sequence[str], width: int, faults: Faults
+) -> list[int] | None:
+    """The sheet's column for each of the table's own, whose headings are checked on the way."""
+    if not width <= area.width <= width + ROOM:
+        return None
+    columns = list(range(area.left, area.right + 1))
+    if not headings:
+        return _without_empty(book, area, columns, width)
+    above = range(area.top - 1, max(0, area.top - ROOM), -1)
+    row = next(
+        (r for r in above if book.stored_value(Cell(area.sheet, r, area.left)) == headings[0]),
+        area.top - 1,
+    )
+    if row < 1:
+        return None
+    found = {column: book.stored_value(Cell(area.sheet, row, column)) for column in columns}
+    if area.width > width:
+        columns = [column for column in columns if found[column] in headings]
+    if len(columns) != width:
+        return None
+    for column, heading in zip(columns, headings, strict=True):
+        if not same_constant(found[column], heading):
+            cell = Cell(area.sheet, row, column)
+            faults.add(
+                finding_at(cell, "verifier.changed", None, expected=heading, found=found[column])
+            )
+    return columns
+
+
+def same_constant(found: Value, written: Entry) -> bool:
+    if isinstance(written, str) and isinstance(found, str):
+        return found.split() == written.split()  # programs differ over spaces and line ends
+    if isinstance(written, int | float) and isinstance(found, float):
+        return abs(found - written) <= 1e-14 * abs(written)  # and some keep only 15 digits
+    return written is None and found in (None, "")
+
+
+def _without_empty(book: Book, area: Area, columns: list[int], width: int) -> list[int] | None:
+    """Drop the inserted columns of a table that has no headings to tell them by."""
+    if len(columns) > width:
+        used = _used(book, area).any(axis=0)
+        columns = [column for column, is_used in zip(columns, used, strict=True) if is_used]
+    return columns if len(columns) == width else None
+
+
+def _rows(book: Book, area: Area, grid: Grid, first_column: int) -> list[int] | None:
+    rows = list(range(area.top, area.bottom + 1))
+    if len(rows) > len(grid.keys):
+        used = _used(book, area).any(axis=1)
+        rows = [row for row, is_used in zip(rows, used, strict=True) if is_used]
+    if len(rows) != len(grid.keys):
+        return None
+    # Rows that were sorted are known again by their first cells, where those are all different.
+    by_name = {book.stored_value(Cell(area.sheet, row, first_column)): row for row in rows}
+    names = [entries[0] for entries in grid.cells]
+    if (
+        all(isinstance(name, str) for name in names)
+        and len(by_name) == len(rows)
+        and by_name.keys() == set(names)
+    ):
+        return [by_name[name] for name in names]
+    return rows
+
+
+def _used(book: Book, area: Area) -> Any:
+    return (book.stored(area).kinds != Kind.BLANK) | (book.formula_ids(area) != 0)

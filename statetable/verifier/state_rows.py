@@ -1,0 +1,125 @@
+"""Checking every formula cell of a state table against the table recomputed in pandas."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from statetable.findings import Finding, Step
+from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind, Values
+from statetable.verifier.bits import NO_STATE, Numbers, Rows
+from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
+
+# Relative, so that a state of probability 1e-40 is held to the same standard as the likeliest.
+TOLERANCE = 1e-9
+UNDERFLOW = 1e-290
+
+_STEPS: dict[str, Step] = {"state": "states", "probability": "products", "share": "products"}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The workbook's formulas evaluated on some inputs, and the table that those should give."""
+
+    calculation: Calculation
+    frame: pd.DataFrame
+
+
+def check_rows(
+    book: Book, rows: Rows, states: Numbers, actual: Trial, probe: Trial, faults: Faults
+) -> None:
+    for index, label in enumerate(["state", *actual.frame.columns]):
+        if not label.startswith("bit "):
+            _Column(book, rows.column(index), label, states, faults).check(actual, probe)
+
+
+class _Column:
+    def __init__(self, book: Book, area: Area, label: str, states: Numbers, faults: Faults) -> None:
+        self.book, self.area, self.label, self.states, self.faults = (
+            book,
+            area,
+            label,
+            states,
+            faults,
+        )
+        self.ids = book.formula_ids(area)[:, 0]
+        self.sound = states != NO_STATE  # rows in which nothing has been found yet
+
+    def check(self, actual: Trial, probe: Trial) -> None:
+        found, expected = actual.calculation.values(self.area), self._expected(actual)
+        stored = self.book.stored(self.area)
+        self._suspect(self.ids == 0, "verifier.overwritten", expected, stored)
+        self._suspect(_differs(found, expected), "verifier.wrong_value", expected, found)
+        if _STEPS.get(self.label) == "products":
+            astray = _differs(probe.calculation.values(self.area), self._expected(probe))
+            self._suspect(astray, "verifier.wrong_reference", expected, found)
+        self._compare_formulas()
+        stale = (stored.kinds[:, 0] != Kind.BLANK) & _differs(stored, expected)
+        self._suspect(stale, "verifier.stale", expected, stored)
+
+    def _expected(self, trial: Trial) -> NDArray[Any]:
+        if self.label == "state":
+            return self.states
+        return trial.frame[self.label].to_numpy()[self.states]
+
+    def _suspect(
+        self, wrong: NDArray[np.bool_], key: str, expected: NDArray[Any], found: Values
+    ) -> None:
+        positions = np.flatnonzero(wrong & self.sound)
+        if not positions.size:
+            return
+        self.sound[positions] = False
+
+        def describe(row: int) -> Finding:
+            at = row - self.area.top
+            return self._finding(at, key, expected=float(expected[at]), found=found.at(at, 0))
+
+        rows = (positions + self.area.top).tolist()
+        self.faults.suspects(self.area.sheet, self.area.left, rows, describe)
+
+    def _compare_formulas(self) -> None:
+        """A formula unlike its column's may be right by luck, until the rows are sorted."""
+        ids = self.ids[self.sound]
+        if not ids.size or (ids == ids[0]).all():
+            return
+        kinds, counts = np.unique(ids, return_counts=True)
+        usual = self.sound & (self.ids == kinds[counts.argmax()])
+        model = self.area.cell(int(usual.argmax()), 0)
+        for at in np.flatnonzero(self.sound & ~usual)[: MAX_FINDINGS + 1].tolist():
+            cell = self.area.cell(at, 0)
+            text = re.sub(
+                rf"(?<=[A-Z]){model.row}\b", str(cell.row), self.book.formula(model) or ""
+            )
+            shifted = self._reads(cell) != self._reads(model)
+            key = "verifier.shifted" if shifted else "verifier.unusual_formula"
+            finding = self._finding(at, key, expected=text, found=self.book.formula(cell))
+            if shifted:
+                self.faults.cause(cell, finding)
+            else:
+                self.faults.warn(finding)
+
+    def _reads(self, cell: Cell) -> set[Area | int]:
+        """What a formula reads: columns of its own row, and other areas as they are."""
+        read: set[Area | int] = set()
+        for area in self.book.precedents(cell):
+            in_row = (area.sheet, area.top, area.bottom) == (cell.sheet, cell.row, cell.row)
+            read.update(range(area.left, area.right + 1) if in_row else [area])
+        return read
+
+    def _finding(self, at: int, key: str, **values: Any) -> Finding:
+        step = _STEPS.get(self.label, "system")
+        return finding_at(self.area.cell(at, 0), key, step, state=int(self.states[at]), **values)
+
+
+def _differs(values: Values, expected: NDArray[Any]) -> NDArray[np.bool_]:
+    numbers = values.numbers[:, 0]
+    if expected.dtype.kind == "f":
+        agrees = np.abs(numbers - expected) <= TOLERANCE * expected + UNDERFLOW
+    else:
+        agrees = numbers == expected
+    return ~(agrees & (values.kinds[:, 0] == Kind.NUMBER))  # type: ignore[no-any-return]

@@ -1,0 +1,37 @@
+"""Native charts, in one style."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from statetable.workbook.page import Page
+from statetable.workbook.styles import CHART_COLOURS
+
+_SIZE = {"width": 640, "height": 340}
+_GRID = {"visible": True, "line": {"color": "#E5E7EB"}}
+_PLAIN = {"bold": False, "size": 10}
+
+
+def add_chart(
+    page: Page,
+    row: int,
+    series: Sequence[dict[str, Any]],
+    *,
+    title: str,
+    x: dict[str, Any],
+    y: dict[str, Any],
+    lines: bool = False,
+) -> None:
+    """Columns over categories, or with `lines` an XY chart. `x` and `y` are axis options."""
+    kind = {"type": "scatter", "subtype": "straight"} if lines else {"type": "column"}
+    chart = page.binder.book.add_chart(kind)
+    for options, colour in zip(series, CHART_COLOURS, strict=False):
+        line = {"line": {"color": colour, "width": 2}}
+        chart.add_series((line if lines else {"fill": {"color": colour}, "gap": 80}) | options)
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_x_axis({"name_font": _PLAIN, "label_position": "low"} | x)
+    chart.set_y_axis({"name_font": _PLAIN, "major_gridlines": _GRID} | y)
+    chart.set_legend({"position": "bottom"} if len(series) > 1 else {"none": True})
+    chart.set_size(_SIZE)
+    page.sheet.insert_chart(row - 1, 0, chart, {"description": title, "object_position": 2})

@@ -1,0 +1,183 @@
+"""Tables on sheets, each recorded for the manifest as it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from statetable.formats.manifest import FORMULA, TYPED, Entry, Grid
+from statetable.locale import say
+from statetable.model import Model
+from statetable.spreadsheet.address import Area, Cell
+from statetable.workbook import styles
+from statetable.workbook.formula import UNDEFINED, Formula, reference
+from statetable.workbook.page import Binder, Content, Page, cell_text
+from statetable.workbook.styles import Style
+
+FIRST_TABLE_ROW = 4
+_LONGEST_CAPTION = 1000
+
+
+@dataclass(frozen=True)
+class Field:
+    """A table's column. Its heading is the text of its role, unless it has one of its own."""
+
+    style: Style
+    width: float
+    heading: str | None = None
+
+
+Fields = Mapping[str, Field]
+
+NAME = Field(styles.TEXT, 16)
+PROBABILITY = Field(styles.PROBABILITY, 18)
+MEASURE = Field(styles.MEASURE, 14)
+
+
+class Layout:
+    """The workbook of one model in one language."""
+
+    def __init__(self, binder: Binder, model: Model, lang: str) -> None:
+        self.binder = binder
+        self.model = model
+        self.lang = lang
+        self.tables: list[Table] = []
+        self.words = {"undefined": UNDEFINED} | {
+            word: say(lang, f"sheet.word_{word}")
+            for word in ("ok", "error", "yes", "no", "current", "stale")
+        }
+
+    def say(self, key: str, /, **values: object) -> str:
+        return say(self.lang, key, **values)
+
+    def page(self, kind: str, fields: Fields, **values: object) -> Page:
+        """A sheet with the name, title and note of its `kind`, and columns that fit `fields`."""
+        widths = [field.width for field in fields.values()]
+        name = self.say(f"sheet.name_{kind}", **values)
+        page = self.binder.page(name, widths, landscape=sum(widths) > 105)
+        page.title(self.say(f"sheet.title_{kind}", **values), self.say(f"sheet.note_{kind}"))
+        return page
+
+    def table(
+        self,
+        page: Page,
+        kind: str,
+        fields: Fields,
+        row: int = FIRST_TABLE_ROW,
+        *,
+        headed: bool = True,
+    ) -> Table:
+        """An empty table of `page`, whose heading is at `row`."""
+        twins = sum(table.kind == kind for table in self.tables)
+        name = f"{kind}_table" + (f"_{twins + 1}" if twins else "")
+        headings = [
+            f.heading or self.say(f"heading.{role}") for role, f in fields.items() if headed
+        ]
+        for column, heading in enumerate(headings, start=1):
+            page.put(row, column, heading, styles.HEADING)
+        self.tables.append(Table(page, kind, name, fields, headings, row + headed))
+        return self.tables[-1]
+
+    def sheet_table(self, kind: str, fields: Fields) -> Table:
+        """A sheet that begins with a table of the same `kind`."""
+        return self.table(self.page(kind, fields), kind, fields)
+
+    def section(self, page: Page, kind: str, fields: Fields, row: int) -> Table:
+        """A further table of `page`, under a subtitle at `row`."""
+        page.put(row, 1, self.say(f"sheet.title_{kind}"), styles.SUBTITLE)
+        return self.table(page, kind, fields, row + 1)
+
+
+class Table:
+    def __init__(
+        self, page: Page, kind: str, name: str, fields: Fields, headings: list[str], top: int
+    ) -> None:
+        self.page = page
+        self.kind = kind
+        self.name = name
+        self.fields = fields
+        self.headings = headings
+        self.top = top
+        self.columns = {role: column for column, role in enumerate(fields, start=1)}
+        self.rows: list[Row] = []
+
+    @property
+    def next_free_row(self) -> int:
+        return self.top + len(self.rows) + 1
+
+    def row(self, key: Any, **contents: Content) -> Row:
+        """Add a row. Its `key`, any JSON value, tells the verifier what the row is about."""
+        row = Row(self, key, self.top + len(self.rows))
+        self.rows.append(row)
+        for role, content in contents.items():
+            row.put(role, content)
+        return row
+
+    def area(self, roles: Sequence[str], rows: Sequence[Row] | None = None) -> Area:
+        rows = rows or self.rows
+        left, right = self.columns[roles[0]], self.columns[roles[-1]]
+        return Area(self.page.name, rows[0].number, left, rows[-1].number, right)
+
+    def cells(self, *roles: str, rows: Sequence[Row] | None = None) -> Formula:
+        """A reference to neighbouring columns, in all rows or in neighbouring `rows`."""
+        values = [row.number_in(role) for row in rows or self.rows for role in roles]
+        return reference(self.area(roles, rows), np.array(values))
+
+    def series(self, role: str, rows: Sequence[Row] | None = None) -> list[str | int]:
+        """A column as a chart wants it."""
+        area = self.area([role], rows)
+        return [area.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1]
+
+    def finish(self) -> Grid:
+        """Rule the cells left empty, name the table, and describe it."""
+        for row in self.rows:
+            for role in self.fields.keys() - row.entries.keys():
+                self.page.put(row.number, self.columns[role], None, styles.CELL)
+        roles = list(self.fields)
+        self.page.binder.define(self.name, self.area(roles))
+        cells = [[row.entries.get(role) for role in roles] for row in self.rows]
+        headings = [cell_text(heading) for heading in self.headings]
+        return Grid(self.kind, self.name, roles, headings, [row.key for row in self.rows], cells)
+
+
+class Row:
+    def __init__(self, table: Table, key: Any, number: int) -> None:
+        self.table = table
+        self.key = key
+        self.number = number
+        self.entries: dict[str, Entry] = {}
+        self._values: dict[str, Any] = {}
+
+    def __getitem__(self, role: str) -> Formula:
+        return reference(self.cell(role), self._values[role])
+
+    def cell(self, role: str) -> Cell:
+        return Cell(self.table.page.name, self.number, self.table.columns[role])
+
+    def number_in(self, role: str) -> float:
+        value = self._values.get(role)
+        return np.nan if value is None or np.asarray(value).dtype.kind == "U" else float(value)
+
+    def put(self, role: str, content: Content, style: Style | None = None) -> Formula:
+        """Write a cell, with `style` laid over its column's, and return a reference to it."""
+        if isinstance(content, str) and len(content) > _LONGEST_CAPTION:
+            content = content[:_LONGEST_CAPTION] + "…"
+        style = self.table.fields[role].style | (style or {})
+        self.table.page.put(self.number, self.table.columns[role], content, style)
+        if isinstance(content, Formula):
+            self.entries[role], self._values[role] = FORMULA, content.value
+        else:
+            self.entries[role] = (
+                (cell_text(content) or None) if isinstance(content, str) else content
+            )
+            self._values[role] = content if isinstance(content, str) else np.float64(content)
+        return self[role]
+
+    def typed(self, role: str, content: str | float | None, style: Style = styles.INPUT) -> Formula:
+        """Write a cell that is the user's to change."""
+        cell = self.put(role, content, style)
+        self.entries[role] = TYPED
+        return cell

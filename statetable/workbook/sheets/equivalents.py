@@ -1,0 +1,60 @@
+"""Equivalents: which elements were merged or left out, and each column's p and q."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from statetable.methods.series import Column
+from statetable.methods.tables import StateTable, element_columns, unused_variables
+from statetable.workbook import formula as f
+from statetable.workbook import styles
+from statetable.workbook.formula import LiveChance
+from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Row, Table
+from statetable.workbook.sheets.inputs import Inputs
+
+_FIELDS = {
+    "column": Field(styles.TEXT, 12),
+    "members": Field(NAME.style, 24),
+    "p": PROBABILITY,
+    "q": PROBABILITY,
+    "first_to_fail": PROBABILITY,
+    "remark": Field(styles.TEXT, 34),
+}
+
+
+def write_equivalents(
+    layout: Layout, inputs: Inputs, tables: Sequence[StateTable]
+) -> dict[str, LiveChance]:
+    columns = element_columns(tables)
+    merges = any(len(column.members) > 1 for column in columns)
+    fields = {role: field for role, field in _FIELDS.items() if merges or role != "first_to_fail"}
+    table = layout.sheet_table("equivalents", fields)
+    chances = {}
+    for column in columns:
+        if len(column.members) > 1:
+            row = _equivalent(layout, table, inputs, column)
+        else:
+            p, q = inputs.chance(column.name)
+            row = table.row([column.name], column=column.name, members=column.name, p=p, q=q)
+            row.put("remark", layout.say("sheet.own_column"))
+        chances[column.name] = LiveChance(row["p"], row["q"])
+    for name in unused_variables(layout.model, tables):
+        table.row([], members=name, remark=layout.say("sheet.left_out"))
+    return chances
+
+
+def _equivalent(layout: Layout, table: Table, inputs: Inputs, column: Column) -> Row:
+    """A row for each member, then their product. Its q is a sum of its own, not 1 − p."""
+    members: list[Row] = []
+    for position, name in enumerate(column.members):
+        p, q = inputs.chance(name)
+        row = table.row([column.name, position], members=name, p=p, q=q)
+        earlier = [f.product_of(table.cells("p", rows=members))] if members else []
+        row.put("first_to_fail", f.product([*earlier, row["q"]]))
+        members.append(row)
+    row = table.row([column.name], remark=layout.say("sheet.merged"))
+    row.put("column", column.name, styles.RESULT)
+    row.put("members", " · ".join(column.members), styles.RESULT)
+    row.put("p", f.product_of(table.cells("p", rows=members)), styles.RESULT)
+    row.put("q", f.sum_(table.cells("first_to_fail", rows=members)), styles.RESULT)
+    return row

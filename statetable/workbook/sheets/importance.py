@@ -1,0 +1,125 @@
+"""Importance of each of the model's own elements, summed live from the state table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from statetable.methods.laws import independent_elements
+from statetable.methods.series import Column
+from statetable.workbook import formula as f
+from statetable.workbook.charts import add_chart
+from statetable.workbook.formula import Formula, LiveChance, or_undefined
+from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Layout, Row, Table
+from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.states import Part, States
+
+MAX_CHARTED = 40
+
+_FIELDS = {
+    "element": NAME,
+    "weight": MEASURE,
+    "relative_weight": MEASURE,
+    "significance": MEASURE,
+    "contribution": MEASURE,
+    "relative_contribution": MEASURE,
+    "q_if_failed": PROBABILITY,
+    "criticality": MEASURE,
+    "raw": MEASURE,
+}
+
+
+def write_importance(
+    layout: Layout,
+    inputs: Inputs,
+    states: States,
+    chances: Mapping[str, LiveChance],
+    failure: Formula,
+    *,
+    monotone: bool,
+) -> Formula | None:
+    """Return the system's failure frequency ω, if every element has a plain repair cycle."""
+    model = layout.model
+    elements = independent_elements(model)
+    cycles = monotone and len(elements) == len(model.variables)
+    cycles = cycles and all(e.repairable and not e.modifiers for e in elements.values())
+    table = layout.sheet_table("importance", _FIELDS | ({"frequency": MEASURE} if cycles else {}))
+    column_of = {name: column for column in states.table.columns for name in column.members}
+    weights: dict[Column, Formula] = {}
+    for name in model.variables:
+        row = table.row(name, element=name)
+        p, q = inputs.chance(name)
+        if name in column_of:
+            column = column_of[name]
+            if column not in weights:  # the members of an equivalent weigh the same
+                weights[column] = row.put("weight", _weight(states, column))
+            else:
+                row.put("weight", weights[column])
+            _from_states(row, states, column, chances[column.name], p)
+        else:
+            row.put("weight", f.lift(0))
+            row.put("significance", f.lift(0))
+            row.put("q_if_failed", failure)
+        row.put("contribution", or_undefined(p * row["significance"]))
+        row.put("criticality", or_undefined(q * row["significance"] / failure))
+        row.put("raw", or_undefined(row["q_if_failed"] / failure))
+        if cycles:  # pλ = 1/(T + τ), how often the element itself fails
+            row.put(
+                "frequency", or_undefined(row["contribution"] * inputs.laws[name].failure_rate())
+            )
+    for role in ("weight", "contribution"):
+        column_sum = _whole_sum(table, role)
+        for row in table.rows:
+            row.put(f"relative_{role}", or_undefined(row[role] / column_sum))
+    if len(table.rows) <= MAX_CHARTED:
+        _chart(layout, table)
+    return _whole_sum(table, "frequency") if cycles else None
+
+
+def _weight(states: States, column: Column) -> Formula:
+    """The significance of a member of `column` when every element has p = ½."""
+    others = [other for other in states.table.columns if other != column]
+    merged = {other.name: 0.5 ** len(other.members) for other in others if len(other.members) > 1}
+    halves = f.lift(0.5) ** (len(others) - len(merged) + len(column.members) - 1)
+    if not merged:
+        works, failed = (states.working_count({column.name: bit}) for bit in (1, 0))
+        return (works - failed) * halves
+
+    # An equivalent then works less often than it fails, so its rows do not count alike.
+    def in_part(part: Part) -> Formula:
+        bits = part.bits
+        factors = [p * bits[name] + (1 - p) * (1 - bits[name]) for name, p in merged.items()]
+        signed = f.product([part.system, 2 * bits[column.name] - 1, *factors])
+        return f.call("SUMPRODUCT", np.sum, signed)
+
+    return states.total(in_part) * halves
+
+
+def _from_states(row: Row, states: States, column: Column, chance: LiveChance, p: Formula) -> None:
+    works, failed = {column.name: 1}, {column.name: 0}
+    if_failed = row.put("q_if_failed", or_undefined(states.probability(0, failed) / chance.q))
+    # From Q rather than P, which would lose a small difference in its leading nines.
+    significance = if_failed - states.probability(0, works) / chance.p
+    if len(column.members) > 1:
+        significance = significance * chance.p / p
+    row.put("significance", or_undefined(significance))
+
+
+def _whole_sum(table: Table, role: str) -> Formula:
+    """A column's sum, which is an error rather than too small if a cell is undefined."""
+    cells = table.cells(role)
+    return f.if_(f.count(cells).equals(len(table.rows)), f.sum_(cells), f.NOT_AVAILABLE)
+
+
+def _chart(layout: Layout, table: Table) -> None:
+    series = [
+        {
+            "name": layout.say(f"heading.{role}"),
+            "categories": table.series("element"),
+            "values": table.series(role),
+        }
+        for role in ("relative_weight", "relative_contribution")
+    ]
+    title = layout.say("sheet.chart_importance")
+    add_chart(table.page, table.next_free_row, series, title=title, x={}, y={"num_format": "0%"})

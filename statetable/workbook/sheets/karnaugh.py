@@ -1,0 +1,48 @@
+"""The Karnaugh map of the state table's columns, coloured by a cover of non-overlapping blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from statetable.drawing.palette import BLOCK_COLOURS
+from statetable.methods.karnaugh import karnaugh_map
+from statetable.methods.notation import term_text
+from statetable.workbook import formula as f
+from statetable.workbook import styles
+from statetable.workbook.formula import LiveChance
+from statetable.workbook.layout import PROBABILITY, Field, Layout
+from statetable.workbook.sheets.states import States
+
+_SIDE = Field(styles.HEADING, 30)
+_SQUARE = Field(styles.WHOLE | {"font_size": 12, "border_color": "#808080"}, 18)
+
+
+def write_karnaugh(layout: Layout, states: States, chances: Mapping[str, LiveChance]) -> None:
+    chart = karnaugh_map(states.table.structure)
+    down, across = " ".join(chart.row_variables), " ".join(chart.column_variables)
+    fields = {"code": Field(_SIDE.style, _SIDE.width, f"{down} ↓     {across} →")}
+    fields |= {code: Field(_SQUARE.style, _SQUARE.width, code) for code in chart.column_codes}
+    table = layout.sheet_table("karnaugh", fields)
+    (part,) = states.parts
+    for row_at, row_code in enumerate(chart.row_codes):
+        row = table.row(row_code, code=row_code)
+        table.page.sheet.set_row(row.number - 1, 24)
+        for column_at, code in enumerate(chart.column_codes):
+            block = chart.block_at(row_at, column_at)
+            works = f.sum_where(part.system, [(part.number, int(row_code + code, 2))])
+            row.put(code, works, {"font_color": "#808080"} if block is None else _colour(block))
+
+    fields = {"term": Field(styles.TEXT, 0), "probability": PROBABILITY}
+    cover = layout.section(table.page, "cover", fields, table.next_free_row)
+    for block, term in enumerate(chart.cover):
+        row = cover.row(term)
+        row.put("term", term_text(term), _colour(block))
+        row.put("probability", f.product(chances[name][not bit] for name, bit in term.items()))
+    blocks = cover.cells("probability")
+    last = cover.row(None)
+    last.put("term", layout.say("sheet.sum"), styles.RESULT)
+    last.put("probability", f.sum_(blocks), styles.RESULT)
+
+
+def _colour(block: int) -> styles.Style:
+    return {"bg_color": BLOCK_COLOURS[block % len(BLOCK_COLOURS)]}

@@ -1,0 +1,104 @@
+"""The logic-probabilistic result: the orthogonal form, term by term, with its live probability.
+
+A form too long to list is given with its common factors taken out, which is a decision diagram.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from statetable.errors import LimitError
+from statetable.locale import Text
+from statetable.methods.diagram import Diagram
+from statetable.methods.notation import probability_text, term_text
+from statetable.methods.orthogonal import Term, orthogonal_form, poretsky
+from statetable.workbook import formula as f
+from statetable.workbook import styles
+from statetable.workbook.formula import Formula
+from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout
+from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.minimal_sets import MAX_FACTORS, Sets
+
+MAX_TERMS = 1000
+MAX_DECISIONS = 50_000
+HAND_PATHS = (3, 4)
+
+_NUMBER = Field(styles.CENTRED, 9)
+
+
+@dataclass(frozen=True)
+class Logic:
+    probability: dict[str, Formula]  # by the stage of the chances put in
+    lower_bounds: dict[int, Formula] = field(default_factory=dict)  # by the number of paths taken
+
+
+def write_logic(layout: Layout, inputs: Inputs, paths: Sets) -> Logic:
+    terms = None
+    with suppress(LimitError):
+        terms = orthogonal_form(layout.model.structure, MAX_TERMS)
+    if terms and 0 < max(map(len, terms)) <= MAX_FACTORS:
+        return _write_terms(layout, inputs, terms, paths)
+    return _write_decisions(layout, inputs)
+
+
+def _write_terms(layout: Layout, inputs: Inputs, terms: list[Term], paths: Sets) -> Logic:
+    written = Field(styles.TEXT, min(60, max(26, *(len(term_text(term)) + 3 for term in terms))))
+    fields = {"number": _NUMBER, "term": written, "product": written}
+    fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
+    table = layout.sheet_table("terms", fields)
+    table.page.sheet.freeze_panes(table.top - 1, 0)
+    table.page.sheet.repeat_rows(table.top - 2)
+    for number, term in enumerate(terms, start=1):
+        row = table.row(term, number=f"{number}.", term=term_text(term))
+        row.put("product", probability_text([term]))
+        for stage in inputs.stages:
+            factors = (inputs.chance(name, stage)[not bit] for name, bit in term.items())
+            row.put(f"{stage}probability", f.product(factors))
+    listed = list(table.rows)
+    last = table.row(None)
+    last.put("product", layout.say("sheet.sum"), styles.RESULT)
+    sums = {}
+    for stage in inputs.stages:
+        role = f"{stage}probability"
+        sums[stage] = last.put(role, f.sum_(table.cells(role, rows=listed)), styles.RESULT)
+
+    # Poretsky's method takes the paths in turn, so the first paths' terms are the first terms.
+    bounds = {}
+    for count in HAND_PATHS:
+        if count <= len(paths):
+            taken = poretsky(paths[:count], layout.model.structure.variables)
+            if taken == terms[: len(taken)]:
+                bounds[count] = f.sum_(table.cells("probability", rows=listed[: len(taken)]))
+    return Logic(sums, bounds)
+
+
+def _write_decisions(layout: Layout, inputs: Inputs) -> Logic:
+    try:
+        decisions, root = Diagram(layout.model.structure).decisions(MAX_DECISIONS)
+    except LimitError:
+        cause = Text("workbook.too_many_decisions", limit=MAX_DECISIONS)
+        raise LimitError(cause, layout.model.source) from None
+    fields = {"function": _NUMBER, "element": NAME, "if_works": NAME, "if_failed": NAME}
+    fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
+    table = layout.sheet_table("decisions", fields)
+    table.page.sheet.freeze_panes(table.top - 1, 0)
+    table.page.sheet.repeat_rows(table.top - 2)
+    labels = [layout.say("sheet.system_failed"), layout.say("sheet.system_works")]
+    values = {stage: [f.lift(0), f.lift(1)] for stage in inputs.stages}
+    for name, if_works, if_failed in decisions:
+        labels.append(f"f{len(labels) - 1}")
+        row = table.row([name, if_works, if_failed], function=labels[-1], element=name)
+        row.put("if_works", labels[if_works])
+        row.put("if_failed", labels[if_failed])
+        for stage, known in values.items():
+            p, q = inputs.chance(name, stage)
+            known.append(row.put(f"{stage}probability", p * known[if_works] + q * known[if_failed]))
+    last = table.row(root)
+    last.put("element", layout.say("sheet.system"), styles.RESULT)
+    return Logic(
+        {
+            stage: last.put(f"{stage}probability", values[stage][root], styles.RESULT)
+            for stage in values
+        }
+    )

@@ -1,0 +1,122 @@
+"""Summary: the result each way, their difference, and live checks that turn red."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from statetable.workbook import formula as f
+from statetable.workbook import styles
+from statetable.workbook.formula import Formula, or_undefined
+from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout, Table
+from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.logic import Logic
+from statetable.workbook.sheets.states import Part, States
+
+TOLERANCE = 1e-10  # room for the rounding of a million additions
+
+_FIELDS = {
+    "quantity": Field(styles.TEXT, 44),
+    "value": Field(PROBABILITY.style, 20),
+    "how": Field(styles.TEXT | {"font_color": "#595959"}, 40),
+}
+_CHECK_FIELDS = {"check": _FIELDS["quantity"], "verdict": Field(styles.CENTRED | {"bold": True}, 0)}
+_WHOLE = {"num_format": "0"}
+
+
+class Summary:
+    """The first sheet. Others read its results and it reads theirs, so it is filled in turns."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        page = layout.binder.page(
+            layout.say("sheet.name_summary"), [f.width for f in _FIELDS.values()]
+        )
+        page.title(
+            layout.model.title or layout.say("sheet.title_summary"),
+            layout.say("sheet.note_summary"),
+        )
+        self.table = layout.table(page, "summary", _FIELDS, FIRST_TABLE_ROW)
+        self.cells: dict[str, Formula] = {}
+
+    def line(self, key: str, formula: Formula, style: styles.Style | None = None) -> Formula:
+        row = self.table.row(key, how=self.layout.say(f"summary.{key}_how"))
+        row.put(
+            "quantity", self.layout.say(f"summary.{key}"), style if style == styles.RESULT else None
+        )
+        self.cells[key] = row.put("value", formula, style)
+        if key[:2] in ("P_", "Q_"):
+            self.layout.binder.define(key, row.cell("value"))
+        return self.cells[key]
+
+    def results(self, inputs: Inputs, top: States, logic: Logic) -> None:
+        working = self.line("P_system", top.total(lambda part: f.sum_(part.share)), styles.RESULT)
+        by_logic = self.line("P_logic", logic.probability[""], styles.RESULT)
+        self.line("difference", f.abs_(working - by_logic))
+        self.line("Q_system", top.probability(0, {}))
+        self.line("P_total", top.total(lambda part: f.sum_(part.probability)))
+        self.line("states", top.total(lambda part: f.count(part.probability)), _WHOLE)
+        self.line("working_states", top.total(lambda part: f.sum_(part.system)), _WHOLE)
+        if "operational_" in logic.probability:
+            self.line("operational", logic.probability["operational_"], styles.RESULT)
+        if "total_cost" in inputs.table.fields:
+            self.line("cost", f.sum_(inputs.table.cells("total_cost")), {"num_format": "General"})
+
+    def mean_times(self, frequency: Formula) -> None:
+        omega = self.line("frequency", or_undefined(frequency))
+        self.line("mtbf", or_undefined(self.cells["P_system"] / omega), styles.HOURS)
+        self.line("mttr", or_undefined(self.cells["Q_system"] / omega), styles.HOURS)
+
+    def checks(self, inputs: Inputs, tables: Sequence[States], remarks: Sequence[str]) -> None:
+        layout, cells, page = self.layout, self.cells, self.table.page
+        table = layout.section(page, "checks", _CHECK_FIELDS, self.table.next_free_row)
+        self._check(table, "agree", cells["difference"] < TOLERANCE)
+        self._check(table, "complete", f.abs_(cells["P_total"] - 1) < TOLERANCE)
+        self._check(
+            table, "complement", f.abs_(cells["P_system"] + cells["Q_system"] - 1) < TOLERANCE
+        )
+        self._check(table, "inputs", _inputs_are_valid(inputs))
+        for states in tables:
+            key = "block_states" if states.table.block else "states"
+            self._check(table, key, _each_state_once(states), block=states.table.block)
+        page.mark(table.area(["verdict"]), good=layout.words["ok"])
+        for row, remark in enumerate(remarks, start=table.next_free_row):
+            page.note(row, remark)
+
+    def _check(self, table: Table, key: str, holds: Formula, **values: str) -> None:
+        ok, error = self.layout.words["ok"], self.layout.words["error"]
+        row = table.row(key, check=self.layout.say(f"summary.check_{key}", **values))
+        row.put(
+            "verdict", f.call("IFERROR", lambda verdict, _: verdict, f.if_(holds, ok, error), error)
+        )
+
+
+def _inputs_are_valid(inputs: Inputs) -> Formula:
+    """Every input is still a number, and leads to probabilities."""
+    typed = inputs.table.cells(*(role for role in inputs.table.fields if role.startswith("given_")))
+    chances = inputs.table.cells("p", "q")
+    return f.and_(
+        f.count(typed).equals(sum(map(len, inputs.figures.values()))),
+        f.call("MIN", lambda *cells: min(map(np.nanmin, cells)), typed, chances) >= 0,
+        f.call("MAX", np.nanmax, chances) <= 1,
+        *(f.count(cell).equals(1) for cell in inputs.settings.values()),
+    )
+
+
+def _each_state_once(states: States) -> Formula:
+    """The numbers add up as 0 + 1 + 2 + … does, and half of all the bits are 1 and half 0."""
+    count = states.table.states
+    conditions = [
+        states.total(lambda part: f.sum_(part.number)).equals(f.lift(count) * (count - 1) / 2)
+    ]
+
+    def bits_equal_to(bit: int, part: Part) -> Formula:
+        return f.call(
+            "COUNTIF", lambda bits, _: sum(int((b == bit).sum()) for b in bits), part.all_bits, bit
+        )
+
+    for bit in (0, 1) if states.table.names else ():
+        found = f.total(bits_equal_to(bit, part) for part in states.parts)
+        conditions.append(found.equals(count * len(states.table.names) // 2))
+    return f.and_(*conditions)

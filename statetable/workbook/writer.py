@@ -1,0 +1,107 @@
+"""The state-enumeration workbook: which sheets it has, and in what order they read each other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from statetable.errors import StatetableError
+from statetable.formats.document import to_document
+from statetable.formats.manifest import Manifest, to_lines
+from statetable.locale import Text
+from statetable.methods import karnaugh
+from statetable.methods.diagram import Diagram
+from statetable.methods.tables import StateTable
+from statetable.methods.voting import majority_of
+from statetable.model import Model
+from statetable.workbook.formula import LiveChance
+from statetable.workbook.layout import Layout
+from statetable.workbook.page import Binder
+from statetable.workbook.sheets import survivability
+from statetable.workbook.sheets.blocks import start_blocks, write_block
+from statetable.workbook.sheets.comparison import Experiments, write_comparison
+from statetable.workbook.sheets.dispatch import write_dispatch
+from statetable.workbook.sheets.equivalents import write_equivalents
+from statetable.workbook.sheets.importance import write_importance
+from statetable.workbook.sheets.information import write_information
+from statetable.workbook.sheets.inputs import write_inputs
+from statetable.workbook.sheets.karnaugh import write_karnaugh
+from statetable.workbook.sheets.logic import write_logic
+from statetable.workbook.sheets.minimal_sets import write_paths_and_cuts
+from statetable.workbook.sheets.states import Conditional, States, write_states
+from statetable.workbook.sheets.structure import write_structure
+from statetable.workbook.sheets.summary import Summary
+from statetable.workbook.sheets.voting import write_voting
+from statetable.workbook.stream import write_with_rows
+
+
+def write_workbook(
+    path: Path,
+    model: Model,
+    tables: Sequence[StateTable],
+    lang: str,
+    *,
+    limit: float | None = None,
+    experiments: Experiments | None = None,
+) -> None:
+    is_flat = len(tables) == 1
+    if limit is not None and not is_flat:
+        raise StatetableError(Text("workbook.dispatch_needs_flat"), model.source)
+    layout = Layout(Binder(), model, lang)
+    summary = Summary(layout)
+    write_structure(layout, tables)
+    inputs = write_inputs(layout, limit)
+    chances = write_equivalents(layout, inputs, tables)
+    enumerated = _write_state_tables(layout, tables, chances)
+    top = enumerated[-1]
+    logic = write_logic(layout, inputs, write_paths_and_cuts(layout, inputs))
+    summary.results(inputs, top, logic)
+    system = LiveChance(summary.cells["P_system"], summary.cells["Q_system"])
+
+    remarks = []
+    if is_flat:
+        if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES:
+            write_karnaugh(layout, top, chances)
+        monotone = Diagram(top.table.structure).is_monotone
+        if frequency := write_importance(layout, inputs, top, chances, system.q, monotone=monotone):
+            summary.mean_times(frequency)
+    else:
+        remarks.append(layout.say("summary.no_importance"))
+    if limit is not None:
+        write_dispatch(layout, top, chances, inputs.settings["limit"])
+    if len(model.variables) <= survivability.MAX_ELEMENTS:
+        survivability.write_survivability(layout)
+    else:
+        remarks.append(layout.say("summary.no_survivability", limit=survivability.MAX_ELEMENTS))
+    write_information(layout, inputs, system)
+    if majority := majority_of(model.structure):
+        write_voting(layout, inputs, majority)
+    write_comparison(layout, inputs, logic, summary.cells, experiments)
+    summary.checks(inputs, enumerated, remarks)
+
+    _write_manifest(layout, enumerated)
+    streams = [part.rows for states in enumerated for part in states.parts]
+    write_with_rows(layout.binder.close(), streams, path)
+
+
+def _write_state_tables(
+    layout: Layout, tables: Sequence[StateTable], of_elements: dict[str, LiveChance]
+) -> list[States]:
+    chances: dict[str, LiveChance | Conditional] = dict(of_elements)
+    enumerated = []
+    if len(tables) > 1:
+        blocks = start_blocks(layout)
+        for number, table in enumerate(tables[:-1], start=1):
+            enumerated.append(write_states(layout, table, f"block_{number}_states", chances))
+            chances[table.block] = write_block(layout, blocks, enumerated[-1], f"block_{number}")
+    return [*enumerated, write_states(layout, tables[-1], "state_table", chances)]
+
+
+def _write_manifest(layout: Layout, enumerated: Sequence[States]) -> None:
+    descriptions = [states.description for states in enumerated]
+    grids = [table.finish() for table in layout.tables]
+    page = layout.binder.page("statetable", [100])
+    lines = to_lines(Manifest(to_document(layout.model), layout.words, descriptions, grids))
+    for row, line in enumerate(lines, start=1):
+        page.put(row, 1, line, {})
+    page.sheet.hide()
