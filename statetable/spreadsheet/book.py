@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,12 +23,21 @@ from statetable.spreadsheet.values import BLANK, Texts, Value, Values
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
+class Display(IntEnum):
+    """How a cell's format shows a number."""
+
+    PLAIN = 0
+    DATE = 1
+    PERCENT = 2
+
+
 @dataclass
 class Sheet:
     name: str
     columns: dict[int, Column] = field(default_factory=dict)
     runs: dict[int, Runs] = field(default_factory=dict)
-    dates: dict[int, Runs] = field(default_factory=dict)  # the cells formatted as dates
+    displays: dict[int, Runs] = field(default_factory=dict)  # whose ids are of Display
+    merged: list[Area] = field(default_factory=list)
     hidden_rows: Runs = field(default_factory=Runs)
     is_filtered: bool = False
     top: int = LAST_ROW + 1
@@ -118,8 +128,19 @@ class Book:
 
     def is_date(self, cell: Cell) -> bool:
         """Whether the cell holds a number that is shown as a date or a time."""
-        dates = self.sheet(cell.sheet).dates.get(cell.column)
-        return bool(dates and dates.id_at(cell.row)) and isinstance(self.stored_value(cell), float)
+        return self._display(cell) == Display.DATE
+
+    def is_percent(self, cell: Cell) -> bool:
+        """Whether the cell holds a number that is shown as a percentage: 0.99 as 99%."""
+        return self._display(cell) == Display.PERCENT
+
+    def merged_areas(self, sheet: str) -> list[Area]:
+        return list(self.sheet(sheet).merged)
+
+    def _display(self, cell: Cell) -> int:
+        runs = self.sheet(cell.sheet).displays.get(cell.column)
+        is_number = isinstance(self.stored_value(cell), float)
+        return runs.id_at(cell.row) if runs and is_number else Display.PLAIN
 
     def formula(self, cell: Cell) -> str | None:
         formula = self._formula_at(cell)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_number, parse_area
-from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.book import Book, Display, Sheet
 from statetable.spreadsheet.formula import LOST, Formula, relative_formula
 from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
 from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance
@@ -61,7 +62,7 @@ class Loader:
     book: Book
     effort: Allowance
     shared_texts: list[float]
-    date_styles: frozenset[str]
+    displays: dict[str, Display]  # by style, for those that are not plain
     memory: Allowance = field(default_factory=memory_allowance)
     _ids: dict[Formula, int] = field(default_factory=dict)
     _formula_bytes: int = 0
@@ -90,7 +91,7 @@ class Entry(NamedTuple):
     value: float | None
     formula_id: int
     formula_text: str
-    is_date: bool
+    display: Display
 
 
 class SheetReader:
@@ -153,15 +154,25 @@ class SheetReader:
         if depth > MAX_XML_DEPTH:
             raise self.xml.oversized()
         if not self._in_data:
-            if name == "sheetData" and depth == 2:
-                self._in_data = self._seen_data = True
-            self._sheet.is_filtered |= name == "filterColumn"
+            self._start_outside_data(name, attributes)
         elif depth == _CELL_DEPTH and name == "c":
             self._start_cell(attributes)
         elif depth == _ROW_DEPTH and name == "row":
             self._start_row(attributes)
         elif "extLst" not in path:
             self._start_content(name, attributes)
+
+    def _start_outside_data(self, name: str, attributes: dict[str, str]) -> None:
+        sheet = self._sheet
+        if name == "sheetData" and len(self._path) == _ROW_DEPTH - 1:
+            self._in_data = self._seen_data = True
+        elif name == "filterColumn":
+            sheet.is_filtered = True
+        elif name == "mergeCell":
+            self.loader.effort.spend(10)
+            with suppress(StatetableError):  # it changes no value, so it may as well be missing
+                area = parse_area(attributes.get("ref", ""), sheet.name)
+                sheet.merged.append(area._replace(sheet=sheet.name))
 
     def _start_content(self, name: str, attributes: dict[str, str]) -> None:
         depth = len(self._path)
@@ -223,8 +234,9 @@ class SheetReader:
         value = self._value(kind) if self._contents else None
         formula_text = self._contents.get("f", "")
         formula_id = 0 if self._formula is None else self._formula_id(self._formula, formula_text)
-        is_date = kind == "d" or self._cell.get("s", "0") in self.loader.date_styles
-        entry = Entry(self._column, kind, value, formula_id, formula_text, is_date)
+        styled = self.loader.displays.get(self._cell.get("s", "0"), Display.PLAIN)
+        display = Display.DATE if kind == "d" else styled
+        entry = Entry(self._column, kind, value, formula_id, formula_text, display)
         self.entries.append(entry)
         if value is not None:
             self._values(self._column).put(self.row, value)
@@ -282,7 +294,8 @@ class SheetReader:
         self.loader.effort.spend(area.width)
         formula_id = self.loader.formula_id(formula._replace(spill=area))
         for column in range(area.left, area.right + 1):
-            self._note(Entry(column, "", None, formula_id, "", False), area.top, area.bottom)
+            entry = Entry(column, "", None, formula_id, "", Display.PLAIN)
+            self._note(entry, area.top, area.bottom)
         return 0
 
     def _note(self, entry: Entry, top: int, bottom: int) -> None:
@@ -295,8 +308,8 @@ class SheetReader:
             runs.add(top, bottom, entry.formula_id)
         elif entry.value is None:
             return
-        if entry.is_date:
-            sheet.dates.setdefault(entry.column, Runs()).add(top, bottom, 1)
+        if entry.display:
+            sheet.displays.setdefault(entry.column, Runs()).add(top, bottom, entry.display)
         if bottom > sheet.bottom:
             sheet.top, sheet.bottom = min(sheet.top, top), bottom
 

@@ -93,7 +93,7 @@ class Span(NamedTuple):
         totals: Array = combine.reduce(terms, axis=(1, 2), initial=start, dtype=float)
         return totals if self.ends is None else combine.accumulate(totals)[self.ends]
 
-    def count(self, chosen: Array) -> Array:
+    def tally(self, chosen: Array) -> Array:
         return self.reduce(np.add, chosen, 0)
 
     def errors(self) -> Array:
@@ -103,7 +103,7 @@ class Span(NamedTuple):
         step = -1 if self.upward else 1
         places = np.arange(wrong.size).reshape(wrong.shape)[::step]
         first = self.reduce(np.minimum, np.where(wrong, places, wrong.size), wrong.size)
-        return np.append(self.cells[::step].ravel(), 0.0)[first.astype(int)]
+        return np.take(np.append(self.cells[::step], 0.0), first.astype(int))
 
     def numbers(self, otherwise: float = BLANK) -> Array:
         """The cells that are numbers, and `otherwise` for the rest."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from statetable.errors import LimitError, StatetableError, StrPath, located
 from statetable.locale import Text
 from statetable.spreadsheet.address import parse_area
-from statetable.spreadsheet.book import Book, Sheet, Table
+from statetable.spreadsheet.book import Book, Display, Sheet, Table
 from statetable.spreadsheet.cells import Loader, SheetReader, cell_text, checked_formula
 from statetable.spreadsheet.package import Element, Package, damaged, open_package
 from statetable.spreadsheet.repeated_rows import feed_skipping_repeats
@@ -16,9 +16,12 @@ from statetable.spreadsheet.repeated_rows import feed_skipping_repeats
 MAX_SHEETS = 1_000
 MAX_NAMES = 100_000
 
-# The built-in number formats that show a date or a time, with those of East Asian editions.
-_DATE_FORMATS = {str(n) for n in (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))}
-_FORMAT_LITERAL = re.compile(r'"[^"]*"?|[\\_*].|\[(?![hms]+\])[^\]]*\]?|general', re.IGNORECASE)
+# Those from 27 to 58 are the dates of East Asian editions.
+_BUILT_IN_FORMATS = {"9": Display.PERCENT, "10": Display.PERCENT} | {
+    str(number): Display.DATE
+    for number in (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59))
+}
+_FORMAT_LITERAL = re.compile(r'"[^"]*"?|[\\_*].|\[(?![hms]++\])[^\]]*\]?|general')
 
 
 def read_workbook(path: StrPath, *, fast: bool = True) -> Book:
@@ -32,7 +35,7 @@ def read_workbook(path: StrPath, *, fast: bool = True) -> Book:
             book,
             package.effort,
             _shared_texts(package, parts.get("sharedStrings"), book),
-            _date_styles(package, parts.get("styles")),
+            _displays(package, parts.get("styles")),
         )
         for sheet, relation_id in _list_sheets(package, main, book):
             if relation_id not in relations:
@@ -99,18 +102,24 @@ def _shared_texts(package: Package, part: str | None, book: Book) -> list[float]
     return texts
 
 
-def _date_styles(package: Package, part: str | None) -> frozenset[str]:
-    """The numbers of the cell styles that show a date. Nothing else about styles matters."""
-    shows_date = dict.fromkeys(_DATE_FORMATS, True)
+def _displays(package: Package, part: str | None) -> dict[str, Display]:
+    """The cell styles that show a date or a percentage. Nothing else about styles matters."""
+    by_format = dict(_BUILT_IN_FORMATS)
     formats = []
     for element in package.elements(part) if part else ():
         number = element.attributes.get("numFmtId", "0")
         if (element.parent, element.name) == ("numFmts", "numFmt"):
-            code = _FORMAT_LITERAL.sub("", element.attributes.get("formatCode", ""))
-            shows_date[number] = any(letter in code.lower() for letter in "dmyhs")
+            by_format[number] = _display_of(element.attributes.get("formatCode", ""))
         elif (element.parent, element.name) == ("cellXfs", "xf"):
             formats.append(number)
-    return frozenset(str(style) for style, number in enumerate(formats) if shows_date.get(number))
+    return {str(style): by_format[n] for style, n in enumerate(formats) if by_format.get(n)}
+
+
+def _display_of(format_code: str) -> Display:
+    code = _FORMAT_LITERAL.sub("", format_code.lower())
+    if any(letter in code for letter in "dmyhs"):
+        return Display.DATE
+    return Display.PERCENT if "%" in code else Display.PLAIN
 
 
 def _read_sheet(package: Package, part: str, reader: SheetReader, fast: bool) -> None:

@@ -8,7 +8,7 @@ the general reader goes on, and later gives a new template.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ _LONGEST_ROW = 2**17
 _BATCH_BYTES = 2**22
 _WORTHWHILE_ROWS = 24
 _ZERO = ord("0")
+
+_Field = Array | tuple[bytes, ...]  # one hole in many rows: a matrix of bytes, or the texts
 
 _PATTERNS = {
     Role.ROW: rb"[1-9][0-9]{0,6}+",
@@ -125,7 +127,7 @@ class _Repeats:
         matrix = np.frombuffer(source.data, np.uint8, rows * length, source.position)
         matrix = matrix.reshape(rows, length)
         least, spread = self._template.byte_ranges
-        fits = (matrix - least <= spread).all(axis=1)  # a byte below the least wraps round
+        fits = np.asarray((matrix - least <= spread).all(axis=1))  # too small a byte wraps round
         numbers = self._reader.row + 1 + np.arange(rows)
         for offset, places in self._template.row_digits.items():
             powers = 10 ** np.arange(places.shape[1])[::-1]
@@ -142,9 +144,10 @@ class _Repeats:
     def _pattern(self) -> tuple[re.Pattern[bytes], list[Hole]]:
         """The template as a regular expression, and the hole that each of its groups fills."""
         sample = self._template.sample
-        dates = "|".join(sorted(self._reader.loader.date_styles)).encode()
-        style = (rb'(?!(?:%b)")' % dates if dates else b"") + rb"[0-9]++"
-        pieces, groups, position = [], [], 0
+        special = "|".join(self._reader.loader.displays).encode()
+        style = (rb'(?!(?:%b)")' % special if special else b"") + rb"[0-9]++"
+        pieces, position = [], 0
+        groups: list[Hole] = []
         row_groups: dict[int, bytes] = {}
         for hole in self._template.holes:
             pieces.append(re.escape(sample[position : hole.start]))
@@ -189,7 +192,7 @@ class _Repeats:
         fields = [columns[hole][:count] for hole in self._template.values]
         return self._store(count, fields, ends[count])
 
-    def _store(self, count: int, fields: list[Array] | list[tuple[bytes, ...]], end: int) -> int:
+    def _store(self, count: int, fields: Sequence[_Field], end: int) -> int:
         values = {
             position: np.full(count, entry.value)
             for position, entry in self._template.constants.items()
@@ -203,7 +206,7 @@ class _Repeats:
         self._source.position = end
         return count
 
-    def _decode(self, role: Role, texts: Array | tuple[bytes, ...]) -> Array:
+    def _decode(self, role: Role, texts: _Field) -> Array:
         loader = self._reader.loader
         if role is Role.TEXT:
             return np.array([loader.book.texts.pack(text.decode()) for text in texts])
@@ -213,8 +216,7 @@ class _Repeats:
         return np.where(numbers, TRUE, FALSE) if role is Role.TRUTH else numbers
 
 
-def _numbers(texts: Array | tuple[bytes, ...]) -> Array:
-    """The numbers that a tuple of texts, or the rows of a matrix of bytes, spell."""
+def _numbers(texts: _Field) -> Array:
     if isinstance(texts, tuple):
         joined = b"".join(texts)
         if len(joined) == len(texts) and joined.isdigit():
@@ -222,7 +224,7 @@ def _numbers(texts: Array | tuple[bytes, ...]) -> Array:
     elif texts.shape[1] == 1:
         return texts[:, 0] - _ZERO
     else:
-        texts = np.ascontiguousarray(texts).view(f"S{texts.shape[1]}").ravel().tolist()
+        texts = tuple(np.ascontiguousarray(texts).view(f"S{texts.shape[1]}").ravel().tolist())
     numbers = np.fromiter(map(float, texts), float, len(texts))
     if not np.isfinite(numbers).all():
         raise ValueError

@@ -18,7 +18,7 @@ from statetable.spreadsheet.values import Array
 
 class Role(Enum):
     ROW = auto()  # a row number, which moves with the row
-    STYLE = auto()  # any style but a date's
+    STYLE = auto()  # any style that shows numbers plainly
     GROUP = auto()  # the number of a shared formula
     NUMBER = auto()
     INDEX = auto()  # into the shared texts
@@ -143,7 +143,7 @@ def _tag_holes(match: re.Match[bytes], row: int, cell: Entry | None) -> Iterator
     for name, attribute in _attributes(match, "tag").items():
         if name == b"r":
             yield _own_row(attribute, row)
-        elif name == b"s" and cell and not cell.is_date and attribute[2].isdigit():
+        elif name == b"s" and cell and not cell.display and attribute[2].isdigit():
             yield Hole(*attribute.span(2), Role.STYLE, 0)
 
 

@@ -65,7 +65,7 @@ NULL, DIV0, VALUE, REF, NAME, NUM, NA = (_pack(Kind.ERROR, i) for i in range(len
 
 
 def packed(cells: Array) -> Array:
-    """`cells` as float64. Comparisons give arrays of bool, which stay so for as long as they can."""
+    """`cells` as float64. Comparisons give arrays of bool, which stay so while they can."""
     return np.where(cells, TRUE, FALSE) if cells.dtype == bool else cells
 
 
@@ -117,7 +117,7 @@ class Texts:
     def unpack(self, cell: float) -> Value:
         if cell == cell:
             return float(cell)
-        bits = _INTEGER.unpack(_FLOAT.pack(cell))[0]
+        bits: int = _INTEGER.unpack(_FLOAT.pack(cell))[0]
         kind, index = bits >> _INDEX_BITS & 7, bits & _INDEX_MASK
         if kind == Kind.TEXT:
             return self._texts[index]

@@ -1,6 +1,6 @@
 """Rewrite an xlsx file as other programs would have saved it, or damage one cell of it.
 
-Each function takes the source and the path of the copy, which may be the same, and returns the copy.
+Each function takes the source and the path of the copy, which may be the same, and returns it.
 """
 
 import re

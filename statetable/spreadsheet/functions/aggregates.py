@@ -39,7 +39,7 @@ def _fold(spans: Iterable[Span], combine: np.ufunc, start: float) -> tuple[Array
         if span.ends is None and all_numbers(span.cells):
             count = count + span.cells[0].size
         else:
-            count = count + span.count(~np.isnan(span.cells))
+            count = count + span.tally(~np.isnan(span.cells))
             errors = with_errors(np.zeros(1), errors, span.errors())
     return total, count, errors
 
@@ -58,11 +58,11 @@ def _average(spans: Iterable[Span]) -> Array:
 
 
 def _count(spans: Iterable[Span]) -> Array:
-    return sum((span.count(~np.isnan(span.cells)) for span in spans), np.zeros(1))
+    return sum((span.tally(~np.isnan(span.cells)) for span in spans), np.zeros(1))
 
 
 def _count_filled(spans: Iterable[Span]) -> Array:
-    return sum((span.count(~same(span.cells, BLANK)) for span in spans), np.zeros(1))
+    return sum((span.tally(~same(span.cells, BLANK)) for span in spans), np.zeros(1))
 
 
 def _sum_of_squares(spans: Iterable[Span]) -> Array:

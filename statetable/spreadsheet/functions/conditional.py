@@ -39,7 +39,8 @@ _EARLIEST_DATE = 10_000  # 1927, before any year that a text of digits and dashe
 def _meets(scope: Scope, cells: Array, criterion: Value) -> Array:
     """Which cells meet a criterion: a value, or a text such as ">0", "<>x1" or "x*"."""
     scope.work(3 * STEP_WORK + cells.size)
-    sign, wanted = "", 0.0 if criterion is None else criterion
+    sign = ""
+    wanted: Value = 0.0 if criterion is None else criterion
     if isinstance(criterion, str) and (match := _CRITERION.fullmatch(criterion)):
         sign, wanted = match[1], _value_in(match[2])
     if wanted == "" and sign in ("", "=", "<>"):
@@ -127,7 +128,7 @@ def _aggregate_if(
             chosen = chosen & _meets(scope, span.cells, criterion)
         if values is None:
             empty_counts = all(_meets(scope, np.array([BLANK]), one)[0] for one in criteria)
-            results.append(spans[0].count(chosen) + below * empty_counts)
+            results.append(spans[0].tally(chosen) + below * empty_counts)
         else:
             results.append(_of_chosen(aggregate, spans[-1], chosen))
     return results[0] if len(found) == 1 and which.ndim == 1 else np.concatenate(results)[which]

@@ -147,8 +147,8 @@ def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> No
                 if isinstance(operand, Reference) or operand.ndim > 1:
                     span = scope.span(*scope.trimmed(operand))
                     kinds, wrong = kinds_of(span.cells), span.errors()
-                    true = true + span.count((span.numbers(0) != 0) | same(span.cells, TRUE))
-                    counted = counted + span.count((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
+                    true = true + span.tally((span.numbers(0) != 0) | same(span.cells, TRUE))
+                    counted = counted + span.tally((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
                 else:
                     truths, wrong = to_truths(scope, operand)
                     true, counted = true + truths, counted + 1

@@ -1,4 +1,4 @@
-"""The table of functions, and three ways to define one: on formulas, on arrays, on single values."""
+"""The table of functions, and three ways to define one: on trees, arrays or single values."""
 
 from __future__ import annotations
 
