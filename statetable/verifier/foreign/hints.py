@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
-from statetable.errors import StatetableError
+from statetable.errors import StatetableError, located
+from statetable.locale import Text
+from statetable.spreadsheet import Area, parse_area
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet import Book
 
 
 class UnclearLayout(StatetableError):
@@ -20,3 +26,22 @@ class Hints:
     products: str | None = None
     total: str | None = None
     columns: str | None = None  # what each bit column stands for, such as "x1, x2, x6 x7 x8"
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            given = getattr(self, field.name)
+            if given is not None and not (isinstance(given, str) and given.strip()):
+                raise StatetableError(Text("foreign.bad_flag", flag=field.name, found=repr(given)))
+
+    def area(self, flag: str, book: Book, default_sheet: str) -> Area | None:
+        """The range or defined name given with `flag`, if any."""
+        text = getattr(self, flag)
+        if text is None:
+            return None
+        area = book.named_area(text.strip())
+        with located(place=f"--{flag}"):
+            area = area or parse_area(text, default_sheet)
+            return area._replace(sheet=book.sheet(area.sheet).name)
+
+
+NO_HINTS = Hints()

@@ -1,0 +1,191 @@
+"""Which cell is the author's answer.
+
+A right sum somewhere is not enough: of the cells that could be the answer, the one whose label
+claims it most strongly must be right, and so must any other that claims it as strongly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from statetable.locale import Text
+from statetable.spreadsheet import CannotEvaluate, Cell, ErrorValue, Kind
+from statetable.verifier.foreign.figures import is_rounding, number_in_text
+from statetable.verifier.foreign.hints import UnclearLayout
+from statetable.verifier.foreign.labels import Label, label_of
+from statetable.verifier.foreign.sums import Sum, Sums
+from statetable.verifier.foreign.trace import reach
+from statetable.verifier.foreign.workings import Workings
+
+MAX_CANDIDATES = 5000
+_LONG_RUN = 64  # of so many cells with one formula, only the last can be a total
+
+
+@dataclass(frozen=True)
+class Candidate:
+    cell: Cell
+    kind: Sum
+    label: Label
+    is_typed: bool = False
+
+
+def find_total(workings: Workings, sums: Sums, own_sum: float) -> tuple[Candidate, list[Candidate]]:
+    """The cell to judge, and all that were considered."""
+    found = [*_formulas(workings, sums), *_typed(workings, own_sum)]
+    right = [c for c in found if c.kind is Sum.WORKING and c.label is not Label.FAILURE]
+    best = max(right, key=lambda c: (c.label, not _in_state_row(workings, c.cell)), default=None)
+    feeding = [area for c in right[:20] for area in reach(workings.survey, c.cell)]
+    wrong = [
+        c
+        for c in found
+        if c.kind not in (Sum.WORKING, Sum.DETACHED)
+        and not any(area.holds(c.cell) for area in feeding)
+        and not is_subtotal(workings, c.cell, found)
+    ]
+    wrong.sort(key=lambda c: (-c.label, abs(sums.share(c.cell) - 1)))
+    claimed = [c for c in wrong if c.label is Label.SUCCESS]
+    near = [c for c in wrong if c.kind is Sum.NEARLY and c.label >= Label.UNKNOWN]
+    typed = [c for c in found if c.is_typed and c.label is Label.SUCCESS]
+    if best is None:
+        return _without_right_sum(workings, found, claimed, near, typed, wrong), found
+    if claimed or best.label is Label.SUCCESS:
+        return [*claimed, best][0], found
+    if near and near[0].label is Label.UNKNOWN and best.label >= Label.UNKNOWN:
+        cells = {"first": best.cell.place, "second": near[0].cell.place}
+        raise UnclearLayout(Text("foreign.two_totals", **cells))
+    return [*near, *typed, best][0], found
+
+
+def _without_right_sum(
+    workings: Workings,
+    found: list[Candidate],
+    claimed: list[Candidate],
+    near: list[Candidate],
+    typed: list[Candidate],
+    wrong: list[Candidate],
+) -> Candidate:
+    detached = [c for c in found if c.kind is Sum.DETACHED and c.label is Label.SUCCESS]
+    only_q = [c for c in wrong if c.kind is Sum.FAILED and c.label is Label.FAILURE]
+    in_its_place = [c for c in found if c.is_typed and c.label is Label.SUM]
+    unfiltered = [c for c in wrong if c.kind in (Sum.ALL, Sum.FAILED) and c.label is Label.SUM]
+    for choices in (claimed, near, typed, in_its_place, detached, only_q, unfiltered):
+        if choices:
+            return choices[0]
+    if workings.survey.obstacles:
+        raise workings.survey.obstacles[0][1]
+    raise UnclearLayout(Text("foreign.no_total"))
+
+
+def _in_state_row(workings: Workings, cell: Cell) -> bool:
+    table = workings.table
+    return cell.sheet == table.sheet and table.row_of(cell) in table.rows
+
+
+def is_subtotal(workings: Workings, cell: Cell, found: list[Candidate]) -> bool:
+    """Whether it stands between two groups of states, or under the last of several."""
+    table = workings.table
+
+    def is_between(other: Cell) -> bool:
+        inside = other.sheet == table.sheet and table.rows[0] < table.row_of(other) < table.rows[-1]
+        return inside and not _in_state_row(workings, other) and workings.is_under_column(other)
+
+    if cell.sheet == table.sheet and table.row_of(cell) == table.rows[-1] + 1:
+        return any(is_between(other.cell) for other in found if other.kind is not Sum.DETACHED)
+    return is_between(cell)
+
+
+def _formulas(workings: Workings, sums: Sums) -> Iterator[Candidate]:
+    survey = workings.survey
+    cells = list(islice(_formula_cells(workings), MAX_CANDIDATES + 1))
+    if len(cells) > MAX_CANDIDATES:
+        raise UnclearLayout(Text("foreign.no_total"))
+    for cell in cells:
+        try:
+            kind = kind_of(workings, sums, cell)
+        except CannotEvaluate:
+            if label_of(survey, cell) is Label.SUCCESS:
+                raise
+            continue
+        value = survey.value(cell)
+        if kind is Sum.DETACHED and not (isinstance(value, float) and 0 < value <= 1):
+            if not isinstance(value, ErrorValue):
+                continue
+        if isinstance(value, bool | str) and number_in_text(value) is None:
+            continue  # a remark such as "OK"
+        is_typed = kind is Sum.DETACHED and not survey.book.precedents(cell)
+        yield Candidate(cell, kind, label_of(survey, cell), is_typed)
+
+
+def kind_of(workings: Workings, sums: Sums, cell: Cell) -> Sum:
+    if not isinstance(sums.probe.value(cell), ErrorValue):
+        return sums.kind(cell)
+    products = workings.table.areas(workings.reading.products)
+    depends = any(area.overlaps(own) for area in reach(workings.survey, cell) for own in products)
+    if depends and isinstance(workings.survey.value(cell), float):
+        return sums.kind(cell)  # such as a logarithm, which the large weights have upset
+    return Sum.NEARLY if depends else Sum.DETACHED
+
+
+def _formula_cells(workings: Workings) -> Iterator[Cell]:
+    """Formulas that are not the table's own, one to a row. A running total ends in a total."""
+    table = workings.table
+    for patch in workings.survey.patches:
+        formulas = patch.formulas.copy()
+        if patch is table.patch:
+            for column in table.columns:
+                own = table.column(column).formulas
+                is_own = workings.in_table(table.cell(0, column))
+                if is_own or workings.is_row_by_row(column):
+                    grid = formulas.T if table.transposed else formulas
+                    corner = table.upright(patch.area)
+                    rows = np.flatnonzero(own)[: None if is_own else -1]
+                    if not is_own and not workings.is_running(column):
+                        rows = np.flatnonzero(own)
+                    grid[
+                        table.rows[rows] - corner.top, column + table.shifts[rows] - corner.left
+                    ] = 0
+        flat = formulas.ravel()
+        chosen = (flat > 0) & (np.bincount(flat)[flat] <= _LONG_RUN)
+        ids, from_end = np.unique(flat[::-1], return_index=True)
+        chosen[len(flat) - 1 - from_end[ids > 0]] = True
+        yield from (
+            c for c in patch.cells(chosen.reshape(formulas.shape)) if c not in workings.cells
+        )
+
+
+def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:
+    """Typed probabilities that are labelled as the answer, or that equal it."""
+    survey, equivalents = workings.survey, workings.reading.equivalents
+    inputs = [
+        *(c for pair in equivalents.chances.values() for c in pair),
+        *workings.reading.factors.flat,
+    ]
+    for patch in survey.patches:
+        maybe = ((patch.numbers > 0) & (patch.numbers <= 1)) | (patch.kinds == Kind.TEXT)
+        maybe &= (patch.formulas == 0) & (patch.digits != 0)
+        after_number = np.zeros_like(maybe)
+        after_number[:, 1:] = (patch.kinds[:, :-1] == Kind.NUMBER) | (patch.digits[:, :-1] >= 0)
+        maybe &= ~after_number | np.isclose(patch.numbers, own_sum, rtol=0, atol=5e-4) & (
+            patch.digits < 0
+        )
+        cells = (cell for cell in patch.cells(maybe) if not workings.in_table(cell))
+        for cell in islice(cells, MAX_CANDIDATES):
+            value = survey.value(cell)
+            number = value if isinstance(value, float) else number_in_text(value)
+            if number is None or not 0 < number <= 1 or cell in workings.cells:
+                continue
+            is_sum = _stands_for(number, own_sum)
+            if not is_sum and any(_stands_for(number, chance) for chance in inputs):
+                continue
+            label = label_of(survey, cell)
+            if label is Label.SUCCESS or (is_sum and label is Label.SUM):
+                yield Candidate(cell, Sum.DETACHED, label, is_typed=True)
+
+
+def _stands_for(number: float, exact: float) -> bool:
+    return math.isclose(number, exact, rel_tol=1e-9) or is_rounding(number, exact)

@@ -1,0 +1,153 @@
+"""Telling a table's columns apart: bits, the system's state, products, and helpers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from statetable.spreadsheet import Kind
+from statetable.verifier.foreign.equivalents import MAX_COLUMNS, Members
+from statetable.verifier.foreign.labels import names_system
+from statetable.verifier.foreign.odds import SAME, gauges
+from statetable.verifier.foreign.survey import Digits, Mask
+from statetable.verifier.foreign.table import Table
+from statetable.verifier.foreign.trace import feeding_columns, reached_columns
+
+_MAX_PRODUCT_COLUMNS = 3
+_MAX_WORD_COLUMNS = 6
+
+
+def written_bits(table: Table, columns: Sequence[int]) -> Digits:
+    return np.column_stack([table.column(column).digits for column in columns])
+
+
+def is_headed_system(table: Table, column: int) -> bool:
+    return any(map(names_system, table.headings(column)[:1]))
+
+
+def bit_column_choices(table: Table, named: Mapping[int, Members]) -> list[tuple[int, ...]]:
+    """Which of the 0/1 columns may be the elements' own.
+
+    They are the columns needed to tell the rows apart: paths, complements and the system's state
+    follow from them. A flipped bit blurs this, so it is also tried with some slack.
+    """
+    first = {members: column for column, members in reversed(named.items()) if len(members) == 1}
+    certain = set(first.values())
+    doubtful = [column for column in table.flags if column not in certain]
+    choices = []
+    for order in (doubtful[::-1], doubtful):
+        order = sorted(order, key=lambda column: not is_headed_system(table, column))
+        for slack in (0, 1 + len(table) // 12):
+            kept = _telling(table, order, slack)
+            choices.append(tuple(sorted(kept + _constant_bits(table, kept, named))))
+    return [choice for choice in dict.fromkeys(choices) if 0 < len(choice) <= MAX_COLUMNS]
+
+
+def _telling(table: Table, order: Sequence[int], slack: int) -> list[int]:
+    """The flags left after dropping, in `order`, each that the rows can be told apart without."""
+    salts = np.random.default_rng(0).integers(2**52, size=len(table.flags))
+    salt = dict(zip(table.flags, salts, strict=True))
+    keys = np.zeros(len(table), np.int64)
+    for column in table.flags:
+        keys += salt[column] * (table.column(column).digits == 1)
+    kept, distinct = list(table.flags), len(np.unique(keys))
+    for column in order:
+        without = keys - salt[column] * (table.column(column).digits == 1)
+        if len(np.unique(without)) >= distinct - slack:
+            kept.remove(column)
+            keys = without
+    return kept
+
+
+def _constant_bits(table: Table, kept: list[int], named: Mapping[int, Members]) -> list[int]:
+    """An element in series with all the rest is 1 in every working state."""
+    if len(table) >= 2 ** len(kept):
+        return []
+    return [
+        column
+        for column in table.flags
+        if column not in kept
+        and (table.column(column).digits == table.column(column).digits[0]).all()
+        and (named[column] or not is_headed_system(table, column))
+    ]
+
+
+def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
+    """The columns that may hold the states' probabilities: those that every bit has a say in."""
+    bits = written_bits(table, bit_columns) == 1
+    ranks: dict[int, tuple[int, bool, int]] = {}
+    for column in table.columns:
+        numbers = table.column(column).numbers
+        fractions = np.count_nonzero((numbers > 0) & (numbers < 1))
+        if fractions and fractions >= np.count_nonzero(numbers > 1):
+            # A few rows say as much as all of them, as long as they come in pairs.
+            rows = slice(None) if len(table) <= 4096 else bits.sum(axis=1) >= bits.shape[1] - 3
+            found = gauges(bits[rows], numbers[rows])
+            say = sum(abs(gauge.odds - 1) > SAME for gauge in found if gauge)
+            ranks[column] = -say, bool(np.nansum(numbers) > 1.5), -fractions
+    best = sorted(ranks, key=ranks.__getitem__)[: 3 * _MAX_PRODUCT_COLUMNS]
+    best = [column for column in best if ranks[column][0] <= ranks[best[0]][0] + 1]
+    feeding = {column: feeding_columns(table, column) & set(ranks) for column in best}
+
+    def is_whole(source: int, column: int) -> bool:
+        return ranks[source][0] <= ranks[column][0] and not ranks[source][1]
+
+    factors = {s for column in best for s in feeding[column] if not is_whole(s, column)}
+    copies = {column for column in best if any(is_whole(s, column) for s in feeding[column])}
+    best = [column for column in best if column not in factors | copies]
+    # Inputs that stand beside the table are read from other rows than their own.
+    cells = [table.cell(int(np.nanargmax(table.column(c).numbers)), c) for c in best[:1]]
+    inputs = {column for cell in cells for column in reached_columns(table, cell)}
+    return best[:1] + [c for c in best[1:] if c not in inputs][: _MAX_PRODUCT_COLUMNS - 1]
+
+
+def system_claims(table: Table, bit_columns: Sequence[int]) -> dict[int, Digits]:
+    """Each column that may hold the system's state, as ones and zeros either way round."""
+    claims = {}
+    worded = 0
+    for column in (column for column in table.columns if column not in bit_columns):
+        kinds = table.column(column).kinds
+        if (table.column(column).digits < 0).all():
+            if worded == _MAX_WORD_COLUMNS or not (kinds == Kind.TEXT).any():
+                continue
+            worded += 1
+        claim = two_valued(table, column)
+        blank = np.count_nonzero(kinds == Kind.BLANK) > len(table) / 2
+        is_sparse = blank and np.count_nonzero(kinds != Kind.BLANK) < min(3, len(table) // 2)
+        if (claim >= 0).mean() >= 0.75 and not is_sparse:
+            claims[column] = claim
+    return claims
+
+
+def two_valued(table: Table, column: int) -> Digits:
+    """A column of digits or of two words as 1 and 0. One mark and blanks will also do."""
+    cells = table.column(column)
+    is_text = (cells.kinds == Kind.TEXT) & (cells.digits < 0)
+    words = np.full(len(table), "", object)
+    for state in np.flatnonzero(is_text).tolist():
+        words[state] = str(table.survey.value(table.cell(state, column))).strip().casefold()
+    claim = cells.digits.copy()
+    if np.count_nonzero(words) > np.count_nonzero(claim >= 0):
+        claim[:] = -1
+        for digit, (word, _) in zip(
+            (1, 0), Counter(filter(None, words)).most_common(2), strict=False
+        ):
+            claim[words == word] = digit
+    if len(marks := np.unique(claim[claim >= 0])) == 1:
+        claim[(cells.kinds == Kind.BLANK) | (is_text & (words == ""))] = 1 - marks[0]
+    return claim
+
+
+def conjunction(bits: Mask, holds: Mask) -> Mask:
+    """The rows that share every bit which the rows of `holds` have in common."""
+    common = (bits[holds] == bits[holds][:1]).all(axis=0)
+    if not holds.any():
+        return holds
+    return np.asarray((bits[:, common] == bits[holds][0, common]).all(axis=1))
+
+
+def is_path_or_cut(bits: Mask, claim: Digits) -> bool:
+    """Whether a column merely says that some elements are all in given states."""
+    return any((conjunction(bits, claim == d) == (claim == d)).all() for d in (0, 1))
