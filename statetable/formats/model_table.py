@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 from statetable.errors import StrPath
 from statetable.formats.tables.cells import Entry, Row
-from statetable.formats.tables.finding import Table
 from statetable.formats.tables.headings import ELEMENT_KEYS, LINK_KEYS, heading_text, key_of
 from statetable.formats.tables.numbers import looks_like_figure, read_marks
 from statetable.formats.tables.records import (
@@ -24,6 +23,7 @@ from statetable.formats.tables.records import (
     require_distinct,
     setting,
 )
+from statetable.formats.tables.table import Table
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
 from statetable.model import BlockDiagram, Form, Model
@@ -153,12 +153,22 @@ def _rows(table: Table, fields: dict[str, Field], marks: Iterable[Entry]) -> lis
 def _records(table: Table, rows: list[Row], fields: dict[str, Field]) -> list[Record]:
     names = _name_column(table)
     columns = {key: field.entry.cell.column for key, field in fields.items()}
-    if table.separator == "," and "label" in columns:
-        for row in rows:
-            label = row[columns["label"]]
-            if label.text.isdecimal() and row[columns["label"] - 1].text == "0":
-                label.refuse(Text("tables.split_by_comma", found=label.shown))
+    if table.separator == ",":
+        _require_whole_numbers(table, rows, columns)
     return [Record(row[names], {key: row[at] for key, at in columns.items()}) for row in rows]
+
+
+def _require_whole_numbers(table: Table, rows: list[Row], columns: dict[str, int]) -> None:
+    """Refuse a 4,5 whose second half may have fallen into a column that was meant to be empty."""
+    shortest = max(table.heading.fields, min(row.fields for row in rows))
+    figures = [column for key, column in columns.items() if key in FIGURE_KEYS]
+    for row in rows:
+        for column in figures:
+            whole, fraction = row[column], row[column + 1]
+            is_label = column + 1 == columns.get("label") and whole.text == "0"
+            is_split = whole.text.isdecimal() and fraction.text.isdecimal()
+            if is_split and (row.fields > shortest or is_label):
+                fraction.refuse(Text("tables.split_by_comma", found=fraction.shown))
 
 
 def _model(

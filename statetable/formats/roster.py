@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from statetable.errors import StrPath, located
 from statetable.formats.tables.cells import Entry, Row
-from statetable.formats.tables.finding import NAME_KEYS, Table, find_table, is_remark
-from statetable.formats.tables.headings import key_of, spellings, unknown_heading
+from statetable.formats.tables.finding import find_table
+from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
 from statetable.formats.tables.numbers import looks_like_date
 from statetable.formats.tables.records import is_filled
+from statetable.formats.tables.table import Table, is_remark
 from statetable.locale import Text
 
 _KEYS = (*NAME_KEYS, "variant", "group")
@@ -63,20 +64,20 @@ def _rows(table: Table, columns: dict[str, int]) -> list[Row]:
         return not _is_sentence(row.first)
 
     rows = table.records(is_data)
-    for before, row in zip(rows[:1] and rows[-2:-1], rows[-1:], strict=False):
-        stands_apart = row.number > before.number + 1 and len(row.entries) == 1
-        if stands_apart and all(len(other.entries) > 1 for other in rows[:-1]):
-            row.first.refuse(Text("tables.student_or_note", found=row.first.shown))
+    if len(rows) > 1 and len(rows[-1].entries) == 1 and rows[-1].number > rows[-2].number + 1:
+        last = rows[-1].first
+        if all(len(row.entries) > 1 for row in rows[:-1]):
+            last.refuse(Text("tables.student_or_note", found=last.shown))
     return rows
 
 
 def _is_sentence(entry: Entry) -> bool:
-    words = entry.text.split()
-    small = sum(word.islower() and word.isalpha() for word in (w.strip(".,") for w in words))
-    is_prose = len(words) > 6 or (1 < small < len(words) and not words[-1].istitle())
-    return is_prose or (
-        is_remark(entry) and (entry.text[0] in "*#" or len(words) > 2 or ": " in entry.text + " ")
+    words = [word.strip(".,") for word in entry.text.split()]
+    small = sum(word.isalpha() and word.islower() for word in words)
+    is_prose = len(words) > 6 or (
+        1 < small < len(words) and (entry.text.endswith(".") or not words[-1].istitle())
     )
+    return is_prose or is_remark(entry)
 
 
 def _student(cells: dict[str, Entry]) -> Student:

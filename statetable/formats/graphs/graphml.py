@@ -50,9 +50,10 @@ class _Keys:
         for key in root.all("key"):
             name = key.attributes.get("attr.name", key.required("id")).lower()
             self._names[key.required("id")] = name
-            for kind, defaults in self._defaults.items():
-                if name in READ_ATTRIBUTES and key.attributes.get("for", "all") in (kind, "all"):
-                    defaults.update({name: default.text for default in key.all("default")})
+            if name in READ_ATTRIBUTES and (default := key.all("default")):
+                for kind, defaults in self._defaults.items():
+                    if key.attributes.get("for", "all") in (kind, "all"):
+                        defaults[name] = default[0].text
 
     def item(self, tag: Tag) -> Item:
         own = {}

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path, PureWindowsPath
 
-from statetable.errors import LimitError, StrPath, suggestion
+from statetable.errors import LimitError, StatetableError, StrPath, suggestion
 from statetable.files import MAX_TEXT_FILE_BYTES, require_file
 from statetable.formats.markup import Tag, read_xml
 from statetable.locale import Text
@@ -76,9 +76,11 @@ class Definitions:
             if found and kind in (None, found.kind):
                 return found
         if found:
-            reference.refuse(Text("exchange.other_kind", name=name, kind=found.kind, wanted=kind))
-        known = (path for space, path in self._known if space == is_parameter)
-        reference.refuse(Text("exchange.undefined", name=name, hint=suggestion(name, known)))
+            cause = Text("exchange.other_kind", name=name, kind=found.kind, wanted=kind)
+        else:
+            known = (path for space, path in self._known if space == is_parameter)
+            cause = Text("exchange.undefined", name=name, hint=suggestion(name, known))
+        raise StatetableError(cause, reference.file, reference.place)
 
     def _visit(self, tag: Tag, scope: str, private: bool) -> None:
         role = tag.attributes.get("role")

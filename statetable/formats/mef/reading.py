@@ -39,6 +39,8 @@ def read_mef(
     used = _reached(top_gate, formulas.uses)
     groups = _groups(definitions, used)
     used.update(member for members in groups.values() for member in members)
+    if all(event.kind != "basic-event" for event in used):  # a constant, yet a model needs elements
+        used.update(e for e in definitions.all if e.kind == "basic-event" and content(e.tag))
     events = [event for event in definitions.all if event in used]
     laws = {event: _law(event, quantities) for event in events if event.kind == "basic-event"}
     time = quantities.mission_time

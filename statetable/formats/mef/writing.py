@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement, indent, tostring
 
 from statetable.formats.mef.quantities import MISSION_TIME
+from statetable.formats.mef.votes import supports, without_tied_votes
 from statetable.methods.elimination import without_networks
 from statetable.methods.laws import chances, independent_elements
 from statetable.model import Form, Gate, Model
@@ -57,6 +58,7 @@ class _Writer:
         self.failed = {name: Reference("basic-event", self.names[name]) for name in model.variables}
         self.groups = {member: g.name for g in model.common_causes for member in g.members}
         self.pending: list[str] = []
+        self.supports = supports(model)
 
     def tree(self) -> Tree:
         self.define(self.fresh("system"), self.model.system, self.model.title)
@@ -92,6 +94,7 @@ class _Writer:
         """Write the gate `name`, which occurs when `form` fails, and the gates within it."""
         translator = Translator(self.model.parts(form), ())
         structure = without_networks(translator.circuit.structure((), translator.form(form)))
+        structure = without_tied_votes(structure, self.supports)
         top = _labelled(SubElement(self.fault_tree, "define-gate", name=name), label)
         failures: list[Reference] = []
         for gate in structure.gates[:-1]:
@@ -116,7 +119,7 @@ class _Writer:
             _refer(SubElement(holder, "not"), [differ])
         elif gate.kind == "atleast":
             least = str(len(inputs) - gate.k + 1)
-            _refer(SubElement(holder, "atleast", min=least), self.distinct(inputs))
+            _refer(SubElement(holder, "atleast", min=least), inputs)
         else:
             dual = {"and": "or", "or": "and", "not": "not"}[gate.kind]
             _refer(SubElement(holder, dual), self.distinct(inputs))

@@ -30,10 +30,12 @@ def csv_sheets(text: str, name: str) -> list[Sheet]:
 
 
 def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    source, taken = io.StringIO(text), 0
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     line = skipped + 1
     try:
         for number, fields in enumerate(reader, start=1):
+            record, taken = text[taken : source.tell()], source.tell()
             if len(fields) > MAX_COLUMNS:
                 place = Text("common.line", line=line)
                 raise LimitError(Text("tables.too_wide", limit=MAX_COLUMNS), place=place)
@@ -43,7 +45,9 @@ def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
                 if field and (content := _unguarded(tidy(field)))
             }
             for column, entry in entries.items():
-                if _swallows_rows(fields[column - 1], separator, len(fields)):
+                if "\n" in (field := fields[column - 1]) and _swallows_rows(
+                    field, record, separator, len(fields)
+                ):
                     entry.refuse(Text("tables.open_quote"))
             if entries:
                 yield Row(entries, len(fields))
@@ -53,10 +57,13 @@ def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
         raise StatetableError(Text("tables.open_quote"), place=place) from None
 
 
-def _swallows_rows(field: str, separator: str, width: int) -> bool:
-    """Whether a quotation mark that was never closed has drawn whole rows into one cell."""
-    least = max(1, width - 1)
-    return any(line.count(separator) >= least for line in field.split("\n")[1:])
+def _swallows_rows(field: str, record: str, separator: str, width: int) -> bool:
+    """Whether a cell of several lines comes of a stray quotation mark, not of wrapped text."""
+    try:
+        list(csv.reader([record], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    return any(line.count(separator) >= max(2, width - 1) for line in field.split("\n")[1:])
 
 
 def _unguarded(text: str) -> str:

@@ -3,87 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable
 from itertools import chain, islice
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError, StrPath, suggestion
 from statetable.files import read_text, require_file
-from statetable.formats.tables.cells import Entry, Row, Sheet
+from statetable.formats.tables.cells import Row, Sheet
 from statetable.formats.tables.delimited import csv_sheets
-from statetable.formats.tables.headings import SETTING_KEYS, key_of, read_heading, spellings
+from statetable.formats.tables.headings import NAME_KEYS, key_of, read_heading, spellings
+from statetable.formats.tables.table import Kind, Table
 from statetable.locale import Text
 
 MAX_TABLE_CELLS = 500_000
 MAX_TITLE_ROWS = 50
 
-Kind = Literal["elements", "course", "roster"]
-NAME_KEYS = ("student", "surname", "given_name", "patronymic")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_NOTE_WORD = re.compile(
-    r"[*#]\s*\D|(notes?|nb|source|примечани[ея]|источник|примітк[аи]|джерело)\b", re.IGNORECASE
-)
-_TOTAL = re.compile(r"(totals?|sum|итого|всего|сумма|разом|усього|всього|сума)\W*", re.IGNORECASE)
-_SHORT_NAME = re.compile(r"[^\W\d]{0,3}\d{1,3}")
 
 
-@dataclass(frozen=True)
-class Table:
-    """A heading row and the filled rows around it; `settings` are rows such as the mission time."""
+class _Top(NamedTuple):
+    """The first rows of a sheet, and the position and kind of the heading if it is among them."""
 
-    kind: Kind
-    title: str
-    heading: Row
-    rows: list[Row]
-    settings: list[Row]
-    separator: str
-
-    def without(self, rows: Iterable[Row]) -> Table:
-        left_out = set(rows)
-        return replace(self, rows=[row for row in self.rows if row not in left_out])
-
-    def records(self, is_data: Callable[[Row], bool]) -> list[Row]:
-        """The rows without the notes under them. What may be either is refused, never dropped."""
-        records: list[Row] = []
-        note, previous = None, self.heading
-        for row in self.rows:
-            after_gap = note is not None or row.number > previous.number + 1
-            previous = row
-            if _TOTAL.fullmatch(row.first.text) or (not is_data(row) and _is_note(row, after_gap)):
-                note = note or (row if records else None)
-            elif note:
-                row.first.refuse(Text("tables.after_note", cell=note.first.cell.address))
-            else:
-                records.append(row)
-        return records
-
-    def require_headed(self, rows: Iterable[Row], names: int) -> None:
-        """Refuse cells under no heading, such as the half of 0,9 that a comma has split off."""
-        left = self.heading.first.cell.column
-        for row in rows:
-            for column, entry in row.entries.items():
-                is_serial = column < left and entry.text.isdecimal()
-                if column not in self.heading.entries and column != names and not is_serial:
-                    key = "tables.split_by_comma" if self.separator == "," else "tables.no_heading"
-                    entry.refuse(Text(key, found=entry.shown))
-            if self.separator == "," and row.fields > self.heading.fields:
-                self._require_whole_numbers(row)
-
-    def _require_whole_numbers(self, row: Row) -> None:
-        """A line with too many commas, even if empty cells end it, may have a split number."""
-        if any(other.fields != row.fields for other in self.rows[:MAX_TITLE_ROWS]):
-            for column, entry in row.entries.items():
-                is_last = column == max(row.entries)
-                if is_last and entry.text.isdecimal() and row[column - 1].text.isdecimal():
-                    entry.refuse(Text("tables.split_by_comma", found=entry.shown))
-
-
-class _Found(NamedTuple):
     sheet: Sheet
-    kind: Kind
-    top: list[Row]  # the rows read so far, of which the heading is the last
+    rows: list[Row]
+    position: int
+    kind: Kind | None
 
 
 def is_workbook(path: StrPath) -> bool:
@@ -101,40 +46,55 @@ def find_table(path: StrPath, kinds: Collection[Kind]) -> Table:
     if is_workbook(path):
         from statetable.formats.tables.worksheets import workbook_sheets
 
-        sheets = workbook_sheets(path)
+        tops = [_top(sheet, kinds) for sheet in workbook_sheets(path)]
     else:
-        sheets = csv_sheets(read_text(path), Path(path).stem)
-    seen: list[Row] = []
-    faults: list[StatetableError] = []
-    found: list[_Found] = []
-    for sheet in sheets:
-        try:
-            found += islice(_headings(sheet, kinds, seen), 1)
-        except StatetableError as fault:
-            if not sheet.separator:
-                raise
-            faults.append(fault)  # most likely this is not the file's separator
-    if not found:
-        raise faults[0] if faults else _no_table(seen, kinds)
-    if len(found) > 1 and not found[0].sheet.separator:
-        names = ", ".join(each.sheet.name for each in found)
+        tops = [_best_split(read_text(path), Path(path).stem, kinds)]
+    tops = [_split_again(top, kinds) for top in tops]
+    found = [(top, top.kind) for top in tops if top.kind]
+    if len(found) > 1:
+        names = ", ".join(top.sheet.name for top, _ in found)
         raise StatetableError(Text("tables.several_sheets", names=names))
-    return _table(max(found, key=lambda each: len(_keys(each.top[-1]))))
+    if found:
+        return _table(*found[0])
+    raise _no_table([row for top in tops for row in top.rows], kinds)
 
 
-def _headings(sheet: Sheet, kinds: Collection[Kind], seen: list[Row]) -> Iterator[_Found]:
-    top = []
-    for row in islice(sheet.rows, MAX_TITLE_ROWS + 1):
-        top.append(row)
-        seen.append(row)
-        kind = _kind(row)
-        if kind and kind in kinds:
-            if len(row.entries) == 1:  # a title such as "Students" may stand over the true heading
-                below = list(islice(sheet.rows, 3))
-                sheet = sheet._replace(rows=chain(below, sheet.rows))
-                if any(_kind(other) == kind and len(other.entries) > 1 for other in below):
-                    yield from (f._replace(top=top + f.top) for f in _headings(sheet, kinds, seen))
-            yield _Found(sheet, kind, top)
+def _top(sheet: Sheet, kinds: Collection[Kind]) -> _Top:
+    rows = list(islice(sheet.rows, MAX_TITLE_ROWS + 1))
+    headings = [(at, kind) for at, row in enumerate(rows) if (kind := _kind(row)) in kinds]
+    # A lone cell such as "Students" is a title, if a fuller heading follows it.
+    fuller = [(at, kind) for at, kind in headings if len(rows[at].entries) > 1]
+    position, kind = next(iter(fuller or headings), (0, None))
+    return _Top(sheet, rows, position, kind)
+
+
+def _best_split(text: str, name: str, kinds: Collection[Kind]) -> _Top:
+    """The separator is the one under which most headings are understood."""
+    tops, faults = [], []
+    for sheet in csv_sheets(text, name):
+        try:
+            tops.append(_top(sheet, kinds))
+        except StatetableError as fault:
+            faults.append(fault)  # most likely this is not the file's separator
+    if faults and not any(top.kind for top in tops):
+        raise faults[0]
+
+    def merit(top: _Top) -> tuple[bool, int]:
+        rows = [top.rows[top.position]] if top.kind else top.rows
+        return top.kind is not None, max((len(_keys(row)) for row in rows), default=0)
+
+    return max(tops, key=merit)
+
+
+def _split_again(top: _Top, kinds: Collection[Kind]) -> _Top:
+    """Russian Excel leaves each line of a file with commas whole in column A, and saves it so."""
+    is_whole = all(len(row.entries) == 1 for row in top.rows)
+    if top.kind or not is_whole or not any(re.search("[,;]", row.first.text) for row in top.rows):
+        return top
+    rows = _bounded(chain(top.rows, top.sheet.rows), 1)
+    lines = {row.number: row.first.text for row in rows}
+    text = "\n".join(lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
+    return _best_split(text, top.sheet.name, kinds)
 
 
 def _keys(row: Row) -> list[str]:
@@ -145,64 +105,65 @@ def _kind(row: Row) -> Kind | None:
     keys = set(_keys(row))
     if keys >= {"from", "to"} or keys >= {"start", "end"}:
         return "elements"
+    # "Name" may head elements too, but not among these columns alone.
     is_named = any(entry.text.lower() == "name" for entry in row)
-    if keys & set(NAME_KEYS) or (
-        is_named and keys <= {"element", "variant", "group", "serial", "note"}
-    ):
+    if keys & set(NAME_KEYS) or (is_named and keys <= {"element", "variant", "group", "serial"}):
         return "roster"
-    links = [entry for entry in row if key_of(entry) not in ("variant", "group", "serial")]
-    return "course" if "variant" in keys and len(links) > 1 else None
+    links = [e for e in row if key_of(e) not in ("variant", "group", "serial", "note")]
+    is_title = (
+        any(entry.text.isdecimal() for entry in links) and len(links) < 4
+    )  # "Variant; 7; 2026"
+    return "course" if "variant" in keys and len(links) > 1 and not is_title else None
 
 
-def _table(found: _Found) -> Table:
-    *above, heading = found.top
-    titles = [entry.text for entry in heading]
-    rows, count = [], 0
-    for row in found.sheet.rows:
-        count += max(len(row.entries), len(titles))
+def _bounded(rows: Iterable[Row], width: int) -> Iterable[Row]:
+    count = 0
+    for row in rows:
+        count += max(len(row.entries), width)
         if count > MAX_TABLE_CELLS:
             raise LimitError(Text("tables.too_large", limit=MAX_TABLE_CELLS), place=row.first.place)
-        if [entry.text for entry in row] != titles:  # a heading repeated for the next page
-            rows.append(row)
-    settings = [row for row in (*above, *rows) if _is_setting(row)]
-    above, rows = ([row for row in part if not _is_setting(row)] for part in (above, rows))
+        yield row
+
+
+def _table(top: _Top, kind: Kind) -> Table:
+    above, heading = top.rows[: top.position], top.rows[top.position]
+    texts = [entry.text for entry in heading]
+    rest = _bounded(chain(top.rows[top.position + 1 :], top.sheet.rows), len(texts))
+    below = [row for row in rest if [entry.text for entry in row] != texts]  # not on each page
+    # Under the heading, a longer row is a link that happens to be called "Terminals".
+    settings = [row for row in above if _is_setting(row)]
+    settings += [row for row in below if len(row.entries) < 4 and _is_setting(row)]
+    titles = [row for row in above if row not in settings]
     # In a file with commas, the commas of a title split it as well.
-    joint = ", " if found.sheet.separator == "," else " "
-    title = joint.join(entry.text for entry in above[0]) if above else ""
-    return Table(found.kind, title, heading, rows, settings, found.sheet.separator)
+    joint = ", " if top.sheet.separator == "," else " "
+    title = joint.join(entry.text for entry in titles[0]) if titles else ""
+    return Table(kind, title, heading, below, settings, top.sheet.separator).without(settings)
 
 
 def _is_setting(row: Row) -> bool:
-    heading = read_heading(row.first.text)
-    return heading is not None and heading.key in SETTING_KEYS
-
-
-def _is_note(row: Row, after_gap: bool) -> bool:
-    text = row.first.text
-    if _SHORT_NAME.fullmatch(text):
+    """A heading with its value in the next cell. A sentence in one cell is only a note."""
+    first, *values = row
+    heading = read_heading(first.text)
+    if heading is None or not values:
         return False
-    return after_gap or len(row.entries) == 1 or " " in text or is_remark(row.first)
-
-
-def is_remark(entry: Entry) -> bool:
-    """Whether a text announces itself as a note or a total."""
-    return bool(":" in entry.text or _NOTE_WORD.match(entry.text) or _TOTAL.fullmatch(entry.text))
+    has_digits = any(re.search(r"\d", entry.text) for entry in values)
+    return heading.key == "terminals" or (heading.key == "mission_time" and has_digits)
 
 
 def _no_table(rows: list[Row], kinds: Collection[Kind]) -> StatetableError:
     """Point to the row that is most like a heading, and to the cell that may be misspelt."""
     if not rows:
         return StatetableError(Text("tables.empty"))
-    wanted = Text("tables.no_roster" if "roster" in kinds else "tables.no_table")
-    if list(kinds) == ["course"]:
-        wanted = Text("tables.no_course")
+    wanted = Text("tables.no_course" if "course" in kinds else "tables.no_roster")
+    if "elements" in kinds:
+        wanted = Text("tables.no_table")
     best = max(rows, key=lambda row: len(_keys(row)))
-    if len(_keys(best)) > 1:
-        names = spellings(("element", "from", "to", "start", "end", "variant", "student"))
-        for entry in islice(best, 20):
-            if not key_of(entry) and (hint := suggestion(entry.text, names)):
-                cause = Text("tables.unknown_heading", name=entry.shown, hint=hint)
-                return StatetableError(
-                    Text("tables.both", first=cause, second=wanted), None, entry.place
-                )
-    return StatetableError(wanted, place=best.first.place if _keys(best) else None)
+    if len(_keys(best)) < 2:
+        return StatetableError(wanted)
+    names = spellings(("element", "from", "to", "start", "end", "variant", "student"))
+    for entry in islice(best, 20):
+        if not key_of(entry) and (hint := suggestion(entry.text, names)):
+            misspelt = Text("tables.unknown_heading", name=entry.shown, hint=hint)
+            cause = Text("tables.both", first=misspelt, second=wanted)
+            return StatetableError(cause, place=entry.place)
+    return StatetableError(wanted, place=best.first.place)

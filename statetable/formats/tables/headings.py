@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from statetable.errors import suggestion
 from statetable.formats.tables.cells import Entry
-from statetable.formats.tables.units import TIME_KEYS, Unit, plain_powers, read_unit
+from statetable.formats.tables.units import Unit, read_unit
 from statetable.locale import LANGUAGES, Text, say
 from statetable.model.elements import FIGURE_KEYS
 from statetable.spelling import fold
@@ -49,7 +49,7 @@ _SYNONYMS = {
     "usage": "ρ|использование|коэффициент использования|використання|коефіцієнт використання",
     "control": "θ|контроль",
     "cost": "price|цена|ціна",
-    "mission_time": "mission|время миссии|время работы|заданное время|час місії|час роботи",
+    "mission_time": "время миссии|время работы|заданное время|час місії|час роботи",
     "terminals": "терминалы|полюса|термінали",
     "student": "students|student name|full name|фио|ф и о|фио студента|фамилия имя|слушатель|"
     "фамилия и имя|фамилия имя отчество|курсант|піб|п і б|піб студента|прізвище ім'я|здобувач|"
@@ -65,6 +65,7 @@ _SYNONYMS = {
 LINK_KEYS = ("from", "to", "one_way")
 ELEMENT_KEYS = (*FIGURE_KEYS, "label")
 SETTING_KEYS = ("mission_time", "terminals")
+NAME_KEYS = ("student", "surname", "given_name", "patronymic")
 IGNORED_KEYS = ("serial", "note")
 _WRITTEN_KEYS = (
     *("element", "start", "end", "variant", "student", "group"),
@@ -111,8 +112,8 @@ def read_heading(text: str) -> Heading | None:
         if key in (*FIGURE_KEYS, "mission_time"):
             symbol = _SYMBOL.match(fold(rest))
             unit = read_unit(rest, key) or (symbol and read_unit(rest[symbol.end() :], key))
-            if _is_doubtful(lowered, rest, key):
-                unit = None
+            if re.search(r"\bгод\b", rest) and _RUSSIAN.search(lowered):
+                unit = None  # an hour in Ukrainian, but a year in Russian
             return Heading(key, unit, rest.strip(" ,;:"))
         return Heading(key, Unit()) if not _WORD.search(rest) or _is_aside(rest) else None
     return None
@@ -138,17 +139,6 @@ def spellings(keys: tuple[str, ...]) -> list[str]:
     return [name for key in keys for name in _names(key)]
 
 
-def _is_doubtful(text: str, rest: str, key: str) -> bool:
-    """Whether the unit is one that two authors would mean differently."""
-    # "год" is an hour in Ukrainian, but a year in Russian.
-    if re.search(r"\bгод\b", rest) and _RUSSIAN.search(text):
-        return True
-    # "λ·10⁶" heads rates that were multiplied by a million, and so are to be divided.
-    return (
-        key not in TIME_KEYS and re.match(r"[^/]*?(?<!per )10\^\d", plain_powers(rest)) is not None
-    )
-
-
 def _is_aside(text: str) -> bool:
     return re.fullmatch(r"\s*\([^()]*\)\W*", text) is not None
 
@@ -156,7 +146,7 @@ def _is_aside(text: str) -> bool:
 def _names(key: str) -> list[str]:
     written = [heading_text(key, lang) for lang in LANGUAGES] if key in _WRITTEN_KEYS else []
     synonyms = _SYNONYMS[key].split("|") if key in _SYNONYMS else []
-    return [key, *(text.partition(",")[0] for text in written), *synonyms]
+    return [*synonyms, *(text.partition(",")[0] for text in written), key]
 
 
 def _spelling(text: str) -> str:

@@ -81,34 +81,29 @@ class Numbers:
 
     def _typed(self, entry: Entry, key: str, unit: Unit) -> float:
         parts = _parts(entry)
-        readings = _readings(parts["digits"]) if parts else {}
         own = read_unit(parts["unit"], key) if parts else None
-        if not parts or not readings or not own:
+        if not parts or not own or not _readings(parts["digits"]):
             entry.refuse(Text("tables.not_a_number", found=entry.shown, key=key))
         if own.stated and unit.stated and own != unit and unit.factor != 1:
             entry.refuse(Text("tables.two_units", found=entry.shown))
         if "год" in entry.text.lower().split() and not unit.stated:
             entry.refuse(Text("tables.hour_or_year", found=entry.shown))
-        digits = self._settled(entry, parts["digits"], readings, key)
+        digits = self._settled(entry, parts, key)
         number = Decimal(f"{parts['sign']}{digits}e{parts['power'] or 0}")
         return (own if own.stated else unit).apply(number)
 
-    def _settled(self, entry: Entry, digits: str, readings: dict[str, str], key: str) -> str:
+    def _settled(self, entry: Entry, parts: re.Match[str], key: str) -> str:
+        readings = _readings(digits := parts["digits"])
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        mark, other = ".," if "." in digits else ",."
-        is_decimal = self._decimal == {mark} and mark not in self._grouping
-        if (
-            is_decimal
-            or key in SHARE_KEYS
-            or re.search("[eе^]", entry.text.lower()[len(digits) :][:1])
-        ):
+        mark, other = (".", ",") if "." in digits else (",", ".")
+        # No probability runs into thousands, and no number that has an exponent.
+        if key in SHARE_KEYS or parts["power"] or self._decimal - self._grouping == {mark}:
             return readings[mark]
-        if mark in self._grouping and mark not in self._decimal:
-            return readings[other]
-        small, large = f"{float(readings[mark]):g}", readings[other]
-        fix = digits + "0"
-        entry.refuse(Text("tables.ambiguous", found=entry.shown, small=small, large=large, fix=fix))
+        if mark not in self._grouping - self._decimal:
+            small, large, fix = f"{float(readings[mark]):g}", readings[other], f"{digits}0"
+            entry.refuse(Text("tables.ambiguous", found=digits, small=small, large=large, fix=fix))
+        return readings[other]
 
 
 def _parts(entry: Entry) -> re.Match[str] | None:

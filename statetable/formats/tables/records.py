@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from statetable.errors import StatetableError, located
 from statetable.formats.tables.cells import Entry, Row
-from statetable.formats.tables.finding import Table
 from statetable.formats.tables.headings import (
     IGNORED_KEYS,
     SETTING_KEYS,
@@ -16,6 +15,7 @@ from statetable.formats.tables.headings import (
     unknown_heading,
 )
 from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
+from statetable.formats.tables.table import Table
 from statetable.formats.tables.units import Unit
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
@@ -149,20 +149,16 @@ def read_network(
 
 def setting(table: Table, key: str) -> Row | None:
     """The row above or below the table that gives the mission time or the terminals."""
-    # Free text that merely begins like a setting is a note, unless it has a figure to give.
-    rows = [
-        row for row in table.settings if len(row.entries) > 1 or re.search(r"\d", row.first.text)
-    ]
-    field = read_fields((row.first for row in rows), SETTING_KEYS).get(key)
-    return next((row for row in rows if field and row.first is field.entry), None)
+    field = read_fields((row.first for row in table.settings), SETTING_KEYS).get(key)
+    return next((row for row in table.settings if field and row.first is field.entry), None)
 
 
 def read_mission_time(table: Table, numbers: Numbers) -> float | None:
     row = setting(table, "mission_time")
     if row is None:
         return None
-    heading, *values = row
-    if len(values) != 1:
-        (values[1] if values else heading).refuse(Text("tables.one_time"))
+    heading, value, *others = row
+    if others:
+        others[0].refuse(Text("tables.one_time"))
     unit = read_fields([heading], SETTING_KEYS)["mission_time"].unit
-    return numbers.figure(values[0], "mission_time", unit)
+    return numbers.figure(value, "mission_time", unit)

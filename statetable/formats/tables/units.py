@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from statetable.spelling import fold
 
-TIME_KEYS = ("mtbf", "mttr", "time_using", "time_other", "mission_time")
+_TIME_KEYS = ("mtbf", "mttr", "time_using", "time_other", "mission_time")
 SHARE_KEYS = ("p", "q", "missed", "usage", "demand", "control")
 
 
@@ -93,10 +93,13 @@ def read_unit(text: str, key: str) -> Unit | None:
 def _unit(
     key: str, scale: Decimal, seconds: Decimal | None, per: bool, percent: bool
 ) -> Unit | None:
+    # A handbook heads "λ·10⁶" rates that it has multiplied by a million; others mean the reverse.
+    if scale < 1 if key in _TIME_KEYS else scale > 1:
+        return None
     hour, stated = Decimal(3600), scale != 1 or seconds is not None or percent
-    if key in TIME_KEYS and not per and not percent:
+    if key in _TIME_KEYS and not per and not percent:
         return Unit(scale * (seconds or hour) / hour, stated)
-    if key == "rate" and not percent:
+    if key == "rate" and not percent and per == (seconds is not None):
         return Unit(scale * hour / (seconds or hour), stated)
     if seconds is None and not per and (key in SHARE_KEYS or not percent):
         return Unit(scale / 100 if percent else scale, stated)

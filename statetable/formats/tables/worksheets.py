@@ -27,10 +27,18 @@ def workbook_sheets(path: StrPath) -> list[Sheet]:
 
 
 def _rows(book: Book, calculation: Calculation, sheet: str) -> Iterator[Row]:
-    for _, cells in groupby(book.cells(sheet), key=lambda cell: cell.row):
-        entries = (_entry(book, calculation, cell) for cell in cells)
-        if filled := {entry.cell.column: entry for entry in entries if entry.text}:
-            yield Row(filled)
+    """A cell that is merged downwards, such as one repair time for many links, is in each row."""
+    bottoms = {area.cell(0, 0): area.bottom for area in book.merged_areas(sheet)}
+    merged: list[Entry] = []
+    for row, cells in groupby(book.cells(sheet), key=lambda cell: cell.row):
+        own = [entry for cell in cells if (entry := _entry(book, calculation, cell)).text]
+        merged = [entry for entry in merged if bottoms[entry.cell] >= row]
+        if own:
+            entries = {
+                e.cell.column: e._replace(cell=e.cell._replace(row=row)) for e in (*own, *merged)
+            }
+            yield Row(dict(sorted(entries.items())))
+        merged += [entry for entry in own if entry.cell in bottoms]
 
 
 def _entry(book: Book, calculation: Calculation, cell: Cell) -> Entry:
