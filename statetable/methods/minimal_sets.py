@@ -115,7 +115,7 @@ def _family(graph: Graph, working: bool) -> Graph:
     if graph not in _FOUND[working]:
         if len(graph) > MAX_SEARCHED_NODES:
             raise LimitError(Text("exact.sets_out_of_reach"))
-        capacity = min(max(algebra.FIRST_CAPACITY, 32 * len(graph)), algebra.MAX_NODES)
+        capacity = min(2**18 + 32 * len(graph), algebra.MAX_NODES)
         try:
             _FOUND[working][graph] = algebra.with_families(
                 list(graph.levels)[::-1], capacity, search

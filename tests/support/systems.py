@@ -3,12 +3,22 @@
 import random
 
 from statetable.formats.document import from_document
+from statetable.methods import laws
+from statetable.methods.diagram import Diagram
 from tests.support.brute_force import sample
 
 
 def varied_sample(seed):
     """In turn: plain, with NOT and XOR, with a common cause, and with both."""
     return sample(seed, negations=bool(seed // 6 % 2), common_cause=bool(seed // 12 % 2))
+
+
+def numbered(count):
+    return [f"x{number}" for number in range(count)]
+
+
+def solved(model):
+    return Diagram(model.structure).chance(laws.chances(model))
 
 
 def logic(works, names, p=0.9):

@@ -17,11 +17,10 @@ from statetable.methods.diagram.graph import Graph, GraphBuilder
 
 MAX_NODES = 2**25  # about 1.5 GB
 TRUTH_TABLE_LEAVES = 18
-FIRST_CAPACITY = 2**17
 
 # OxiDD recurses once a level on its caller's stack, of which Windows gives a thread 1 MB.
 _SHALLOW_LEAVES = 1000
-_STACK_BYTES = 2**27
+_STACK_BYTES = 2**26
 
 Function = Any  # supports &, | and ^
 Family = Any

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import reduce
 from operator import and_, or_
@@ -16,7 +16,7 @@ from statetable.methods.diagram.variable_order import leaf_orders
 from statetable.model import Circuit, Gate
 
 TOP = -1
-_GROWTH = 8  # of the room for nodes, from one round of attempts to the next
+_TRIALS = (2**17, 2**20)  # the room for nodes in each round
 
 
 class Compiled(NamedTuple):
@@ -72,6 +72,7 @@ class _Module:
     def __init__(self, gates: Sequence[Gate], root: int, leaves: Collection[int]) -> None:
         self._gates, self._root, self._leaves = gates, root, leaves
         self._inner = [at for at in walk(gates, root, leaves) if at == root or at not in leaves]
+        self._gates_done = 0
         self._networks = {
             at: networks.frontier_graph(gates[at], networks.needs_of(gates, gates[at], leaves))
             for at in self._inner
@@ -79,28 +80,29 @@ class _Module:
         }
 
     def graph(self) -> Graph:
-        """Try each order of the leaves in a little room, then in more, until one fits."""
+        """Each order of the leaves is tried in a little room; the one that got furthest has all."""
         root = self._gates[self._root]
         if root.kind == "variable":
             return algebra.with_functions([self._root], 0, lambda a: a.graph(a.leaf(self._root)))
         network = self._networks.get(self._root)
         if network is not None and all(need in self._leaves for need in network.levels):
             return network
-        orders = leaf_orders(self._gates, self._root, self._leaves)
-        capacity = algebra.FIRST_CAPACITY
-        while True:
+        orders: Iterable[list[int]] = leaf_orders(self._gates, self._root, self._leaves)
+        for capacity in _TRIALS:
+            progress = []
             for order in orders:
                 with suppress(OutOfNodesError):
-                    return self._solved(order, capacity)
-            if capacity >= algebra.MAX_NODES:
-                raise OutOfNodesError
-            capacity = min(capacity * _GROWTH, algebra.MAX_NODES)
+                    return self._solved(order, min(capacity, algebra.MAX_NODES))
+                progress.append((self._gates_done, order))
+            orders = [order for _, order in sorted(progress, key=lambda tried: -tried[0])]
+        return self._solved(next(iter(orders)), algebra.MAX_NODES)
 
     def _solved(self, order: Sequence[int], capacity: int) -> Graph:
         def solve(functions: Functions) -> Graph:
             values = {leaf: functions.leaf(leaf) for leaf in order}
             tops = {leaf: level for level, leaf in enumerate(order)}
-            for at in self._inner:
+            for done, at in enumerate(self._inner):
+                self._gates_done = done
                 gate = self._gates[at]
                 tops[at] = min((tops[index] for index in gate.inputs), default=0)
                 # An operand that lies above the result so far is joined without copying that.

@@ -7,7 +7,7 @@ every module but the whole system is monotone.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from statetable.model import Gate
@@ -78,8 +78,16 @@ def _is_constant(gate: Gate) -> bool:
     return not gate.inputs and gate.kind != "variable"
 
 
-def walk(gates: Sequence[Gate], root: int, leaves: Collection[int] = ()) -> list[int]:
-    """`root` and the gates below it as far as `leaves`, depth first, each after its inputs."""
+def walk(
+    gates: Sequence[Gate],
+    root: int,
+    leaves: Collection[int] = (),
+    key: Callable[[int], int] | None = None,
+) -> list[int]:
+    """`root` and the gates below it as far as `leaves`, depth first, each after its inputs.
+
+    A gate's inputs are taken as written, or in the order of `key`.
+    """
     order, seen, pending = [], set(), [root]
     while pending:
         at = pending.pop()
@@ -89,7 +97,7 @@ def walk(gates: Sequence[Gate], root: int, leaves: Collection[int] = ()) -> list
             seen.add(at)
             pending.append(~at)
             if at == root or at not in leaves:
-                pending += reversed(gates[at].inputs)
+                pending += reversed(sorted(gates[at].inputs, key=key) if key else gates[at].inputs)
     return order
 
 

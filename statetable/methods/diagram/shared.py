@@ -6,6 +6,8 @@ Each has a manager of its own, whose threads end with it, so nothing is left ove
 from __future__ import annotations
 
 import io
+import mmap
+import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,11 +19,22 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from statetable.methods.diagram.graph import Graph, GraphBuilder
 
+_LARGEST_CACHE = 2**23
+_NODE_BYTES = 48
+_THREAD_BYTES = 2**28
+
+# A manager's worker thread has no work from us, yet would reserve a gigabyte for its stack.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(2**26))
+
 
 class _Shared:
     def __init__(self, kind: Any, leaves: Sequence[int], capacity: int) -> None:
         self._leaves = leaves
-        self._manager = kind(capacity + 2 * len(leaves), max(capacity // 8, 1), 1)
+        capacity += 2 * len(leaves)
+        # With too small a cache, an operation repeats its work exponentially often.
+        cache = min(capacity, _LARGEST_CACHE)
+        _require_memory(capacity * _NODE_BYTES + _THREAD_BYTES)
+        self._manager = kind(capacity, cache, 1)
         self._manager.add_vars(len(leaves))
 
     def graph(self, function: BDDFunction | ZBDDFunction) -> Graph:
@@ -56,6 +69,14 @@ class SharedFamilies(_Shared):
         return self._tests[leaf].make_node(with_leaf, without_leaf)
 
     difference = staticmethod(ZBDDFunction.__sub__)
+
+
+def _require_memory(size: int) -> None:
+    """Ask first, since OxiDD ends the whole process when it is refused memory."""
+    try:
+        mmap.mmap(-1, size).close()
+    except OSError:
+        raise MemoryError from None
 
 
 def _read_dump(dump: bytes, leaves: Sequence[int]) -> Graph:

@@ -1,0 +1,159 @@
+"""Decision diagrams past the reach of brute force, against closed forms and published counts."""
+
+import math
+import pickle
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+
+from statetable.errors import LimitError
+from statetable.formats.document import from_document
+from statetable.methods import laws
+from statetable.methods.diagram import Diagram, algebra
+from statetable.methods.importance import importance
+from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
+from statetable.methods.series import collapse
+from tests.support.cases import ROOT, model_from
+from tests.support.systems import logic, numbered, solved
+
+
+def nested(gate_at, depth):
+    blocks = {"b0": {"works": "x0"}}
+    blocks |= {f"b{n}": {"works": gate_at(n).format(f"b{n - 1}", f"x{n}")} for n in range(1, depth)}
+    elements = dict.fromkeys(numbered(depth), 0.9)
+    return from_document(
+        {"elements": elements, "blocks": blocks, "system": blocks[f"b{depth - 1}"]}
+    )
+
+
+def test_voting_is_a_binomial_tail():
+    names = numbered(60)
+    model = logic(f"atleast(40, {', '.join(names)})", names)
+    risk = sum(math.comb(60, n) * 0.9**n * 0.1 ** (60 - n) for n in range(40))
+    assert solved(model).q == pytest.approx(risk, rel=1e-12, abs=0)
+    diagram = Diagram(model.structure)
+    assert MinimalSets(diagram, working=True).count == math.comb(60, 40)
+    assert MinimalSets(diagram, working=False).count == math.comb(60, 21)
+
+
+def test_thousands_of_nested_blocks():
+    model = nested(lambda n: "{} | {}" if n % 2 else "{} & {}", 2000)
+    p = 0.9
+    for n in range(1, 2000):
+        p = 1 - (1 - p) * 0.1 if n % 2 else p * 0.9
+    assert solved(model).p == pytest.approx(p)
+    assert len(Diagram(model.structure).decisions(2000)[0]) == 2000
+    assert len(minimal_paths(model.structure)) == 1001
+
+
+def test_thousands_of_variables_in_one_diagram_on_a_small_stack():
+    """Consecutive 2-out-of-n, whose diagram overflows the stack of the thread that asks for it."""
+    script = """
+import threading
+from statetable.formats.document import from_document
+from statetable.methods.minimal_sets import minimal_cuts
+from tests.support.systems import numbered
+names = numbered(4000)
+cuts = [*map(list, zip(names, names[1:] + names[:1]))]
+model = from_document({"elements": dict.fromkeys(names, 0.9), "system": {"cuts": cuts}})
+import statetable.methods.diagram.shared, concurrent.futures.thread
+threading.stack_size(2**18)
+thread = threading.Thread(target=lambda: print(len(minimal_cuts(model.structure))))
+thread.start()
+thread.join()
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert (run.returncode, run.stdout.strip()) == (0, "4000")
+
+
+def test_parity_of_many_variables():
+    model = nested(lambda n: "xor({}, {})", 41)
+    assert solved(model).p == pytest.approx((1 - (1 - 2 * 0.9) ** 41) / 2)
+    assert not Diagram(model.structure).is_monotone
+
+
+def test_small_models_do_not_load_oxidd():
+    script = (
+        "import sys, statetable; statetable.analyse('tests/cases/grid-3x3.toml');"
+        "sys.exit(any(name in sys.modules for name in ('oxidd', 'pandas', 'scipy')))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("works", "monotone"),
+    [
+        ("!(!a & !b)", True),
+        ("a & b | a & !b", True),
+        ("xor(xor(a, b), a & b)", True),
+        ("a & !b", False),
+    ],
+)
+def test_monotone_is_said_of_the_function_not_of_its_spelling(works, monotone):
+    assert Diagram(logic(works, "ab").structure).is_monotone == monotone
+
+
+def test_series_among_hundreds_of_variables_of_a_non_monotone_system():
+    pairs = [f"x{n} & x{n + 150}" for n in range(150)]
+    model = logic(f"xor(atleast(2, {', '.join(pairs[1:])}), {pairs[0]})", numbered(301))
+    result = collapse(model.structure)
+    assert [column.members for column in result.columns] == [
+        (f"x{n}", f"x{n + 150}") for n in range(150)
+    ]
+    assert result.unused == ("x300",)
+
+
+def test_kept_variables_stay_apart_and_equivalents_take_free_names():
+    structure = logic("a & b & c & e1", ["a", "b", "c", "e1", "spare"]).structure
+    result = collapse(structure, keep=["b", "spare", "E2"])
+    assert result.columns == (("E3", ("a", "c", "e1")), ("b", ("b",)), ("spare", ("spare",)))
+    assert result.unused == ()
+
+
+@pytest.mark.parametrize(
+    ("works", "paths", "cuts"), [("a | !a", [()], []), ("a & !a", [], [()]), ("true", [()], [])]
+)
+def test_constant_functions(works, paths, cuts):
+    structure = logic(works, "a").structure
+    assert (minimal_paths(structure), minimal_cuts(structure)) == (paths, cuts)
+    assert collapse(structure)[:2] == ((), ("a",))
+
+
+def test_a_block_that_always_works_hides_its_neighbours():
+    model = model_from("""
+        elements = { a = 0.5, b = 0.5, c = 0.5 }
+        blocks.net = { terminals = ["A", "B"], links = [["A", "B", "true"], ["A", "B", "a"]] }
+        system.works = "(net | b) & c"
+    """)
+    assert minimal_cuts(model.structure) == [("c",)]
+
+
+def test_a_significance_far_below_the_risk_keeps_its_digits():
+    q = dict.fromkeys("abcd", Fraction(1, 10)) | dict.fromkeys("xy", Fraction(1, 10**30))
+    system = {"cuts": [["x", "y", "a"], ["y", "b"], ["a", "c"], ["b", "c"], ["c", "d"], ["b", "d"]]}
+    elements = {name: {"q": float(value)} for name, value in q.items()}
+    model = from_document({"elements": elements, "system": system})
+    found = importance(model.structure, laws.chances(model))["x"].significance
+    # x decides when y and a have failed, and b and c work.
+    assert found == pytest.approx(float(q["y"] * q["a"] * Fraction(81, 100)), rel=1e-12, abs=0)
+
+
+def test_past_the_memory_limit_the_error_points_to_estimate(monkeypatch):
+    monkeypatch.setattr(algebra, "MAX_NODES", 500)
+    names = numbered(101)
+    with pytest.raises(LimitError, match="statetable estimate") as refusal:
+        Diagram(logic(f"atleast(50, {', '.join(names)})", names).structure)
+    assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
+
+
+def test_lists_and_decisions_stop_at_their_limits():
+    names = numbered(8)
+    structure = logic(f"atleast(4, {', '.join(names)})", names).structure
+    assert len(minimal_paths(structure, 70)) == 70
+    with pytest.raises(LimitError, match="70 minimal paths"):
+        minimal_paths(structure, 69)
+    assert len(Diagram(structure).decisions(20)[0]) == 20
+    with pytest.raises(LimitError, match="19 nodes"):
+        Diagram(structure).decisions(19)
