@@ -67,7 +67,7 @@ class _Graph:
         """Pixels to a link, across and down, that leave room for a usual node and label."""
         node = np.mean([box.size for box in self.node_boxes.values()])
         label = np.mean([box.size for box in self.label_boxes] or [0])
-        return complex(node + label) + (78 + 50j if len(self.nodes) <= 30 else 36 + 36j)
+        return complex(node + label) + (78 + 50j if len(self.nodes) <= 10 else 30 + 36j)
 
     def drawn(self, centres: Mapping[str, complex], strict: bool) -> Sketch | None:
         """The drawing, or None if at this size something is in the way of something else."""

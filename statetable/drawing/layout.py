@@ -21,7 +21,7 @@ _STARTS = 24
 _FINALISTS = 3
 _ITERATIONS = 50
 _INSET = 0.45  # how far the two ends stand out from the other nodes
-_CLEARANCE = 0.38  # between a node and a link that passes it
+_CLEARANCE = 0.6  # between a node and a link that passes it
 _UNTANGLING_WORK = 3_000_000  # pairs of links compared, which bounds the time for any graph
 
 
@@ -158,7 +158,7 @@ class _Part:
         straddles = seen.imag[:, self.starts] * seen.imag[:, self.ends] < 0
         crossings = (straddles & straddles.transpose(0, 2, 1) & self.apart).sum(axis=2)
         away = np.abs(seen - seen.real.clip(0, 1)) * np.abs(along)[:, None, :]
-        grazes = (1 - away / _CLEARANCE).clip(0) * ~self.touches
+        grazes = (1 - away / _CLEARANCE).clip(0) ** 2 * ~self.touches
         cramped = (1 - np.abs(along) / 0.75).clip(0)
-        of_links = 5 * crossings + 4 * cramped + 4 * grazes.sum(axis=1)
-        return np.asarray(np.einsum("kl,nl->kn", of_links, self.touches) / 2 + 4 * grazes.sum(2))
+        of_links = 7 * crossings + 4 * cramped + 6 * grazes.sum(axis=1)
+        return np.asarray(np.einsum("kl,nl->kn", of_links, self.touches) / 2 + 6 * grazes.sum(2))

@@ -13,6 +13,7 @@ from statetable.model import Model
 from statetable.spelling import printable
 
 _MEMBERS_IN_LEGEND = 12
+_LONGEST_WHOLE_WORD = 26
 _UNUSED = Pen(MUTED, dashed=True)
 
 
@@ -106,7 +107,8 @@ def wrapped(
     text: str, columns: int = 16, colour: str = INK, size: int = 13, bold: bool = False
 ) -> list[Label]:
     # Long texts get longer lines, so that they make a block rather than a tower.
-    columns = max(columns, round(2 * len(text) ** 0.5))
+    longest_word = min(max(map(len, text.split()), default=0), _LONGEST_WHOLE_WORD)
+    columns = max(columns, longest_word, round(2 * len(text) ** 0.5))
     return [Label(line, colour, size, bold) for line in textwrap.wrap(printable(text), columns)]
 
 

@@ -40,10 +40,11 @@ def draw_block_diagram(diagram: BlockDiagram, marks: Marks) -> Sketch:
 
 def _link(link: Link, marks: Marks) -> Connection:
     look = marks.look(names_in(link.works))
+    label = None
     if isinstance(link.works, str):
         label = marks.element(link.works)
-    else:
-        label = None if link.works is True else framed(unparse(link.works), look)
+    elif link.works is not True:
+        label = framed(unparse(link.works), look)
     return Connection(link.start, link.end, look.pen, link.one_way, label)
 
 

@@ -146,7 +146,7 @@ def _gate(gate: Operation, inputs: Sequence[Event], marks: Marks) -> Sketch:
     if gate.operator in ("atleast", "xor", "pand", "inhibit"):
         marks.explain(Sketch(), Text(f"drawing.means_{gate.operator}"))
     if gate.operator == "inhibit":
-        sketch = _inhibited(*inputs, marks=marks)
+        sketch = _inhibited(inputs[0], inputs[1], marks)
     else:
         sketch = _side_by_side([_event(event, marks) for event in inputs])
     return sketch.add(gate_symbol(gate, marks.lang))

@@ -58,7 +58,7 @@ def karnaugh_map(structure: Structure) -> KarnaughMap:
     >>> circuit = Circuit()
     >>> either = circuit.any_of(map(circuit.variable, "ab"))
     >>> karnaugh_map(circuit.structure("ab", either)).cover
-    [{'a': 1}, {'a': 0, 'b': 1}]
+    [{'b': 1}, {'a': 1, 'b': 0}]
     """
     names = structure.variables
     if len(names) > MAX_VARIABLES:
@@ -87,7 +87,7 @@ def _blocks(width: int) -> dict[int, str]:
     """The cells of every block, with its code such as "1-0", where "-" is a free variable."""
     if not width:
         return {1: ""}
-    blocks = {}
+    blocks: dict[int, str] = {}
     for low, code in _blocks(width - 1).items():
         high = low << 2 ** (width - 1)
         blocks |= {low: "0" + code, high: "1" + code, low | high: "-" + code}

@@ -68,16 +68,17 @@ def write_further_measures(paper: Paper, study: Study) -> None:
 def element_findings(exact: Analysis) -> Iterator[Text]:
     for key in ("significance", "weight", "criticality"):
         values = {name: getattr(row, key) for name, row in exact.importance.items()}
+        signed = key != "criticality" and not exact.monotone
+        values = {name: abs(value) if signed else value for name, value in values.items()}
         top = max((value for value in values.values() if value > 0), default=0)
         leaders = [name for name, value in values.items() if math.isclose(value, top)]
         if not top:
             continue
+        shown = Text("report.absolute", value=Rounded(top)) if signed else Rounded(top)
         if len(leaders) == len(values) > 1:
-            yield Text(
-                "report.all_alike", measure=Text(f"analyse.column_{key}"), value=Rounded(top)
-            )
+            yield Text("report.all_alike", measure=Text(f"analyse.column_{key}"), value=shown)
         else:
-            yield Text(f"report.highest_{key}", names=listed(leaders), value=Rounded(top))
+            yield Text(f"report.highest_{key}", names=listed(leaders), value=shown)
 
 
 def _foremost(exact: Analysis, count: int) -> list[str]:

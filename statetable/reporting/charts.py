@@ -40,7 +40,7 @@ def importance_chart(measures: Mapping[str, Importance], lang: str) -> Figure:
         shown = names if panel is panels[0] else [""] * len(names)
         panel.set_yticks(range(len(names)), shown, parse_math=False)
         panel.set_ylim(len(names) - 0.4, -0.6)
-        panel.xaxis.set_major_locator(MaxNLocator(2))
+        panel.xaxis.set_major_locator(MaxNLocator(3, steps=(1, 2, 5, 10)))
         panel.grid(False, axis="y")
         panel.set_title(words(Text(f"analyse.column_{key}"), lang), size=_TEXT_SIZE)
     return figure

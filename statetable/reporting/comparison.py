@@ -31,7 +31,7 @@ def write_simulations(paper: Paper, study: Study) -> None:
         rows = [_estimate_row(run, getattr(run, key), value) for run in runs]
         paper.table(caption, [*headings, Text("report.column_holds")], rows)
     paper.chart(convergence_chart(runs, exact, paper.lang), Text("report.convergence"))
-    paper.text(*simulation_findings(study))
+    paper.text(*coverage(study), *_convergence(runs))
 
 
 def write_comparison(paper: Paper, study: Study) -> None:
@@ -67,7 +67,8 @@ def hand_findings(study: Study) -> Iterator[Text]:
         yield Text("report.hand_can_be_exact", total=total)
 
 
-def simulation_findings(study: Study) -> Iterator[Text]:
+def coverage(study: Study) -> Iterator[Text]:
+    """How many of the simulated intervals hold the exact values."""
     runs = study.simulations
     if not runs:
         return
@@ -84,6 +85,9 @@ def simulation_findings(study: Study) -> Iterator[Text]:
         yield Text("report.too_many_misses")
     elif not all(held):
         yield Text("report.misses_are_normal")
+
+
+def _convergence(runs: list[Simulation]) -> Iterator[Text]:
     first, *_, last = (run for run in runs if run.repair == runs[0].repair)
     spreads = {"wide": _spread(first.unavailability), "narrow": _spread(last.unavailability)}
     yield Text("report.narrowing", few=first.runs, many=last.runs, **spreads)

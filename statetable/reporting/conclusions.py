@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis
 from statetable.reporting.characteristics import element_findings, voting_verdict
-from statetable.reporting.comparison import agreement, hand_findings, simulation_findings
+from statetable.reporting.comparison import agreement, coverage, hand_findings
 from statetable.reporting.paper import Paper
 from statetable.reporting.study import Study
 from statetable.reporting.wording import Rounded, listed
@@ -22,7 +22,7 @@ def conclusions(study: Study) -> list[list[Text]]:
         _outcome(exact),
         agreement(study),
         hand_findings(study),
-        simulation_findings(study),
+        coverage(study),
         _weak_points(exact),
         element_findings(exact),
         [voting_verdict(exact, exact.majority)] if exact.majority else [],

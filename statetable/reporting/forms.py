@@ -10,8 +10,10 @@ from statetable.methods.notation import derivation_lines, form_text, term_text
 from statetable.reporting.paper import Paper
 from statetable.reporting.study import Study
 
-MAX_STEPS = 20  # paths whose turn in Poretsky's method is written out
-MAX_PERFECT_TERMS = 64
+MAX_STEPS = 16  # paths for which all of Poretsky's method is written out
+MAX_PERFECT_TERMS = 32
+
+_FIRST_STEPS = 6  # shown where there are more
 
 
 def write_orthogonal_forms(paper: Paper, study: Study) -> None:
@@ -41,9 +43,9 @@ def _write_poretsky(paper: Paper, study: Study) -> None:
         paper.text(Text("report.by_expansion"))
     else:
         paper.subsection(Text("report.poretsky"))
-    if paths:
+    if paths and form is not None:
         paper.text(Text("analyse.poretsky_rule"))
-        shown = paths[:MAX_STEPS] if form is not None else paths[: study.by_hand[-1].paths]
+        shown = paths if len(paths) <= MAX_STEPS else paths[:_FIRST_STEPS]
         lines = derivation_lines(shown, study.model.structure.variables)[:-1]
         if len(shown) < len(paths):
             paper.text(Text("report.first_steps", shown=len(shown), total=len(paths)))
@@ -69,8 +71,9 @@ def _write_perfect_form(paper: Paper, form: Form) -> None:
 def _write_map(paper: Paper, chart: KarnaughMap, form: Form) -> None:
     least = Text("report.least_cover" if chart.proven else "report.unproven_cover")
     paper.text(Text("report.map_reading"), Text("report.blocks", count=len(chart.cover)), least)
-    corner = " \\ ".join(map(" ".join, (chart.row_variables, chart.column_variables)))
-    rows, fills = [], {}
+    corner = " \\ ".join(map(", ".join, (chart.row_variables, chart.column_variables)))
+    rows = []
+    fills: dict[tuple[int, int], str] = {}
     for row, code in enumerate(chart.row_codes):
         blocks = [chart.block_at(row, column) for column in range(len(chart.column_codes))]
         rows.append([code, *("0" if block is None else f"1 ({block + 1})" for block in blocks)])
@@ -94,7 +97,7 @@ def _write_map(paper: Paper, chart: KarnaughMap, form: Form) -> None:
 
 def _merged(study: Study) -> list[Text]:
     return [
-        Text("report.merged", name=name, members=" ".join(members))
+        Text("report.merged", name=name, members=term_text(dict.fromkeys(members, 1)))
         for name, members in study.exact.equivalents.items()
     ]
 

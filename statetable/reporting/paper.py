@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import io
+import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from pathlib import Path
 
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
@@ -19,12 +22,13 @@ from statetable.drawing.palette import TINT
 from statetable.locale import Text
 from statetable.reporting.charts import as_picture
 from statetable.reporting.template import TEXT_WIDTH_MM, add_field, new_document, xml
-from statetable.reporting.wording import Wordable, words
+from statetable.reporting.wording import Rounded, Wordable, words
 
 MAX_ROWS = 64  # of a table; a longer one is cut, and says so
 MAX_FORMULA_LENGTH = 2500
 
-_FORMULA_LINE = 90  # letters
+_FORMULA_LINE = 88  # letters
+_AFTER_TERM_OR_FACTOR = re.compile(r"(?<= \+ )(?![^(]{0,500}\))|(?<=\)\* )|(?<=\) )(?=\()")
 _UNBROKEN_ROWS = 16  # a table this short is kept on one page
 _FIGURE_HEIGHT_MM = 200
 _MM_PER_PIXEL = 25.4 / 96
@@ -64,9 +68,11 @@ class Paper:
 
     def formula(self, formula: str) -> None:
         """An equation. A long chain of them gets a line for each stage."""
-        left, *stages = map(self._fitted, formula.split(" = "))
-        joint = " = " if len(formula) <= _FORMULA_LINE else "\n= "
-        self._paragraph(f"{left} = {joint.join(stages)}", "Formula")
+        if len(formula) > _FORMULA_LINE:
+            left, first, *rest = map(self._fitted, formula.split(" = "))
+            stages = (f"{left} = {first}", *(f"= {stage}" for stage in rest))
+            formula = "\n".join(line for stage in stages for line in _lines(stage))
+        self._paragraph(formula, "Formula")
 
     def chart(self, chart: Figure, caption: Text) -> None:
         self.figure(as_picture(chart, self.words(caption)))
@@ -78,6 +84,7 @@ class Paper:
         paragraph.paragraph_format.keep_with_next = True
         shape = paragraph.add_run().add_picture(io.BytesIO(picture.png), Mm(width * scale))
         shape._inline.docPr.set("descr", picture.caption)
+        shape._inline.attrib.update({"distL": "0", "distR": "0"})
         self._caption(Text("report.figure"), picture.caption).alignment = WD_ALIGN_PARAGRAPH.CENTER
 
     def table(
@@ -103,26 +110,36 @@ class Paper:
         table.autofit = False
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Mm(width)
-        centred = [all(len(row[at]) <= 4 for row in body) for at in range(len(widths))]
+        centred = [self._is_centred(column) for column in zip(*rows[:MAX_ROWS], strict=True)]
         for number, line in enumerate(texts, start=-1):
-            row = table.add_row()  # type: ignore[no-untyped-call]
+            row = table.add_row()
             _keep_whole(row, repeated=number < 0)
             held = number < len(body) - 1 and (number < 1 or len(body) <= _UNBROKEN_ROWS)
             for at, (cell, text) in enumerate(zip(row.cells, line, strict=True)):
                 fill = TINT if number < 0 else (fills or {}).get((number, at))
                 paragraph = _fill_cell(cell, text, fill, bold=number < 0)
                 paragraph.paragraph_format.keep_with_next = held or None
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER if centred[at] else None
+                if centred[at]:
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         self._after_table = True
 
     def save(self, path: Path) -> None:
         self._document.save(str(path))
 
+    def _is_centred(self, column: Row) -> bool:
+        """Counts and short words are; fractions and phrases line up at the left."""
+        return all(not isinstance(v, float | Rounded) and len(self.words(v)) <= 6 for v in column)
+
     def _fitted(self, stage: str) -> str:
+        """A sum or a product; of a very long one, the first parts and a count of the rest."""
         if len(stage) <= MAX_FORMULA_LENGTH:
             return stage
-        start = stage[:MAX_FORMULA_LENGTH].rpartition(" ")[0]
-        return self.words(Text("report.formula_cut", start=start, rest=len(stage) - len(start)))
+        parts = _AFTER_TERM_OR_FACTOR.split(stage)
+        if len(parts[0]) > MAX_FORMULA_LENGTH:
+            parts = re.split("(?<= )", stage)
+        kept = bisect(list(accumulate(map(len, parts))), MAX_FORMULA_LENGTH)
+        start = "".join(parts[:kept])
+        return self.words(Text("report.formula_cut", start=start, rest=len(parts) - kept))
 
     def _paragraph(self, text: Wordable, style: str) -> Paragraph:
         paragraph = self._document.add_paragraph(self.words(text))
@@ -141,6 +158,16 @@ class Paper:
         return paragraph
 
 
+def _lines(formula: str) -> list[str]:
+    """Word would break a line at any space, and here a space inside a term is a product."""
+    lines = [""]
+    for piece in _AFTER_TERM_OR_FACTOR.split(formula):
+        if lines[-1] and len(lines[-1] + piece) > _FORMULA_LINE:
+            lines.append("")
+        lines[-1] += piece
+    return lines
+
+
 def _set_style(paragraph: Paragraph, name: str) -> None:
     # By its id: setting it by name searches all the styles, for every cell.
     paragraph._p.style = name.replace(" ", "")
@@ -157,7 +184,7 @@ def _fill_cell(cell: _Cell, text: str, fill: str | None, bold: bool) -> Paragrap
     if fill:
         cell._tc.get_or_add_tcPr().append(xml("shd", val="clear", fill=fill.lstrip("#")))
     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
-    paragraph = cell.paragraphs[0]
+    paragraph: Paragraph = cell.paragraphs[0]
     _set_style(paragraph, "Table Text")
     paragraph.add_run(text).bold = bold or None
     return paragraph

@@ -17,7 +17,7 @@ _INDICATORS = (
     *("mtbf", "mttr", "failure_frequency", "reliability", "mttf"),
 )
 _LIKELIEST_STATES = 16  # shown where there are too many states to show all
-_BIT_COLUMNS_WIDTH = 48  # letters; wider headings give way to one column of binary numbers
+_BIT_COLUMNS_WIDTH = 48  # letters; wider headings give way to a list of what has failed
 _FAILED_STATE = "#FCE9E7"
 
 
@@ -114,7 +114,7 @@ def _write_states(paper: Paper, table: Enumeration, names: list[str]) -> None:
     apart = sum(len(name) + 2 for name in names) <= _BIT_COLUMNS_WIDTH
     headings: Row = [
         Text("report.number"),
-        *(names if apart else [" ".join(names)]),
+        *(names if apart else [Text("report.failed_columns")]),
         "y",
         Text("report.probability"),
     ]
@@ -122,7 +122,8 @@ def _write_states(paper: Paper, table: Enumeration, names: list[str]) -> None:
     for number in numbers:
         bits = [str(number >> at & 1) for at in reversed(range(len(names)))]
         outcome = int(table.works[number]), float(table.probabilities[number])
-        rows.append([number, *(bits if apart else [" ".join(bits)]), *outcome])
+        down = [name for name, bit in zip(names, bits, strict=True) if bit == "0"]
+        rows.append([number, *(bits if apart else [listed(down) or None]), *outcome])
     failed = [at for at, number in enumerate(numbers) if not table.works[number]]
     fills = {(at, column): _FAILED_STATE for at in failed for column in range(len(headings))}
     paper.table(caption, headings, rows, fills=fills)

@@ -27,6 +27,8 @@ from statetable.model import Circuit, Model, Structure
 
 HAND_PATHS = (3, 4)
 
+_ROUNDING = 1e-12
+
 
 @dataclass(frozen=True)
 class Result:
@@ -96,9 +98,10 @@ class Study:
         return rows
 
     def difference(self, chance: Chance) -> float:
-        """`chance.p` less the exact P, from whichever of p and q has kept more digits."""
+        """`chance.p` less the exact P. One that is lost in the rounding of P is taken from Q."""
         p, q = self.exact.probability, self.exact.failure_probability
-        return q - chance.q if q < p else chance.p - p
+        difference = q - chance.q if q < p and abs(chance.p - p) < _ROUNDING else chance.p - p
+        return difference if abs(difference) > _ROUNDING * min(p, q) else 0.0
 
     def agrees(self, chance: Chance) -> bool:
         """Whether both P and Q are the exact ones, but for rounding."""

@@ -75,8 +75,8 @@ def _number(value: float | None, digits: int, lang: str) -> str:
         return f"{_number(value / 10**exponent, 3, lang)}·10{_raised(exponent)}"
     if value is None or math.isnan(value):
         return "—"
-    if 1 <= abs(value) < 1e9:  # whole hours read better in full than with a power of ten
-        digits = max(digits, len(str(round(abs(value)))))
+    if 10 ** (digits - 1) <= value < 1e9:  # hours read better in full than with a power of ten
+        return _number(round(value), digits, lang)
     mantissa, _, power = figure(value + 0.0, digits).partition("e")
     text = mantissa.replace("inf", "∞").replace("-", "−").replace(".", "." if lang == "en" else ",")
     return f"{text}·10{_raised(int(power))}" if power else text

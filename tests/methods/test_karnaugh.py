@@ -34,12 +34,12 @@ def fewest_blocks_of_every_function(width):
     """Breadth first: the sets of states that one block makes, then two, and so on."""
     codes = itertools.product(([0], [1], [0, 1]), repeat=width)
     blocks = [frozenset(itertools.product(*code)) for code in codes]
-    fewest, reached = {}, {frozenset()}
-    for count in itertools.count():
+    fewest, reached, count = {}, {frozenset()}, 0
+    while reached:
         fewest |= dict.fromkeys(reached, count)
         reached = {s | b for s in reached for b in blocks if s.isdisjoint(b)} - fewest.keys()
-        if not reached:
-            return fewest
+        count += 1
+    return fewest
 
 
 def test_the_bridge_needs_five_blocks():
