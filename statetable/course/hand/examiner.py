@@ -15,7 +15,7 @@ from statetable.errors import StatetableError
 from statetable.findings import Finding, Step, no_errors
 from statetable.locale import Text
 from statetable.methods.diagram import Diagram
-from statetable.methods.laws import Chance, Chances, chances, operational_chances
+from statetable.methods.laws import Chance, Chances, chances, in_series, operational_chances
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import Term, form_probability
 from statetable.model import Model, Structure
@@ -128,15 +128,15 @@ class Examiner:
         true = Diagram(self._model.structure).chance(given)
         if compare(written, true) == "right":
             return []
-        for value, remark in self._consequences(given, step):
+        for value, remark in self._consequences(given):
             if compare(written, value) == "right":
                 return [Finding(remark, "warning", expected=true.p, found=float(written.value))]
         own = Diagram(self._shortened).chance(given) if self._shortened else true
         return [Finding(_why_wrong(written, own), expected=own.p, found=written.text)]
 
-    def _consequences(self, given: Chances, step: Step) -> Iterator[tuple[Chance, Text]]:
+    def _consequences(self, given: Chances) -> Iterator[tuple[Chance, Text]]:
         """The other values that rightly follow from the student's earlier steps."""
-        rounded = [self._rounded] if self._rounded and step == "probability" else []
+        rounded = [self._rounded_like(given, self._rounded)] if self._rounded else []
         for inputs in rounded:
             yield Diagram(self._model.structure).chance(inputs), Text("hand.follows_inputs")
         for inputs in (given, *rounded):
@@ -147,6 +147,12 @@ class Examiner:
                 yield Chance(p, 1 - p), Text("hand.follows_form")
             elif self.believed:
                 yield Diagram(self.believed).chance(inputs), Text("hand.follows_paths")
+
+    def _rounded_like(self, given: Chances, rounded: Chances) -> Chances:
+        """The student's own chances, carried through the mission where `given` are."""
+        plain = chances(self._model)
+        lasting = {name: given[name].p / p if p else 1.0 for name, (p, _) in plain.items()}
+        return {name: in_series([rounded[name], Chance(p, 1 - p)]) for name, p in lasting.items()}
 
 
 def _best(

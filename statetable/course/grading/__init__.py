@@ -1,0 +1,1 @@
+"""Grading a folder: finding the files, judging each, and writing the marks down."""

@@ -1,0 +1,78 @@
+"""What kind of file a submission is, and which variants its cells look like."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from itertools import islice
+
+import numpy as np
+
+from statetable.course.exercise import names
+from statetable.course.exercise.filled import Fault, Filled, is_exercise
+from statetable.course.grading.submission import Kind
+from statetable.course.hand.tokens import Vocabulary
+from statetable.course.keys import is_key_title
+from statetable.errors import StatetableError
+from statetable.formats.course import Course
+from statetable.spreadsheet import Book, Value
+from statetable.verifier.manifest import read_manifest
+
+MAX_SAMPLED_CELLS = 20_000
+_SAMPLED_SHEETS = 20
+
+
+class Contents:
+    """`links` are those of the course that the file names; the rest is what it says of itself."""
+
+    def __init__(self, book: Book, course: Course) -> None:
+        self.book = book
+        self._course = course
+        self.kind: Kind = "workbook"
+        self.claimed_variant = self.claimed_student = ""
+        self._numbers: list[float] = []
+        if manifest := read_manifest(book):
+            self.kind = "key" if is_key_title(str(manifest.model.get("title"))) else "built"
+            texts = list(manifest.model["elements"])
+        elif is_exercise(book):
+            self.kind = "exercise"
+            texts = self._read_exercise(Filled(book))
+        else:
+            if book.named_area("inputs_table") and book.named_area("state_table"):
+                self.kind = "built"  # with its hidden sheet taken out
+            values = _sample(book)
+            self._numbers = [value for value in values if isinstance(value, float)]
+            texts = [value for value in values if isinstance(value, str) and not value.isdigit()]
+        vocabulary = Vocabulary(course.elements)
+        self.links = frozenset(filter(None, (vocabulary.find(text[:300]) for text in texts)))
+
+    def _read_exercise(self, filled: Filled) -> list[str]:
+        self.claimed_variant = filled.label(names.VARIANT)
+        self.claimed_student = filled.label(names.STUDENT)
+        try:
+            return list(filled.entries(names.LINKS).values())
+        except (Fault, StatetableError):  # the judging of the inputs says what is wrong
+            return []
+
+    def with_same_links(self) -> list[str]:
+        return [variant for variant, kept in self._course.kept.items() if kept == self.links]
+
+    def likeliest(self, probabilities: Mapping[str, float], count: int) -> list[str]:
+        """The variants worth trying: first those whose result the file shows, then by links."""
+        numbers = np.array(self._numbers)
+
+        def likeness(variant: str) -> tuple[bool, float]:
+            is_shown = (abs(numbers - probabilities[variant]) < 1e-12).any()
+            return bool(is_shown), _share_in_common(self.links, self._course.kept[variant])
+
+        return sorted(probabilities, key=likeness, reverse=True)[:count]
+
+
+def _share_in_common(some: frozenset[str], others: Collection[str]) -> float:
+    return len(some.intersection(others)) / len(some.union(others))
+
+
+def _sample(book: Book) -> set[Value]:
+    """The values at the top of each sheet, where headings and inputs are."""
+    sheets = book.sheets[:_SAMPLED_SHEETS]
+    each = MAX_SAMPLED_CELLS // max(len(sheets), 1)
+    return {book.stored_value(cell) for sheet in sheets for cell in islice(book.cells(sheet), each)}

@@ -1,0 +1,137 @@
+"""Who has which variant, what their files are called, and whose a file is by its name."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+from statetable.course.file_names import distinct, safe_name
+from statetable.errors import LimitError, StatetableError, StrPath
+from statetable.formats.course import Course
+from statetable.formats.roster import read_roster
+from statetable.locale import Text, say
+from statetable.spelling import fold
+
+MAX_ASSIGNMENTS = 5000
+
+_NAME_LENGTH, _VARIANT_LENGTH = 60, 24
+# "v7" may also mean a seventh version, so it counts only where the full word is absent.
+_FULL_WORDS = frozenset(map(fold, ("variant", "вариант", "варіант", "var", "вар")))
+_LETTERS = frozenset(map(fold, ("v", "в")))
+
+Words = tuple[str, ...]
+
+
+class Assignment(NamedTuple):
+    """A variant, and the student whose it is if there is a roster."""
+
+    variant: str
+    student: str = ""
+    group: str = ""
+
+
+def assignments(course: Course, roster: StrPath | None) -> list[Assignment]:
+    """One for each variant, or for each student. Those who have none get the spare ones in turn."""
+    if roster is None:
+        found = [Assignment(variant) for variant in course.variants]
+    else:
+        students = read_roster(roster)
+        try:
+            given = [s.variant and course.find(s.variant) for s in students]
+        except StatetableError as error:
+            raise StatetableError(error.cause, roster) from None
+        spare = _spare_variants(course, set(given))
+        pairs = zip(given, students, strict=True)
+        found = [Assignment(variant or next(spare), s.name, s.group) for variant, s in pairs]
+    if len(found) > MAX_ASSIGNMENTS:
+        cause = Text("classroom.too_many_assignments", limit=MAX_ASSIGNMENTS)
+        raise LimitError(cause, roster or course.source)
+    return found
+
+
+def _spare_variants(course: Course, taken: set[str | None]) -> Iterator[str]:
+    sound = [variant for variant in course.variants if is_sound(course, variant)]
+    yield from cycle(sorted(sound or course.variants, key=taken.__contains__))
+
+
+def is_sound(course: Course, variant: str) -> bool:
+    try:
+        course.model(variant)
+    except StatetableError:
+        return False
+    return True
+
+
+def file_stems(given: Sequence[Assignment], lang: str) -> list[str]:
+    """Such as "variant-07", or "Student 01 variant-07"; `Register` reads them back."""
+    word = say(lang, "headings.variant").lower()
+    width = max((len(each.variant) for each in given if each.variant.isdecimal()), default=0)
+
+    def stem(each: Assignment) -> str:
+        variant = each.variant.zfill(width) if each.variant.isdecimal() else each.variant
+        student = safe_name(each.student, _NAME_LENGTH) if each.student else ""
+        return f"{student} {word}-{safe_name(variant, _VARIANT_LENGTH)}".lstrip()
+
+    return distinct(map(stem, given))
+
+
+class Register:
+    """Finds variants and students in the names of files and of their folders."""
+
+    def __init__(self, course: Course, students: Sequence[Assignment]) -> None:
+        self.students = students
+        self._names = [_words(safe_name(each.student, _NAME_LENGTH)) for each in students]
+        self._variants: dict[Words, list[str]] = {}
+        for variant in course.variants:
+            words = _words(safe_name(variant, _VARIANT_LENGTH))
+            bare = words[1:] if len(words) > 1 and words[0] in _FULL_WORDS else words
+            for spelling in {words, bare} - {()}:
+                self._variants.setdefault(spelling, []).append(variant)
+
+    def read(self, parts: Sequence[str]) -> tuple[list[str], int | None]:
+        """The variants that a path may name, and its student's place on the roster.
+
+        `parts` are the folders, then the file's stem, which is looked at first.
+        """
+        read = [self._split(_words(part)) for part in reversed(parts)]
+        variants = next((found for found, _ in read if found), [])
+        students = (self._student(words, variants) for _, words in read)
+        return variants, next((at for at in students if at is not None), None)
+
+    def _split(self, words: Words) -> tuple[list[str], Words]:
+        """The variants named, and the other words."""
+        if words in self._variants:
+            return self._variants[words], ()
+        for marks in (_FULL_WORDS, _LETTERS):
+            for at in reversed([at for at, word in enumerate(words) if word in marks]):
+                for end in range(len(words), at + 1, -1):
+                    if variants := self._variants.get(words[at + 1 : end]):
+                        return variants, words[:at] + words[end:]
+                if marks is _FULL_WORDS and (variants := self._variants.get(words[at - 1 : at])):
+                    return variants, words[: at - 1] + words[at + 1 :]  # as in "7 вариант"
+        return [], words
+
+    def _student(self, words: Words, variants: Sequence[str]) -> int | None:
+        """By the whole name; failing that, by its words in any order, or by the surname alone."""
+        spaced, known = f" {' '.join(words)} ", set(words)
+        names = [(at, name) for at, name in enumerate(self._names) if name and name[0] in known]
+        found = [(at, name) for at, name in names if f" {' '.join(name)} " in spaced]
+        if found:
+            longest = max(len(name) for _, name in found)
+            found = [(at, name) for at, name in found if len(name) == longest]
+        else:
+            names = [(at, name) for at, name in names if "".join(name).isalpha()]
+            found = [(at, name) for at, name in names if known.issuperset(name[:2])] or names
+        if len(found) > 1:
+            found = [(at, name) for at, name in found if self.students[at].variant in variants]
+        return found[0][0] if len({name for _, name in found}) == 1 else None
+
+
+def _words(text: str) -> Words:
+    """Runs of letters and of digits, so that "Вариант_07" reads as "вариант 7"."""
+    folded = fold(unicodedata.normalize("NFC", text).casefold().replace("ё", "е"))
+    words = re.findall(r"[0-9]+|[^\W0-9_]+", folded)
+    return tuple(word.lstrip("0") or "0" for word in words)

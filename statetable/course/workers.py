@@ -1,0 +1,117 @@
+"""Worker processes that can be lost one at a time.
+
+The standard process pool does not serve here. On Windows it imports the caller's script anew in
+each worker, it cannot stop a job that hangs, and one dead worker fails every job that is waiting.
+These workers are plain interpreters that import this module alone and talk over their pipes.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+
+MAX_SECONDS_PER_JOB = 300
+
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+class Workers:
+    """As many processes as there are cores, each started when it is first needed."""
+
+    def __init__(self) -> None:
+        self._threads = ThreadPoolExecutor(_cores())
+        self._own = threading.local()
+        self._lock = threading.Lock()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._closed = False
+        # Their temporary files go here, so that a stopped worker leaves none behind.
+        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        return self._threads.submit(self._call, pickle.dumps((function, arguments)))
+
+    def close(self) -> None:
+        """Stop at once. Workers write no output files, so nothing is left half done."""
+        with self._lock:
+            self._closed = True
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError), process:  # closes its pipes, and waits for it
+                pass
+        self._scratch.cleanup()
+
+    def _call(self, job: bytes) -> Any:
+        process = self._process()
+        assert process.stdin and process.stdout
+        overdue = threading.Event()
+
+        def give_up() -> None:
+            overdue.set()
+            process.kill()
+
+        timer = threading.Timer(MAX_SECONDS_PER_JOB, give_up)
+        timer.start()
+        try:
+            process.stdin.write(job)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            process.kill()
+            process.wait()
+            if overdue.is_set():
+                return LimitError(Text("classroom.too_slow", seconds=MAX_SECONDS_PER_JOB))
+            return StatetableError(Text("classroom.worker_died"))
+        finally:
+            timer.cancel()
+
+    def _process(self) -> subprocess.Popen[bytes]:
+        """This thread's worker, or a new one if that has died."""
+        process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
+        if process and process.poll() is None:
+            return process
+        # Each worker has one core, so NumPy need not start threads for the others.
+        settings = {"TMPDIR": self._scratch.name, "OPENBLAS_NUM_THREADS": "1"}
+        with self._lock:
+            if self._closed:
+                raise StatetableError(Text("common.interrupted"))
+            self._own.process = process = subprocess.Popen(
+                [sys.executable, "-c", _START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | settings,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+            self._processes.append(process)
+        return process
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def serve() -> None:
+    """A worker's life: answer each job until the other end closes."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
+    with os.fdopen(0, "rb") as jobs, os.fdopen(os.dup(1), "wb") as answers:
+        os.dup2(2, 1)  # a stray print must not get among the answers
+        while jobs.peek(1):
+            function, arguments = pickle.load(jobs)
+            answers.write(pickle.dumps(function(*arguments)))
+            answers.flush()
