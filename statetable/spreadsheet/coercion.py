@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from statetable.locale import Text
+from statetable.spreadsheet.operands import Operand, Reference
 from statetable.spreadsheet.syntax import Unsupported
 from statetable.spreadsheet.values import (
     NUM,
@@ -42,7 +43,7 @@ _MONTHS = (
 )
 # Digits among nothing but signs, months and units: a date, a time or money in some region.
 _REGIONAL = re.compile(
-    rf"(?=\D*+\d)(?:[\W\d]|(?:{_MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
+    rf"(?=\D*+\d)(?:[-+\d\s.,:/()%$€£₴₽]|(?:{_MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
     re.IGNORECASE,
 )
 _TRUTH_WORDS = {"true", "false", "истина", "ложь", "істина", "хибність"}
@@ -141,6 +142,11 @@ def errors_in(cells: Array) -> Array:
     if cells.dtype == bool or all_numbers(cells):
         return np.zeros((1,) * cells.ndim)
     return np.where(kinds_of(cells) == Kind.ERROR, cells, 0.0)
+
+
+def own_errors(operand: Operand) -> Array:
+    """The errors that stand where a range should, as after the range was deleted; else 0."""
+    return np.zeros(1) if isinstance(operand, Reference) or operand.ndim > 1 else errors_in(operand)
 
 
 def with_errors(result: Array, *sources: Array) -> Array:

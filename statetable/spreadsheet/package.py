@@ -7,7 +7,8 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,8 @@ MAX_XML_TOKEN_BYTES = 4 * 2**20
 
 _SMALL_PART_BYTES = 2**24
 _CHUNK_BYTES = 2**21
+_LONGEST_READ = 2**22
+_CHUNKS_AHEAD = 3
 _BYTES_PER_ELEMENT = 64
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
@@ -121,6 +124,20 @@ class Package:
         except (*_ZIP_FAULTS, OverflowError, OSError) as error:
             raise damaged(part) from error
 
+    def chunks_ahead(self, part: str) -> Generator[bytes]:
+        """As `chunks`, but a long part is unpacked by a second thread while it is being read."""
+        chunks = self.chunks(part)
+        yield next(chunks, b"")
+        if chunk := next(chunks, b""):
+            from concurrent.futures import ThreadPoolExecutor
+
+            with ThreadPoolExecutor(max_workers=1) as unpacker:
+                coming = deque(unpacker.submit(next, chunks, b"") for _ in range(_CHUNKS_AHEAD))
+                while chunk:
+                    yield chunk
+                    chunk = coming.popleft().result()
+                    coming.append(unpacker.submit(next, chunks, b""))
+
     def elements(self, part: str) -> Iterator[Element]:
         """The elements of a part, each as it ends, so children come before their parent."""
         xml = XmlFeed(part, self.effort)
@@ -178,7 +195,7 @@ class _GuardedFile(io.BufferedReader):
     """Refuses a huge list of parts, which zipfile reads in one piece before we can count them."""
 
     def read(self, size: int | None = -1, /) -> bytes:
-        if size is not None and size > 2 * _CHUNK_BYTES:
+        if size is not None and size > _LONGEST_READ:
             raise _too_many_parts()
         return super().read(size)
 

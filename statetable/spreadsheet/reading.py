@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import closing
 from pathlib import Path
 
 from statetable.errors import LimitError, StatetableError, StrPath, located
@@ -124,7 +125,8 @@ def _display_of(format_code: str) -> Display:
 
 def _read_sheet(package: Package, part: str, reader: SheetReader, fast: bool) -> None:
     if fast:
-        feed_skipping_repeats(reader, package.chunks(part))
+        with closing(package.chunks_ahead(part)) as chunks:
+            feed_skipping_repeats(reader, chunks)
     else:
         for chunk in package.chunks(part):
             reader.xml.feed(chunk)

@@ -24,6 +24,7 @@ _BATCH_BYTES = 2**22
 _WORTHWHILE_ROWS = 24
 _ZERO = ord("0")
 
+_Compiled = dict[bytes, re.Pattern[bytes]]
 _Field = Array | tuple[bytes, ...]  # one hole in many rows: a matrix of bytes, or the texts
 
 _PATTERNS = {
@@ -71,11 +72,12 @@ class _Input:
 
 def feed_skipping_repeats(reader: SheetReader, chunks: Iterator[bytes]) -> None:
     source = _Input(chunks)
+    compiled: _Compiled = {}
     pause = _FIRST_PAUSE
     while data := source.take(pause):
         reader.xml.feed(data)
         template = _next_template(reader, source)
-        if template and _Repeats(template, reader, source).read() >= _WORTHWHILE_ROWS:
+        if template and _Repeats(template, reader, source, compiled).read() >= _WORTHWHILE_ROWS:
             pause = 1
         else:
             pause = min(4 * pause + 256, _LONGEST_PAUSE)
@@ -98,17 +100,21 @@ def _next_template(reader: SheetReader, source: _Input) -> Template | None:
 class _Repeats:
     """Reads the rows that follow one template."""
 
-    def __init__(self, template: Template, reader: SheetReader, source: _Input) -> None:
+    def __init__(
+        self, template: Template, reader: SheetReader, source: _Input, compiled: _Compiled
+    ) -> None:
         self._template = template
+        self._compiled = compiled
         self._reader = reader
         self._source = source
+        self._is_outgrown = False  # rows are of one length again, and a new sample would be quicker
 
     def read(self) -> int:
         """Read as many rows as fit, and say how many."""
         first = self._reader.row
         for read_batch in (self._read_equal_lengths, self._read_any_lengths):
             rows = _WORTHWHILE_ROWS
-            while read_batch(rows) == rows:
+            while read_batch(rows) == rows and not self._is_outgrown:
                 rows = min(8 * rows, _BATCH_BYTES // len(self._template.sample))
             if self._reader.row - first >= _WORTHWHILE_ROWS:
                 break
@@ -162,7 +168,11 @@ class _Repeats:
                 groups.append(hole)
                 if hole.role is Role.ROW:
                     row_groups[hole.key] = name
-        return re.compile(b"".join(pieces) + re.escape(sample[position:])), groups
+        pattern = b"".join(pieces) + re.escape(sample[position:])
+        if pattern not in self._compiled:
+            self._reader.loader.effort.spend(len(pattern))
+            self._compiled[pattern] = re.compile(pattern)
+        return self._compiled[pattern], groups
 
     def _read_any_lengths(self, rows: int) -> int:
         source = self._source
@@ -189,6 +199,8 @@ class _Repeats:
                 count = min([count, *map(texts.index, others)])
         if not count:
             return 0
+        lengths = set(np.diff(ends).tolist())
+        self._is_outgrown = len(lengths) == 1 and len(self._template.sample) not in lengths
         fields = [columns[hole][:count] for hole in self._template.values]
         return self._store(count, fields, ends[count])
 
@@ -209,6 +221,7 @@ class _Repeats:
     def _decode(self, role: Role, texts: _Field) -> Array:
         loader = self._reader.loader
         if role is Role.TEXT:
+            loader.effort.spend(len(texts))
             return np.array([loader.book.texts.pack(text.decode()) for text in texts])
         numbers = _numbers(texts)
         if role is Role.INDEX:

@@ -13,7 +13,7 @@ from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_ROW, Cell
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.coercion import errors_in
+from statetable.spreadsheet.coercion import own_errors
 from statetable.spreadsheet.formula import Formula, Link
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import wrong_arguments
@@ -89,9 +89,7 @@ class Scope:
     def reference(self, node: Node) -> Operand:
         """As `operand`, where Excel allows nothing but a range or an error."""
         operand = self.operand(node)
-        if isinstance(operand, Reference) or (
-            operand.ndim == 1 and np.isnan(errors_in(operand)).all()
-        ):
+        if isinstance(operand, Reference) or np.isnan(own_errors(operand)).all():
             return operand
         raise Unsupported(Text("spreadsheet.needs_range"))
 
@@ -175,9 +173,9 @@ class Scope:
 
     def work_on(self, values: Iterable[Value]) -> None:
         """Account for the time of handling values one by one."""
-        self.work(
-            sum(VALUE_WORK + 10 * len(v) if isinstance(v, str) else VALUE_WORK for v in values)
-        )
+        lengths = [len(value) if isinstance(value, str) else 0 for value in values]
+        # Matching a pattern in a long text can take far more than its length.
+        self.work(sum(VALUE_WORK + 10 * length + length**2 // 100 for length in lengths))
 
     def report(
         self, message: Text, severity: Literal["error", "warning"], where: Array | None = None

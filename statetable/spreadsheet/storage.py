@@ -21,6 +21,7 @@ _PAGE_BITS = 10
 _PAGE_ROWS = 1 << _PAGE_BITS
 _IN_PAGE = _PAGE_ROWS - 1
 _PAGE_BYTES = 8 * _PAGE_ROWS
+_EMPTY_PAGE = np.full(_PAGE_ROWS, BLANK)
 
 
 class Allowance:
@@ -51,8 +52,7 @@ class Column:
         self._writable: dict[int, Array] = {}
 
     def get(self, row: int) -> float:
-        page = self._pages.get(row >> _PAGE_BITS)
-        return BLANK if page is None else float(page.item(row & _IN_PAGE))
+        return float(self._pages.get(row >> _PAGE_BITS, _EMPTY_PAGE).item(row & _IN_PAGE))
 
     def put(self, row: int, cell: float) -> None:
         page = self._writable.get(row >> _PAGE_BITS)
@@ -61,9 +61,12 @@ class Column:
         page[row & _IN_PAGE] = cell
 
     def read(self, top: int, into: Array) -> None:
-        for number, in_page, in_cells in _pieces(top, len(into)):
-            page = self._pages.get(number)
-            into[in_cells] = BLANK if page is None else page[in_page]
+        bottom = top + len(into) - 1
+        numbers = range(top >> _PAGE_BITS, (bottom >> _PAGE_BITS) + 1)
+        pages = [self._pages.get(number, _EMPTY_PAGE) for number in numbers]
+        pages[-1] = pages[-1][: (bottom & _IN_PAGE) + 1]
+        pages[0] = pages[0][top & _IN_PAGE :]
+        np.concatenate(pages, out=into)
 
     def write(self, top: int, cells: Array) -> None:
         small = _as_bytes(cells) if len(cells) >= _PAGE_ROWS else None
@@ -87,8 +90,7 @@ class Column:
         if above is not None and (small := _as_bytes(above)) is not None:
             self._replace(number - 1, small)
         self._memory.spend(_PAGE_BYTES)
-        old = self._pages.get(number)
-        page = np.full(_PAGE_ROWS, BLANK) if old is None else old.astype(float)
+        page = self._pages.get(number, _EMPTY_PAGE).astype(float)
         self._pages[number] = self._writable[number] = page
         return page
 
@@ -99,6 +101,8 @@ class Column:
 
 
 def _as_bytes(cells: Array) -> Array | None:
+    if cells.dtype == np.uint8:
+        return cells
     with np.errstate(invalid="ignore"):
         small = cells.astype(np.uint8)
     return small if (small == cells).all() else None
@@ -124,7 +128,7 @@ def read_area(columns: Mapping[int, Column], area: Area) -> Array:
     """The packed values of `area`, as [row, column]."""
     require_readable(area)
     cells = np.empty((max(area.width, 0), max(area.height, 0)))
-    for j, into in enumerate(cells):
+    for j, into in enumerate(cells if cells.size else ()):
         if column := columns.get(area.left + j):
             column.read(area.top, into)
         else:

@@ -18,7 +18,7 @@ from statetable.spreadsheet.values import Array, Value
 # A unit of work is one cell in one array operation, a few nanoseconds. The limit grows with the
 # workbook, so that it stops only what takes far longer than its size explains.
 MAX_WORK = 2_000_000_000
-MAX_WORK_PER_CELL = 200
+MAX_WORK_PER_CELL = 100
 STEP_WORK = 1_500  # one operation, however few its cells
 VALUE_WORK = 200  # one value handled in Python
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from statetable.spreadsheet.coercion import error_if, errors_in, finite, to_numbers, with_errors
+from statetable.spreadsheet.coercion import error_if, finite, own_errors, to_numbers, with_errors
 from statetable.spreadsheet.functions.registry import function, wrong_arguments
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span, size_of, uniform
 from statetable.spreadsheet.syntax import Node
@@ -156,8 +156,7 @@ _define_ranked("LARGE", lambda k, count: count - k)
 def _sum_product(scope: Scope, *nodes: Node) -> Array:
     operands = [scope.array_operand(node) for node in nodes]
     if len({size_of(operand) for operand in operands}) > 1:
-        scalars = (one for one in operands if not isinstance(one, Reference) and one.ndim == 1)
-        return with_errors(np.array([VALUE]), *map(errors_in, scalars))
+        return with_errors(np.array([VALUE]), *map(own_errors, operands))
     product, errors = np.ones((1, 1, 1)), np.zeros(1)
     for operand in scope.trimmed(*operands):
         with scope.scratch():

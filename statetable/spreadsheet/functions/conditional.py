@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from statetable.spreadsheet.scope import Scope
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
+_LIST_OF_NUMBERS = re.compile(r"\d++(?:[-/]\d++)++|\d\d?(?:[., ] ?\d\d?){2,}")
 _EARLIEST_DATE = 10_000  # 1927, before any year that a text of digits and dashes is read as
 
 
@@ -86,7 +87,7 @@ def _spells(text: str, number: float) -> bool:
     try:
         return number_in(text) == number
     except Unsupported:
-        if re.fullmatch(r"[\d ]++(?:[-/][\d ]++)++", text) and abs(number) < _EARLIEST_DATE:
+        if _LIST_OF_NUMBERS.fullmatch(text) and abs(number) < _EARLIEST_DATE:
             return False
         raise
 

@@ -11,6 +11,7 @@ from statetable.spreadsheet.coercion import (
     error_if,
     errors_in,
     map_distinct,
+    own_errors,
     to_truths,
     with_errors,
 )
@@ -55,7 +56,7 @@ def _find(scope: Scope, wanted: Array, line: Array, mode: int, wildcards: bool =
         return np.where(equal.any(axis=1), equal.argmax(axis=1), _NOT_FOUND)
     if mode != _EXACT and (wanted_kinds == Kind.TEXT).any():
         keys, wanted_keys = sort_keys(scope, line, wanted, ordering=True)
-    elif mode != _EXACT and (wanted_kinds == Kind.BLANK).any():
+    if mode != _EXACT and (wanted_kinds == Kind.BLANK).any():
         raise wrong_arguments("MATCH, LOOKUP")
     positions = np.full(wanted.shape, _NOT_FOUND)
     for kind in (Kind.NUMBER, Kind.TEXT, Kind.BOOLEAN):
@@ -74,16 +75,16 @@ def _search(keys: Array, wanted: Array, mode: int) -> Array:
         nearest = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
         return np.where(ordered[nearest] == wanted, first[nearest], _NOT_FOUND)
     keys, wanted = mode * keys, mode * wanted
-    # Excel bisects. That has one sure outcome if all that are not too large come before the rest.
+    # Excel bisects. That has one sure outcome if all that are not too large come before the rest,
+    # and it cannot stop early at an equal value.
     count = np.searchsorted(np.maximum.accumulate(keys), wanted, side="right")
     least_after = np.append(np.minimum.accumulate(keys[::-1])[::-1], np.inf)
-    repeated = keys[np.maximum(count - 1, 0)] == wanted
-    unsorted = least_after[count] <= wanted
-    if (np.diff(keys) < 0).any():
+    unsure = least_after[count] <= wanted
+    if mode != _AT_MOST or (np.diff(keys) < 0).any():
         ordered = np.sort(keys)
-        present = ordered[np.minimum(np.searchsorted(ordered, wanted), len(keys) - 1)] == wanted
-        unsorted |= present & ~repeated
-    if unsorted.any():
+        equals = np.searchsorted(ordered, wanted, side="right") - np.searchsorted(ordered, wanted)
+        unsure |= equals > (keys[count - 1] == wanted)
+    if unsure.any():
         raise Unsupported(Text("spreadsheet.unsorted_lookup"))
     return np.asarray(count - 1)
 
@@ -130,17 +131,10 @@ def _take(line: Array, positions: Array, wanted: Array) -> Array:
     return with_errors(cells, errors_in(wanted), error_if(positions == _NOT_FOUND, NA))
 
 
-def _failure(operand: Operand) -> Array | None:
-    """The error that stands where a range should, as after the range was deleted."""
-    if isinstance(operand, Reference) or operand.ndim > 1:
-        return None
-    return operand if np.isnan(errors_in(operand)).all() else None
-
-
 @function("MATCH")
 def _match(scope: Scope, value: Node, cells: Node, match_type: Node = _ONE) -> Array:
     wanted, operand = scope.value(value), scope.operand(cells)
-    if (failure := _failure(operand)) is not None:
+    if np.isnan(failure := own_errors(operand)).all():
         return failure
     modes, errors = whole_numbers(scope, "MATCH", match_type)
     if min(size_of(operand)) > 1:
@@ -155,11 +149,11 @@ def _define_table_lookup(name: str, axis: int) -> None:
     @function(name)
     def evaluate(scope: Scope, value: Node, cells: Node, index: Node, near: Node = _ONE) -> Array:
         wanted, table = scope.value(value), scope.operand(cells)
-        if (failure := _failure(table)) is not None:
+        if np.isnan(failure := own_errors(table)).all():
             return failure
         numbers, index_errors = whole_numbers(scope, name, index)
         nearest, mode_errors = to_truths(scope, scope.value(near))
-        if nearest.ndim > 1:
+        if nearest.ndim > 1 or wanted.ndim > 1:
             raise wrong_arguments(name)
         number, size = uniform(numbers), size_of(table)[axis]
         parts = _part(table, axis, 0, 1), _part(table, axis, min(max(number, 1), size) - 1, 1)
@@ -167,7 +161,7 @@ def _define_table_lookup(name: str, axis: int) -> None:
         if not 1 <= number <= size:
             results = np.full(results.shape, VALUE if number < 1 else REF)
         found = _take(results, _find(scope, wanted, keys, uniform(nearest)), wanted)
-        return with_errors(*scope.align(found, errors_in(wanted), index_errors, mode_errors))
+        return with_errors(found, errors_in(wanted), index_errors, mode_errors)
 
 
 _define_table_lookup("HLOOKUP", 0)

@@ -69,7 +69,7 @@ def _mod(number: Array, divisor: Array) -> Array:
     return np.where(divisor == 0, DIV0, np.mod(number, divisor))
 
 
-@numeric("QUOTIENT")
+@numeric("QUOTIENT", add_in=True)
 def _quotient(number: Array, divisor: Array) -> Array:
     return np.where(divisor == 0, DIV0, finite(np.trunc(number / divisor)))
 
@@ -120,12 +120,12 @@ def _ceiling(number: Array, step: Array) -> Array:
     return np.where((number > 0) & (step < 0), NUM, result)
 
 
-@numeric("ISEVEN")
+@numeric("ISEVEN", add_in=True)
 def _is_even(number: Array) -> Array:
     return np.asarray(np.trunc(number) % 2 == 0)
 
 
-@numeric("ISODD")
+@numeric("ISODD", add_in=True)
 def _is_odd(number: Array) -> Array:
     return np.asarray(np.trunc(number) % 2 == 1)
 
@@ -135,7 +135,7 @@ def _factorial(number: float) -> Value:
     return math.factorial(int(number)) if 0 <= number < _LARGEST_FACTORIAL + 1 else WRONG_NUMBER
 
 
-@scalar("nn", "COMBIN")
+@scalar("nn", "COMBIN", work=50_000)
 def _combinations(total: float, chosen: float) -> Value:
     if not 0 <= chosen < int(total) + 1 or total < 0:
         return WRONG_NUMBER
@@ -147,7 +147,7 @@ def _combinations(total: float, chosen: float) -> Value:
     return count
 
 
-@scalar("iinn", "BINOMDIST", "BINOM.DIST")
+@scalar("iinn", "BINOMDIST", "BINOM.DIST", work=50_000)
 def _binomial(successes: int, trials: int, p: float, cumulative: float) -> Value:
     if not (0 <= successes <= trials and 0 <= p <= 1):
         return WRONG_NUMBER

@@ -7,7 +7,7 @@ from string import ascii_uppercase, digits
 
 import numpy as np
 
-from statetable.spreadsheet.coercion import WRONG_NUMBER, WRONG_VALUE, number_in, text_of
+from statetable.spreadsheet.coercion import WRONG_NUMBER, WRONG_VALUE
 from statetable.spreadsheet.functions.registry import numeric, scalar
 from statetable.spreadsheet.values import NUM, Array, Value
 
@@ -28,11 +28,8 @@ def _number_in(text: str, base: int) -> int | None:
 def _define_conversions(name: str, base: int) -> None:
     half = base**_PLACES // 2
 
-    @scalar("vi", f"DEC2{name}")
-    def from_decimal(value: Value, places: int | None = None) -> Value:
-        number = number_in(value) if isinstance(value, str) else 0.0 if value is None else value
-        if not isinstance(number, float):
-            return WRONG_VALUE
+    @scalar("ni", f"DEC2{name}", add_in=True)
+    def from_decimal(number: float, places: int | None = None) -> Value:
         if not -half - 1 < number < half or not (places is None or 1 <= places <= _PLACES):
             return WRONG_NUMBER
         text = _spelled(int(number) % base**_PLACES, base)
@@ -40,11 +37,8 @@ def _define_conversions(name: str, base: int) -> None:
             return text
         return text.zfill(places) if len(text) <= places else WRONG_NUMBER
 
-    @scalar("v", f"{name}2DEC")
-    def to_decimal(value: Value) -> Value:
-        if isinstance(value, bool):
-            return WRONG_VALUE
-        text = text_of(value)
+    @scalar("t", f"{name}2DEC", add_in=True)
+    def to_decimal(text: str) -> Value:
         number = _number_in(text, base) if len(text) <= _PLACES else None
         return WRONG_NUMBER if number is None else (number + half) % (2 * half) - half
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
-from statetable.spreadsheet.coercion import error_if, errors_in, to_numbers, with_errors
+from statetable.spreadsheet.coercion import error_if, own_errors, to_numbers, with_errors
 from statetable.spreadsheet.functions.registry import function, wrong_arguments
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, size_of, uniform
 from statetable.spreadsheet.syntax import Constant, Node, Unsupported
@@ -48,8 +48,7 @@ def _define_size(name: str, axis: int, measure: Callable[[Reference], Array]) ->
         operand = scope.array_operand(node)
         if isinstance(operand, Reference):
             return measure(operand).astype(float)
-        size = np.array([size_of(operand)[axis]], float)
-        return with_errors(size, errors_in(operand)) if operand.ndim == 1 else size
+        return with_errors(np.array([size_of(operand)[axis]], float), own_errors(operand))
 
 
 _define_size("ROWS", 0, lambda place: place.heights)
@@ -68,8 +67,6 @@ def whole_numbers(scope: Scope, name: str, node: Node) -> tuple[Array, Array]:
 def _index(scope: Scope, source: Node, first: Node, second: Node | None = None) -> Operand:
     wants_reference = scope.wants_reference
     table = scope.array_operand(source)
-    if not isinstance(table, Reference) and table.ndim == 1 and np.isnan(errors_in(table)).all():
-        return table
     height, width = size_of(table)
     row, row_errors = whole_numbers(scope, "INDEX", first)
     column, column_errors = whole_numbers(scope, "INDEX", second or _EMPTY)
@@ -81,6 +78,7 @@ def _index(scope: Scope, source: Node, first: Node, second: Node | None = None) 
     errors = with_errors(
         error_if(beyond, REF), row_errors, column_errors, error_if(negative, VALUE)
     )
+    errors = with_errors(errors, own_errors(table))
     if np.isnan(errors).all():
         return errors
     rows, columns = _picked(row, height), _picked(column, width)

@@ -10,9 +10,9 @@ import numpy as np
 
 from statetable.locale import Text
 from statetable.spreadsheet.coercion import WRONG_VALUE, text_of, to_numbers, with_errors
-from statetable.spreadsheet.operands import Operand
+from statetable.spreadsheet.operands import Operand, Reference
 from statetable.spreadsheet.syntax import MAX_ARGUMENTS, Node, Unsupported
-from statetable.spreadsheet.values import Array, ErrorValue, Value, packed
+from statetable.spreadsheet.values import Array, ErrorValue, Kind, Value, kinds_of, packed
 
 if TYPE_CHECKING:
     from statetable.spreadsheet.scope import Scope
@@ -56,12 +56,25 @@ def function(*names: str, only_locates: bool = False) -> Callable[[Definition], 
     return register
 
 
-def numeric(*names: str) -> Callable[[Definition], Definition]:
+def _arguments(scope: Scope, nodes: Sequence[Node], add_in: str) -> list[Array]:
+    """Excel's former add-in functions take no ranges and no logical values; other programs' do."""
+    if not add_in:
+        return [scope.value(node) for node in nodes]
+    operands = [scope.operand(node, wants_reference=False) for node in nodes]
+    if not any(isinstance(one, Reference) and not one.is_cell for one in operands):
+        values = [scope.resolve(operand) for operand in operands]
+        if not any((kinds_of(cells) == Kind.BOOLEAN).any() for cells in values):
+            return values
+    raise wrong_arguments(add_in)
+
+
+def numeric(*names: str, add_in: bool = False) -> Callable[[Definition], Definition]:
     """Define a function on arrays of numbers. Errors in its arguments are passed on for it."""
 
     def register(definition: Definition) -> Definition:
         def evaluate(scope: Scope, *nodes: Node) -> Array:
-            numbers = scope.align(*(to_numbers(scope, scope.value(node)) for node in nodes))
+            values = _arguments(scope, nodes, names[0] if add_in else "")
+            numbers = scope.align(*(to_numbers(scope, cells) for cells in values))
             result = definition(*numbers)
             scope.work(10 * result.size)
             return with_errors(result, *numbers)
@@ -73,21 +86,25 @@ def numeric(*names: str) -> Callable[[Definition], Definition]:
     return register
 
 
-def scalar(kinds: str, *names: str) -> Callable[[Definition], Definition]:
+def scalar(
+    kinds: str, *names: str, add_in: bool = False, work: int = 0
+) -> Callable[[Definition], Definition]:
     """Define a function on single values. `kinds` has a letter for each argument, the last for
-    any more: t for a text, n for a number, i for a number cut to a whole one, v for any value."""
+    any more: t for a text, n for a number, i for a number cut to a whole one, v for any value.
+    `work` is what one call may cost, where that is far more than usual."""
     converters: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
 
     def register(definition: Definition) -> Definition:
         def evaluate(scope: Scope, *nodes: Node) -> Array:
             letters = kinds.ljust(len(nodes), kinds[-1])
-            values = [scope.value(node) for node in nodes]
+            values = _arguments(scope, nodes, names[0] if add_in else "")
             arrays = [
                 to_numbers(scope, cells) if letter in "ni" else cells
                 for letter, cells in zip(letters, values, strict=False)
             ]
 
             def convert_and_call(*arguments: Value) -> Any:
+                scope.work(work)
                 pairs = zip(letters, arguments, strict=False)
                 return definition(*(converters[k](a) if k in converters else a for k, a in pairs))
 

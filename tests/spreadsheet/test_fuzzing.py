@@ -1,0 +1,178 @@
+"""Random formulas and damaged files: the only outcomes are a result or our own error."""
+
+import random
+from contextlib import suppress
+from xml.sax.saxutils import escape
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from statetable.errors import StatetableError
+from statetable.spreadsheet import Area, Calculation, CannotEvaluate, calculation, read_workbook
+from statetable.spreadsheet.formula import relative_formula
+from statetable.spreadsheet.functions import FUNCTIONS
+from tests.support.rewrites import read_parts, write_parts
+from tests.support.sheets import write_cells, write_raw
+
+ROWS = 6
+CONTENTS = [f"<c><v>{number}</v></c>" for number in (0, 1, 1, 2, 3, -1, 0.5, 1e300)]
+CONTENTS += [f'<c t="str"><v>{text}</v></c>' for text in ("a", "B", "1", "", "&gt;0")]
+CONTENTS += ["<c/>", '<c t="b"><v>1</v></c>', '<c t="e"><v>#N/A</v></c>']
+CELLS = ["A@", "B@", "C@", "A$2", "$B$3"]
+RANGES = ["A@:C@", "A$1:A$6", "B$1:B$6", "A$1:A@", "B@:B$6", "A$1:C$6", "A$1:C$1", "A@:B@"]
+CONSTANTS = [
+    "0",
+    "1",
+    "2",
+    "3",
+    "-1",
+    "0.5",
+    "1E308",
+    '"a"',
+    '""',
+    '">1"',
+    "TRUE",
+    "#REF!",
+    "ROW()",
+]
+CONSTANTS += ["{1,2}", '{1;"a";3}', "nothing"]
+SIGNS = ["+", "-", "*", "/", "^", "&", "=", "<>", "<", ">="]
+PLAIN = ["IF", "AND", "OR", "NOT", "SUM", "PRODUCT", "MIN", "MAX", "MOD"]
+
+seeds = st.integers(0, 2**32)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("fuzzing") / "a.xlsx"
+
+
+def random_formula(generator, depth, functions, leaves):
+    choice = generator.random()
+    if depth == 0 or choice < 0.15:
+        return generator.choice(leaves)
+
+    def part():
+        return random_formula(generator, generator.randrange(depth), functions, leaves)
+
+    if choice < 0.35:
+        return f"({part()}{generator.choice(SIGNS)}{part()})"
+    name = generator.choice(functions)
+    least, most = FUNCTIONS[name].least, FUNCTIONS[name].most
+    count = generator.randint(least, min(most, least + 3))
+    return f"{name}({','.join(part() if generator.random() < 0.97 else '' for _ in range(count))})"
+
+
+def table(path, generator, formulas, apart, contents=CONTENTS):
+    """Formulas filled down beside random cells. `apart` makes each cell a formula of its own."""
+    rows = ""
+    for row in range(1, ROWS + 1):
+        rows += "<row>" + "".join(generator.choices(contents, k=3))
+        for i, formula in enumerate(formulas):
+            text = escape(formula).replace("@", str(row)) + " " * (row if apart else 0)
+            rows += f'<c><f t="{"normal" if i % 3 else "array"}">{text}</f></c>'
+        rows += "</row>"
+    return read_workbook(write_raw(path, rows))
+
+
+def results(book, count):
+    found = []
+    for column in range(4, 4 + count):
+        try:
+            values = Calculation(book).values(Area("S", 1, column, ROWS, column))
+            found.append([values.at(i, 0) for i in range(ROWS)])
+        except CannotEvaluate:
+            found.append(None)
+    return found
+
+
+def assert_same(formulas, first, second):
+    for formula, ours, others in zip(formulas, first, second, strict=True):
+        assert (ours is None) == (others is None), formula
+        for one, other in zip(ours or (), others or (), strict=True):
+            assert type(one) is type(other), formula
+            assert one == (pytest.approx(other, rel=1e-12) if type(one) is float else other), (
+                formula
+            )
+
+
+@given(seeds)
+def test_rows_evaluated_together_get_what_each_gets_alone(path, seed):
+    generator = random.Random(seed)
+    leaves = CELLS * 3 + RANGES * 2 + CONSTANTS
+    formulas = [random_formula(generator, 3, sorted(FUNCTIONS), leaves) for _ in range(12)]
+    together, alone = (
+        results(table(path, random.Random(seed), formulas, apart), 12) for apart in (False, True)
+    )
+    assert_same(formulas, together, alone)
+
+
+@given(seeds)
+def test_plain_arithmetic_gets_what_the_general_evaluator_gets(path, seed):
+    generator = random.Random(seed)
+    leaves = [*CELLS, "0", "2", "0.1", "0.3", "(0.1+0.2)"]
+    formulas = [random_formula(generator, 3, PLAIN, leaves) for _ in range(12)]
+    book = table(path, generator, formulas, False, CONTENTS[:8] * 9 + CONTENTS)
+    quick = results(book, 12)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(calculation, "compile_plain", lambda _: None)
+        assert_same(formulas, quick, results(book, 12))
+
+
+PIECES = [
+    *"()(),,:;!'\"[]{}$#%.+-*^&<>= 1e\\",
+    "A1",
+    "$B$2",
+    "2:3",
+    "B:B",
+    "S!",
+    "SUM(",
+    "IF(",
+    "#REF!",
+    "я",
+]
+
+
+@given(st.lists(st.lists(st.sampled_from(PIECES), max_size=9).map("".join), min_size=9, max_size=9))
+def test_any_text_as_a_formula(path, texts):
+    cells = "".join(f"<c><f>{escape(text)}</f></c>" for text in texts)
+    book = read_workbook(write_raw(path, f'<row r="9">{cells}</row>'))
+    for cell in book.cells("S"):
+        text = texts[cell.column - 1].removeprefix("=")
+        spelled = relative_formula(book.formula(cell)[1:], 9, cell.column)
+        assert spelled == relative_formula(text, 9, cell.column)
+        book.precedents(cell)
+        with suppress(StatetableError):
+            Calculation(book).value(cell)
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    cells = {"A1": "text", "A2": 0.5, "A3": True, "B1:B2": "{=A1:A2}", "T!A1": "=SUM(S!A:A)*rate"}
+    return write_cells(tmp_path_factory.mktemp("whole") / "a.xlsx", cells, {"T!rate": "=S!$A$2"})
+
+
+def mangled(generator, data):
+    start = generator.randrange(len(data))
+    borrowed = generator.randrange(len(data))
+    new = generator.choice(
+        [generator.randbytes(1), b"9", b"-", b"", data[borrowed : borrowed + 12]]
+    )
+    return data[:start] + new + data[start + generator.choice([0, 1, 1, 1, 4, 10**6]) :]
+
+
+@given(seeds)
+def test_any_damage_to_a_file(whole, path, seed):
+    generator = random.Random(seed)
+    for _ in range(3):
+        parts = read_parts(whole)
+        name = generator.choice([name for name in parts if "theme" not in name])
+        write_parts(parts | {name: mangled(generator, parts[name])}, path)
+        if generator.random() < 0.4:
+            path.write_bytes(mangled(generator, whole.read_bytes()))
+        with suppress(StatetableError):
+            book = read_workbook(path)
+            for sheet in book.sheets:
+                area = book.used_area(sheet)
+                assert Calculation(book).values(area).kinds.shape == (area.height, area.width)
