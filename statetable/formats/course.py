@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from statetable.errors import StatetableError, StrPath, located
-from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.finding import find_table
 from statetable.formats.tables.headings import (
     ELEMENT_KEYS,
@@ -21,7 +21,6 @@ from statetable.formats.tables.headings import (
 from statetable.formats.tables.numbers import looks_like_figure, mark_of, read_marks
 from statetable.formats.tables.records import (
     Record,
-    is_filled,
     name_in,
     numbers_of,
     read_elements,

@@ -6,13 +6,12 @@ import os
 from collections.abc import Iterable
 
 from statetable.errors import StrPath
-from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import ELEMENT_KEYS, LINK_KEYS, heading_text, key_of
 from statetable.formats.tables.numbers import looks_like_figure, read_marks
 from statetable.formats.tables.records import (
     Field,
     Record,
-    is_filled,
     name_in,
     numbers_of,
     read_elements,

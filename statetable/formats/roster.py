@@ -7,11 +7,10 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from statetable.errors import StrPath, located
-from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.finding import find_table
 from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
 from statetable.formats.tables.numbers import looks_like_date
-from statetable.formats.tables.records import is_filled
 from statetable.formats.tables.table import Table, is_remark
 from statetable.locale import Text
 
@@ -56,28 +55,30 @@ def _columns(table: Table) -> dict[str, int]:
 
 
 def _rows(table: Table, columns: dict[str, int]) -> list[Row]:
-    """A name alone in a row is a student, unless it reads as a sentence."""
+    """A row is a student's unless it reads as a note. Where it may be either, we ask."""
+    numbers = {row.number for row in (table.heading, *table.rows)}
 
-    def is_data(row: Row) -> bool:
+    def is_student(row: Row) -> bool:
         if "variant" in columns and re.fullmatch(r"\d{1,3}", row[columns["variant"]].text):
             return True
-        return not _is_sentence(row.first)
+        text, words = row.first.text, row.first.text.split()
+        if is_remark(row.first) or len(words) > 6 or not re.search(r"\w", text):
+            return False
+        is_prose = 1 < sum(word.islower() for word in words) < len(words)
+        is_prose = is_prose and (text.endswith(".") or not words[-1].istitle())
+        if not is_prose or len(row.entries) > 1:
+            return True
+        # Close under the others and with no full stop, it may be a name that lacks its capitals.
+        if row.number - 1 in numbers and not text.endswith("."):
+            row.first.refuse(Text("tables.student_or_note", found=row.first.shown))
+        return False
 
-    rows = table.records(is_data)
+    rows = table.records(is_student)
     if len(rows) > 1 and len(rows[-1].entries) == 1 and rows[-1].number > rows[-2].number + 1:
         last = rows[-1].first
         if all(len(row.entries) > 1 for row in rows[:-1]):
             last.refuse(Text("tables.student_or_note", found=last.shown))
     return rows
-
-
-def _is_sentence(entry: Entry) -> bool:
-    words = [word.strip(".,") for word in entry.text.split()]
-    small = sum(word.isalpha() and word.islower() for word in words)
-    is_prose = len(words) > 6 or (
-        1 < small < len(words) and (entry.text.endswith(".") or not words[-1].istitle())
-    )
-    return is_prose or is_remark(entry)
 
 
 def _student(cells: dict[str, Entry]) -> Student:

@@ -31,7 +31,7 @@ def choose_terminals(
         wanted = _split(wanted, loose)
     chosen = []
     for name in map(str, wanted):
-        meant = list(dict.fromkeys(exact.get(name) or loose.get(_key(name), ())))
+        meant = list(dict.fromkeys(exact.get(name, loose.get(_key(name), []))))
         if not meant:
             hint = suggestion(name, exact)
             raise StatetableError(Text("model.unknown_terminal", name=name, hint=hint))

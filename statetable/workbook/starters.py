@@ -39,7 +39,7 @@ def _workbook(layout: Layout, lang: str) -> bytes:
     rows = [*above, *layout.rows, *spare]
     widths = _widths(rows)
     binder = Binder()
-    page = binder.page(layout.name, widths, landscape=sum(widths) > 100)
+    page = binder.page(layout.name, widths, landscape=sum(widths) > 160)
     page.title(layout.title or layout.name, layout.note)
     for number, row in enumerate(rows, start=_FIRST_ROW):
         for column, slot in enumerate(row, start=1):

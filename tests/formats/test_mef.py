@@ -237,6 +237,8 @@ def test_limits(read, tmp_path, monkeypatch):
     assert failure(read(tree("<not>" * 90 + A + "</not>" * 90))) == pytest.approx(0.1)
     with pytest.raises(LimitError, match="100 levels"):
         read(tree("<not>" * 5000 + A + "</not>" * 5000))
+    with pytest.raises(LimitError, match="1000 characters"):
+        read(tree(A, define("component", "k" * 1000)))
     monkeypatch.setattr(definitions, "MAX_FILES", 2)
     with pytest.raises(LimitError, match="at most 2 files"):
         read(tree(A), include=[save_text(tmp_path, "<opsa-mef/>", f"{n}.xml") for n in "12"])

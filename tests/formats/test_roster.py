@@ -33,6 +33,7 @@ def test_rosters(tmp_path, text, students):
         ("student;variant\nStudent 01;02.янв\n", "B2.*a date"),
         ("student,variant\nStudent, One,1\n", "C2.*must be in quotes"),
         ("student;variant\nStudent 01;1\n\nThe Dean\n", "A4.*a student or a note"),
+        ("student\nStudent 01\nStudent number two\n", "A3.*a student or a note"),
         ("student;variant\n", "no rows"),
     ],
 )

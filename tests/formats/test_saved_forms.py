@@ -62,6 +62,7 @@ EDITS = {
     "decimal commas and spaces": each(typed_number),
     "stray spaces": each(lambda v: v if v is None else f" {v}  "),
     "repeated heading": lambda rows: [*rows[:-1], rows[0], rows[-1]],
+    "numbered columns": lambda rows: [rows[0], range(1, len(rows[0]) + 1), *rows[1:]],
     "empty rows": lambda rows: [part for row in rows for part in (row, [])],
     "note": lambda rows: [*rows, ["Note: times are in hours, as in the manual"]],
     "notes after a gap": lambda rows: [*rows, [], ["Составлено на кафедре"], ["Итого", 5]],

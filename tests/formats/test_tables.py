@@ -38,6 +38,11 @@ def test_serial_numbers_and_remarks_are_passed_over(read):
     assert read([[n - 1 if n else None, *row] for n, row in enumerate(MODEL_TABLE)]) == BRIDGE
 
 
+def test_a_row_of_units_under_the_headings(read):
+    model = read("element;from;to;mtbf;mttr\n-;;;тыс. ч;min\nx1;A;B;4;30\n")
+    assert model.elements["x1"].figures == {"mtbf": 4000, "mttr": 0.5}
+
+
 def test_start_and_end_may_head_the_nodes(read):
     assert read(changed(MODEL_TABLE, B1="Начало", C1="Конец")) == BRIDGE
 

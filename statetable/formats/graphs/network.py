@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from statetable.errors import StatetableError, StrPath, located
 from statetable.formats.markup import read_number
@@ -108,7 +108,7 @@ def _has_law(item: Item) -> bool:
 
 
 def _element(name: str, label: str, item: Item, p: float | None) -> Element:
-    figures: dict[str, float] = {}
+    figures: dict[str, Any] = {}
     with located(place=item.place):
         for attribute, key in _FIGURES.items():
             if text := item.attributes.get(attribute):
@@ -119,7 +119,7 @@ def _element(name: str, label: str, item: Item, p: float | None) -> Element:
             if p is None:
                 item.refuse(Text("exchange.no_link_probability", name=label))
             figures = {"p": p}
-        return Element(name, **figures, label=label)  # type: ignore[arg-type]
+        return Element(name, **figures, label=label)
 
 
 def _terminals(graph: Graph, names: dict[str, str], wanted: Terminals | None) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from statetable.formats.markup import Tag, read_xml
 from statetable.locale import Text
 
 MAX_FILES = 200
+MAX_PATH_LENGTH = 1000
 
 EVENTS = ("gate", "basic-event", "house-event")
 _REMARKS = ("label", "attributes")
@@ -89,7 +90,7 @@ class Definitions:
         private = private if role is None else role == "private"
         kind = tag.name.removeprefix("define-")
         if tag.name in ("opsa-mef", "model-data", "define-fault-tree", "define-component"):
-            inner = _path(scope, tag.required("name")) if kind != tag.name else scope
+            inner = _path(scope, tag) if kind != tag.name else scope
             self._pending += [(child, inner, private) for child in reversed(content(tag))]
         elif kind != tag.name and kind in (*EVENTS, "parameter"):
             self._define(kind, tag, scope, private)
@@ -106,7 +107,7 @@ class Definitions:
     def _define(
         self, kind: str, tag: Tag, scope: str, private: bool, group: Tag | None = None
     ) -> None:
-        path = _path(scope, tag.required("name"))
+        path = _path(scope, tag)
         name = path if private else tag.required("name")
         definition = Definition(kind, name, scope, tag, group)
         for key in dict.fromkeys((name, path)):
@@ -143,8 +144,11 @@ def descendants(tag: Tag) -> Iterator[Tag]:
         pending += descendant.children
 
 
-def _path(scope: str, name: str) -> str:
-    return f"{scope}.{name}" if scope else name
+def _path(scope: str, tag: Tag) -> str:
+    path = ".".join(filter(None, (scope, tag.required("name"))))
+    if len(path) > MAX_PATH_LENGTH:
+        raise LimitError(Text("exchange.long_path", limit=MAX_PATH_LENGTH), tag.file, tag.place)
+    return path
 
 
 def _included(tag: Tag) -> Path:

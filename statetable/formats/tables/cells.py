@@ -13,7 +13,7 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import Cell
 
 # Soft hyphens, zero-width spaces and direction marks, which come with text pasted from Word.
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff\x1a]")
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
 
 
 class Entry(NamedTuple):
@@ -78,6 +78,11 @@ class Sheet(NamedTuple):
     name: str
     rows: Iterator[Row]
     separator: str = ""
+
+
+def is_filled(entry: Entry) -> bool:
+    """A dash is how a printed table says "none"."""
+    return entry.text not in ("", "-", "–", "—")
 
 
 def tidy(text: str) -> str:

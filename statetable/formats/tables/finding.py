@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError, StrPath, suggestion
 from statetable.files import read_text, require_file
-from statetable.formats.tables.cells import Row, Sheet
+from statetable.formats.tables.cells import Row, Sheet, is_filled
 from statetable.formats.tables.delimited import csv_sheets
 from statetable.formats.tables.headings import NAME_KEYS, key_of, read_heading, spellings
 from statetable.formats.tables.table import Kind, Table
 from statetable.locale import Text
+from statetable.model.elements import FIGURE_KEYS
 
 MAX_TABLE_CELLS = 500_000
 MAX_TITLE_ROWS = 50
@@ -129,7 +131,11 @@ def _table(top: _Top, kind: Kind) -> Table:
     above, heading = top.rows[: top.position], top.rows[top.position]
     texts = [entry.text for entry in heading]
     rest = _bounded(chain(top.rows[top.position + 1 :], top.sheet.rows), len(texts))
-    below = [row for row in rest if [entry.text for entry in row] != texts]  # not on each page
+    # A printed table repeats its heading on each page, and may number its columns under it.
+    numbers = [str(number + 1) for number in range(len(texts))] if len(texts) > 2 else []
+    below = [row for row in rest if [entry.text for entry in row] not in (texts, numbers)]
+    if kind == "elements" and below and _holds_units(below[0], heading):
+        heading = _with_units(heading, below.pop(0))
     # Under the heading, a longer row is a link that happens to be called "Terminals".
     settings = [row for row in above if _is_setting(row)]
     settings += [row for row in below if len(row.entries) < 4 and _is_setting(row)]
@@ -138,6 +144,24 @@ def _table(top: _Top, kind: Kind) -> Table:
     joint = ", " if top.sheet.separator == "," else " "
     title = joint.join(entry.text for entry in titles[0]) if titles else ""
     return Table(kind, title, heading, below, settings, top.sheet.separator).without(settings)
+
+
+def _holds_units(row: Row, heading: Row) -> bool:
+    """Whether a row only continues the headings of figures, as "h" does under "MTBF"."""
+    return all(
+        key_of(heading[column]) in FIGURE_KEYS and not re.fullmatch(r"[\d.,]+", entry.text)
+        for column, entry in row.entries.items()
+        if is_filled(entry)
+    )
+
+
+def _with_units(heading: Row, units: Row) -> Row:
+    joined = {
+        column: entry._replace(text=f"{entry.text} {units[column].text}")
+        for column, entry in heading.entries.items()
+        if is_filled(units[column])
+    }
+    return replace(heading, entries=heading.entries | joined)
 
 
 def _is_setting(row: Row) -> bool:

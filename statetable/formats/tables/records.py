@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from statetable.errors import StatetableError, located
-from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import (
     IGNORED_KEYS,
     SETTING_KEYS,
@@ -24,7 +24,6 @@ from statetable.model.elements import FIGURE_KEYS, LAW_KEYS, require_name
 from statetable.spelling import fold
 
 _LATIN = str.maketrans("АВСЕНКМОРТХІавсеорхі", "ABCEHKMOPTXIabceopxi")
-_DASHES = ("-", "–", "—")
 
 
 class Field(NamedTuple):
@@ -76,11 +75,6 @@ def require_distinct(entries: Iterable[Entry], keys: Iterable[str]) -> None:
             entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
 
 
-def is_filled(entry: Entry) -> bool:
-    """A dash is how a printed table says "none"."""
-    return bool(entry.text) and entry.text not in _DASHES
-
-
 def numbers_of(table: Table, records: Iterable[Record]) -> Numbers:
     figures = (e for record in records for key, e in record.cells.items() if key in FIGURE_KEYS)
     return Numbers(figures, table.separator)
@@ -93,7 +87,7 @@ def read_elements(
     require_distinct((record.name for record in records), map(fold, names))
     elements = {}
     for name, (name_cell, cells) in zip(names, records, strict=True):
-        figures = {
+        figures: dict[str, Any] = {
             key: numbers.figure(entry, key, fields[key].unit)
             for key, entry in cells.items()
             if key in FIGURE_KEYS and is_filled(entry)
