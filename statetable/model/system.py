@@ -76,6 +76,12 @@ class Model:
     def group_of(self, element: str) -> CommonCause | None:
         return next((group for group in self.common_causes if element in group.members), None)
 
+    @property
+    def figures(self) -> dict[str, dict[str, float]]:
+        """Every figure that was typed, by element or group, then by key."""
+        groups = {group.name: group.figures for group in self.common_causes}
+        return {name: element.figures for name, element in self.elements.items()} | groups
+
     def with_figures(self, figures: Mapping[str, Mapping[str, float]]) -> Model:
         """The same system with other figures, given by element or group, then by key."""
 

@@ -106,12 +106,12 @@ class _Bits:
     def report(self, position: int, state: int, faults: Faults) -> None:
         """Blame the cells of a row that should have been `state`."""
         wrong = []
-        for index, bit in enumerate(self._digits(state), start=1):
+        for index, bit in enumerate(map(float, self._digits(state)), start=1):
             cell = self.cell(position, index)
             found = self.calculation.value(cell)
-            if not isinstance(found, float) or found != int(bit):
+            if not isinstance(found, float) or found != bit:
                 faults.taint(cell.sheet, cell.column, [cell.row])
-                wrong.append((cell, float(bit), found))
+                wrong.append((cell, bit, found))
         if self.empty[position] or not wrong:
             for index in range(len(self.parts[0].columns)):
                 faults.excuse(self.cell(position, index))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +14,7 @@ from statetable.locale import Text
 from statetable.spreadsheet import Area, Book, Cell, ErrorValue, Value
 
 MAX_FINDINGS = 50
-_SUSPECTS_PER_COLUMN = 200
+_BLAMED_PER_COLUMN = 200
 
 
 def finding_at(
@@ -47,6 +48,11 @@ def _shown(value: Value) -> Text | str:
     return Text("verifier.nothing") if plain is None else f"{plain:.12g}"
 
 
+def _lines(finding: Finding) -> set[tuple[str | None, str]]:
+    """The row and the column of a finding's cell."""
+    return {(finding.sheet, line) for line in re.findall("[A-Z]+|[0-9]+", finding.cell or "")}
+
+
 class Faults:
     """Everything that is wrong in a workbook.
 
@@ -69,18 +75,24 @@ class Faults:
         self.add(replace(finding, severity="warning"))
 
     def cause(self, cell: Cell, finding: Finding) -> None:
-        self.taint(cell.sheet, cell.column, [cell.row])
-        self._entries.append((cell, lambda: finding, False))
+        self.blame(cell.sheet, cell.column, [cell.row], lambda _: finding, surely=True)
 
     def suspect(self, cell: Cell, finding: Finding) -> None:
-        self.suspects(cell.sheet, cell.column, [cell.row], lambda _: finding)
+        self.blame(cell.sheet, cell.column, [cell.row], lambda _: finding, surely=False)
 
-    def suspects(
-        self, sheet: str, column: int, rows: list[int], describe: Callable[[int], Finding]
+    def blame(
+        self,
+        sheet: str,
+        column: int,
+        rows: list[int],
+        describe: Callable[[int], Finding],
+        *,
+        surely: bool,
     ) -> None:
+        """Causes, or if not `surely` then suspects, in some rows of one column."""
         self.taint(sheet, column, rows)
-        for row in rows[:_SUSPECTS_PER_COLUMN]:
-            self._entries.append((Cell(sheet, row, column), partial(describe, row), True))
+        for row in rows[:_BLAMED_PER_COLUMN]:
+            self._entries.append((Cell(sheet, row, column), partial(describe, row), not surely))
 
     def taint(self, sheet: str, column: int, rows: Iterable[int]) -> None:
         """Cells that are wrong for a reason already given."""
@@ -96,23 +108,22 @@ class Faults:
         self._excused.add(cell)
 
     def findings(self, of_evaluation: Iterable[Finding]) -> list[Finding]:
-        """Causes in the order in which they were met, one for a cell; then the warnings.
-
-        What the evaluator met, such as a circular reference, comes first and speaks for its cell.
-        """
+        """Causes in the order in which they were met, one for a cell; then the warnings."""
         for columns in self._wrong.values():
             for rows in columns.values():
                 rows.sort()
-        findings = list(of_evaluation)
-        explained = {(finding.sheet, finding.cell) for finding in findings}
-        findings += [f for f in self._causes() if (f.sheet, f.cell) not in explained]
-        errors = [finding for finding in findings if finding.severity == "error"]
-        warnings = [finding for finding in findings if finding.severity != "error"]
-        if not errors:  # suspects that only read each other, round a circle
+        # The evaluator has the better words for a circular reference or a link to another file.
+        met = {(f.sheet, f.cell): f for f in of_evaluation if f.severity == "error"}
+        findings = list(self._causes())
+        errors = [met.get((f.sheet, f.cell), f) for f in findings if f.severity == "error"]
+        # It also names every other cell on a circle, which one cause in their line explains.
+        lines = {line for error in errors for line in _lines(error)}
+        errors += [finding for finding in met.values() if lines.isdisjoint(_lines(finding))]
+        if not errors:
             errors = [describe() for _, describe, is_suspect in self._entries if is_suspect][:1]
         if len(errors) > MAX_FINDINGS:
             errors[MAX_FINDINGS:] = [Finding(Text("verifier.and_more", count=MAX_FINDINGS))]
-        return errors + warnings[:MAX_FINDINGS]
+        return errors + [f for f in findings if f.severity != "error"][:MAX_FINDINGS]
 
     def _causes(self) -> Iterator[Finding]:
         reported = set(self._excused)

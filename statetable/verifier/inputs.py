@@ -142,8 +142,7 @@ def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
 
 
 def _figures_of(model: Model) -> dict[Figure, float]:
-    things = (*model.elements.values(), *model.common_causes)
-    figures = {(thing.name, key): value for thing in things for key, value in thing.figures.items()}
+    figures = {(name, key): own[key] for name, own in model.figures.items() for key in own}
     return figures | ({} if model.mission_time is None else {MISSION_TIME: model.mission_time})
 
 

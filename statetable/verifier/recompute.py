@@ -59,7 +59,7 @@ def logic_frames(model: Model, tables: Sequence[Enumeration]) -> list[pd.DataFra
         for name, text in table.indicators.items():
             translator = Translator(known, ())
             step = translator.circuit.structure(known, translator.form(Logic(parse(text))))
-            known[name] = system_works(step, known)
+            known[name] = system_works(step, known or {"": np.ones(1, dtype=bool)})
         steps = pd.DataFrame({f"indicator {name}": known[name] for name in table.indicators})
         frames.append(pd.concat([frame.drop(columns="system"), steps, frame["system"]], axis=1))
     return frames

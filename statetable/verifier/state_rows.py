@@ -19,6 +19,7 @@ from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 TOLERANCE = 1e-9
 UNDERFLOW = 1e-290
 
+Mask = NDArray[np.bool_]
 _STEPS: dict[str, Step] = {"state": "states", "probability": "products", "share": "products"}
 
 
@@ -53,26 +54,42 @@ class _Column:
     def check(self, actual: Trial, probe: Trial) -> None:
         found, expected = actual.calculation.values(self.area), self._expected(actual)
         stored = self.book.stored(self.area)
-        self._suspect(self.ids == 0, "verifier.overwritten", expected, stored)
-        self._suspect(_differs(found, expected), "verifier.wrong_value", expected, found)
-        if _STEPS.get(self.label) == "products":
+        wrong = _differs(found, expected)
+        astray = np.zeros_like(wrong)
+        if _STEPS.get(self.label) == "products":  # no other column reads an input
             astray = _differs(probe.calculation.values(self.area), self._expected(probe))
-            self._suspect(astray, "verifier.wrong_reference", expected, found)
-        self._compare_formulas()
+        usual = self._usual(self.sound & ~wrong & ~astray & (self.ids != 0))
+        odd = self.ids != (self.ids if usual is None else self.ids[usual])
+
+        self._blame(self.ids == 0, "verifier.overwritten", expected, stored)
+        # A wrong value from a formula unlike its column's is at fault whatever it reads.
+        self._blame(wrong & odd, "verifier.wrong_value", expected, found, surely=True)
+        self._blame(wrong, "verifier.wrong_value", expected, found)
+        self._blame(astray, "verifier.wrong_reference", expected, found)
+        if usual is not None:
+            self._compare_formulas(odd, self.area.cell(usual, 0))
         stale = (stored.kinds[:, 0] != Kind.BLANK) & _differs(stored, expected)
-        self._suspect(stale, "verifier.stale", expected, stored)
+        self._blame(stale, "verifier.stale", expected, stored)
 
     def _expected(self, trial: Trial) -> NDArray[Any]:
         if self.label == "state":
             return self.states
         return trial.frame[self.label].to_numpy()[self.states]
 
-    def _suspect(
-        self, wrong: NDArray[np.bool_], key: str, expected: NDArray[Any], found: Values
+    def _usual(self, right: Mask) -> int | None:
+        """A row with the commonest formula among those that give the right values."""
+        ids = self.ids[right]
+        if not ids.size:
+            return None
+        if (ids != ids[0]).any():
+            kinds, counts = np.unique(ids, return_counts=True)
+            right = right & (self.ids == kinds[counts.argmax()])
+        return int(right.argmax())
+
+    def _blame(
+        self, wrong: Mask, key: str, expected: NDArray[Any], found: Values, *, surely: bool = False
     ) -> None:
         positions = np.flatnonzero(wrong & self.sound)
-        if not positions.size:
-            return
         self.sound[positions] = False
 
         def describe(row: int) -> Finding:
@@ -80,17 +97,11 @@ class _Column:
             return self._finding(at, key, expected=float(expected[at]), found=found.at(at, 0))
 
         rows = (positions + self.area.top).tolist()
-        self.faults.suspects(self.area.sheet, self.area.left, rows, describe)
+        self.faults.blame(self.area.sheet, self.area.left, rows, describe, surely=surely)
 
-    def _compare_formulas(self) -> None:
+    def _compare_formulas(self, odd: Mask, model: Cell) -> None:
         """A formula unlike its column's may be right by luck, until the rows are sorted."""
-        ids = self.ids[self.sound]
-        if not ids.size or (ids == ids[0]).all():
-            return
-        kinds, counts = np.unique(ids, return_counts=True)
-        usual = self.sound & (self.ids == kinds[counts.argmax()])
-        model = self.area.cell(int(usual.argmax()), 0)
-        for at in np.flatnonzero(self.sound & ~usual)[: MAX_FINDINGS + 1].tolist():
+        for at in np.flatnonzero(self.sound & odd)[: MAX_FINDINGS + 1].tolist():
             cell = self.area.cell(at, 0)
             text = re.sub(
                 rf"(?<=[A-Z]){model.row}\b", str(cell.row), self.book.formula(model) or ""
@@ -116,7 +127,7 @@ class _Column:
         return finding_at(self.area.cell(at, 0), key, step, state=int(self.states[at]), **values)
 
 
-def _differs(values: Values, expected: NDArray[Any]) -> NDArray[np.bool_]:
+def _differs(values: Values, expected: NDArray[Any]) -> Mask:
     numbers = values.numbers[:, 0]
     if expected.dtype.kind == "f":
         agrees = np.abs(numbers - expected) <= TOLERANCE * expected + UNDERFLOW

@@ -60,7 +60,7 @@ def write_workbook(
 
     remarks = []
     if is_flat:
-        if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES:
+        if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES and top.ever_works:
             write_karnaugh(layout, top, chances)
         monotone = Diagram(top.table.structure).is_monotone
         if frequency := write_importance(layout, inputs, top, chances, system.q, monotone=monotone):

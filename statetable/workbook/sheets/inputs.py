@@ -69,15 +69,14 @@ def write_inputs(layout: Layout, limit: float | None) -> Inputs:
 
     figures, laws = {}, {}
     time = settings.get("mission_time")
-    for thing in (*model.elements.values(), *model.common_causes):
-        row = table.row(thing.name, element=thing.name)
+    for name, values in model.figures.items():
+        row = table.row(name, element=name)
         if "label" in fields:
-            row.typed("label", getattr(thing, "label", ""), {})
-        figures[thing.name] = {
-            key: _typed(layout, row, f"given_{key}", key, value)
-            for key, value in thing.figures.items()
+            row.typed("label", model.elements[name].label if name in model.elements else "", {})
+        figures[name] = {
+            key: _typed(layout, row, f"given_{key}", key, value) for key, value in values.items()
         }
-        laws[thing.name] = Law(row, figures[thing.name], time)
+        laws[name] = Law(row, figures[name], time)
 
     shares = {m: figures[g.name]["share"] for g in model.common_causes for m in g.members}
     for name, element in model.elements.items():
@@ -95,8 +94,7 @@ def write_inputs(layout: Layout, limit: float | None) -> Inputs:
 
 def _fields(layout: Layout) -> dict[str, Field]:
     model = layout.model
-    things = (*model.elements.values(), *model.common_causes)
-    given = {key for thing in things for key in thing.figures}
+    given = {key for figures in model.figures.values() for key in figures}
     fields = {"element": replace(NAME, width=22)}
     if any(element.label for element in model.elements.values()):
         fields["label"] = Field(styles.TEXT, 26)

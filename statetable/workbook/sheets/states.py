@@ -30,7 +30,7 @@ MAX_INDICATORS = 2000
 
 _CHANCES_ROW, _HEADING_ROW, _TOP = 3, 5, 6
 _NUMBER = Field(styles.WHOLE, 11)
-_BIT = Field(styles.WHOLE, 11)
+_BIT = Field(styles.WHOLE, 13)
 _CHANCE_STYLE = styles.PROBABILITY | {"align": "center", "indent": 0, "shrink": True}
 
 # A block's chances in a state, from the cells of that state's bits.
@@ -55,6 +55,10 @@ class States:
     table: StateTable
     parts: list[Part]
     description: Enumeration
+
+    @property
+    def ever_works(self) -> bool:
+        return any(part.system.value.any() for part in self.parts)
 
     def total(self, of: Callable[[Part], Formula]) -> Formula:
         return f.total(map(of, self.parts))
@@ -81,7 +85,8 @@ def write_states(
         cause = Text("workbook.too_many_cells", states=table.states, columns=len(fields))
         raise LimitError(cause, layout.model.source)
     headings = [field.heading or layout.say(f"heading.{role}") for role, field in fields.items()]
-    parts, names = [], []
+    parts: list[Part] = []
+    names = []
     for first in range(0, table.states, ROWS_PER_SHEET):
         kind = "block" if table.block != TOP else "states" if steps.system is None else "steps"
         page = layout.page(kind, fields, block=table.block)

@@ -22,7 +22,7 @@ _FIELDS = {
     "how": Field(styles.TEXT | {"font_color": "#595959"}, 40),
 }
 _CHECK_FIELDS = {"check": _FIELDS["quantity"], "verdict": Field(styles.CENTRED | {"bold": True}, 0)}
-_WHOLE = {"num_format": "0"}
+_WHOLE: styles.Style = {"num_format": "0"}
 
 
 class Summary:
