@@ -81,12 +81,17 @@ def likely_cuts(structure: Structure, q: Floats, rng: np.random.Generator) -> Li
             return None
         found = _ranked(met, q, harsh) if met else None
         work += down.shape[1] * state_cost(structure)
-        if found and round_number and (found.unseen < _NEGLIGIBLE or work > MAX_SEARCH_WORK):
+        if found and round_number and (_is_settled(found) or work > MAX_SEARCH_WORK):
             break
         if found:  # look near the cuts that matter, and go on looking everywhere
             near = q + (1 - q) * found.involvement()
             laws = np.column_stack([harsh, harsh, near, np.sqrt(near * harsh)])
     return found
+
+
+def _is_settled(found: LikelyCuts) -> bool:
+    """Whether the list is as good as complete, or the cuts are plainly too many to list."""
+    return found.unseen < _NEGLIGIBLE or found.unseen * len(found.cuts) > 5 * MAX_CUTS
 
 
 def _harsh_law(structure: Structure, q: Floats, rng: np.random.Generator) -> Floats | None:

@@ -1,0 +1,70 @@
+"""`allocate`: the cheapest redundancy that reaches a target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.errors import StrPath, located, require_language
+from statetable.findings import plain
+from statetable.formats import ModelOptions, as_model
+from statetable.locale import Text
+from statetable.methods.allocation import Allocation, Step, cheapest_copies
+from statetable.methods.sampling.intervals import require_inner_share
+from statetable.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class AllocationResult(Allocation):
+    target: float
+    notes: tuple[Text, ...]
+    lang: str
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each element that has a cost, with its copies."""
+        import pandas as pd
+
+        return pd.DataFrame({"copies": self.copies})
+
+    @property
+    def step_table(self) -> pd.DataFrame:
+        """A row for each copy added on the way to the optimum."""
+        return _steps_table(self.steps)
+
+    @property
+    def further_table(self) -> pd.DataFrame:
+        """A row for each element: what one copy beyond the optimum would cost and gain."""
+        return _steps_table(self.further)
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("copies", "cost", "probability", "failure_probability", "target")
+        return {
+            **{key: plain(getattr(self, key)) for key in keys},
+            "steps": [plain(step._asdict()) for step in self.steps],
+            "further": [plain(step._asdict()) for step in self.further],
+            "notes": [note.render(self.lang) for note in self.notes],
+        }
+
+
+def _steps_table(steps: tuple[Step, ...]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(list(steps), columns=list(Step._fields))
+
+
+def allocate(
+    model: Model | StrPath, *, target: float, lang: str = "en", **options: Unpack[ModelOptions]
+) -> AllocationResult:
+    """Find the copies, of the elements that have a `cost`, that reach `target` most cheaply."""
+    require_language(lang)
+    require_inner_share("target", target)
+    system = as_model(model, **options)
+    with located(system.source):
+        found = cheapest_copies(system, target)
+    overruled = [name for name in found.copies if (system.elements[name].copies or 1) > 1]
+    notes = (Text("allocation.overruled", names=", ".join(overruled)),) if overruled else ()
+    return AllocationResult(**vars(found), target=target, notes=notes, lang=lang)

@@ -1,0 +1,73 @@
+"""`dispatch`: which units, and which pairs of them, may be out of order at departure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.findings import plain
+from statetable.formats import ModelOptions, as_model
+from statetable.locale import Text
+from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
+from statetable.model import Model, PriorityAnd
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class DispatchResult(DispatchList):
+    limit: float
+    notes: tuple[Text, ...]
+    lang: str
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each unit: the system's Q without it, and whether that is allowed."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.elements.values()), index=list(self.elements))
+
+    @property
+    def pair_table(self) -> pd.DataFrame:
+        """The same for each pair of units that are allowed alone."""
+        import pandas as pd
+
+        rows = [(*units, *verdict) for units, verdict in (self.pairs or {}).items()]
+        return pd.DataFrame(rows, columns=["first", "second", *Verdict._fields])
+
+    def to_dict(self) -> dict[str, Any]:
+        pairs = [{"elements": units, **v._asdict()} for units, v in (self.pairs or {}).items()]
+        forbidden = [pair["elements"] for pair in pairs if not pair["allowed"]]
+        return {
+            "limit": self.limit,
+            **self.intact._asdict(),
+            "elements": {name: verdict._asdict() for name, verdict in self.elements.items()},
+            "pairs": None if self.pairs is None else plain(pairs),
+            "forbidden_pairs": None if self.pairs is None else plain(forbidden),
+            "notes": [note.render(self.lang) for note in self.notes],
+        }
+
+
+def dispatch(
+    model: Model | StrPath, *, limit: float, lang: str = "en", **options: Unpack[ModelOptions]
+) -> DispatchResult:
+    """Allow a unit, or a pair, to be out if the system's Q is then no more than `limit`."""
+    require_language(lang)
+    if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 <= limit <= 1:
+        wanted, given = Text("model.a_share"), repr(limit)
+        raise StatetableError(Text("model.bad_figure", key="limit", wanted=wanted, found=given))
+    system = as_model(model, **options)
+    with located(system.source):
+        found = dispatch_list(system, float(limit))
+    notes = {
+        Text("dispatch.over_limit_intact"): not found.intact.allowed,
+        Text("dispatch.too_many_pairs"): found.pairs is None,
+        Text("dispatch.copies"): any((e.copies or 1) > 1 for e in system.elements.values()),
+        Text("dispatch.priority_and"): any(
+            isinstance(variable, PriorityAnd) for variable in system.variables.values()
+        ),
+    }
+    that_apply = tuple(note for note, applies in notes.items() if applies)
+    return DispatchResult(**vars(found), limit=float(limit), notes=that_apply, lang=lang)

@@ -1,0 +1,193 @@
+"""The cheapest copies for a model, and what each step towards them and beyond them costs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from statetable.errors import LimitError, StatetableError, located
+from statetable.locale import Text
+from statetable.methods.allocation.menus import Menu, merged, risk_bound
+from statetable.methods.allocation.search import cheapest_designs
+from statetable.methods.diagram import Diagram
+from statetable.methods.information import information_index
+from statetable.methods.laws import Chance, chances, independent_elements
+from statetable.model import Element, Logic, Model
+from statetable.model.elements import MAX_COPIES
+from statetable.spelling import figure
+
+MAX_PRICED_ELEMENTS = 200
+_MOST_STEPS = 2000
+_ROUNDING = 1 + 1e-12
+_NO_GAIN = 1e-15  # as a share of the risk allowed
+
+
+class Step(NamedTuple):
+    """One more copy of `element`, and the system after it. `gain` is in bits of the index."""
+
+    element: str
+    copies: int
+    added_cost: float
+    cost: float
+    probability: float
+    failure_probability: float
+    gain: float
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The optimum; `steps` lead to it from single copies, and each of `further` goes one beyond."""
+
+    copies: Mapping[str, int]
+    cost: float
+    probability: float
+    failure_probability: float
+    steps: tuple[Step, ...]
+    further: tuple[Step, ...]
+
+
+def cheapest_copies(model: Model, target: float) -> Allocation:
+    """The copies of the elements that have a cost which make P ≥ `target` at the least total cost.
+
+    The answer is exact for any structure. A greedy design sets a budget; independent parts are
+    merged by dynamic programming, and what remains is settled by branch and bound.
+
+    >>> from statetable.formats.document import from_document
+    >>> elements = {"a": {"p": 0.7, "cost": 1}, "b": {"p": 0.95, "cost": 5}}
+    >>> model = from_document({"elements": elements, "system": {"works": "a & b"}})
+    >>> cheapest_copies(model, 0.99).copies
+    {'a': 5, 'b': 2}
+    """
+    most_risk = float(1 - Decimal(str(target))) * _ROUNDING
+    shop = _Shop(model, most_risk)
+    structure, menus = model.structure, [shop.menus[name] for name in model.variables]
+    last = np.array([[len(menu.costs) - 1] for menu in menus])
+    least_risk = float(risk_bound(structure, menus)(np.zeros_like(last), last)[0])
+    if least_risk > most_risk:
+        raise StatetableError(Text("allocation.out_of_reach", best=figure(1 - least_risk, 8)))
+    single = dict.fromkeys(shop.prices, 1)
+    greedy = shop.climb({name: len(shop.menus[name].costs) for name in single}, most_risk)
+    budget = greedy[-1].cost if greedy else shop.cost(single)
+    if shop.chance(single | {step.element: step.copies for step in greedy}).q > most_risk:
+        budget = math.inf
+    if shop.diagram.names and not any(gate.kind in ("not", "xor") for gate in structure.gates):
+        spare = budget * _ROUNDING - shop.cost(single)
+        structure, menus = merged(structure, shop.menus, spare)
+        budget -= shop.cost(single) - sum(menu.costs[0] for menu in menus)
+    designs = cheapest_designs(structure, menus, most_risk, budget)
+    if designs is None:
+        raise StatetableError(Text("allocation.no_design"))
+    copies = dict(single)
+    for menu, design in zip(menus, designs, strict=True):
+        copies.update(zip(menu.names, menu.copies[design].tolist(), strict=True))
+    further = sorted(shop.next_steps(copies), key=_worth, reverse=True)
+    steps = shop.climb(copies, most_risk=-1.0)
+    return Allocation(copies, shop.cost(copies), *shop.chance(copies), tuple(steps), tuple(further))
+
+
+class _Shop:
+    """What copies of a model's elements cost, and what they do for it."""
+
+    def __init__(self, model: Model, most_risk: float) -> None:
+        self.diagram = Diagram(model.structure)
+        self.prices = _prices(model)
+        elements = independent_elements(model)
+        singly = model.with_figures({name: {"copies": 1} for name in self.prices})
+        self._laws = {name: [chance] for name, chance in chances(singly).items()}
+        for name in self.prices:
+            self._laws[name] += _with_more_copies(elements[name], model, most_risk)
+        self.menus = {name: self._menu(name) for name in self._laws}
+
+    def _menu(self, name: str) -> Menu:
+        p, q = np.array(self._laws[name]).T
+        counts = np.arange(1, len(q) + 1, dtype=np.int16)[:, None]
+        if name not in self.prices:
+            return Menu((), counts[:, :0], np.zeros(1), p, q)
+        return Menu((name,), counts, self.prices[name] * counts[:, 0].astype(float), p, q)
+
+    def _chances(self, copies: Mapping[str, int]) -> dict[str, Chance]:
+        return {name: laws[copies.get(name, 1) - 1] for name, laws in self._laws.items()}
+
+    def chance(self, copies: Mapping[str, int]) -> Chance:
+        return self.diagram.chance(self._chances(copies))
+
+    def cost(self, copies: Mapping[str, int]) -> float:
+        return math.fsum(self.prices[name] * count for name, count in copies.items())
+
+    def next_steps(self, copies: Mapping[str, int]) -> list[Step]:
+        """One more copy of each element that can still gain from it."""
+        given = self._chances(copies)
+        conditionals, cost = self.diagram.conditionals(given), self.cost(copies)
+        before, steps = information_index(self.diagram.chance(given)), []
+        for name, count in copies.items():
+            if count < len(self._laws[name]):
+                (p, q), (works, failed) = self._laws[name][count], conditionals[name]
+                after = Chance(float(p * works.p + q * failed.p), float(p * works.q + q * failed.q))
+                gain = information_index(after) - before if before < math.inf else 0.0
+                price = self.prices[name]
+                steps.append(Step(name, count + 1, price, cost + price, *after, gain))
+        return steps
+
+    def climb(self, most: Mapping[str, int], most_risk: float) -> list[Step]:
+        """From single copies, add the one that gains most for its cost, until the risk is met."""
+        copies = dict.fromkeys(self.prices, 1)
+        steps: list[Step] = []
+        risk = self.chance(copies).q
+        while risk > most_risk and len(steps) < _MOST_STEPS:
+            possible = [s for s in self.next_steps(copies) if s.copies <= most[s.element]]
+            if not possible:
+                break
+            steps.append(step := max(possible, key=_worth))
+            copies[step.element], risk = step.copies, step.failure_probability
+        return steps
+
+
+def _worth(step: Step) -> float:
+    return step.gain / step.added_cost
+
+
+def _prices(model: Model) -> dict[str, float]:
+    """The cost of each element that may be copied. A missing cost is never taken as zero."""
+    if all(element.cost is None for element in model.elements.values()):
+        raise StatetableError(Text("allocation.no_costs"))
+    read = {gate.name for gate in model.structure.gates}
+    prices = {}
+    for name, element in model.elements.items():
+        with located(place=f"elements.{name}"):
+            if element.cost is None:
+                if name in read and element.copies is None:
+                    raise StatetableError(Text("allocation.missing_cost", name=name))
+            elif name not in model.variables:
+                raise StatetableError(Text("allocation.priority_and", name=name))
+            elif not element.cost:
+                raise StatetableError(Text("allocation.free", name=name))
+            else:
+                prices[name] = float(element.cost)
+    if len(prices) > MAX_PRICED_ELEMENTS:
+        raise LimitError(Text("allocation.too_many", limit=MAX_PRICED_ELEMENTS))
+    return prices
+
+
+def _with_more_copies(element: Element, model: Model, most_risk: float) -> list[Chance]:
+    """The element's chance with 2, 3… copies, for as long as another can make a difference."""
+
+    def with_copies(count: int) -> Chance:
+        alone = {element.name: replace(element, copies=count)}
+        system = Model(alone, Logic(element.name), mission_time=model.mission_time)
+        return chances(system)[element.name]
+
+    found = [with_copies(1)]
+    while len(found) < MAX_COPIES and found[-1].q > _NO_GAIN * most_risk:
+        try:
+            more = with_copies(len(found) + 1)
+        except StatetableError:  # with its `control`, p would pass 1
+            break
+        if more.q >= found[-1].q:
+            break
+        found.append(more)
+    return found[1:]

@@ -1,0 +1,125 @@
+"""Menus: the designs of one part of a system that no other design beats in both cost and risk."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.methods.diagram import Diagram
+from statetable.model import Circuit, Gate, Structure
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+_MOST_COMBINATIONS = 2_000_000
+_MERGING_WORK = 10**8  # combinations in all; what is then left unmerged is left to the search
+_MOST_DECISIONS = 20_000
+_CELLS_AT_ONCE = 2**22
+_FINEST_GAIN = 1e-14
+
+
+@dataclass(frozen=True)
+class Menu:
+    """Designs by rising cost and falling q. `copies` has a row for each and a column a name."""
+
+    names: tuple[str, ...]
+    copies: NDArray[np.int16]
+    costs: Floats
+    p: Floats
+    q: Floats
+
+
+def risk_bound(structure: Structure, menus: Sequence[Menu]) -> Callable[[Indices, Indices], Floats]:
+    """A function that gives the least Q possible between a first and a last design of each menu.
+
+    There is a menu for each variable, and a row of both arguments for each menu. Every node of the
+    decision diagram takes whichever end suits it best. That is exact for a monotone system or a
+    single design, and a lower bound otherwise.
+    """
+    decisions, root = Diagram(structure).decisions(_MOST_DECISIONS)
+    rows = {name: at for at, name in enumerate(structure.variables)}
+    step = _CELLS_AT_ONCE // (len(decisions) + 4 * len(menus) + 2)
+
+    def of_some(first: Indices, last: Indices) -> Floats:
+        ends = [
+            (m.p[a], m.q[a], m.p[b], m.q[b]) for m, a, b in zip(menus, first, last, strict=True)
+        ]
+        risks: list[Floats] = [np.ones(first.shape[1]), np.zeros(first.shape[1])]
+        for name, if_works, if_failed in decisions:
+            p, q, last_p, last_q = ends[rows[name]]
+            works, failed = risks[if_works], risks[if_failed]
+            risks.append(np.minimum(p * works + q * failed, last_p * works + last_q * failed))
+        return risks[root]
+
+    def bound(first: Indices, last: Indices) -> Floats:
+        parts = [slice(at, at + step) for at in range(0, first.shape[1] or 1, step)]
+        return np.concatenate([of_some(first[:, part], last[:, part]) for part in parts])
+
+    return bound
+
+
+def merged(
+    structure: Structure, menus: Mapping[str, Menu], spare: float
+) -> tuple[Structure, list[Menu]]:
+    """A smaller problem with the same optimum, for a monotone structure.
+
+    Inputs of a gate that nothing else reads become one variable with one menu (Kettelle's
+    algorithm), so a series-parallel system shrinks to a single menu. Designs that cost more than
+    `spare` above the cheapest are dropped.
+    """
+    reads = Counter(index for gate in structure.gates for index in gate.inputs)
+    circuit, menus, work = Circuit(), dict(menus), 0
+    moved: list[int] = []
+    parts: dict[int, str] = {}  # gates that have become variables, each named after a member
+
+    def joined(gate: Gate, names: list[str]) -> bool:
+        nonlocal work
+        count = math.prod(len(menus[name].costs) for name in names)
+        if count > _MOST_COMBINATIONS or work > _MERGING_WORK:
+            return False
+        work += count
+        menus[names[0]] = _combined(gate, [menus[name] for name in names], spare)
+        return True
+
+    for at, gate in enumerate(structure.gates):
+        private = [index for index in gate.inputs if index in parts and reads[index] == 1]
+        inputs = list(gate.inputs)
+        if gate.kind == "variable":
+            parts[at] = gate.name
+        elif gate.kind in ("and", "or"):
+            for index in private[1:]:
+                if joined(gate, [parts[private[0]], parts[index]]):
+                    inputs.remove(index)
+            if private and inputs == private[:1]:
+                parts[at] = parts[private[0]]
+        elif private == inputs and joined(gate, [parts[index] for index in inputs]):
+            parts[at] = parts[inputs[0]]
+        if at in parts:
+            moved.append(circuit.variable(parts[at]))
+        else:
+            moved.append(circuit.copy(gate, [moved[index] for index in inputs]))
+    gates = circuit.structure((), moved[-1]).gates
+    names = tuple(gate.name for gate in gates if gate.kind == "variable")
+    return Structure(names, gates), [menus[name] for name in names]
+
+
+def _combined(gate: Gate, menus: list[Menu], spare: float) -> Menu:
+    """The menu of `gate` with these menus as its inputs."""
+    names = tuple(map(str, range(len(menus))))
+    inputs = tuple(Gate("variable", name=name) for name in names)
+    alone = Structure(names, (*inputs, replace(gate, inputs=tuple(range(len(names))))))
+    costs = sum(np.ix_(*(menu.costs for menu in menus)), np.zeros(())).ravel()
+    order = np.flatnonzero(costs <= costs[0] + spare)
+    order = order[np.argsort(costs[order], kind="stable")]
+    picks = np.array(np.unravel_index(order, [len(menu.costs) for menu in menus]))
+    q = risk_bound(alone, menus)(picks, picks)
+    kept = np.append(True, q[1:] < np.minimum.accumulate(q)[:-1] * (1 - _FINEST_GAIN))
+    copies = [menu.copies[pick] for menu, pick in zip(menus, picks[:, kept], strict=True)]
+    members = tuple(name for menu in menus for name in menu.names)
+    # Only the risk is compared, and a p near 0 weighs next to nothing in it, so 1 − q will do.
+    return Menu(members, np.hstack(copies), costs[order][kept], 1 - q[kept], q[kept])

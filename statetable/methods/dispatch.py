@@ -1,0 +1,94 @@
+"""The dispatch list (MMEL): which units may be out of order at departure."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from statetable.methods.diagram import Diagram
+from statetable.methods.laws import Chance, Chances, chances, priority_and
+from statetable.model import Model, PriorityAnd
+
+MAX_PAIRED_UNITS = 500
+MAX_PAIR_WORK = 2 * 10**7  # units allowed alone, times the nodes of the diagram
+# A risk that equals the limit is within it, whichever way its last digit was rounded.
+_ROUNDING = 1 + 1e-12
+_FAILED = Chance(0.0, 1.0)
+
+
+class Verdict(NamedTuple):
+    failure_probability: float
+    allowed: bool
+
+
+@dataclass(frozen=True)
+class DispatchList:
+    """Verdicts with no unit out, with each one, and with each pair of those allowed alone.
+
+    `pairs` is None where they are too many to check.
+    """
+
+    intact: Verdict
+    elements: Mapping[str, Verdict]
+    pairs: Mapping[tuple[str, str], Verdict] | None
+
+
+def dispatch_list(model: Model, limit: float) -> DispatchList:
+    """Judge each unit, and each pair, by the system's Q when it departs with them failed.
+
+    A common cause is no unit, and a member that is out is no sign that it has struck: it may still
+    do so in flight. All units take one pass over the decision diagram, and all pairs one more pass
+    for each unit that is allowed alone.
+
+    >>> from statetable.formats.document import from_document
+    >>> elements = dict.fromkeys("abc", {"q": 0.01})
+    >>> model = from_document({"elements": elements, "system": {"fails": "a & b & c"}})
+    >>> found = dispatch_list(model, limit=0.001)
+    >>> found.elements["a"].allowed, found.pairs["a", "b"].allowed
+    (True, False)
+    """
+    diagram, intact = Diagram(model.structure), chances(model)
+    gates = [gate for gate in model.variables.values() if isinstance(gate, PriorityAnd)]
+    gate_of = {name: gate for gate in gates for name in gate.inputs}
+
+    def verdict(q: float) -> Verdict:
+        return Verdict(q, q <= limit * _ROUNDING)
+
+    def effect(unit: str, out: Collection[str]) -> tuple[str, Chance]:
+        """The variable that `unit` belongs to, and its chance with the units `out` failed."""
+        gate = gate_of.get(unit)
+        return (gate.name, _gate_chance(model, gate, out)) if gate else (unit, _FAILED)
+
+    def with_one_more(given: Chances, out: list[str], units: list[str]) -> dict[str, Verdict]:
+        conditionals, verdicts = diagram.conditionals(given), {}
+        for unit in units:
+            variable, (p, q) = effect(unit, [*out, unit])
+            if_works, if_failed = conditionals[variable]
+            verdicts[unit] = verdict(min(float(p * if_works.q + q * if_failed.q), 1.0))
+        return verdicts
+
+    alone = with_one_more(intact, [], list(model.elements))
+    allowed = [unit for unit, found in alone.items() if found.allowed]
+    pairs = None
+    if len(allowed) <= MAX_PAIRED_UNITS and len(allowed) * len(diagram) <= MAX_PAIR_WORK:
+        pairs = {}
+        for at, first in enumerate(allowed[:-1]):
+            given = intact | dict([effect(first, [first])])
+            for second, found in with_one_more(given, [first], allowed[at + 1 :]).items():
+                pairs[first, second] = found
+    return DispatchList(verdict(diagram.chance(intact).q), alone, pairs)
+
+
+def _gate_chance(model: Model, gate: PriorityAnd, out: Collection[str]) -> Chance:
+    """A priority AND after some inputs have failed, among themselves in the worst order.
+
+    If an input that should precede them still works, the order is broken and the gate cannot fail.
+    """
+    left = tuple(name for name in gate.inputs if name not in out)
+    if not left:
+        return _FAILED
+    if left != gate.inputs[-len(left) :]:
+        return Chance(1.0, 0.0)
+    rates = [model.elements[name].failure_rate for name in left]
+    return priority_and(rates, model.mission_time or 0.0)
