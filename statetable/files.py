@@ -40,20 +40,28 @@ def require_file(path: StrPath) -> None:
 def read_text(path: StrPath) -> str:
     """A text file as Windows programs save it: UTF-8, UTF-16 or Windows-1251."""
     data = read_bytes(path)
-    for encoding in _likely_encodings(data):
-        with suppress(UnicodeDecodeError):
-            text = data.decode(encoding)
-            if "\0" not in text:
-                return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise StatetableError(Text("common.not_text"), path)
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding).removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        text = data[: error.start].decode(encoding, "replace") + "\0"
+    if "\0" in text:
+        line = Text("common.line", line=text.count("\n", 0, text.index("\0")) + 1)
+        raise StatetableError(Text("common.not_text"), path, line)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _encoding(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
-    if b"\0" in data:  # UTF-16 without a mark: the zeros are the high bytes of ASCII letters
-        return ("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be",)
-    return ("utf-8-sig", "cp1251")
+        return "utf-16"
+    # UTF-16 without a mark: the zeros are the high bytes of digits and punctuation.
+    if data.count(0) > len(data) / 50 + 1:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    # Windows-1251 decodes anything, so UTF-8 with a stray byte must not fall back to it.
+    as_utf8 = data.decode("utf-8", "ignore")
+    undecoded = len(data) - len(as_utf8.encode())
+    decoded = len(as_utf8.encode()) - len(as_utf8.encode("ascii", "ignore"))
+    return "utf-8" if decoded >= undecoded else "cp1251"
 
 
 @contextmanager

@@ -13,16 +13,22 @@ from statetable.model import Model
 
 _POSITION = re.compile(r" \(at line (\d+), column \d+\)$")
 _DECIMAL_COMMA = re.compile(r"=\s*\d+,\d")
-_BARE_KEY = re.compile(
-    r'''"""(?:\\.|[^\\])*?"""|'{3}.*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|(?P<word>[\w-]+)''',
-    re.DOTALL,
+_STRING_OR_COMMENT = (
+    r'"{3}(?:\\.|[^\\])*?(?:"{3}|\Z)',
+    r"'{3}.*?(?:'{3}|\Z)",
+    r'"(?:\\.|[^"\\\n])*+"?',
+    r"'[^'\n]*'?",
+    r"#[^\n]*",
+)
+_TOKEN = re.compile(
+    "|".join((*_STRING_OR_COMMENT, r"(?P<word>[\w-]+)", r"(?P<space>[^\S \t\n])")), re.DOTALL
 )
 
 
 def read_toml(path: StrPath, mission_time: float | None = None) -> Model:
     text = read_text(path)
     try:
-        document = tomllib.loads(_BARE_KEY.sub(_quote_if_not_ascii, text))
+        document = tomllib.loads(_TOKEN.sub(_forgive, text))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(str(error), text, path) from None
     if mission_time is not None:
@@ -30,9 +36,11 @@ def read_toml(path: StrPath, mission_time: float | None = None) -> Model:
     return from_document(document, str(path))
 
 
-def _quote_if_not_ascii(match: re.Match[str]) -> str:
-    """TOML 1.0 wants quotes round a Cyrillic key, which nobody expects; supply them."""
-    return f'"{match[0]}"' if match["word"] and not match[0].isascii() else match[0]
+def _forgive(token: re.Match[str]) -> str:
+    """Quote a Cyrillic key, as TOML 1.0 demands, and mend a no-break space pasted from Word."""
+    if token["space"]:
+        return " "
+    return f'"{token[0]}"' if token["word"] and not token[0].isascii() else token[0]
 
 
 def _syntax_error(reason: str, text: str, path: StrPath) -> StatetableError:

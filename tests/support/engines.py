@@ -26,15 +26,18 @@ def program(name):
 
 def libreoffice(files, folder, to="xlsx"):
     """Recalculate `files` in one LibreOffice run, and return the copies saved into `folder`."""
-    soffice = program("soffice")
     with tempfile.TemporaryDirectory() as profile:
-        settings = Path(profile, "user", "registrymodifications.xcu")
-        settings.parent.mkdir()
-        settings.write_text(ALWAYS_RECALCULATE)
-        options = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        command = [soffice, *options, "--convert-to", to, "--outdir", folder, *files]
+        command = libreoffice_command(program("soffice"), Path(profile), files, folder, to)
         subprocess.run(command, check=True, capture_output=True, timeout=600)
     return [Path(folder, f"{Path(file).stem}.{to.split(':')[0]}") for file in files]
+
+
+def libreoffice_command(soffice, profile, files, folder, to):
+    settings = profile / "user" / "registrymodifications.xcu"
+    settings.parent.mkdir(parents=True, exist_ok=True)
+    settings.write_text(ALWAYS_RECALCULATE)
+    options = [f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+    return [soffice, *options, "--convert-to", to, "--outdir", folder, *files]
 
 
 def gnumeric(file, copy):

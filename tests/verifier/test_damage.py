@@ -143,7 +143,7 @@ def test_a_changed_input_is_legitimate_unless_a_model_is_given(bridge):
 
 
 def test_a_workbook_of_another_system_fails_against_the_model(bridge):
-    elements = dict.fromkeys(["x1", "x2", "x3", "x4", "x5"], {"q": 0.1})
+    elements = {f"x{i}": {"q": 0.1} for i in range(1, 6)}
     paths = [["x1", "x2"], ["x4", "x5"], ["x1", "x3", "x5"], ["x2", "x3", "x4"]]
 
     def against(paths, **changes):
@@ -183,7 +183,7 @@ def test_a_result_name_that_points_elsewhere(bridge):
 def test_a_changed_or_newer_manifest_is_refused(bridge):
     with pytest.raises(StatetableError, match="hidden sheet"):
         statetable.verify(with_cells(bridge, {"statetable!A3": "|{}|"}))
-    with pytest.raises(StatetableError, match="format 99.*Update"):
+    with pytest.raises(StatetableError, match=r"format 99.*Update"):
         statetable.verify(with_cells(bridge, {"statetable!A1": manifest.MARK + "99"}))
     with pytest.raises(StatetableError, match="--model"):
         statetable.verify(edited(bridge, lambda book: book.remove(book["statetable"])))

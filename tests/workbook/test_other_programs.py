@@ -29,7 +29,7 @@ def test_libreoffice_computes_every_cell_as_we_cached_it(tmp_path):
     files.append(built(certain, tmp_path, "certain"))
     for ours, theirs in zip(files, libreoffice(files, tmp_path / "saved"), strict=True):
         assert_same_values(ours, theirs)
-        assert not [f for f in statetable.verify(theirs).to_dict()["findings"]], ours.name
+        assert not statetable.verify(theirs).findings, ours.name
         if expected := EXPECTED.get(ours.stem):
             failure = pytest.approx(expected["failure_probability"], rel=1e-9, abs=0)
             assert cached(theirs, "Q_system") == failure

@@ -1,0 +1,49 @@
+import ast
+import re
+import tomllib
+from string import Formatter
+
+import pytest
+
+from statetable.locale import LANGUAGES
+from tests.support.cases import ROOT
+
+CATALOGUES = {
+    path.stem: tomllib.loads(path.read_text(encoding="utf-8"))
+    for path in sorted((ROOT / "statetable" / "locale").glob("*.toml"))
+}
+KEYS = {f"{topic}.{name}" for topic, texts in CATALOGUES.items() for name in texts}
+
+
+def keys_in_the_source():
+    """Whole keys, and patterns for the keys that are put together in f-strings."""
+    whole, patterns = set(), set()
+    for path in (ROOT / "statetable").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        joined = [node.values for node in nodes if isinstance(node, ast.JoinedStr)]
+        inside = {id(part) for parts in joined for part in parts}
+        for node in nodes:
+            if isinstance(node, ast.Constant) and id(node) not in inside:
+                match = re.fullmatch(r"(\w+)\.\w+", str(node.value))
+                if match and match[1] in CATALOGUES:
+                    whole.add(node.value)
+        for parts in joined:
+            text = "".join(p.value if isinstance(p, ast.Constant) else "*" for p in parts)
+            if (match := re.fullmatch(r"(\w+)\.[\w*]+", text)) and match[1] in CATALOGUES:
+                patterns.add(text.replace(".", r"\.").replace("*", r"\w+"))
+    return whole, patterns
+
+
+def test_every_key_is_there_and_is_used():
+    whole, patterns = keys_in_the_source()
+    assert {key for key in whole - KEYS if not key.endswith((".xlsx", ".csv", ".toml"))} == set()
+    assert {key for key in KEYS - whole if not re.fullmatch("|".join(patterns), key)} == set()
+
+
+@pytest.mark.parametrize("topic", CATALOGUES)
+def test_every_text_has_three_languages_with_the_same_fields(topic):
+    for name, texts in CATALOGUES[topic].items():
+        assert tuple(texts) == LANGUAGES, name
+        fields = [{part[1] for part in Formatter().parse(text)} - {None} for text in texts.values()]
+        assert fields[0] == fields[1] == fields[2], name
+        assert not re.search("[іїєґ]", texts["ru"]) and not re.search("[ыэъё]", texts["uk"]), name
