@@ -18,7 +18,7 @@ def _show(result: Grades, lang: str) -> None:
             str(each.file.relative_to(result.folder)),
             each.variant or "—",
             "—" if each.mark is None else str(each.mark),
-            each.headline.message.render(lang) if each.headline else "",
+            each.headline(lang),
         ]
         for each in result.submissions
     ]

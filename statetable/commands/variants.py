@@ -33,7 +33,7 @@ class Issued(NamedTuple):
     student: str | None
     exercise: Path
     key: Path
-    probability: float | str | None = None
+    probability: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"exercise": str(self.exercise), "key": str(self.key)}
@@ -90,17 +90,8 @@ def variants(
     table = read_course(course, terminals=terminals, mission_time=mission_time)
     table = replace(table, variant_word=say(lang, "headings.variant"))
     given = assignments(table, roster)
-    folder, key_word = Path(output), say(lang, "classroom.key")
-    files = [
-        Issued(
-            each.variant,
-            each.student or None,
-            folder / "exercises" / f"{stem}.xlsx",
-            folder / "keys" / f"{stem} {key_word}.xlsx",
-        )
-        for each, stem in zip(given, file_stems(given, lang), strict=True)
-    ]
-    sheet = folder / "answers.xlsx"
+    files = _files(given, Path(output), lang)
+    sheet = Path(output, "answers.xlsx")
     require_free([sheet, *(path for each in files for path in (each.exercise, each.key))], force)
     jobs, failures = _jobs(table, given, lang)
     answers: dict[str, Answers] = {}
@@ -131,6 +122,18 @@ def variants(
     return Variants(tuple(written), sheet, tuple(findings), lang)
 
 
+def _files(given: Sequence[Assignment], folder: Path, lang: str) -> list[Issued]:
+    return [
+        Issued(
+            each.variant,
+            each.student or None,
+            folder / "exercises" / f"{stem}.xlsx",
+            folder / "keys" / f"{stem} {say(lang, 'classroom.key')}.xlsx",
+        )
+        for each, stem in zip(given, file_stems(given, lang), strict=True)
+    ]
+
+
 def _jobs(
     course: Course, given: Sequence[Assignment], lang: str
 ) -> tuple[dict[str, tuple[Model, list[Assignment], str]], dict[str, StatetableError]]:
@@ -151,7 +154,7 @@ def _make(model: Model, students: Sequence[Assignment], lang: str) -> _Made:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "key.xlsx")
         built = build(replace(model, title=key_title(model.title, lang)), path, lang=lang)
-        if not built.ok:
+        if not no_errors(built.findings):
             raise StatetableError(built.findings[0].message)
         key = path.read_bytes()
     return _Made(key, blank_exercises(model, students, lang), answers_of(model, lang))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 from statetable.course.hand.forms import FEWEST_PATHS, USUAL_PATHS, union_of
 from statetable.course.outputs import REPORT
@@ -23,7 +24,7 @@ from statetable.spreadsheet import Cell
 from statetable.workbook import styles
 from statetable.workbook.page import new_workbook
 
-Answers = dict[str, float | str | None]
+Answers = dict[str, Any]
 
 _LONGEST_LIST = 1500  # characters that a row can show; the key has the rest
 _COLUMNS = {
@@ -95,9 +96,10 @@ def write_answers(
     with new_workbook(path, force=force) as binder:
         name = say(lang, "classroom.answers")
         page = binder.page(name, [width for width, _ in columns.values()], landscape=True)
-        page.title(f"{name}: {title}" if title else name)
+        # Beside the first column, which is printed on both pages.
+        page.put(1, 2, f"{name}: {title}" if title else name, styles.TITLE)
         figures = list(columns).index("states") + 1
-        page.put(2, 1, say(lang, "classroom.answers_note"), styles.NOTE, span=figures)
+        page.put(2, 2, say(lang, "classroom.answers_note"), styles.NOTE, span=figures - 1)
         for column, (key, (_, style)) in enumerate(columns.items(), 1):
             page.put(4, column, say(lang, f"classroom.answer_{key}"), styles.HEADING)
             for number, row in enumerate(rows, 5):

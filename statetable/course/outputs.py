@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,7 +16,7 @@ REPORT = "statetable_report"  # a defined name in each gradebook and answer shee
 def require_free(paths: Iterable[Path], force: bool) -> None:
     """Refuse before any work is done, so that a batch is not left half new and half old."""
     for path in () if force else paths:
-        if path.is_file() and not is_untouched(path):
+        if os.path.isfile(path) and not is_untouched(path):  # noqa: PTH113 (never raises)
             raise StatetableError(Text("common.output_exists"), path)
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import statetable
 from statetable.course.hand import reading, tokens
 from statetable.errors import LimitError, StatetableError
+from statetable.methods import notation
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run, run_json
@@ -106,6 +107,14 @@ def test_long_numbers_are_not_split_and_other_names_are_known():
         statetable.check(BRIDGE, paths="x12")
     model = with_paths(["насос 1", "v"], ["A-B", "a", "A"], ["or"])
     assert statetable.check(model, paths="Насос 1 v + 'A-B' aA; or").ok
+
+
+@pytest.mark.parametrize("model", [BRIDGE, case("grid-3x3"), with_paths(["a b", "c"], ["d+", "c"])])
+def test_what_analyse_prints_can_be_pasted_in(model):
+    found = statetable.analyse(model)
+    paths, cuts = notation.paths_text(found.minimal_paths), notation.cuts_text(found.minimal_cuts)
+    form = notation.form_text(found.orthogonal_form)
+    assert statetable.check(model, paths=paths, cuts=cuts, orthogonal=form).findings == ()
 
 
 def test_equivalents_may_stand_for_their_members():

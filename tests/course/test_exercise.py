@@ -4,6 +4,7 @@ import re
 import openpyxl
 import pytest
 
+from statetable.course.exercise import states
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.exercise.filled import Filled
 from statetable.course.exercise.judge import judge_exercise
@@ -145,6 +146,16 @@ def test_the_working_states_alone_will_do(blank, tmp_path):
     clear_rows(work, [n for n in range(32) if not any(n & path == path for path in paths)])
     work.cell("Q_system").value = "=1-J4"
     assert wrong_steps(judged(work.save(tmp_path / "work.xlsx"))) == []
+
+
+def test_a_table_filled_far_down_is_refused_at_once(blank, tmp_path, monkeypatch):
+    monkeypatch.setattr(states, "MAX_SURPLUS_ROWS", 1)
+    work = FilledExercise(blank, MODEL)
+    work.states += 2
+    for cell in work.column("exercise_bits"):
+        cell.value = 1
+    marks = judged(work.save(tmp_path / "work.xlsx"))
+    assert [f.message.key for f in marks.findings] == ["exercise.too_many_rows"]
 
 
 def test_zeros_everywhere_earn_nothing(blank, tmp_path):

@@ -172,6 +172,14 @@ def test_marks_follow_the_teachers_weights(inbox, grade, tmp_path):
     assert (sheet["P6"].value, sheet["P7"].value) == (60, 40)
 
 
+def test_a_few_right_rows_do_not_earn_the_later_steps(inbox, grade):
+    work = StudentWorkbook(COURSE.model(2), LAYOUTS["plain"])
+    dropped = {work.key(role, row) for role in work.at for row in range(len(work.states) - 8)}
+    work.cells = {key: content for key, content in work.cells.items() if key not in dropped}
+    work.save(inbox / "2.xlsx")
+    assert (grade()["2"].mark or 0) <= 20
+
+
 def test_generated_workbooks_are_pointed_out_and_judged_against_the_course(inbox, grade, executor):
     (course := inbox.parent / "one.csv").write_text("\n".join(SAMPLE.read_text().split("\n")[:6]))
     key = statetable.variants(course, inbox.parent / "out", executor=executor).variants[0].key
@@ -219,6 +227,7 @@ def test_the_marked_copy_explains_the_faulty_cell_and_can_be_mended_and_handed_i
     cell = book["States"]["J4"]
     assert (book.active.title, cell.fill.fgColor.rgb[2:]) == ("Замечания", "FFC7CE")
     assert "Сумма по строкам" in cell.comment.text
+    assert not book["States"].conditional_formatting
     assert openpyxl.load_workbook(inbox.parent / "marks.xlsx").active["C6"].data_type == "s"
     cell.value = "=SUMIF(I11:I42,1,J11:J42)"
     book.save(inbox / "mended.xlsx")

@@ -61,7 +61,7 @@ def _task(
     binder: Binder, model: Model, to: Assignment, drawing: Sequence[Picture], lang: str
 ) -> None:
     assert isinstance(model.system, Network)
-    page = binder.page(say(lang, "exercise.task"), [16, 78])
+    page = binder.page(say(lang, "exercise.task"), [20, 76])
     page.title(say(lang, "exercise.title"), model.title)
     variant = _labelled(page, 4, say(lang, "headings.variant"), to.variant, _WORDS | styles.FIXED)
     binder.define(names.VARIANT, variant)
@@ -183,7 +183,7 @@ def _rule_table(page: Page, table: Area) -> None:
         page.sheet.set_column(column - 1, column - 1, width, page.binder.format(bare))
         for row in range(table.top, min(table.top + _RULED_ROWS, table.bottom + 1)):
             page.put(row, column, None, style | styles.INPUT)
-    ruled = page.binder.format({**styles.INPUT, "border": 1, "border_color": "#D0D5DD"})
+    ruled = page.binder.format({"border": 1, "border_color": styles.CELL["border_color"]})
     page.sheet.conditional_format(table.address, {"type": "no_blanks", "format": ruled})
     page.sheet.freeze_panes(table.top - 1, 0)
     page.sheet.repeat_rows(table.top - 2)

@@ -62,7 +62,7 @@ class Filled:
         if area.height < 1:
             return {}
         values = self.calculation.values(area)
-        rows = values.kinds[:, 0].nonzero()[0]
+        rows = values.kinds[:, 0].nonzero()[0].tolist()
         if len(rows) > MAX_LIST_ROWS:
             raise LimitError(Text("hand.too_many_terms", limit=MAX_LIST_ROWS))
         return {area.cell(i, 0): text for i in rows if (text := as_text(values.at(i, 0)))}

@@ -15,6 +15,7 @@ from statetable.course.hand.examiner import HAND_STEPS, Examiner
 from statetable.course.hand.reading import TermFinding
 from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.course.marks import Marks, finding_of
+from statetable.course.remarks import MAX_OF_A_KIND
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step, no_errors
 from statetable.methods.laws import operational_chances
@@ -35,7 +36,7 @@ def judge_exercise(filled: Filled, model: Model) -> Marks:
     _mark(marks, "products", table.judge_products)
     _mark(marks, "total", table.judge_total)
     if not all(marks.steps.values()):  # circular references and the like, where they arise
-        marks.findings[:0] = filled.calculation.faults
+        marks.findings[:0] = filled.calculation.faults[:MAX_OF_A_KIND]
     return marks
 
 

@@ -21,6 +21,7 @@ from statetable.model import Structure
 from statetable.spreadsheet import Area, Cell, Kind
 
 MAX_HEADINGS = 200
+MAX_SURPLUS_ROWS = 5000
 
 
 class StateRows:
@@ -40,13 +41,17 @@ class StateRows:
         self._offsets = is_bit.any(axis=1).nonzero()[0]  # a note or a row of sums is no state
         if not len(self._offsets):
             raise Fault(not_filled(self._body.cell(0, 0)))
+        if len(self._offsets) > 2 ** len(self.columns) + MAX_SURPLUS_ROWS:
+            message = Text("exercise.too_many_rows", states=2 ** len(self.columns))
+            raise Fault(at(self._headings.cell(0, 0), message))
         self._is_bit = is_bit[self._offsets]
         self.codes = (cells[self._offsets] == 1) @ (1 << np.arange(len(self.columns))[::-1])
         self.sound = self._is_bit.all(axis=1)  # the rows that the later steps can rely on
 
     def column(self, name: str) -> NDArray[np.float64]:
         """The numbers under a named heading; NaN for anything else."""
-        return self._numbers(self.filled.cell(name).column)[self._offsets]
+        numbers: NDArray[np.float64] = self._numbers(self.filled.cell(name).column)[self._offsets]
+        return numbers
 
     def are_typed(self, name: str) -> Bits:
         area = self._area(self.filled.cell(name).column)

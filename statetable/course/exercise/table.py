@@ -69,7 +69,8 @@ class Table:
     def _works(self) -> Bits:
         """Which rows work, in the student's opinion where there is one."""
         is_bit = (self._system == 0) | (self._system == 1)
-        return np.where(is_bit, self._system == 1, self._truth[self._rows.codes])
+        works: Bits = np.where(is_bit, self._system == 1, self._truth[self._rows.codes])
+        return works
 
     def judge_states(self) -> list[Finding]:
         return self._rows.judge(self._needed)
@@ -184,7 +185,7 @@ class Table:
 
     def _rows_left_out(self, total: Cell) -> list[Finding]:
         """A short range may lose only states too rare to show. With a 1 in each row, they show."""
-        rows = (self._products > 0).nonzero()[0]
+        rows = (self._products > 0).nonzero()[0].tolist()
         if len(rows) > MAX_PROBED_ROWS or not self._filled.book.formula(total):
             return []
         ones = {self._rows.cell(row, names.PRODUCT): 1.0 for row in rows}

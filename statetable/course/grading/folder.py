@@ -18,8 +18,10 @@ _CLUTTER = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
 
 def submissions_in(folder: Path, except_for: Collection[Path]) -> list[Path]:
     """Every file at any depth, of whatever kind, but for clutter and earlier marked copies."""
-    if not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        raise StatetableError(Text("classroom.no_folder"), folder)
+    try:
+        os.scandir(folder).close()
+    except (OSError, ValueError):
+        raise StatetableError(Text("classroom.no_folder"), folder) from None
     skipped = {os.path.realpath(path) for path in except_for}
     found: list[Path] = []
     # A folder that cannot be listed is given as a file, and so becomes a row with its reason.

@@ -16,7 +16,7 @@ from statetable.workbook.formula import UNDEFINED, Formula, reference
 from statetable.workbook.page import Binder, Page, new_workbook
 
 _WEIGHTS, _HEADING = 4, 5
-_BEFORE_STEPS = {"student": 24, "group": 10, "file": 30, "variant": 9, "kind": 15}
+_BEFORE_STEPS = {"student": 22, "group": 9, "file": 28, "variant": 9, "kind": 15}
 _FIRST_STEP = len(_BEFORE_STEPS) + 1
 _MARK = _FIRST_STEP + len(STEPS)
 _UPRIGHT = styles.HEADING | {"rotation": 90, "text_wrap": False, "valign": "bottom"}
@@ -85,13 +85,13 @@ def _submission_row(page: Page, row: int, work: Submission, folder: Path, lang: 
     mark = f'IFERROR(ROUND(100*{earned}/({possible}),0),"{UNDEFINED}")'
     content = UNDEFINED if work.mark is None else Formula(mark, work.mark)
     page.put(row, _MARK, content, styles.WHOLE | styles.RESULT)
-    page.put(row, _MARK + 1, work.headline and work.headline.message.render(lang))
+    page.put(row, _MARK + 1, work.headline(lang))
 
 
 def _remarks_page(
     binder: Binder, submissions: Sequence[Submission], folder: Path, lang: str
 ) -> None:
-    columns = {"file": 30, "step": 28, "severity": 17, "cell": 22, "remark": 90}
+    columns = {"file": 30, "step": 32, "severity": 17, "cell": 22, "remark": 90}
     page = binder.page(say(lang, "classroom.remarks"), list(columns.values()), landscape=True)
     page.title(say(lang, "classroom.remarks"))
     for column, key in enumerate(columns, 1):

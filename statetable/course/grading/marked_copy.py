@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -70,9 +71,8 @@ def _clean(book: Any) -> None:
 
 
 def _mark_cell(book: Any, finding: Finding, lang: str) -> None:
-    from copy import copy
-
     from openpyxl.comments import Comment
+    from openpyxl.formatting.formatting import ConditionalFormattingList
 
     if not finding.cell or finding.sheet not in book:
         return
@@ -84,6 +84,7 @@ def _mark_cell(book: Any, finding: Finding, lang: str) -> None:
     text = cell_text("\n".join([*lines, finding.message.render(lang)]))
     cell.comment = Comment(text, _AUTHOR, height=min(60 + len(text) // 2, 600), width=380)
     if finding.severity == "error":
+        cell.parent.conditional_formatting = ConditionalFormattingList()  # it would hide the red
         font = copy(cell.font)
         font.color = "9C0006"
         cell.font, cell.fill = font, _fill("#FFC7CE")
@@ -98,7 +99,7 @@ def _with_remarks(book: Any, submission: Submission, note: str, lang: str) -> by
     _put_text(
         sheet["A1"], say(lang, "classroom.marked", variant=submission.variant or "—", mark=mark)
     )
-    sheet["A1"].font = Font(bold=True, size=15, color=styles.INK[1:])
+    sheet["A1"].font = Font("Calibri", bold=True, size=15, color=styles.INK[1:])
     _put_text(sheet["A2"], note)
     for number, (texts, colour) in enumerate(_remark_rows(submission, lang), 4):
         for column, text in enumerate(texts, 1):
@@ -106,8 +107,8 @@ def _with_remarks(book: Any, submission: Submission, note: str, lang: str) -> by
             _put_text(cell, text)
             cell.alignment = Alignment(wrap_text=True, vertical="top")
             if colour:
-                cell.fill, cell.font = _fill(colour), Font(bold=True)
-    for letter, width in zip("ABC", (32, 24, 90), strict=True):
+                cell.fill, cell.font = _fill(colour), Font("Calibri", bold=True, size=11)
+    for letter, width in zip("ABC", (34, 26, 90), strict=True):
         sheet.column_dimensions[letter].width = width
     sheet.sheet_view.showGridLines = False
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0

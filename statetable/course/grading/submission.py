@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from statetable.course.hand.examiner import HAND_STEPS
 from statetable.findings import Finding, Step, no_errors
+from statetable.locale import say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
 Kind = Literal["exercise", "workbook", "built", "key", "unread"]
@@ -54,7 +56,12 @@ class Submission:
             "findings": [finding.to_dict(lang) for finding in self.findings],
         }
 
-    @property
-    def headline(self) -> Finding | None:
-        """The one finding to show in a list: the first error, or else the first warning."""
-        return min(self.findings, key=lambda finding: finding.severity != "error", default=None)
+    def headline(self, lang: str) -> str:
+        """The one remark to show in a list: the first error, or else a warning about the file."""
+        errors = (finding for finding in self.findings if finding.severity == "error")
+        warnings = (finding for finding in self.findings if finding.step not in HAND_STEPS)
+        first = next(errors, None) or min(warnings, key=lambda f: bool(f.step), default=None)
+        if first is None:
+            return ""
+        step = say(lang, f"hand.step_{first.step}") + ". " if first.step else ""
+        return step + first.message.render(lang)
