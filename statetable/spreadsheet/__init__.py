@@ -9,7 +9,8 @@ from statetable.spreadsheet.address import Area, Cell, column_letters, parse_are
 
 if TYPE_CHECKING:
     from statetable.spreadsheet.book import Book
-    from statetable.spreadsheet.calculation import Calculation, CannotEvaluate
+    from statetable.spreadsheet.calculation import Calculation
+    from statetable.spreadsheet.evaluator import CannotEvaluate
     from statetable.spreadsheet.reading import read_workbook
     from statetable.spreadsheet.values import ErrorValue, Kind, Value, Values
 
@@ -32,7 +33,7 @@ __all__ = [
 _HOMES = {
     "Book": "book",
     "Calculation": "calculation",
-    "CannotEvaluate": "calculation",
+    "CannotEvaluate": "evaluator",
     "ErrorValue": "values",
     "Kind": "values",
     "Value": "values",

@@ -38,6 +38,7 @@ class Sheet:
     runs: dict[int, Runs] = field(default_factory=dict)
     displays: dict[int, Runs] = field(default_factory=dict)  # whose ids are of Display
     merged: list[Area] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
     hidden_rows: Runs = field(default_factory=Runs)
     is_filtered: bool = False
     top: int = LAST_ROW + 1
@@ -203,13 +204,19 @@ class Book:
     def meaning(self, name: Name, home: Sheet) -> Formula | None:
         """The formula that a name or a table reference stands for on the sheet `home`."""
         key = name.name.casefold()
-        if table := self.tables.get(key):
+        if table := self.tables.get(key) if key else self._only_table(name, home):
             sheet = table.area.sheet.replace("'", "''")
             return Formula(f"'{sheet}'!{SLOT}", (table.link(name.selector or ""),))
         if name.selector is not None:
             return None
         local = self.names.get(((name.sheet or home.name).casefold(), key))
         return local or self.names.get((None, key))
+
+    def _only_table(self, name: Name, home: Sheet) -> Table:
+        """A table's own cells may leave out its name, as in SUBTOTAL(109,[x1])."""
+        if len(home.tables) != 1:
+            raise Unsupported(Text("spreadsheet.formula_syntax", token=f"[{name.selector!s:.40}]"))
+        return home.tables[0]
 
     def tree(self, formula: Formula) -> Node:
         tree = self._trees.get(formula.skeleton)

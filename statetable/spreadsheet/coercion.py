@@ -43,7 +43,8 @@ _MONTHS = (
 )
 # Digits among nothing but signs, months and units: a date, a time or money in some region.
 _REGIONAL = re.compile(
-    rf"(?=\D*+\d)(?:[-+\d\s.,:/()%$€£₴₽]|(?:{_MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
+    r"(?=\D*+\d)(?:[-+\d\s.,:/()%$€£₴₽]"
+    rf"|(?:{_MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
     re.IGNORECASE,
 )
 _TRUTH_WORDS = {"true", "false", "истина", "ложь", "істина", "хибність"}
@@ -73,6 +74,8 @@ def text_of(value: Value) -> str:
     >>> [text_of(value) for value in (3.0, 0.1 + 0.2, 1e-30, True, None)]
     ['3', '0.3', '1E-30', 'TRUE', '']
     """
+    if isinstance(value, str):
+        return value
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, float):
@@ -88,7 +91,7 @@ def map_distinct(scope: Scope, cells: Array, convert: Callable[[Value], float]) 
     """`convert` of each cell, called once for each different value."""
     scope.work(20 * cells.size)
     found, which = distinct(cells)
-    values = [scope.texts.unpack(cell) for cell in found.tolist()]
+    values = scope.texts.unpack_all(found)
     scope.work_on(values)
     converted: Array = np.array([convert(value) for value in values], float)[which]
     return converted

@@ -72,7 +72,7 @@ def sort_keys(scope: Scope, *arrays: Array, ordering: bool) -> list[Array]:
     found, _ = distinct(
         np.concatenate([a[chosen] for a, chosen in zip(arrays, texts, strict=True)])
     )
-    scope.work_on(values := [scope.texts.unpack(cell) for cell in found.tolist()])
+    scope.work_on(values := scope.texts.unpack_all(found))
     words = sorted({str(value).lower() for value in values})
     for word in words if ordering and len(words) > 1 else ():
         if not _PLAINLY_ORDERED.fullmatch(word):

@@ -11,7 +11,6 @@ import numpy as np
 from statetable.spreadsheet.coercion import (
     error_if,
     finite,
-    text_of,
     to_numbers,
     with_errors,
 )
@@ -39,7 +38,7 @@ def apply(scope: Scope, sign: str, left: Array, right: Array) -> Array:
     if sign in COMPARISONS:
         return compare(scope, sign, left, right)
     if sign == "&":
-        return for_each(scope, lambda *parts: "".join(map(text_of, parts)), [left, right])
+        return for_each(scope, operator.add, "tt", [left, right])
     if sign in ARITHMETIC and left.dtype == right.dtype == float:
         result: Array = ARITHMETIC[sign](left, right)
         if np.isfinite(result).all():  # so both were numbers throughout

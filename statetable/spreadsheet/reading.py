@@ -144,9 +144,10 @@ def _read_tables(package: Package, sheet_part: str, sheet: Sheet, book: Book) ->
                 sheet.is_filtered = True
             elif not element.parent:
                 area = parse_area(given.get("ref", ""), sheet.name)._replace(sheet=sheet.name)
-                book.tables[given.get("displayName", "").casefold()] = Table(
+                table = book.tables[given.get("displayName", "").casefold()] = Table(
                     area,
                     heading_rows=int(given.get("headerRowCount") != "0"),
                     total_rows=int(given.get("totalsRowCount", "0") != "0"),
                     headings=dict(zip(headings, range(area.left, area.right + 1), strict=False)),
                 )
+                sheet.tables.append(table)

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Protocol
 
 from statetable.errors import LimitError
 from statetable.locale import Text
+from statetable.spreadsheet.evaluator import Evaluator
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.storage import Allowance
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, NotReady
@@ -21,18 +21,6 @@ MAX_WAITING_FORMULAS = 300_000
 
 _MOST_ROWS_TOGETHER = 2**16
 _LONG_CHAIN = 1_000
-
-
-class Evaluator(Protocol):
-    def at_once(self, agenda: Agenda, index: int) -> bool:
-        """Evaluate a run if that is quick and needs no waiting. Says whether it did."""
-
-    def needs(self, run: Need) -> Iterable[Need]:
-        """What a run is known to read. Evaluating it may show more."""
-
-    def evaluate(self, run: Need) -> None: ...
-
-    def mark_circular(self, runs: list[Need]) -> None: ...
 
 
 @dataclass(slots=True)

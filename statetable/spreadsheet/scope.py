@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_ROW, Cell
+from statetable.spreadsheet.address import LAST_ROW, Area, Cell
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.coercion import own_errors
 from statetable.spreadsheet.formula import Formula, Link
@@ -61,9 +61,9 @@ class Scope:
             cells = np.broadcast_to(cells, (1, spill.height, spill.width))
             column = cells[0, self._first.row - spill.top :, self._first.column - spill.left]
         else:
-            column = np.broadcast_to(cells[:, 0, 0], self._count)
+            column = cells[:, 0, 0].repeat(self._count // len(cells))
         column = column[: self._count]
-        return np.where(same(column, BLANK) | (column == 0), 0.0, column)
+        return np.where(same(column, BLANK) | (column == 0), 0.0, column)  # no blank, and no -0
 
     def value(self, node: Node) -> Array:
         """The value of an argument that should be a single one."""
@@ -72,8 +72,9 @@ class Scope:
     def operand(self, node: Node, wants_reference: bool = True) -> Operand:
         """The value of an argument that may be a range."""
         self.wants_reference = wants_reference
-        with self.scratch():
-            operand = self._evaluate(node)
+        held = self._held
+        operand = self._evaluate(node)
+        self._held = held
         self.work(STEP_WORK)
         if not isinstance(operand, Reference):
             self.hold(operand.size)
@@ -171,11 +172,11 @@ class Scope:
         yield
         self._held = held
 
-    def work_on(self, values: Iterable[Value]) -> None:
+    def work_on(self, values: Sequence[Value]) -> None:
         """Account for the time of handling values one by one."""
-        lengths = [len(value) if isinstance(value, str) else 0 for value in values]
+        lengths = [len(value) for value in values if isinstance(value, str)]
         # Matching a pattern in a long text can take far more than its length.
-        self.work(sum(VALUE_WORK + 10 * length + length**2 // 100 for length in lengths))
+        self.work(VALUE_WORK * len(values) + (4 + max(lengths, default=0) // 100) * sum(lengths))
 
     def report(
         self, message: Text, severity: Literal["error", "warning"], where: Array | None = None
@@ -202,18 +203,24 @@ class Scope:
         if isinstance(node, Name):
             return self._name(node)
         if isinstance(node, ArrayConstant):
-            self.work_on(value for row in node.rows for value in row)
+            self.work_on([value for row in node.rows for value in row])
             return np.array([[[self.texts.pack(value) for value in row] for row in node.rows]])
         self.report(Text("spreadsheet.external_link"), "error")
         return np.array([REF])
 
-    def _locate(self, sheet: Sheet, link: Link) -> Reference:
+    def _locate(self, sheet: Sheet, link: Link) -> Operand:
+        left, right = link.columns(self.column)
+        if link.top and not link.bottom and not self.wants_reference:  # the commonest case by far
+            number, fixed = link.top
+            first, count = (number, 1) if fixed else (int(self.rows[0]) + number, len(self.rows))
+            if 1 <= first <= LAST_ROW + 1 - count:
+                area = Area(sheet.name, first, left, first + count - 1, left)
+                return self.workspace.read(sheet, area)[:, 0]
         top, bottom = (
             np.array([number]) if fixed else self._moved(number) for number, fixed in link.rows()
         )
         if link.bottom and (top > bottom).any():
             top, bottom = (bottom, top) if (top >= bottom).all() else _sorted_pair(top, bottom)
-        left, right = link.columns(self.column)
         return Reference(sheet, top, np.array([left]), bottom, np.array([right]))
 
     def _moved(self, offset: int) -> Array:

@@ -73,6 +73,7 @@ Node = Constant | ArrayConstant | Slot | Name | External | Call | Chain
 
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*+"
 _IN_BRACKETS = r"(?:'.|[^\[\]'])"
+_SELECTOR = rf"\[(?:{_IN_BRACKETS}|\[{_IN_BRACKETS}*+\])*+\]"
 _TOKEN = re.compile(
     rf"""\s*+(?:
       (?P<text>"(?:[^"]|"")*+")
@@ -80,7 +81,7 @@ _TOKEN = re.compile(
     | (?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)
     | (?P<error>{"|".join(map(re.escape, ERROR_CODES))})
     | (?P<call>{_WORD}\()
-    | (?P<name>{_WORD}(?:\[(?:{_IN_BRACKETS}|\[{_IN_BRACKETS}*+\])*+\])?)
+    | (?P<name>{_WORD}(?:{_SELECTOR})?|{_SELECTOR})
     | (?P<sign><=|>=|<>|\S)
     )""",
     re.VERBOSE,

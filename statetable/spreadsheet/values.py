@@ -125,6 +125,12 @@ class Texts:
             return ErrorValue(self._texts[index])
         return bool(index) if kind == Kind.BOOLEAN else None
 
+    def unpack_all(self, cells: Array) -> list[Value]:
+        """As `unpack`, for a line of cells."""
+        if (kinds_of(cells) == Kind.TEXT).all():
+            return [self._texts[index] for index in (cells.view(np.int64) & _INDEX_MASK).tolist()]
+        return [cell if cell == cell else self.unpack(cell) for cell in cells.tolist()]
+
     def _index(self, text: str) -> int:
         index = self._indexes.get(text)
         if index is None:

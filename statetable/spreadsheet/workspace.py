@@ -18,9 +18,9 @@ from statetable.spreadsheet.values import Array, Value
 # A unit of work is one cell in one array operation, a few nanoseconds. The limit grows with the
 # workbook, so that it stops only what takes far longer than its size explains.
 MAX_WORK = 2_000_000_000
-MAX_WORK_PER_CELL = 100
+MAX_WORK_PER_CELL = 200
 STEP_WORK = 1_500  # one operation, however few its cells
-VALUE_WORK = 200  # one value handled in Python
+VALUE_WORK = 100  # one value handled in Python
 
 MAX_FAULTS = 1_000
 

@@ -73,6 +73,13 @@ def test_an_unknown_function_matters_only_where_it_is_needed(path):
     assert calculation.value(at("B100")) == 200
 
 
+def test_without_whole_runs_only_the_rows_asked_for_are_evaluated(path):
+    book = read_workbook(write_raw(path, filled_down({"A": "IF(ROW()=9,[1]S!A1,ROW())"}, 1, 99)))
+    calculation = Calculation(book, whole_runs=False)
+    assert (calculation.value(at("A50")), calculation.faults) == (50, [])
+    assert calculation.value(at("A9")) == REF
+
+
 def test_a_running_total_65536_deep(path):
     calculation = filled(path, {"G": "ROW()-1", "H": "H1+G2"}, 2, 65537)
     assert calculation.value(at("H65537")) == 65536 * 65537 / 2

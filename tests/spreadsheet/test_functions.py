@@ -45,7 +45,7 @@ FILLED_DOWN = [
     "A@*B@", "A@/B@", "A@=B@", "A@<B@", "A@&B@", "-A@", "IF(A@,B@,C@)", 'IF(C@>9,A@,"z")',
     "IFERROR(A@/B@,C@)", "CHOOSE(MOD(C@,4),A@,B@,7)", "SUM(IF(C@>20,A@,B@),1)", "AND(A@:B@)",
     "OR(A@,B@,C@>60)", "SUM(A@:C@)", "MAX(A@:B@)", "COUNT(A@:B@)", "COUNTA(A$1:B@)", "SUM(C$1:C@)",
-    "SUM(C@:C$64)", "SUM(A$1:A@)", "SUM(B@:B$64)", "MIN(A$9:A@)", "AVERAGE(C$1:C@)", "MEDIAN(A@:C@)",
+    "SUM(C@:C$64)", "SUM(A$1:A@)", "SUM(B@:B$64)", "MIN(A$9:A@)", "AVERAGE(C$1:C@)",
     "COUNTIF(A$1:A@,1)", "COUNTIF(C$1:C$64,\"<\"&C@)", "COUNTIF(A@:B@,1)", "SUMIF(B$1:B@,1,C$1:C@)",
     "SUMIFS(C$1:C$64,B$1:B$64,MOD(C@,2),C$1:C$64,\">9\")", "COUNTIF(C$1:C@,\">\"&C@/2)",
     "SUMPRODUCT(C@:D@,C$2:D$2)", "INDEX(A$1:B$64,64-C@,1+MOD(C@,2))", "INDEX(A@:C@,1+MOD(C@,3))",
@@ -55,6 +55,7 @@ FILLED_DOWN = [
     "C$1:C$40*2", "LARGE(C$1:C$64,C@)", "SMALL(C@:D@,2)", "ROUND(C@/8,2)", "CONCAT(A@:B@)",
     "IFS(C@<9,A@,C@<40,2)", "SWITCH(MOD(C@,3),0,A@,1,5,6)", "SUBTOTAL(9,C$1:C@)", "STDEV(C@:D@,1)",
     "{PRODUCT(IF(C@:D@>20,C$2:D$2,1-C$3:D$3))}", "{SUM((C$1:C$64<C@)*D$1:D$64)}",
+    "MEDIAN(A@:C@)",
 ]  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from statetable.errors import StatetableError
-from statetable.spreadsheet import Area, Calculation, CannotEvaluate, calculation, read_workbook
+from statetable.spreadsheet import Area, Calculation, CannotEvaluate, evaluator, read_workbook
 from statetable.spreadsheet.formula import relative_formula
 from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.rewrites import read_parts, write_parts
@@ -116,7 +116,7 @@ def test_plain_arithmetic_gets_what_the_general_evaluator_gets(path, seed):
     book = table(path, generator, formulas, False, CONTENTS[:8] * 9 + CONTENTS)
     quick = results(book, 12)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(calculation, "compile_plain", lambda _: None)
+        patch.setattr(evaluator, "compile_plain", lambda _: None)
         assert_same(formulas, quick, results(book, 12))
 
 

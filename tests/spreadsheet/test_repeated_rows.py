@@ -24,7 +24,8 @@ def streamed(row):
         f'<row r="{row}"><c r="A{row}" s="1"><v>{row - 780}</v></c>'
         f'<c r="B{row}" s="1"><v>{row % 2}</v></c>'
         f'<c r="C{row}" s="1"><f t="shared" si="0"{master}<v>{7 / row:.16E}</v></c>'
-        f'<c r="D{row}" t="b"><v>{row // 2 % 2}</v></c><c r="E{row}" t="s"><v>{row % 5}</v></c></row>'
+        f'<c r="D{row}" t="b"><v>{row // 2 % 2}</v></c>'
+        f'<c r="E{row}" t="s"><v>{row % 5}</v></c></row>'
     )
 
 

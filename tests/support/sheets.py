@@ -7,7 +7,7 @@ from tests.support.rewrites import MAIN, RELATIONS, write_parts
 
 
 def write_cells(path, cells, names=None):
-    """`cells` maps "B5" or "Sheet!B5" to a value; "=..." is a formula, and "{=...}" an array one."""
+    """`cells` maps "B5" or "Sheet!B5" to a value. "=..." is a formula, "{=...}" an array one."""
     with xlsxwriter.Workbook(path, {"use_future_functions": True}) as workbook:
         workbook.add_worksheet("S")
         for address, value in cells.items():

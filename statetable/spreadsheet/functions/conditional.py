@@ -114,7 +114,9 @@ def _aggregate_if(
     if not _same_size(scope, ranges):
         return np.array([VALUE])
     found, which = combinations(scope, scope.align(*(scope.value(node) for node in pairs[1::2])))
-    if not all(reference.is_fixed for reference in ranges) and (len(found) > 1 or which.ndim > 1):
+    if not all(reference.is_fixed for reference in ranges) and (
+        len(found[0]) > 1 or which.ndim > 1
+    ):
         raise RowsDiffer
     trimmed = scope.trimmed(*ranges)
     spans = [scope.span(reference) for reference in trimmed]
@@ -122,8 +124,7 @@ def _aggregate_if(
         raise RowsDiffer
     below = _cell_count(ranges[0]) - _cell_count(trimmed[0])  # the empty cells trimmed off
     results = []
-    for combination in found:
-        criteria = [scope.texts.unpack(criterion) for criterion in combination]
+    for criteria in zip(*map(scope.texts.unpack_all, found), strict=True):
         chosen = np.ones((1, 1, 1), bool)
         for span, criterion in zip(spans, criteria, strict=False):
             chosen = chosen & _meets(scope, span.cells, criterion)
@@ -132,7 +133,7 @@ def _aggregate_if(
             results.append(spans[0].tally(chosen) + below * empty_counts)
         else:
             results.append(_of_chosen(aggregate, spans[-1], chosen))
-    return results[0] if len(found) == 1 and which.ndim == 1 else np.concatenate(results)[which]
+    return results[0] if len(results) == 1 and which.ndim == 1 else np.concatenate(results)[which]
 
 
 def _of_chosen(aggregate: str, span: Span, chosen: Array) -> Array:

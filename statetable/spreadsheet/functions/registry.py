@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.coercion import WRONG_VALUE, text_of, to_numbers, with_errors
+from statetable.spreadsheet.coercion import errors_in, text_of, to_numbers, with_errors
 from statetable.spreadsheet.operands import Operand, Reference
 from statetable.spreadsheet.syntax import MAX_ARGUMENTS, Node, Unsupported
-from statetable.spreadsheet.values import Array, ErrorValue, Kind, Value, kinds_of, packed
+from statetable.spreadsheet.values import VALUE, Array, Kind, Value, kinds_of, packed
+from statetable.spreadsheet.workspace import STEP_WORK
 
 if TYPE_CHECKING:
     from statetable.spreadsheet.scope import Scope
 
 LONGEST_TEXT = 32_767  # a longer result is #VALUE! in Excel
+
+_CONVERSIONS: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
 
 Definition = TypeVar("Definition", bound=Callable[..., Any])
 
@@ -89,26 +92,19 @@ def numeric(*names: str, add_in: bool = False) -> Callable[[Definition], Definit
 def scalar(
     kinds: str, *names: str, add_in: bool = False, work: int = 0
 ) -> Callable[[Definition], Definition]:
-    """Define a function on single values. `kinds` has a letter for each argument, the last for
-    any more: t for a text, n for a number, i for a number cut to a whole one, v for any value.
-    `work` is what one call may cost, where that is far more than usual."""
-    converters: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
+    """Define a function on single values.
+
+    `kinds` has a letter for each argument, the last standing for any more: t for a text, n for a
+    number, i for a number cut to a whole one, v for any value. `work` is what one call may cost,
+    where that is far more than usual.
+    """
 
     def register(definition: Definition) -> Definition:
         def evaluate(scope: Scope, *nodes: Node) -> Array:
-            letters = kinds.ljust(len(nodes), kinds[-1])
-            values = _arguments(scope, nodes, names[0] if add_in else "")
-            arrays = [
-                to_numbers(scope, cells) if letter in "ni" else cells
-                for letter, cells in zip(letters, values, strict=False)
-            ]
-
-            def convert_and_call(*arguments: Value) -> Any:
-                scope.work(work)
-                pairs = zip(letters, arguments, strict=False)
-                return definition(*(converters[k](a) if k in converters else a for k, a in pairs))
-
-            return for_each(scope, convert_and_call, scope.align(*arrays))
+            letters = kinds.ljust(len(nodes), kinds[-1])[: len(nodes)]
+            values = zip(letters, _arguments(scope, nodes, names[0] if add_in else ""), strict=True)
+            arrays = [to_numbers(scope, cells) if kind in "ni" else cells for kind, cells in values]
+            return for_each(scope, definition, letters, scope.align(*arrays), work)
 
         for name in names:
             FUNCTIONS[name] = Function(evaluate, *_arity(definition))
@@ -117,31 +113,47 @@ def scalar(
     return register
 
 
-def combinations(scope: Scope, arrays: Sequence[Array]) -> tuple[list[list[float]], Array]:
-    """The different combinations of values that aligned arrays have, and which is where."""
+def combinations(scope: Scope, arrays: Sequence[Array]) -> tuple[list[Array], Array]:
+    """The different combinations of values in aligned arrays, by argument, and which is where."""
     arrays = np.broadcast_arrays(*map(packed, arrays))
     scope.hold(len(arrays) * arrays[0].size)
+    scope.work(len(arrays) * STEP_WORK)
     first, which = np.zeros(1, int), np.zeros(arrays[0].size, np.int64)
     for cells in arrays:
         bits = cells.ravel().view(np.int64)
         if (bits != bits[0]).any():
             scope.work(40 * bits.size)
-            codes = which * bits.size + np.unique(bits, return_inverse=True)[1]
+            codes = (
+                which * bits.size + np.unique(bits, return_inverse=True)[1] if which.any() else bits
+            )
             _, first, which = np.unique(codes, return_index=True, return_inverse=True)
-    scope.work(50 * len(first) * len(arrays))
-    found = np.stack([cells.ravel()[first] for cells in arrays], axis=1)
-    return found.tolist(), which.reshape(arrays[0].shape)
+    return [cells.ravel()[first] for cells in arrays], which.reshape(arrays[0].shape)
 
 
-def for_each(scope: Scope, definition: Callable[..., Value], arrays: Sequence[Array]) -> Array:
+def for_each(
+    scope: Scope,
+    definition: Callable[..., Value],
+    kinds: str,
+    arrays: Sequence[Array],
+    work: int = 0,
+) -> Array:
     """Call `definition` once for each different combination of values that has no error."""
     found, which = combinations(scope, arrays)
-    results = []
-    for cells in found:
-        values = [scope.texts.unpack(cell) for cell in cells]
-        errors = [value for value in values if isinstance(value, ErrorValue)]
-        result = errors[0] if errors else definition(*values)
-        scope.work_on([*values, result])
-        too_long = isinstance(result, str) and len(result) > LONGEST_TEXT
-        results.append(scope.texts.pack(WRONG_VALUE if too_long else result))
-    return np.asarray(np.array(results)[which])
+    results = with_errors(np.zeros(len(found[0])), *map(errors_in, found))
+    valid = ~np.isnan(results)
+    scope.work(work * len(results))
+    arguments = []
+    for kind, cells in zip(kinds, found, strict=True):
+        values = scope.texts.unpack_all(cells[valid])
+        scope.work_on(values)
+        arguments.append(map(_CONVERSIONS[kind], values) if kind in _CONVERSIONS else iter(values))
+    results[valid] = [_pack_result(scope, result) for result in map(definition, *arguments)]
+    return np.asarray(results[which])
+
+
+def _pack_result(scope: Scope, result: Value) -> float:
+    if isinstance(result, str):
+        scope.work(len(result))
+        if len(result) > LONGEST_TEXT:
+            return VALUE
+    return scope.texts.pack(result)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import TYPE_CHECKING
 
@@ -186,7 +187,7 @@ def _cells_one_by_one(scope: Scope, name: str, nodes: tuple[Node, ...]) -> list[
     return cells
 
 
-def _joined(separator: str, texts: list[str]) -> Value:
+def _joined(separator: str, texts: Sequence[str]) -> Value:
     too_long = sum(map(len, texts)) + len(separator) * (len(texts) - 1) > LONGEST_TEXT
     return WRONG_VALUE if too_long else separator.join(texts)
 
@@ -194,7 +195,7 @@ def _joined(separator: str, texts: list[str]) -> Value:
 @function("CONCAT")
 def _concat(scope: Scope, *nodes: Node) -> Array:
     cells = _cells_one_by_one(scope, "CONCAT", nodes)
-    return for_each(scope, lambda *values: _joined("", list(map(text_of, values))), cells)
+    return for_each(scope, lambda *texts: _joined("", texts), "t" * len(cells), cells)
 
 
 @function("TEXTJOIN")
@@ -205,9 +206,8 @@ def _text_join(scope: Scope, separator: Node, skip_empty: Node, first: Node, *mo
         raise wrong_arguments("TEXTJOIN")
     skip = uniform(skips)
 
-    def join(*values: Value) -> Value:
-        texts = list(map(text_of, values))
-        return _joined(texts[0], [text for text in texts[1:] if text or not skip])
+    def join(between: str, *texts: str) -> Value:
+        return _joined(between, [text for text in texts if text or not skip])
 
-    cells = _cells_one_by_one(scope, "TEXTJOIN", (first, *more))
-    return with_errors(for_each(scope, join, [between, *cells]), errors)
+    cells = [between, *_cells_one_by_one(scope, "TEXTJOIN", (first, *more))]
+    return with_errors(for_each(scope, join, "t" * len(cells), cells), errors)

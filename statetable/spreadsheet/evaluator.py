@@ -1,0 +1,148 @@
+"""Evaluate one run of formulas: by plain arithmetic if it can be, and otherwise on arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell
+from statetable.spreadsheet.book import Sheet
+from statetable.spreadsheet.formula import Formula, locate
+from statetable.spreadsheet.functions import FUNCTIONS
+from statetable.spreadsheet.operands import RowsDiffer
+from statetable.spreadsheet.plain import Plain, compile_plain
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
+from statetable.spreadsheet.values import REF
+from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, Workspace
+
+_FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
+
+
+class CannotEvaluate(StatetableError):
+    """A formula has something whose result in Excel we do not know for certain."""
+
+
+class _Shape(NamedTuple):
+    """What all formulas with one skeleton have in common."""
+
+    reads: list[tuple[int, Sheet | None]]  # link and sheet, None being the formula's own
+    plain: Plain | None
+
+
+class Evaluator:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._book = workspace.book
+        self._shapes: dict[str, _Shape] = {}
+
+    def at_once(self, agenda: Agenda, index: int) -> bool:
+        """Evaluate a run if that is quick and needs no waiting. Says whether it did."""
+        formula = self._book.formulas[agenda.ids[index]]
+        top, bottom = agenda.tops[index], agenda.bottoms[index]
+        reads, plain = self._shape(formula)
+        if plain is None or bottom - top >= _FEW_ROWS or formula.spill:
+            return False
+        self._workspace.work.spend(
+            (bottom - top + 1) * (STEP_WORK + VALUE_WORK * len(formula.skeleton) // 4)
+        )
+        try:
+            results = [
+                plain(self._numbers(agenda, row, formula, reads)) for row in range(top, bottom + 1)
+            ]
+        except (ArithmeticError, RecursionError):
+            return False
+        for row, result in enumerate(results, top):
+            agenda.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
+        agenda.done[index] = True
+        return True
+
+    def _numbers(
+        self, own: Agenda, own_row: int, formula: Formula, reads: list[tuple[int, Sheet | None]]
+    ) -> list[float]:
+        """The number that each link points to, if each points to one that is known already."""
+        numbers = []
+        for (left, top, right, _), (_, sheet) in zip(formula.links, reads, strict=True):
+            if right or not left or not top:
+                raise ArithmeticError
+            row, column = locate(top, own_row, LAST_ROW), locate(left, own.column, LAST_COLUMN)
+            columns, agendas = self._workspace.layer(sheet or own.sheet)
+            agenda = agendas.get(column)
+            if column not in columns or (agenda and agenda.first_undone(row, row) >= 0):
+                raise ArithmeticError
+            number = columns[column].get(row)
+            if number != number:
+                raise ArithmeticError
+            numbers.append(number)
+        return numbers
+
+    def needs(self, run: Need) -> Iterator[Need]:
+        """What a run is known to read. Evaluating it may show more."""
+        agenda, top, bottom = run
+        formula = self._book.formulas[agenda.ids[agenda.index(top)]]
+        column = agenda.column
+        if formula.spill:
+            top, bottom, column = formula.spill.top, formula.spill.top, formula.spill.left
+        for index, sheet in self._shape(formula).reads:
+            link, on = formula.links[index], sheet or agenda.sheet
+            if top == bottom and link.left and link.top and not link.right:
+                row = locate(link.top, top, LAST_ROW)
+                agendas = self._workspace.layer(on).agendas
+                if read := agendas.get(locate(link.left, column, LAST_COLUMN)):
+                    yield Need(read, row, row)
+            else:
+                yield from self._workspace.needs(on, link.area(on.name, top, bottom, column))
+
+    def evaluate(self, run: Need) -> None:
+        agenda, top, bottom = run
+        index = agenda.index(top)
+        first = Cell(agenda.sheet.name, top, agenda.column)
+        formula = self._book.formulas[agenda.ids[index]]
+        try:
+            if not self.at_once(agenda, index):
+                scope = Scope(self._workspace, first, bottom - top + 1, formula)
+                agenda.values.write(top, scope.result())
+                agenda.done[index] = True
+        except Unsupported as reason:
+            if top < bottom:  # to find the very cell
+                raise RowsDiffer from None
+            cause = Text("spreadsheet.cannot_evaluate", reason=reason.cause)
+            raise CannotEvaluate(cause, place=first.place) from None
+        except (LimitError, RecursionError) as error:
+            refusal = error if isinstance(error, LimitError) else too_deep()
+            refusal.place = first.place
+            raise refusal from None
+
+    def mark_circular(self, runs: list[Need]) -> None:
+        for agenda, row, _ in runs:
+            agenda.values.put(row, REF)
+            agenda.done[agenda.index(row)] = True
+        cells = sorted(Cell(agenda.sheet.name, row, agenda.column) for agenda, row, _ in runs)
+        self._workspace.report(Text("spreadsheet.circular"), "error", cells)
+
+    def _shape(self, formula: Formula) -> _Shape:
+        shape = self._shapes.get(formula.skeleton)
+        if shape is None:
+            self._workspace.work.spend(3 * VALUE_WORK * len(formula.skeleton))
+            try:
+                tree = self._book.tree(formula)
+                reads = list(self._reads(tree))
+                complete = len(reads) == len(formula.links)
+                shape = _Shape(reads, compile_plain(tree) if complete else None)
+            except (Unsupported, LimitError, RecursionError):  # `evaluate` will meet it again
+                shape = _Shape([], None)
+            self._shapes[formula.skeleton] = shape
+        return shape
+
+    def _reads(self, node: Node) -> Iterator[tuple[int, Sheet | None]]:
+        """The links whose cells are read for certain, unlike those of ROWS(A$5:A5) or INDEX."""
+        if isinstance(node, Slot):
+            sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None
+            if sheet or not node.sheet:
+                yield node.index, sheet
+        operands = children(node)
+        function = FUNCTIONS.get(node.function) if isinstance(node, Call) else None
+        for operand in operands[1:] if function and function.only_locates else operands:
+            yield from self._reads(operand)
