@@ -10,10 +10,10 @@ from typing import Any, Unpack
 
 from statetable.errors import StatetableError, StrPath, located, require_language
 from statetable.formats import ModelOptions, as_model
-from statetable.formats.mef.writing import write_mef
 from statetable.formats.output import save
 from statetable.locale import Text
 from statetable.model import Model
+from statetable.reporting.mef.writing import write_mef
 
 
 @dataclass(frozen=True)

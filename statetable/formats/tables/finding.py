@@ -62,7 +62,7 @@ def find_table(path: StrPath, kinds: Collection[Kind]) -> Table:
 
 
 def _top(sheet: Sheet, kinds: Collection[Kind]) -> _Top:
-    rows = list(islice(sheet.rows, MAX_TITLE_ROWS + 1))
+    rows = list(_bounded(islice(sheet.rows, MAX_TITLE_ROWS + 1), 1))
     headings = [(at, kind) for at, row in enumerate(rows) if (kind := _kind(row)) in kinds]
     # A lone cell such as "Students" is a title, if a fuller heading follows it.
     fuller = [(at, kind) for at, kind in headings if len(rows[at].entries) > 1]

@@ -13,11 +13,11 @@ from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement, indent, tostring
 
 from statetable.formats.mef.quantities import MISSION_TIME
-from statetable.formats.mef.votes import supports, without_tied_votes
 from statetable.methods.elimination import without_networks
 from statetable.methods.laws import chances, independent_elements
 from statetable.model import Form, Gate, Model
 from statetable.model.translation import Translator
+from statetable.reporting.mef.votes import supports, without_tied_votes
 from statetable.spelling import printable
 
 # Latin, Greek and Cyrillic letters that every edition of XML allows in a name.

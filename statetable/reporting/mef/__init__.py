@@ -1,0 +1,1 @@
+"""A model as an Open-PSA fault tree, for other programs to check."""
