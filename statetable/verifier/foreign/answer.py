@@ -19,6 +19,7 @@ from statetable.verifier.foreign.figures import is_rounding, number_in_text
 from statetable.verifier.foreign.hints import UnclearLayout
 from statetable.verifier.foreign.labels import Label, label_of
 from statetable.verifier.foreign.sums import Sum, Sums
+from statetable.verifier.foreign.survey import Indices
 from statetable.verifier.foreign.trace import reach
 from statetable.verifier.foreign.workings import Workings
 
@@ -112,9 +113,9 @@ def _formulas(workings: Workings, sums: Sums) -> Iterator[Candidate]:
                 raise
             continue
         value = survey.value(cell)
-        if kind is Sum.DETACHED and not (isinstance(value, float) and 0 < value <= 1):
-            if not isinstance(value, ErrorValue):
-                continue
+        is_chance = isinstance(value, ErrorValue) or (isinstance(value, float) and 0 < value <= 1)
+        if kind is Sum.DETACHED and not is_chance:
+            continue
         if isinstance(value, bool | str) and number_in_text(value) is None:
             continue  # a remark such as "OK"
         is_typed = kind is Sum.DETACHED and not survey.book.precedents(cell)
@@ -132,30 +133,29 @@ def kind_of(workings: Workings, sums: Sums, cell: Cell) -> Sum:
 
 
 def _formula_cells(workings: Workings) -> Iterator[Cell]:
-    """Formulas that are not the table's own, one to a row. A running total ends in a total."""
-    table = workings.table
+    """The formulas that are not a state's own. Of a long run only the last is taken."""
     for patch in workings.survey.patches:
         formulas = patch.formulas.copy()
-        if patch is table.patch:
-            for column in table.columns:
-                own = table.column(column).formulas
-                is_own = workings.in_table(table.cell(0, column))
-                if is_own or workings.is_row_by_row(column):
-                    grid = formulas.T if table.transposed else formulas
-                    corner = table.upright(patch.area)
-                    rows = np.flatnonzero(own)[: None if is_own else -1]
-                    if not is_own and not workings.is_running(column):
-                        rows = np.flatnonzero(own)
-                    grid[
-                        table.rows[rows] - corner.top, column + table.shifts[rows] - corner.left
-                    ] = 0
+        if patch is workings.table.patch:
+            _erase_states(workings, formulas)
         flat = formulas.ravel()
         chosen = (flat > 0) & (np.bincount(flat)[flat] <= _LONG_RUN)
         ids, from_end = np.unique(flat[::-1], return_index=True)
         chosen[len(flat) - 1 - from_end[ids > 0]] = True
-        yield from (
-            c for c in patch.cells(chosen.reshape(formulas.shape)) if c not in workings.cells
-        )
+        cells = patch.cells(chosen.reshape(formulas.shape))
+        yield from (cell for cell in cells if cell not in workings.cells)
+
+
+def _erase_states(workings: Workings, formulas: Indices) -> None:
+    """Clear the table's own formulas from its patch, but for the end of a running total."""
+    table = workings.table
+    grid, corner = formulas.T if table.transposed else formulas, table.upright(table.patch.area)
+    for column in table.columns:
+        is_own = workings.in_table(table.cell(0, column))
+        if is_own or workings.is_row_by_row(column):
+            rows = np.flatnonzero(table.column(column).formulas)
+            rows = rows[:-1] if not is_own and workings.is_running(column) else rows
+            grid[table.rows[rows] - corner.top, column + table.shifts[rows] - corner.left] = 0
 
 
 def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:

@@ -68,6 +68,11 @@ class Equivalents:
             bits.update(dict.fromkeys(members, up[:, at]))
         return system_works(self.model.structure, bits)
 
+    def truth(self, columns: Sequence[Members], inverted: bool, others_work: bool = True) -> Mask:
+        """The system's state by state number, in a table where 1 means "failed" if `inverted`."""
+        bits = state_bits([str(at) for at in range(len(columns))]).values()
+        return self.works(columns, np.column_stack(list(bits)) ^ inverted, others_work)
+
     def likely(self, column_count: int) -> list[Members]:
         """What a column of such a table may stand for, the most usual first."""
         found = list(self.series)

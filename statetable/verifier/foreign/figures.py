@@ -32,8 +32,14 @@ class Figure(NamedTuple):
         is_close = self.kind in ("p", "q") or math.isclose(number, self.value, rel_tol=0.05)
         return is_close and is_rounding(number, self.value)
 
-    def distance(self, number: float) -> float:
-        return abs(math.log(number / self.value)) if number > 0 < self.value else math.inf
+
+def by_distance(known: list[Figure], number: float) -> list[Figure]:
+    """The figures nearest to `number` first, by their ratio to it."""
+
+    def distance(figure: Figure) -> float:
+        return abs(math.log(number / figure.value)) if number > 0 < figure.value else math.inf
+
+    return sorted(known, key=distance)
 
 
 def figures(equivalents: Equivalents, members: Members) -> list[Figure]:

@@ -17,15 +17,21 @@ import numpy as np
 
 from statetable.findings import Finding
 from statetable.locale import Text
-from statetable.spreadsheet import Cell, ErrorValue, Value
+from statetable.spreadsheet import Calculation, Cell, ErrorValue, Value
 from statetable.verifier.foreign.equivalents import Members
 from statetable.verifier.foreign.faults import error_value, fault, unjudged, warning
-from statetable.verifier.foreign.figures import Figure, figures, is_rounded_chance, number_in_text
+from statetable.verifier.foreign.figures import (
+    Figure,
+    by_distance,
+    figures,
+    is_rounded_chance,
+    number_in_text,
+)
 from statetable.verifier.foreign.odds import commonest, from_odds, gauges, state_chances, tolerance
 from statetable.verifier.foreign.survey import Floats, Mask
 from statetable.verifier.foreign.workings import Overrides, Workings
 
-MAX_REPAIRS_TRIED = 3000
+MAX_REPAIRS_TRIED = 1500
 _STAND_IN = 0.75  # for a cell without a number, until the right one is known
 
 Repair = dict[Cell, Figure]
@@ -55,37 +61,30 @@ def check_inputs(workings: Workings, judged: Mask, slack: float) -> Inputs:
 
 def _broken_cells(workings: Workings) -> tuple[dict[Cell, Finding], dict[Cell, Value]]:
     """Inputs that are text, blank or an error value, and numbers to stand in for them."""
-    survey, findings = workings.survey, {}
-    repairs: dict[Cell, Value] = {}
+    survey, repairs = workings.survey, _numbers_as_text(workings)
+    findings = {
+        cell: fault("foreign.number_as_text", "inputs", cell, number, survey.value(cell))
+        for cell, number in repairs.items()
+    }
+    mended = workings.calculation(dict(repairs))  # an error value may only have come of a text
     read_by_workings = {source for sources in workings.cells.values() for source in sources}
-    for cell, sources in workings.cells.items():
-        value, number = survey.value(cell), number_in_text(survey.value(cell))
-        # A cell that one row alone reads is that row's wrong reference, not an input.
-        is_input = cell in read_by_workings or workings.readers[cell] > 1
-        if (
-            number is not None
-            and not sources
-            and (not number.is_integer() or number > 99 or _is_figure(workings, number))
-        ):
-            findings[cell] = fault("foreign.number_as_text", "inputs", cell, number, value)
-            repairs[cell] = number
-        elif value is None and is_input:
+    for cell in workings.cells:
+        value = mended.value(cell)
+        # A blank that one row alone reads is that row's wrong reference, not an input.
+        if value is None and (cell in read_by_workings or workings.readers[cell] > 1):
             repairs[cell] = _STAND_IN
-        elif isinstance(value, ErrorValue) and (finding := error_value(survey, cell, "inputs")):
-            if (finding.sheet, finding.cell) == (cell.sheet, cell.address):
-                findings[cell], repairs[cell] = finding, _STAND_IN
-    if findings:  # an error value may only have come of a text, and be gone with it
-        texts = {cell: number for cell, number in repairs.items() if number != _STAND_IN}
-        mended = workings.calculation(texts)
-        for cell in [c for c in findings if c not in texts and isinstance(mended.value(c), float)]:
-            del findings[cell], repairs[cell]
+        finding = error_value(survey, cell, "inputs") if isinstance(value, ErrorValue) else None
+        if finding and (finding.sheet, finding.cell) == (cell.sheet, cell.address):
+            findings[cell], repairs[cell] = finding, _STAND_IN
     return findings, repairs
 
 
-def _is_figure(workings: Workings, number: float) -> bool:
-    equivalents = workings.reading.equivalents
-    own = (f for name in equivalents.model.variables for f in figures(equivalents, (name,)))
-    return any(figure.given and figure.equals(number) for figure in own)
+def _numbers_as_text(workings: Workings) -> dict[Cell, Value]:
+    typed = (cell for cell in workings.cells if workings.is_typed(cell))
+    numbers = {cell: number_in_text(workings.survey.value(cell)) for cell in typed}
+    # The texts "1", "2", "3" and so on are the elements' names, in a range that is looked up.
+    names = set(range(100)) if {1, 2, 3} <= set(numbers.values()) else set()
+    return {cell: n for cell, n in numbers.items() if n is not None and n not in names}
 
 
 class _Inquiry:
@@ -142,7 +141,8 @@ class _Inquiry:
 
     def measure(self, overrides: Overrides) -> Floats:
         self.trials += 1
-        calculation = self.workings.calculation({**self.repairs, **overrides})
+        book = self.workings.survey.book
+        calculation = Calculation(book, {**self.repairs, **overrides}, whole_runs=False)
 
         def product_in(row: int) -> float:
             value = calculation.value(self.reading.table.cell(row, self.reading.products))
@@ -176,7 +176,7 @@ class _Inquiry:
     def influence(self) -> dict[Cell, Mask]:
         """For each cell of the workings, the measurements that move with it."""
         start, moved = self.measure({}), {}
-        for cell in islice(self.workings.cells, MAX_REPAIRS_TRIED // 4):
+        for cell in islice(self.workings.cells, MAX_REPAIRS_TRIED // 3):
             if isinstance(value := self.value(cell), float):
                 probe = self.measure({cell: 0.97 * value if value else _STAND_IN})
                 moved[cell] = ~np.isclose(probe, start, rtol=1e-11, atol=0)
@@ -201,18 +201,18 @@ class _Inquiry:
         current = self.workings.calculation(self.repairs)
         cells = [cell for cell, moved in self.influence.items() if moved[at]]
         values = {cell: v for cell in cells if isinstance(v := current.value(cell), float)}
-        nearest = {c: sorted(own, key=lambda f, v=v: f.distance(v)) for c, v in values.items()}
+        nearest = {cell: by_distance(own, value) for cell, value in values.items()}
         strange = [c for c, value in values.items() if not any(f.equals(value) for f in own)]
         typed = [c for c in values if self.workings.is_typed(c) and not self.is_misread(c, own)]
         rounded = {
             c: nearest[c][0] for c in strange if c in typed and nearest[c][0].rounds_to(values[c])
         }
-        suspects = [cell for cell in typed if cell in strange]
+        suspects = [cell for cell in typed if cell in strange and cell not in rounded]
         if rounded:
             yield rounded
         for cell in suspects:
             yield from ({**rounded, cell: figure} for figure in nearest[cell])
-        for cell in (cell for cell in typed if cell not in strange):
+        for cell in (cell for cell in typed if cell not in suspects):
             yield from ({**rounded, cell: f} for f in nearest[cell] if self.may_be(cell, f, own))
         formulas = [cell for cell in values if not self.workings.is_typed(cell)]
         deepest_first = [cell for cell in reversed(formulas) if cell in strange]
@@ -242,12 +242,11 @@ class _Inquiry:
         """What the like cells of other columns hold, in the same row or column of the sheet."""
         current = self.workings.calculation(self.repairs)
         for other, moved in self.influence.items():
-            in_line = other.sheet == cell.sheet and (
-                other.row == cell.row or other.column == cell.column
-            )
-            if in_line and not (moved & self.influence[cell])[:-1].any() and other != cell:
-                if isinstance(value := current.value(other), float):
-                    yield from (figure for figure in self.all_figures if figure.equals(value))
+            in_line = other.row == cell.row or other.column == cell.column
+            is_apart = other != cell and not (moved & self.influence[cell])[:-1].any()
+            value = current.value(other)
+            if other.sheet == cell.sheet and in_line and is_apart and isinstance(value, float):
+                yield from (figure for figure in self.all_figures if figure.equals(value))
 
     @cached_property
     def all_figures(self) -> list[Figure]:
@@ -256,7 +255,7 @@ class _Inquiry:
         return [f for members in dict.fromkeys(sets) for f in figures(equivalents, members)]
 
     def is_misread(self, cell: Cell, own: list[Figure]) -> bool:
-        """Whether it is another element's input, read in place of ours, which lies unused nearby."""
+        """Whether it is another element's input, read while ours lies unused nearby."""
         value, survey = self.value(cell), self.workings.survey
         if not isinstance(value, float) or any(figure.equals(value) for figure in own):
             return False

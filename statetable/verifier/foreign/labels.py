@@ -107,10 +107,7 @@ class Names:
         if text in self._spelt:
             return [(self._spelt[text],)]
         words = [self._spelt.get(_spelling(word)) for word in re.findall(r"\w+", heading)]
-        if words and all(words):
-            listed = [self._in_order([word for word in words if word])]
-        else:
-            listed = []
+        listed = [self._in_order([word for word in words if word])] if all(words) else []
         bare = _ELEMENT_WORD.sub("", _tidy(heading))
         if not re.fullmatch(r"[\d\s,;.…–—+*&·-]+", bare):
             mention = re.search(rf"(?<![^\W\d])(?:{self._stems})\d.*", text)

@@ -39,7 +39,7 @@ def rounding_slack(workings: Workings) -> float:
     if len(values) and (not formula or re.search(r"ROUND\(", formula, re.IGNORECASE)):
         for decimals in range(5, 14):
             if np.allclose(values.round(decimals), values, rtol=1e-14, atol=0):
-                return 0.5001 * 10**-decimals
+                return 0.5001 * 0.1**decimals
     return 0.0
 
 
@@ -178,7 +178,7 @@ def _distinct_inputs(workings: Workings, repairs: Overrides) -> dict[Cell, Value
 def _shared_input(
     workings: Workings, overrides: Overrides, factors: Floats, row: int
 ) -> list[Finding]:
-    """Two columns read one cell in every row, while an equal input beside the others lies unused."""
+    """Two columns read one cell in every row, while an equal input nearby lies unused."""
     reading, survey = workings.reading, workings.survey
     ps = factors[:, 0].round(10).tolist()
     twins = [at for at, p in enumerate(ps) if p in ps[:at] and p != 1]

@@ -16,13 +16,15 @@ from statetable.spreadsheet import Area
 from statetable.verifier.foreign import roles
 from statetable.verifier.foreign.equivalents import MAX_COLUMNS, Equivalents, Members
 from statetable.verifier.foreign.hints import Hints, UnclearLayout
-from statetable.verifier.foreign.matching import Columns, Evidence, match_columns
+from statetable.verifier.foreign.matching import Columns, Evidence, Match, match_columns
 from statetable.verifier.foreign.odds import gauges, state_numbers
 from statetable.verifier.foreign.search import find_tables, pointed_tables
 from statetable.verifier.foreign.survey import Digits, Floats, Mask, Survey
 from statetable.verifier.foreign.table import Table
 
 _CLEAN = 0.85  # a reading that costs less needs no rival
+_TYPED = 1.5
+_PLAUSIBLE = 3.5
 _ANOTHER_QUANTITY = 5.0
 
 
@@ -55,7 +57,8 @@ class Reading:
     def area(self) -> Area:
         """Where the bits are."""
         first, last = self.table.areas(self.bit_columns[0]), self.table.areas(self.bit_columns[-1])
-        return first[0]._replace(bottom=last[0].bottom, right=last[0].right)
+        bottom, right = max(area.bottom for area in last), max(area.right for area in last)
+        return first[0]._replace(bottom=bottom, right=right)
 
 
 def readings(survey: Survey, equivalents: Equivalents, hints: Hints) -> list[Reading]:
@@ -77,8 +80,9 @@ def readings(survey: Survey, equivalents: Equivalents, hints: Hints) -> list[Rea
 
 
 def _outranks(reading: Reading, table: Table) -> bool:
-    crosswise = reading.table.transposed != table.transposed
-    return reading.cost < _CLEAN or (crosswise and len(reading.table) > 4 * len(table))
+    """Whether `table`, which overlaps the reading's, is only a part or a cross-section of it."""
+    is_part = reading.cost < _PLAUSIBLE and len(reading.table) > 1.25 * len(table)
+    return reading.cost < _CLEAN or is_part
 
 
 def _tables(survey: Survey, hints: Hints) -> list[Table]:
@@ -156,7 +160,7 @@ def _readings_of(table: Table, equivalents: Equivalents, hints: Hints) -> Iterat
             else:
                 claims = roles.system_claims(rows, bit_columns)
             reading = _read(rows, equivalents, bit_columns, column, claims, headed, bool(given))
-            if hints.bits or any(headed) or reading.cost < 1.5 + 0.5 * len(bit_columns):
+            if hints.bits or any(headed) or reading.cost < _PLAUSIBLE + 0.3 * len(bit_columns):
                 costs.append(reading.cost)
                 yield reading
         if min(costs, default=math.inf) < _CLEAN:
@@ -200,7 +204,9 @@ def _read(
     odds = [gauge and gauge.odds for gauge in gauges(bits, values, likely)]
     evidence = Evidence(bits, named, odds, _telling_claims(bits, claims, values), binding)
     match = match_columns(equivalents, evidence)
-    cost = match.cost + _cost_of_states(bits)
+    cost = match.cost + _cost_of_states(equivalents, match, bits)
+    if not table.column(products).formulas.any():
+        cost += _TYPED
     if _is_operational(equivalents, match.columns, odds):
         cost += _ANOTHER_QUANTITY
     # A constant column that stands for no element is a helper after all.
@@ -229,9 +235,13 @@ def _telling_claims(bits: Mask, claims: dict[int, Digits], products: Floats) -> 
     return []
 
 
-def _cost_of_states(bits: Mask) -> float:
-    repeated = 1 - len(np.unique(state_numbers(bits))) / len(bits)
-    return 0.9 + 6 * repeated if repeated else 0.0
+def _cost_of_states(equivalents: Equivalents, match: Match, bits: Mask) -> float:
+    """For the rows that are repeated, and the states that a table of its kind should have."""
+    truth = equivalents.truth(match.columns, match.one_is_failed)
+    listed = np.bincount(state_numbers(bits), minlength=len(truth))
+    scopes = (np.ones_like(truth), truth, ~truth)
+    wrong = min(np.abs(listed - scope).sum() / scope.sum() for scope in scopes if scope.any())
+    return 0.5 + 6 * min(float(wrong), 1) if wrong else 0.0
 
 
 def _is_operational(equivalents: Equivalents, columns: Columns, odds: list[float | None]) -> bool:

@@ -33,16 +33,21 @@ def bit_column_choices(table: Table, named: Mapping[int, Members]) -> list[tuple
     They are the columns needed to tell the rows apart: paths, complements and the system's state
     follow from them. A flipped bit blurs this, so it is also tried with some slack.
     """
-    first = {members: column for column, members in reversed(named.items()) if len(members) == 1}
+    first = {members: column for column, members in list(named.items())[::-1] if len(members) == 1}
     certain = set(first.values())
     doubtful = [column for column in table.flags if column not in certain]
     choices = []
     for order in (doubtful[::-1], doubtful):
-        order = sorted(order, key=lambda column: not is_headed_system(table, column))
+        order = sorted(order, key=lambda column: not _is_no_bit(table, column))
         for slack in (0, 1 + len(table) // 12):
             kept = _telling(table, order, slack)
             choices.append(tuple(sorted(kept + _constant_bits(table, kept, named))))
     return [choice for choice in dict.fromkeys(choices) if 0 < len(choice) <= MAX_COLUMNS]
+
+
+def _is_no_bit(table: Table, column: int) -> bool:
+    """Whether it is headed as the system's state, or counts beyond 1."""
+    return is_headed_system(table, column) or bool((table.column(column).numbers > 1).any())
 
 
 def _telling(table: Table, order: Sequence[int], slack: int) -> list[int]:
@@ -65,28 +70,23 @@ def _constant_bits(table: Table, kept: list[int], named: Mapping[int, Members]) 
     """An element in series with all the rest is 1 in every working state."""
     if len(table) >= 2 ** len(kept):
         return []
+    taken = {name for column in kept for name in named[column]}
     return [
         column
         for column in table.flags
         if column not in kept
         and (table.column(column).digits == table.column(column).digits[0]).all()
         and (named[column] or not is_headed_system(table, column))
+        and taken.isdisjoint(named[column])
+        and feeding_columns(table, column).isdisjoint(kept)
     ]
 
 
 def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     """The columns that may hold the states' probabilities: those that every bit has a say in."""
     bits = written_bits(table, bit_columns) == 1
-    ranks: dict[int, tuple[int, bool, int]] = {}
-    for column in table.columns:
-        numbers = table.column(column).numbers
-        fractions = np.count_nonzero((numbers > 0) & (numbers < 1))
-        if fractions and fractions >= np.count_nonzero(numbers > 1):
-            # A few rows say as much as all of them, as long as they come in pairs.
-            rows = slice(None) if len(table) <= 4096 else bits.sum(axis=1) >= bits.shape[1] - 3
-            found = gauges(bits[rows], numbers[rows])
-            say = sum(abs(gauge.odds - 1) > SAME for gauge in found if gauge)
-            ranks[column] = -say, bool(np.nansum(numbers) > 1.5), -fractions
+    ranked = ((column, _rank(table, column, bit_columns, bits)) for column in table.columns)
+    ranks = {column: rank for column, rank in ranked if rank}
     best = sorted(ranks, key=ranks.__getitem__)[: 3 * _MAX_PRODUCT_COLUMNS]
     best = [column for column in best if ranks[column][0] <= ranks[best[0]][0] + 1]
     feeding = {column: feeding_columns(table, column) & set(ranks) for column in best}
@@ -98,9 +98,28 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     copies = {column for column in best if any(is_whole(s, column) for s in feeding[column])}
     best = [column for column in best if column not in factors | copies]
     # Inputs that stand beside the table are read from other rows than their own.
-    cells = [table.cell(int(np.nanargmax(table.column(c).numbers)), c) for c in best[:1]]
+    cells = [table.cell(int(np.argmax(table.column(c).formulas)), c) for c in best[:1]]
     inputs = {column for cell in cells for column in reached_columns(table, cell)}
     return best[:1] + [c for c in best[1:] if c not in inputs][: _MAX_PRODUCT_COLUMNS - 1]
+
+
+def _rank(
+    table: Table, column: int, bit_columns: Sequence[int], bits: Mask
+) -> tuple[int, bool, int] | None:
+    """Least for the likeliest: by the bits that have a say, a sum near 1, and the rows filled."""
+    numbers, kinds, _, formulas = table.column(column)
+    fractions = int(np.sum((numbers > 0) & (numbers < 1)))
+    errors = int(np.sum((kinds == Kind.ERROR) & (formulas > 0)))
+    if errors > max(fractions, 1) / 2:  # one bad input spoils them all, so ask the formulas
+        read = feeding_columns(table, column) & set(bit_columns)
+        return -len(read or bit_columns), False, -errors - fractions
+    if not fractions or fractions < np.count_nonzero(numbers > 1):
+        return None
+    # The states with few failures say as much as all of them.
+    failures = np.minimum(bits.sum(axis=1), (~bits).sum(axis=1)) if len(table) > 4096 else 0
+    rows = np.broadcast_to(failures <= 3, len(table))
+    say = sum(abs(gauge.odds - 1) > SAME for gauge in gauges(bits[rows], numbers[rows]) if gauge)
+    return -say, bool(np.nansum(numbers) > 1.5), -fractions
 
 
 def system_claims(table: Table, bit_columns: Sequence[int]) -> dict[int, Digits]:
@@ -129,6 +148,8 @@ def two_valued(table: Table, column: int) -> Digits:
     for state in np.flatnonzero(is_text).tolist():
         words[state] = str(table.survey.value(table.cell(state, column))).strip().casefold()
     claim = cells.digits.copy()
+    if (claim >= 0).mean() >= 0.5:
+        claim[(cells.numbers > 1) & (cells.formulas > 0)] = 1  # a count of the working paths
     if np.count_nonzero(words) > np.count_nonzero(claim >= 0):
         claim[:] = -1
         for digit, (word, _) in zip(

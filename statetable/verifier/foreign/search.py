@@ -34,7 +34,15 @@ def find_tables(survey: Survey) -> list[Table]:
             tables.setdefault(key, table)
         if len(tables) == MAX_TABLES:
             break
-    return [_unfolded(table) for table in tables.values()]
+    found = list(tables.values())
+    return [_unfolded(t) for t in found if not any(_is_cross_section(t, other) for other in found)]
+
+
+def _is_cross_section(table: Table, other: Table) -> bool:
+    """Whether it is the other table read the wrong way round."""
+    is_wide = len(table.flags) > max(2 * len(table), 11)
+    crosses = table.patch is other.patch and table.transposed != other.transposed
+    return is_wide and crosses and np.isin(table.flags, other.rows).mean() > 0.5
 
 
 def pointed_tables(survey: Survey, bits: Area) -> list[Table]:
@@ -104,14 +112,15 @@ def _unfolded(table: Table) -> Table:
     if len(starts) < 2 or starts[0] != first:
         return table
     flags = tuple(flag for flag in table.flags if flag < starts[1])
-    rows, shifts, seen = [], [], set()
+    rows, shifts = [], []
+    seen: set[bytes] = set()
     for shift in (start - first for start in starts):
         part = replace(table, shifts=table.shifts + shift, flags=flags)
         digits = np.column_stack([part.column(flag).digits for flag in flags])
         is_state = _mostly(digits >= 0)
         states = {row.tobytes() for row in digits[is_state]}
-        alike = all(headings.get(flag + shift) == headings.get(flag) for flag in flags)
-        if alike and 2 * len(states - seen) > len(states):
+        alike = sum(headings.get(flag + shift) == headings.get(flag) for flag in flags)
+        if 2 * alike > len(flags) and 2 * len(states - seen) > len(states):
             seen |= states
             rows.append(part.rows[is_state])
             shifts.append(part.shifts[is_state])

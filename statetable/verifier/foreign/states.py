@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from statetable.findings import Finding
-from statetable.methods.states import state_bits
 from statetable.spreadsheet import Cell, Kind
 from statetable.verifier.foreign.faults import (
     MAX_FINDINGS,
@@ -60,7 +59,7 @@ def check_states(reading: Reading) -> States:
     listed = np.bincount(numbers[legible], minlength=len(truth))
     wanted = _wanted(reading, truth, listed, numbers)
     missing = np.flatnonzero(wanted & (listed == 0))
-    findings, excused = _illegible(reading), ~legible
+    findings, excused = _illegible(reading)
     for row in np.flatnonzero(~legible)[: 10 * MAX_FINDINGS]:
         known = state_numbers(reading.written[[row]] >= 0)[0]
         missing = np.delete(missing, np.flatnonzero(missing & known == numbers[row])[:1])
@@ -81,40 +80,35 @@ def _truth(reading: Reading, numbers: Indices) -> Mask:
 
     Elements without a column are taken as working, or as failed if that is what the author did.
     """
-    bits = state_bits([str(column) for column in reading.bit_columns]).values()
-    up = np.column_stack(list(bits)) ^ reading.one_is_failed
     equivalents = reading.equivalents
     others = (True, False) if equivalents.left_out(reading.columns) else (True,)
-    truths = [equivalents.works(reading.columns, up, other) for other in others]
+    truths = [equivalents.truth(reading.columns, reading.one_is_failed, other) for other in others]
 
-    def agreement(truth: Mask) -> int:
-        claims = reading.claims.values()
-        return max(
-            (int((c == truth[numbers] ^ w).sum()) for c in claims for w in (0, 1)), default=0
-        )
+    return max(truths, key=lambda truth: _agreement(reading, truth[numbers]))
 
-    return max(truths, key=agreement)
+
+def _agreement(reading: Reading, works: Mask) -> float:
+    """The share of rows in which the likeliest column of system states agrees with `works`."""
+    claims = reading.claims.values()
+    return max((float(np.mean(c == works ^ flip)) for c in claims for flip in (0, 1)), default=0)
 
 
 def _wanted(reading: Reading, truth: Mask, listed: Indices, numbers: Indices) -> Mask:
     """The states that the table sets out to list: all, the working ones, or the failed ones."""
-    present = listed > 0
     scopes = [np.ones_like(truth), *(side for side in (truth, ~truth) if side.any())]
-    both = any(
-        len(np.unique(claim[claim >= 0])) == 2
-        and max((claim == truth[numbers] ^ w).mean() for w in (0, 1)) == 1
-        for claim in reading.claims.values()
-    )
-    return scopes[0] if both else min(scopes, key=lambda scope: int((scope != present).sum()))
+    works = truth[numbers]
+    if 1 < works.sum() < len(works) - 1 and _agreement(reading, works) == 1:
+        return scopes[0]  # the author knows that there are states of both kinds
+    return min(scopes, key=lambda scope: int((scope != (listed > 0)).sum()))
 
 
 def _is_computed(reading: Reading) -> bool:
     return any(reading.table.column(c).formulas.mean() > 0.5 for c in reading.bit_columns)
 
 
-def _illegible(reading: Reading) -> list[Finding]:
+def _illegible(reading: Reading) -> tuple[list[Finding], Mask]:
     """Cells that are no bits, and the odd digit that is text among numbers."""
-    table, findings = reading.table, []
+    table, findings, rows = reading.table, [], np.zeros(len(reading.table), bool)
     for column in reading.bit_columns:
         cells = table.column(column)
         is_text = cells.kinds == Kind.TEXT
@@ -129,7 +123,8 @@ def _illegible(reading: Reading) -> list[Finding]:
             return error or fault("foreign.not_a_bit", "states", cell, found=found)
 
         findings += by_formula(wrong, np.ones(len(table), np.int64), judge)
-    return list({(finding.sheet, finding.cell): finding for finding in findings}.values())
+        rows |= wrong
+    return list({(finding.sheet, finding.cell): finding for finding in findings}.values()), rows
 
 
 def _first_disorder(
@@ -150,7 +145,7 @@ def _odd_ones(reading: Reading, column: int) -> Mask:
     """Cells that break a filled-down formula. The first row often starts it with a number."""
     formulas = reading.table.column(column).formulas
     usual = np.bincount(formulas).argmax()
-    is_odd = np.asarray(formulas != usual) & ((formulas == usual).mean() > 0.5)
+    is_odd: Mask = np.asarray(formulas != usual) & ((formulas == usual).mean() > 0.5)
     is_odd[0] = False
     return is_odd
 
@@ -181,8 +176,9 @@ def _slips(
             other = table.cell(next(twin for twin in twins if twin != row), reading.bit_columns[0])
             key = "foreign.repeated" if meant is None else "foreign.repeated_in_place"
             cell = _typed_source(reading, row, reading.bit_columns[0])
-            spelt = [None if n is None else _spelt(reading, n) for n in (meant, state)]
-            findings.append(fault(key, "states", cell, *spelt, state, other=other.address))
+            expected = None if meant is None else _spelt(reading, meant)
+            found = _spelt(reading, state)
+            findings.append(fault(key, "states", cell, expected, found, state, other=other.address))
     return findings, missing, rows
 
 

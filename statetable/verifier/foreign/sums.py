@@ -58,14 +58,15 @@ class Sums:
         found = self.probe.value(cell)
         if found == self.table.survey.value(cell) == self.as_chances.value(cell):
             return Sum.DETACHED
-        whole = self.weights.sum()
-        for kind, value in self._right_values(self.weights):
-            if isinstance(found, float) and abs(found - value) < 0.01:
-                return kind
-        scaled = self.as_chances.value(cell)
-        for kind, value in self._right_values(self.weights / whole):
-            if isinstance(scaled, float) and math.isclose(scaled, value, rel_tol=1e-12):
-                return kind
+        scaled, whole = self.as_chances.value(cell), self.weights.sum()
+        if isinstance(scaled, float):
+            # Rounding shows in the scaled sum alone, and cannot hide a row from the whole numbers.
+            is_rounded = round(scaled, 12) == scaled
+            for kind, value in self._right_values(
+                self.weights if is_rounded else self.weights / whole
+            ):
+                if found == value if is_rounded else math.isclose(scaled, value, rel_tol=1e-12):
+                    return kind
         return Sum.NEARLY if 0.3 < self.share(cell) < 3 else Sum.OTHER
 
     def _right_values(self, weights: Floats) -> Iterator[tuple[Sum, float]]:

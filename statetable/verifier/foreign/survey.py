@@ -89,7 +89,7 @@ class Survey:
             np.empty(shape),
             np.empty(shape, np.uint8),
             np.empty(shape, np.int8),
-            self.book.formula_ids(area),
+            self.book.formula_ids(area).astype(np.int64),
         )
         for part, values in self._evaluate(area):
             window = patch.window(part)

@@ -57,16 +57,18 @@ def check_system(reading: Reading, states: States, pointed: int | None) -> Syste
     if states.excused.all():
         findings = findings or [unjudged("system")]
     works = np.where(claim < 0, states.works, works)
-    excused = states.excused | (claim < 0) | odd_text
+    excused = states.excused | wrong
     return System(findings, column, works, excused, _priced(reading, works))
 
 
 def _priced(reading: Reading, works: Mask) -> Mask:
     """Probabilities may be computed for the working states alone, or for the failed ones."""
-    has_product = reading.table.column(reading.products).numbers > 0
+    cells = reading.table.column(reading.products)
+    has_product = (cells.numbers > 0) | (cells.kinds == Kind.ERROR)
     if not has_product.any():
         return np.ones_like(works)
-    scopes = [np.ones_like(works), works, ~works]
+    sides = (side for side in (works, ~works) if has_product[~side].sum() <= 1 + len(works) // 32)
+    scopes = [np.ones_like(works), *sides]
     return min(scopes, key=lambda scope: int((scope != has_product).sum()))
 
 

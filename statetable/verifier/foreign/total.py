@@ -25,7 +25,7 @@ class Total:
     findings: list[Finding]
     cell: Cell | None = None
     probability: float | None = None  # what the workbook's formulas give
-    is_live: bool = False  # it is computed from the table
+    is_answer: bool = False  # computed from the table, and not labelled as something else
 
 
 def check_total(
@@ -37,9 +37,9 @@ def check_total(
         return _not_a_formula(workings, pointed, own)
     if not sums.counted.any():
         return Total([unjudged("total")])
+    others: list[Candidate] = []
     if pointed:
-        kind = kind_of(workings, sums, pointed)
-        total, others = Candidate(pointed, kind, label_of(survey, pointed)), []
+        total = Candidate(pointed, kind_of(workings, sums, pointed), label_of(survey, pointed))
     else:
         total, others = find_total(workings, sums, own)
     cell, found = total.cell, survey.value(total.cell)
@@ -50,6 +50,7 @@ def check_total(
             return Total([finding], cell, found if isinstance(found, float) else None)
         return _not_a_formula(workings, cell, own)
     probability = found if isinstance(found, float) else None
+    is_answer = total.label is not Label.OTHER
     is_q = total.kind is Sum.FAILED and total.label is Label.FAILURE
     if total.kind is not Sum.WORKING and not is_q:
         return Total(
@@ -59,7 +60,7 @@ def check_total(
         as_chance = sums.as_chances.value(cell)
         probability /= 100 if isinstance(as_chance, float) and as_chance > 1.5 else 1
         probability = 1 - probability if is_q else probability
-    return Total(_remarks(workings, others, own), cell, probability, True)
+    return Total(_remarks(workings, others, own), cell, probability, is_answer)
 
 
 def own_sum(workings: Workings, system: System) -> float:
@@ -116,10 +117,8 @@ class _Blame:
 
     def of(self, total: Cell) -> Finding:
         survey = self.workings.survey
-        if isinstance(self.sums.probe.value(total), ErrorValue):
-            if finding := error_value(survey, total, "total"):
-                return finding
-        if finding := self._in_a_row(total):
+        is_error = isinstance(self.sums.probe.value(total), ErrorValue)
+        if finding := (is_error and error_value(survey, total, "total")) or self._in_a_row(total):
             return finding
         miscounted = self.sums.miscounted_row(total)
         cell = self._deepest(total, miscounted[0] if miscounted else None)
@@ -146,7 +145,7 @@ class _Blame:
         return 1 - self.own_sum if is_q else self.own_sum
 
     def _in_a_row(self, total: Cell) -> Finding | None:
-        """The fault in a column of shares of the sum, or of running totals, that the total reads."""
+        """The fault in a column of shares, or of running totals, that the total reads."""
         table, sums, products = self.workings.table, self.sums, self.workings.reading.products
         columns = [c for c in reached_columns(table, total) if self.workings.is_row_by_row(c)]
         own = np.nan_to_num(table.column(products).numbers)

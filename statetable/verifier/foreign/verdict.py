@@ -103,7 +103,7 @@ def _choose(found: list[Reading], hints: Hints) -> _Judgement:
         best, last = judged[0], judged[-1]
         if not no_errors(best.findings):
             break
-        if not no_errors(last.findings) and last.total.is_live:
+        if not no_errors(last.findings) and last.total.is_answer:
             first, second = (
                 j.reading.table.cell(0, j.reading.products).place for j in (best, last)
             )
