@@ -57,15 +57,18 @@ class MinimalSets:
     """The minimal paths, or if not `working` the minimal cuts, of each module of a diagram."""
 
     def __init__(self, diagram: Diagram, working: bool) -> None:
-        if not diagram.is_monotone:
-            raise NotMonotoneError(Text("exact.not_monotone"))
+        require_monotone(diagram)
         self._diagram, self._working = diagram, working
-        self.families = {root: _family(graph, working) for root, graph in diagram.modules.items()}
+        self._families = {root: _family(graph, working) for root, graph in diagram.modules.items()}
 
     @property
     def count(self) -> int:
-        counts = dict.fromkeys(self._diagram.names, (1, 1))
-        for root, family in self.families.items():
+        return self.weighted_count(1)
+
+    def weighted_count(self, weight: int) -> int:
+        """The sum over the sets of `weight` to the power of their size."""
+        counts = dict.fromkeys(self._diagram.names, (weight, 1))
+        for root, family in self._families.items():
             counts[root] = family.sums(counts, np.array([0, 1], object))[family.root], 1
         return counts[TOP][0]
 
@@ -77,12 +80,17 @@ class MinimalSets:
         # A set is a bit mask with the first variable highest: among equals, larger comes first.
         bits = {name: 1 << at for at, name in enumerate(reversed(variables))}
         sets = {leaf: [bits[name]] for leaf, name in self._diagram.names.items()}
-        for root, family in self.families.items():
+        for root, family in self._families.items():
             sets[root] = _members(family, {leaf: sets.pop(leaf) for leaf in family.levels})
         if sum(mask.bit_count() for mask in sets[TOP]) > MAX_LISTED_NAMES:
             raise LimitError(Text("exact.long_sets", limit=MAX_LISTED_NAMES))
         ordered = sorted(sorted(sets[TOP], reverse=True), key=int.bit_count)
         return [_names(mask, variables) for mask in ordered]
+
+
+def require_monotone(diagram: Diagram) -> None:
+    if not diagram.is_monotone:
+        raise NotMonotoneError(Text("exact.not_monotone"))
 
 
 def spelled_count(count: int) -> str:

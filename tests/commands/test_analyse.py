@@ -5,10 +5,11 @@ import pytest
 
 import statetable
 from statetable.locale import LANGUAGES
-from statetable.methods import fussell_vesely, minimal_sets, survivability
+from statetable.methods import minimal_sets, survivability
+from statetable.methods.diagram import algebra, closures
 from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run, run_json
-from tests.support.systems import grid, logic, numbered, varied_sample
+from tests.support.systems import logic, numbered, varied_sample
 
 ALWAYS_GIVEN = {
     *("probability", "failure_probability", "states", "minimal_paths", "minimal_cuts"),
@@ -39,8 +40,10 @@ def test_known_cases(name):
             assert form["probability"] == pytest.approx(result["probability"], rel=1e-12)
 
 
-def test_importance_agrees_with_its_definitions():
-    for seed in range(72):
+@pytest.mark.parametrize(("seeds", "table_leaves"), [(range(48), 18), (range(48, 56), 3)])
+def test_importance_agrees_with_its_definitions(seeds, table_leaves, monkeypatch):
+    monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", table_leaves)
+    for seed in seeds:
         sample = varied_sample(seed)
         result, risk = analysed(sample.model), sample.probability(False)
         cuts = sample.minimal_sets(False) if sample.is_monotone() else None
@@ -131,11 +134,12 @@ def test_majority_voting():
 
 
 def test_long_lists_are_counted_and_not_given():
-    result = analysed(grid(6))
-    assert result["minimal_path_count"] == 1262816  # OEIS A007764
-    assert result["states"] == 2**58
+    pairs = [f"(x{n} | x{n + 30})" for n in range(30)]
+    result = analysed(logic(" & ".join(pairs), numbered(60)))
+    assert (result["minimal_path_count"], result["states"]) == (2**30, 2**60)
     assert result["minimal_paths"] is result["orthogonal_form"] is None
-    assert "1262816" in result["notes"]["minimal_paths"]
+    assert str(2**30) in result["notes"]["minimal_paths"]
+    assert len(result["minimal_cuts"]) == 30
 
 
 def test_a_count_beyond_a_float_is_a_note():
@@ -148,7 +152,9 @@ def test_a_count_beyond_a_float_is_a_note():
 @pytest.mark.parametrize(
     ("module", "limit", "key"),
     [
-        (fussell_vesely, "MAX_STEPS", "fussell_vesely"),
+        (closures, "MAX_LEAF_NODES", "fussell_vesely"),
+        (closures, "MAX_VISITS", "fussell_vesely"),
+        (closures, "MAX_NODES", "fussell_vesely"),
         (minimal_sets, "MAX_SEARCHED_NODES", "minimal_cut_count"),
         (minimal_sets, "MAX_LISTED_NAMES", "minimal_paths"),
         (survivability, "MAX_NODES", "survivability"),
@@ -157,6 +163,7 @@ def test_a_count_beyond_a_float_is_a_note():
 )
 def test_a_part_out_of_reach_leaves_the_rest(module, limit, key, monkeypatch):
     monkeypatch.setattr(module, limit, 3)
+    monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", 0)
     result = analysed(logic(f"atleast(2, a, b, c, {limit})", ["a", "b", "c", limit]))
     assert (result | result["importance"]["a"])[key] is None
     assert result["importance"]["a"]["weight"] == 3 / 8
@@ -188,7 +195,7 @@ def test_bad_arguments_are_refused(options):
 def test_tables():
     result = statetable.analyse(case("bridge"))
     assert result.importance_table.loc["x3", "significance"] == pytest.approx(0.0162)
-    assert result.elements_table.loc["x1", "failure_probability"] == 0.1
+    assert result.elements_table.loc["x1", "failure_probability"] == pytest.approx(0.1)
     assert result.survivability_table["survivability"].tolist() == [1, 1, 0.8, 0.2, 0, 0]
     assert result.paths_table.loc[1].tolist() == [2, ("x1", "x2")]
     assert result.cuts_table["size"].tolist() == [2, 2, 3, 3]

@@ -55,6 +55,10 @@ def test_the_five_by_five_grid_has_its_published_paths_and_cuts():
     assert all(set(path) & set(cut) for path in paths[::100] for cut in cuts[::100])
 
 
+def test_the_paths_of_the_seven_by_seven_grid_are_counted():
+    assert MinimalSets(Diagram(grid(7).structure), working=True).count == 575780564  # OEIS A007764
+
+
 def test_all_terminal_paths_are_the_spanning_trees_of_cayley():
     links = [[f"n{a}", f"n{b}", f"x{a}{b}"] for a, b in itertools.combinations(range(8), 2)]
     elements = {link[2]: 0.9 for link in links}

@@ -7,7 +7,7 @@ memory pool. More are served by OxiDD's decision diagrams. Either way the result
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, Protocol, TypeVar
 
@@ -79,6 +79,27 @@ def with_families(
     return _guarded(len(leaves), lambda: job(SharedFamilies(leaves, capacity)))
 
 
+def critical_closures(graph: Graph, use: Callable[[Graph], _Result]) -> dict[int, _Result]:
+    """For each leaf, `use` of the states in which it decides, or would after some repairs."""
+    leaves = list(graph.levels)[::-1]
+    if len(leaves) <= TRUTH_TABLE_LEAVES:
+        return {leaf: use(found) for leaf, found in _TruthTables(leaves).critical_closures(graph)}
+    from statetable.methods.diagram import closures
+
+    return _guarded(
+        2 * len(leaves),
+        lambda: {leaf: use(found) for leaf, found in closures.critical_closures(graph)},
+    )
+
+
+def function_of(graph: Graph, functions: Functions, test: Callable[[int], Function]) -> Function:
+    """What `graph` computes when each of its leaves stands for the function `test(leaf)`."""
+    values = graph.fold(
+        functions.false, functions.true, lambda leaf, *ends: functions.choice(test(leaf), *ends)
+    )
+    return values[graph.root]
+
+
 def _guarded(depth: int, job: Callable[[], _Result]) -> _Result:
     try:
         return job() if depth <= _SHALLOW_LEAVES else _on_a_deep_stack(job)
@@ -143,6 +164,14 @@ class _TruthTables(_Tables):
 
     def choice(self, test: int, if_true: int, if_false: int) -> int:
         return if_false ^ test & (if_true ^ if_false)
+
+    def critical_closures(self, graph: Graph) -> Iterator[tuple[int, Graph]]:
+        function = function_of(graph, self, self.leaf)
+        for leaf, digit in self._digits.items():
+            closure = (function ^ function << (1 << digit)) & self.leaf(leaf)
+            for other, shift in self._digits.items():
+                closure |= (closure & self.leaf(other)) >> (1 << shift)
+            yield leaf, self.graph(closure)
 
 
 class _MemberTables(_Tables):

@@ -119,11 +119,7 @@ class _Module:
         graph = self._networks[at]
         if graph is None:
             return networks.downstream(functions, self._gates[at], values)
-        return graph.fold(
-            functions.false,
-            functions.true,
-            lambda need, high, low: functions.choice(values[need], high, low),
-        )[graph.root]
+        return algebra.function_of(graph, functions, values.__getitem__)
 
 
 def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Function:
