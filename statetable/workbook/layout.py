@@ -85,6 +85,12 @@ class Layout:
         """A sheet that begins with a table of the same `kind`."""
         return self.table(self.page(kind, fields), kind, fields)
 
+    def long_table(self, kind: str, fields: Fields) -> Table:
+        """A sheet with one table alone, whose heading stays in sight on screen and on paper."""
+        table = self.sheet_table(kind, fields)
+        table.page.keep_heading(FIRST_TABLE_ROW)
+        return table
+
     def section(self, page: Page, kind: str, fields: Fields, row: int) -> Table:
         """A further table of `page`, under a subtitle at `row`."""
         page.put(row, 1, self.say(f"sheet.title_{kind}"), styles.SUBTITLE)

@@ -7,11 +7,13 @@ a validation, use `Page.sheet` and `Binder.book`, which count from 0.
 from __future__ import annotations
 
 import io
+import math
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
@@ -34,6 +36,8 @@ _MAX_ROW_HEIGHT = 409
 _LINE_HEIGHT = 15
 _DEFAULT_WIDTH = 9
 _A4 = 9
+_PRINTED_WIDTH = 260  # characters across a page, at about half size
+_NOTE_WIDTH = 150  # and across a small screen
 
 
 @contextmanager
@@ -82,7 +86,7 @@ class Binder:
 
 
 class Page:
-    """One sheet, set up to print on A4, one page wide."""
+    """One sheet, set up to print legibly on A4."""
 
     def __init__(self, binder: Binder, name: str, widths: Sequence[float], landscape: bool) -> None:
         self.binder = binder
@@ -94,7 +98,10 @@ class Page:
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(2)
         self.sheet.set_paper(_A4)
-        self.sheet.fit_to_pages(1, 0)
+        pages_across = math.ceil(sum(widths) / _PRINTED_WIDTH) or 1
+        self.sheet.fit_to_pages(pages_across, 0)
+        if pages_across > 1:
+            self.sheet.repeat_columns(0)
         self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         self.sheet.set_footer("&L&A&R&P / &N")
         if landscape:
@@ -143,7 +150,13 @@ class Page:
             self.note(2, note)
 
     def note(self, row: int, text: str) -> None:
-        self.put(row, 1, text, styles.NOTE, span=len(self.widths))
+        span = sum(edge <= _NOTE_WIDTH for edge in accumulate(self.widths))
+        self.put(row, 1, text, styles.NOTE, span=max(span, 1))
+
+    def keep_heading(self, row: int) -> None:
+        """Freeze the rows down to `row` and the first column, and print `row` on every page."""
+        self.sheet.freeze_panes(row, 1)
+        self.sheet.repeat_rows(row - 1)
 
     def mark(self, area: Area, *, good: str) -> None:
         """Show the cells that read `good` in green, and any others in red."""

@@ -22,7 +22,7 @@ _FIELDS = {
 
 
 def start_blocks(layout: Layout) -> Table:
-    return layout.sheet_table("blocks", _FIELDS)
+    return layout.long_table("blocks", _FIELDS)
 
 
 def write_block(

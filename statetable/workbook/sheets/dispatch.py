@@ -28,7 +28,7 @@ def write_dispatch(
     units = [name for name in layout.model.elements if name in layout.model.variables]
     if not 0 < len(units) <= MAX_UNITS:
         raise LimitError(Text("workbook.dispatch_units", limit=MAX_UNITS), layout.model.source)
-    table = layout.sheet_table("dispatch", _FIELDS)
+    table = layout.long_table("dispatch", _FIELDS)
     column_of = {name: column.name for column in states.table.columns for name in column.members}
     for out in (*itertools.combinations(units, 1), *itertools.combinations(units, 2)):
         failed = {column_of[name]: 0 for name in out if name in column_of}

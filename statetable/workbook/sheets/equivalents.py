@@ -13,7 +13,7 @@ from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Row, Ta
 from statetable.workbook.sheets.inputs import Inputs
 
 _FIELDS = {
-    "column": Field(styles.TEXT, 12),
+    "column": NAME,
     "members": Field(NAME.style, 24),
     "p": PROBABILITY,
     "q": PROBABILITY,
@@ -28,7 +28,7 @@ def write_equivalents(
     columns = element_columns(tables)
     merges = any(len(column.members) > 1 for column in columns)
     fields = {role: field for role, field in _FIELDS.items() if merges or role != "first_to_fail"}
-    table = layout.sheet_table("equivalents", fields)
+    table = layout.long_table("equivalents", fields)
     chances = {}
     for column in columns:
         if len(column.members) > 1:

@@ -17,7 +17,7 @@ _SMALL_Q = 1e-08
 
 
 def write_information(layout: Layout, inputs: Inputs, system: LiveChance) -> None:
-    table = layout.sheet_table("information", _FIELDS)
+    table = layout.long_table("information", _FIELDS)
     for name in layout.model.variables:
         _fill(table.row(name, element=name), inputs.chance(name), {})
     row = table.row(None)

@@ -64,8 +64,7 @@ def write_inputs(layout: Layout, limit: float | None) -> Inputs:
     settings = _write_settings(layout, page, {k: v for k, v in given.items() if v is not None})
     top = FIRST_TABLE_ROW + (len(settings) + 1 if settings else 0)
     table = layout.table(page, "inputs", fields, top)
-    page.sheet.freeze_panes(top, 1)
-    page.sheet.repeat_rows(top - 1)
+    page.keep_heading(top)
 
     figures, laws = {}, {}
     time = settings.get("mission_time")

@@ -46,9 +46,7 @@ def _write_terms(layout: Layout, inputs: Inputs, terms: list[Term], paths: Sets)
     written = Field(styles.TEXT, min(60, max(26, *(len(term_text(term)) + 3 for term in terms))))
     fields = {"number": _NUMBER, "term": written, "product": written}
     fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
-    table = layout.sheet_table("terms", fields)
-    table.page.sheet.freeze_panes(table.top - 1, 0)
-    table.page.sheet.repeat_rows(table.top - 2)
+    table = layout.long_table("terms", fields)
     for number, term in enumerate(terms, start=1):
         row = table.row(term, number=f"{number}.", term=term_text(term))
         row.put("product", probability_text([term]))
@@ -81,9 +79,7 @@ def _write_decisions(layout: Layout, inputs: Inputs) -> Logic:
         raise LimitError(cause, layout.model.source) from None
     fields = {"function": _NUMBER, "element": NAME, "if_works": NAME, "if_failed": NAME}
     fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
-    table = layout.sheet_table("decisions", fields)
-    table.page.sheet.freeze_panes(table.top - 1, 0)
-    table.page.sheet.repeat_rows(table.top - 2)
+    table = layout.long_table("decisions", fields)
     labels = [layout.say("sheet.system_failed"), layout.say("sheet.system_works")]
     values = {stage: [f.lift(0), f.lift(1)] for stage in inputs.stages}
     for name, if_works, if_failed in decisions:

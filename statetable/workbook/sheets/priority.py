@@ -35,7 +35,7 @@ def write_priority_and(
     for failed in range(max(len(gate.inputs) for gate in gates) + 1):
         heading = layout.say("heading.failed_in_turn", count=failed)
         fields[f"turn_{failed}"] = Field(PROBABILITY.style, PROBABILITY.width, heading)
-    table = layout.sheet_table("priority", fields)
+    table = layout.long_table("priority", fields)
     return {gate.name: _series(table, gate, [exposures[n] for n in gate.inputs]) for gate in gates}
 
 

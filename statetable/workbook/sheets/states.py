@@ -29,8 +29,7 @@ MAX_CELLS = 64_000_000
 MAX_INDICATORS = 2000
 
 _CHANCES_ROW, _HEADING_ROW, _TOP = 3, 5, 6
-_NUMBER = Field(styles.WHOLE, 11)
-_BIT = Field(styles.WHOLE, 13)
+_LONGEST_PATH_HEADING = 27
 _CHANCE_STYLE = styles.PROBABILITY | {"align": "center", "indent": 0, "shrink": True}
 
 # A block's chances in a state, from the cells of that state's bits.
@@ -80,7 +79,7 @@ def write_states(
 ) -> States:
     """Write `table`, whose rows get the defined `name`."""
     steps = indicators(table.structure)
-    fields = _fields(layout, table, steps)
+    fields = _fields(layout, table, steps, chances)
     if len(steps.expressions) > MAX_INDICATORS or table.states * len(fields) > MAX_CELLS:
         cause = Text("workbook.too_many_cells", states=table.states, columns=len(fields))
         raise LimitError(cause, layout.model.source)
@@ -114,15 +113,24 @@ def write_states(
     return States(table, parts, description)
 
 
-def _fields(layout: Layout, table: StateTable, steps: Indicators) -> dict[str, Field]:
-    fields = {"state": _NUMBER}
-    fields |= {f"bit {name}": Field(_BIT.style, _BIT.width, name) for name in table.names}
-    for name, expression in steps.expressions.items():
+def _fields(
+    layout: Layout,
+    table: StateTable,
+    steps: Indicators,
+    chances: Mapping[str, LiveChance | Conditional],
+) -> dict[str, Field]:
+    fields = {"state": Field(styles.WHOLE, 12)}
+    shown = [chance for name in table.names if isinstance(chance := chances[name], LiveChance)]
+    digits = max((len(f"{cell.cached:.12g}") for chance in shown for cell in chance), default=0)
+    width = min(max(8, digits + 1, *(len(name) + 1 for name in table.names)), 15)
+    fields |= {f"bit {name}": Field(styles.WHOLE, width, name) for name in table.names}
+    for number, (name, expression) in enumerate(steps.expressions.items(), start=1):
+        heading = layout.say("heading.step", name=name)
         if steps.system is None:
-            heading = layout.say("heading.path_works", path=" ".join(names_in(expression)))
-        else:
-            heading = layout.say("heading.step", name=name)
-        fields[f"indicator {name}"] = Field(_BIT.style, _BIT.width, heading)
+            path = " ".join(names_in(expression))
+            path = f"\n{path}" if len(path) <= _LONGEST_PATH_HEADING else f" {number}"
+            heading = layout.say("heading.path_works") + path
+        fields[f"indicator {name}"] = Field(styles.WHOLE, 10, heading)
     system = "system_works" if table.block == TOP else "block_works"
     works = Field(styles.WHOLE | {"bold": True}, 13)
     return fields | {system: works, "state_probability": PROBABILITY, "share": PROBABILITY}
@@ -142,8 +150,7 @@ def _frame(
         page.put(_TOP, column, None, field.style)
     layout.binder.define(name, area)
     sheet = page.sheet
-    sheet.freeze_panes(_HEADING_ROW, 1)
-    sheet.repeat_rows(_HEADING_ROW - 1)
+    page.keep_heading(_HEADING_ROW)
     sheet.autofilter(_HEADING_ROW - 1, 0, area.bottom - 1, area.right - 1)
     failed = f"=${column_letters(area.right - 2)}{_TOP}=0"
     tint = layout.binder.format(styles.FAILED)
