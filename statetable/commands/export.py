@@ -10,6 +10,7 @@ from typing import Any, Unpack
 
 from statetable.errors import StatetableError, StrPath, located, require_language
 from statetable.formats import ModelOptions, as_model
+from statetable.formats.mef.quantities import MISSION_TIME
 from statetable.formats.output import save
 from statetable.locale import Text
 from statetable.model import Model
@@ -44,7 +45,7 @@ def export(
     if file.suffix.lower() != ".xml":
         raise StatetableError(Text("exchange.only_xml"), file)
     with located(model.source):
-        tree = write_mef(model)
+        tree = write_mef(model, MISSION_TIME)
     save(file, tree.xml, force=force)
     return ExportResult(file, tree.gates, tree.basic_events, tree.renamed)
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement, indent, tostring
 
-from statetable.formats.mef.quantities import MISSION_TIME
 from statetable.methods.elimination import without_networks
 from statetable.methods.laws import chances, independent_elements
 from statetable.model import Form, Gate, Model
@@ -39,8 +38,9 @@ class Tree(NamedTuple):
     basic_events: int
 
 
-def write_mef(model: Model) -> Tree:
-    return _Writer(model).tree()
+def write_mef(model: Model, time_parameter: str) -> Tree:
+    """The format has no place for a mission time, which goes into the named parameter."""
+    return _Writer(model).tree(time_parameter)
 
 
 class _Writer:
@@ -60,13 +60,13 @@ class _Writer:
         self.pending: list[str] = []
         self.supports = supports(model)
 
-    def tree(self) -> Tree:
+    def tree(self, time_parameter: str) -> Tree:
         self.define(self.fresh("system"), self.model.system, self.model.title)
         while self.pending:
             block = self.pending.pop()
             label = "" if self.names[block] == block else block
             self.define(self.names[block], self.model.blocks[block], label)
-        self.write_data(SubElement(self.root, "model-data"))
+        self.write_data(SubElement(self.root, "model-data"), time_parameter)
         indent(self.root)
         xml = tostring(self.root, encoding="UTF-8", xml_declaration=True) + b"\n"
         renamed = {own: legal for own, legal in self.names.items() if own != legal}
@@ -138,7 +138,7 @@ class _Writer:
         _refer(SubElement(holder, connective) if connective else holder, inputs)
         return Reference("gate", name)
 
-    def write_data(self, data: Node) -> None:
+    def write_data(self, data: Node, time_parameter: str) -> None:
         model, elements = self.model, independent_elements(self.model)
         exponential = {
             name: element.failure_rate
@@ -146,7 +146,7 @@ class _Writer:
             if element.timed and not element.repairable and not element.modifiers
         }
         if exponential:
-            time = SubElement(data, "define-parameter", name=MISSION_TIME, unit="hours")
+            time = SubElement(data, "define-parameter", name=time_parameter, unit="hours")
             SubElement(time, "float", value=str(model.mission_time))
         for name, chance in chances(model).items():
             words = [name] if self.names[name] != name else []
@@ -156,7 +156,7 @@ class _Writer:
             if name in exponential:
                 law = SubElement(event, "exponential")
                 SubElement(law, "float", value=str(exponential[name]))
-                SubElement(law, "parameter", name=MISSION_TIME)
+                SubElement(law, "parameter", name=time_parameter)
             else:
                 SubElement(event, "float", value=str(chance.q))
 
