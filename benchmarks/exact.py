@@ -48,6 +48,7 @@ named = {f"x{at}": (a, b, law) for at, (a, b) in enumerate(links)}
 solve = lambda: float(Network(named, source=0, target=nodes[-1]).sf())
 """
 GRAPHILLION = """
+import networkx
 from graphillion import GraphSet, Universe
 number = {link: at for at, link in enumerate(links)}.get
 def solve():

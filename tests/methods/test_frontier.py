@@ -85,6 +85,28 @@ def test_a_block_diagram_of_a_hundred_elements():
     assert solved(model).p == pytest.approx((1 - 0.7**10) ** 10)
 
 
+@pytest.mark.parametrize("as_blocks", [True, False])
+def test_many_long_branches_side_by_side(as_blocks):
+    branches = [[f"e{branch}_{n}" for n in range(4)] for branch in range(40)]
+    following = {a: [b] for branch in branches for a, b in itertools.pairwise(branch)}
+    system = {
+        "next": following,
+        "starts": [b[0] for b in branches],
+        "ends": [b[3] for b in branches],
+    }
+    if not as_blocks:
+        nodes = [["A", *(f"{name}n" for name in branch[1:]), "B"] for branch in branches]
+        links = [
+            [*way[n : n + 2], branch[n]]
+            for n in range(4)
+            for way, branch in zip(nodes, branches, strict=True)
+        ]
+        system = {"links": links, "terminals": ["A", "B"]}
+    elements = {name: 0.5 for branch in branches for name in branch}
+    model = from_document({"elements": elements, "system": system})
+    assert solved(model).q == pytest.approx((15 / 16) ** 40)
+
+
 @pytest.mark.parametrize("limit", ["MAX_STATES", "MAX_LEVEL_BYTES"])
 def test_a_frontier_past_its_limit_points_to_estimate(limit, monkeypatch):
     monkeypatch.setattr(frontier, limit, 1000)

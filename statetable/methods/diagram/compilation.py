@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from statetable.methods.diagram import algebra, networks
 from statetable.methods.diagram.algebra import Function, Functions, OutOfNodesError
+from statetable.methods.diagram.frontier import connectivity
 from statetable.methods.diagram.graph import Graph
 from statetable.methods.diagram.modules import module_roots, regrouped, walk
 from statetable.methods.diagram.variable_order import leaf_orders
@@ -31,29 +32,27 @@ class Compiled(NamedTuple):
 
 
 def compiled(gates: Sequence[Gate]) -> Compiled:
-    while True:
-        gates = regrouped([networks.ordered(g) if g.kind == "network" else g for g in gates])
-        leaves = module_roots(gates)
-        top = len(gates) - 1
-        graphs, constants = {}, {}
-        for root in sorted(leaves - {top}):
-            if gates[root].kind != "variable":
-                graphs[root] = graph = _Module(gates, root, leaves).graph()
-                if not graph.levels:
-                    constants[root] = bool(graph.root)
-        if not constants:
-            graphs[TOP] = _Module(gates, top, leaves).graph()
-            return _relevant(graphs, gates)
-        # A constant is no variable to the gates above it: they would seem to depend on it.
-        gates = _folded(gates, constants)
+    gates = regrouped(_prepared(gates))
+    leaves, top = module_roots(gates), len(gates) - 1
+    roots = [root for root in sorted(leaves - {top}) if gates[root].kind != "variable"]
+    graphs = {root: _Module(gates, root, leaves).graph() for root in roots}
+    graphs[TOP] = _Module(gates, top, leaves).graph()
+    return _relevant(graphs, gates)
 
 
-def _folded(gates: Sequence[Gate], constants: dict[int, bool]) -> Sequence[Gate]:
+def _prepared(gates: Sequence[Gate]) -> Sequence[Gate]:
+    """With constant networks folded away, no module can be constant, and so each is a variable."""
+    if all(gate.kind != "network" for gate in gates):
+        return gates
     circuit = Circuit()
     moved: list[int] = []
-    for at, gate in enumerate(gates):
-        copy = circuit.copy(gate, [moved[index] for index in gate.inputs])
-        moved.append(circuit.constant(constants[at]) if at in constants else copy)
+    for gate in gates:
+        inputs = [moved[index] for index in gate.inputs]
+        if gate.kind == "network":
+            links = list(zip(gate.edges, inputs, strict=True))
+            moved.append(networks.add_network(circuit, links, gate.terminals))
+        else:
+            moved.append(circuit.copy(gate, inputs))
     return circuit.structure((), moved[-1]).gates
 
 
@@ -74,7 +73,7 @@ class _Module:
         self._inner = [at for at in walk(gates, root, leaves) if at == root or at not in leaves]
         self._gates_done = 0
         self._networks = {
-            at: networks.frontier_graph(gates[at], networks.needs_of(gates, gates[at], leaves))
+            at: connectivity(networks.needs_of(gates, gates[at], leaves), gates[at].terminals)
             for at in self._inner
             if gates[at].kind == "network"
         }
@@ -108,18 +107,14 @@ class _Module:
                 # An operand that lies above the result so far is joined without copying that.
                 inputs = [values[index] for index in sorted(gate.inputs, key=lambda i: -tops[i])]
                 if gate.kind == "network":
-                    values[at] = self._network(functions, at, values)
+                    values[at] = algebra.function_of(
+                        self._networks[at], functions, values.__getitem__
+                    )
                 else:
                     values[at] = _output(functions, gate, inputs)
             return functions.graph(values[self._root])
 
         return algebra.with_functions(order, capacity, solve)
-
-    def _network(self, functions: Functions, at: int, values: dict[int, Function]) -> Function:
-        graph = self._networks[at]
-        if graph is None:
-            return networks.downstream(functions, self._gates[at], values)
-        return algebra.function_of(graph, functions, values.__getitem__)
 
 
 def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Function:

@@ -1,33 +1,34 @@
-"""A network gate made ready for solving: only the links that can matter, in a good order."""
+"""Network gates made ready for solving: only the links that can matter, in a good order."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import reduce
+from collections.abc import Collection, Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
-from operator import and_
 
-from statetable.methods.diagram.algebra import Function, Functions
-from statetable.methods.diagram.frontier import Link, connectivity
-from statetable.methods.diagram.graph import Graph
+from statetable.methods.diagram.frontier import Link
 from statetable.methods.diagram.link_order import link_order
-from statetable.model import Edge, Gate
+from statetable.model import Circuit, Edge, Gate
+
+_Links = Sequence[tuple[Edge, int]]  # each edge with the gate at which it carries
 
 
-def ordered(network: Gate) -> Gate:
-    """The gate without links that no way from the source uses, and the rest in solving order."""
-    source = network.terminals[0]
-    reached = _reached([source], network.edges)
-    if not reached.issuperset(network.terminals):
-        return Gate("or")
-    backward = (Edge(end, start, one_way) for start, end, one_way in network.edges)
-    useful = reached & _reached(network.terminals, backward)
-    kept = [at for at, edge in enumerate(network.edges) if useful.issuperset(edge[:2])]
-    edges = [network.edges[at] for at in kept]
-    order = _downstream_order(edges) or link_order(edges, network.terminals)
-    inputs = tuple(network.inputs[kept[at]] for at in order)
-    edges = [edges[at] for at in order]
-    return Gate("network", inputs, edges=tuple(edges), terminals=network.terminals)
+def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int:
+    """Add the network to `circuit` in the form that is best to solve, and return its gate."""
+    links = [link for link in links if link[1] != circuit.false]
+    edges = [edge for edge, _ in links]
+    reached = _reached(terminals[:1], edges)
+    if not reached.issuperset(terminals):
+        return circuit.false
+    certain = (edge for edge, carries in links if carries == circuit.true)
+    if _reached(terminals[:1], certain).issuperset(terminals):
+        return circuit.true
+    backward = (Edge(end, start, one_way) for start, end, one_way in edges)
+    useful = reached & _reached(terminals, backward)
+    links = [link for link in links if useful.issuperset(link[0][:2])]
+    if (as_logic := _downstream(circuit, links, terminals)) is not None:
+        return as_logic
+    order = link_order([edge for edge, _ in links], terminals)
+    return circuit.network([links[at] for at in order], terminals)
 
 
 def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> list[Link]:
@@ -46,37 +47,29 @@ def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> l
     return links
 
 
-def frontier_graph(network: Gate, links: Sequence[Link]) -> Graph | None:
-    """The network's diagram over the needs of its links; None if `downstream` serves it better."""
-    if not any(link.needs for link in links):
-        return Graph.constant(True)
-    return None if _downstream_order(network.edges) else connectivity(links, network.terminals)
-
-
-def downstream(algebra: Functions, network: Gate, values: Mapping[int, Function]) -> Function:
-    """The function of one-way arcs that form no loop, as those of most block diagrams.
+def _downstream(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int | None:
+    """One-way arcs that form no loop, as in most block diagrams, are plain logic; else None.
 
     A node is reached if an open arc enters it from a node that is reached.
     """
-    reached = {network.terminals[0]: algebra.true}
-    for (start, end, _), condition in zip(network.edges, network.inputs, strict=True):
-        reached[end] = reached.get(end, algebra.false) | reached[start] & values[condition]
-    return reduce(and_, (reached[terminal] for terminal in network.terminals))
-
-
-def _downstream_order(edges: Sequence[Edge]) -> list[int] | None:
-    """Each arc after all that enter its start; None if there is a loop or a two-way link."""
-    if not all(edge.one_way for edge in edges):
-        return None
-    entering: dict[str, list[int]] = {}
-    for at, edge in enumerate(edges):
-        entering.setdefault(edge.end, []).append(at)
-    before = {node: [edges[at].start for at in arcs] for node, arcs in entering.items()}
+    entering: dict[str, dict[int, list[str]]] = {}
+    nodes: TopologicalSorter[str] = TopologicalSorter()
+    for (start, end, one_way), carries in links:
+        if not one_way:
+            return None
+        entering.setdefault(end, {}).setdefault(carries, []).append(start)
+        nodes.add(end, start)
     try:
-        nodes = list(TopologicalSorter(before).static_order())
+        source, *others = nodes.static_order()
     except CycleError:
         return None
-    return [at for node in nodes for at in entering.get(node, ())]
+    reached = {source: circuit.true}
+    for node in others:
+        reached[node] = circuit.any_of(
+            circuit.all_of([circuit.any_of(reached[start] for start in starts), carries])
+            for carries, starts in entering[node].items()
+        )
+    return circuit.all_of(reached[terminal] for terminal in terminals)
 
 
 def _reached(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:

@@ -16,7 +16,7 @@ _PULLS = 60
 
 
 def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> Iterator[list[int]]:
-    """Depth first as written, by attraction, and depth first with large or small branches first."""
+    """Depth first as written; by attraction; large or small branches first; layer by layer."""
 
     def leaves_in(order: Sequence[int]) -> list[int]:
         return [at for at in order if at != root and at in leaves]
@@ -30,6 +30,11 @@ def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> It
         sizes[at] = sum(sizes[index] for index in gates[at].inputs)
     yield leaves_in(walk(gates, root, leaves, lambda at: -sizes[at]))
     yield leaves_in(walk(gates, root, leaves, sizes.__getitem__))
+    depths = dict.fromkeys(written, 0)
+    for at in reversed(inner):
+        for index in gates[at].inputs:
+            depths[index] = max(depths[index], depths[at] + 1)
+    yield leaves_in(sorted(written, key=depths.__getitem__))
 
 
 def _by_attraction(gates: Sequence[Gate], order: list[int], inner: list[int]) -> list[int]:
