@@ -15,7 +15,7 @@ import numpy as np
 
 from statetable.locale import Text
 from statetable.spreadsheet import CannotEvaluate, Cell, ErrorValue, Kind
-from statetable.verifier.foreign.figures import is_rounding, number_in_text
+from statetable.verifier.foreign.figures import is_bare_number, is_rounding, number_in_text
 from statetable.verifier.foreign.hints import UnclearLayout
 from statetable.verifier.foreign.labels import Label, label_of
 from statetable.verifier.foreign.sums import Sum, Sums
@@ -53,7 +53,11 @@ def find_total(workings: Workings, sums: Sums, own_sum: float) -> tuple[Candidat
     near = [c for c in wrong if c.kind is Sum.NEARLY and c.label >= Label.UNKNOWN]
     typed = [c for c in found if c.is_typed and c.label is Label.SUCCESS]
     if best is None:
-        return _without_right_sum(workings, found, claimed, near, typed, wrong), found
+        if choices := [*claimed, *near, *typed, *_last_resorts(found)]:
+            return choices[0], found
+        obstacles = workings.survey.obstacles
+        raise obstacles[0][1] if obstacles else UnclearLayout(Text("foreign.no_total"))
+    claimed = [c for c in claimed if _is_rival(workings, c, best)]
     if claimed or best.label is Label.SUCCESS:
         return [*claimed, best][0], found
     if near and near[0].label is Label.UNKNOWN and best.label >= Label.UNKNOWN:
@@ -62,24 +66,25 @@ def find_total(workings: Workings, sums: Sums, own_sum: float) -> tuple[Candidat
     return [*near, *typed, best][0], found
 
 
-def _without_right_sum(
-    workings: Workings,
-    found: list[Candidate],
-    claimed: list[Candidate],
-    near: list[Candidate],
-    typed: list[Candidate],
-    wrong: list[Candidate],
-) -> Candidate:
-    detached = [c for c in found if c.kind is Sum.DETACHED and c.label is Label.SUCCESS]
-    only_q = [c for c in wrong if c.kind is Sum.FAILED and c.label is Label.FAILURE]
-    in_its_place = [c for c in found if c.is_typed and c.label is Label.SUM]
-    unfiltered = [c for c in wrong if c.kind in (Sum.ALL, Sum.FAILED) and c.label is Label.SUM]
-    for choices in (claimed, near, typed, in_its_place, detached, only_q, unfiltered):
-        if choices:
-            return choices[0]
-    if workings.survey.obstacles:
-        raise workings.survey.obstacles[0][1]
-    raise UnclearLayout(Text("foreign.no_total"))
+def _is_rival(workings: Workings, claimed: Candidate, right: Candidate) -> bool:
+    """Whether a cell that is labelled like the result, and is not P, was meant to be."""
+    if claimed.kind is Sum.ALL:  # one label may serve a whole row of sums
+        return claimed.cell[:2] != right.cell[:2]
+    if claimed.kind is Sum.OTHER:  # such as the working hours in a year
+        value = workings.survey.value(claimed.cell)
+        return right.label is not Label.SUCCESS and isinstance(value, float) and 0 <= value <= 1
+    return True
+
+
+def _last_resorts(found: list[Candidate]) -> list[Candidate]:
+    """What may stand for the result when no sum of the working states does, the likeliest first."""
+    return [
+        *(c for c in found if c.is_typed and c.label >= Label.UNKNOWN),
+        *(c for c in found if c.kind is Sum.DETACHED and c.label is Label.SUCCESS),
+        *(c for c in found if c.kind is Sum.FAILED and c.label is Label.FAILURE),
+        *(c for c in found if c.kind in (Sum.ALL, Sum.FAILED) and c.label is Label.SUM),
+        *(c for c in found if c.kind is Sum.NEARLY and c.label is Label.OTHER),
+    ]
 
 
 def _in_state_row(workings: Workings, cell: Cell) -> bool:
@@ -118,7 +123,7 @@ def _formulas(workings: Workings, sums: Sums) -> Iterator[Candidate]:
             continue
         if isinstance(value, bool | str) and number_in_text(value) is None:
             continue  # a remark such as "OK"
-        is_typed = kind is Sum.DETACHED and not survey.book.precedents(cell)
+        is_typed = kind is Sum.DETACHED and is_bare_number(survey.book.formula(cell))
         yield Candidate(cell, kind, label_of(survey, cell), is_typed)
 
 
@@ -159,8 +164,8 @@ def _erase_states(workings: Workings, formulas: Indices) -> None:
 
 
 def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:
-    """Typed probabilities that are labelled as the answer, or that equal it."""
-    survey, equivalents = workings.survey, workings.reading.equivalents
+    """Typed probabilities that are labelled as the answer, equal it, or stand where it would."""
+    survey, table, equivalents = workings.survey, workings.table, workings.reading.equivalents
     inputs = [
         *(c for pair in equivalents.chances.values() for c in pair),
         *workings.reading.factors.flat,
@@ -183,7 +188,12 @@ def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:
             if not is_sum and any(_stands_for(number, chance) for chance in inputs):
                 continue
             label = label_of(survey, cell)
-            if label is Label.SUCCESS or (is_sum and label is Label.SUM):
+            is_below = cell.sheet == table.sheet and table.row_of(cell) > table.rows[-1]
+            if (
+                label is Label.SUCCESS
+                or is_sum
+                or (is_below and number < 1 and workings.is_under_column(cell))
+            ):
                 yield Candidate(cell, Sum.DETACHED, label, is_typed=True)
 
 

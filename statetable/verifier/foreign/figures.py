@@ -115,3 +115,8 @@ def number_in_text(value: Value) -> float | None:
     text = re.sub(r"\s", "", value).replace(",", ".")
     is_number = re.fullmatch(r"[-+]?([0-9]{1,20}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?", text)
     return float(text) if is_number else None
+
+
+def is_bare_number(formula: str | None) -> bool:
+    """Whether a formula is only a number with "=" before it."""
+    return formula is not None and number_in_text(formula[1:]) is not None

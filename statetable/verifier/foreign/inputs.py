@@ -120,6 +120,15 @@ class _Inquiry:
         self.targets = np.append(odds[list(self.gauges)], rest)
         self.tolerance = tolerance(factors)
 
+    @cached_property
+    def bits(self) -> Overrides:
+        """The computed bits of the measured rows, which may hang on a chain of all rows above."""
+        table = self.reading.table
+        rows = {self.row, *(row for gauge in self.gauges.values() for row in gauge[:2])}
+        computed = (c for c in self.reading.bit_columns if table.column(c).formulas.any())
+        cells = sorted(table.cell(row, column) for column in computed for row in rows)
+        return {cell: table.survey.value(cell) for cell in cells}
+
     def run(self) -> Inputs:
         start = now = self.measure({})
         for at, members in enumerate(self.members):
@@ -142,7 +151,9 @@ class _Inquiry:
     def measure(self, overrides: Overrides) -> Floats:
         self.trials += 1
         book = self.workings.survey.book
-        calculation = Calculation(book, {**self.repairs, **overrides}, whole_runs=False)
+        calculation = Calculation(
+            book, {**self.bits, **self.repairs, **overrides}, whole_runs=False
+        )
 
         def product_in(row: int) -> float:
             value = calculation.value(self.reading.table.cell(row, self.reading.products))
@@ -214,17 +225,17 @@ class _Inquiry:
             yield from ({**rounded, cell: figure} for figure in nearest[cell])
         for cell in (cell for cell in typed if cell not in suspects):
             yield from ({**rounded, cell: f} for f in nearest[cell] if self.may_be(cell, f, own))
-        formulas = [cell for cell in values if not self.workings.is_typed(cell)]
-        deepest_first = [cell for cell in reversed(formulas) if cell in strange]
-        for cell in deepest_first + [cell for cell in formulas if cell not in strange]:
-            allowed = (f for f in nearest[cell] if cell in strange or self.may_be(cell, f, own))
-            yield from ({**rounded, cell: figure} for figure in allowed)
         for count in range(2, len(suspects[:4]) + 1):
             for group in combinations(suspects[:4], count):
                 choices = product(*(nearest[cell][: 20 // count] for cell in group))
                 yield from (
                     rounded | dict(zip(group, c, strict=True)) for c in islice(choices, 100)
                 )
+        formulas = [cell for cell in values if not self.workings.is_typed(cell)]
+        deepest_first = [cell for cell in reversed(formulas) if cell in strange]
+        for cell in deepest_first + [cell for cell in formulas if cell not in strange]:
+            allowed = (f for f in nearest[cell] if cell in strange or self.may_be(cell, f, own))
+            yield from ({**rounded, cell: figure} for figure in allowed)
 
     def may_be(self, cell: Cell, figure: Figure, own: list[Figure]) -> bool:
         """Whether a cell that holds one right figure may have been meant to hold another.

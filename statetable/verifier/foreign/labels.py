@@ -19,18 +19,20 @@ _ELEMENT_WORD = re.compile(
     r"[\s.№#]*"
 )
 _NOT_THE_TOTAL = re.compile(
-    r"check|провер|контрол|перевір|operat|операт|^к_?ог|hand|manual|ручн|simul|моделир|моделюв"
+    r"check|провер|контрол|перевір|operat|операт|^[кk]_?[оo][гg]|hand|manual|ручн|simul|моделир|моделюв"
     r"|[иі]м[иі]тац|analyt|анал[иі]т|logic|лог[иі][кч]|лвм|однф|differ|разн|різн|погреш|похиб"
     r"|all states|всех сост|[ув]сіх стан|estimat|оценк|оцінк|bound|границ|(?:if|given|при|без) [xх]"
 )
 _FAILURE = re.compile(
-    r"^q|unavail|unreliab|(?<!no )(?<!without )fail(?!ure.free)|(?<!без)(?:отказ|відмов)"
+    r"^q|unavail|unreliab|(?<!no )(?<!without )fail(?!ure.free)"
+    r"|(?<!без)(?<!без )(?:отказ|відмов)"
     r"|неготов|неработ|непрацез|ненад|просто[яю]|^к_?[пн]\b"
 )
 _SUCCESS = re.compile(
     r"^(?:[pрra]|[кk][ _]?[гg])[ _(]*(?:[sсct]|sys\w*|сист\w*|общ\w*|works?|раб\w*)?\)?$"
     r"|availab|reliab|готовно|безотказ|безвідмов|работоспос|працездат|над[её]жн|надійн|working"
-    r"|system works|answer|ответ|відповідь"
+    r"|system (?:works|is up|probab)|ост[ьі] (?:работы|роботи|систем)|ість (?:роботи|систем)"
+    r"|answer|ответ|відповідь"
 )
 _SUM = re.compile(r"total|sum|result|итог|сумм|всего|результат|разом|сума|[ув]сього|підсум|σ|∑")
 

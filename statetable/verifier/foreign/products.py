@@ -11,7 +11,7 @@ import numpy as np
 from statetable.findings import Finding
 from statetable.spreadsheet import Cell, Kind, Value
 from statetable.verifier.foreign.faults import by_formula, error_value, fault, with_more
-from statetable.verifier.foreign.figures import number_in_text
+from statetable.verifier.foreign.figures import is_bare_number, number_in_text
 from statetable.verifier.foreign.inputs import Inputs
 from statetable.verifier.foreign.odds import (
     SAME,
@@ -51,7 +51,9 @@ def check_products(
     judged, slack = system.priced & ~states.excused, rounding_slack(workings)
     if system.column is None or not system.priced.all():
         judged &= ~system.excused
-    if not cells.formulas.any():
+    computed = np.flatnonzero(cells.formulas)[:20].tolist()
+    formulas = (table.survey.book.formula(table.cell(row, reading.products)) for row in computed)
+    if all(map(is_bare_number, formulas)):
         key = "foreign.no_formulas" if cells.kinds.any() else "foreign.products_blank"
         return [fault(key, "products", table.cell(0, reading.products))]
     products = workings.products(inputs.repairs)

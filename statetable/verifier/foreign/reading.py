@@ -160,11 +160,18 @@ def _readings_of(table: Table, equivalents: Equivalents, hints: Hints) -> Iterat
             else:
                 claims = roles.system_claims(rows, bit_columns)
             reading = _read(rows, equivalents, bit_columns, column, claims, headed, bool(given))
-            if hints.bits or any(headed) or reading.cost < _PLAUSIBLE + 0.3 * len(bit_columns):
+            if hints.bits or _is_recognised(reading):
                 costs.append(reading.cost)
                 yield reading
         if min(costs, default=math.inf) < _CLEAN:
             return
+
+
+def _is_recognised(reading: Reading) -> bool:
+    """Whether this is a table of the model, however faulty, rather than of something else."""
+    if len(reading.table) <= 2 < 2 ** len(reading.equivalents.series):
+        return reading.cost < _CLEAN
+    return any(reading.named) or reading.cost < _PLAUSIBLE + 0.3 * len(reading.columns)
 
 
 def _heading_members(table: Table, column: int, equivalents: Equivalents) -> Members:

@@ -19,6 +19,8 @@ from statetable.verifier.foreign.survey import Floats, Mask
 from statetable.verifier.foreign.system import System
 from statetable.verifier.foreign.workings import Overrides
 
+_NOISE = 1000.0  # far above any sum of chances, and far below any weight
+
 
 class Sum(Enum):
     WORKING = auto()  # P, also as 1 − Q
@@ -36,23 +38,26 @@ class Sums:
         sizes = np.random.default_rng(0).integers(2**20, 2**21, len(self.table))
         self.weights: Floats = sizes * self.counted.astype(float)
         # Rows without a probability are left alone: what they hold may be a formula for zero.
-        self._rows = np.flatnonzero(system.priced | system.excused)
-        self._cells = [self.table.cell(row, reading.products) for row in self._rows.tolist()]
+        self._has_chance = system.priced | system.excused
+        self._products = reading.products
+        self._is_spoilt = ~(self.table.column(reading.products).numbers <= 1) & self._has_chance
         self._repairs = dict(repairs)
         if system.column is not None:
             broken = self.table.column(system.column).kinds == Kind.ERROR
             for row in np.flatnonzero(broken).tolist():
                 self._repairs[self.table.cell(row, system.column)] = 0.0
-        self.probe = self.weighted(self.weights)
+        self.probe = self._weighted(self.weights, self._has_chance)
 
-    def weighted(self, weights: Floats) -> Calculation:
-        overrides = dict(zip(self._cells, weights[self._rows].tolist(), strict=True))
+    def _weighted(self, weights: Floats, changed: Mask) -> Calculation:
+        rows = np.flatnonzero(changed & self._has_chance)
+        cells = self.table.cells(rows, self._products)
+        overrides = dict(zip(cells, weights[rows].tolist(), strict=True))
         return Calculation(self.table.survey.book, {**self._repairs, **overrides})
 
     @cached_property
     def as_chances(self) -> Calculation:
         """The same weights, scaled to add up to 1, for a formula that insists on that."""
-        return self.weighted(self.weights / self.weights.sum())
+        return self._weighted(self.weights / self.weights.sum(), self._has_chance)
 
     def kind(self, cell: Cell) -> Sum:
         found = self.probe.value(cell)
@@ -91,24 +96,26 @@ class Sums:
         """The rows that a total must add: the failed ones if it takes their sum from 1."""
         return ~self.works if isinstance(found, float) and found < 0 else self.works
 
-    def miscounted_row(self, cell: Cell) -> tuple[int, float] | None:
+    def miscounted_row(self, cell: Cell) -> tuple[int, int] | None:
         """The first row that a sum takes a wrong number of times, and that number, by halving."""
-        found = self.probe.value(cell)
-        wanted = self.rows_wanted(found)
+        wanted = self.rows_wanted(self.probe.value(cell))
 
-        def added(rows: slice) -> tuple[float, float]:
+        def added(rows: slice) -> float:
+            """What the sum makes of these rows' weights, beside which true chances are nothing."""
+            changed = self._is_spoilt.copy()
+            changed[rows] = True
             weights = np.zeros(len(wanted))
             weights[rows] = self.weights[rows]
-            value = self.weighted(weights).value(cell)
-            value = value if isinstance(value, float) else math.nan
-            return value if wanted is self.works else 1 - value, weights[wanted].sum()
+            value = self._weighted(weights, changed).value(cell)
+            return abs(value) if isinstance(value, float) else math.nan
 
-        if added(slice(0)) != (0, 0):
-            return None
         low, high = 0, len(wanted)
         while high - low > 1:
-            middle = (low + high) // 2
-            value, right = added(slice(low, middle))
-            low, high = (low, middle) if value != right else (middle, high)
-        times = added(slice(low, high))[0] / (self.weights[low] or math.nan)
-        return (low, times) if times.is_integer() and times != wanted[low] else None
+            half = slice(low, (low + high) // 2)
+            is_right = abs(added(half) - self.weights[half][wanted[half]].sum()) < _NOISE
+            low, high = (half.stop, high) if is_right else (low, half.stop)
+        value, weight = added(slice(low, high)), self.weights[low]
+        if not weight or math.isnan(value) or abs(value - round(value / weight) * weight) > _NOISE:
+            return None
+        times = round(value / weight)
+        return (low, times) if times != wanted[low] else None

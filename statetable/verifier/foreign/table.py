@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -70,6 +70,9 @@ class Table:
     def cell(self, state: int, column: int) -> Cell:
         """The cell of the `state`th state, counted from 0 in the table's own order."""
         return self.at(int(self.rows[state]), column + int(self.shifts[state]))
+
+    def cells(self, states: Indices, column: int) -> Iterator[Cell]:
+        return map(self.at, self.rows[states].tolist(), (column + self.shifts[states]).tolist())
 
     def areas(self, column: int) -> list[Area]:
         """Where a column lies: one area for each part of the table."""
