@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import heapq
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import groupby, repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,13 +16,13 @@ from numpy.typing import NDArray
 
 from statetable.errors import LimitError, StatetableError, located, suggestion
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
+from statetable.spreadsheet.address import LAST_ROW, Area, Cell
 from statetable.spreadsheet.formula import SLOT, Formula, Link
 from statetable.spreadsheet.storage import Column, Runs, read_area, require_readable
 from statetable.spreadsheet.syntax import Name, Node, Slot, Unsupported, parse, walk
 from statetable.spreadsheet.values import BLANK, Texts, Value, Values
 
-_TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
+_TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*+)\]")
 
 
 class Display(IntEnum):
@@ -55,7 +57,8 @@ class Table(NamedTuple):
 
     def link(self, selector: str) -> Link:
         """The reference that a selector such as "[#This Row],[x1]:[x5]" stands for."""
-        items = _TABLE_ITEM.findall(selector) or ([selector] if selector else [])
+        only_items = not _TABLE_ITEM.sub("", selector).strip(" ,:")
+        items = _TABLE_ITEM.findall(selector) if only_items else [selector]
         first, last = self.area.top + self.heading_rows, self.area.bottom - self.total_rows
         bands = {
             "#all": (self.area.top, self.area.bottom),
@@ -109,14 +112,9 @@ class Book:
     def cells(self, sheet: str) -> Iterator[Cell]:
         """The cells that hold a value or a formula, row by row."""
         grid = self.sheet(sheet)
-        stride = LAST_COLUMN + 1
-        places = [values.filled_rows() * stride + j for j, values in grid.columns.items()]
-        for j, runs in grid.runs.items():
-            spans = zip(runs.tops, runs.bottoms, strict=True)
-            places += [np.arange(top, bottom + 1) * stride + j for top, bottom in spans]
-        ordered = np.sort(np.concatenate([np.empty(0, int), *places]))
-        for place in ordered[np.diff(ordered, prepend=0) > 0]:
-            yield Cell(grid.name, *divmod(int(place), stride))
+        places = [zip(column.filled_rows(), repeat(j)) for j, column in grid.columns.items()]
+        places += [zip(runs.rows(), repeat(j)) for j, runs in grid.runs.items()]
+        return (Cell(grid.name, *place) for place, _ in groupby(heapq.merge(*places)))
 
     def stored(self, area: Area) -> Values:
         """Constants, and the values that the file has cached for formulas."""

@@ -291,7 +291,7 @@ class SheetReader:
         if area.cell(0, 0) != own:
             raise damaged(f'<f ref="{address}">')
         self.loader.count_cells(area.height * area.width)
-        self.loader.effort.spend(area.width)
+        self.loader.effort.spend(area.height * area.width)
         formula_id = self.loader.formula_id(formula._replace(spill=area))
         for column in range(area.left, area.right + 1):
             entry = Entry(column, "", None, formula_id, "", Display.PLAIN)

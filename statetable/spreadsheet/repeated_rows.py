@@ -132,8 +132,10 @@ class _Repeats:
             return 0
         matrix = np.frombuffer(source.data, np.uint8, rows * length, source.position)
         matrix = matrix.reshape(rows, length)
-        least, spread = self._template.byte_ranges
-        fits = np.asarray((matrix - least <= spread).all(axis=1))  # too small a byte wraps round
+        least, most = self._template.byte_ranges
+        fits = np.ones(rows, bool)
+        if (matrix.min(axis=0) < least).any() or (matrix.max(axis=0) > most).any():
+            fits &= ((matrix >= least) & (matrix <= most)).all(axis=1)
         numbers = self._reader.row + 1 + np.arange(rows)
         for offset, places in self._template.row_digits.items():
             powers = 10 ** np.arange(places.shape[1])[::-1]

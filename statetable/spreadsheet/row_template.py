@@ -41,6 +41,7 @@ _SAMPLE_VALUES = {
     Role.TRUTH: re.compile(rb"[01]"),
     Role.TEXT: re.compile(rb"[^&]*"),
 }
+_FIXED_IN_MATRIX = (Role.STYLE, Role.GROUP)
 _ATTRIBUTE = re.compile(rb' ([\w:]+)="([^"]*)"')
 _ADDRESS = re.compile(rb"[A-Z]{0,3}([1-9][0-9]*)")
 
@@ -70,18 +71,15 @@ class Template:
 
     @cached_property
     def byte_ranges(self) -> tuple[Array, Array]:
-        """For rows as long as the sample: each byte's least value, and how far above it may be."""
-        least, spread = bytearray(self.sample), bytearray(len(self.sample))
+        """For rows as long as the sample: the least and the greatest that each byte may be."""
+        least, most = bytearray(self.sample), bytearray(self.sample)
         for hole in self.holes:
             for i in range(hole.start, hole.end) if hole.role not in _FIXED_IN_MATRIX else ():
                 if least[i] in b"0123456789":
-                    least[i], spread[i] = ord("0"), 1 if hole.role is Role.TRUTH else 9
+                    least[i], most[i] = b"01" if hole.role is Role.TRUTH else b"09"
                 elif least[i] in b"+-":  # the comma between them fails later, as no number
-                    least[i], spread[i] = ord("+"), 2
-        return np.frombuffer(least, np.uint8), np.frombuffer(spread, np.uint8)
-
-
-_FIXED_IN_MATRIX = (Role.STYLE, Role.GROUP)
+                    least[i], most[i] = b"+-"
+        return np.frombuffer(least, np.uint8), np.frombuffer(most, np.uint8)
 
 
 class _Irregular(Exception):

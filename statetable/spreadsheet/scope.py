@@ -19,7 +19,6 @@ from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import wrong_arguments
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span, as_block, uniform
 from statetable.spreadsheet.operators import apply
-from statetable.spreadsheet.storage import MAX_AREA_CELLS
 from statetable.spreadsheet.syntax import (
     ArrayConstant,
     Call,
@@ -32,6 +31,10 @@ from statetable.spreadsheet.syntax import (
 )
 from statetable.spreadsheet.values import BLANK, NA, NAME, REF, VALUE, Array, Value, packed, same
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Workspace
+
+MAX_FORMULA_CELLS = 2**24  # in memory at once: sixteen whole columns
+
+_CELLS_FOR_SEVERAL_ROWS = 2**22
 
 
 class Scope:
@@ -159,10 +162,10 @@ class Scope:
     def hold(self, cells: int) -> None:
         """Account for the memory and the time of an array, before it is made."""
         self._held += cells
-        if self._held > MAX_AREA_CELLS:
-            if len(self.rows) > 1:
-                raise RowsDiffer
-            raise LimitError(Text("spreadsheet.formula_too_large", cells=MAX_AREA_CELLS))
+        if self._held > _CELLS_FOR_SEVERAL_ROWS and len(self.rows) > 1:
+            raise RowsDiffer
+        if self._held > MAX_FORMULA_CELLS:
+            raise LimitError(Text("spreadsheet.formula_too_large", cells=MAX_FORMULA_CELLS))
         self.work(cells)
 
     @contextmanager

@@ -77,12 +77,10 @@ class Column:
                 page = self._writable.get(number)
                 (self._open(number) if page is None else page)[in_page] = cells[in_cells]
 
-    def filled_rows(self) -> Array:
-        found = [
-            np.flatnonzero(~same(page.astype(float), BLANK)) + (number << _PAGE_BITS)
-            for number, page in sorted(self._pages.items())
-        ]
-        return np.concatenate(found) if found else np.empty(0, int)
+    def filled_rows(self) -> Iterator[int]:
+        for number, page in sorted(self._pages.items()):
+            filled = np.flatnonzero(~same(page.astype(float), BLANK)).astype(np.uint16)
+            yield from (row + (number << _PAGE_BITS) for row in filled.data)
 
     def _open(self, number: int) -> Array:
         # Columns fill from the top, so the page above is likely to be finished.
@@ -156,6 +154,10 @@ class Runs:
     def between(self, top: int, bottom: int) -> range:
         """The indexes of the runs that have a row from `top` to `bottom`."""
         return range(bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
+
+    def rows(self) -> Iterator[int]:
+        for top, bottom in zip(self.tops, self.bottoms, strict=True):
+            yield from range(top, bottom + 1)
 
     def id_at(self, row: int) -> int:
         found = self.between(row, row)

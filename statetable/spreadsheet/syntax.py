@@ -101,6 +101,8 @@ def parse(skeleton: str) -> Node:
     parser = _Parser(skeleton)
     tree = parser.expression()
     parser.expect("")
+    if parser.slots != skeleton.count(SLOT):  # one was inside a malformed table reference
+        raise Unsupported(Text("spreadsheet.reference_misplaced"))
     return tree
 
 
@@ -127,7 +129,7 @@ class _Parser:
         matches = _TOKEN.finditer(skeleton.rstrip())
         self._tokens = ((str(match.lastgroup), match[0].lstrip()) for match in matches)
         self._kind = self._token = ""
-        self._slots = self._depth = 0
+        self.slots = self._depth = 0
         self._take()
 
     def _take(self) -> str:
@@ -200,8 +202,8 @@ class _Parser:
 
     def _reference(self, sheet: str | None) -> Node:
         if self._accept(SLOT):
-            self._slots += 1
-            return Slot(self._slots - 1, sheet)
+            self.slots += 1
+            return Slot(self.slots - 1, sheet)
         if self._kind != "name":
             raise self._surprise()
         name, bracket, selector = self._take().partition("[")
@@ -245,7 +247,7 @@ class _Parser:
         if sign == 1 and self._kind == "error":
             value = ErrorValue(self._take())
             if value.code == "#REF!" and self._accept(SLOT):  # a cell of a deleted sheet
-                self._slots += 1
+                self.slots += 1
             return value
         if sign == 1 and self._token.upper() in _TRUTHS:
             return _TRUTHS[self._take().upper()]

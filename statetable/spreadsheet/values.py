@@ -8,6 +8,7 @@ select from and copy, and "all of these are numbers" is one quick test.
 from __future__ import annotations
 
 import struct
+import sys
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -47,7 +48,7 @@ Value = float | str | bool | ErrorValue | None
 
 _QUIET_NAN = 0x7FF8 << 48
 _INDEX_BITS = 32
-_INDEX_MASK = 2**_INDEX_BITS - 1
+_INDEX_MASK = (1 << _INDEX_BITS) - 1
 _FLOAT, _INTEGER = struct.Struct("d"), struct.Struct("q")
 
 # These come first among the texts of every workbook, so their packed forms are constants.
@@ -99,7 +100,7 @@ class Texts:
     """The texts of one workbook, each kept once. Packs values and unpacks them."""
 
     def __init__(self) -> None:
-        self._texts = list(ERROR_CODES)
+        self._texts: list[str] = list(ERROR_CODES)
         self._indexes = {text: index for index, text in enumerate(self._texts)}
         self._characters = 0
 
@@ -112,7 +113,7 @@ class Texts:
             return _pack(Kind.ERROR, self._index(value.code))
         if value is None:
             return BLANK
-        return float(value) if abs(value) <= 1.7976931348623157e308 else NUM
+        return float(value) if abs(value) <= sys.float_info.max else NUM
 
     def unpack(self, cell: float) -> Value:
         if cell == cell:

@@ -211,7 +211,7 @@ def test_table_references(path):
     with xlsxwriter.Workbook(path) as workbook:
         sheet = workbook.add_worksheet("S")
         columns = [{"header": "x1"}, {"header": "x [2]"}, {"header": "Both"}, {"header": "Ones"}]
-        columns[2] |= {"formula": "=States[@x1]*States[@[x '[2']]]", "total_function": "sum"}
+        columns[2] |= {"formula": "=States[@[x1]]*States[@[x '[2']]]", "total_function": "sum"}
         columns[3] |= {"formula": "=SUM(States[[#This Row],[x1]:[Both]])"}
         data = [[0, 1], [1, 1], [2, 3]]
         sheet.add_table(

@@ -50,7 +50,7 @@ def outcome(path, fast):
     except StatetableError as error:
         return str(error)
     sheet = book.sheet("S")
-    rows = {j: column.filled_rows().tolist() for j, column in sheet.columns.items()}
+    rows = {j: list(column.filled_rows()) for j, column in sheet.columns.items()}
     values = {j: [book.texts.unpack(sheet.columns[j].get(i)) for i in rows[j]] for j in rows}
     shown = (sheet.displays, sheet.hidden_rows, book.used_area("S"), book.cell_count)
     return rows, repr(values), book.formulas, sheet.runs, shown
