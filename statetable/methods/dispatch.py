@@ -13,7 +13,7 @@ from statetable.model import Model, PriorityAnd
 MAX_PAIRED_UNITS = 500
 MAX_PAIR_WORK = 2 * 10**7  # units allowed alone, times the nodes of the diagram
 # A risk that equals the limit is within it, whichever way its last digit was rounded.
-_ROUNDING = 1 + 1e-12
+_ROUNDING = 1 + 1e-9
 _FAILED = Chance(0.0, 1.0)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 from dataclasses import dataclass, replace
 
@@ -21,6 +20,7 @@ from statetable.methods.sampling.draws import (
     uncertain_part,
 )
 from statetable.methods.sampling.importance import (
+    NOTABLE_ALLOWANCE,
     TRUE_SHARE,
     Bias,
     bias_towards_failure,
@@ -29,6 +29,7 @@ from statetable.methods.sampling.importance import (
 )
 from statetable.methods.sampling.intervals import (
     Interval,
+    Mean,
     require_choice,
     require_count,
     within_factor,
@@ -36,11 +37,10 @@ from statetable.methods.sampling.intervals import (
 from statetable.model import Structure
 
 MAX_SAMPLES = 10**8
-MAX_WORK = 2 * 10**10  # samples, times the cost of judging one
+MAX_WORK = 10**10  # samples, times the cost of judging one
 METHODS = ("auto", "direct", "importance", "uniform")
 _PILOT_SAMPLES = 2000
 _FAILURES_WANTED = 400  # so many give Q within 15% at three sigma
-_WEIGHTS_KEPT = 10**6
 _TAIL = 0.00135  # of the normal law, beyond three sigma
 
 
@@ -134,38 +134,15 @@ def _binomial(hits: int, samples: int) -> Interval:
     return Interval(hits / samples, float(low), float(high))
 
 
-@dataclass
-class _Mean:
-    """The mean of values that are mostly zero; only the others are added."""
-
-    samples: int
-    total: float = 0.0
-    norm: float = 0.0  # the root of the sum of squares, as the squares themselves may underflow
-
-    def add(self, values: Floats) -> None:
-        self.total += float(values.sum())
-        self.norm = float(np.hypot.reduce(values, initial=self.norm))
-
-    @property
-    def value(self) -> float:
-        return self.total / self.samples
-
-    @property
-    def relative_error(self) -> float:
-        variance = (self.norm / self.total) ** 2 - 1 / self.samples
-        return math.sqrt(max(variance, 1 / self.samples**2))
-
-
 def _weighted(
     bias: Bias, samples: int, rng: np.random.Generator, progress: Progress | None
 ) -> Estimate:
-    mean, failures, elsewhere = _Mean(samples), 0, np.empty(0)
+    mean, failures, elsewhere = Mean(samples), 0, Mean(samples)
     for size in batches(bias.structure, samples, progress):
         failed = draw_failed(bias, size, rng)
         mean.add(failed.weights)
         failures += len(failed.weights)
-        if len(elsewhere) < _WEIGHTS_KEPT:
-            elsewhere = np.append(elsewhere, failed.weights[~failed.through_known_cut])
+        elsewhere.add(failed.weights[~failed.through_known_cut])
     notes = []
     if not failures:
         q = Interval(0.0, 0.0, min(1.0, _binomial(0, samples).high / TRUE_SHARE))
@@ -175,7 +152,8 @@ def _weighted(
         notes.append(Text("sampling.below_floats"))
     else:
         estimate, low, high = within_factor(mean.value, 3 * mean.relative_error)
-        if overlooked := overlooked_share(bias, elsewhere):
+        overlooked = overlooked_share(bias, mean, elsewhere)
+        if overlooked >= NOTABLE_ALLOWANCE:
             notes.append(Text("sampling.overlooked"))
         q = Interval(min(estimate, 1.0), min(low, 0.99), min(high * (1 + overlooked), 1.0))
     return Estimate(q.complement(), q, "importance", failures, tuple(notes))
@@ -190,7 +168,7 @@ def _uniform(
     progress: Progress | None,
 ) -> Estimate:
     """The textbook scheme, left as it is printed: P and Q are each their own sum, ± 3σ."""
-    working, failed, failures = _Mean(samples), _Mean(samples), 0
+    working, failed, failures = Mean(samples), Mean(samples), 0
     for size in batches(structure, samples, progress):
         down = rng.integers(2, size=(len(q), size), dtype=bool)
         weights = np.exp((np.log(q) - np.log(p)) @ down + np.log(2 * p).sum())
@@ -202,7 +180,7 @@ def _uniform(
     return Estimate(_three_sigma(working), _three_sigma(failed), "uniform", failures, (warning,))
 
 
-def _three_sigma(mean: _Mean) -> Interval:
+def _three_sigma(mean: Mean) -> Interval:
     if mean.value < sys.float_info.min:
         return Interval(0.0, 0.0, 1.0)
     reach = 3 * mean.relative_error * mean.value

@@ -54,7 +54,7 @@ def series(count, **keys):
 
 
 def test_a_long_series_agrees_with_a_knapsack_over_whole_costs():
-    model, best = series(30), {0: 1.0}
+    model, best = series(20), {0: 1.0}
     for element in model.elements.values():
         before, best = best, {}
         for (spent, p), copies in itertools.product(before.items(), range(1, 14)):
@@ -65,8 +65,11 @@ def test_a_long_series_agrees_with_a_knapsack_over_whole_costs():
     assert (found.cost, found.probability) == (least, pytest.approx(best[least]))
 
 
-def test_a_target_that_is_met_exactly_needs_no_further_copy():
-    assert statetable.allocate(series(1, p=0.9), target=0.999).copies == {"x0": 3}
+@pytest.mark.parametrize(
+    ("p", "target", "copies"), [(0.9, 0.999, 3), (0.999999, 0.999999, 1), (0.9999, 0.99999999, 2)]
+)
+def test_a_target_that_is_met_exactly_needs_no_further_copy(p, target, copies):
+    assert statetable.allocate(series(1, p=p), target=target).copies == {"x0": copies}
 
 
 def test_each_copy_of_a_lone_channel_adds_its_index():

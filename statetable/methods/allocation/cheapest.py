@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ from statetable.spelling import figure
 
 MAX_PRICED_ELEMENTS = 200
 _MOST_STEPS = 2000
-_ROUNDING = 1 + 1e-12
+_ROUNDING = 1 + 1e-10
 _NO_GAIN = 1e-15  # as a share of the risk allowed
 
 
@@ -63,7 +62,8 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     >>> cheapest_copies(model, 0.99).copies
     {'a': 5, 'b': 2}
     """
-    most_risk = float(1 - Decimal(str(target))) * _ROUNDING
+    # Three copies of 0.9 reach 0.999, whichever way these figures were rounded to binary.
+    most_risk = (1 - target + math.ulp(target) / 2) * _ROUNDING
     shop = _Shop(model, most_risk)
     structure, menus = model.structure, [shop.menus[name] for name in model.variables]
     last = np.array([[len(menu.costs) - 1] for menu in menus])

@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.methods.sampling.draws import Floats, Indices, draw_states, system_fails
+from statetable.methods.sampling.intervals import Mean
 from statetable.methods.sampling.likely_cuts import LikelyCuts, likely_cuts
 from statetable.methods.states import Bits
 from statetable.model import Structure
 
 # The true law always keeps this share of the draws, so no weight exceeds its inverse.
 TRUE_SHARE = 0.05
+# Users are told of an allowance for overlooked cuts from this share up.
+NOTABLE_ALLOWANCE = 0.05
 _FORCED_SHARE = 0.45
 _NEARLY_CERTAIN = 1 - 1e-12
 _WORDS_AT_ONCE = 2**18
@@ -103,18 +106,15 @@ def draw_failed(bias: Bias, count: int, rng: np.random.Generator) -> FailedState
     return FailedStates(down, weights, draws, np.isfinite(by_cuts))
 
 
-def overlooked_share(bias: Bias, weights_elsewhere: Floats) -> float:
-    """By what share an estimate may fall short through ways to fail that were hardly sampled.
+def overlooked_share(bias: Bias, everywhere: Mean, elsewhere: Mean) -> float:
+    """By what share an estimate may fall short through cuts that were neither found nor sampled.
 
-    It is zero if the search for cuts came to its end, or if the failed states that hold no known
-    cut, whose weights are given, amount to a fair sample of their own.
+    The means are of all the weights, and of those whose state holds no known cut. If the latter
+    are a fair sample, and of about the size that the search expected, nothing is overlooked.
     """
-    if bias.unseen < 0.02:
+    expected = everywhere.total * bias.unseen / (1 + bias.unseen)
+    if elsewhere.total > expected / 2 and elsewhere.relative_error < 1 / 3:
         return 0.0
-    if weights_elsewhere.any():
-        shares = weights_elsewhere / weights_elsewhere.sum()
-        if 1 / (shares @ shares) >= 10:  # Kish's effective sample size
-            return 0.0
     return 3 * bias.unseen
 
 

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 import secrets
 from collections.abc import Mapping
+from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
+from statetable.methods.sampling.draws import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +35,28 @@ class Interval(NamedTuple):
         """
         low, high = math.nextafter(1 - self.high, 0), math.nextafter(1 - self.low, 1)
         return Interval(1 - self.estimate, low, high)
+
+
+@dataclass
+class Mean:
+    """The mean of values that are mostly zero; only the others are added."""
+
+    samples: int
+    total: float = 0.0
+    norm: float = 0.0  # the root of the sum of squares, as the squares themselves may underflow
+
+    def add(self, values: Floats) -> None:
+        self.total += float(values.sum())
+        self.norm = float(np.hypot.reduce(values, initial=self.norm))
+
+    @property
+    def value(self) -> float:
+        return self.total / self.samples
+
+    @property
+    def relative_error(self) -> float:
+        variance = (self.norm / self.total) ** 2 - 1 / self.samples
+        return math.sqrt(max(variance, 1 / self.samples**2))
 
 
 def within_factor(estimate: float, relative_error: float) -> Interval:

@@ -43,8 +43,8 @@ class LikelyCuts:
 
     @property
     def shares(self) -> Floats:
-        relative: Floats = np.exp(self.log_chances - self.log_chances[0])
-        return relative / relative.sum()
+        shares: Floats = np.exp(self.log_chances - np.logaddexp.reduce(self.log_chances))
+        return shares
 
     def involvement(self) -> Floats:
         """For each variable, the share of the cuts' probability that it takes part in."""

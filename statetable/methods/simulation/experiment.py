@@ -12,9 +12,14 @@ import numpy as np
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
 from statetable.methods.sampling.draws import Progress, batch_size, state_cost
-from statetable.methods.sampling.importance import bias_towards_failure, overlooked_share
+from statetable.methods.sampling.importance import (
+    NOTABLE_ALLOWANCE,
+    bias_towards_failure,
+    overlooked_share,
+)
 from statetable.methods.sampling.intervals import (
     Interval,
+    Mean,
     require_choice,
     require_count,
     require_inner_share,
@@ -111,10 +116,10 @@ def simulate_system(
         notes.append(Text("simulation.mttr_replaced", mean=law.mean, names=names))
     if outcome.runs > runs:
         notes.append(Text("simulation.more_runs", asked=runs, made=outcome.runs))
-    if outcome.overlooked:
+    if outcome.overlooked >= NOTABLE_ALLOWANCE:
         notes.append(Text("sampling.overlooked"))
-        q = q._replace(high=min(q.high * (1 + outcome.overlooked), 1.0))
-        mtbf = mtbf._replace(low=mtbf.low / (1 + outcome.overlooked))
+    q = q._replace(high=min(q.high * (1 + outcome.overlooked), 1.0))
+    mtbf = mtbf._replace(low=mtbf.low / (1 + outcome.overlooked))
     return Simulation(
         *(q.complement(), q, mtbf, mttr),
         *(method, outcome.runs, outcome.events, law.name(plant.mttr)),
@@ -224,4 +229,7 @@ def _importance(
     if min(rates.mean(), down.mean()) < sys.float_info.min * 1e20:
         raise LimitError(Text("sampling.below_floats"))
     batches = Batches(np.diff(draws, prepend=0) - down, down, rates)
-    return _Outcome(batches, runs, events, overlooked_share(bias, rates[~known]))
+    everywhere, elsewhere = Mean(drawn), Mean(drawn)
+    everywhere.add(rates)
+    elsewhere.add(rates[~known])
+    return _Outcome(batches, runs, events, overlooked_share(bias, everywhere, elsewhere))

@@ -27,7 +27,7 @@ class History:
         self._down = rng.random(len(plant.mtbf)) < plant.q
         self._failed = bool(system_fails(plant.structure, self._down[:, None])[0])
         # Each unit's coming events, in hours from the start of the window.
-        self._coming = list(plant.time_left(self._down[:, None], rng))
+        self._coming: list[Floats] = list(plant.time_left(self._down[:, None], rng))
         self._window = _FIRST_WINDOW
         self._since_change = 0.0
         self._spells = [np.empty(0)]
