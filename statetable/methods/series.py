@@ -7,12 +7,15 @@ from collections.abc import Collection, Iterator
 from itertools import count
 from typing import NamedTuple
 
+import numpy as np
+
 from statetable.methods.diagram import TOP, Diagram
 from statetable.methods.diagram.graph import Graph
 from statetable.model import Structure
 from statetable.spelling import fold
 
-_PRIME = 2**127 - 1
+_PRIME = 2**31 - 1  # the product of two residues fits a NumPy integer
+_POINTS = 6
 
 
 class Column(NamedTuple):
@@ -45,11 +48,11 @@ def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:
 
     Two variables are in series just when the failure of either leaves the same function, which is
     when their contributions pᵢξᵢ are the same polynomial. The polynomials are compared by their
-    values at one point modulo a 127-bit prime, in a pass over the decision diagram. By the
-    Schwartz–Zippel lemma, the share of points at which any unequal two agree is below 1e-25.
+    values at up to six points modulo a prime, each a pass over the decision diagram. By the
+    Schwartz–Zippel lemma, the chance that any unequal two agree at them all is below 1e-20.
     """
-    contributions = _contributions(Diagram(structure))
-    groups: dict[str | int, list[str]] = {}
+    contributions = _fingerprints(Diagram(structure))
+    groups: dict[str | tuple[int, ...], list[str]] = {}
     for name in structure.variables:
         if name in keep or name in contributions:
             groups.setdefault(name if name in keep else contributions[name], []).append(name)
@@ -69,8 +72,18 @@ def _equivalent_names(taken: Collection[str]) -> Iterator[str]:
     return (f"E{number}" for number in count(1) if fold(f"E{number}") not in taken)
 
 
-def _contributions(diagram: Diagram) -> dict[str, int]:
+def _fingerprints(diagram: Diagram) -> dict[str, tuple[int, ...]]:
     generator = random.Random(0)
+    prints: dict[str, tuple[int, ...]] = dict.fromkeys(diagram.names.values(), ())
+    for _ in range(_POINTS):
+        if len(set(prints.values())) == len(prints):
+            break
+        for name, value in _contributions(diagram, generator).items():
+            prints[name] += (value,)
+    return prints
+
+
+def _contributions(diagram: Diagram, generator: random.Random) -> dict[str, int]:
     p = {leaf: generator.randrange(_PRIME) for leaf in diagram.names}
     inner = {}
     for root, graph in diagram.modules.items():
@@ -83,16 +96,16 @@ def _contributions(diagram: Diagram) -> dict[str, int]:
 
 def _value_and_slopes(graph: Graph, p: dict[int, int]) -> tuple[int, dict[int, int]]:
     """The graph's probability function and its derivative by each leaf, modulo the prime."""
-    values = graph.fold(0, 1, lambda leaf, high, low: (low + p[leaf] * (high - low)) % _PRIME)
-    arrivals = [0] * len(graph)
-    arrivals[graph.root] = 1
-    slopes = dict.fromkeys(graph.levels, 0)
+    values, arrivals = np.zeros((2, len(graph)), np.int64)
+    values[1] = arrivals[graph.root] = 1
+    for leaf, run in graph.levels.items():
+        low = values[graph.low[run]]
+        values[run] = (low + p[leaf] * (values[graph.high[run]] - low)) % _PRIME
     for leaf, run in reversed(list(graph.levels.items())):
-        for arrival, high, low in zip(
-            arrivals[run], graph.high[run].tolist(), graph.low[run].tolist(), strict=True
-        ):
-            going_high = arrival * p[leaf] % _PRIME
-            arrivals[high] += going_high
-            arrivals[low] += arrival - going_high
-            slopes[leaf] += arrival * (values[high] - values[low])
-    return values[graph.root], slopes
+        arrivals[run] %= _PRIME
+        going_high = arrivals[run] * p[leaf] % _PRIME
+        np.add.at(arrivals, graph.high[run], going_high)
+        np.add.at(arrivals, graph.low[run], arrivals[run] - going_high)
+    terms = arrivals % _PRIME * (values[graph.high] - values[graph.low]) % _PRIME
+    slopes = {leaf: int(terms[run].sum()) for leaf, run in graph.levels.items()}
+    return int(values[graph.root]), slopes

@@ -95,6 +95,14 @@ def test_monotone_is_said_of_the_function_not_of_its_spelling(works, monotone):
     assert Diagram(logic(works, "ab").structure).is_monotone == monotone
 
 
+def test_a_single_state_among_trillions_spoils_monotony():
+    names = numbered(80)
+    odd_state = " & ".join(name if at % 2 else f"!{name}" for at, name in enumerate(names))
+    for needed, monotone in ((41, True), (42, False)):
+        model = logic(f"atleast({needed}, {', '.join(names)}) | {odd_state}", names)
+        assert Diagram(model.structure).is_monotone == monotone
+
+
 def test_series_among_hundreds_of_variables_of_a_non_monotone_system():
     pairs = [f"x{n} & x{n + 150}" for n in range(150)]
     model = logic(f"xor(atleast(2, {', '.join(pairs[1:])}), {pairs[0]})", numbered(301))

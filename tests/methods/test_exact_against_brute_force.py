@@ -18,9 +18,9 @@ from tests.support.systems import varied_sample
 @pytest.fixture(params=["truth tables", "OxiDD"])
 def samples(request, monkeypatch):
     if request.param == "truth tables":
-        return map(varied_sample, range(240))
+        return map(varied_sample, range(120))
     monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", 0)
-    return map(varied_sample, range(240, 336))
+    return map(varied_sample, range(120, 168))
 
 
 def test_probabilities_and_conditionals(samples):

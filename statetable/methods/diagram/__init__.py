@@ -15,11 +15,10 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
-from statetable.methods.diagram import algebra
-from statetable.methods.diagram.algebra import Function, Functions
 from statetable.methods.diagram.compilation import TOP, Compiled, compiled
 from statetable.methods.diagram.conditioning import Sensitivity, node_chances, sensitivities
 from statetable.methods.diagram.flattening import flattened
+from statetable.methods.diagram.monotony import is_monotone
 from statetable.methods.laws import Chance, Chances
 from statetable.model import Structure
 
@@ -93,20 +92,8 @@ class Diagram:
     @cached_property
     def is_monotone(self) -> bool:
         """Whether no failure ever mends the system. A NOT may well cancel out."""
-        if not any(gate.kind in ("not", "xor") for gate in self.structure.gates):
-            return True
-        graph = self.modules[TOP]
-
-        def failures_never_help(functions: Functions) -> bool:
-            nodes: list[Function] = [functions.false, functions.true]
-            for leaf, high, low in graph.nodes():
-                if nodes[high] | nodes[low] != nodes[high]:
-                    return False
-                nodes.append(functions.choice(functions.leaf(leaf), nodes[high], nodes[low]))
-            return True
-
-        leaves = list(graph.levels)[::-1]
-        return algebra.with_functions(leaves, 4 * len(graph), failures_never_help)
+        negates = any(gate.kind in ("not", "xor") for gate in self.structure.gates)
+        return not negates or is_monotone(self.modules[TOP])
 
     def decisions(self, limit: int) -> tuple[list[Decision], int]:
         """The whole function as one reduced diagram, children before parents, and its root."""

@@ -8,22 +8,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, islice
 
 from statetable.model import Edge
 
 _Neighbours = dict[str, dict[str, None]]
 
 _GROWTH = 3.5  # of the number of states, for each node more on the frontier
-_STATES_A_LINK = 40  # that could be solved in the time of trying an order
+_STATES_A_LINK = 500  # so the search takes about a tenth of the time
+_OFFERS = 32
 _MAX_LINKS_TRIED = 300_000
 
 
 def link_order(edges: Sequence[Edge], terminals: Sequence[str]) -> list[int]:
     """Positions in `edges`, in the best of the orders tried.
 
-    Sweeps from one node after another are tried for as long as the search has cost less than the
-    solution will.
+    Sweeps from one node after another are tried for as long as the search is cheap beside the
+    solution.
 
     >>> chain = [Edge("C", "D", False), Edge("A", "C", False), Edge("D", "B", False)]
     >>> link_order(chain, ["A", "B"])
@@ -76,7 +77,10 @@ def _narrowest_first(neighbours: _Neighbours, first: str) -> list[str]:
         return bool(untaken[node]) - closes[node], untaken[node] - len(neighbours[node])
 
     while offered:
-        node = min(offered, key=widening)
+        # A hub offers thousands; the oldest and the newest offers are the ones that matter.
+        node = min(
+            chain(islice(offered, _OFFERS), islice(reversed(offered), _OFFERS)), key=widening
+        )
         taken[node] = offered.pop(node)
         for other in neighbours[node]:
             untaken[other] -= 1

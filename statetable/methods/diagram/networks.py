@@ -27,6 +27,7 @@ def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
     links = [link for link in links if useful.issuperset(link[0][:2])]
     if (as_logic := _downstream(circuit, links, terminals)) is not None:
         return as_logic
+    links = _without_chains(circuit, links, terminals)
     order = link_order([edge for edge, _ in links], terminals)
     return circuit.network([links[at] for at in order], terminals)
 
@@ -70,6 +71,26 @@ def _downstream(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
             for carries, starts in entering[node].items()
         )
     return circuit.all_of(reached[terminal] for terminal in terminals)
+
+
+def _without_chains(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> _Links:
+    """Join the two links of each node that only passes traffic on; a chain may then be a module."""
+    kept = dict(enumerate(links))
+    touching: dict[str, set[int]] = {}
+    for at, (edge, _) in kept.items():
+        for node in edge[:2]:
+            touching.setdefault(node, set()).add(at)
+    ends = set(terminals)
+    for node, pair in touching.items():
+        if len(pair) != 2 or node in ends or any(kept[at][0].one_way for at in pair):
+            continue
+        first, second = sorted(pair)
+        start, end = (far for at in (first, second) for far in kept[at][0][:2] if far != node)
+        if start != end:
+            carries = circuit.all_of([kept[first][1], kept.pop(second)[1]])
+            kept[first] = Edge(start, end, False), carries
+            touching[end] ^= {first, second}
+    return list(kept.values())
 
 
 def _reached(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:

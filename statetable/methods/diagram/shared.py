@@ -5,13 +5,12 @@ Each has a manager of its own, whose threads end with it, so nothing is left ove
 
 from __future__ import annotations
 
-import io
 import mmap
 import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
@@ -42,7 +41,8 @@ class _Shared:
         with tempfile.TemporaryDirectory() as folder:
             dump = Path(folder, "diagram.dddmp")
             self._manager.export_dddmp(dump, [function], ascii=True)
-            return _read_dump(dump.read_bytes(), self._leaves)
+            with dump.open("rb") as text:
+                return _read_dump(text, self._leaves)
 
 
 class SharedFunctions(_Shared):
@@ -79,9 +79,8 @@ def _require_memory(size: int) -> None:
         raise MemoryError from None
 
 
-def _read_dump(dump: bytes, leaves: Sequence[int]) -> Graph:
+def _read_dump(text: BinaryIO, leaves: Sequence[int]) -> Graph:
     """Read DDDMP text: a heading, the terminals, then "number, variable, high, low" bottom up."""
-    text = io.BytesIO(dump)
     heading = {key: values for key, *values in map(bytes.split, iter(text.readline, b".nodes\n"))}
     is_true = [text.readline().split()[1] in (b"T", b"B")]
     if not heading[b".ids"]:

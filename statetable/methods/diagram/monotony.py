@@ -1,0 +1,31 @@
+"""Whether a graph's function is monotone: at every node, "works" does no worse than "failed"."""
+
+from __future__ import annotations
+
+from statetable.methods.diagram import algebra
+from statetable.methods.diagram.algebra import Function, Functions
+from statetable.methods.diagram.conditioning import node_chances
+from statetable.methods.diagram.graph import Graph
+from statetable.methods.laws import Chance
+
+_ROUNDING = 1e-9
+
+
+def is_monotone(graph: Graph) -> bool:
+    # A node whose failed branch is the likelier to work settles it, and is much quicker to find.
+    for p in (0.5, 0.05, 0.95):
+        works = node_chances(graph, dict.fromkeys(graph.levels, Chance(p, 1 - p)))[:, 0]
+        if (works[graph.low] > works[graph.high] + _ROUNDING).any():
+            return False
+
+    def failures_never_help(functions: Functions) -> bool:
+        nodes: list[Function] = [functions.false, functions.true]
+        for leaf, high, low in graph.nodes():
+            if nodes[high] | nodes[low] != nodes[high]:
+                return False
+            nodes.append(functions.choice(functions.leaf(leaf), nodes[high], nodes[low]))
+        return True
+
+    return algebra.with_functions(
+        list(graph.levels)[::-1], 2**18 + 4 * len(graph), failures_never_help
+    )
