@@ -48,7 +48,8 @@ named = {f"x{at}": (a, b, law) for at, (a, b) in enumerate(links)}
 solve = lambda: float(Network(named, source=0, target=nodes[-1]).sf())
 """
 GRAPHILLION = """
-import networkx
+import os, networkx
+os.environ["OMP_NUM_THREADS"] = "1"  # its threads only slow a job this small
 from graphillion import GraphSet, Universe
 number = {link: at for at, link in enumerate(links)}.get
 def solve():

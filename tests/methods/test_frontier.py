@@ -107,6 +107,16 @@ def test_many_long_branches_side_by_side(as_blocks):
     assert solved(model).q == pytest.approx((15 / 16) ** 40)
 
 
+def test_a_frontier_of_dozens_of_nodes():
+    """Every pair of nodes is linked, all through one element."""
+    names = numbered(40)
+    links = [[f"n{a}", f"n{b}", "trunk"] for a, b in itertools.combinations(range(40), 2)]
+    links += [["A", f"n{n}", name] for n, name in enumerate(names[:3])] + [["n39", "B", "x39"]]
+    system = {"links": links, "terminals": ["A", "B"]}
+    model = from_document({"elements": dict.fromkeys([*names, "trunk"], 0.9), "system": system})
+    assert solved(model).p == pytest.approx(0.999 * 0.9 * 0.9)
+
+
 @pytest.mark.parametrize("limit", ["MAX_STATES", "MAX_LEVEL_BYTES"])
 def test_a_frontier_past_its_limit_points_to_estimate(limit, monkeypatch):
     monkeypatch.setattr(frontier, limit, 1000)

@@ -124,13 +124,13 @@ class _Frontier:
         for demand in self._demands:
             won &= demand == _REACHED
             lost |= demand == 0
-        still_open = np.flatnonzero(~(won | lost))
-        rows = [row.take(still_open) for row in self._rows()]
-        kept, places = _distinct(rows, len(still_open))
-        self._set_rows([row.take(kept) for row in rows])
-        self.count = len(kept)
+        order = _like_together(self._rows(), ~(won | lost))
+        rows = [row.take(order) for row in self._rows()]
+        firsts, places = _runs(rows, len(order))
+        self._set_rows([row.take(firsts) for row in rows])
+        self.count = len(firsts)
         fates = won.astype(np.int32)
-        fates[still_open] = places + 2
+        fates[order] = places + 2
         return fates
 
     def _meet(self, node: str) -> None:
@@ -189,31 +189,30 @@ def _arcs(edge: Edge) -> list[tuple[str, str]]:
     return [(edge.start, edge.end)] + ([] if edge.one_way else [(edge.end, edge.start)])
 
 
-def _distinct(rows: Sequence[_Masks], count: int) -> tuple[Nodes, Nodes]:
-    """One column of each kind, and for each column the place of its kind among those.
+def _like_together(rows: Sequence[_Masks], wanted: NDArray[np.bool_]) -> Nodes:
+    """The `wanted` columns, sorted by a hash so that equal ones are neighbours.
 
-    Sorting by a hash brings equal columns together. Neighbours are then compared in full, so a
-    collision could only leave two equal states apart, for `_reduced` to merge.
+    A collision can only keep two equal states apart, which costs a little work and no accuracy.
     """
-    keys = np.zeros(count, np.uint64)
+    hashes = np.zeros(len(wanted), np.uint32)
     for row in rows:
-        keys += row
-        keys *= np.uint64(0x9E3779B97F4A7C15)
-    # With its position in the low bits, a key needs only a plain sort, which is the fastest.
-    positions = np.uint64((1 << count.bit_length()) - 1)
-    keys = keys & ~positions | np.arange(count, dtype=np.uint64)
-    order = (np.sort(keys) & positions).astype(np.intp)
-    return _runs(order, [row.take(order) for row in rows])
+        for part in row.view(np.uint32).reshape(-1, 2).T if row.itemsize == 8 else (row,):
+            hashes += part
+            hashes *= np.uint32(0x9E3779B1)
+    # With its position in the low half, a key needs only a plain sort, which is the fastest.
+    positions = np.flatnonzero(wanted)
+    keys = hashes.take(positions).astype(np.intp) << 32 | positions
+    keys.sort()
+    return keys & 0xFFFFFFFF
 
 
-def _runs(order: Nodes, sorted_rows: Sequence[_Masks]) -> tuple[Nodes, Nodes]:
-    starts = np.zeros(len(order), bool)
+def _runs(rows: Sequence[_Masks], count: int) -> tuple[Nodes, NDArray[np.int32]]:
+    """Where each run of equal columns starts, and for each column the number of its run."""
+    starts = np.zeros(count, bool)
     starts[:1] = True
-    for row in sorted_rows:
+    for row in rows:
         starts[1:] |= row[1:] != row[:-1]
-    places = np.empty_like(order)
-    places[order] = np.cumsum(starts) - 1
-    return order.compress(starts), places
+    return np.flatnonzero(starts), np.cumsum(starts, dtype=np.int32) - 1
 
 
 def _reduced(levels: list[tuple[int, NDArray[np.int32]]]) -> Graph:
@@ -226,8 +225,9 @@ def _reduced(levels: list[tuple[int, NDArray[np.int32]]]) -> Graph:
         deciding = np.flatnonzero(high != low)
         pairs = high.take(deciding) << 32 | low.take(deciding)
         order = np.argsort(pairs)
-        kept, places = _runs(order, [pairs.take(order)])
-        kept = deciding.take(kept)
+        firsts, places = _runs([pairs.take(order)], len(order))
+        deciding = deciding.take(order)
+        kept = deciding.take(firsts)
         nodes = np.concatenate(((0, 1), low))
         nodes[deciding + 2] = builder.add(need, high.take(kept), low.take(kept)).take(places)
     return builder.graph(int(nodes[2]))

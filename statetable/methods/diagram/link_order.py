@@ -15,7 +15,7 @@ from statetable.model import Edge
 _Neighbours = dict[str, dict[str, None]]
 
 _GROWTH = 3.5  # of the number of states, for each node more on the frontier
-_STATES_A_LINK = 500  # so the search takes about a tenth of the time
+_STATES_A_LINK = 1000  # so the search takes about a tenth of the time
 _OFFERS = 32
 _MAX_LINKS_TRIED = 300_000
 
