@@ -17,6 +17,7 @@ from statetable.locale import Text
 
 FORMAT_VERSION = 1
 MARK = "statetable workbook, format "
+DIGEST_MARK = "statetable sha256 "
 _LINE_LENGTH = 8000
 
 # What a table's cell holds: a formula, something that the user types, or a constant as written.
@@ -66,10 +67,10 @@ def to_lines(manifest: Manifest) -> list[str]:
 
 def from_lines(lines: Sequence[str]) -> Manifest:
     version = lines[0].removeprefix(MARK)
-    if version != str(FORMAT_VERSION):
+    if version.isdecimal() and version != str(FORMAT_VERSION):
         raise StatetableError(Text("verifier.unknown_format", version=version[:20]))
     pieces = lines[2:]
-    if not pieces or lines[1] != _digest(pieces):
+    if version != str(FORMAT_VERSION) or not pieces or lines[1] != _digest(pieces):
         raise StatetableError(Text("verifier.damaged_manifest"))
     fields = json.loads("".join(piece[1:-1] for piece in pieces))
     enumerations = [Enumeration(**entry) for entry in fields["enumerations"]]
@@ -78,4 +79,4 @@ def from_lines(lines: Sequence[str]) -> Manifest:
 
 
 def _digest(pieces: Sequence[str]) -> str:
-    return "sha256 " + hashlib.sha256("\n".join(pieces).encode(errors="replace")).hexdigest()
+    return DIGEST_MARK + hashlib.sha256("\n".join(pieces).encode(errors="replace")).hexdigest()

@@ -154,39 +154,36 @@ class _Audit:
             check_rows(self.book, part, states, actual, probe, self.faults)
 
     def _check_table(self, table: Placed) -> None:
-        book, words, kind = self.book, self.manifest.words, table.grid.kind
+        words, kind = self.manifest.words, table.grid.kind
         step = _STEPS.get(kind, "total")
-        actual, probe = (
-            expected_rows(self.actual, table.grid),
-            expected_rows(self.probe, table.grid),
-        )
+        actual, probe = (expected_rows(known, table.grid) for known in (self.actual, self.probe))
+        saved, computed = table.read(self.book.stored), table.read(self.calculation.values)
+        probed = table.read(self.probing.values)
         for at, _, role, cell, entry in table.cells():
-            stored = book.stored_value(cell)
             if entry is TYPED:
                 continue
+            found = computed(cell)
             if entry is not FORMULA:
-                if not same_constant(found := self.calculation.value(cell), entry):
+                if not same_constant(found, entry):
                     key = "verifier.not_read" if entry is None else "verifier.changed"
-                    self.faults.cause(
-                        cell, finding_at(cell, key, step, expected=entry, found=found)
-                    )
+                    changed = finding_at(cell, key, step, expected=entry, found=found)
+                    self.faults.cause(cell, changed)
                 continue
-            right, found = actual[at][role], self.calculation.value(cell)
             if kind in _SUMMING:
                 self._check_ranges(cell)
-            if book.formula(cell) is None:
+            right = actual[at][role]
+            if self.book.formula(cell) is None:
                 key = "verifier.overwritten"
             elif not agrees(found, right, words):
                 key = "verifier.wrong_value"
-            elif not agrees(self.probing.value(cell), probe[at][role], words):
+            elif not agrees(probed(cell), probe[at][role], words):
                 key = "verifier.wrong_reference"
-            elif stored is not None and not agrees(stored, right, words):
-                key, found = "verifier.stale", stored
+            elif saved(cell) is not None and not agrees(saved(cell), right, words):
+                key, found = "verifier.stale", saved(cell)
             else:
                 continue
-            self.faults.suspect(
-                cell, finding_at(cell, key, step, expected=shown(right, words), found=found)
-            )
+            wrong = finding_at(cell, key, step, expected=shown(right, words), found=found)
+            self.faults.suspect(cell, wrong)
 
     def _check_ranges(self, cell: Cell) -> None:
         """A sum that stops short is wrong even while the rows that it misses hold zeros."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from statetable.errors import StatetableError, located
-from statetable.formats.manifest import MARK, Manifest, from_lines
+from statetable.formats.manifest import DIGEST_MARK, MARK, Manifest, from_lines
 from statetable.locale import Text
 from statetable.spreadsheet import Book, Cell
 
@@ -16,10 +16,10 @@ _MOST_LINES = 10_000
 def read_manifest(book: Book) -> Manifest | None:
     """The manifest, on whichever sheet it now is; None if the workbook is not one of ours."""
     for sheet in reversed(book.sheets):
-        lines = _texts_down(book, Cell(sheet, 1, 1))
-        if (first := next(lines, "")).startswith(MARK):
+        version, digest = (str(book.stored_value(Cell(sheet, row, 1))) for row in (1, 2))
+        if version.startswith(MARK) or digest.startswith(DIGEST_MARK):
             with located(book.path, sheet), trusting_the_manifest(book):
-                return from_lines([first, *lines])
+                return from_lines(list(_texts_down(book, Cell(sheet, 1, 1))))
     return None
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from statetable.findings import Finding
 from statetable.formats.manifest import Entry, Grid
 from statetable.locale import Text
-from statetable.spreadsheet import Area, Book, Cell, Kind, Value
+from statetable.spreadsheet import Area, Book, Cell, Kind, Value, Values
 from statetable.verifier.faults import Faults, finding_at
 
 # How many rows or columns a user may insert into a table, or between it and its heading.
@@ -33,6 +34,16 @@ class Placed:
         ):
             for role, column, entry in zip(grid.roles, self.columns, entries, strict=True):
                 yield at, key, role, Cell(self.sheet, row, column), entry
+
+    def read(self, values_of: Callable[[Area], Values]) -> Callable[[Cell], Value]:
+        """A way to look cells up, which fetches a whole column when it is first asked for."""
+        top, bottom = min(self.rows), max(self.rows)
+
+        @cache
+        def column(number: int) -> Values:
+            return values_of(Area(self.sheet, top, number, bottom, number))
+
+        return lambda cell: column(cell.column).at(cell.row - top, 0)
 
 
 def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Placed | None:
