@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.errors import StrPath, located, require_language
+from statetable.errors import StatetableError, StrPath, located, require_language
 from statetable.findings import plain
 from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
 from statetable.methods.allocation import Allocation, Step, cheapest_copies
-from statetable.methods.sampling.intervals import require_inner_share
 from statetable.model import Model
 
 if TYPE_CHECKING:
@@ -61,7 +60,8 @@ def allocate(
 ) -> AllocationResult:
     """Find the copies, of the elements that have a `cost`, that reach `target` most cheaply."""
     require_language(lang)
-    require_inner_share("target", target)
+    if not isinstance(target, float) or not 0 < target < 1:
+        raise StatetableError(Text("allocation.bad_target", found=repr(target)))
     system = as_model(model, **options)
     with located(system.source):
         found = cheapest_copies(system, target)

@@ -14,7 +14,7 @@ from statetable.methods.sampling.draws import (
     Floats,
     Progress,
     batches,
-    draw_states,
+    count_failures,
     state_cost,
     system_fails,
     uncertain_part,
@@ -97,24 +97,12 @@ def estimate_chance(
             return _weighted(bias, samples, rng, progress)
         if method == "importance":
             raise StatetableError(Text("sampling.no_bias"))
-    return _counted(_count_failures(structure, q, samples, rng, progress), samples)
+    return _counted(count_failures(structure, q, samples, rng, progress), samples)
 
 
 def _is_rare(structure: Structure, q: Floats, samples: int, rng: np.random.Generator) -> bool:
-    share = _count_failures(structure, q, _PILOT_SAMPLES, rng, None) / _PILOT_SAMPLES
+    share = count_failures(structure, q, _PILOT_SAMPLES, rng) / _PILOT_SAMPLES
     return share < min(0.05, max(0.005, _FAILURES_WANTED / samples))
-
-
-def _count_failures(
-    structure: Structure,
-    q: Floats,
-    samples: int,
-    rng: np.random.Generator,
-    progress: Progress | None,
-) -> int:
-    sizes = batches(structure, samples, progress)
-    drawn = (draw_states(q[:, None], np.zeros(size, np.intp), rng) for size in sizes)
-    return sum(int(system_fails(structure, down).sum()) for down in drawn)
 
 
 def _counted(failures: int, samples: int) -> Estimate:

@@ -51,7 +51,7 @@ def test_a_drawn_seed_is_reported_and_repeats_the_result(command):
     [
         ("simulate", "runs", [0, -1, 2.5, "3", True, 10**12]),
         ("simulate", "seed", [-1, 0.5, "1"]),
-        ("simulate", "confidence", [0.0, 1.0, 90, math.nan, None]),
+        ("simulate", "confidence", [0.0, 1e-20, 1 - 1e-16, 1.0, 90, math.nan, None]),
         ("simulate", "method", ["uniform", None]),
         ("simulate", "repair", ["normal", "uniform:24:4", "uniform:4", "uniform:a:b", None]),
         ("simulate", "repair", ["uniform:-1:4", "uniform:0:0", "uniform:1:inf", "exponential:3"]),

@@ -7,7 +7,7 @@ import pytest
 
 import statetable
 from statetable.errors import LimitError, StatetableError
-from statetable.formats.document import from_document
+from statetable.formats.document import from_document, to_document
 from statetable.methods.allocation import search
 from tests.support.brute_force import sample
 from tests.support.cases import model_from
@@ -63,6 +63,9 @@ def test_a_long_series_agrees_with_a_knapsack_over_whole_costs():
     least = min(cost for cost, p in best.items() if p >= 0.99)
     found = statetable.allocate(model, target=0.99)
     assert (found.cost, found.probability) == (least, pytest.approx(best[least]))
+    links = [[at, at + 1, name] for at, name in enumerate(model.elements)]
+    chain = from_document(to_document(model) | {"system": {"links": links, "terminals": [0, 20]}})
+    assert statetable.allocate(chain, target=0.99).cost == least
 
 
 @pytest.mark.parametrize(
@@ -119,6 +122,6 @@ def test_refusals(model, target, words):
 
 
 def test_the_search_is_bounded(monkeypatch):
-    monkeypatch.setattr(search, "MAX_SEARCH_WORK", 300)
+    monkeypatch.setattr(search, "MAX_SEARCH_WORK", 50)
     with pytest.raises(LimitError, match="too many designs"):
         statetable.allocate(series(3), target=0.999)

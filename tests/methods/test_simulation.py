@@ -198,7 +198,7 @@ def test_a_method_that_does_not_suit_is_refused(monkeypatch):
     with pytest.raises(LimitError, match="fewer runs"):
         simulate_system(bridge(1e7)[0], 10**6, 1, method="importance")
     with pytest.raises(StatetableError, match="down most of the time"):
-        simulate_system(k_of_n(2, 2, 10)[0], 300, 1, method="importance")
+        simulate_system(k_of_n(40, 40, 10)[0], 300, 1, method="importance")
 
 
 def test_units_are_counted_with_their_copies():

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from statetable.methods.diagram import Diagram
+from statetable.methods.expansion import expanded
+from statetable.methods.series import collapse
 from statetable.model import Circuit, Gate, Structure
 
 Floats = NDArray[np.float64]
@@ -68,10 +70,11 @@ def merged(
 ) -> tuple[Structure, list[Menu]]:
     """A smaller problem with the same optimum, for a monotone structure.
 
-    Inputs of a gate that nothing else reads become one variable with one menu (Kettelle's
-    algorithm), so a series-parallel system shrinks to a single menu. Designs that cost more than
-    `spare` above the cheapest are dropped.
+    Elements in series, and inputs of a gate that nothing else reads, become one variable with one
+    menu (Kettelle's algorithm), so a series-parallel expression shrinks to a single menu.
+    Designs that cost more than `spare` above the cheapest are dropped.
     """
+    structure = _with_series_as_gates(structure)
     reads = Counter(index for gate in structure.gates for index in gate.inputs)
     circuit, menus, work = Circuit(), dict(menus), 0
     moved: list[int] = []
@@ -108,6 +111,13 @@ def merged(
     return Structure(names, gates), [menus[name] for name in names]
 
 
+def _with_series_as_gates(structure: Structure) -> Structure:
+    """The same function with an AND gate for each series, even one that lies inside a network."""
+    collapsed = collapse(structure)
+    members = {column.name: column.members for column in collapsed.columns}
+    return expanded(collapsed.structure, members, Circuit.all_of)
+
+
 def _combined(gate: Gate, menus: list[Menu], spare: float) -> Menu:
     """The menu of `gate` with these menus as its inputs."""
     names = tuple(map(str, range(len(menus))))
@@ -118,8 +128,10 @@ def _combined(gate: Gate, menus: list[Menu], spare: float) -> Menu:
     order = order[np.argsort(costs[order], kind="stable")]
     picks = np.array(np.unravel_index(order, [len(menu.costs) for menu in menus]))
     q = risk_bound(alone, menus)(picks, picks)
-    kept = np.append(True, q[1:] < np.minimum.accumulate(q)[:-1] * (1 - _FINEST_GAIN))
+    costs = costs[order]
+    kept = np.flatnonzero(q < np.minimum.accumulate(np.append(np.inf, q))[:-1] * (1 - _FINEST_GAIN))
+    kept = kept[np.diff(costs[kept], append=np.inf) > costs[kept] * _FINEST_GAIN]
     copies = [menu.copies[pick] for menu, pick in zip(menus, picks[:, kept], strict=True)]
     members = tuple(name for menu in menus for name in menu.names)
     # Only the risk is compared, and a p near 0 weighs next to nothing in it, so 1 − q will do.
-    return Menu(members, np.hstack(copies), costs[order][kept], 1 - q[kept], q[kept])
+    return Menu(members, np.hstack(copies), costs[kept], 1 - q[kept], q[kept])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from statetable.locale import Text
 from statetable.methods.allocation.menus import Floats, Indices, Menu, risk_bound
 from statetable.model import Structure
 
-MAX_SEARCH_WORK = 10**8  # boxes of designs examined, times the menus
+MAX_SEARCH_WORK = 2 * 10**8  # boxes of designs examined, times the menus
 _BOXES_AT_ONCE = 2048
 _SAME_COST = 1e-12
 
@@ -27,7 +27,7 @@ def cheapest_designs(
     """
     bound = risk_bound(structure, menus)
     last = np.array([[len(menu.costs) - 1] for menu in menus])
-    stack, work = [(np.zeros_like(last), last)], 0
+    stack, work = [(_least_useful(bound, last, most_risk), last)], 0
     best, best_risk = None, np.inf
     while stack:
         first, last = stack.pop()
@@ -55,6 +55,20 @@ def cheapest_designs(
             (first[:, s : s + _BOXES_AT_ONCE], last[:, s : s + _BOXES_AT_ONCE]) for s in starts
         ]
     return best
+
+
+def _least_useful(
+    bound: Callable[[Indices, Indices], Floats], last: Indices, most_risk: float
+) -> Indices:
+    """Each menu's first design that could do with every other menu at its best, by bisection."""
+    low, high = np.zeros(len(last), np.intp), last[:, 0]
+    while (low < high).any():
+        middle = (low + high) // 2
+        capped = np.where(np.eye(len(last), dtype=bool), middle, last)
+        could_do = bound(np.zeros_like(capped), capped) <= most_risk
+        low = np.where(could_do, low, np.minimum(middle + 1, high))
+        high = np.where(could_do, middle, high)
+    return low[:, None]
 
 
 def _costs(menus: Sequence[Menu], designs: Indices) -> Floats:

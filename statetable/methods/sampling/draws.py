@@ -55,6 +55,19 @@ def system_fails(structure: Structure, down: Bits) -> Bits:
     return ~system_works(structure, dict(zip(structure.variables, up, strict=True)))
 
 
+def count_failures(
+    structure: Structure,
+    q: Floats,
+    samples: int,
+    rng: np.random.Generator,
+    progress: Progress | None = None,
+) -> int:
+    """How many of so many states, each drawn with its own probability, are failed."""
+    sizes = batches(structure, samples, progress)
+    drawn = (draw_states(q[:, None], np.zeros(size, np.intp), rng) for size in sizes)
+    return sum(int(system_fails(structure, down).sum()) for down in drawn)
+
+
 def uncertain_part(structure: Structure, certain: dict[str, bool]) -> Structure:
     """The function left when the `certain` variables are fixed, of the variables it still reads."""
     gates = structure.substituted(structure.variables, certain).gates

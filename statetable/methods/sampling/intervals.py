@@ -85,12 +85,6 @@ def require_choice(key: str, value: object, choices: tuple[str, ...]) -> None:
         raise StatetableError(Text("model.bad_figure", key=key, wanted=wanted, found=repr(value)))
 
 
-def require_inner_share(key: str, value: object) -> None:
-    if not isinstance(value, float) or not 0 < value < 1:
-        wanted = Text("sampling.an_inner_share")
-        raise StatetableError(Text("model.bad_figure", key=key, wanted=wanted, found=repr(value)))
-
-
 def seed_to_use(seed: object) -> int:
     """The given seed, or a fresh one that is short enough to type again."""
     if seed is None:

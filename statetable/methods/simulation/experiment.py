@@ -11,7 +11,7 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
-from statetable.methods.sampling.draws import Progress, batch_size, state_cost
+from statetable.methods.sampling.draws import Progress, batch_size, count_failures, state_cost
 from statetable.methods.sampling.importance import (
     NOTABLE_ALLOWANCE,
     bias_towards_failure,
@@ -22,7 +22,6 @@ from statetable.methods.sampling.intervals import (
     Mean,
     require_choice,
     require_count,
-    require_inner_share,
 )
 from statetable.methods.simulation.batches import (
     LEAST_BATCHES,
@@ -45,6 +44,7 @@ LAB_RUNS = (300, 3000, 30_000)
 _LEAST_RUNS = 50
 _WORK_WORTH_WAITING = 5 * 10**8
 _PILOT_EVENTS = 300_000
+_PILOT_STATES = 1000
 _PILOT_RUNS = 15  # fewer in the pilot, and failures count as too rare to wait for
 _CLOCK_RANGE = 1e8  # a repair this much shorter than the time between events is lost in rounding
 _STEP_OVERHEAD = 300  # a step of a few outages takes as long as one of so many
@@ -98,7 +98,8 @@ def simulate_system(
     """
     started = time.perf_counter()
     require_count("runs", runs, MAX_RUNS)
-    require_inner_share("confidence", confidence)
+    if not isinstance(confidence, float) or not 0.01 <= confidence <= 0.999999:
+        raise StatetableError(Text("simulation.bad_confidence", found=repr(confidence)))
     require_choice("method", method, METHODS)
     law = repair_law(repair)
     rng = np.random.Generator(np.random.SFC64(seed))
@@ -151,15 +152,16 @@ def lab_simulations(model: Model, seed: int, progress: Progress | None = None) -
 def _suitable_method(plant: Plant, runs: int, rng: np.random.Generator) -> str:
     if not _clock_suffices(plant):
         return "importance"
-    pilot, failed_share = History(plant, rng), 0.0
+    pilot = History(plant, rng)
     while pilot.runs < 4 * _PILOT_RUNS and pilot.events < _PILOT_EVENTS:
         pilot.advance()
-    if pilot.runs:
-        up, down = pilot.spells(pilot.runs)
-        failed_share = down.sum() / (up.sum() + down.sum())
     work = runs * plant.event_cost * pilot.events / max(pilot.runs, 1)
     is_quick = pilot.runs >= _PILOT_RUNS and work <= _WORK_WORTH_WAITING
-    return "direct" if is_quick or failed_share > 0.2 else "importance"
+    return "direct" if is_quick or _share_down(plant, rng) > 0.2 else "importance"
+
+
+def _share_down(plant: Plant, rng: np.random.Generator) -> float:
+    return count_failures(plant.structure, plant.q, _PILOT_STATES, rng) / _PILOT_STATES
 
 
 def _clock_suffices(plant: Plant) -> bool:
@@ -198,6 +200,8 @@ def _importance(
     plant: Plant, runs: int, rng: np.random.Generator, progress: Progress | None
 ) -> _Outcome:
     """Independent outages, each a batch of its own with the draws that it took to find it."""
+    if _share_down(plant, rng) > 0.5:
+        raise StatetableError(Text("simulation.mostly_down"))
     bias = bias_towards_failure(plant.structure, plant.q, rng, speeds=1 / plant.mttr)
     if bias is None:
         raise StatetableError(Text("simulation.no_failure_found"))
@@ -224,7 +228,7 @@ def _importance(
         if progress:
             progress(done / runs)
     down = rates * hours
-    if down.sum() > draws[-1] / 2:
+    if down.sum() >= draws[-1]:  # by chance, in a few runs of a system that is often down
         raise StatetableError(Text("simulation.mostly_down"))
     if min(rates.mean(), down.mean()) < sys.float_info.min * 1e20:
         raise LimitError(Text("sampling.below_floats"))

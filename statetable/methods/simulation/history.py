@@ -10,7 +10,8 @@ from statetable.methods.sampling.draws import Floats, Indices, batch_size, syste
 from statetable.methods.simulation.plant import Plant
 from statetable.methods.states import Bits
 
-_FIRST_WINDOW = 2**12  # events; windows then double, so that a short job stays short
+# In events. Windows double so that a short job stays short, but not past the processor's cache.
+_FIRST_WINDOW, _LARGEST_WINDOW = 3000, 24_000
 
 
 class History:
@@ -49,7 +50,7 @@ class History:
     def advance(self) -> None:
         """Live through the next window of time."""
         hours = self._window / self._plant.event_rate
-        self._window = min(2 * self._window, batch_size(self._plant.structure))
+        self._window = min(2 * self._window, _LARGEST_WINDOW, batch_size(self._plant.structure))
         by_unit = [self._events_of(unit, hours) for unit in range(len(self._down))]
         times, units = _merged(by_unit)
         failed = np.append(self._failed, self._fails_after(units))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
+from statetable.methods.expansion import expanded
 from statetable.methods.laws import independent_elements
 from statetable.methods.sampling.draws import Floats, state_cost, system_fails, uncertain_part
 from statetable.methods.simulation.repair import RepairLaw
@@ -89,7 +89,8 @@ def plant_of(model: Model, repair: RepairLaw) -> Plant:
         for name in copies
         if repair.mean and not math.isclose(repair.mean, elements[name].mttr or 0)
     )
-    plant = Plant(_with_copies(structure, copies), mtbf, mttr, repair, replaced)
+    names = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
+    plant = Plant(expanded(structure, names, Circuit.any_of), mtbf, mttr, repair, replaced)
     _require_both_states(plant)
     return plant
 
@@ -111,19 +112,6 @@ def _require_history(element: Element, repair: RepairLaw) -> None:
         raise StatetableError(Text("simulation.not_repairable", name=element.name))
     if not element.mttr and not repair.mean:
         raise StatetableError(Text("simulation.instant_repair", name=element.name))
-
-
-def _with_copies(structure: Structure, copies: Mapping[str, int]) -> Structure:
-    """The same function of numbered units: a variable works while any of its copies does."""
-    units = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
-    circuit = Circuit()
-    moved: list[int] = []
-    for gate in structure.gates:
-        if gate.kind == "variable":
-            moved.append(circuit.any_of(map(circuit.variable, units[gate.name])))
-        else:
-            moved.append(circuit.copy(gate, [moved[index] for index in gate.inputs]))
-    return circuit.structure((unit for names in units.values() for unit in names), moved[-1])
 
 
 def _require_both_states(plant: Plant) -> None:
