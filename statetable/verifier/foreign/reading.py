@@ -23,6 +23,7 @@ from statetable.verifier.foreign.survey import Digits, Floats, Mask, Survey
 from statetable.verifier.foreign.table import Table
 
 _CLEAN = 0.85  # a reading that costs less needs no rival
+_NO_SAY = 0.25  # for each bit on which the supposed products are not seen to depend
 _TYPED = 1.5
 _PLAUSIBLE = 3.5
 _ANOTHER_QUANTITY = 5.0
@@ -177,9 +178,12 @@ def _is_recognised(reading: Reading) -> bool:
 def _heading_members(table: Table, column: int, equivalents: Equivalents) -> Members:
     """A name counts before a bare number, which may only be the number of the column."""
     headings = table.headings(column)
-    numbers = [heading for heading in headings[:2] if heading.strip().isdigit()]
     words = [heading for heading in headings if not heading.strip().isdigit()]
-    return next(filter(None, map(equivalents.named, words[:1] + numbers[:1])), ())
+    if members := equivalents.named(words[0]) if words else ():
+        return members
+    numbers = [heading for heading in headings[:2] if heading.strip().isdigit()]
+    members = equivalents.named(numbers[0]) if numbers else ()
+    return members if equivalents.may_merge(members) else ()  # 14 is hours, not x1 and x4
 
 
 def _trimmed(table: Table, bit_columns: tuple[int, ...], products: int) -> Table:
@@ -212,12 +216,13 @@ def _read(
     evidence = Evidence(bits, named, odds, _telling_claims(bits, claims, values), binding)
     match = match_columns(equivalents, evidence)
     cost = match.cost + _cost_of_states(equivalents, match, bits)
+    varies = (bits != bits[0]).any(axis=0)
+    cost += _NO_SAY * sum(1 for at, ratio in enumerate(odds) if varies[at] and not ratio)
     if not table.column(products).formulas.any():
         cost += _TYPED
     if _is_operational(equivalents, match.columns, odds):
         cost += _ANOTHER_QUANTITY
     # A constant column that stands for no element is a helper after all.
-    varies = (bits != bits[0]).any(axis=0)
     kept = [at for at, members in enumerate(match.columns) if members or varies[at]] or [0]
     return Reading(
         table,

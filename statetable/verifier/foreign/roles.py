@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -89,13 +90,18 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     ranks = {column: rank for column, rank in ranked if rank}
     best = sorted(ranks, key=ranks.__getitem__)[: 3 * _MAX_PRODUCT_COLUMNS]
     best = [column for column in best if ranks[column][0] <= ranks[best[0]][0] + 1]
-    feeding = {column: feeding_columns(table, column) & set(ranks) for column in best}
+
+    @cache
+    def sources(column: int) -> set[int]:
+        return feeding_columns(table, column) & set(ranks)
 
     def is_whole(source: int, column: int) -> bool:
-        return ranks[source][0] <= ranks[column][0] and not ranks[source][1]
+        """Whether `source` is a state's probability already, and not a part of `column`'s."""
+        further = sources(column) - sources(source)
+        return ranks[source][0] <= ranks[column][0] and not any(ranks[c][1] for c in further)
 
-    factors = {s for column in best for s in feeding[column] if not is_whole(s, column)}
-    copies = {column for column in best if any(is_whole(s, column) for s in feeding[column])}
+    factors = {s for column in best for s in sources(column) if not is_whole(s, column)}
+    copies = {column for column in best if any(is_whole(s, column) for s in sources(column))}
     best = [column for column in best if column not in factors | copies]
     # Inputs that stand beside the table are read from other rows than their own.
     cells = [table.cell(int(np.argmax(table.column(c).formulas)), c) for c in best[:1]]
@@ -110,7 +116,10 @@ def _rank(
     numbers, kinds, _, formulas = table.column(column)
     fractions = int(np.sum((numbers > 0) & (numbers < 1)))
     errors = int(np.sum((kinds == Kind.ERROR) & (formulas > 0)))
-    if errors > max(fractions, 1) / 2:  # one bad input spoils them all, so ask the formulas
+    # One bad input spoils them all, and then only the formulas can tell.
+    if 2 * errors > fractions and np.count_nonzero(formulas) >= 0.4 * len(table):
+        if column in reached_columns(table, table.cell(len(table) - 1, column)):
+            return None  # a running total
         read = feeding_columns(table, column) & set(bit_columns)
         return -len(read or bit_columns), False, -errors - fractions
     if not fractions or fractions < np.count_nonzero(numbers > 1):

@@ -78,7 +78,12 @@ def _system_column(reading: Reading, states: States) -> int | None:
     for column, claim in reading.claims.items():
         right = claim == states.works ^ (1 - _working_mark(claim, states, reading.one_is_failed))
         headed = is_headed_system(reading.table, column)
-        is_helper = is_path_or_cut(reading.up, claim) and not right[~states.excused].all()
+        is_helper = (
+            not right[~states.excused].all()
+            and len(reading.claims) > 1
+            and is_path_or_cut(reading.up, claim)
+            and feeding_columns(reading.table, column).isdisjoint(reading.claims)
+        )
         sides = [right[side].mean() for side in (states.works, ~states.works) if side.any()]
         if headed or (np.mean(sides) > 0.6 and not is_helper):
             ranks[column] = not headed, is_helper, -right.sum()

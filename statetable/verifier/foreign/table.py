@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from statetable.spreadsheet import Area, Cell, Kind, Values
 from statetable.verifier.foreign.survey import Digits, Floats, Indices, Mask, Patch, Survey
 
-_HEADING_ROWS = 3
+_HEADING_ROWS = 8  # inputs often stand between the headings and the first state
 
 
 class Column(NamedTuple):
@@ -101,7 +101,9 @@ class Table:
         top = int(self.rows[0])
         above = (self.at(top - step, column) for step in range(1, _HEADING_ROWS + 1))
         texts = []
-        for value in map(self.survey.value, above):
+        for step, value in enumerate(map(self.survey.value, above)):
+            if value is None and step > 1:
+                break
             if isinstance(value, str) and value.strip():
                 texts.append(value[:200])
             elif isinstance(value, float) and value.is_integer():

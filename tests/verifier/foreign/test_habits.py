@@ -275,6 +275,16 @@ def test_an_element_without_a_column(verify):
     assert errors(result)[0][0] == "states"
 
 
+def test_the_ps_and_the_qs_multiplied_apart(verify):
+    def part(r, bit, factor):
+        return "=" + "*".join(f"IF({c}{r}={bit},{factor}{c}$2,1)" for c in "BCDEF")
+
+    cells = bridge([0.99] * 5) | down("H", lambda r: f"=J{r}*K{r}")
+    cells |= down("J", lambda r: part(r, 1, "")) | down("K", lambda r: part(r, 0, "1-"))
+    model = BRIDGE.with_figures({f"x{i}": {"p": 0.99} for i in range(1, 6)})
+    assert verify(cells, model).findings == ()
+
+
 def test_a_wrong_repair_time_is_one_mistake(verify):
     times = (4000, 6000, 5000, 3000, 8000)
     figures = {f"x{i}": {"p": None, "mtbf": t, "mttr": 14} for i, t in enumerate(times, 1)}
