@@ -13,7 +13,8 @@ from functools import reduce
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.series import Collapse, Column, collapse
+from statetable.methods.series import Column, collapse
+from statetable.methods.witnesses import columns_at_least
 from statetable.model import Model, Structure
 from statetable.model.translation import Translator
 
@@ -22,6 +23,7 @@ LIGHT_COLUMNS = 16
 MAX_TABLES = 100
 MAX_GIVEN_COLUMNS = 10
 MAX_STATES = 2**MAX_COLUMNS
+_QUICK_TO_SOLVE = 40
 
 TOP = ""  # the system itself, among block names; no block's name is blank
 
@@ -46,18 +48,16 @@ class StateTable:
 
 def state_tables(model: Model, *, merge: bool = True) -> list[StateTable]:
     """The tables to write, each after those that it reads. The last is the system's."""
-    flat = _table(TOP, (), _columns(model.structure, merge))
-    if len(flat.columns) <= LIGHT_COLUMNS:
+    flat = _table(TOP, (), model.structure, merge)
+    if flat and len(flat.columns) <= LIGHT_COLUMNS:
         return [flat]
-    by_block = _block_tables(model, merge)
-    if by_block and max(len(table.columns) for table in by_block) <= LIGHT_COLUMNS:
+    by_block = _block_tables(model, merge) if model.blocks else []
+    if by_block and (not flat or max(len(table.columns) for table in by_block) <= LIGHT_COLUMNS):
         return by_block
-    if len(flat.columns) <= MAX_COLUMNS:
+    if flat:
         return [flat]
-    if by_block:
-        return by_block
     key = "workbook.too_many_columns" if merge else "workbook.too_many_unmerged"
-    raise LimitError(Text(key, columns=len(flat.columns), limit=MAX_COLUMNS), model.source)
+    raise LimitError(Text(key, elements=len(model.variables), limit=MAX_COLUMNS), model.source)
 
 
 def element_columns(tables: Sequence[StateTable]) -> list[Column]:
@@ -110,12 +110,13 @@ def _block_tables(model: Model, merge: bool) -> list[StateTable]:
         owned = [name for name in order if name in needed and owner[name] == block]
         private = {name for name in owned if name in model.variables} - passed_down
         widened = replace(structure, variables=(*given, *owned))
-        table = tables[block] = _table(
-            block, tuple(given), _columns(widened, merge, taken - private)
-        )
-        taken |= set(table.names)
-        if len(given) > MAX_GIVEN_COLUMNS or sum(t.states for t in tables.values()) > MAX_STATES:
+        table = _table(block, tuple(given), widened, merge, keep=taken - private)
+        if not table or len(given) > MAX_GIVEN_COLUMNS:
             return []
+        tables[block] = table
+        taken |= set(table.names)
+    if sum(table.states for table in tables.values()) > MAX_STATES:
+        return []
     return list(tables.values())
 
 
@@ -138,11 +139,18 @@ def _owners(own: dict[str, Structure]) -> dict[str, str]:
     return owner
 
 
-def _columns(structure: Structure, merge: bool, keep: Collection[str] = ()) -> Collapse:
-    if merge:
-        return collapse(structure, keep)
-    return Collapse(tuple(Column(name, (name,)) for name in structure.variables), (), structure)
-
-
-def _table(block: str, given: tuple[str, ...], merged: Collapse) -> StateTable:
-    return StateTable(block, given, merged.columns, merged.structure)
+def _table(
+    block: str,
+    given: tuple[str, ...],
+    structure: Structure,
+    merge: bool,
+    keep: Collection[str] = (),
+) -> StateTable | None:
+    """The table of a function, or None if it would be too wide."""
+    if not merge:
+        columns = tuple(Column(name, (name,)) for name in structure.variables)
+    elif len(structure.variables) > _QUICK_TO_SOLVE and columns_at_least(structure) > MAX_COLUMNS:
+        return None
+    else:
+        columns, _, structure = collapse(structure, keep)
+    return StateTable(block, given, columns, structure) if len(columns) <= MAX_COLUMNS else None

@@ -7,7 +7,9 @@ import pytest
 import statetable
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
+from statetable.methods.series import collapse
 from statetable.methods.tables import _block_tables
+from statetable.methods.witnesses import columns_at_least
 from statetable.workbook.sheets import states
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, ROOT, case, model_from
@@ -153,9 +155,24 @@ def test_seventeen_columns_are_called_heavy(tmp_path):
 
 def test_more_than_twenty_columns_are_refused_with_advice(tmp_path):
     model = system(21, works=" | ".join(f"x{i}" for i in range(21)))
-    with pytest.raises(LimitError, match=r"21 columns.*statetable analyse"):
+    with pytest.raises(LimitError, match=r"21 elements.*20 columns.*statetable analyse"):
         statetable.build(model, tmp_path / "huge.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_network_too_large_to_solve_is_refused_without_solving_it(tmp_path, monkeypatch):
+    monkeypatch.delattr("statetable.methods.tables.collapse")
+    pairs = [(n, n + step) for n in range(900) for step in (1, 30)]
+    links = [[a, b, f"x{i}"] for i, (a, b) in enumerate(pairs)]
+    with pytest.raises(LimitError, match="statetable analyse"):
+        statetable.build(system(1800, terminals=[0, 899], links=links), tmp_path / "huge.xlsx")
+
+
+def test_the_quick_count_of_columns_never_exceeds_the_exact_one():
+    structures = [sample(seed, negations=seed % 3 == 0).model.structure for seed in range(200)]
+    counts = [(columns_at_least(each), len(collapse(each).columns)) for each in structures]
+    assert all(quick <= exact for quick, exact in counts)
+    assert sum(quick == exact for quick, exact in counts) > 150
 
 
 def test_sixty_processors_get_a_table_for_each_block(tmp_path):
