@@ -11,14 +11,15 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cache
+from itertools import chain, combinations
 
 import numpy as np
 
 from statetable.verifier.foreign.equivalents import Equivalents, Members
 from statetable.verifier.foreign.survey import Digits, Mask
 
-MAX_TRIALS = 2500  # evaluations of the structure function for one table
+MAX_TRIALS = 1600  # evaluations of the structure function for one table
 _SAMPLE_ROWS = 1024
 _RESTARTS = 8
 
@@ -52,15 +53,13 @@ def match_columns(equivalents: Equivalents, evidence: Evidence) -> Match:
     searches = [_Search(equivalents, evidence, flipped) for flipped in (False, True)]
     starts = [(search, start) for search in searches for start in search.starts()]
     starts.sort(key=lambda pair: pair[0].cost(pair[1]))
-    starts += [(search, start) for search in searches for start in search.restarts()]
-    best = None
-    for search, start in starts:
-        match = search.improve(start)
-        if best is None or match.cost < best.cost - 1e-9:
-            best = match
+    best = starts[0][0].improve(starts[0][1])
+    restarts = ((search, start) for search in searches for start in search.restarts(best))
+    for search, start in chain(starts[1:], restarts):
         if best.cost <= _ONE_IS_FAILED:
             break
-    assert best is not None
+        match = search.improve(start)
+        best = match if match.cost < best.cost - 1e-9 else best
     return best
 
 
@@ -84,15 +83,18 @@ class _Search:
         self.binding = evidence.binding or not equivalents.left_out(self.by_headings)
         self.binding &= self._disjoint(self.named) == self.named
         self._system_costs: dict[Columns, float] = {}
+        self._value_cost = cache(self._misfit)
 
     def starts(self) -> list[Columns]:
         return list(dict.fromkeys([self.by_headings, self._completed(self._by_values())]))
 
-    def restarts(self) -> Iterator[Columns]:
+    def restarts(self, best: Match) -> Iterator[Columns]:
         """With equal chances and no headings only the system's states tell columns apart."""
         free = [at for at, named in enumerate(self.named) if not (named and self.binding)]
         rng = random.Random(0)
-        for _ in range(_RESTARTS if len(free) > 2 and self.claims else 0):
+        # They can help only if the chances fit as they are, and the system's states do not.
+        is_open = len(free) > 2 and self._column_costs(best.columns) < min(best.cost, _LEFT_OUT)
+        for _ in range(_RESTARTS if is_open else 0):
             moved = dict(zip(free, rng.sample(free, len(free)), strict=True))
             yield tuple(self.by_headings[moved.get(at, at)] for at in range(len(self.named)))
 
@@ -144,7 +146,8 @@ class _Search:
         ]
         return cost + min(values[0], 0.8 + values[1])
 
-    def _value_cost(self, at: int, members: Members, sign: int = 1) -> float:
+    def _misfit(self, at: int, members: Members, sign: int = 1) -> float:
+        """Nothing for the right odds, little for rounded ones, and up to 1."""
         p, q = self.equivalents.chance(members)
         if (found := self.log_odds[at]) is None or not (p and q):
             return 0.0

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from statetable.verifier.foreign.search import find_tables, pointed_tables
 from statetable.verifier.foreign.survey import Digits, Floats, Mask, Survey
 from statetable.verifier.foreign.table import Table
 
+MAX_READINGS = 12  # tried for one workbook
 _CLEAN = 0.85  # a reading that costs less needs no rival
 _NO_SAY = 0.25  # for each bit on which the supposed products are not seen to depend
 _TYPED = 1.5
@@ -64,12 +66,13 @@ class Reading:
 
 def readings(survey: Survey, equivalents: Equivalents, hints: Hints) -> list[Reading]:
     """The likeliest reading of each table, best first; none if the bits pointed to are blank."""
-    found: list[Reading] = []
+    tried: list[Reading] = []
     tables = _tables(survey, hints)
     for table in tables:
         corner = table.cell(len(table) // 2, table.flags[0])
-        if not any(r.area.holds(corner) and _outranks(r, table) for r in found):
-            found += _readings_of(table, equivalents, hints)
+        if not any(r.area.holds(corner) and _outranks(r, table) for r in tried):
+            tried += islice(_readings_of(table, equivalents, hints), MAX_READINGS - len(tried))
+    found = [reading for reading in tried if hints.bits or _is_recognised(reading)]
     if tables and not found:
         raise _unclear(survey, tables[0], equivalents, hints)
     kept: list[Reading] = []
@@ -156,16 +159,25 @@ def _readings_of(table: Table, equivalents: Equivalents, hints: Hints) -> Iterat
         costs = []
         for column in [products] if products else roles.product_columns(table, bit_columns):
             rows = table if hints.bits else _trimmed(table, bit_columns, column)
+            if not (hints.bits or any(headed)) and _is_junk(rows, bit_columns, column):
+                continue
             if system:
                 claims = {system: roles.two_valued(rows, system)}
             else:
                 claims = roles.system_claims(rows, bit_columns)
             reading = _read(rows, equivalents, bit_columns, column, claims, headed, bool(given))
-            if hints.bits or _is_recognised(reading):
-                costs.append(reading.cost)
-                yield reading
+            costs.append(reading.cost)
+            yield reading
         if min(costs, default=math.inf) < _CLEAN:
             return
+
+
+def _is_junk(table: Table, bit_columns: tuple[int, ...], products: int) -> bool:
+    """Whether half of the rows repeat, or the fractions are typed and add up to more than 1."""
+    states = np.unique(state_numbers(roles.written_bits(table, bit_columns) == 1))
+    cells = table.column(products)
+    is_typed_excess = not cells.formulas.any() and np.nansum(cells.numbers) > 1.1
+    return bool(len(states) < 0.5 * len(table) or is_typed_excess)
 
 
 def _is_recognised(reading: Reading) -> bool:

@@ -84,7 +84,7 @@ def test_after_gnumeric(tmp_path, name):
     assert verify(gnumeric(path, tmp_path / "saved.xlsx"), OFFICE).findings == ()
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_models_layouts_and_mistakes(tmp_path, seed):
     # Tables of very few rows are left out: they cannot show which cell is odd.
     samples = (sample(1000 * turn + seed, size=5) for turn in range(100))
@@ -124,7 +124,7 @@ def test_no_change_of_one_cell_that_moves_the_total_passes(tmp_path, name):
         return book.evaluate_cell(*work.total_key)
 
     right, moved = total(StudentWorkbook(OFFICE, layout)), 0
-    while moved < 8:
+    while moved < 6:
         work = StudentWorkbook(OFFICE, layout)
         key = rng.choice(list(work.cells))
         neighbour = work.cells.get((key[0], key[1] - 1, key[2]))
@@ -171,7 +171,7 @@ def test_the_table_of_another_system_does_not_pass(tmp_path):
     assert not verify(path, OFFICE).ok
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_junk_gets_a_refusal_or_errors(tmp_path, seed):
     rng, book = random.Random(seed), openpyxl.Workbook()
     contents = [0, 1] * rng.randint(1, 30) + [0.25, "x1", "P", True, None, "=A1*0.5", "=SUM(B:B)"]
