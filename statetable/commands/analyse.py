@@ -52,7 +52,7 @@ def analyse(
         raise StatetableError(Text("analyse.steps_with_only"))
     model = as_model(model, **options)
     with located(model.source):
-        return probability(model) if only else analysis(model, steps=steps, lang=lang)
+        return probability(model, lang) if only else analysis(model, steps=steps, lang=lang)
 
 
 analyze = analyse

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import re
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from statetable.commands.outputs import output_path
 from statetable.errors import StatetableError, StrPath, located, require_language
 from statetable.findings import Finding
 from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
-from statetable.methods.laws import chances
+from statetable.methods.comparison import analytic_result, enumeration_result
+from statetable.methods.laws import Chance, chances
 from statetable.methods.states import truth_table
 from statetable.methods.tables import (
     LIGHT_COLUMNS,
@@ -83,7 +82,7 @@ def build(
     if seed is not None and not simulate:
         raise StatetableError(Text("workbook.seed_needs_simulate"))
     system = as_model(model, **options)
-    path = _output_path(output, system, options.get("variant"))
+    path = output_path(output, system, ".xlsx", "states")
     with sealed_output(path, force=force) as draft, located(system.source):
         chances(system)  # refuses impossible figures before anything is laid out
         tables = state_tables(system, merge=collapse and not no_collapse)
@@ -98,21 +97,6 @@ def build(
     verdict = verify_file(path, system, lang=lang)
     verdict = replace(verdict, findings=verdict.findings + warnings)
     return Built(**vars(verdict), output=path, equivalents=equivalents(tables))
-
-
-def _output_path(output: StrPath | None, model: Model, variant: object) -> Path:
-    source = Path(model.source or "states")
-    if output is None:
-        ending = "-states" if source.suffix.lower() == ".xlsx" else ""
-        if variant is not None:
-            ending = "-" + re.sub(r"\W+", "_", str(variant))
-        return Path(f"{source.stem}{ending}.xlsx")
-    path = Path(output)
-    if path.suffix.lower() != ".xlsx":
-        raise StatetableError(Text("workbook.output_suffix"), output)
-    if model.source and path.resolve() == source.resolve():
-        raise StatetableError(Text("workbook.output_is_model"), output)
-    return path
 
 
 def _remarks(model: Model, tables: Sequence[StateTable]) -> Iterator[Text]:
@@ -131,12 +115,13 @@ def _experiments(
     seed: int | None,
     progress: Callable[[float], None] | None,
 ) -> Experiments:
+    from statetable.methods.sampling.intervals import seed_to_use
     from statetable.methods.simulation import lab_simulations
 
-    simulations = lab_simulations(model, 1 if seed is None else seed, progress)
-    start = time.perf_counter()
-    Diagram(model.structure).chance(chances(model))
-    middle = time.perf_counter()
-    for table in tables:
-        truth_table(table.structure)
-    return Experiments(simulations, middle - start, time.perf_counter() - middle)
+    simulations = lab_simulations(model, seed_to_use(1 if seed is None else seed), progress)
+    analytic = analytic_result(model.structure, chances(model))
+    # The time of an enumeration does not depend on the figures in it.
+    enumerations = (
+        enumeration_result(t.structure, [Chance(0.5, 0.5)] * len(t.columns)) for t in tables
+    )
+    return Experiments(simulations, analytic.seconds, sum(each.seconds for each in enumerations))

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.commands.outputs import output_path
+from statetable.errors import StrPath, located, require_language
 from statetable.formats import ModelOptions, as_model
 from statetable.formats.mef.quantities import MISSION_TIME
 from statetable.formats.output import save
-from statetable.locale import Text
 from statetable.model import Model
 from statetable.reporting.mef.writing import write_mef
 
@@ -41,18 +41,8 @@ def export(
     """Write an Open-PSA MEF file whose top event is the failure of the system."""
     require_language(lang)
     model = as_model(model, **options)
-    file = _default_name(model, options.get("variant")) if output is None else Path(output)
-    if file.suffix.lower() != ".xml":
-        raise StatetableError(Text("exchange.only_xml"), file)
+    file = output_path(output, model, ".xml", "exported")
     with located(model.source):
         tree = write_mef(model, MISSION_TIME)
     save(file, tree.xml, force=force)
     return ExportResult(file, tree.gates, tree.basic_events, tree.renamed)
-
-
-def _default_name(model: Model, variant: str | int | None) -> Path:
-    source = Path(model.source or "model")
-    ending = "-exported" if source.suffix.lower() == ".xml" else ""
-    if variant is not None:
-        ending = "-" + "".join(c for c in str(variant) if c.isalnum())
-    return Path(f"{source.stem}{ending}.xml")

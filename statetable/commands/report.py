@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from statetable.commands.outputs import output_path
 from statetable.errors import StatetableError, StrPath, located, require_language
 from statetable.findings import plain
 from statetable.formats import ModelOptions, as_model
@@ -71,7 +71,7 @@ def report(
         raise StatetableError(Text("report.seed_without_simulation"))
     seed = seed_to_use(1 if seed is None else seed) if simulate else None
     model = as_model(model, **options)
-    path = _document_path(output, model, options.get("variant"))
+    path = output_path(output, model, ".docx", "report")
     with sealed_output(path, force=force) as draft, located(model.source):
         found = study(model, seed, progress)
         write_report(found, draft, lang)
@@ -94,12 +94,3 @@ def report(
         [" ".join(words(sentence, lang) for sentence in point) for point in conclusions(found)],
         [f"{words(Text('report.not_simulated'), lang)} {words(why, lang)}" for why in refusals],
     )
-
-
-def _document_path(output: StrPath | None, model: Model, variant: object) -> Path:
-    if output is None:
-        ending = "" if variant is None else "-" + re.sub(r"\W+", "_", str(variant))
-        return Path(f"{Path(model.source or 'report').stem}{ending}.docx")
-    if Path(output).suffix.lower() != ".docx":
-        raise StatetableError(Text("report.output_suffix"), output)
-    return Path(output)

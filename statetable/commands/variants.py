@@ -106,7 +106,8 @@ def variants(
                 save(each.exercise, exercise, force)
                 save(each.key, made.key, force)
     if not answers:
-        raise next(iter(failures.values()))
+        variant, error = next(iter(failures.items()))
+        raise StatetableError(_left_out(variant, error), course)
     answers = {variant: answers[variant] for variant in table.variants if variant in answers}
     write_answers(sheet, answers, given, title=table.title, lang=lang, force=force)
     written = [
@@ -115,11 +116,15 @@ def variants(
         if each.variant in answers
     ]
     findings = [
-        Finding(Text("classroom.left_out", variant=variant, cause=failures[variant].cause))
+        Finding(_left_out(variant, failures[variant]))
         for variant in table.variants
         if variant in failures
     ]
     return Variants(tuple(written), sheet, tuple(findings), lang)
+
+
+def _left_out(variant: str, error: StatetableError) -> Text:
+    return Text("classroom.left_out", variant=variant, cause=error.cause)
 
 
 def _files(given: Sequence[Assignment], folder: Path, lang: str) -> list[Issued]:
@@ -153,7 +158,9 @@ def _jobs(
 def _make(model: Model, students: Sequence[Assignment], lang: str) -> _Made:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "key.xlsx")
-        built = build(replace(model, title=key_title(model.title, lang)), path, lang=lang)
+        built = build(
+            replace(model, title=key_title(model.heading(lang), lang), variant=""), path, lang=lang
+        )
         if not no_errors(built.findings):
             raise StatetableError(built.findings[0].message)
         key = path.read_bytes()

@@ -54,7 +54,6 @@ class Course:
     title: str = field(default="", compare=False)
     source: str | None = field(default=None, compare=False)
     places: Mapping[str, Text] = field(default_factory=dict, compare=False)
-    variant_word: str = field(default="Variant", compare=False)  # in the table's own language
 
     @property
     def variants(self) -> tuple[str, ...]:
@@ -90,11 +89,11 @@ class Course:
             if end not in reached:
                 cause = Text("tables.unreachable", name=name, start=start, end=end)
                 raise StatetableError(cause, self.source, self.places.get(name))
-        heading = f"{self.variant_word} {name}" if len(name) < 4 or name.isdecimal() else name
         return Model(
             {key: element for key, element in self.elements.items() if key in self.kept[name]},
             Network(links, self.network.terminals),
-            title=". ".join(filter(None, (self.title.rstrip("."), heading))),
+            title=self.title,
+            variant=name,
             mission_time=self.mission_time,
             source=self.source,
         )
@@ -145,9 +144,7 @@ def course_from(
     time = read_mission_time(table, numbers) if mission_time is None else mission_time
     time = FAX_HOURS if time is None else time
     require_figure("mission_time", time)
-    word = re.search("вар[иі]ант", corner.text.lower())
-    variant_word = word[0].capitalize() if word else "Variant"
-    return Course(elements, network, kept, time, table.title, os.fspath(path), places, variant_word)
+    return Course(elements, network, kept, time, table.title, os.fspath(path), places)
 
 
 def _is_ignored(entry: Entry) -> bool:

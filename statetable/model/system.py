@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
 from statetable.errors import LimitError, StatetableError, located, suggestion
-from statetable.locale import Text
+from statetable.locale import Text, say
 from statetable.model.elements import (
     CommonCause,
     Element,
@@ -45,6 +45,7 @@ class Model:
     title: str = ""
     mission_time: float | None = None
     source: str | None = field(default=None, compare=False)  # the file, for messages
+    variant: str = field(default="", compare=False)  # its name in a course table
 
     variables: Mapping[str, Variable] = field(init=False, repr=False, compare=False)
     structure: Structure = field(init=False, repr=False, compare=False)
@@ -55,6 +56,13 @@ class Model:
             self._check_mission_time()
             self._check_common_causes()
             self._translate()
+
+    def heading(self, lang: str) -> str:
+        """The title, then which variant this is. A long name needs no word before it."""
+        variant = self.variant
+        if variant.isdecimal() or 0 < len(variant) < 4:
+            variant = say(lang, "model.variant", name=variant)
+        return ". ".join(filter(None, (self.title.rstrip("."), variant))) if variant else self.title
 
     def parts(self, form: Form) -> list[str]:
         """The elements and blocks that `form` reads, as often as it names them."""

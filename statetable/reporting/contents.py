@@ -31,7 +31,7 @@ _SECTIONS = (
 
 
 def write_report(study: Study, path: Path, lang: str) -> None:
-    title = shortened(study.model.title) or Text("report.title")
+    title = shortened(study.model.heading(lang)) or Text("report.title")
     paper = Paper(title, Text("report.subtitle", version=__version__), lang)
     for write_section in _SECTIONS:
         write_section(paper, study)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from statetable.locale import Text
+from statetable.methods.comparison import Enumeration
 from statetable.methods.notation import probability_text, term_text
 from statetable.methods.orthogonal import form_probability
 from statetable.methods.tables import MAX_COLUMNS
 from statetable.reporting.paper import MAX_ROWS, Paper, Row
-from statetable.reporting.study import Enumeration, Study
+from statetable.reporting.study import Study
 from statetable.reporting.wording import Rounded, listed
 
 _INDICATORS = (

@@ -3,53 +3,31 @@
 from __future__ import annotations
 
 import math
-import time
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.methods import laws
 from statetable.methods.analysis import Analysis, analysis
-from statetable.methods.diagram import Diagram
+from statetable.methods.comparison import (
+    HAND_PATHS,
+    Enumeration,
+    HandFigure,
+    Result,
+    analytic_result,
+    enumeration_result,
+    hand_figure,
+)
 from statetable.methods.laws import Chance, Chances
-from statetable.methods.orthogonal import Term, form_probability, orthogonal_form, poretsky
+from statetable.methods.orthogonal import Term
 from statetable.methods.sampling.draws import Progress
 from statetable.methods.series import Column, collapse
 from statetable.methods.simulation import Simulation, lab_simulations
-from statetable.methods.states import Bits, truth_table
 from statetable.methods.tables import MAX_COLUMNS
-from statetable.model import Circuit, Model, Structure
-
-HAND_PATHS = (3, 4)
+from statetable.model import Model
 
 _ROUNDING = 1e-12
-
-
-@dataclass(frozen=True)
-class Result:
-    chance: Chance
-    seconds: float
-
-
-@dataclass(frozen=True)
-class HandFigure(Result):
-    """The system as if it had only its first few `paths`."""
-
-    paths: int
-    terms: list[Term]
-
-
-@dataclass(frozen=True)
-class Enumeration(Result):
-    """By state number: whether the system `works`, and the `probabilities` of the states."""
-
-    works: Bits
-    probabilities: NDArray[np.float64]
 
 
 class Method(NamedTuple):
@@ -112,15 +90,17 @@ class Study:
 def study(model: Model, seed: int | None, progress: Progress | None = None) -> Study:
     """Everything that the report says. Without a `seed` nothing is simulated."""
     chances = laws.chances(model)
-    analytic = _analytic(model.structure, chances)  # first, so that its time has the diagram in it
+    analytic = analytic_result(
+        model.structure, chances
+    )  # first, so that its time has the diagram in it
     exact = analysis(model, steps=True)
     paths = exact.minimal_paths or []
     counts = sorted({min(count, len(paths)) for count in HAND_PATHS} - {0})
-    by_hand = [_by_hand(paths[:count], model.structure.variables, chances) for count in counts]
+    by_hand = [hand_figure(paths[:count], model.structure.variables, chances) for count in counts]
     merged = collapse(model.structure)
     columns = {c: laws.in_series([chances[name] for name in c.members]) for c in merged.columns}
     fits = len(columns) <= MAX_COLUMNS
-    enumeration = _enumerated(merged.structure, list(columns.values())) if fits else None
+    enumeration = enumeration_result(merged.structure, list(columns.values())) if fits else None
     simulated = _simulated(model, seed, progress)
     return Study(model, exact, chances, columns, analytic, by_hand, enumeration, *simulated)
 
@@ -131,39 +111,6 @@ def repair_name(simulation: Simulation) -> Text:
 
 def _terms(terms: list[Term]) -> Text:
     return Text("report.work_terms", count=len(terms))
-
-
-def _analytic(structure: Structure, chances: Chances) -> Result:
-    """P from the whole orthogonal form or, where that is too long, from the decision diagram."""
-    started = time.perf_counter()
-    chance = Diagram(structure).chance(chances)
-    seconds = time.perf_counter() - started
-    with suppress(LimitError):
-        chance = chance._replace(p=form_probability(orthogonal_form(structure), chances))
-        seconds = time.perf_counter() - started
-    return Result(chance, seconds)
-
-
-def _by_hand(
-    paths: list[tuple[str, ...]], variables: tuple[str, ...], chances: Chances
-) -> HandFigure:
-    started = time.perf_counter()
-    terms = poretsky(paths, variables)
-    p = form_probability(terms, chances)
-    seconds = time.perf_counter() - started
-    circuit = Circuit()
-    some_path = circuit.any_of(circuit.all_of(map(circuit.variable, path)) for path in paths)
-    q = Diagram(circuit.structure(variables, some_path)).chance(chances).q
-    return HandFigure(Chance(p, q), seconds, len(paths), terms)
-
-
-def _enumerated(structure: Structure, columns: list[Chance]) -> Enumeration:
-    started = time.perf_counter()
-    works, probabilities = truth_table(structure), np.ones(1)
-    for p, q in columns:
-        probabilities = np.outer(probabilities, (q, p)).ravel()
-    chance = Chance(float(probabilities[works].sum()), float(probabilities[~works].sum()))
-    return Enumeration(chance, time.perf_counter() - started, works, probabilities)
 
 
 def _simulated(

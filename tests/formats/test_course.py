@@ -18,7 +18,7 @@ def test_a_variant_has_only_its_own_links_and_the_fax_for_a_mission(saved):
     assert course.variants == ("1", "2")
     assert list(model.elements) == [link.works for link in model.system.links]
     assert list(model.elements) == ["x1", "x2", "x4", "x5"]
-    assert (model.title, model.mission_time) == ("Variant 2", 2 / 60)
+    assert (model.heading("uk"), model.mission_time) == ("Варіант 2", 2 / 60)
 
 
 @pytest.mark.parametrize("variant", [2, "2", "02", "2.0", "№ 2", "Вариант 2", "VARIANT 2"])

@@ -62,7 +62,7 @@ def _task(
 ) -> None:
     assert isinstance(model.system, Network)
     page = binder.page(say(lang, "exercise.task"), [20, 76])
-    page.title(say(lang, "exercise.title"), model.title)
+    page.title(say(lang, "exercise.title"), model.heading(lang))
     variant = _labelled(page, 4, say(lang, "headings.variant"), to.variant, _WORDS | styles.FIXED)
     binder.define(names.VARIANT, variant)
     student = _labelled(page, 5, say(lang, "classroom.student"), to.student, _WORDS)

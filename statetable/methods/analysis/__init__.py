@@ -27,9 +27,9 @@ from statetable.model import Model, PriorityAnd
 __all__ = ["Analysis", "Probability", "analysis", "probability"]
 
 
-def probability(model: Model) -> Probability:
+def probability(model: Model, lang: str = "en") -> Probability:
     p, q = Diagram(model.structure).chance(laws.chances(model))
-    return Probability(title=model.title, probability=p, failure_probability=q)
+    return Probability(title=model.heading(lang), probability=p, failure_probability=q)
 
 
 def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis:
@@ -57,7 +57,7 @@ class _Work:
         self.collapsed = collapse(model.structure)
         self.notes: dict[str, Text] = {}
         self.found: dict[str, Any] = {
-            "title": model.title,
+            "title": model.heading(lang),
             "mission_time": model.mission_time,
             "probability": self.chance.p,
             "failure_probability": self.chance.q,

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from statetable.errors import LimitError
 from statetable.locale import Text
+from statetable.methods.comparison import HAND_PATHS
 from statetable.methods.diagram import Diagram
 from statetable.methods.notation import probability_text, term_text
 from statetable.methods.orthogonal import Term, orthogonal_form, poretsky
@@ -22,7 +23,6 @@ from statetable.workbook.sheets.minimal_sets import MAX_FACTORS, Sets
 
 MAX_TERMS = 1000
 MAX_DECISIONS = 50_000
-HAND_PATHS = (3, 4)
 
 _NUMBER = Field(styles.CENTRED, 9)
 

@@ -34,7 +34,7 @@ class Summary:
             layout.say("sheet.name_summary"), [f.width for f in _FIELDS.values()]
         )
         page.title(
-            layout.model.title or layout.say("sheet.title_summary"),
+            layout.model.heading(layout.lang) or layout.say("sheet.title_summary"),
             layout.say("sheet.note_summary"),
         )
         self.table = layout.table(page, "summary", _FIELDS, FIRST_TABLE_ROW)
