@@ -90,9 +90,8 @@ class Study:
 def study(model: Model, seed: int | None, progress: Progress | None = None) -> Study:
     """Everything that the report says. Without a `seed` nothing is simulated."""
     chances = laws.chances(model)
-    analytic = analytic_result(
-        model.structure, chances
-    )  # first, so that its time has the diagram in it
+    # First, so that its time has the diagram in it.
+    analytic = analytic_result(model.structure, chances)
     exact = analysis(model, steps=True)
     paths = exact.minimal_paths or []
     counts = sorted({min(count, len(paths)) for count in HAND_PATHS} - {0})

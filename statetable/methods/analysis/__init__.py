@@ -34,7 +34,7 @@ def probability(model: Model, lang: str = "en") -> Probability:
 
 def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis:
     """Raises `LimitError` only if the probability itself is out of reach."""
-    work = _Work(model)
+    work = _Work(model, lang)
     work.states()
     work.times()
     work.minimal_sets()
@@ -49,7 +49,7 @@ def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis
 class _Work:
     """The fields of an `Analysis` as they are found, and the reasons for those that are not."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, lang: str) -> None:
         self.model, self.structure = model, model.structure
         self.chances = laws.chances(model)
         self.diagram = Diagram(model.structure)
