@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from importlib import import_module
 
 import click
@@ -40,4 +41,10 @@ def commands() -> None:
 
 def main() -> None:
     prepare_streams()
-    commands(prog_name="statetable")
+    # Imports make many objects and no garbage. Sweeping them, now and at exit, is a fifth of a
+    # short run.
+    gc.set_threshold(200_000)
+    try:
+        commands(prog_name="statetable")
+    finally:
+        gc.freeze()

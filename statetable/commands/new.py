@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -98,9 +98,7 @@ def _content(name: str, file: Path, lang: str) -> bytes:
 
 
 def _shipped_course(lang: str) -> Layout:
-    course = replace(
-        read_course(_template("course.csv")), title=say(lang, "starters.branch_office")
-    )
+    course = read_course(_template("course.csv"))
     note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.our_own')}"
     return course_layout(course, note, lang)
 

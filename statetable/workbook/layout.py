@@ -155,31 +155,32 @@ class Row:
         self.key = key
         self.number = number
         self.entries: dict[str, Entry] = {}
-        self._values: dict[str, Any] = {}
+        self._references: dict[str, Formula] = {}
 
     def __getitem__(self, role: str) -> Formula:
-        return reference(self.cell(role), self._values[role])
+        return self._references[role]
 
     def cell(self, role: str) -> Cell:
         return Cell(self.table.page.name, self.number, self.table.columns[role])
 
     def number_in(self, role: str) -> float:
-        value = self._values.get(role)
-        return np.nan if value is None or np.asarray(value).dtype.kind == "U" else float(value)
+        value = self[role].value if role in self.entries else np.nan
+        return np.nan if np.asarray(value).dtype.kind == "U" else float(value)
 
     def put(self, role: str, content: Content, style: Style | None = None) -> Formula:
         """Write a cell, with `style` laid over its column's, and return a reference to it."""
         if isinstance(content, str) and len(content) > _LONGEST_CAPTION:
             content = content[:_LONGEST_CAPTION] + "…"
         style = self.table.fields[role].style | (style or {})
-        self.table.page.put(self.number, self.table.columns[role], content, style)
+        cell = self.table.page.put(self.number, self.table.columns[role], content, style)
+        value: Any
         if isinstance(content, Formula):
-            self.entries[role], self._values[role] = FORMULA, content.value
+            self.entries[role], value = FORMULA, content.value
+        elif isinstance(content, str):
+            self.entries[role], value = cell_text(content) or None, content
         else:
-            self.entries[role] = (
-                (cell_text(content) or None) if isinstance(content, str) else content
-            )
-            self._values[role] = content if isinstance(content, str) else np.float64(content)
+            self.entries[role], value = content, np.float64(content)
+        self._references[role] = reference(cell, value)
         return self[role]
 
     def typed(self, role: str, content: str | float | None, style: Style = styles.INPUT) -> Formula:

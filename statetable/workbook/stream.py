@@ -12,10 +12,11 @@ import itertools
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,8 +63,20 @@ def write_with_rows(frame: bytes, streams: Sequence[StreamedRows], path: Path) -
         for name in source.namelist():
             xml = source.read(name)
             with target.open(name, "w") as part:
-                for chunk in _sheet(xml.decode(), by_part[name]) if name in by_part else [xml]:
-                    part.write(chunk)
+                if name in by_part:
+                    _write_while_stamping(part, _sheet(xml.decode(), by_part[name]))
+                else:
+                    part.write(xml)
+
+
+def _write_while_stamping(part: IO[bytes], chunks: Iterator[bytes]) -> None:
+    """zlib releases the interpreter, so a second thread compresses while the next rows are made."""
+    with ThreadPoolExecutor(1) as compressor:
+        pending = compressor.submit(part.write, next(chunks))
+        for chunk in chunks:
+            pending.result()
+            pending = compressor.submit(part.write, chunk)
+        pending.result()
 
 
 def _sheet(xml: str, rows: StreamedRows) -> Iterator[bytes]:
