@@ -88,7 +88,6 @@ def variants(
     """Write an exercise and a verified key for each variant, or for each student of a `roster`."""
     require_language(lang)
     table = read_course(course, terminals=terminals, mission_time=mission_time)
-    table = replace(table, variant_word=say(lang, "headings.variant"))
     given = assignments(table, roster)
     files = _files(given, Path(output), lang)
     sheet = Path(output, "answers.xlsx")
