@@ -1,7 +1,7 @@
 """Ways to lay out a state table, as a second-year student might. All are made up."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 CHOICES = {
     "heading": ("x", "X", "cyrillic", "number", "word", "two rows", "none"),
@@ -110,3 +110,24 @@ def random_layout(seed):
         numbered=rng.random() < 0.7,
         corner=(rng.randint(1, 9), rng.randint(1, 6)),
     )
+
+
+def has_share(layout):
+    return layout.rows == "all" and layout.product != "gated" and layout.total in ("sum", "running")
+
+
+def mended(layout):
+    """The nearest layout whose choices can stand together."""
+    if layout.bits == "previous":
+        layout = replace(layout, order="up", rows="all")
+    if layout.bits in ("mod", "dec2bin"):
+        layout = replace(layout, numbered=True)
+    if layout.product == "gated" and (layout.system == "none" or layout.rows != "all"):
+        layout = replace(layout, product="if")
+    if layout.rows != "all" and layout.total in ("sumif", "sumproduct"):
+        layout = replace(layout, total="sum")
+    if layout.rows == "all" and layout.system == "none":
+        layout = replace(layout, total="picked")
+    if layout.gaps == "subtotal" and layout.total != "sum":
+        layout = replace(layout, gaps="blank")
+    return layout

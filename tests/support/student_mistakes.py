@@ -95,7 +95,7 @@ def wrong_system_state(work):
         return None
     index = work.rng.randrange(len(work.states))
     key = work.key("system", index)
-    work.cells[key] = work._marks()[work.works(work.states[index])]
+    work.cells[key] = work.marks()[work.works(work.states[index])]
     return _planted(work, "system", key)
 
 

@@ -11,7 +11,6 @@ are found here by brute force.
 import itertools
 import math
 import random
-from dataclasses import replace
 
 import openpyxl
 from openpyxl.utils import get_column_letter
@@ -19,6 +18,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from statetable.methods.laws import chances
 from statetable.methods.states import truth_table
+from tests.support.student_layouts import has_share, mended
 
 WORDS = {
     "table": ("States", "Перебор состояний", "Перебір станів"),
@@ -40,7 +40,7 @@ class StudentWorkbook:
     """`cells` maps (sheet, row, column) to contents, as they stand before any transposition."""
 
     def __init__(self, model, layout, seed=0):
-        self.model, self.layout, self.rng = model, _mended(layout), random.Random(seed)
+        self.model, self.layout, self.rng = model, mended(layout), random.Random(seed)
         self.cells, self.names, self.at = {}, {}, {}
         self.sheet = self._word("table")
         self.typed, self.p, self.q, self.equivalents = {}, {}, {}, {}
@@ -135,7 +135,7 @@ class StudentWorkbook:
         }.get(layout.helpers, [])
         roles += ["system"] * (layout.system != "none")
         roles += [("factor", j) for j in range(count)] * (layout.product == "factors")
-        roles += ["product"] + ["share"] * _has_share(layout)
+        roles += ["product"] + ["share"] * has_share(layout)
         roles += ["running"] * (layout.total == "running")
         self.at = {role: layout.corner[1] + offset for offset, role in enumerate(roles)}
 
@@ -234,7 +234,7 @@ class StudentWorkbook:
     def _path(self, path, index):
         return f"AND({','.join(self._is_up(j, index) for j in path)})"
 
-    def _marks(self):
+    def marks(self):
         """What the system's column holds for a working state and for a failed one."""
         if self.layout.system == "words":
             return self._word("works"), self._word("failed")
@@ -250,7 +250,7 @@ class StudentWorkbook:
             test = f"MAX({','.join(f'({term})*1' for term in terms)})>0"
         else:
             test = f"OR({','.join(terms)})"
-        return f"=IF({test},{','.join(map(_literal, self._marks()))})"
+        return f"=IF({test},{','.join(map(_literal, self.marks()))})"
 
     def product(self, index, factors):
         if self.layout.product == "gated":
@@ -258,7 +258,7 @@ class StudentWorkbook:
         return "=" + "*".join(factors)
 
     def _system_works(self, index):
-        return f"{self.ref(self.key('system', index))}={_literal(self._marks()[0])}"
+        return f"{self.ref(self.key('system', index))}={_literal(self.marks()[0])}"
 
     def _content(self, role, index, state):
         def here(other):
@@ -279,7 +279,7 @@ class StudentWorkbook:
             case "path", k:
                 return f"=IF({self._path(self.paths[k], index)},1,0)"
             case "system" if self.layout.system in ("typed", "words"):
-                return self._marks()[not self.works(state)]
+                return self.marks()[not self.works(state)]
             case "system":
                 return self.system(index, range(len(self.paths)))
             case "factor", j:
@@ -343,7 +343,7 @@ class StudentWorkbook:
         def span(role):
             return self.span(role, indices[0], indices[-1], sheet)
 
-        works = _literal(self._marks()[0])
+        works = _literal(self.marks()[0])
         if layout.total == "running":
             text = self.ref(self.key("running", indices[-1]), sheet)
         elif layout.total == "picked":
@@ -386,24 +386,3 @@ class StudentWorkbook:
 
 def _literal(value):
     return f'"{value}"' if isinstance(value, str) else str(value)
-
-
-def _has_share(layout):
-    return layout.rows == "all" and layout.product != "gated" and layout.total in ("sum", "running")
-
-
-def _mended(layout):
-    """The nearest layout whose choices can stand together."""
-    if layout.bits == "previous":
-        layout = replace(layout, order="up", rows="all")
-    if layout.bits in ("mod", "dec2bin"):
-        layout = replace(layout, numbered=True)
-    if layout.product == "gated" and (layout.system == "none" or layout.rows != "all"):
-        layout = replace(layout, product="if")
-    if layout.rows != "all" and layout.total in ("sumif", "sumproduct"):
-        layout = replace(layout, total="sum")
-    if layout.rows == "all" and layout.system == "none":
-        layout = replace(layout, total="picked")
-    if layout.gaps == "subtotal" and layout.total != "sum":
-        layout = replace(layout, gaps="blank")
-    return layout

@@ -31,7 +31,7 @@ from statetable.verifier.foreign.odds import commonest, from_odds, gauges, state
 from statetable.verifier.foreign.survey import Floats, Mask
 from statetable.verifier.foreign.workings import Overrides, Workings
 
-MAX_REPAIRS_TRIED = 1500
+MAX_REPAIRS_TRIED = 900
 _STAND_IN = 0.75  # for a cell without a number, until the right one is known
 
 Repair = dict[Cell, Figure]

@@ -103,10 +103,14 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     factors = {s for column in best for s in sources(column) if not is_whole(s, column)}
     copies = {column for column in best if any(is_whole(s, column) for s in sources(column))}
     best = [column for column in best if column not in factors | copies]
-    # Inputs that stand beside the table are read from other rows than their own.
-    cells = [table.cell(int(np.argmax(table.column(c).formulas)), c) for c in best[:1]]
-    inputs = {column for cell in cells for column in reached_columns(table, cell)}
-    return best[:1] + [c for c in best[1:] if c not in inputs][: _MAX_PRODUCT_COLUMNS - 1]
+
+    def reached(column: int) -> list[int]:
+        first = int(np.argmax(table.column(column).formulas > 0))
+        return reached_columns(table, table.cell(first, column))
+
+    # Inputs and results may stand beside the table: the products read them, or they the products.
+    others = [c for c in best[1:] if c not in reached(best[0]) and best[0] not in reached(c)]
+    return best[:1] + others[: _MAX_PRODUCT_COLUMNS - 1]
 
 
 def _rank(
