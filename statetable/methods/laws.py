@@ -163,7 +163,7 @@ def _modified(element: Element, chance: Chance, model: Model) -> Chance:
     elif element.missed:
         found = (1 - element.missed) * p
         p, q = found / (found + q), q / (found + q)
-    if set(element.modifiers) <= {"missed"}:
+    if not element.shaped_by_use:
         return Chance(p, q)
     exposed, gain = usage_share(element) * q ** (element.copies or 1), element.control or 0.0
     if gain > exposed + 1e-15:

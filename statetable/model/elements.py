@@ -109,6 +109,11 @@ class Element:
         return math.nan if self.rate is None else self.rate
 
     @property
+    def shaped_by_use(self) -> bool:
+        """Whether its probability is 1 − ρqˢ + Θ, for its copies, usage or control."""
+        return bool(set(self.modifiers) - {"missed"})
+
+    @property
     def modifiers(self) -> tuple[str, ...]:
         """The given keys that alter the plain law, for methods that must refuse them by name."""
         given = self.figures

@@ -99,7 +99,11 @@ class _Audit:
         overrides = {cell: probe.figures[figure] for figure, cell in self.cells.items()}
         logic, diagram = logic_frames(built, manifest.enumerations), Diagram(built.structure)
         self.calculation, self.probing = calculation, Calculation(book, overrides)
-        self.actual = Solution(manifest, logic, diagram, self.inputs)
+        of_inputs = next(table for table in tables if table.grid.kind == "inputs")
+        laws = {(name, role): cell for _, name, role, cell, _ in of_inputs.cells()}
+        self.actual = Solution(
+            manifest, logic, diagram, self.inputs, lambda *place: calculation.value(laws[place])
+        )
         self.probe = Solution(manifest, logic, diagram, probe)
         self.state_areas: list[Area] = []
 

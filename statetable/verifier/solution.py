@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,26 +10,39 @@ import pandas as pd
 
 from statetable.formats.manifest import Manifest
 from statetable.methods.diagram import Diagram
-from statetable.methods.laws import Chance, Chances, chances, operational_chances
+from statetable.methods.laws import Chance, chances, operational_chances
 from statetable.methods.orthogonal import form_probability
+from statetable.model import Model
+from statetable.spreadsheet import Value
 from statetable.verifier.inputs import Inputs
 from statetable.verifier.recompute import Recomputation
+
+_LAST_DIGIT = 1e-14
 
 
 class Solution:
     def __init__(
-        self, manifest: Manifest, logic: Sequence[pd.DataFrame], diagram: Diagram, inputs: Inputs
+        self,
+        manifest: Manifest,
+        logic: Sequence[pd.DataFrame],
+        diagram: Diagram,
+        inputs: Inputs,
+        computed: Callable[[str, str], Value] = lambda name, role: None,
     ) -> None:
+        """`computed` gives what the workbook has in an element's row; see `_rounded_alike`."""
         self.manifest = manifest
         self.diagram = diagram
         self.model = inputs.model
         self.figures = inputs.figures
-        self.chances = chances(self.model)
+        found = {"": chances(self.model), "operational_": operational_chances(self.model)}
+        self.stages = {
+            stage: _rounded_alike(self.model, by_name, stage, computed)
+            for stage, by_name in found.items()
+            if by_name
+        }
+        self.chances = self.stages[""]
         self.tables = Recomputation(manifest.enumerations, logic, self.chances)
         self.system = self.tables.system
-        self.stages: dict[str, Chances] = {"": self.chances}
-        if operational := operational_chances(self.model):
-            self.stages["operational_"] = operational
 
     def keys(self, kind: str) -> list[Any]:
         """The row keys of the workbook's table of this `kind`; none if it has no such table."""
@@ -63,3 +76,25 @@ class Solution:
     def _columns(self) -> dict[str, str]:
         members = self.manifest.enumerations[-1].members
         return {name: column for column, names in members.items() for name in names}
+
+
+def _rounded_alike(
+    model: Model, ours: dict[str, Chance], stage: str, computed: Callable[[str, str], Value]
+) -> dict[str, Chance]:
+    """Take the workbook's last digit where a law subtracts nearly equal numbers.
+
+    1 − ρqˢ + Θ may come to 0 here and to 2e-16 there. Neither is wrong, yet every state with that
+    factor would differ without bound.
+    """
+
+    def settled(name: str, role: str, value: float) -> float:
+        theirs = computed(name, stage + role)
+        return theirs if isinstance(theirs, float) and abs(theirs - value) < _LAST_DIGIT else value
+
+    for name, element in model.elements.items():
+        if element.shaped_by_use:
+            p, q = ours[name]
+            ours[name] = Chance(
+                settled(name, "p", p), settled(name, "q", q) if element.control else q
+            )
+    return ours

@@ -26,7 +26,7 @@ def stages(model: Model) -> list[str]:
         "exposure": operational or any(e.timed and not e.repairable for e in elements),
         "unit_p": any(e.modifiers for e in elements),
         "unit_q": any(e.modifiers for e in elements),
-        "tested_q": any(e.missed is not None and _shaped_by_use(e) for e in elements),
+        "tested_q": any(e.missed is not None and e.shaped_by_use for e in elements),
         "usage_share": any(e.demand is not None for e in elements),
         "p": True,
         "q": True,
@@ -124,7 +124,7 @@ class Law:
             missed = figures["missed"]
             found = (1 - missed) * unit.p
             q = f.if_(missed.equals(1), 1, unit.q / (unit.q + found))
-            if not _shaped_by_use(element):
+            if not element.shaped_by_use:
                 return LiveChance(f.if_(missed.equals(1), 0, found / (unit.q + found)), q)
             q = self.row.put("tested_q", q)
         if element.demand is not None:
@@ -143,10 +143,6 @@ class Law:
         if "control" in figures:
             return LiveChance(1 - q + figures["control"], f.max_(q - figures["control"], 0))
         return LiveChance(1 - q, q)
-
-
-def _shaped_by_use(element: Element) -> bool:
-    return bool(set(element.modifiers) - {"missed"})
 
 
 def _exponential(x: Formula) -> LiveChance:

@@ -94,6 +94,13 @@ def test_a_constant_system_has_one_state(works, p, tmp_path):
     assert (three_ways(result), result.states) == ([p] * 3, 1)
 
 
+def test_an_element_all_but_sure_to_fail_raises_no_false_alarm(tmp_path):
+    exposures = [16 + 1.1 * step for step in range(20)]
+    elements = {f"x{i}": {"rate": x, "missed": 0.37, "copies": 3} for i, x in enumerate(exposures)}
+    document = {"mission_time": 1, "elements": elements, "system": {"paths": [list(elements)]}}
+    assert statetable.build(from_document(document), tmp_path / "doomed.xlsx").ok
+
+
 def test_a_tiny_exposure_keeps_its_digits(tmp_path):
     text = "mission_time = 1\nelements = { a = { rate = 1e-13 } }\nsystem = { works = 'a' }"
     path = built(model_from(text), tmp_path)
