@@ -10,8 +10,9 @@ from statetable.methods.sampling.draws import Floats, Indices, batch_size, syste
 from statetable.methods.simulation.plant import Plant
 from statetable.methods.states import Bits
 
-# In events. Windows double so that a short job stays short, but not past the processor's cache.
-_FIRST_WINDOW, _LARGEST_WINDOW = 3000, 24_000
+# In events. Windows double so that a short job stays short. Larger arrays than these are slower:
+# the allocator hands their memory back after each window, and must fault it in again.
+_FIRST_WINDOW, _LARGEST_WINDOW = 3000, 14_000
 
 
 class History:
