@@ -36,6 +36,7 @@ _CHUNK_BYTES = 2**21
 _LONGEST_READ = 2**22
 _CHUNKS_AHEAD = 3
 _BYTES_PER_ELEMENT = 64
+_PACE_SHARE = 0.1  # of the limit on elements: when a part has used so much, its pace is known
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
 
@@ -106,10 +107,26 @@ class Package:
     def has(self, part: str) -> bool:
         return _part_key(part) in self._entries
 
-    def chunks(self, part: str) -> Iterator[bytes]:
-        entry = self._entries.get(_part_key(part))
-        if entry is None:
+    def size(self, part: str) -> int:
+        return self._entry(part).file_size
+
+    def _entry(self, part: str) -> zipfile.ZipInfo:
+        if not self.has(part):
             raise StatetableError(Text("spreadsheet.missing_part", part=part[:120]))
+        return self._entries[_part_key(part)]
+
+    def paced(self, part: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """The part's `chunks`, until the effort spent on them shows that the rest is hopeless."""
+        before, given = self.effort.left, 0
+        for chunk in chunks:
+            spent = before - self.effort.left
+            if spent > MAX_XML_ELEMENTS * _PACE_SHARE:
+                self.effort.require(spent * (self.size(part) - given) // given)
+            given += len(chunk)
+            yield chunk
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        entry = self._entry(part)
         if entry.flag_bits & 1:
             raise StatetableError(Text("spreadsheet.password"))
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -141,6 +158,8 @@ class Package:
     def elements(self, part: str) -> Iterator[Element]:
         """The elements of a part, each as it ends, so children come before their parent."""
         xml = XmlFeed(part, self.effort)
+        if self.size(part) > MAX_TEXT_PART_BYTES:
+            raise xml.oversized()
         ended: list[Element] = []
         opened: list[tuple[str, dict[str, str], list[str]]] = [("", {}, [])]
 
@@ -157,13 +176,11 @@ class Package:
         xml.parser.StartElementHandler = start
         xml.parser.EndElementHandler = end
         xml.parser.CharacterDataHandler = lambda text: opened[-1][2].append(text)
-        for chunk in self.chunks(part):
+        for chunk in self.paced(part, self.chunks(part)):
             xml.feed(chunk)
             self.effort.spend(len(ended))  # these cost twice what a sheet's elements do
             yield from ended
             ended.clear()
-            if xml.fed > MAX_TEXT_PART_BYTES:
-                raise xml.oversized()
         xml.feed(b"", last=True)
         yield from ended
 

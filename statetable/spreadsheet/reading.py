@@ -13,9 +13,12 @@ from statetable.spreadsheet.book import Book, Display, Sheet, Table
 from statetable.spreadsheet.cells import Loader, SheetReader, cell_text, checked_formula
 from statetable.spreadsheet.package import Element, Package, damaged, open_package
 from statetable.spreadsheet.repeated_rows import feed_skipping_repeats
+from statetable.spreadsheet.values import require_texts
 
 MAX_SHEETS = 1_000
 MAX_NAMES = 100_000
+
+_WORTH_COUNTING_BYTES = 2**24  # counting the texts is a hundred times quicker than reading them
 
 # Those from 27 to 58 are the dates of East Asian editions.
 _BUILT_IN_FORMATS = {"9": Display.PERCENT, "10": Display.PERCENT} | {
@@ -92,6 +95,8 @@ def _list_sheets(package: Package, main: str, book: Book) -> list[tuple[Sheet, s
 
 
 def _shared_texts(package: Package, part: str | None, book: Book) -> list[float]:
+    if part and package.size(part) > _WORTH_COUNTING_BYTES:
+        require_texts(sum(chunk.count(b"<si>") for chunk in package.chunks(part)))
     texts: list[float] = []
     pieces: list[str] = []
     for element in package.elements(part) if part else ():
@@ -126,9 +131,9 @@ def _display_of(format_code: str) -> Display:
 def _read_sheet(package: Package, part: str, reader: SheetReader, fast: bool) -> None:
     if fast:
         with closing(package.chunks_ahead(part)) as chunks:
-            feed_skipping_repeats(reader, chunks)
+            feed_skipping_repeats(reader, package.paced(part, chunks))
     else:
-        for chunk in package.chunks(part):
+        for chunk in package.paced(part, package.chunks(part)):
             reader.xml.feed(chunk)
     reader.finish()
 

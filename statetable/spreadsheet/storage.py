@@ -32,8 +32,11 @@ class Allowance:
         self._refusal = refusal
 
     def spend(self, amount: int) -> None:
+        self.require(amount)
         self.left -= amount
-        if self.left < 0:
+
+    def require(self, amount: int) -> None:
+        if amount > self.left:
             raise LimitError(self._refusal)
 
 

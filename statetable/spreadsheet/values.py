@@ -96,6 +96,12 @@ def distinct(cells: Array) -> tuple[Array, Array]:
     return bits.view(np.float64), which.reshape(cells.shape)
 
 
+def require_texts(count: int, characters: int = 0) -> None:
+    if count > MAX_TEXTS or characters > MAX_TEXT_CHARACTERS:
+        limits = {"texts": MAX_TEXTS, "characters": MAX_TEXT_CHARACTERS}
+        raise LimitError(Text("spreadsheet.too_much_text", **limits))
+
+
 class Texts:
     """The texts of one workbook, each kept once. Packs values and unpacks them."""
 
@@ -136,9 +142,7 @@ class Texts:
         index = self._indexes.get(text)
         if index is None:
             self._characters += len(text)
-            if len(self._texts) >= MAX_TEXTS or self._characters > MAX_TEXT_CHARACTERS:
-                limits = {"texts": MAX_TEXTS, "characters": MAX_TEXT_CHARACTERS}
-                raise LimitError(Text("spreadsheet.too_much_text", **limits))
+            require_texts(len(self._texts) + 1, self._characters)
             index = self._indexes[text] = len(self._texts)
             self._texts.append(text)
         return index

@@ -154,3 +154,24 @@ def test_a_cell_in_the_far_corner_costs_nothing(path):
     for read in (book.stored, book.formula_ids, Calculation(book).values):
         with pytest.raises(LimitError, match="A1:XFD1048576"):
             read(book.used_area("S"))
+
+
+@pytest.mark.parametrize("fast", [True, False])
+def test_a_hopeless_sheet_is_refused_by_its_pace(path, monkeypatch, fast):
+    monkeypatch.setattr(package, "_CHUNK_BYTES", 2**12)
+    rows = ["<row>" + "<c/>" * (1 + row % 7) + "</row>" for row in range(60_000)]
+    elements = "".join(rows).count("<") - len(rows)
+    monkeypatch.setattr(package, "MAX_XML_ELEMENTS", int(1.05 * elements))
+    assert read_workbook(write_raw(path, "".join(rows)), fast=fast).sheets
+    # Damage halfway down is within the limit, yet never reached.
+    rows[len(rows) // 2] = "<row></c>"
+    monkeypatch.setattr(package, "MAX_XML_ELEMENTS", int(0.6 * elements))
+    with pytest.raises(LimitError, match="XML elements"):
+        read_workbook(write_raw(path, "".join(rows)), fast=fast)
+
+
+def test_too_many_texts_are_refused_unread(path, monkeypatch):
+    monkeypatch.setattr(reading, "_WORTH_COUNTING_BYTES", 0)
+    monkeypatch.setattr(values, "MAX_TEXTS", 100)
+    with pytest.raises(LimitError, match="texts"):
+        read_workbook(write_raw(path, "", texts=["</damaged>"] * 101))
