@@ -4,7 +4,7 @@ import re
 import openpyxl
 import pytest
 
-from statetable.course.exercise import states
+from statetable.course.exercise import inputs, states
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.exercise.filled import Filled
 from statetable.course.exercise.judge import judge_exercise
@@ -246,3 +246,20 @@ def test_junk_anywhere_still_gives_a_verdict(blank, tmp_path, seed):
     marks = judged(work.save(tmp_path / "work.xlsx"))
     assert bool(wrong_steps(marks)) == bool(errors(marks))
     assert all(finding.to_dict("uk")["message"] for finding in marks.findings)
+
+
+def test_headings_past_the_limit_are_not_passed_over(blank, tmp_path, monkeypatch):
+    monkeypatch.setattr(states, "MAX_HEADINGS", 5)
+    marks = judged(FilledExercise(blank, MODEL).save(tmp_path / "work.xlsx"))
+    assert [step for step in STEPS if marks.steps[step] is None] == wrong_steps(marks) != []
+    assert {f.message.key for f in marks.findings} == {"exercise.too_many_headings"}
+
+
+def test_equivalents_past_the_limit_are_not_passed_over(blank, tmp_path, monkeypatch):
+    monkeypatch.setattr(inputs, "MAX_EQUIVALENTS", 1)
+    work = FilledExercise(blank, MODEL)
+    surplus = work.cells("exercise_members")[2]
+    surplus.value = "x2 x3"
+    marks = judged(work.save(tmp_path / "work.xlsx"))
+    assert wrong_steps(marks) == ["inputs"]
+    assert errors(marks) == [(surplus.parent.title, surplus.coordinate)]

@@ -66,6 +66,9 @@ class Inputs:
                 findings += self._judge_equivalent(name, self._members(text), cell)
             except UnreadableAnswer as error:
                 findings.append(at(cell, error.cause))
+        if len(rows) > MAX_EQUIVALENTS:
+            message = Text("exercise.too_many_equivalents", limit=MAX_EQUIVALENTS)
+            findings.append(at(rows[MAX_EQUIVALENTS][0], message))
         return findings
 
     def _members(self, text: str) -> tuple[str, ...]:

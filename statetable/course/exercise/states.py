@@ -105,7 +105,9 @@ class StateRows:
         vocabulary = Vocabulary(self._inputs.model.elements, self._inputs.equivalents)
         columns: dict[str, Cell] = {}
         self._unknown: list[Cell] = []
-        for j in range(min(self._headings.width, MAX_HEADINGS)):
+        if self._headings.width > MAX_HEADINGS:
+            raise LimitError(Text("exercise.too_many_headings", limit=MAX_HEADINGS))
+        for j in range(self._headings.width):
             cell = self._headings.cell(0, j)
             if not (text := as_text(self.filled.calculation.value(cell))):
                 continue
