@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from operator import and_
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,22 +67,30 @@ def _output(gate: Gate, inputs: list[Bits], always: Bits) -> Bits:
 
 
 def _connected(network: Gate, carries: list[Bits], always: Bits) -> Bits:
-    """Flood from the first terminal, in all states at once, until no more nodes are reached."""
-    leaving: dict[str, list[tuple[str, Bits]]] = {}
-    for edge, is_up in zip(network.edges, carries, strict=True):
+    """Flood from the first terminal, in all states at once, until no more nodes are reached.
+
+    A set of states is an integer with a bit for each. A large network takes many small steps, and
+    NumPy would spend more on starting each than on doing it.
+    """
+    leaving: dict[str, list[tuple[str, int]]] = {}
+    for edge, is_up in zip(network.edges, map(_as_integer, carries), strict=True):
         leaving.setdefault(edge.start, []).append((edge.end, is_up))
         if not edge.one_way:
             leaving.setdefault(edge.end, []).append((edge.start, is_up))
-    never = ~always
-    reached = {network.terminals[0]: always}
-    pending = dict.fromkeys(reached)
-    while pending:
-        node = next(iter(pending))
-        del pending[node]
-        for neighbour, is_up in leaving.get(node, ()):
-            before = reached.get(neighbour, never)
-            after = before | (reached[node] & is_up)
-            if (after != before).any():
-                reached[neighbour] = after
-                pending[neighbour] = None
-    return reduce(np.logical_and, (reached.get(node, never) for node in network.terminals))
+    reached = {network.terminals[0]: _as_integer(always)}
+    wave = list(reached)
+    while wave:
+        grown = {}
+        for node in wave:
+            for neighbour, is_up in leaving.get(node, ()):
+                before = reached.get(neighbour, 0)
+                if (after := before | reached[node] & is_up) != before:
+                    reached[neighbour] = grown[neighbour] = after
+        wave = list(grown)
+    joined = reduce(and_, (reached.get(node, 0) for node in network.terminals))
+    octets = np.frombuffer(joined.to_bytes((always.size + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(octets, count=always.size).view(bool).reshape(always.shape)
+
+
+def _as_integer(bits: Bits) -> int:
+    return int.from_bytes(np.packbits(bits).tobytes(), "little")
