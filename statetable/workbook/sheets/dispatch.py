@@ -36,4 +36,6 @@ def write_dispatch(
         row = table.row(list(out), out_of_order=", ".join(out), q_if_failed=or_undefined(risk))
         verdict = f.if_(row["q_if_failed"] <= limit, layout.words["yes"], layout.words["no"])
         row.put("allowed", f.if_(f.count(row["q_if_failed"]).equals(1), verdict, f.UNDEFINED))
+    if len(units) < len(layout.model.elements):
+        table.page.note(table.next_free_row, layout.say("sheet.dispatch_without_priority"))
     table.page.mark(table.area(["allowed"]), good=layout.words["yes"])
