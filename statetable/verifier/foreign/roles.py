@@ -87,7 +87,7 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     """The columns that may hold the states' probabilities: those that every bit has a say in."""
     bits = written_bits(table, bit_columns) == 1
     ranked = ((column, _rank(table, column, bit_columns, bits)) for column in table.columns)
-    ranks = {column: rank for column, rank in ranked if rank}
+    ranks = {column: rank for column, rank in ranked if rank and not _is_running(table, column)}
     best = sorted(ranks, key=ranks.__getitem__)[: 3 * _MAX_PRODUCT_COLUMNS]
     best = [column for column in best if ranks[column][0] <= ranks[best[0]][0] + 1]
 
@@ -113,6 +113,17 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     return best[:1] + others[: _MAX_PRODUCT_COLUMNS - 1]
 
 
+def _is_running(table: Table, column: int) -> bool:
+    """Whether the last cells each add something to the one above."""
+    rows = range(max(len(table) - 3, 1), len(table))
+    precedents = table.survey.book.precedents
+    return bool(rows) and all(
+        table.cell(row - 1, column).area in precedents(table.cell(row, column))
+        and "+" in str(table.survey.book.formula(table.cell(row, column)))
+        for row in rows
+    )
+
+
 def _rank(
     table: Table, column: int, bit_columns: Sequence[int], bits: Mask
 ) -> tuple[int, bool, int] | None:
@@ -122,8 +133,6 @@ def _rank(
     errors = int(np.sum((kinds == Kind.ERROR) & (formulas > 0)))
     # One bad input spoils them all, and then only the formulas can tell.
     if 2 * errors > fractions and np.count_nonzero(formulas) >= 0.4 * len(table):
-        if column in reached_columns(table, table.cell(len(table) - 1, column)):
-            return None  # a running total
         read = feeding_columns(table, column) & set(bit_columns)
         return -len(read or bit_columns), False, -errors - fractions
     if not fractions or fractions < np.count_nonzero(numbers > 1):
@@ -138,13 +147,18 @@ def _rank(
 def system_claims(table: Table, bit_columns: Sequence[int]) -> dict[int, Digits]:
     """Each column that may hold the system's state, as ones and zeros either way round."""
     claims = {}
-    worded = 0
+    worded, ones = 0, (written_bits(table, bit_columns) == 1).sum(axis=1)
     for column in (column for column in table.columns if column not in bit_columns):
         kinds = table.column(column).kinds
         if (table.column(column).digits < 0).all():
             if worded == _MAX_WORD_COLUMNS or not (kinds == Kind.TEXT).any():
                 continue
             worded += 1
+        numbers = table.column(column).numbers
+        if ones.max() > 1 and (
+            (numbers == ones).all() or (numbers + ones == len(bit_columns)).all()
+        ):
+            continue  # the number of working, or of failed, elements
         claim = two_valued(table, column)
         blank = np.count_nonzero(kinds == Kind.BLANK) > len(table) / 2
         is_sparse = blank and np.count_nonzero(kinds != Kind.BLANK) < min(3, len(table) // 2)

@@ -67,10 +67,9 @@ class Sums:
         if isinstance(scaled, float):
             # Rounding shows in the scaled sum alone, and cannot hide a row from the whole numbers.
             is_rounded = round(scaled, 12) == scaled
-            for kind, value in self._right_values(
-                self.weights if is_rounded else self.weights / whole
-            ):
-                if found == value if is_rounded else math.isclose(scaled, value, rel_tol=1e-12):
+            seen, weights = (found, self.weights) if is_rounded else (scaled, self.weights / whole)
+            for kind, value in self._right_values(weights):
+                if isinstance(seen, float) and abs(seen - value) < 1e-12:
                     return kind
         return Sum.NEARLY if 0.3 < self.share(cell) < 3 else Sum.OTHER
 

@@ -17,7 +17,7 @@ from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run_json
 from tests.support.engines import gnumeric, libreoffice
 from tests.support.rewrites import HARMLESS, patch_cell
-from tests.support.student_layouts import LAYOUTS, random_layout
+from tests.support.student_layouts import LAYOUTS, Layout, random_layout
 from tests.support.student_mistakes import MISTAKES, plant
 from tests.support.student_workbooks import StudentWorkbook
 
@@ -155,6 +155,26 @@ def test_a_stale_saved_value(resaved, tmp_path):
     )
     (finding,) = verify(stale, OFFICE).findings
     assert (finding.cell, finding.step, finding.found) == (cell, "products", 0.25)
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        Layout(product="gated", total="running"),
+        Layout(helpers="count", system="none", keep_unused=True),
+    ],
+)
+def test_running_totals_and_counts_are_not_taken_for_other_columns(tmp_path, layout):
+    model = model_from(
+        '[elements]\nx1 = 0.9\nx2 = 0.8\nx3 = 0.7\n[system]\nworks = "x1 & (x2 | x3)"'
+    )
+    assert verify(StudentWorkbook(model, layout).save(tmp_path / "own.xlsx"), model).findings == ()
+
+
+def test_one_minus_a_sum_of_all_rows_may_cancel_to_nearly_zero(tmp_path):
+    model = case("far-series")
+    path = StudentWorkbook(model, random_layout(1476), 1476).save(tmp_path / "own.xlsx")
+    assert verify(path, model).ok
 
 
 def test_the_zeros_that_xlsxwriter_saves_are_not_stale_values(tmp_path):
