@@ -59,7 +59,9 @@ class Equivalents:
 
     def named(self, heading: str) -> Members:
         readings = self.names.read(heading)
-        return next(filter(self.may_merge, readings), readings[-1] if readings else ())
+        # "x2-5" is x2 to x5, or else x2 and x5: whichever are in series.
+        chains = [r for r in readings if len({self.series_of.get(name) for name in r}) == 1]
+        return [*chains, *filter(self.may_merge, readings), *readings[-1:], ()][0]
 
     def works(self, columns: Sequence[Members], up: Mask, others_work: bool = True) -> Mask:
         """The system's state for each row of `up`, which has a bit for each of `columns`."""

@@ -177,6 +177,13 @@ def test_one_minus_a_sum_of_all_rows_may_cancel_to_nearly_zero(tmp_path):
     assert verify(path, model).ok
 
 
+def test_a_dash_in_a_heading_may_join_two_elements(tmp_path):
+    elements = "[elements]\nx1 = 0.9\nx2 = 0.8\nx3 = 0.7\nx4 = 0.6\n"
+    model = model_from(elements + '[system]\nworks = "x1 & (x2 | x3) & x4"')
+    layout = Layout(merge="full", equivalent="range", rows="working")
+    assert verify(StudentWorkbook(model, layout).save(tmp_path / "own.xlsx"), model).findings == ()
+
+
 def test_the_zeros_that_xlsxwriter_saves_are_not_stale_values(tmp_path):
     work = StudentWorkbook(case("bridge"), LAYOUTS["plain"])
     with xlsxwriter.Workbook(tmp_path / "own.xlsx") as book:
