@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import chain
 
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.model import Circuit, Gate, Structure
 
 MAX_MESH_LINKS = 500_000
+
+_Links = dict[str, dict[str, int]]  # by node, then by neighbour: the gate at which the link is up
 
 
 def without_networks(structure: Structure) -> Structure:
@@ -31,8 +35,8 @@ def without_networks(structure: Structure) -> Structure:
 
 
 def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
-    leaving: dict[str, dict[str, int]] = defaultdict(dict)
-    entering: dict[str, dict[str, int]] = defaultdict(dict)
+    leaving: _Links = defaultdict(dict)
+    entering: _Links = defaultdict(dict)
 
     def join(start: str, end: str, gate: int) -> None:
         either = circuit.any_of((leaving[start].get(end, circuit.false), gate))
@@ -46,10 +50,9 @@ def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
     source, *targets = network.terminals
     relays = [node for node in {**leaving, **entering} if node not in network.terminals]
     reached, meshed = [], 0
-    while pending := relays or targets:
-        node = min(pending, key=lambda node: len(entering[node]) * len(leaving[node]))
-        pending.remove(node)
-        if pending is targets:  # only terminals are left, so one of them must lead here
+    relays_first = (_least_connected(nodes, entering, leaving) for nodes in (relays, targets))
+    for removed, node in enumerate(chain.from_iterable(relays_first)):
+        if removed >= len(relays):  # only terminals are left, so one of them must lead here
             reached.append(circuit.any_of(entering[node].values()))
         meshed += len(entering[node]) * len(leaving[node])
         if meshed > MAX_MESH_LINKS:
@@ -63,3 +66,21 @@ def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
                     # Sorted, so that the two directions of a two-way link share one gate.
                     join(start, end, circuit.all_of(sorted((first, second))))
     return circuit.all_of(reached)
+
+
+def _least_connected(nodes: list[str], entering: _Links, leaving: _Links) -> Iterator[str]:
+    """Each time, the node whose removal adds the fewest links. The caller then removes it."""
+    waiting = {node: at for at, node in enumerate(nodes)}
+
+    def entry(node: str) -> tuple[int, int, str]:
+        return len(entering[node]) * len(leaving[node]), waiting[node], node
+
+    queue = sorted(map(entry, nodes))
+    while waiting:
+        least = heappop(queue)
+        if (node := least[-1]) in waiting and least == entry(node):
+            del waiting[node]
+            yield node
+            for neighbour in {*entering[node], *leaving[node]}:
+                if neighbour in waiting:
+                    heappush(queue, entry(neighbour))
