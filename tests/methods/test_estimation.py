@@ -110,3 +110,12 @@ def test_sampling_never_even_loads_the_exact_solver():
         "assert not {'oxidd', 'statetable.methods.diagram'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("q", [1e-20, 1e-99, 1e-320])
+def test_one_nearly_perfect_element_spoils_nothing(q):
+    elements = {"a": {"q": q}, "b": {"q": 1e-3}, "c": {"q": 1e-3}}
+    model = from_document({"elements": elements, "system": {"works": "a & (b | c)"}})
+    found = statetable.estimate(model, samples=5000, seed=1).failure_probability
+    assert found.holds(1e-6) and found.high < 2e-6

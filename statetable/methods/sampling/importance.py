@@ -121,14 +121,16 @@ def overlooked_share(bias: Bias, everywhere: Mean, elsewhere: Mean) -> float:
 def _raised_laws(q: Floats, found: LikelyCuts) -> list[Floats]:
     involvement = found.involvement()
     # Steps from q to the harsh law, placed so as to add about one or two cuts' worth of failures.
-    path = q[:, None] * (found.harsh / q)[:, None] ** np.linspace(0, 1, 33)
+    path = np.geomspace(q, found.harsh, 33, axis=1)
     added = (path - q[:, None]).sum(axis=0)
     once, twice = (
         path[:, np.abs(added - cuts * involvement.sum()).argmin()] for cuts in (1.0, 2.0)
     )
     near = q + (1 - q) * involvement
     between = (near + once) / 2
-    return [near, between, 1 - (1 - between) ** 2 / (1 - q), once, twice, found.harsh]
+    # 1 − (1 − between)²/(1 − q), in a form that a tiny q survives.
+    doubled = between + (between - q) * (1 - between) / (1 - q)
+    return [near, between, doubled, once, twice, found.harsh]
 
 
 def _log_gain_from_cuts(bias: Bias, down: Bits) -> Floats:
