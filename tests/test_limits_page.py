@@ -14,6 +14,7 @@ Elements |             model.system.ELEMENTS
 Blocks                 model.system.BLOCKS
 Nesting in             model.expression.NESTING
 Length of a name       model.elements.NAME_LENGTH
+A time, a rate         model.elements.FIGURE
 `copies`               model.elements.COPIES
 Inputs of              model.system.PRIORITY_INPUTS
 A model, course        formats.tables.finding.TABLE_CELLS
@@ -75,7 +76,7 @@ Findings               verifier.foreign.faults.FINDINGS
 """
 CONSTANTS = dict(re.split("  +", line) for line in ROWS.strip().splitlines())
 SCALES = {"": 1, "million": 10**6, "billion": 10**9, "MB": 2**20, "GB": 2**30}
-FIGURE = re.compile(r"(?<! to )(2\^)?(\d+(?:,\d{3})*) ?(million|billion|MB|GB)?")
+FIGURE = re.compile(r"(?<! to )(2\^)?(\d+(?:,\d{3}|e\d+)*) ?(million|billion|MB|GB)?")
 
 
 def page_rows():
@@ -85,7 +86,7 @@ def page_rows():
 
 def figures(text):
     for power, digits, scale in FIGURE.findall(text):
-        number = int(digits.replace(",", ""))
+        number = float(digits.replace(",", ""))
         yield 2**number if power else number * SCALES[scale]
 
 

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
-from statetable.errors import StatetableError
+from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 
 MAX_NAME_LENGTH = 200
 MAX_COPIES = 1000
 # Far beyond any real figure, yet sums and products of a few such numbers cannot overflow.
-_LARGEST = 1e100
+MAX_FIGURE = 1e100
 
 LAW_KEYS = ("p", "q", "rate", "mtbf")
 DEMAND_KEYS = ("demand", "time_using", "time_other")
@@ -21,8 +21,8 @@ FIGURE_KEYS = (*LAW_KEYS, "mttr", "missed", "copies", "usage", *DEMAND_KEYS, "co
 
 _Range = tuple[Callable[[float], bool], Text]
 _SHARE: _Range = (lambda value: 0 <= value <= 1, Text("model.a_share"))
-_POSITIVE: _Range = (lambda value: 1 / _LARGEST <= value <= _LARGEST, Text("model.a_positive"))
-_NOT_NEGATIVE: _Range = (lambda value: 0 <= value <= _LARGEST, Text("model.a_non_negative"))
+_POSITIVE: _Range = (lambda value: 0 < value < math.inf, Text("model.a_positive"))
+_NOT_NEGATIVE: _Range = (lambda value: 0 <= value < math.inf, Text("model.a_non_negative"))
 _COUNT: _Range = (
     lambda value: 1 <= value <= MAX_COPIES and value == int(value),
     Text("model.a_count", limit=MAX_COPIES),
@@ -40,6 +40,10 @@ def require_figure(key: str, value: object) -> None:
     allows, wanted = _RANGES[key]
     if isinstance(value, bool) or not isinstance(value, int | float) or not allows(value):
         raise StatetableError(Text("model.bad_figure", key=key, wanted=wanted, found=repr(value)))
+    least = 1 / MAX_FIGURE if _RANGES[key] is _POSITIVE else 0  # these are divided by
+    if not least <= value <= MAX_FIGURE:
+        bounds = {"least": f"{least:g}", "most": f"{MAX_FIGURE:g}"}
+        raise LimitError(Text("model.extreme_figure", key=key, **bounds))
 
 
 def require_name(name: object) -> None:

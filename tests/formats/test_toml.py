@@ -41,6 +41,8 @@ MISTAKES = [
     ("[elements]\nx1 = { p = 0.9, copies = 1.5 }" + SYSTEM, "elements.x1: .*whole number"),
     ("[elements]\nx1 = { p = 0.9, demand = 0.5 }" + SYSTEM, "elements.x1: .*all three"),
     ("[elements]\nx1 = { rate = 1 }" + SYSTEM, "elements.x1: .*needs mission_time"),
+    ("[elements]\nx1 = { mtbf = 1e-300, mttr = 1 }" + SYSTEM, "x1: .*from 1e-100 to 1e.100"),
+    ("[elements]\nx1 = { mtbf = 1, mttr = 1e300 }" + SYSTEM, "x1: .*from 0 to 1e.100"),
     ("[defaults]\nmttr = -1\n" + TWO + SYSTEM, "defaults: .*0 or more"),
     (TWO, "“system” is missing"),
     (TWO + '[system]\nworks = "x1 & х2"', "system: .*“х2”. Did you mean “x2”"),
