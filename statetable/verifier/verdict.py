@@ -7,17 +7,15 @@ from statetable.locale import Text
 from statetable.model import Model
 from statetable.spreadsheet import Book
 from statetable.verifier.audit import audit
-from statetable.verifier.foreign import Hints
+from statetable.verifier.foreign import NO_HINTS, Hints
 from statetable.verifier.manifest import read_manifest, trusting_the_manifest
 from statetable.verifier.result import Verification
 
-_NO_HINTS = Hints()
 
-
-def verify_book(book: Book, model: Model | None = None, hints: Hints = _NO_HINTS) -> Verification:
+def verify_book(book: Book, model: Model | None = None, hints: Hints = NO_HINTS) -> Verification:
     with located(book.path):
         # Pointing at a table asks for that table to be judged, whatever else the file holds.
-        manifest = read_manifest(book) if hints == _NO_HINTS else None
+        manifest = read_manifest(book) if hints == NO_HINTS else None
         if manifest:
             with trusting_the_manifest(book):
                 return audit(book, manifest, model)

@@ -34,4 +34,5 @@ def add_chart(
     chart.set_y_axis({"name_font": _PLAIN, "major_gridlines": _GRID} | y)
     chart.set_legend({"position": "bottom"} if len(series) > 1 else {"none": True})
     chart.set_size(_SIZE)
+    page.sheet.fit_to_pages(1, 1)  # a page break would cut the chart in two
     page.sheet.insert_chart(row - 1, 0, chart, {"description": title, "object_position": 2})

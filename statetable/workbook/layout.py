@@ -18,6 +18,7 @@ from statetable.workbook.page import Binder, Content, Page, cell_text
 from statetable.workbook.styles import Style
 
 FIRST_TABLE_ROW = 4
+_PORTRAIT_WIDTH = 145  # characters, at two thirds of full size
 _LONGEST_CAPTION = 1000
 
 
@@ -57,7 +58,7 @@ class Layout:
         """A sheet with the name, title and note of its `kind`, and columns that fit `fields`."""
         widths = [field.width for field in fields.values()]
         name = self.say(f"sheet.name_{kind}", **values)
-        page = self.binder.page(name, widths, landscape=sum(widths) > 105)
+        page = self.binder.page(name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
         page.title(self.say(f"sheet.title_{kind}", **values), self.say(f"sheet.note_{kind}"))
         return page
 

@@ -97,6 +97,7 @@ def _write_simulations(
 
     page.note(table.next_free_row, layout.say("sheet.fixed_figures"))
     chart_row = table.next_free_row + 2
+    page.sheet.print_area(0, 0, chart_row + _CHART_ROWS - 2, len(table.fields) - 1)
     changed = _write_snapshot(layout, table, inputs, chart_row + _CHART_ROWS)
     simulated = [row for rows in by_law.values() for row in rows]
     for row in simulated:
@@ -125,7 +126,6 @@ def _write_snapshot(layout: Layout, above: Table, inputs: Inputs, top: int) -> F
         "simulated_with": plain,
         "changed": Field(styles.WHOLE, 0),
     }
-    above.page.sheet.set_h_pagebreaks([top - 1])
     table = layout.section(above.page, "snapshot", fields, top)
     for name, figures in inputs.figures.items():
         for key, cell in figures.items():

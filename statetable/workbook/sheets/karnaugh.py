@@ -23,13 +23,12 @@ def write_karnaugh(layout: Layout, states: States, chances: Mapping[str, LiveCha
     fields = {"code": Field(_SIDE.style, _SIDE.width, f"{down} ↓     {across} →")}
     fields |= {code: Field(_SQUARE.style, _SQUARE.width, code) for code in chart.column_codes}
     table = layout.sheet_table("karnaugh", fields)
-    (part,) = states.parts
     for row_at, row_code in enumerate(chart.row_codes):
         row = table.row(row_code, code=row_code)
         table.page.sheet.set_row(row.number - 1, 24)
         for column_at, code in enumerate(chart.column_codes):
             block = chart.block_at(row_at, column_at)
-            works = f.sum_where(part.system, [(part.number, int(row_code + code, 2))])
+            works = states.system_in(int(row_code + code, 2))
             row.put(code, works, {"font_color": "#808080"} if block is None else _colour(block))
 
     fields = {"term": Field(styles.TEXT, 0), "probability": PROBABILITY}

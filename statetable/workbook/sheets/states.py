@@ -66,6 +66,10 @@ class States:
         """The sum over the states in which the system and these columns are as given."""
         return self.total(lambda part: f.sum_where(part.probability, _where(part, works, bits)))
 
+    def system_in(self, state: int) -> Formula:
+        """The system's state in one state, found by its number wherever the row was sorted to."""
+        return self.total(lambda part: f.sum_where(part.system, [(part.number, state)]))
+
     def working_count(self, bits: Mapping[str, int]) -> Formula:
         return self.total(lambda part: f.count_where(_where(part, 1, bits)))
 
