@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Unpack
@@ -50,7 +50,7 @@ def check(
     *,
     paths: str | Sequence[Sequence[str]] | None = None,
     cuts: str | Sequence[Sequence[str]] | None = None,
-    orthogonal: str | None = None,
+    orthogonal: str | Sequence[Mapping[str, int]] | None = None,
     probability: str | float | None = None,
     operational: str | float | None = None,
     lang: str = "en",
@@ -80,6 +80,13 @@ def _equivalents(model: Model, answers: dict[Step, str]) -> dict[str, tuple[str,
     return {c.name: c.members for c in collapse(model.structure).columns if len(c.members) > 1}
 
 
+def _is_term(term: object) -> bool:
+    """Whether it is a term as `analyse` gives them: {"x1": 0, "x4": 1}."""
+    return isinstance(term, Mapping) and all(
+        isinstance(name, str) and bit in (0, 1) for name, bit in term.items()
+    )
+
+
 def _as_text(step: Step, answer: object) -> str:
     if isinstance(answer, str):
         return answer
@@ -87,6 +94,10 @@ def _as_text(step: Step, answer: object) -> str:
         return "".join(
             f"{' & '.join(map(str, names)) if isinstance(names, list | tuple | set) else names};"
             for names in answer
+        )
+    if step == "orthogonal" and isinstance(answer, list | tuple) and all(map(_is_term, answer)):
+        return ";".join(
+            " & ".join(name if bit else f"!{name}" for name, bit in term.items()) for term in answer
         )
     if step in ("probability", "operational") and isinstance(answer, int | float | Decimal):
         return str(answer)

@@ -38,6 +38,11 @@ def with_paths(*paths):
         "x1*x2 + x4*x5 + x1*x3*x5 + x2*x3*x4",
         "1-2, 4-5, 1-3-5, 4-3-2",
         "12 + 45 + 135 + 234",
+        "1-2 4-5 1-3-5 2-3-4",
+        "x1x2 x4x5 x1x3x5 x2x3x4",
+        "x1*x2  x4*x5  x1*x3*x5  x2*x3*x4",
+        "1) x1 x2 2) x4 x5, 3) (x1 x3 x5) 4) 2-3-4",
+        "(1-2) (4-5) (1-3-5) (2-3-4)",
         "1,2; 4,5; 1,3,5; 2,3,4",
         "x1x2, x4x5;\nx1x3x5, x2x3x4.",
         "Х1Х2 ∨ х4х5 v X1·X3·X5 V x2∧x3&x4",
@@ -187,7 +192,7 @@ def test_one_mistake_is_counted_once():
             "0.97848 0,9785 .978 0.98 97,85% P=0.978480 9.78e-1",
             "0.97847 0.979 1.0 1 0.97",
         ),
-        ("branch-office", "0.99995 0.9999475 99.995% 1-5,2·10⁻⁵", "1.0 0.9999 100% 0.999950"),
+        ("branch-office", "0.99995 0.9999475 99.995% 1-5,2·10⁻⁵", "1.0 1.0000 100% 0.999950"),
         ("tiny-risk", "1-1e-21 0.999999999999999999999", f"1 1.{'0' * 25} 1-2e-21"),
         ("block-diagram", "0.4 0.43 43%", "0 0.44 43"),
     ],
@@ -196,6 +201,36 @@ def test_numbers_are_judged_to_the_digits_given(name, right, wrong):
     model = case(name)
     passed = [n for n in f"{right} {wrong}".split() if statetable.check(model, probability=n).ok]
     assert passed == right.split()
+
+
+def test_a_rough_rounding_passes_with_a_warning():
+    result = statetable.check(case("branch-office"), probability="0.9999")
+    assert result.ok
+    assert keys(result, "warning") == ["rough"]
+
+
+def test_a_value_too_near_1_is_told_by_its_complement():
+    (finding,) = statetable.check(case("tiny-risk"), probability="1").findings
+    assert str(finding.message).endswith("The value is 1 - 1e-21.")
+
+
+def test_blanks_part_a_list_only_where_something_else_joins():
+    assert keys(statetable.check(BRIDGE, paths="1-2 4-5 1-3-5")) == ["missing_paths"]
+    assert statetable.check(BRIDGE, cuts="x1*x4* x2*x5* x1*x3*x5* x2*x3*x4*").ok
+    assert statetable.check(with_paths(["x1", "x2", "x3"]), paths="x1x2 x3").ok
+    assert not statetable.check(with_paths(["x1"], ["x2"]), paths="x1 x2").ok
+
+
+def test_one_minus_is_a_negation():
+    form = re.sub(r"(x\d)\*", r"(1 - \1)", " + ".join(TERMS))
+    assert statetable.check(BRIDGE, orthogonal=form).ok
+    assert not statetable.check(BRIDGE, orthogonal=form.replace("x1 x2", "(1-x1) x2", 1)).ok
+
+
+def test_a_form_may_be_given_as_analyse_gives_it():
+    terms = statetable.analyse(BRIDGE).to_dict()["orthogonal_form"]
+    assert statetable.check(BRIDGE, orthogonal=terms).ok
+    assert keys(statetable.check(BRIDGE, orthogonal=[*terms, {"x1": 1, "x2": 1}])) == ["overlap"]
 
 
 def test_operational_availability():

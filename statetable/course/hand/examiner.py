@@ -126,10 +126,14 @@ class Examiner:
         if given is None:
             raise StatetableError(Text("hand.no_operational"))
         true = Diagram(self._model.structure).chance(given)
-        if compare(written, true) == "right":
+        verdict = compare(written, true)
+        if verdict == "right":
             return []
+        if verdict == "rough":
+            remark = Text("hand.rough", found=written.text, expected=_spelt(true))
+            return [Finding(remark, "warning", expected=true.p, found=float(written.value))]
         for value, remark in self._consequences(given):
-            if compare(written, value) == "right":
+            if compare(written, value) in ("right", "rough"):
                 return [Finding(remark, "warning", expected=true.p, found=float(written.value))]
         own = Diagram(self._shortened).chance(given) if self._shortened else true
         return [Finding(_why_wrong(written, own), expected=own.p, found=written.text)]
@@ -175,9 +179,14 @@ def _star_remark(reading: Reading, findings: Sequence[Finding]) -> list[Finding]
     return [Finding(reading.stars, "warning")]
 
 
+def _spelt(chance: Chance) -> str:
+    """P, or 1 - Q where P's own digits would all be nines."""
+    return f"1 - {figure(chance.q)}" if 0 < chance.q < 1e-12 else figure(chance.p)
+
+
 def _why_wrong(written: Figure, true: Chance) -> Text:
-    values = {"found": written.text, "expected": figure(true.p), "q": figure(true.q, 3)}
-    if compare(written, true) == "coarse":
+    values = {"found": written.text, "expected": _spelt(true), "q": figure(true.q, 3)}
+    if compare(written, true) == "empty":
         return Text("hand.too_few_digits", **values)
     if is_cut_short(written, true):
         return Text("hand.cut_short", **values)

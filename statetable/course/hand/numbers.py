@@ -1,7 +1,8 @@
 """Probabilities judged to the digits given.
 
 A figure is right if the true value rounds to it, and if it has digits enough to tell something of
-the smaller of P and Q: 0.9999 is the rounding of 0.9999475, but doubles its Q.
+the smaller of P and Q. 0.9999 is the rounding of 0.9999475 but doubles its Q, so it is rough; 1.0
+is a rounding too but claims certainty, so it is empty.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.locale import Text
 from statetable.methods.laws import Chance
 
-Verdict = Literal["right", "coarse", "wrong"]
+Verdict = Literal["right", "rough", "empty", "wrong"]
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–,Ее", "0123456789---.ee")
 _NUMBER = re.compile(
@@ -54,16 +55,17 @@ def compare(given: Figure, true: Chance) -> Verdict:
     """Judge `given` as the P of `true`.
 
     >>> true = Chance(0.9999475, 0.0000525)
-    >>> [compare(read_figure(text), true) for text in ("0.99995", "0.9999", "0.99994")]
-    ['right', 'coarse', 'wrong']
+    >>> [compare(read_figure(text), true) for text in ("0.99995", "0.9999", "1.0", "0.99994")]
+    ['right', 'rough', 'empty', 'wrong']
     """
     exact, smaller = _exact(true), abs(Fraction(min(true)))
     noise = min(exact * _NOISE, smaller / 100) + smaller * _NOISE * 100
     error = abs(given.value - exact)
     if error > given.unit / 2 + noise:
         return "wrong"
-    tells_q = given.unit <= smaller + noise or error <= smaller * _CLOSE_ENOUGH
-    return "right" if tells_q else "coarse"
+    if given.unit <= smaller + noise or error <= smaller * _CLOSE_ENOUGH:
+        return "right"
+    return "rough" if 0 < given.value < 1 else "empty"
 
 
 def is_cut_short(given: Figure, true: Chance) -> bool:

@@ -86,12 +86,29 @@ def readings(answer: str, vocabulary: Vocabulary, part: str) -> list[Reading]:
         choices.reverse()
     return [
         Reading(
-            _terms(_with_stars(tokens, negating), part),
+            _terms(grouping, part),
             _stars_text(negating, doubtful),
             customary=negating == by_spacing == doubtful,
         )
         for negating in dict.fromkeys(map(frozenset, choices))
+        for grouping in _groupings(_with_stars(tokens, negating), part)
     ]
+
+
+def _groupings(tokens: list[Token], part: str) -> list[list[Token]]:
+    """The ways to read a list that only blanks part, such as "1-2 4-5"; the likelier first."""
+    if part == "orthogonal" or any(t.kind not in ("name", "and", "not", "prime") for t in tokens):
+        return [tokens]
+    parted = tokens[:1]
+    for before, token in pairwise(tokens):
+        if token.spaced and before.kind in ("name", "prime") and token.kind in ("name", "not"):
+            parted.append(token._replace(kind="break"))
+        parted.append(token)
+    names = [token.text for token in tokens if token.kind == "name"]
+    if len(parted) - len(tokens) in (0, len(names) - 1):  # "x1 x4" is one product
+        return [tokens]
+    is_list = len(set(names)) < len(names) or any(token.kind == "and" for token in tokens)
+    return [parted, tokens] if is_list else [tokens, parted]
 
 
 def _settle_stars(tokens: list[Token]) -> set[int]:

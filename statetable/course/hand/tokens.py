@@ -33,6 +33,9 @@ _BLANKS = re.compile(r'(?:[^\S\n]|["“”«»\u200b\ufeff])*')
 # "y =", "f(x1, x2) =", "КПУФ:" or "P1 =" before a term, and "2)" or "2." at the start of a line.
 _LABEL = re.compile(r"(?:[^\W\d]|[ \u0300-\u036f]){1,60}\d{0,3}(?:\([^()\n]{0,200}\))? {0,9}[=:]")
 _NUMBERING = re.compile(r"\d{1,3}(?:\)|\.(?= ))")
+_INLINE_NUMBERING = re.compile(r"\d{1,3}\)")
+# "(1 - x1)" negates, while "(1-4-5)" is a path.
+_ONE_MINUS = re.compile(r"[(\[] {0,9}1 {0,9}[-–—−] {0,9}(?=[^\W\d]|[(\[])")
 _STAND_INS = str.maketrans("’‘′´`ʼ∗⁎¯‾\r", "''''''**¬¬\n")
 _BARS = "\u0304\u0305"
 
@@ -113,28 +116,41 @@ def _without_bars(text: str) -> tuple[str, set[int]]:
 
 
 def scan(answer: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of an answer. A bar over a name becomes a "not" before it.
+    """The tokens of an answer. A bar over a name, or "1 -" in a bracket, becomes a "not" before it.
 
     >>> [token.text for token in scan("y = Х₁x12 ∨ 2", Vocabulary(["x1", "x2", "x12"]))]
     ['x1', 'x12', '∨', 'x2']
     """
     if len(answer) > MAX_ANSWER_LENGTH:
         raise LimitError(Text("hand.too_long", limit=MAX_ANSWER_LENGTH))
-    text, barred = _without_bars(answer.replace("\r\n", "\n").rstrip())
+    text, barred = _without_bars(answer.replace("\r\n", "\n").strip(" ").rstrip())
     tokens: list[Token] = []
-    at, line = 0, 1
+    kind: Kind
+    at, line, depth = 0, 1, 0
     while (start := _skip(_BLANKS, text, at)) < len(text):
         if not tokens or tokens[-1].kind in ("break", "comma"):
             start = _after_labels(text, start, vocabulary)
             if start == len(text):
                 break
-        kind, spelling, end = _token_at(text, start, vocabulary, line)
-        if kind == "name" and not barred.isdisjoint(range(start, end)):
+        if complement := _ONE_MINUS.match(text, start):
+            kind, spelling, end = "open", text[start], complement.end()
+        elif not depth and (number := _next_number(text, start)):
+            kind, spelling, end = "break", number[0], number.end()
+        else:
+            kind, spelling, end = _token_at(text, start, vocabulary, line)
+        if complement or (kind == "name" and not barred.isdisjoint(range(start, end))):
             tokens.append(Token("not", "¬", line, start > at))
+        depth += (kind == "open") - (kind == "close")
         tokens.append(Token(kind, spelling, line, start > at))
         line += spelling == "\n"
         at = end
     return tokens
+
+
+def _next_number(text: str, start: int) -> re.Match[str] | None:
+    """The "2)" of a list on one line that began with "1)"."""
+    is_next = text.startswith("1)") and text[start - 1] in " \t,;"
+    return _INLINE_NUMBERING.match(text, start) if is_next else None
 
 
 def _skip(pattern: re.Pattern[str], text: str, start: int) -> int:
