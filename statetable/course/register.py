@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from statetable.course.file_names import distinct, safe_name
@@ -101,6 +101,12 @@ class Register:
         students = (self._student(words, variants) for _, words in read)
         return variants, next((at for at in students if at is not None), None)
 
+    def unknown_variant(self, parts: Sequence[str]) -> str | None:
+        """The number of a variant that a path names and the course lacks."""
+        pairs = (pair for part in reversed(parts) for pair in pairwise(_words(part)))
+        numbers = (number for word, number in pairs if word in _FULL_WORDS and _is_number([number]))
+        return None if self.read(parts)[0] else next(numbers, None)
+
     def _split(self, words: Words) -> tuple[list[str], Words]:
         """The variants named, and the other words."""
         if words in self._variants:
@@ -110,8 +116,10 @@ class Register:
                 for end in range(len(words), at + 1, -1):
                     if variants := self._variants.get(words[at + 1 : end]):
                         return variants, words[:at] + words[end:]
-                if marks is _FULL_WORDS and (variants := self._variants.get(words[at - 1 : at])):
-                    return variants, words[: at - 1] + words[at + 1 :]  # as in "7 вариант"
+                # "7 вариант" is the seventh, but "Student 07 variant 99" is not.
+                is_open = marks is _FULL_WORDS and not _is_number(words[at + 1 : at + 2])
+                if is_open and (variants := self._variants.get(words[at - 1 : at])):
+                    return variants, words[: at - 1] + words[at + 1 :]
         return [], words
 
     def _student(self, words: Words, variants: Sequence[str]) -> int | None:
@@ -128,6 +136,11 @@ class Register:
         if len(found) > 1:
             found = [(at, name) for at, name in found if self.students[at].variant in variants]
         return found[0][0] if len({name for _, name in found}) == 1 else None
+
+
+def _is_number(words: Sequence[str]) -> bool:
+    """Whether it is one number that may be a variant's, and not a year."""
+    return bool(re.fullmatch(r"[0-9]{1,3}", " ".join(words)))
 
 
 def _words(text: str) -> Words:

@@ -201,6 +201,12 @@ def test_what_a_file_says_of_itself_does_not_count(inbox, grade):
         assert (work.variant, work.mark, keys(work)) == (variant, 100, ["cell_disagrees"])
 
 
+def test_a_variant_that_the_course_lacks_is_pointed_out(inbox, grade):
+    filled(inbox / "Student 01 variant 99.xlsx", 2)
+    (work,) = grade().values()
+    assert (work.variant, work.ok, keys(work)) == ("2", True, ["name_unknown"])
+
+
 def test_the_roster_outranks_the_files_name(inbox, grade, tmp_path, executor):
     roster = tmp_path / "roster.csv"
     roster.write_text("student,variant\n" + "".join(f"Student 0{n},{n}\n" for n in range(1, 6)))

@@ -28,6 +28,8 @@ STUDENTS = [
         *((stem, ["7"]) for stem in ("variant 7", "Вариант_07", "v7", "7", "007", "В-7", "ВАР.7")),
         *((stem, ["7"]) for stem in ("lab2 варіант №7 (1)", "7 вариант", "variant-07 v2")),
         ("Variant17", ["17"]),
+        ("7 вариант 2025", ["7"]),
+        ("Student 07 variant 99", []),
         ("вариант 7Б", ["7б"]),
         ("variant-Z_9", ["Z/9"]),
         *((stem, []) for stem in ("Student 07", "lab 2", "variant 8", "nov7", "")),

@@ -68,10 +68,14 @@ class Grader:
 
     def _by_name(self, file: Path, signed: str = "") -> tuple[Submission, list[str]]:
         """What the file's name and the roster say, and the variants that they allow."""
-        named, at = self._register.read(file.relative_to(self.folder).with_suffix("").parts)
+        parts = file.relative_to(self.folder).with_suffix("").parts
+        named, at = self._register.read(parts)
         _, signer = self._register.read([signed])
         if at is None and (at := signer) is None:
-            return Submission(file, variant=named[0] if len(named) == 1 else None), named
+            work = Submission(file, variant=named[0] if len(named) == 1 else None)
+            if unknown := self._register.unknown_variant(parts):
+                work = work.remarked(_warning("classroom.name_unknown", named=unknown))
+            return work, named
         variant, student, group = self._register.students[at]
         work = Submission(file, variant=variant, student=student, group=group)
         if named and variant not in named:
