@@ -8,6 +8,7 @@ from importlib import import_module
 import click
 
 from statetable import __version__
+from statetable.cli.options import print_refusal
 from statetable.cli.printing import prepare_streams
 
 _COMMANDS = (
@@ -28,6 +29,15 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"{__name__}.{name}").command
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        as_json = "--json" in ctx.args
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            if as_json:
+                print_refusal(error.format_message())
+            raise
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -93,9 +93,14 @@ def _refuse(error: StatetableError, lang: str, as_json: bool) -> int:
     message = error.render(lang)
     echo(f"{say(lang, 'common.error')}: {message}", error=True)
     if as_json:
-        finding = {"severity": "error", "message": message, **error.location}
-        _print_json({"ok": False, "error": message, "findings": [finding]})
+        print_refusal(message, **error.location)
     return 2
+
+
+def print_refusal(message: str, **location: object) -> None:
+    """The JSON object of a command that exits with 2."""
+    finding = {"severity": "error", "message": message, **location}
+    _print_json({"ok": False, "error": message, "findings": [finding]})
 
 
 def _print_json(document: dict[str, Any]) -> None:

@@ -96,3 +96,13 @@ def test_a_terminal_is_never_sent_a_users_control_characters(tmp_path):
     for arguments in (("analyse", model), ("build", model, "-o", tmp_path / "out.xlsx")):
         shown = run(*arguments).stdout
         assert "\x1b" not in shown and "\\x1b]0;[bold]owned" in shown
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("analyse",), ("analyse", "a.toml", "--bogus"), ("simulate", "a.toml", "--runs", "x"), ("x",)],
+)
+def test_wrong_arguments_are_refused_in_json_too(arguments):
+    status, document = run_json(*arguments)
+    assert (status, document["ok"]) == (2, False)
+    assert document["findings"][0]["message"] == document["error"]
