@@ -44,7 +44,7 @@ One formula, as        workbook.page.FORMULA_LENGTH
 Decisions              workbook.sheets.logic.DECISIONS
 Units                  workbook.sheets.dispatch.UNITS
 Rates                  workbook.sheets.priority.EXPOSURE
-Probability            methods.diagram.algebra.NODES
+Probability            methods.diagram.algebra.NODES NODES_MADE
 The same of            methods.diagram.frontier.STATES LEVEL_BYTES
 Paths and cuts, l      methods.minimal_sets.LISTED LISTED_NAMES
 Paths and cuts, c      methods.minimal_sets.SEARCHED_NODES

@@ -1,5 +1,6 @@
 """Decision diagrams past the reach of brute force, against closed forms and published counts."""
 
+import itertools
 import math
 import pickle
 import subprocess
@@ -151,8 +152,10 @@ def test_a_significance_far_below_the_risk_keeps_its_digits():
 def test_past_the_memory_limit_the_error_points_to_estimate(monkeypatch):
     monkeypatch.setattr(algebra, "MAX_NODES", 500)
     names = numbered(101)
+    crossed = [f"{name} & {names[at * 37 % 101 - 1]}" for at, name in enumerate(names)]
+    crossed += map(" & ".join, itertools.pairwise(names))
     with pytest.raises(LimitError, match="statetable estimate") as refusal:
-        Diagram(logic(f"atleast(50, {', '.join(names)})", names).structure)
+        Diagram(logic(" | ".join(crossed), names).structure)
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
 
 
@@ -165,3 +168,24 @@ def test_lists_and_decisions_stop_at_their_limits():
     assert len(Diagram(structure).decisions(20)[0]) == 20
     with pytest.raises(LimitError, match="19 nodes"):
         Diagram(structure).decisions(19)
+
+
+def test_a_vote_of_too_many_steps_is_refused_before_the_first(monkeypatch):
+    monkeypatch.setattr(algebra, "with_functions", None)
+    names = numbered(12_000)
+    with pytest.raises(LimitError, match="statetable estimate"):
+        Diagram(logic(f"atleast(6000, {', '.join(names)})", names).structure)
+
+
+def test_reclaimed_nodes_count_towards_the_limit_on_time(monkeypatch):
+    monkeypatch.setattr(algebra, "MAX_NODES_MADE", 1000)
+
+    def collect_and_go_on(functions):
+        operands = functions.metered([functions.true] * 2)
+        next(operands)
+        functions._manager.gc()
+        return next(operands)
+
+    algebra.with_functions(range(20), 500, collect_and_go_on)
+    with pytest.raises(LimitError, match="statetable estimate"):
+        algebra.with_functions(range(20), 1000, collect_and_go_on)

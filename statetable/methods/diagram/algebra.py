@@ -16,6 +16,7 @@ from statetable.locale import Text
 from statetable.methods.diagram.graph import Graph, GraphBuilder
 
 MAX_NODES = 2**25  # about 1.5 GB
+MAX_NODES_MADE = 2**27  # counting those whose room is reclaimed, which bounds the time
 TRUTH_TABLE_LEAVES = 18
 
 # OxiDD recurses once a level on its caller's stack, of which Windows gives a thread 1 MB.
@@ -33,6 +34,7 @@ class Functions(Protocol):
 
     def leaf(self, leaf: int) -> Function: ...
     def choice(self, test: Function, if_true: Function, if_false: Function) -> Function: ...
+    def metered(self, operands: Sequence[Function]) -> Iterator[Function]: ...
     def graph(self, function: Function) -> Graph: ...
 
 
@@ -152,6 +154,7 @@ class _Tables:
 
 
 class _TruthTables(_Tables):
+    metered = staticmethod(iter)
     zero_suppressed = False
 
     def __init__(self, leaves: Sequence[int]) -> None:

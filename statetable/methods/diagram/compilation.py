@@ -32,6 +32,8 @@ class Compiled(NamedTuple):
 
 
 def compiled(gates: Sequence[Gate]) -> Compiled:
+    if any(gate.k * (len(gate.inputs) - gate.k + 1) > algebra.MAX_NODES for gate in gates):
+        raise OutOfNodesError  # a vote takes so many steps, each of which makes a node
     gates = regrouped(_prepared(gates))
     leaves, top = module_roots(gates), len(gates) - 1
     roots = [root for root in sorted(leaves - {top}) if gates[root].kind != "variable"]
@@ -120,9 +122,9 @@ class _Module:
 def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Function:
     match gate.kind:
         case "and":
-            return reduce(and_, inputs, functions.true)
+            return reduce(and_, functions.metered(inputs), functions.true)
         case "or":
-            return reduce(or_, inputs, functions.false)
+            return reduce(or_, functions.metered(inputs), functions.false)
         case "not":
             return functions.true ^ inputs[0]
         case "xor":
@@ -134,7 +136,7 @@ def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Functio
 def _at_least(functions: Functions, k: int, inputs: list[Function]) -> Function:
     """`enough[j]` is "at least j of the inputs so far", kept for the j that can still make k."""
     enough = [functions.true] + [functions.false] * k
-    for taken, operand in enumerate(inputs, 1):
+    for taken, operand in enumerate(functions.metered(inputs), 1):
         for j in range(min(taken, k), max(0, k - len(inputs) + taken - 1), -1):
             enough[j] = functions.choice(operand, enough[j - 1], enough[j])
     return enough[k]

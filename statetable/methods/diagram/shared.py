@@ -8,7 +8,7 @@ from __future__ import annotations
 import mmap
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,6 +16,7 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
+from statetable.methods.diagram import algebra
 from statetable.methods.diagram.graph import Graph, GraphBuilder
 
 _LARGEST_CACHE = 2**23
@@ -48,12 +49,20 @@ class _Shared:
 class SharedFunctions(_Shared):
     def __init__(self, leaves: Sequence[int], capacity: int) -> None:
         super().__init__(BDDManager, leaves, capacity)
+        self._capacity = capacity
         self.false = self._manager.false()
         self.true = self._manager.true()
         self._tests = {leaf: self._manager.var(level) for level, leaf in enumerate(leaves)}
 
     def leaf(self, leaf: int) -> Any:
         return self._tests[leaf]
+
+    def metered(self, operands: Sequence[BDDFunction]) -> Iterator[BDDFunction]:
+        """The operands, while there is time. Each collection of garbage marks a room filled."""
+        for operand in operands:
+            if self._manager.gc_count() * self._capacity >= algebra.MAX_NODES_MADE:
+                raise MemoryError
+            yield operand
 
     choice = staticmethod(BDDFunction.ite)
 
