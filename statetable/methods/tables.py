@@ -93,9 +93,11 @@ def block_structure(model: Model, block: str) -> Structure:
 def _block_tables(model: Model, merge: bool) -> list[StateTable]:
     """A table for each block that the system uses, or nothing if they too would be too large."""
     own = {TOP: block_structure(model, TOP)}
+    read = set(own[TOP].variables)
     for block in reversed(model.blocks_bottom_up()):
-        if any(block in structure.variables for structure in own.values()):
+        if block in read:
             own[block] = block_structure(model, block)
+            read.update(own[block].variables)
         if len(own) > MAX_TABLES:
             return []
     owner = _owners(own)

@@ -9,6 +9,7 @@ from statetable.model import Structure
 
 _TRIALS = 300
 _MOST_WITNESSES = 100
+_TRIALS_AT_ONCE = 20  # each takes a byte for every gate and witness
 
 
 def columns_at_least(structure: Structure) -> int:
@@ -29,7 +30,7 @@ def columns_at_least(structure: Structure) -> int:
     def works(states: Bits) -> Bits:
         return system_works(structure, dict(zip(names, states, strict=True)))
 
-    in_order = np.tile(np.arange(len(names))[:, None], _TRIALS)
+    in_order = np.tile(np.arange(len(names), dtype=np.int32)[:, None], _TRIALS)
     turn = np.random.default_rng(0).permuted(in_order, axis=0)  # by element, then by trial
     low, high = np.zeros(_TRIALS, int), np.full(_TRIALS, len(names))
     at_first = works(turn < low)
@@ -42,6 +43,10 @@ def columns_at_least(structure: Structure) -> int:
 
     deciding, trials = np.unique((turn == low).argmax(axis=0), return_index=True)
     deciding, trials = deciding[:_MOST_WITNESSES], trials[:_MOST_WITNESSES]
-    states = np.repeat((turn < high)[:, None, trials], len(deciding), axis=1)
-    states[deciding, np.arange(len(deciding))] = False
-    return len(np.unique(works(states), axis=0))
+    outcomes = []
+    for start in range(0, len(trials), _TRIALS_AT_ONCE):
+        some = trials[start : start + _TRIALS_AT_ONCE]
+        states = np.repeat(turn[:, None, some] < high[some], len(deciding), axis=1)
+        states[deciding, np.arange(len(deciding))] = False
+        outcomes.append(works(states))
+    return len(np.unique(np.hstack(outcomes), axis=0))

@@ -81,9 +81,6 @@ class Model:
             cycle = " → ".join(reversed(error.args[1]))
             raise StatetableError(Text("model.cycle", cycle=cycle), place="blocks") from None
 
-    def group_of(self, element: str) -> CommonCause | None:
-        return next((group for group in self.common_causes if element in group.members), None)
-
     @property
     def figures(self) -> dict[str, dict[str, float]]:
         """Every figure that was typed, by element or group, then by key."""
@@ -161,6 +158,7 @@ class Model:
         if not gates:
             return
         uses = Counter(part for form in self._forms().values() for part in self.parts(form))
+        uses.update(member for group in self.common_causes for member in group.members)
         for gate in gates:
             if len(gate.inputs) > MAX_PRIORITY_INPUTS:
                 raise LimitError(
@@ -172,7 +170,7 @@ class Model:
                 element = self.elements.get(name)
                 if not element or not element.timed or element.repairable or element.modifiers:
                     raise StatetableError(Text("model.pand_input", name=name), place=gate.name)
-                if uses[name] > 1 or self.group_of(name):
+                if uses[name] > 1:
                     raise StatetableError(Text("model.pand_shared", name=name), place=gate.name)
 
 
