@@ -155,6 +155,13 @@ class Package:
                     chunk = coming.popleft().result()
                     coming.append(unpacker.submit(next, chunks, b""))
 
+    def count(self, part: str, tag: bytes) -> int:
+        found, data = 0, b""
+        for chunk in self.chunks(part):
+            data = data[1 - len(tag) :] + chunk  # a tag may lie across two chunks
+            found += data.count(tag)
+        return found
+
     def elements(self, part: str) -> Iterator[Element]:
         """The elements of a part, each as it ends, so children come before their parent."""
         xml = XmlFeed(part, self.effort)

@@ -96,7 +96,7 @@ def _list_sheets(package: Package, main: str, book: Book) -> list[tuple[Sheet, s
 
 def _shared_texts(package: Package, part: str | None, book: Book) -> list[float]:
     if part and package.size(part) > _WORTH_COUNTING_BYTES:
-        require_texts(sum(chunk.count(b"<si>") for chunk in package.chunks(part)))
+        require_texts(package.count(part, b"<si>"))
     texts: list[float] = []
     pieces: list[str] = []
     for element in package.elements(part) if part else ():

@@ -172,6 +172,7 @@ def test_a_hopeless_sheet_is_refused_by_its_pace(path, monkeypatch, fast):
 
 def test_too_many_texts_are_refused_unread(path, monkeypatch):
     monkeypatch.setattr(reading, "_WORTH_COUNTING_BYTES", 0)
+    monkeypatch.setattr(package, "_CHUNK_BYTES", 7)
     monkeypatch.setattr(values, "MAX_TEXTS", 100)
     with pytest.raises(LimitError, match="texts"):
         read_workbook(write_raw(path, "", texts=["</damaged>"] * 101))
