@@ -51,7 +51,10 @@ def find_total(workings: Workings, sums: Sums, own_sum: float) -> tuple[Candidat
     wrong.sort(key=lambda c: (-c.label, abs(sums.share(c.cell) - 1)))
     claimed = [c for c in wrong if c.label is Label.SUCCESS]
     near = [c for c in wrong if c.kind is Sum.NEARLY and c.label >= Label.UNKNOWN]
-    typed = [c for c in found if c.is_typed and c.label is Label.SUCCESS]
+    # "Total" claims less than "P", but more than the end of a running total does.
+    least = Label.SUM if best is None or _in_state_row(workings, best.cell) else Label.SUCCESS
+    typed = [c for c in found if c.is_typed and c.label >= least]
+    typed.sort(key=lambda c: -c.label)
     if best is None:
         if choices := [*claimed, *near, *typed, *_last_resorts(found)]:
             return choices[0], found
@@ -82,7 +85,7 @@ def _last_resorts(found: list[Candidate]) -> list[Candidate]:
         *(c for c in found if c.is_typed and c.label >= Label.UNKNOWN),
         *(c for c in found if c.kind is Sum.DETACHED and c.label is Label.SUCCESS),
         *(c for c in found if c.kind is Sum.FAILED and c.label is Label.FAILURE),
-        *(c for c in found if c.kind in (Sum.ALL, Sum.FAILED) and c.label is Label.SUM),
+        *(c for c in found if c.kind in (Sum.ALL, Sum.FAILED) and c.label >= Label.NONE),
         *(c for c in found if c.kind is Sum.NEARLY and c.label is Label.OTHER),
     ]
 
@@ -175,6 +178,9 @@ def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:
         maybe &= (patch.formulas == 0) & (patch.digits != 0)
         after_number = np.zeros_like(maybe)
         after_number[:, 1:] = (patch.kinds[:, :-1] == Kind.NUMBER) | (patch.digits[:, :-1] >= 0)
+        if patch is table.patch:  # a row of sums under the table has one label for them all
+            under = int(table.rows[-1]) - table.upright(patch.area).top + 1
+            (after_number.T if table.transposed else after_number)[under : under + 2] = False
         maybe &= ~after_number | np.isclose(patch.numbers, own_sum, rtol=0, atol=5e-4) & (
             patch.digits < 0
         )
@@ -189,11 +195,8 @@ def _typed(workings: Workings, own_sum: float) -> Iterator[Candidate]:
                 continue
             label = label_of(survey, cell)
             is_below = cell.sheet == table.sheet and table.row_of(cell) > table.rows[-1]
-            if (
-                label is Label.SUCCESS
-                or is_sum
-                or (is_below and number < 1 and workings.is_under_column(cell))
-            ):
+            is_placed = label is Label.SUM or (is_below and workings.is_under_column(cell))
+            if label is Label.SUCCESS or is_sum or (is_placed and number < 1):
                 yield Candidate(cell, Sum.DETACHED, label, is_typed=True)
 
 

@@ -27,6 +27,7 @@ from statetable.verifier.foreign.figures import (
     is_rounded_chance,
     number_in_text,
 )
+from statetable.verifier.foreign.filled_down import member_by_member, once_a_formula
 from statetable.verifier.foreign.odds import commonest, from_odds, gauges, state_chances, tolerance
 from statetable.verifier.foreign.survey import Floats, Mask
 from statetable.verifier.foreign.workings import Overrides, Workings
@@ -67,6 +68,12 @@ def _broken_cells(workings: Workings) -> tuple[dict[Cell, Finding], dict[Cell, V
         for cell, number in repairs.items()
     }
     mended = workings.calculation(dict(repairs))  # an error value may only have come of a text
+    for cell, text in _texts_in_arithmetic(workings, mended):
+        findings[text] = fault(
+            "foreign.text_input", "inputs", text, None, survey.value(text), at=cell.address
+        )
+        repairs[text] = _STAND_IN
+    mended = workings.calculation(dict(repairs))
     read_by_workings = {source for sources in workings.cells.values() for source in sources}
     for cell in workings.cells:
         value = mended.value(cell)
@@ -77,6 +84,16 @@ def _broken_cells(workings: Workings) -> tuple[dict[Cell, Finding], dict[Cell, V
         if finding and (finding.sheet, finding.cell) == (cell.sheet, cell.address):
             findings[cell], repairs[cell] = finding, _STAND_IN
     return findings, repairs
+
+
+def _texts_in_arithmetic(workings: Workings, mended: Calculation) -> Iterator[tuple[Cell, Cell]]:
+    """Each formula that fails on a text such as "4000 h", with the cell of that text."""
+    for cell, sources in workings.cells.items():
+        if isinstance(error := mended.value(cell), ErrorValue) and error.code == "#VALUE!":
+            texts = ((source, mended.value(source)) for source in sources)
+            yield from (
+                (cell, s) for s, v in texts if isinstance(v, str) and v.strip()[:1].isdigit()
+            )
 
 
 def _numbers_as_text(workings: Workings) -> dict[Cell, Value]:
@@ -138,7 +155,8 @@ class _Inquiry:
         taken = [at for at in range(len(now)) if self.members[at] and self.agrees(at, now[at])]
         rounded = [at for at in taken if not self.is_exact(at, now[at])]
         typed_in = self.typed_in_formulas(now, taken)
-        findings = [*self.findings.values(), *(self.blame_formulas(at, now[at]) for at in typed_in)]
+        findings = once_a_formula(self.workings, self.findings)
+        findings += (self.blame_formulas(at, now[at]) for at in typed_in)
         if rounded:
             findings.append(warning(Finding(Text("foreign.rounded_chances"), step="inputs")))
         errors = [finding for finding in findings if finding.severity == "error"]
@@ -233,6 +251,8 @@ class _Inquiry:
                 )
         formulas = [cell for cell in values if not self.workings.is_typed(cell)]
         deepest_first = [cell for cell in reversed(formulas) if cell in strange]
+        for repair in member_by_member(self.workings, deepest_first, self.members[at], own):
+            yield rounded | repair
         for cell in deepest_first + [cell for cell in formulas if cell not in strange]:
             allowed = (f for f in nearest[cell] if cell in strange or self.may_be(cell, f, own))
             yield from ({**rounded, cell: figure} for figure in allowed)

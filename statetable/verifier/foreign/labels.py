@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
 from statetable.spelling import fold
@@ -12,7 +12,8 @@ from statetable.spreadsheet import Cell
 from statetable.verifier.foreign.survey import Survey
 
 _SYSTEM = re.compile(
-    r"syst|систем|works|работосп|працезд|фрс|фпс|связ|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
+    r"syst|систем|works|работает|працює|работосп|працезд|фрс|фпс|связ"
+    r"|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
 )
 _ELEMENT_WORD = re.compile(
     r"^(?:element|elem|link|line|unit|элемент|елемент|эл|ел|линия|лінія|канал|звено|ланка|связь)?"
@@ -43,8 +44,9 @@ class Label(IntEnum):
     FAILURE = 0
     OTHER = 1
     UNKNOWN = 2
-    SUM = 3  # or no label at all
-    SUCCESS = 4
+    NONE = 3
+    SUM = 4
+    SUCCESS = 5
 
 
 def names_system(heading: str) -> bool:
@@ -62,7 +64,7 @@ def label_of(survey: Survey, cell: Cell) -> Label:
     ):
         if pattern.search(text):
             return label
-    return Label.UNKNOWN if text else Label.SUM
+    return Label.UNKNOWN if text else Label.NONE
 
 
 def _label_text(survey: Survey, cell: Cell) -> str:
@@ -122,11 +124,24 @@ class Names:
         for dash, digits in re.findall(r"([-–—…]|\.\.)?\s*(\d{1,9})", text):
             if dash and ranges and numbers:
                 numbers += [n for n in self._numbered if numbers[-1] < n < int(digits)]
-            # "x678" is x6, x7 and x8, unless there is such an element.
-            numbers += [int(digits)] if int(digits) in self._numbered else map(int, digits)
+            numbers += self._run_together(digits)
         if not all(number in self._numbered for number in numbers):
             return ()
         return self._in_order([self._numbered[number] for number in numbers])
+
+    def _run_together(self, digits: str) -> list[int]:
+        """x678 is x6, x7 and x8, and x914 is x9 and x14, unless there is such an element."""
+        if int(digits) in self._numbered:
+            return [int(digits)]
+        return next(self._rising(digits, -1), [*map(int, digits)])
+
+    def _rising(self, digits: str, least: int) -> Iterator[list[int]]:
+        """The ways to cut `digits` into elements' numbers, each greater than the one before."""
+        if not digits:
+            yield []
+        for end in range(1, len(digits) + 1):
+            if (number := int(digits[:end])) > least and number in self._numbered:
+                yield from ([number, *rest] for rest in self._rising(digits[end:], number))
 
     def _in_order(self, members: list[str]) -> tuple[str, ...]:
         return tuple(name for name in self._names if name in members)

@@ -42,6 +42,7 @@ class Reading:
     products: int
     claims: dict[int, Digits]  # the columns that may hold the system's state
     cost: float  # roughly, how many mistakes the author made if this reading is right
+    is_operational: bool  # the products are those of the operational availability
 
     @cached_property
     def written(self) -> Digits:
@@ -184,7 +185,8 @@ def _is_recognised(reading: Reading) -> bool:
     """Whether this is a table of the model, however faulty, rather than of something else."""
     if len(reading.table) <= 2 < 2 ** len(reading.equivalents.series):
         return reading.cost < _CLEAN
-    return any(reading.named) or reading.cost < _PLAUSIBLE + 0.3 * len(reading.columns)
+    is_plausible = reading.cost < _PLAUSIBLE + 0.3 * len(reading.columns)
+    return any(reading.named) or reading.is_operational or is_plausible
 
 
 def _heading_members(table: Table, column: int, equivalents: Equivalents) -> Members:
@@ -232,7 +234,7 @@ def _read(
     cost += _NO_SAY * sum(1 for at, ratio in enumerate(odds) if varies[at] and not ratio)
     if not table.column(products).formulas.any():
         cost += _TYPED
-    if _is_operational(equivalents, match.columns, odds):
+    if is_operational := _is_operational(equivalents, match.columns, odds):
         cost += _ANOTHER_QUANTITY
     # A constant column that stands for no element is a helper after all.
     kept = [at for at, members in enumerate(match.columns) if members or varies[at]] or [0]
@@ -246,6 +248,7 @@ def _read(
         products,
         claims,
         cost,
+        is_operational,
     )
 
 

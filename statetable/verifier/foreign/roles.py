@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -88,6 +88,11 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     bits = written_bits(table, bit_columns) == 1
     ranked = ((column, _rank(table, column, bit_columns, bits)) for column in table.columns)
     ranks = {column: rank for column, rank in ranked if rank and not _is_running(table, column)}
+    from_bits = [c for c in ranks if feeding_columns(table, c).issuperset(bit_columns)]
+    for column in _read_from_afar(table, from_bits):
+        ranks.pop(column, None)
+    if not ranks:
+        return [c for c in table.columns if _is_out_of_range(table, c, bit_columns)][:1]
     best = sorted(ranks, key=ranks.__getitem__)[: 3 * _MAX_PRODUCT_COLUMNS]
     best = [column for column in best if ranks[column][0] <= ranks[best[0]][0] + 1]
 
@@ -98,19 +103,35 @@ def product_columns(table: Table, bit_columns: Sequence[int]) -> list[int]:
     def is_whole(source: int, column: int) -> bool:
         """Whether `source` is a state's probability already, and not a part of `column`'s."""
         further = sources(column) - sources(source)
-        return ranks[source][0] <= ranks[column][0] and not any(ranks[c][1] for c in further)
+        has_say = ranks[source][0] <= ranks[column][0] or source in from_bits
+        return has_say and not any(ranks[c][1] for c in further)
 
     factors = {s for column in best for s in sources(column) if not is_whole(s, column)}
     copies = {column for column in best if any(is_whole(s, column) for s in sources(column))}
     best = [column for column in best if column not in factors | copies]
 
-    def reached(column: int) -> list[int]:
-        first = int(np.argmax(table.column(column).formulas > 0))
-        return reached_columns(table, table.cell(first, column))
-
     # Inputs and results may stand beside the table: the products read them, or they the products.
+    reached = partial(_reached, table)
     others = [c for c in best[1:] if c not in reached(best[0]) and best[0] not in reached(c)]
     return best[:1] + others[: _MAX_PRODUCT_COLUMNS - 1]
+
+
+def _reached(table: Table, column: int) -> list[int]:
+    first = int(np.argmax(table.column(column).formulas > 0))
+    return reached_columns(table, table.cell(first, column))
+
+
+def _read_from_afar(table: Table, from_bits: Sequence[int]) -> set[int]:
+    """Columns of inputs. Beside a table of a few rows they are as long as its products."""
+    reached = {c for column in from_bits[:_MAX_PRODUCT_COLUMNS] for c in _reached(table, column)}
+    return reached.difference(from_bits, *(feeding_columns(table, c) for c in from_bits))
+
+
+def _is_out_of_range(table: Table, column: int, bit_columns: Sequence[int]) -> bool:
+    """Whether it is computed from every bit and is no count, like products of a p above 1."""
+    numbers = table.column(column).numbers
+    is_no_count = (numbers < 0).any() or (numbers % 1 > 0).any()
+    return bool(is_no_count) and feeding_columns(table, column).issuperset(bit_columns)
 
 
 def _is_running(table: Table, column: int) -> bool:
@@ -151,7 +172,7 @@ def system_claims(table: Table, bit_columns: Sequence[int]) -> dict[int, Digits]
     for column in (column for column in table.columns if column not in bit_columns):
         kinds = table.column(column).kinds
         if (table.column(column).digits < 0).all():
-            if worded == _MAX_WORD_COLUMNS or not (kinds == Kind.TEXT).any():
+            if worded == _MAX_WORD_COLUMNS or not _has_verdicts(table, column):
                 continue
             worded += 1
         numbers = table.column(column).numbers
@@ -165,6 +186,13 @@ def system_claims(table: Table, bit_columns: Sequence[int]) -> dict[int, Digits]
         if (claim >= 0).mean() >= 0.75 and not is_sparse:
             claims[column] = claim
     return claims
+
+
+def _has_verdicts(table: Table, column: int) -> bool:
+    """Whether its texts may say "works". Labels that stand beside a small table never repeat."""
+    rows = np.flatnonzero(table.column(column).kinds == Kind.TEXT)[:20].tolist()
+    texts = {table.survey.value(table.cell(row, column)) for row in rows}
+    return len(texts) < len(rows) or (bool(rows) and is_headed_system(table, column))
 
 
 def two_valued(table: Table, column: int) -> Digits:

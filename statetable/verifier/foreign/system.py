@@ -85,7 +85,8 @@ def _system_column(reading: Reading, states: States) -> int | None:
             and feeding_columns(reading.table, column).isdisjoint(reading.claims)
         )
         sides = [right[side].mean() for side in (states.works, ~states.works) if side.any()]
-        if headed or (np.mean(sides) > 0.6 and not is_helper):
+        fits = np.mean(sides) > 0.6 or (~right).sum() == 1  # the one failed state of a small table
+        if headed or (fits and not is_helper):
             ranks[column] = not headed, is_helper, -right.sum()
     return min(ranks, key=ranks.__getitem__, default=None)
 

@@ -100,7 +100,7 @@ def _remarks(workings: Workings, others: list[Candidate], own_sum: float) -> lis
         found = workings.survey.value(other.cell)
         number = found if isinstance(found, float) else number_in_text(found) or math.nan
         agrees = math.isclose(number, own_sum, rel_tol=1e-9) or is_rounding(number, own_sum)
-        if other.is_typed and other.label is Label.SUCCESS and not agrees:
+        if other.is_typed and other.label >= Label.SUM and not agrees:
             remarks.append(fault("foreign.other_answer", "total", other.cell, own_sum, found))
     return [warning(remark) for remark in remarks[:3]]
 

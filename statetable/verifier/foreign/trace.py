@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -44,38 +44,37 @@ def reached_columns(table: Table, start: Cell) -> list[int]:
 
 
 def feeding_columns(table: Table, column: int) -> set[int]:
-    """The columns whose cells the formulas of `column` read, each in its own row."""
+    """The columns whose cells the formulas of `column` depend on, each in its own row."""
+    found = [column]
+    for reader in found:
+        found += sorted(_read_row_by_row(table, reader).difference(found))
+    return set(found[1:])
+
+
+def _read_row_by_row(table: Table, column: int) -> set[int]:
+    """An input beside the table is in some row's line too, but other rows read it from afar."""
     computed = np.flatnonzero(table.column(column).formulas)
-    sample = computed[:: len(computed) // _SAMPLE_ROWS + 1]
-    own: Counter[int] = Counter()
-    elsewhere: Counter[int] = Counter()
-    for state in sample.tolist():
-        in_own_row, in_other_rows = _read_from_row(table, state, column)
-        own.update(in_own_row)
-        elsewhere.update(in_other_rows)
-    return {c for c, count in own.items() if count > elsewhere[c] or c in table.flags}
+    sample = computed[:: len(computed) // _SAMPLE_ROWS + 1].tolist()
+    reads = Counter(read for state in sample for read in set(_reads(table, state, column)))
+
+    def is_row_by_row(source: int) -> bool:
+        own, others, outside = (reads[source, where] for where in ("own", "others", "outside"))
+        is_always = own == len(sample) > others
+        return source in table.flags or is_always or own > 2 * (others + outside)
+
+    return {source for source, where in reads if where == "own" and is_row_by_row(source)}
 
 
-def _read_from_row(table: Table, state: int, column: int) -> tuple[set[int], set[int]]:
+def _reads(table: Table, state: int, column: int) -> Iterator[tuple[int, str]]:
+    """Each column that a cell reads: in its "own" row, in "others", or "outside" the table."""
     row, shift = int(table.rows[state]), int(table.shifts[state])
-    own: set[int] = set()
-    elsewhere: set[int] = set()
-    pending = [column]
-    for reader in pending:
-        for area in map(table.upright, table.survey.book.precedents(table.cell(state, reader))):
-            if (
-                area.sheet != table.sheet
-                or area.bottom < table.rows[0]
-                or area.top > table.rows[-1]
-            ):
-                continue
-            read = {c for c in table.columns if area.left <= c + shift <= area.right}
-            if area.top == area.bottom == row:
-                pending += read - own
-                own |= read
-            else:
-                elsewhere |= read
-    return own - {column}, elsewhere
+    for area in map(table.upright, table.survey.book.precedents(table.cell(state, column))):
+        if area.sheet == table.sheet:
+            is_outside = area.bottom < table.rows[0] or area.top > table.rows[-1]
+            where = (
+                "own" if area.top == area.bottom == row else "outside" if is_outside else "others"
+            )
+            yield from ((c, where) for c in table.columns if area.left <= c + shift <= area.right)
 
 
 def sources(survey: Survey, cell: Cell) -> list[Cell]:
