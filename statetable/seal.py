@@ -1,19 +1,27 @@
 """Telling an untouched generated file from one that may hold someone's work.
 
-Workbooks and Word documents are zip archives. The archive's comment holds a digest of its parts.
-Any program that saves the file drops the comment or changes a part, and so breaks the seal.
+Workbooks and Word documents are zip archives. The date of an archive's first part, which no program
+reads, is set to a digest of all its parts. Whatever saves the file again writes another date or
+changes a part, and so breaks the seal. Unlike a comment or an extra part, a date cannot make Excel
+refuse the file.
 """
 
 from __future__ import annotations
 
 import hashlib
+import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from statetable.errors import StrPath
 from statetable.files import replacing
+
+_FIRST_YEAR = 1980  # of zip dates, which count in steps of two seconds
+_STEPS = 40 * 365 * 24 * 1800
+_DATE_IN_HEADER = 10
 
 
 @contextmanager
@@ -21,18 +29,33 @@ def sealed_output(path: StrPath, *, force: bool = False) -> Iterator[Path]:
     """Yield a draft for an xlsx or docx file, which may replace an untouched earlier one."""
     with replacing(path, force=force, disposable=is_untouched) as draft:
         yield draft
-        with zipfile.ZipFile(draft, "a") as archive:
-            archive.comment = _digest(archive)
+        _seal(draft)
 
 
 def is_untouched(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            return archive.comment == _digest(archive)
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+            return archive.infolist()[0].date_time == _digest(archive)
+    except (zipfile.BadZipFile, OSError, ValueError, IndexError, NotImplementedError):
         return False
 
 
-def _digest(archive: zipfile.ZipFile) -> bytes:
+def _seal(path: Path) -> None:
+    """The date stands twice: in the archive's directory, and in the part's own header."""
+    with zipfile.ZipFile(path, "a") as archive:
+        first = archive.infolist()[0]
+        year, month, day, hour, minute, second = first.date_time = _digest(archive)
+        archive.comment = b""  # has the directory written again
+    time, date = (
+        hour << 11 | minute << 5 | second // 2,
+        (year - _FIRST_YEAR) << 9 | month << 5 | day,
+    )
+    with path.open("rb+") as stream:
+        stream.seek(first.header_offset + _DATE_IN_HEADER)
+        stream.write(struct.pack("<HH", time, date))
+
+
+def _digest(archive: zipfile.ZipFile) -> tuple[int, int, int, int, int, int]:
     parts = [(part.filename, part.file_size, part.CRC) for part in archive.infolist()]
-    return b"statetable " + hashlib.sha256(repr(parts).encode()).hexdigest().encode()
+    steps = int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()) % _STEPS
+    return (datetime(_FIRST_YEAR, 1, 1) + timedelta(seconds=2 * steps)).timetuple()[:6]

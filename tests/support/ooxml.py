@@ -1,6 +1,7 @@
 """A check of an xlsx file against ECMA-376 and Excel's published limits, with none of our code."""
 
 import re
+import struct
 import zipfile
 from xml.etree import ElementTree
 
@@ -25,6 +26,12 @@ SQRT SUM SUMIFS SUMPRODUCT""".split()  # noqa: SIM905
 def assert_conforms(path):
     with zipfile.ZipFile(path) as archive:
         assert archive.testzip() is None
+        assert archive.comment == b""
+        for part in archive.infolist():  # each part's own header agrees with the directory
+            archive.fp.seek(part.header_offset + 10)
+            time, date = struct.unpack("<HH", archive.fp.read(4))
+            day = ((date >> 9) + 1980, date >> 5 & 15, date & 31)
+            assert (*day, time >> 11, time >> 5 & 63, (time & 31) * 2) == part.date_time
         names = archive.namelist()
         assert len({name.lower() for name in names}) == len(names)
         assert not [name for name in names if "vba" in name.lower()]

@@ -1,7 +1,9 @@
 """The workbook as a file: its format, its texts, and what it may replace."""
 
 import errno
+import io
 import re
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -111,7 +113,10 @@ def test_an_untouched_workbook_is_replaced_and_an_edited_one_is_not(tmp_path):
     path = built(case("bridge"), tmp_path)
     first = path.read_bytes()
     assert built(case("bridge"), tmp_path).read_bytes() == first
-    for work in (edited(path, lambda _: None).read_bytes(), b"notes", b""):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(patched := io.BytesIO(), "w") as new:
+        for part in old.infolist():  # as a tool would that keeps the parts' dates
+            new.writestr(part, old.read(part).replace(b"Bridge", b"My lab"))
+    for work in (edited(path, lambda _: None).read_bytes(), patched.getvalue(), b"notes", b""):
         path.write_bytes(work)
         with pytest.raises(StatetableError, match="--force"):
             built(case("bridge"), tmp_path)
