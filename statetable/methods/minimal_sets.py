@@ -77,15 +77,27 @@ class MinimalSets:
             key = "exact.many_paths" if self._working else "exact.many_cuts"
             raise LimitError(Text(key, count=spelled_count(count), limit=limit))
         variables = self._diagram.structure.variables
+        if count * len(variables) > MAX_LISTED_NAMES and self._name_count() > MAX_LISTED_NAMES:
+            raise LimitError(Text("exact.long_sets", limit=MAX_LISTED_NAMES))
         # A set is a bit mask with the first variable highest: among equals, larger comes first.
         bits = {name: 1 << at for at, name in enumerate(reversed(variables))}
         sets = {leaf: [bits[name]] for leaf, name in self._diagram.names.items()}
         for root, family in self._families.items():
             sets[root] = _members(family, {leaf: sets.pop(leaf) for leaf in family.levels})
-        if sum(mask.bit_count() for mask in sets[TOP]) > MAX_LISTED_NAMES:
-            raise LimitError(Text("exact.long_sets", limit=MAX_LISTED_NAMES))
         ordered = sorted(sorted(sets[TOP], reverse=True), key=int.bit_count)
         return [_names(mask, variables) for mask in ordered]
+
+    def _name_count(self) -> int:
+        """The sizes of all the sets, summed. Each pair is a number of sets and of their names."""
+        pairs = dict.fromkeys(self._diagram.names, (1, 1))
+
+        def joined(leaf: int, high: tuple[int, int], low: tuple[int, int]) -> tuple[int, int]:
+            sets, names = pairs[leaf]
+            return sets * high[0] + low[0], names * high[0] + sets * high[1] + low[1]
+
+        for root, family in self._families.items():
+            pairs[root] = family.fold((0, 0), (1, 0), joined)[family.root]
+        return pairs[TOP][1]
 
 
 def require_monotone(diagram: Diagram) -> None:
@@ -134,12 +146,19 @@ def _family(graph: Graph, working: bool) -> Graph:
 
 
 def _members(family: Graph, sets_of: dict[int, list[int]]) -> list[int]:
-    """The family's sets, with each leaf replaced in turn by each of its own."""
+    """The family's sets, with each leaf replaced in turn by each of its own.
 
-    def joined(leaf: int, high: list[int], low: list[int]) -> list[int]:
-        return [own | rest for own, rest in product(sets_of[leaf], high)] + low
-
-    return family.fold([], [0], joined)[family.root]
+    A node's list is dropped after its last use, so that memory stays near the size of the result.
+    """
+    nodes = list(enumerate(family.nodes(), 2))
+    last_read = {child: node for node, (_, *children) in nodes for child in children}
+    lists = {0: [], 1: [0]}
+    for node, (leaf, high, low) in nodes:
+        lists[node] = [own | rest for own, rest in product(sets_of[leaf], lists[high])] + lists[low]
+        for child in {high, low}:
+            if last_read[child] == node:
+                del lists[child]
+    return lists[family.root]
 
 
 def _names(mask: int, variables: tuple[str, ...]) -> tuple[str, ...]:

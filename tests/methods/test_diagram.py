@@ -11,7 +11,7 @@ import pytest
 
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
-from statetable.methods import laws
+from statetable.methods import laws, minimal_sets
 from statetable.methods.diagram import Diagram, algebra
 from statetable.methods.importance import importance
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
@@ -189,3 +189,17 @@ def test_reclaimed_nodes_count_towards_the_limit_on_time(monkeypatch):
     algebra.with_functions(range(20), 500, collect_and_go_on)
     with pytest.raises(LimitError, match="statetable estimate"):
         algebra.with_functions(range(20), 1000, collect_and_go_on)
+
+
+def test_long_lists_are_refused_by_their_names_before_they_are_made(monkeypatch):
+    names = numbered(9)
+    structure = logic(
+        "{} & atleast(2, {}, {} & {}, {} | {}) | {} & ({} | {})".format(*names), names
+    ).structure
+    paths = minimal_paths(structure)
+    monkeypatch.setattr(minimal_sets, "MAX_LISTED_NAMES", sum(map(len, paths)))
+    assert minimal_paths(structure) == paths
+    monkeypatch.setattr(minimal_sets, "MAX_LISTED_NAMES", sum(map(len, paths)) - 1)
+    monkeypatch.setattr(minimal_sets, "_members", None)
+    with pytest.raises(LimitError):
+        minimal_paths(structure)
