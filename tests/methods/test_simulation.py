@@ -206,3 +206,12 @@ def test_units_are_counted_with_their_copies():
     model = from_document({"elements": elements, "system": {"paths": [list(elements)]}})
     with pytest.raises(LimitError, match="5000"):
         simulate_system(model, 100, 1)
+
+
+def test_an_element_that_never_changes_is_noticed_early():
+    figures = {"a": {"mtbf": 1e100, "mttr": 1e100}, "b": {"mtbf": 1000, "mttr": 14}}
+    model = from_document({"elements": figures, "system": {"works": "a & b | !a & !b"}})
+    shares = []
+    with pytest.raises(LimitError, match="honest interval"):
+        simulate_system(model, 300, 1, "exponential", method="direct", progress=shares.append)
+    assert len(shares) < 5

@@ -186,6 +186,8 @@ def _direct(
         batches = batches_in_time(*history.spells(runs), plant.memory)
         if len(batches.up) >= LEAST_BATCHES:
             return _Outcome(batches, runs, history.events)
+        if (batches.up.sum() + batches.down.sum()) * MAX_RUNS / runs < plant.memory / 100:
+            break  # at this pace the slowest element would not change in all the runs allowed
         runs *= 2
     raise LimitError(Text("simulation.too_slow_to_forget", limit=MAX_RUNS))
 
