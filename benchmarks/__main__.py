@@ -11,7 +11,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-TOPICS = ("startup", "workbooks", "exact", "trees", "simulation", "classroom", "growth")
+TOPICS = ("startup", "workbooks", "exact", "trees", "simulation", "classroom", "limits", "growth")
 HEADINGS = ("Work", "Ours, s", "MB", "Peer", "Peer, s", "MB", "Peer ÷ ours", "Agree", "Note")
 
 
