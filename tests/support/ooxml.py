@@ -55,7 +55,7 @@ def _check_workbook(workbook):
     for name in names:
         assert re.fullmatch(r"[^\W\d][\w.]{0,254}", name.get("name"))
         assert not CELL_LIKE.fullmatch(name.get("name"))
-        assert name.text.rpartition("!")[0].strip("'") in sheets
+        assert all(area.partition("!")[0].strip("'") in sheets for area in name.text.split(","))
 
 
 def _check_sheet(sheet, styles, strings):

@@ -7,7 +7,7 @@ import statetable
 from statetable.formats.manifest import FORMAT_VERSION
 from tests.support.cases import EXPECTED, ROOT
 from tests.support.examples import EXAMPLES, write_example
-from tests.support.workbooks import by_formualizer, first_error, with_cells
+from tests.support.workbooks import by_formualizer, first_error, named_cells, with_cells
 
 SAMPLES = ROOT / "tests" / "samples"
 # Between them they hold every kind of table. They are never written again.
@@ -38,7 +38,9 @@ def test_a_frozen_sample_still_verifies_and_still_shows_damage(name, tmp_path):
     result = statetable.verify(copy)
     assert result.findings == ()
     assert result.workbook == pytest.approx(FROZEN[name] or by_formualizer(copy, "P_system"))
-    assert first_error(statetable.verify(with_cells(copy, {"States!B6": 1}))) == "States!B6"
+    corner = named_cells(openpyxl.load_workbook(copy), "state_table")[0][1]
+    first_bit = f"{corner.parent.title}!{corner.coordinate}"
+    assert first_error(statetable.verify(with_cells(copy, {first_bit: 1}))) == first_bit
 
 
 def test_every_format_version_has_a_sample():
