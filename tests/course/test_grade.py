@@ -1,3 +1,4 @@
+import re
 import shutil
 import zipfile
 
@@ -205,6 +206,27 @@ def test_a_variant_that_the_course_lacks_is_pointed_out(inbox, grade):
     filled(inbox / "Student 01 variant 99.xlsx", 2)
     (work,) = grade().values()
     assert (work.variant, work.ok, keys(work)) == ("2", True, ["name_unknown"])
+
+
+def retyped(path, edit):
+    book = openpyxl.load_workbook(path)
+    for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row):
+        if isinstance(cell.value, str) and not cell.value.startswith("="):
+            cell.value = edit(cell.value)
+    return book
+
+
+@pytest.mark.parametrize(
+    ("heading", "title"),
+    [(r"Элемент \1", None), (r"\1", "Работа 2. Вариант №4"), (r"x\1", "variant 2")],
+)
+def test_a_faulty_workbook_without_a_name_is_known_by_links_or_title(inbox, grade, heading, title):
+    own(inbox / "work.xlsx", 4, mistake="short sum")
+    book = retyped(inbox / "work.xlsx", lambda text: re.sub(r"^x(\d+)$", heading, text))
+    book.create_sheet("Title")["A1"] = title
+    book.save(inbox / "work.xlsx")
+    work = grade()["work"]
+    assert (work.variant, work.mark) == ("4", 80)
 
 
 def test_the_roster_outranks_the_files_name(inbox, grade, tmp_path, executor):

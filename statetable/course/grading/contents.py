@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from itertools import islice
 
@@ -19,6 +20,8 @@ from statetable.verifier.manifest import read_manifest
 
 MAX_SAMPLED_CELLS = 20_000
 _SAMPLED_SHEETS = 20
+_VARIANT = re.compile(r"\b(?:variant|вариант|варіант)[\s№#:]*\w+", re.IGNORECASE)
+_LINK_WORD = re.compile(r"^(?:element|link|[эе]лемент|линия|лінія|канал)[\s№#]*", re.IGNORECASE)
 
 
 class Contents:
@@ -42,6 +45,9 @@ class Contents:
             values = _sample(book)
             self._numbers = [value for value in values if isinstance(value, float)]
             texts = [value for value in values if isinstance(value, str) and not value.isdigit()]
+            titles = {match[0] for text in texts if (match := _VARIANT.search(text[:300]))}
+            self.claimed_variant = titles.pop() if len(titles) == 1 else ""
+            texts = [_LINK_WORD.sub("", text[:300]) for text in texts]
         vocabulary = Vocabulary(course.elements)
         self.links = frozenset(filter(None, (vocabulary.find(text[:300]) for text in texts)))
 
@@ -55,6 +61,10 @@ class Contents:
 
     def with_same_links(self) -> list[str]:
         return [variant for variant, kept in self._course.kept.items() if kept == self.links]
+
+    def lists_just(self, variant: str) -> bool:
+        """Whether it names that variant's links, and is no mere copy of the master list."""
+        return self._course.kept[variant] == self.links != frozenset(self._course.elements)
 
     def likeliest(self, probabilities: Mapping[str, float], count: int) -> list[str]:
         """The variants worth trying: first those whose result the file shows, then by links."""

@@ -105,23 +105,35 @@ class Grader:
     ) -> Submission:
         """A workbook that is right for another variant is that variant's, whatever its name."""
         tried: dict[str, Submission | StatetableError] = {}
-        others = contents.likeliest(self._probabilities, MAX_VARIANTS_TRIED)
+        alike = contents.with_same_links()
+        claimed, _ = self._register.read([contents.claimed_variant])
+        others = [*claimed, *contents.likeliest(self._probabilities, MAX_VARIANTS_TRIED)]
+        if any(map(contents.lists_just, allowed)):
+            others = [variant for variant in others if contents.lists_just(variant)]
         for variant in dict.fromkeys([*allowed[:MAX_VARIANTS_TRIED], *others]):
             try:
                 tried[variant] = verdict = self._marked(work, variant, contents)
             except StatetableError as error:
                 tried[variant] = error
                 continue
-            if variant in allowed and verdict.ok:
+            is_due = variant in allowed if allowed else [variant] in (claimed, alike)
+            if is_due and verdict.ok:
                 return verdict
         right = [v for v, each in tried.items() if isinstance(each, Submission) and each.ok]
         if allowed and right:
             return _of_another_variant(work, allowed[0], right[0])
-        variant = self._only(allowed or right or contents.with_same_links())
+        variant = self._only(allowed or right or self._by_contents(contents, claimed))
         outcome = tried.get(variant) or self._marked(work, variant, contents)
         if isinstance(outcome, StatetableError):
             return replace(work, variant=variant).remarked(finding_of(outcome))
         return outcome
+
+    @staticmethod
+    def _by_contents(contents: Contents, claimed: list[str]) -> list[str]:
+        """The links outrank a title, which only chooses among variants that they leave open."""
+        alike = contents.with_same_links()
+        exact = [variant for variant in alike if contents.lists_just(variant)]
+        return [v for v in claimed if v in exact] or exact or claimed or alike
 
     def _only(self, variants: Sequence[str]) -> str:
         if len(variants) > 1:
