@@ -56,6 +56,12 @@ class Manifest:
     enumerations: list[Enumeration]  # each after those that it reads
     grids: list[Grid]
 
+    @property
+    def names(self) -> list[str]:
+        """The defined names of all its tables."""
+        parts = (name for table in self.enumerations for name in table.parts)
+        return [*parts, *(grid.name for grid in self.grids)]
+
 
 def to_lines(manifest: Manifest) -> list[str]:
     """The texts of the hidden sheet's cells: the version, a digest, and the JSON in pieces."""

@@ -158,6 +158,13 @@ class Book:
                     column[start : runs.bottoms[i] + 1 - area.top] = runs.ids[i]
         return ids.T
 
+    def formula_runs(self) -> Iterator[Area]:
+        """Every formula of every sheet; one that is filled down is a single area."""
+        for grid in self.grids.values():
+            for column, runs in grid.runs.items():
+                for top, bottom in zip(runs.tops, runs.bottoms, strict=True):
+                    yield Area(grid.name, top, column, bottom, column)
+
     def named_area(self, name: str) -> Area | None:
         """The area of a defined name: the workbook's, or else that of the one sheet that has it."""
         key = name.casefold()

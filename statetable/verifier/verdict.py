@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from statetable.errors import StatetableError, located
 from statetable.locale import Text
 from statetable.model import Model
 from statetable.spreadsheet import Book
+from statetable.verifier.asides import broken_asides
 from statetable.verifier.audit import audit
-from statetable.verifier.foreign import NO_HINTS, Hints
+from statetable.verifier.foreign import NO_HINTS, Hints, verify_foreign
 from statetable.verifier.manifest import read_manifest, trusting_the_manifest
 from statetable.verifier.result import Verification
 
@@ -16,11 +19,15 @@ def verify_book(book: Book, model: Model | None = None, hints: Hints = NO_HINTS)
     with located(book.path):
         # Pointing at a table asks for that table to be judged, whatever else the file holds.
         manifest = read_manifest(book) if hints == NO_HINTS else None
+        checked = []
         if manifest:
             with trusting_the_manifest(book):
-                return audit(book, manifest, model)
-        if model is None:
+                result = audit(book, manifest, model)
+                checked = [area for name in manifest.names if (area := book.named_area(name))]
+        elif model:
+            result = verify_foreign(book, model, hints)
+        else:
             raise StatetableError(Text("verifier.needs_model"))
-        from statetable.verifier.foreign import verify_foreign
-
-        return verify_foreign(book, model, hints)
+    if not result.ok:  # other broken formulas may then be only its consequences
+        return result
+    return replace(result, findings=(*result.findings, *broken_asides(book, checked)))

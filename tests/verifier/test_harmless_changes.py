@@ -115,6 +115,15 @@ def test_an_equivalent_formula_is_only_a_warning(office):
     assert result.ok and [finding.cell for finding in result.findings] == ["M9"]
 
 
+@pytest.mark.parametrize(
+    ("formula", "says"), [("=1/0", "#DIV/0!"), ("=E5+1", "ircular"), ("=[1]Data!A1", "workbook")]
+)
+def test_a_broken_formula_outside_the_tables_is_a_warning(formula, says, office):
+    result = statetable.verify(with_cells(office, {"Summary!E5": formula}))
+    (finding,) = result.findings
+    assert (result.ok, finding.cell, says in str(finding.message)) == (True, "E5", True)
+
+
 def test_a_deleted_side_sheet_is_only_a_warning(office):
     result = statetable.verify(edited(office, lambda book: book.remove(book["Information"])))
     assert result.ok and len(result.findings) == 1
