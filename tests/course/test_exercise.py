@@ -4,6 +4,7 @@ import re
 import openpyxl
 import pytest
 
+import statetable
 from statetable.course.exercise import inputs, states
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.exercise.filled import Filled
@@ -79,6 +80,7 @@ def test_hand_answers_are_text_cells(blank):
     assert {cell.number_format for cell in work.cells("exercise_paths")[1:]} == {"@"}
 
 
+ANSWER = statetable.analyse(MODEL).probability
 MISTAKES = {
     "given figure": ("inputs", lambda w: w.cells("exercise_given_mtbf")[2], 100),
     "link's p": ("inputs", lambda w: w.cells("exercise_link_p")[1], 0.9),
@@ -95,6 +97,12 @@ MISTAKES = {
     "system's state": ("system", lambda w: w.column("exercise_system")[3], 0),
     "rare product": ("products", lambda w: w.column("exercise_product")[0], 1e-20),
     "typed total": ("total", lambda w: w.cell("P_system"), 0.99),
+    "the right total typed": ("total", lambda w: w.cell("P_system"), ANSWER),
+    "the right total as a formula": ("total", lambda w: w.cell("P_system"), f"={ANSWER}"),
+    "a total that pretends": ("total", lambda w: w.cell("P_system"), f"={ANSWER}+0*SUM(J11:J42)"),
+    "bit as text": ("states", lambda w: w.column("exercise_bits", 4)[31], "1"),
+    "system's state as text": ("system", lambda w: w.column("exercise_system")[31], "1"),
+    "product as text": ("products", lambda w: w.column("exercise_product")[31], "0.98"),
     "short sum": ("total", lambda w: w.cell("P_system"), "=SUMIF(I11:I41,1,J11:J41)"),
     "optional sum": ("total", lambda w: w.cell("Q_system"), 0.5),
 }
@@ -108,6 +116,22 @@ def test_one_mistake_costs_one_step_and_is_found_at_its_cell(blank, tmp_path, na
     cell.value = value
     marks = judged(work.save(tmp_path / "work.xlsx"))
     assert (wrong_steps(marks), errors(marks)) == ([step], [(cell.parent.title, cell.coordinate)])
+
+
+@pytest.mark.parametrize("typed", [[], ["C8"], ["C9"]])
+def test_a_wrong_p_or_q_above_the_table_is_one_mistake(blank, tmp_path, typed):
+    work = FilledExercise(blank, MODEL)
+    sheet = work.cell("P_system").parent
+    for letter in "BCDEF":
+        members = {"E1": ("x1", "x6")}.get(name := sheet[f"{letter}10"].value, (name,))
+        times = [MODEL.elements[member].mtbf for member in members]
+        sheet[f"{letter}8"] = "=" + "*".join(f"{time}/({time}+14)" for time in times)
+        sheet[f"{letter}9"] = f"=1-{letter}8"
+    for cell in work.column("exercise_product"):
+        cell.value = "=" + "*".join(f"IF({c}{cell.row}=1,{c}$8,{c}$9)" for c in "BCDEF")
+    for address in typed:
+        sheet[address] = 0.9
+    assert errors(judged(work.save(tmp_path / "work.xlsx"))) == [(sheet.title, a) for a in typed]
 
 
 def test_a_forgotten_path_costs_one_step_though_all_else_rests_on_it(blank, tmp_path):

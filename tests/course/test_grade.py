@@ -109,7 +109,7 @@ def bad_files(inbox):
     rewrites.edit_parts(good, inbox / "entity.xlsx", lambda xml: xml.replace("<worksheet", entity))
     rewrites.edit_parts(good, inbox / "bad xml.xlsx", lambda xml: xml[:-200])
     return {
-        "typed total v1.xlsx": (90, "add up to"),
+        "typed total v1.xlsx": (90, "not computed from"),
         "blank v1.xlsx": (0, "not been filled"),
         "circular v1.xlsx": (90, "ircular"),
         "linked v1.xlsx": (90, "another workbook"),

@@ -113,13 +113,13 @@ class Inputs:
         if 0 < p < 1:
             self.chances[name] = Chance(p, q if q is not None and 0 < q < 1 else 1 - p)
         if not any(agrees(p, chance) for chance in right):
-            return [self._wrong(f"p({name})", p_cell, right[0].p)]
+            return [self.wrong(f"p({name})", p_cell, right[0].p)]
         failing = [Chance(1 - p, p), *(Chance(chance.q, chance.p) for chance in right)]
         if q is not None and not any(agrees(q, chance) for chance in failing):
-            return [self._wrong(f"q({name})", q_cell, right[0].q)]
+            return [self.wrong(f"q({name})", q_cell, right[0].q)]
         return []
 
-    def _wrong(self, what: str, cell: Cell, expected: float) -> Finding:
+    def wrong(self, what: str, cell: Cell, expected: float) -> Finding:
         found = self.filled.shown(cell)
         message = Text("exercise.wrong_value", what=what, expected=figure(expected), found=found)
         return at(cell, message, expected=expected, found=found)

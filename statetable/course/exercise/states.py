@@ -18,7 +18,7 @@ from statetable.locale import Text
 from statetable.methods.notation import term_text
 from statetable.methods.states import Bits, state_bits, system_works
 from statetable.model import Structure
-from statetable.spreadsheet import Area, Cell, Kind
+from statetable.spreadsheet import Area, Calculation, Cell, Kind
 
 MAX_HEADINGS = 200
 MAX_SURPLUS_ROWS = 5000
@@ -44,13 +44,22 @@ class StateRows:
         if len(self._offsets) > 2 ** len(self.columns) + MAX_SURPLUS_ROWS:
             message = Text("exercise.too_many_rows", states=2 ** len(self.columns))
             raise Fault(at(self._headings.cell(0, 0), message))
-        self._is_bit = is_bit[self._offsets]
+        stray = np.column_stack([self._stray_texts(cell.column) for cell in self.columns.values()])
+        self._is_bit = is_bit[self._offsets] & ~stray
         self.codes = (cells[self._offsets] == 1) @ (1 << np.arange(len(self.columns))[::-1])
         self.sound = self._is_bit.all(axis=1)  # the rows that the later steps can rely on
 
     def column(self, name: str) -> NDArray[np.float64]:
         """The numbers under a named heading; NaN for anything else."""
         numbers: NDArray[np.float64] = self._numbers(self.filled.cell(name).column)[self._offsets]
+        return numbers
+
+    def are_stray_texts(self, name: str) -> Bits:
+        return self._stray_texts(self.filled.cell(name).column)
+
+    def recalculated(self, name: str, calculation: Calculation) -> NDArray[np.float64]:
+        values = calculation.values(self._area(self.filled.cell(name).column))
+        numbers: NDArray[np.float64] = values.numbers[self._offsets, 0]
         return numbers
 
     def are_typed(self, name: str) -> Bits:
@@ -99,6 +108,12 @@ class StateRows:
             text = values.at(row, 0)
             numbers[row] = known[text] if text in known else known.setdefault(text, as_number(text))
         return numbers
+
+    def _stray_texts(self, column: int) -> Bits:
+        """Numbers typed as text among true ones, which comparisons and sums pass over."""
+        kinds = self.filled.calculation.values(self._area(column)).kinds[self._offsets, 0]
+        texts: Bits = (kinds == Kind.TEXT) & ~np.isnan(self._numbers(column)[self._offsets])
+        return texts & bool(texts.sum() < (kinds == Kind.NUMBER).sum())
 
     def _find_columns(self) -> dict[str, Cell]:
         """Columns under other headings are the student's own working, and are passed over."""
@@ -157,6 +172,8 @@ class StateRows:
 
     def _not_a_bit(self, place: list[int]) -> Finding:
         cell = self._bit_cell(*place)
+        if self.filled.number(cell) in (0, 1):
+            return at(cell, Text("exercise.number_as_text", found=self.filled.shown(cell)))
         return at(cell, Text("exercise.not_a_bit", found=self.filled.shown(cell)))
 
     def _repeats(

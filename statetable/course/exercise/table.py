@@ -20,7 +20,7 @@ from statetable.methods.laws import Chance, Chances
 from statetable.methods.states import Bits, state_bits
 from statetable.model import Structure
 from statetable.spelling import figure
-from statetable.spreadsheet import Calculation, Cell
+from statetable.spreadsheet import Calculation, Cell, ErrorValue
 
 MAX_PROBED_ROWS = 4096
 _TOLERANCE = 1e-7  # relative, which leaves room for q taken as 1 − p
@@ -48,6 +48,10 @@ class Table:
     @cached_property
     def _products(self) -> Numbers:
         return self._rows.column(names.PRODUCT)
+
+    @cached_property
+    def _stray_texts(self) -> dict[str, Bits]:
+        return {name: self._rows.are_stray_texts(name) for name in (names.SYSTEM, names.PRODUCT)}
 
     @cached_property
     def _truth(self) -> Bits:
@@ -90,6 +94,8 @@ class Table:
         matches = [self._matching(expected) for expected in candidates]
         best = max(range(len(matches)), key=lambda at: matches[at].sum())
         findings = self._faults(names.PRODUCT, self._products, candidates[best], matches[best])
+        if findings and (causes := self._wrong_factors()):
+            return causes
         if self._rows.are_typed(names.PRODUCT).all() and not findings:
             cell = self._filled.cell(names.PRODUCT)
             findings.append(at(cell, Text("exercise.typed_products"), severity="warning"))
@@ -100,6 +106,9 @@ class Table:
         if self._filled.number(cell) is None:
             return [not_filled(cell)]
         self._require_most_rows()
+        if self._is_detached(cell):
+            found = self._filled.shown(cell)
+            return [at(cell, Text("exercise.typed_total", found=found), found=found)]
         with np.errstate(all="ignore"):
             shares = np.clip(np.nan_to_num(self._products), -1e6, 1e6)
         p, q = math.fsum(shares[self._works]), math.fsum(shares[~self._works])
@@ -109,8 +118,13 @@ class Table:
         if math.isclose(p + q, 1, abs_tol=1e-3):
             sums[names.P_SYSTEM].append(1 - q)
         # SUMIF passes over a row whose system's state is neither 0 nor 1, a fault counted already.
+        # So it does over a number typed as text.
         for name, bit in ((names.P_SYSTEM, 1), (names.Q_SYSTEM, 0)):
-            sums[name] += filter(None, [math.fsum(shares[self._system == bit])])
+            rows = self._system == bit
+            sums[name] += filter(None, [math.fsum(shares[rows])])
+            for texts in filter(np.any, self._stray_texts.values()):
+                sums[name].append(math.fsum(shares[rows & ~texts]))
+        sums[names.P_TOTAL].append(math.fsum(shares[~self._stray_texts[names.PRODUCT]]))
         for name, right in sums.items():
             for finding in self._wrong_sum(name, right):
                 return [finding]
@@ -132,6 +146,36 @@ class Table:
             products *= np.where(bits, chances[name].p, chances[name].q)
         return products
 
+    def _wrong_factors(self) -> list[Finding]:
+        """The p's and q's above the headings that are wrong, if mending them mends the products."""
+        book, chances = self._filled.book, self._inputs.chances
+        mended: dict[Cell, float] = {}
+        findings = []
+        for at_bit, letter in enumerate("pq"):
+            calculation = Calculation(book, dict(mended))  # a q may only follow a wrong p
+            for name, heading in self._rows.columns.items():
+                cell = heading._replace(row=max(heading.row - 2 + at_bit, 1))
+                value, right = calculation.value(cell), chances[name][at_bit]
+                if isinstance(value, float) and not math.isclose(value, right, rel_tol=_TOLERANCE):
+                    mended[cell] = right
+                    findings.append(self._inputs.wrong(f"{letter}({name})", cell, right))
+        if not mended:
+            return []
+        products = self._rows.recalculated(names.PRODUCT, Calculation(book, mended))
+        is_right = np.isclose(products, self._expected_products(chances), rtol=_TOLERANCE, atol=0)
+        return findings if is_right[self._rows.sound & (self._products > 0)].all() else []
+
+    def _is_detached(self, total: Cell) -> bool:
+        """Whether the total stays as it is when the likeliest rows are changed."""
+        if not self._filled.book.formula(total):
+            return True
+        before = self._filled.calculation.value(total)
+        likeliest = np.argsort(-np.nan_to_num(self._products))[:MAX_PROBED_ROWS].tolist()
+        changed = {self._rows.cell(row, names.PRODUCT): 0.25 for row in likeliest}
+        changed |= {self._rows.cell(row, names.SYSTEM): 0.0 for row in likeliest}
+        after = Calculation(self._filled.book, dict(sorted(changed.items()))).value(total)
+        return before not in (0, None) and not isinstance(before, ErrorValue) and after == before
+
     def _matching(self, expected: Numbers) -> Bits:
         """Where the products are right, if need be rounded. A failed state may have none."""
         found = self._products
@@ -152,11 +196,14 @@ class Table:
     ) -> list[Finding]:
         if np.isnan(found).all() and not self._filled.text(self._rows.cell(0, column)):
             return [not_filled(self._rows.cell(0, column))]
+        is_text = self._stray_texts[column]
 
         def explain(row: int) -> Finding:
             cell, code = self._rows.cell(row, column), int(self._rows.codes[row])
             values = {"state": self._rows.describe(code), "found": self._filled.shown(cell)}
-            if column == names.PRODUCT:
+            if is_text[row]:
+                message = Text("exercise.number_as_text", found=values["found"])
+            elif column == names.PRODUCT:
                 message = Text("exercise.wrong_product", expected=figure(expected[row]), **values)
             elif expected[row]:
                 message = Text("exercise.system_works", **values)
@@ -166,7 +213,7 @@ class Table:
                 cell, message, expected=float(expected[row]), found=values["found"], state=code
             )
 
-        return first_few((self._rows.sound & ~is_right).nonzero()[0].tolist(), explain)
+        return first_few((self._rows.sound & (is_text | ~is_right)).nonzero()[0].tolist(), explain)
 
     def _wrong_sum(self, name: str, right: list[float]) -> Iterator[Finding]:
         """Only the sum over the working states is required; the other two are judged if given."""
@@ -186,12 +233,13 @@ class Table:
     def _rows_left_out(self, total: Cell) -> list[Finding]:
         """A short range may lose only states too rare to show. With a 1 in each row, they show."""
         rows = (self._products > 0).nonzero()[0].tolist()
-        if len(rows) > MAX_PROBED_ROWS or not self._filled.book.formula(total):
+        if len(rows) > MAX_PROBED_ROWS:
             return []
         ones = {self._rows.cell(row, names.PRODUCT): 1.0 for row in rows}
         counted = Calculation(self._filled.book, ones).value(total)
         working = int(self._works[rows].sum())
-        right = (working, int((self._system[rows] == 1).sum()))
+        marked = (self._system == 1)[rows]
+        right = (working, marked.sum(), (marked & ~self._stray_texts[names.SYSTEM][rows]).sum())
         if not isinstance(counted, float) or counted % 1 or counted <= 1 or counted in right:
             return []
         return [at(total, Text("exercise.short_sum", count=int(counted), total=working))]
