@@ -139,6 +139,8 @@ def method_cases():
     yield on_text("Sampling's work", "samples", "estimate --samples 100000000", lambda: series(101))
     priced = "{ p = 0.9, cost = 1 }"
     yield on_text("Priced elements", "200", "allocate --target 0.9", lambda: series(201, priced))
+    weak = "{ p = 0.1, cost = 1 }"
+    yield on_text("Copies added", "copies", "allocate --target 0.9", lambda: series(200, weak))
     tied = f"atleast(159, {', '.join(names(159) * 2)})"
     yield on_text("Exported vote", "50000", "export -o tree.xml", lambda: model(159, tied))
 

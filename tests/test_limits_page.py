@@ -59,6 +59,7 @@ Work of                methods.simulation.experiment.WORK
 Samples                methods.estimation.WORK
 Allowed units          methods.dispatch.PAIRED_UNITS
 Elements with          methods.allocation.cheapest.PRICED_ELEMENTS
+Copies that            methods.allocation.cheapest.CLIMBING_WORK
 `export`               reporting.mef.votes.VOTING_STEPS
 `generate`             course.generation.VARIANTS MASTER_LINKS MASTER_PATHS
 Exercises              course.register.ASSIGNMENTS

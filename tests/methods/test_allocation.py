@@ -8,7 +8,7 @@ import pytest
 import statetable
 from statetable.errors import LimitError, StatetableError
 from statetable.formats.document import from_document, to_document
-from statetable.methods.allocation import search
+from statetable.methods.allocation import cheapest, search
 from tests.support.brute_force import sample
 from tests.support.cases import model_from
 
@@ -125,3 +125,13 @@ def test_the_search_is_bounded(monkeypatch):
     monkeypatch.setattr(search, "MAX_SEARCH_WORK", 50)
     with pytest.raises(LimitError, match="too many designs"):
         statetable.allocate(series(3), target=0.999)
+
+
+def test_the_steps_lead_all_the_way_or_the_job_is_refused(monkeypatch):
+    elements = {name: {"p": 0.005, "cost": 1} for name in "abc"}
+    model = from_document({"elements": elements, "system": {"works": "a & b & c"}})
+    found = cheapest.cheapest_copies(model, 0.92)
+    assert len(found.steps) == sum(found.copies.values()) - 3 > 2000
+    monkeypatch.setattr(cheapest, "MAX_CLIMBING_WORK", 30)
+    with pytest.raises(LimitError, match="more than 10 added copies"):
+        cheapest.cheapest_copies(model, 0.92)

@@ -13,7 +13,7 @@ from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
 from statetable.methods.allocation.menus import Menu, merged, risk_bound
 from statetable.methods.allocation.search import cheapest_designs
-from statetable.methods.diagram import Diagram
+from statetable.methods.diagram import TOP, Diagram
 from statetable.methods.information import information_index
 from statetable.methods.laws import Chance, chances, independent_elements
 from statetable.model import Element, Logic, Model
@@ -21,7 +21,7 @@ from statetable.model.elements import MAX_COPIES
 from statetable.spelling import figure
 
 MAX_PRICED_ELEMENTS = 200
-_MOST_STEPS = 2000
+MAX_CLIMBING_WORK = 10**6  # copies added one by one, times the size of the system
 _ROUNDING = 1 + 1e-10
 _NO_GAIN = 1e-15  # as a share of the risk allowed
 
@@ -121,16 +121,22 @@ class _Shop:
 
     def next_steps(self, copies: Mapping[str, int]) -> list[Step]:
         """One more copy of each element that can still gain from it."""
-        given = self._chances(copies)
-        conditionals, cost = self.diagram.conditionals(given), self.cost(copies)
-        before, steps = information_index(self.diagram.chance(given)), []
-        for name, count in copies.items():
-            if count < len(self._laws[name]):
-                (p, q), (works, failed) = self._laws[name][count], conditionals[name]
-                after = Chance(float(p * works.p + q * failed.p), float(p * works.q + q * failed.q))
-                gain = information_index(after) - before if before < math.inf else 0.0
-                price = self.prices[name]
-                steps.append(Step(name, count + 1, price, cost + price, *after, gain))
+        names = [name for name, count in copies.items() if count < len(self._laws[name])]
+        # One pass solves them all: a column for each addition, and the last for none.
+        singles = np.array(list(self._chances(copies).values()))
+        trials = dict(
+            zip(self._laws, np.repeat(singles[..., None], len(names) + 1, 2), strict=True)
+        )
+        for column, name in enumerate(names):
+            trials[name][:, column] = self._laws[name][copies[name]]
+        p, q = self.diagram.leaf_chances({name: Chance(*pq) for name, pq in trials.items()})[TOP]
+        p, q = (np.broadcast_to(np.minimum(side, 1.0), len(names) + 1).tolist() for side in (p, q))
+        *afters, present = map(Chance, p, q)
+        before, cost, steps = information_index(present), self.cost(copies), []
+        for name, after in zip(names, afters, strict=True):
+            gain = information_index(after) - before if before < math.inf else 0.0
+            price = self.prices[name]
+            steps.append(Step(name, copies[name] + 1, price, cost + price, *after, gain))
         return steps
 
     def climb(self, most: Mapping[str, int], most_risk: float) -> list[Step]:
@@ -138,7 +144,10 @@ class _Shop:
         copies = dict.fromkeys(self.prices, 1)
         steps: list[Step] = []
         risk = self.chance(copies).q
-        while risk > most_risk and len(steps) < _MOST_STEPS:
+        size = len(self._laws) + len(self.diagram) // 8  # a level costs more than a node
+        while risk > most_risk:
+            if len(steps) * size > MAX_CLIMBING_WORK:
+                raise LimitError(Text("allocation.too_many_steps", limit=len(steps) - 1))
             possible = [s for s in self.next_steps(copies) if s.copies <= most[s.element]]
             if not possible:
                 break
