@@ -43,6 +43,10 @@ def build(path, _):
     assert statetable.build(path, path.with_suffix(".xlsx"), force=True).ok
 
 
+def write_unverified(path, _):
+    statetable.build(path, path.with_suffix(".xlsx"), force=True, verify=False)
+
+
 def simulate(path, runs):
     statetable.simulate(path, runs=runs, seed=1, method="direct")
 
@@ -85,6 +89,7 @@ JOBS = (
     ("Analyse blocks {} deep", "toml", writing(scalable.nested_blocks), analyse, (9, 2000, 20_000)),
     ("Analyse {} elements", "toml", writing(scalable.pairs_in_series), analyse, (30, 500, 5000)),
     ("Build a chain of {} links", "toml", writing(scalable.chain), build, (9, 200, 2000)),
+    ("Write {} in series", "toml", writing(scalable.series), write_unverified, (9, 500, 5000)),
     ("Export a chain of {} links", "toml", writing(scalable.chain), export, (9, 1000, 10_000)),
     ("Simulate {} runs", "toml", writing(repaired_bridge), simulate, (300, 3000, 30_000)),
     ("Read {} Open-PSA gates", "xml", writing(scalable.fault_tree), load, (9, 2000, 20_000)),
