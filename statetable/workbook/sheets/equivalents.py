@@ -46,12 +46,14 @@ def write_equivalents(
 def _equivalent(layout: Layout, table: Table, inputs: Inputs, column: Column) -> Row:
     """A row for each member, then their product. Its q is a sum of its own, not 1 − p."""
     members: list[Row] = []
+    all_work = 1.0  # the members so far; gathering their values anew for each row is quadratic
     for position, name in enumerate(column.members):
         p, q = inputs.chance(name)
         row = table.row([column.name, position], members=name, p=p, q=q)
-        earlier = [f.product_of(table.cells("p", rows=members))] if members else []
-        row.put("first_to_fail", f.product([*earlier, row["q"]]))
+        above = [f.reference(table.area(["p"], members), all_work)] if members else []
+        row.put("first_to_fail", f.product([*map(f.product_of, above), row["q"]]))
         members.append(row)
+        all_work *= row.number_in("p")
     row = table.row([column.name], remark=layout.say("sheet.merged"))
     row.put("column", column.name, styles.RESULT)
     row.put("members", " · ".join(column.members), styles.RESULT)
