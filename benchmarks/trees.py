@@ -61,7 +61,7 @@ def tree_row(file, published, folder):
     notes = [f"not solved in {SECONDS} s"] * (not ours)
     if not peer:
         notes.append(
-            f"peer: not solved in {SECONDS} s" if shutil.which("scram") else "peer not installed"
+            f"peer: no answer in {SECONDS} s" if shutil.which("scram") else "peer not installed"
         )
     if not ours:
         return Row(file.stem, None, None, "SCRAM", note="; ".join(notes))
