@@ -5,7 +5,7 @@ from contextlib import suppress
 from xml.sax.saxutils import escape
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from statetable.errors import StatetableError
@@ -98,6 +98,11 @@ def assert_same(formulas, first, second):
 
 
 @given(seeds)
+@example(seed=4239310)  # a range that CHOOSE hands to a function which takes none
+@example(seed=101060)
+@example(seed=900670)
+@example(seed=901348)
+@example(seed=2000713)  # the shape of a branch that an array IF never takes
 def test_rows_evaluated_together_get_what_each_gets_alone(path, seed):
     generator = random.Random(seed)
     leaves = CELLS * 3 + RANGES * 2 + CONSTANTS
@@ -176,3 +181,12 @@ def test_any_damage_to_a_file(whole, path, seed):
             for sheet in book.sheets:
                 area = book.used_area(sheet)
                 assert Calculation(book).values(area).kinds.shape == (area.height, area.width)
+
+
+def test_a_larger_branch_that_is_never_taken_is_not_guessed_at(path):
+    """LibreOffice gives 9 for this; spread over both rows of the other branch it would be 18."""
+    book = read_workbook(
+        write_raw(path, '<row><c><f t="array">SUM(IF({1,1,1},3,{5;6}))</f></c></row>')
+    )
+    with pytest.raises(CannotEvaluate):
+        Calculation(book).values(Area("S", 1, 1, 1, 1))

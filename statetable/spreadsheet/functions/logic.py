@@ -46,11 +46,11 @@ def _selector(scope: Scope, name: str, node: Node) -> Array:
 def _select(
     scope: Scope, chosen: Array, branches: Sequence[Node], errors: Array, wants_reference: bool
 ) -> Operand:
-    """Each row's branch by its index in `chosen`. A branch that no row takes is not evaluated."""
+    """Each row's branch by its index in `chosen`. Of a single choice, only that is evaluated."""
     failed = np.isnan(errors)
     scope.work(chosen.size * len(branches))
     takers = [(node, (chosen == i) & ~failed) for i, node in enumerate(branches)]
-    taken = [(node, rows) for node, rows in takers if rows.any()]
+    taken = [(node, rows) for node, rows in takers if rows.any() or chosen.ndim > 1]
     if len(taken) == 1 and chosen.ndim == 1 and not failed.any():
         return _branch(scope, taken[0][0], wants_reference)
     result = errors
@@ -61,11 +61,19 @@ def _select(
         special = isinstance(operand, Reference) and not (operand.is_cell and all_numbers(cells))
         if chosen.ndim == 1 and (cells.ndim > 1 or (special and wants_reference)):
             raise RowsDiffer
+        if chosen.ndim > 1 and cells.ndim > 1 and not rows.any(axis=(1, 2)).all():
+            _require_no_spreading(chosen, cells)
         rows, cells, result = scope.align(rows, packed(cells), result)
         if rows.dtype != bool:  # it was padded, being smaller than a branch
             raise wrong_arguments("IF")
         result = cells if position == 0 and not failed.any() else np.where(rows, cells, result)
     return np.broadcast_arrays(*scope.align(result, chosen))[0]
+
+
+def _require_no_spreading(chosen: Array, branch: Array) -> None:
+    """Programs differ over whether a larger branch that is never taken enlarges the result."""
+    if np.greater(branch.shape[1:], chosen.shape[1:]).any():
+        raise wrong_arguments("IF")
 
 
 def _branch(scope: Scope, node: Node, wants_reference: bool) -> Operand:

@@ -63,7 +63,7 @@ def _arguments(scope: Scope, nodes: Sequence[Node], add_in: str) -> list[Array]:
     """Excel's former add-in functions take no ranges and no logical values; other programs' do."""
     if not add_in:
         return [scope.value(node) for node in nodes]
-    operands = [scope.operand(node, wants_reference=False) for node in nodes]
+    operands = [scope.operand(node) for node in nodes]
     if not any(isinstance(one, Reference) and not one.is_cell for one in operands):
         values = [scope.resolve(operand) for operand in operands]
         if not any((kinds_of(cells) == Kind.BOOLEAN).any() for cells in values):
