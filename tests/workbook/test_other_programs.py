@@ -5,7 +5,7 @@ import math
 import pytest
 
 import statetable
-from tests.support.cases import EXPECTED, ROOT, case
+from tests.support.cases import EXPECTED, ROOT, case, model_from
 from tests.support.engines import gnumeric, libreoffice
 from tests.support.rewrites import patch_cell
 from tests.support.workbooks import (
@@ -73,3 +73,17 @@ def test_gnumeric_computes_every_cell_as_we_cached_it(name, tmp_path):
     ours = built(case(name), tmp_path, lang="ru")
     theirs = gnumeric(ours, tmp_path / "saved.xlsx")
     assert statetable.verify(theirs).findings == ()
+
+
+def test_libreoffice_gives_the_worked_values_of_information_and_voting(tmp_path):
+    elements = "elements = { a = 0.85, b = 0.95, c = 0.7, d = 0.7, e = 0.2 }"
+    duplicate = built(model_from(elements + "\nsystem = { works = 'c | d' }"), tmp_path, "two")
+    files = [duplicate, built(case("majority"), tmp_path, "majority")]
+    duplicate, majority = libreoffice(files, tmp_path / "saved")
+    rows = table_rows(duplicate, "information_table")
+    indices = [rows[name][-1] for name in ("a", "b", "c", "System")]
+    assert indices == pytest.approx([2.737, 4.322, 1.737, 3.474], abs=5e-4)
+    assert rows["e"][-2] == pytest.approx(0.7219, abs=5e-5)
+    assert table_rows(majority, "information_table")["System"][-1] == pytest.approx(2.056, abs=5e-4)
+    voting = [value for (value,) in table_rows(majority, "voting_table").values()]
+    assert voting[2:] == pytest.approx([0.534661, 0.965339, 0.779208], abs=5e-7)
