@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from statetable.errors import StatetableError, StrPath, located
@@ -33,8 +33,9 @@ from statetable.formats.tables.records import (
 from statetable.formats.tables.table import Table
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
-from statetable.model import Element, Link, Model, Network
+from statetable.model import Element, Model, Network
 from statetable.model.elements import require_figure
+from statetable.model.structure import Edge, reached_from
 from statetable.spelling import fold
 
 FAX_HOURS = 2 / 60
@@ -84,7 +85,9 @@ class Course:
         name = self.find(variant)
         links = tuple(link for link in self.network.links if link.works in self.kept[name])
         start, *ends = self.network.terminals
-        reached = reached_from(start, links)
+        reached = reached_from(
+            [start], (Edge(link.start, link.end, link.one_way) for link in links)
+        )
         for end in ends:
             if end not in reached:
                 cause = Text("tables.unreachable", name=name, start=start, end=end)
@@ -97,21 +100,6 @@ class Course:
             mission_time=self.mission_time,
             source=self.source,
         )
-
-
-def reached_from(start: str, links: Sequence[Link]) -> set[str]:
-    """The nodes that `start` reaches while all `links` work."""
-    leaving: dict[str, set[str]] = {}
-    for link in links:
-        leaving.setdefault(link.start, set()).add(link.end)
-        if not link.one_way:
-            leaving.setdefault(link.end, set()).add(link.start)
-    reached, pending = {start}, [start]
-    while pending:
-        new = leaving.get(pending.pop(), set()) - reached
-        reached |= new
-        pending += new
-    return reached
 
 
 def read_course(

@@ -19,6 +19,22 @@ class Edge(NamedTuple):
     one_way: bool
 
 
+def reached_from(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:
+    """The nodes that `starts` reach while all `edges` carry."""
+    leaving: dict[str, list[str]] = {}
+    for start, end, one_way in edges:
+        leaving.setdefault(start, []).append(end)
+        if not one_way:
+            leaving.setdefault(end, []).append(start)
+    pending = list(starts)
+    reached = set(pending)
+    while pending:
+        found = set(leaving.get(pending.pop(), ())) - reached
+        reached |= found
+        pending += found
+    return reached
+
+
 @dataclass(frozen=True)
 class Gate:
     """One step of a structure function; `inputs` are positions of earlier gates.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from statetable.findings import Finding, Step
+from statetable.findings import Finding, Step, no_errors
 from statetable.formats.document import from_document
 from statetable.formats.manifest import FORMULA, TYPED, Enumeration, Manifest
 from statetable.locale import Text
@@ -62,9 +62,7 @@ def audit(book: Book, manifest: Manifest, wanted: Model | None) -> Verification:
     value = calculation.value(named.cell(0, 0)) if named else None
     workbook = value if isinstance(value, float) else None
     findings = faults.findings(calculation.faults)
-    if not any(finding.severity == "error" for finding in findings) and not _all_agree(
-        workbook, recomputed, logic
-    ):
+    if no_errors(findings) and not _all_agree(workbook, recomputed, logic):
         findings.insert(0, Finding(Text("verifier.disagree"), step="total"))
     return Verification(states, workbook, recomputed, logic, tuple(findings), state_table=frame)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from statetable.methods.diagram.frontier import Link
 from statetable.methods.diagram.link_order import link_order
 from statetable.model import Circuit, Edge, Gate
+from statetable.model.structure import reached_from
 
 _Links = Sequence[tuple[Edge, int]]  # each edge with the gate at which it carries
 
@@ -16,14 +17,14 @@ def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
     """Add the network to `circuit` in the form that is best to solve, and return its gate."""
     links = [link for link in links if link[1] != circuit.false]
     edges = [edge for edge, _ in links]
-    reached = _reached(terminals[:1], edges)
+    reached = reached_from(terminals[:1], edges)
     if not reached.issuperset(terminals):
         return circuit.false
     certain = (edge for edge, carries in links if carries == circuit.true)
-    if _reached(terminals[:1], certain).issuperset(terminals):
+    if reached_from(terminals[:1], certain).issuperset(terminals):
         return circuit.true
     backward = (Edge(end, start, one_way) for start, end, one_way in edges)
-    useful = reached & _reached(terminals, backward)
+    useful = reached & reached_from(terminals, backward)
     links = [link for link in links if useful.issuperset(link[0][:2])]
     if (as_logic := _downstream(circuit, links, terminals)) is not None:
         return as_logic
@@ -91,18 +92,3 @@ def _without_chains(circuit: Circuit, links: _Links, terminals: Sequence[str]) -
             kept[first] = Edge(start, end, False), carries
             touching[end] ^= {first, second}
     return list(kept.values())
-
-
-def _reached(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:
-    leaving: dict[str, list[str]] = {}
-    for start, end, one_way in edges:
-        leaving.setdefault(start, []).append(end)
-        if not one_way:
-            leaving.setdefault(end, []).append(start)
-    pending = list(starts)
-    reached = set(pending)
-    while pending:
-        found = set(leaving.get(pending.pop(), ())) - reached
-        reached |= found
-        pending += found
-    return reached

@@ -36,17 +36,8 @@ def write_survivability(layout: Layout) -> None:
         number = table.rows[-1]["failed_elements"] + 1 if failed else f.lift(0)
         row = table.row(failed, failed_elements=number)
         j = row["failed_elements"]
-        working = None
-        for power, factor in polynomial.items():
-            if size - power >= failed:
-                term = _combinations(size - power, j)
-                term = term if abs(factor) == 1 else abs(factor) * term
-                signed = term if factor > 0 else -term
-                working = (
-                    signed if working is None else working + term if factor > 0 else working - term
-                )
         row.put("such_states", _combinations(size, j))
-        row.put("working_states", f.lift(0) if working is None else working)
+        row.put("working_states", _working_states(polynomial, size, j))
         row.put("survivability", row["working_states"] / row["such_states"])
     series = {
         "categories": table.series("failed_elements"),
@@ -70,6 +61,22 @@ def _reliability_polynomial(counts: list[int]) -> dict[int, int]:
         for taken in range(failed + 1):
             coefficients[size - failed + taken] += (-1) ** taken * comb(failed, taken) * count
     return {power: factor for power, factor in enumerate(coefficients) if factor}
+
+
+def _working_states(polynomial: dict[int, int], size: int, failed: Formula) -> Formula:
+    """Σ c·C(size − a, failed) over the terms c·pᵃ that leave so many elements free."""
+    total = None
+    for power, factor in polynomial.items():
+        if size - power < failed.value:
+            continue
+        term = _combinations(size - power, failed)
+        if abs(factor) != 1:
+            term = abs(factor) * term
+        if total is None:
+            total = term if factor > 0 else -term
+        else:
+            total = total + term if factor > 0 else total - term
+    return f.lift(0) if total is None else total
 
 
 def _combinations(of: int, taken: Formula) -> Formula:
