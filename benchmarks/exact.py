@@ -25,7 +25,7 @@ if not isinstance(answer, float):
 print(json.dumps({"seconds": seconds, "answer": answer}))
 """
 OURS = """
-import statetable.methods.diagram.shared
+import statetable.methods.bdd.shared
 from statetable.formats.document import from_document
 from statetable.methods.analysis import probability
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths

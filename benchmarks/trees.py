@@ -19,9 +19,9 @@ PUBLISHED_UP_TO = {"edf9206": [20]}
 
 COUNT_CUTS = """
 import json, sys, statetable
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.minimal_sets import MinimalSets
-diagram = Diagram(statetable.load(sys.argv[1]).structure)
+diagram = DecisionDiagram(statetable.load(sys.argv[1]).structure)
 count = None
 if diagram.is_monotone:
     cuts = MinimalSets(diagram, working=False)

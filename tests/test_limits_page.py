@@ -17,7 +17,7 @@ Length of a name       model.elements.NAME_LENGTH
 A time, a rate         model.elements.FIGURE
 `copies`               model.elements.COPIES
 Inputs of              model.system.PRIORITY_INPUTS
-A model, course        formats.tables.finding.TABLE_CELLS
+A model, course        formats.tables.search.TABLE_CELLS
 Tags                   formats.markup.TAGS DEPTH
 Files of               formats.mef.definitions.FILES
 The file               spreadsheet.package.FILE_BYTES
@@ -44,12 +44,12 @@ One formula, as        workbook.page.FORMULA_LENGTH
 Decisions              workbook.sheets.logic.DECISIONS
 Units                  workbook.sheets.dispatch.UNITS
 Rates                  workbook.sheets.priority.EXPOSURE
-Probability            methods.diagram.algebra.NODES NODES_MADE
-The same of            methods.diagram.frontier.STATES LEVEL_BYTES
+Probability            methods.bdd.algebra.NODES NODES_MADE
+The same of            methods.bdd.frontier.STATES LEVEL_BYTES
 Paths and cuts, l      methods.minimal_sets.LISTED LISTED_NAMES
 Paths and cuts, c      methods.minimal_sets.SEARCHED_NODES
 Orthogonal             methods.orthogonal.PATHS TERMS
-Fussell                methods.diagram.closures.NODES LEAF_NODES
+Fussell                methods.bdd.closures.NODES LEAF_NODES
 Survivability          methods.survivability.NODES ADDITIONS EXACT_ADDITIONS
 `mttf`                 methods.lifetime.NODE_VISITS
 `simulate              methods.simulation.experiment.RUNS

@@ -12,7 +12,7 @@ from statetable.course.outputs import REPORT
 from statetable.course.register import Assignment
 from statetable.errors import LimitError, StrPath
 from statetable.locale import say
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances, operational_chances
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.notation import form_text
@@ -47,7 +47,7 @@ _COLUMNS = {
 
 def answers_of(model: Model, lang: str) -> Answers:
     """One row of the sheet. The lists are written with the equivalents, as in the key."""
-    diagram, given = Diagram(model.structure), chances(model)
+    diagram, given = DecisionDiagram(model.structure), chances(model)
     series = collapse(model.structure)
     groups = [f"{c.name} = {' '.join(c.members)}" for c in series.columns if len(c.members) > 1]
     if series.unused:
@@ -62,7 +62,7 @@ def answers_of(model: Model, lang: str) -> Answers:
         paths = minimal_paths(model.structure)
         for count in (FEWEST_PATHS, USUAL_PATHS):
             few = union_of(paths[:count], model.structure.variables)
-            answers[f"bound_{count}"] = Diagram(few).chance(given).p
+            answers[f"bound_{count}"] = DecisionDiagram(few).chance(given).p
     lists: dict[str, Callable[[], str]] = {
         "paths": lambda: "; ".join(map(" ".join, minimal_paths(series.structure))),
         "cuts": lambda: "; ".join(map(" ".join, minimal_cuts(series.structure))),

@@ -82,7 +82,7 @@ def _with_terminals(model: Model, options: ModelOptions) -> Model:
 def _from_table(path: StrPath, options: ModelOptions, whole_course: bool) -> Model:
     from statetable.formats.course import course_from
     from statetable.formats.model_table import is_link_matrix, read_link_matrix, read_model_table
-    from statetable.formats.tables.finding import find_table
+    from statetable.formats.tables.search import find_table
 
     variant, terminals = options.get("variant"), options.get("terminals")
     time = options.get("mission_time")

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 from statetable.errors import StatetableError, StrPath, located
 from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.finding import find_table
 from statetable.formats.tables.headings import (
     ELEMENT_KEYS,
     IGNORED_KEYS,
@@ -30,6 +29,7 @@ from statetable.formats.tables.records import (
     read_network,
     require_distinct,
 )
+from statetable.formats.tables.search import find_table
 from statetable.formats.tables.table import Table
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text

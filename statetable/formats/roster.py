@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from statetable.errors import StrPath, located
 from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.finding import find_table
 from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
 from statetable.formats.tables.numbers import looks_like_date
+from statetable.formats.tables.search import find_table
 from statetable.formats.tables.table import Table, is_remark
 from statetable.locale import Text
 

@@ -6,7 +6,7 @@ import re
 
 from statetable.errors import StrPath
 from statetable.files import read_text
-from statetable.formats.tables.finding import is_workbook
+from statetable.formats.tables.search import is_workbook
 
 _SIGNS = {
     ".xml": r"\A\s*<",

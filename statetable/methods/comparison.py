@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from statetable.errors import LimitError
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances
 from statetable.methods.orthogonal import Term, form_probability, orthogonal_form, poretsky
 from statetable.methods.states import Bits, truth_table
@@ -44,7 +44,7 @@ class Enumeration(Result):
 def analytic_result(structure: Structure, chances: Chances) -> Result:
     """P from the whole orthogonal form or, where that is too long, from the decision diagram."""
     started = time.perf_counter()
-    chance = Diagram(structure).chance(chances)
+    chance = DecisionDiagram(structure).chance(chances)
     seconds = time.perf_counter() - started
     with suppress(LimitError):
         chance = chance._replace(p=form_probability(orthogonal_form(structure), chances))
@@ -61,7 +61,7 @@ def hand_figure(
     seconds = time.perf_counter() - started
     circuit = Circuit()
     some_path = circuit.any_of(circuit.all_of(map(circuit.variable, path)) for path in paths)
-    q = Diagram(circuit.structure(variables, some_path)).chance(chances).q
+    q = DecisionDiagram(circuit.structure(variables, some_path)).chance(chances).q
     return HandFigure(Chance(p, q), seconds, len(paths), terms)
 
 

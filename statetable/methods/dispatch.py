@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances, chances, priority_and
 from statetable.model import Model, PriorityAnd
 
@@ -48,7 +48,7 @@ def dispatch_list(model: Model, limit: float) -> DispatchList:
     >>> found.elements["a"].allowed, found.pairs["a", "b"].allowed
     (True, False)
     """
-    diagram, intact = Diagram(model.structure), chances(model)
+    diagram, intact = DecisionDiagram(model.structure), chances(model)
     gates = [gate for gate in model.variables.values() if isinstance(gate, PriorityAnd)]
     gate_of = {name: gate for gate in gates for name in gate.inputs}
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.diagram import TOP, Diagram, algebra
-from statetable.methods.diagram.conditioning import node_chances
-from statetable.methods.diagram.graph import Graph
+from statetable.methods.bdd import TOP, DecisionDiagram, algebra
+from statetable.methods.bdd.conditioning import node_chances
+from statetable.methods.bdd.graph import Graph
 from statetable.methods.importance import ratio
 from statetable.methods.laws import Chance, Chances
 from statetable.methods.minimal_sets import require_monotone
@@ -31,7 +31,7 @@ def fussell_vesely(structure: Structure, chances: Chances) -> dict[str, float]:
     with the rest of a cut that holds the module, and the two are independent. Within a module each
     leaf needs a decision diagram of its own, which may be far larger than the module's.
     """
-    diagram = Diagram(structure)
+    diagram = DecisionDiagram(structure)
     require_monotone(diagram)
     known = diagram.leaf_chances(chances)
     rest_fails = {TOP: 1.0}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances
 from statetable.model import Structure
 
@@ -39,7 +39,7 @@ def importance(structure: Structure, chances: Chances) -> dict[str, Importance]:
 
     All come from a pass down and a pass up the decision diagram, and two more for the weights.
     """
-    diagram = Diagram(structure)
+    diagram = DecisionDiagram(structure)
     risk = diagram.chance(chances).q
     effects = diagram.sensitivities(chances)
     halves = diagram.sensitivities(dict.fromkeys(structure.variables, Chance(0.5, 0.5)))

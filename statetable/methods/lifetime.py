@@ -10,8 +10,8 @@ import numpy as np
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods import laws
-from statetable.methods.diagram import TOP, Diagram
-from statetable.methods.diagram.graph import Numbers
+from statetable.methods.bdd import TOP, DecisionDiagram
+from statetable.methods.bdd.graph import Numbers
 from statetable.methods.laws import Chance
 from statetable.methods.repair import NotApplicableError, require_lifelike
 from statetable.model import Element, Model, PriorityAnd
@@ -39,7 +39,7 @@ def mean_time_to_failure(model: Model) -> float:
     the same number of points, however widely the rates differ, and converges exponentially. Each
     point is a pass over the decision diagram.
     """
-    diagram = Diagram(model.structure)
+    diagram = DecisionDiagram(model.structure)
     if not diagram.is_monotone:
         raise NotApplicableError(Text("exact.life_not_monotone"))
     curve = _Curve(model, diagram)
@@ -71,7 +71,7 @@ def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: floa
 class _Curve:
     """P(t) for many times at once."""
 
-    def __init__(self, model: Model, diagram: Diagram) -> None:
+    def __init__(self, model: Model, diagram: DecisionDiagram) -> None:
         self._diagram, self._visits = diagram, 0
         self._fixed = laws.chances(model)
         self._ageing: dict[str, Element] = {}

@@ -17,9 +17,9 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.methods.diagram import TOP, Diagram, algebra
-from statetable.methods.diagram.algebra import Families, Family
-from statetable.methods.diagram.graph import Graph
+from statetable.methods.bdd import TOP, DecisionDiagram, algebra
+from statetable.methods.bdd.algebra import Families, Family
+from statetable.methods.bdd.graph import Graph
 from statetable.model import Structure
 
 MAX_LISTED = 10_000
@@ -45,18 +45,18 @@ def minimal_paths(structure: Structure, limit: int = MAX_LISTED) -> list[tuple[s
     >>> minimal_paths(structure), minimal_cuts(structure)
     ([('a', 'b'), ('a', 'c')], [('a',), ('b', 'c')])
     """
-    return MinimalSets(Diagram(structure), working=True).listed(limit)
+    return MinimalSets(DecisionDiagram(structure), working=True).listed(limit)
 
 
 def minimal_cuts(structure: Structure, limit: int = MAX_LISTED) -> list[tuple[str, ...]]:
     """The minimal cuts, in the same order."""
-    return MinimalSets(Diagram(structure), working=False).listed(limit)
+    return MinimalSets(DecisionDiagram(structure), working=False).listed(limit)
 
 
 class MinimalSets:
     """The minimal paths, or if not `working` the minimal cuts, of each module of a diagram."""
 
-    def __init__(self, diagram: Diagram, working: bool) -> None:
+    def __init__(self, diagram: DecisionDiagram, working: bool) -> None:
         require_monotone(diagram)
         self._diagram, self._working = diagram, working
         self._families = {root: _family(graph, working) for root, graph in diagram.modules.items()}
@@ -100,7 +100,7 @@ class MinimalSets:
         return pairs[TOP][1]
 
 
-def require_monotone(diagram: Diagram) -> None:
+def require_monotone(diagram: DecisionDiagram) -> None:
     if not diagram.is_monotone:
         raise NotMonotoneError(Text("exact.not_monotone"))
 

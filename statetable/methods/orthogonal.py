@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chances
 from statetable.methods.minimal_sets import minimal_paths
 from statetable.methods.states import truth_table
@@ -84,7 +84,7 @@ def perfect_form(structure: Structure) -> list[Term]:
 
 def orthogonal_form(structure: Structure, limit: int = MAX_TERMS) -> list[Term]:
     """Poretsky's form of the minimal paths; if there are none, the diagram's ways to "works"."""
-    diagram = Diagram(structure)
+    diagram = DecisionDiagram(structure)
     try:
         if diagram.is_monotone:
             paths = minimal_paths(structure, min(limit, MAX_PATHS))
@@ -150,7 +150,7 @@ def _and_not(term: _Masks, factors: int) -> Iterator[_Masks]:
         working, factors = working | first, factors ^ first
 
 
-def _ways_to_work(diagram: Diagram, limit: int) -> list[Term]:
+def _ways_to_work(diagram: DecisionDiagram, limit: int) -> list[Term]:
     variables = diagram.structure.variables
     bits = {name: 1 << at for at, name in enumerate(variables)}
     # Every decision lies on some way to "works", so a form within the limits has no more of them.

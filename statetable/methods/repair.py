@@ -8,7 +8,7 @@ from typing import NamedTuple
 from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.methods import laws
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.importance import ratio
 from statetable.methods.laws import Chance
 from statetable.model import Element, Model
@@ -39,7 +39,7 @@ def mean_times(model: Model) -> MeanTimes:
 
     The significances ξᵢ cost one pass down and one up the decision diagram.
     """
-    diagram, chances = Diagram(model.structure), laws.chances(model)
+    diagram, chances = DecisionDiagram(model.structure), laws.chances(model)
     if not diagram.is_monotone:
         raise NotApplicableError(Text("exact.repair_not_monotone"))
     elements, effects = laws.independent_elements(model), diagram.sensitivities(chances)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.methods.diagram import TOP, Diagram
-from statetable.methods.diagram.graph import Graph
+from statetable.methods.bdd import TOP, DecisionDiagram
+from statetable.methods.bdd.graph import Graph
 from statetable.model import Structure
 from statetable.spelling import fold
 
@@ -51,7 +51,7 @@ def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:
     values at up to six points modulo a prime, each a pass over the decision diagram. By the
     Schwartz–Zippel lemma, the chance that any unequal two agree at them all is below 1e-20.
     """
-    contributions = _fingerprints(Diagram(structure))
+    contributions = _fingerprints(DecisionDiagram(structure))
     groups: dict[str | tuple[int, ...], list[str]] = {}
     for name in structure.variables:
         if name in keep or name in contributions:
@@ -72,7 +72,7 @@ def _equivalent_names(taken: Collection[str]) -> Iterator[str]:
     return (f"E{number}" for number in count(1) if fold(f"E{number}") not in taken)
 
 
-def _fingerprints(diagram: Diagram) -> dict[str, tuple[int, ...]]:
+def _fingerprints(diagram: DecisionDiagram) -> dict[str, tuple[int, ...]]:
     generator = random.Random(0)
     prints: dict[str, tuple[int, ...]] = dict.fromkeys(diagram.names.values(), ())
     for _ in range(_POINTS):
@@ -83,7 +83,7 @@ def _fingerprints(diagram: Diagram) -> dict[str, tuple[int, ...]]:
     return prints
 
 
-def _contributions(diagram: Diagram, generator: random.Random) -> dict[str, int]:
+def _contributions(diagram: DecisionDiagram, generator: random.Random) -> dict[str, int]:
     p = {leaf: generator.randrange(_PRIME) for leaf in diagram.names}
     inner = {}
     for root, graph in diagram.modules.items():

@@ -6,9 +6,9 @@ import numpy as np
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
-from statetable.methods.diagram.flattening import flattened
-from statetable.methods.diagram.graph import Graph, Nodes, Numbers
+from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.bdd.flattening import flattened
+from statetable.methods.bdd.graph import Graph, Nodes, Numbers
 from statetable.model import Structure
 
 MAX_NODES = 3_000_000
@@ -42,7 +42,7 @@ def survivability(structure: Structure) -> list[float]:
 
 
 def _counts(structure: Structure, exact: bool) -> tuple[Numbers, Numbers]:
-    modules = Diagram(structure).modules
+    modules = DecisionDiagram(structure).modules
     too_long = LimitError(Text("exact.survivability_out_of_reach"))
     try:
         graph = flattened(modules, MAX_NODES)

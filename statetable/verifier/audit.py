@@ -9,7 +9,7 @@ from statetable.findings import Finding, Step, no_errors
 from statetable.formats.document import from_document
 from statetable.formats.manifest import FORMULA, TYPED, Enumeration, Manifest
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.tables import MAX_STATES
 from statetable.model import Model
 from statetable.spreadsheet import Area, Book, Calculation, Cell
@@ -95,7 +95,10 @@ class _Audit:
         self.inputs, self.usable = read_inputs(built, self.cells, calculation, faults)
         probe = probe_inputs(built, self.cells)
         overrides = {cell: probe.figures[figure] for figure, cell in self.cells.items()}
-        logic, diagram = logic_frames(built, manifest.enumerations), Diagram(built.structure)
+        logic, diagram = (
+            logic_frames(built, manifest.enumerations),
+            DecisionDiagram(built.structure),
+        )
         self.calculation, self.probing = calculation, Calculation(book, overrides)
         of_inputs = next(table for table in tables if table.grid.kind == "inputs")
         laws = {(name, role): cell for _, name, role, cell, _ in of_inputs.cells()}

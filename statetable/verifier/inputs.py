@@ -11,7 +11,7 @@ from statetable.errors import StatetableError
 from statetable.findings import Finding
 from statetable.formats.manifest import TYPED
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances
 from statetable.model import Model
 from statetable.model.elements import require_figure
@@ -126,7 +126,7 @@ def _same_function(one: Model, other: Model) -> bool:
     rng = random.Random(0)
     p = {name: rng.uniform(0.3, 0.7) for name in (*one.variables, *other.variables)}
     at_random = {name: Chance(value, 1 - value) for name, value in p.items()}
-    first, second = (Diagram(model.structure).chance(at_random) for model in (one, other))
+    first, second = (DecisionDiagram(model.structure).chance(at_random) for model in (one, other))
     return all(map(_same, first, second))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from statetable.formats.manifest import Manifest
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances, operational_chances
 from statetable.methods.orthogonal import form_probability
 from statetable.model import Model
@@ -25,7 +25,7 @@ class Solution:
         self,
         manifest: Manifest,
         logic: Sequence[pd.DataFrame],
-        diagram: Diagram,
+        diagram: DecisionDiagram,
         inputs: Inputs,
         computed: Callable[[str, str], Value] = lambda name, role: None,
     ) -> None:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from statetable.errors import LimitError
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.elimination import without_networks
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_paths
 from statetable.model import Circuit, Structure
@@ -71,7 +71,7 @@ def _size(structure: Structure) -> int:
 
 
 def _by_decisions(structure: Structure, limit: int) -> Structure:
-    decisions, root = Diagram(structure).decisions(limit)
+    decisions, root = DecisionDiagram(structure).decisions(limit)
     circuit = Circuit()
     gates = [circuit.false, circuit.true]
     for name, if_works, if_failed in decisions:

@@ -133,7 +133,7 @@ def _stamp(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) -> 
 def _whole_numbers(values: NDArray[Any]) -> Digits:
     """A row of ASCII digits for each value; all values have as many digits as the first."""
     powers = 10 ** np.arange(len(str(values[0])))[::-1]
-    return (values[:, None] // powers % 10 + ord("0")).astype(np.uint8)
+    return np.asarray(values[:, None] // powers % 10 + ord("0"), np.uint8)
 
 
 def _floats(values: NDArray[Any]) -> Digits:

@@ -10,7 +10,7 @@ from statetable.formats.document import to_document
 from statetable.formats.manifest import Manifest, to_lines
 from statetable.locale import Text
 from statetable.methods import karnaugh
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.tables import StateTable
 from statetable.methods.voting import majority_of
 from statetable.model import Model
@@ -62,7 +62,7 @@ def write_workbook(
     if is_flat:
         if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES and top.ever_works:
             write_karnaugh(layout, top, chances)
-        monotone = Diagram(top.table.structure).is_monotone
+        monotone = DecisionDiagram(top.table.structure).is_monotone
         if frequency := write_importance(layout, inputs, top, chances, system.q, monotone=monotone):
             summary.mean_times(frequency)
     else:

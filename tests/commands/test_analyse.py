@@ -6,7 +6,7 @@ import pytest
 import statetable
 from statetable.locale import LANGUAGES
 from statetable.methods import minimal_sets, survivability
-from statetable.methods.diagram import algebra, closures
+from statetable.methods.bdd import algebra, closures
 from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run, run_json
 from tests.support.systems import logic, numbered, varied_sample

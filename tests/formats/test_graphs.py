@@ -5,7 +5,7 @@ import pytest
 
 from statetable import StatetableError, load
 from statetable.errors import LimitError
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances
 from tests.support.tables import save_text
 
@@ -19,7 +19,7 @@ graph [ label "Net &amp; Co"
 
 
 def probability(model):
-    return Diagram(model.structure).chance(chances(model)).p
+    return DecisionDiagram(model.structure).chance(chances(model)).p
 
 
 @pytest.fixture(params=["graphml", "gml"])

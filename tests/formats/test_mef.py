@@ -8,7 +8,7 @@ from statetable import StatetableError, load
 from statetable.errors import LimitError
 from statetable.formats import markup
 from statetable.formats.mef import definitions
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances
 from tests.support.scram import scram
 from tests.support.tables import save_text
@@ -49,7 +49,7 @@ def group(distribution, model="beta-factor", level=2):
 
 
 def failure(model):
-    return Diagram(model.structure).chance(chances(model)).q
+    return DecisionDiagram(model.structure).chance(chances(model)).q
 
 
 def beta_pair(q):

@@ -4,7 +4,7 @@ import pytest
 
 from statetable import StatetableError, load
 from statetable.errors import LimitError
-from statetable.formats.tables import finding
+from statetable.formats.tables import search
 from statetable.model import Link
 from tests.support.command_line import run_json
 from tests.support.tables import (
@@ -136,7 +136,7 @@ def test_limits(read, monkeypatch):
     with pytest.raises(LimitError, match=r"line 2.*16384"):
         read("element;from;to;p\n" + ";" * 20_000)
     with pytest.raises(StatetableError, match="No heading row"):
-        read([["A long preface"]] * (finding.MAX_TITLE_ROWS + 1) + MODEL_TABLE)
-    monkeypatch.setattr(finding, "MAX_TABLE_CELLS", 20)
+        read([["A long preface"]] * (search.MAX_TITLE_ROWS + 1) + MODEL_TABLE)
+    monkeypatch.setattr(search, "MAX_TABLE_CELLS", 20)
     with pytest.raises(LimitError, match="more than 20 cells"):
         read(MODEL_TABLE)

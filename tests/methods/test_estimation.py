@@ -107,7 +107,7 @@ def test_sampling_never_even_loads_the_exact_solver():
         "import sys, statetable;"
         "statetable.estimate('templates/processors.toml', samples=100);"
         "statetable.simulate('templates/branch-office.toml', runs=100, method='importance');"
-        "assert not {'oxidd', 'statetable.methods.diagram'} & set(sys.modules)"
+        "assert not {'oxidd', 'statetable.methods.bdd'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
 

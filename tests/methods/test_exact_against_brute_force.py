@@ -6,7 +6,7 @@ import math
 import pytest
 
 from statetable.methods import laws
-from statetable.methods.diagram import Diagram, algebra
+from statetable.methods.bdd import DecisionDiagram, algebra
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import form_probability, orthogonal_form, perfect_form
 from statetable.methods.series import collapse
@@ -26,7 +26,7 @@ def samples(request, monkeypatch):
 def test_probabilities_and_conditionals(samples):
     for sample in samples:
         model = sample.model
-        diagram, chances = Diagram(model.structure), laws.chances(model)
+        diagram, chances = DecisionDiagram(model.structure), laws.chances(model)
         assert diagram.chance(chances) == pytest.approx(
             (sample.probability(), sample.probability(False))
         )
@@ -39,7 +39,7 @@ def test_probabilities_and_conditionals(samples):
 
 def test_decisions_are_the_function_and_are_reduced(samples):
     for sample in samples:
-        decisions, root = Diagram(sample.model.structure).decisions(1000)
+        decisions, root = DecisionDiagram(sample.model.structure).decisions(1000)
         assert len(set(decisions)) == len(decisions)
         assert all(
             high != low and max(high, low) < n for n, (_, high, low) in enumerate(decisions, 2)

@@ -9,7 +9,7 @@ import pytest
 
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
-from statetable.methods.diagram import Diagram, frontier
+from statetable.methods.bdd import DecisionDiagram, frontier
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
 from statetable.methods.states import state_bits, truth_table
 from tests.support.systems import grid, grid_document, numbered, solved
@@ -35,7 +35,7 @@ def test_random_networks_agree_with_flooding_in_every_state():
     for seed in range(200):
         structure = random_network(seed).structure
         bits = state_bits(structure.variables)
-        decisions, root = Diagram(structure).decisions(10_000)
+        decisions, root = DecisionDiagram(structure).decisions(10_000)
         works = [False, True]
         for name, high, low in decisions:
             works.append(np.where(bits[name], works[high], works[low]))
@@ -56,14 +56,16 @@ def test_the_five_by_five_grid_has_its_published_paths_and_cuts():
 
 
 def test_the_paths_of_the_seven_by_seven_grid_are_counted():
-    assert MinimalSets(Diagram(grid(7).structure), working=True).count == 575780564  # OEIS A007764
+    assert (
+        MinimalSets(DecisionDiagram(grid(7).structure), working=True).count == 575780564
+    )  # OEIS A007764
 
 
 def test_all_terminal_paths_are_the_spanning_trees_of_cayley():
     links = [[f"n{a}", f"n{b}", f"x{a}{b}"] for a, b in itertools.combinations(range(8), 2)]
     elements = {link[2]: 0.9 for link in links}
     model = from_document({"elements": elements, "system": {"links": links, "terminals": "all"}})
-    diagram = Diagram(model.structure)
+    diagram = DecisionDiagram(model.structure)
     assert MinimalSets(diagram, working=True).count == 8**6
     assert MinimalSets(diagram, working=False).count == 2**7 - 1
 
@@ -121,4 +123,4 @@ def test_a_frontier_of_dozens_of_nodes():
 def test_a_frontier_past_its_limit_points_to_estimate(limit, monkeypatch):
     monkeypatch.setattr(frontier, limit, 1000)
     with pytest.raises(LimitError, match="statetable estimate"):
-        Diagram(grid(7).structure)
+        DecisionDiagram(grid(7).structure)

@@ -5,7 +5,7 @@ import pytest
 from statetable import StatetableError, export, load
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, case_path, model_from
@@ -15,7 +15,7 @@ from tests.support.scram import scram
 
 def read_back(path, **options):
     model = load(path, **options)
-    return Diagram(model.structure).chance(chances(model)).q
+    return DecisionDiagram(model.structure).chance(chances(model)).q
 
 
 def assert_exports(model, folder, expected):

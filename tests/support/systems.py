@@ -4,7 +4,7 @@ import random
 
 from statetable.formats.document import from_document
 from statetable.methods import laws
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from tests.support.brute_force import sample
 
 
@@ -18,7 +18,7 @@ def numbered(count):
 
 
 def solved(model):
-    return Diagram(model.structure).chance(laws.chances(model))
+    return DecisionDiagram(model.structure).chance(laws.chances(model))
 
 
 def logic(works, names, p=0.9):

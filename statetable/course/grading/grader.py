@@ -22,7 +22,7 @@ from statetable.errors import StatetableError
 from statetable.findings import Finding
 from statetable.formats.course import Course
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances
 from statetable.spreadsheet import read_workbook
 
@@ -40,7 +40,9 @@ class Grader:
         for variant in course.variants:
             with suppress(StatetableError):
                 model = course.model(variant)
-                self._probabilities[variant] = Diagram(model.structure).chance(chances(model)).p
+                self._probabilities[variant] = (
+                    DecisionDiagram(model.structure).chance(chances(model)).p
+                )
 
     def unread(self, file: Path, error: StatetableError) -> Submission:
         """The row of a file that could not be judged at all."""

@@ -14,7 +14,7 @@ from statetable.course.hand.tokens import Vocabulary
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step, no_errors
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances, chances, in_series, operational_chances
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import Term, form_probability
@@ -109,7 +109,10 @@ class Examiner:
     def _accept_shortened(self, paths: Sequence[Sequence[str]], total: int) -> Finding:
         structure, given = self._model.structure, chances(self._model)
         self._shortened = union_of(paths, structure.variables)
-        bound, true = Diagram(self._shortened).chance(given), Diagram(structure).chance(given)
+        bound, true = (
+            DecisionDiagram(self._shortened).chance(given),
+            DecisionDiagram(structure).chance(given),
+        )
         self.left_out = bound.q - true.q if true.q < true.p else true.p - bound.p
         message = Text(
             "hand.shortened",
@@ -125,7 +128,7 @@ class Examiner:
         given = chances(self._model) if step == "probability" else operational_chances(self._model)
         if given is None:
             raise StatetableError(Text("hand.no_operational"))
-        true = Diagram(self._model.structure).chance(given)
+        true = DecisionDiagram(self._model.structure).chance(given)
         verdict = compare(written, true)
         if verdict == "right":
             return []
@@ -135,22 +138,25 @@ class Examiner:
         for value, remark in self._consequences(given):
             if compare(written, value) in ("right", "rough"):
                 return [Finding(remark, "warning", expected=true.p, found=float(written.value))]
-        own = Diagram(self._shortened).chance(given) if self._shortened else true
+        own = DecisionDiagram(self._shortened).chance(given) if self._shortened else true
         return [Finding(_why_wrong(written, own), expected=own.p, found=written.text)]
 
     def _consequences(self, given: Chances) -> Iterator[tuple[Chance, Text]]:
         """The other values that rightly follow from the student's earlier steps."""
         rounded = [self._rounded_like(given, self._rounded)] if self._rounded else []
         for inputs in rounded:
-            yield Diagram(self._model.structure).chance(inputs), Text("hand.follows_inputs")
+            yield DecisionDiagram(self._model.structure).chance(inputs), Text("hand.follows_inputs")
         for inputs in (given, *rounded):
             if self._shortened:
-                yield Diagram(self._shortened).chance(inputs), Text("hand.follows_shortened")
+                yield (
+                    DecisionDiagram(self._shortened).chance(inputs),
+                    Text("hand.follows_shortened"),
+                )
             if self._mistaken_form:
                 p = form_probability(self._mistaken_form, inputs)
                 yield Chance(p, 1 - p), Text("hand.follows_form")
             elif self.believed:
-                yield Diagram(self.believed).chance(inputs), Text("hand.follows_paths")
+                yield DecisionDiagram(self.believed).chance(inputs), Text("hand.follows_paths")
 
     def _rounded_like(self, given: Chances, rounded: Chances) -> Chances:
         """The student's own chances, carried through the mission where `given` are."""

@@ -17,7 +17,7 @@ from statetable.course.remarks import MAX_OF_A_KIND, first_few
 from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.minimal_sets import minimal_paths
 from statetable.methods.notation import term_text
 from statetable.methods.orthogonal import Term
@@ -157,7 +157,7 @@ class _States:
     def __init__(self, structure: Structure) -> None:
         names = structure.variables
         self._bits = {name: 1 << len(names) - 1 - at for at, name in enumerate(names)}
-        diagram = Diagram(structure)
+        diagram = DecisionDiagram(structure)
         self.is_monotone = diagram.is_monotone
         decisions, self._root = diagram.decisions(MAX_DECISIONS)
         self._decisions = [(self._bits[d.variable], d.if_works, d.if_failed) for d in decisions]

@@ -13,7 +13,7 @@ from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
 from statetable.methods.allocation.menus import Menu, merged, risk_bound
 from statetable.methods.allocation.search import cheapest_designs
-from statetable.methods.diagram import TOP, Diagram
+from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.information import information_index
 from statetable.methods.laws import Chance, chances, independent_elements
 from statetable.model import Element, Logic, Model
@@ -94,7 +94,7 @@ class _Shop:
     """What copies of a model's elements cost, and what they do for it."""
 
     def __init__(self, model: Model, most_risk: float) -> None:
-        self.diagram = Diagram(model.structure)
+        self.diagram = DecisionDiagram(model.structure)
         self.prices = _prices(model)
         elements = independent_elements(model)
         singly = model.with_figures({name: {"copies": 1} for name in self.prices})

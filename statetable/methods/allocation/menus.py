@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.expansion import expanded
 from statetable.methods.series import collapse
 from statetable.model import Circuit, Gate, Structure
@@ -43,7 +43,7 @@ def risk_bound(structure: Structure, menus: Sequence[Menu]) -> Callable[[Indices
     decision diagram takes whichever end suits it best. That is exact for a monotone system or a
     single design, and a lower bound otherwise.
     """
-    decisions, root = Diagram(structure).decisions(_MOST_DECISIONS)
+    decisions, root = DecisionDiagram(structure).decisions(_MOST_DECISIONS)
     rows = {name: at for at, name in enumerate(structure.variables)}
     step = _CELLS_AT_ONCE // (len(decisions) + 4 * len(menus) + 2)
 

@@ -9,7 +9,7 @@ import numpy as np
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods.allocation.menus import Floats, Indices, Menu, risk_bound
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.model import Structure
 
 MAX_SEARCH_WORK = 2 * 10**8  # boxes of designs examined, times the size of the problem
@@ -27,7 +27,7 @@ def cheapest_designs(
     too risky, and otherwise split. The worst case is exponential in the number of menus.
     """
     bound = risk_bound(structure, menus)
-    size = max(len(menus), len(Diagram(structure)) // 4)
+    size = max(len(menus), len(DecisionDiagram(structure)) // 4)
     last = np.array([[len(menu.costs) - 1] for menu in menus])
     stack, work = [(_least_useful(bound, last, most_risk), last)], 0
     best, best_risk = None, np.inf

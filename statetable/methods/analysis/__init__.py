@@ -12,7 +12,7 @@ from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods import derivation, karnaugh, laws, notation, voting
 from statetable.methods.analysis.results import Analysis, ElementFigures, Probability, Voting
-from statetable.methods.diagram import Diagram
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.fussell_vesely import fussell_vesely
 from statetable.methods.importance import importance
 from statetable.methods.information import entropy, information_index
@@ -28,7 +28,7 @@ __all__ = ["Analysis", "Probability", "analysis", "probability"]
 
 
 def probability(model: Model, lang: str = "en") -> Probability:
-    p, q = Diagram(model.structure).chance(laws.chances(model))
+    p, q = DecisionDiagram(model.structure).chance(laws.chances(model))
     return Probability(title=model.heading(lang), probability=p, failure_probability=q)
 
 
@@ -52,7 +52,7 @@ class _Work:
     def __init__(self, model: Model, lang: str) -> None:
         self.model, self.structure = model, model.structure
         self.chances = laws.chances(model)
-        self.diagram = Diagram(model.structure)
+        self.diagram = DecisionDiagram(model.structure)
         self.chance = self.diagram.chance(self.chances)
         self.collapsed = collapse(model.structure)
         self.notes: dict[str, Text] = {}

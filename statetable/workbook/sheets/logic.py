@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from statetable.errors import LimitError
 from statetable.locale import Text
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.comparison import HAND_PATHS
-from statetable.methods.diagram import Diagram
 from statetable.methods.notation import probability_text, term_text
 from statetable.methods.orthogonal import Term, orthogonal_form, poretsky
 from statetable.workbook import formula as f
@@ -73,7 +73,7 @@ def _write_terms(layout: Layout, inputs: Inputs, terms: list[Term], paths: Sets)
 
 def _write_decisions(layout: Layout, inputs: Inputs) -> Logic:
     try:
-        decisions, root = Diagram(layout.model.structure).decisions(MAX_DECISIONS)
+        decisions, root = DecisionDiagram(layout.model.structure).decisions(MAX_DECISIONS)
     except LimitError:
         cause = Text("workbook.too_many_decisions", limit=MAX_DECISIONS)
         raise LimitError(cause, layout.model.source) from None

@@ -8,12 +8,12 @@ from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple
 
-from statetable.methods.diagram import algebra, networks
-from statetable.methods.diagram.algebra import Function, Functions, OutOfNodesError
-from statetable.methods.diagram.frontier import connectivity
-from statetable.methods.diagram.graph import Graph
-from statetable.methods.diagram.modules import module_roots, regrouped, walk
-from statetable.methods.diagram.variable_order import leaf_orders
+from statetable.methods.bdd import algebra, networks
+from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError
+from statetable.methods.bdd.frontier import connectivity
+from statetable.methods.bdd.graph import Graph
+from statetable.methods.bdd.modules import module_roots, regrouped, walk
+from statetable.methods.bdd.variable_order import leaf_orders
 from statetable.model import Circuit, Gate
 
 TOP = -1

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from statetable.methods.diagram import algebra
-from statetable.methods.diagram.algebra import Function, Functions
-from statetable.methods.diagram.conditioning import node_chances
-from statetable.methods.diagram.graph import Graph
+from statetable.methods.bdd import algebra
+from statetable.methods.bdd.algebra import Function, Functions
+from statetable.methods.bdd.conditioning import node_chances
+from statetable.methods.bdd.graph import Graph
 from statetable.methods.laws import Chance
 
 _ROUNDING = 1e-9

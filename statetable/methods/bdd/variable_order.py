@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from statetable.methods.diagram.modules import walk
+from statetable.methods.bdd.modules import walk
 from statetable.model import Gate
 
 _PULLS = 60

@@ -12,7 +12,7 @@ import pytest
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
 from statetable.methods import laws, minimal_sets
-from statetable.methods.diagram import Diagram, algebra
+from statetable.methods.bdd import DecisionDiagram, algebra
 from statetable.methods.importance import importance
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
 from statetable.methods.series import collapse
@@ -34,7 +34,7 @@ def test_voting_is_a_binomial_tail():
     model = logic(f"atleast(40, {', '.join(names)})", names)
     risk = sum(math.comb(60, n) * 0.9**n * 0.1 ** (60 - n) for n in range(40))
     assert solved(model).q == pytest.approx(risk, rel=1e-12, abs=0)
-    diagram = Diagram(model.structure)
+    diagram = DecisionDiagram(model.structure)
     assert MinimalSets(diagram, working=True).count == math.comb(60, 40)
     assert MinimalSets(diagram, working=False).count == math.comb(60, 21)
 
@@ -45,7 +45,7 @@ def test_thousands_of_nested_blocks():
     for n in range(1, 2000):
         p = 1 - (1 - p) * 0.1 if n % 2 else p * 0.9
     assert solved(model).p == pytest.approx(p)
-    assert len(Diagram(model.structure).decisions(2000)[0]) == 2000
+    assert len(DecisionDiagram(model.structure).decisions(2000)[0]) == 2000
     assert len(minimal_paths(model.structure)) == 1001
 
 
@@ -59,7 +59,7 @@ from tests.support.systems import numbered
 names = numbered(4000)
 cuts = [*map(list, zip(names, names[1:] + names[:1]))]
 model = from_document({"elements": dict.fromkeys(names, 0.9), "system": {"cuts": cuts}})
-import statetable.methods.diagram.shared, concurrent.futures.thread
+import statetable.methods.bdd.shared, concurrent.futures.thread
 threading.stack_size(2**18)
 thread = threading.Thread(target=lambda: print(len(minimal_cuts(model.structure))))
 thread.start()
@@ -72,7 +72,7 @@ thread.join()
 def test_parity_of_many_variables():
     model = nested(lambda n: "xor({}, {})", 41)
     assert solved(model).p == pytest.approx((1 - (1 - 2 * 0.9) ** 41) / 2)
-    assert not Diagram(model.structure).is_monotone
+    assert not DecisionDiagram(model.structure).is_monotone
 
 
 def test_small_models_do_not_load_oxidd():
@@ -93,7 +93,7 @@ def test_small_models_do_not_load_oxidd():
     ],
 )
 def test_monotone_is_said_of_the_function_not_of_its_spelling(works, monotone):
-    assert Diagram(logic(works, "ab").structure).is_monotone == monotone
+    assert DecisionDiagram(logic(works, "ab").structure).is_monotone == monotone
 
 
 def test_a_single_state_among_trillions_spoils_monotony():
@@ -101,7 +101,7 @@ def test_a_single_state_among_trillions_spoils_monotony():
     odd_state = " & ".join(name if at % 2 else f"!{name}" for at, name in enumerate(names))
     for needed, monotone in ((41, True), (42, False)):
         model = logic(f"atleast({needed}, {', '.join(names)}) | {odd_state}", names)
-        assert Diagram(model.structure).is_monotone == monotone
+        assert DecisionDiagram(model.structure).is_monotone == monotone
 
 
 def test_series_among_hundreds_of_variables_of_a_non_monotone_system():
@@ -155,7 +155,7 @@ def test_past_the_memory_limit_the_error_points_to_estimate(monkeypatch):
     crossed = [f"{name} & {names[at * 37 % 101 - 1]}" for at, name in enumerate(names)]
     crossed += map(" & ".join, itertools.pairwise(names))
     with pytest.raises(LimitError, match="statetable estimate") as refusal:
-        Diagram(logic(" | ".join(crossed), names).structure)
+        DecisionDiagram(logic(" | ".join(crossed), names).structure)
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
 
 
@@ -165,16 +165,16 @@ def test_lists_and_decisions_stop_at_their_limits():
     assert len(minimal_paths(structure, 70)) == 70
     with pytest.raises(LimitError, match="70 minimal paths"):
         minimal_paths(structure, 69)
-    assert len(Diagram(structure).decisions(20)[0]) == 20
+    assert len(DecisionDiagram(structure).decisions(20)[0]) == 20
     with pytest.raises(LimitError, match="19 nodes"):
-        Diagram(structure).decisions(19)
+        DecisionDiagram(structure).decisions(19)
 
 
 def test_a_vote_of_too_many_steps_is_refused_before_the_first(monkeypatch):
     monkeypatch.setattr(algebra, "with_functions", None)
     names = numbered(12_000)
     with pytest.raises(LimitError, match="statetable estimate"):
-        Diagram(logic(f"atleast(6000, {', '.join(names)})", names).structure)
+        DecisionDiagram(logic(f"atleast(6000, {', '.join(names)})", names).structure)
 
 
 def test_reclaimed_nodes_count_towards_the_limit_on_time(monkeypatch):

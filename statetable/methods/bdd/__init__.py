@@ -15,14 +15,14 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
-from statetable.methods.diagram.compilation import TOP, Compiled, compiled
-from statetable.methods.diagram.conditioning import Sensitivity, node_chances, sensitivities
-from statetable.methods.diagram.flattening import flattened
-from statetable.methods.diagram.monotony import is_monotone
+from statetable.methods.bdd.compilation import TOP, Compiled, compiled
+from statetable.methods.bdd.conditioning import Sensitivity, node_chances, sensitivities
+from statetable.methods.bdd.flattening import flattened
+from statetable.methods.bdd.monotony import is_monotone
 from statetable.methods.laws import Chance, Chances
 from statetable.model import Structure
 
-__all__ = ["TOP", "Decision", "Diagram", "Sensitivity"]
+__all__ = ["TOP", "Decision", "DecisionDiagram", "Sensitivity"]
 
 _Value = TypeVar("_Value")
 
@@ -38,13 +38,13 @@ class Decision(NamedTuple):
     if_failed: int
 
 
-class Diagram:
+class DecisionDiagram:
     """The decision diagram of a structure function. Raises `LimitError` if it outgrows memory.
 
     >>> from statetable.model import Circuit
     >>> circuit = Circuit()
     >>> either = circuit.any_of([circuit.variable("a"), circuit.variable("b")])
-    >>> diagram = Diagram(circuit.structure("ab", either))
+    >>> diagram = DecisionDiagram(circuit.structure("ab", either))
     >>> diagram.chance({"a": Chance(0.5, 0.5), "b": Chance(0.75, 0.25)})
     Chance(p=0.875, q=0.125)
     """

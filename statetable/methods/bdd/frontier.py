@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from statetable.methods.diagram.algebra import OutOfNodesError
-from statetable.methods.diagram.graph import Graph, GraphBuilder, Nodes
+from statetable.methods.bdd.algebra import OutOfNodesError
+from statetable.methods.bdd.graph import Graph, GraphBuilder, Nodes
 from statetable.model import Edge
 
 MAX_STATES = 40_000_000

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from statetable.methods.diagram.graph import Graph, Numbers
+from statetable.methods.bdd.graph import Graph, Numbers
 from statetable.methods.laws import Chance
 
 # A difference this much smaller than its terms has under ten digits left, and is worked again.

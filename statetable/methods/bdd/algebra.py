@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeVar
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.diagram.graph import Graph, GraphBuilder
+from statetable.methods.bdd.graph import Graph, GraphBuilder
 
 MAX_NODES = 2**25  # about 1.5 GB
 MAX_NODES_MADE = 2**27  # counting those whose room is reclaimed, which bounds the time
@@ -65,7 +65,7 @@ def with_functions(
     """Run `job` on the functions of `leaves`, listed from the top down, within `capacity` nodes."""
     if len(leaves) <= TRUTH_TABLE_LEAVES:
         return job(_TruthTables(leaves))
-    from statetable.methods.diagram.shared import SharedFunctions
+    from statetable.methods.bdd.shared import SharedFunctions
 
     return _guarded(len(leaves), lambda: job(SharedFunctions(leaves, capacity)))
 
@@ -76,7 +76,7 @@ def with_families(
     """The same for families of sets."""
     if len(leaves) <= TRUTH_TABLE_LEAVES:
         return job(_MemberTables(leaves))
-    from statetable.methods.diagram.shared import SharedFamilies
+    from statetable.methods.bdd.shared import SharedFamilies
 
     return _guarded(len(leaves), lambda: job(SharedFamilies(leaves, capacity)))
 
@@ -86,7 +86,7 @@ def critical_closures(graph: Graph, use: Callable[[Graph], _Result]) -> dict[int
     leaves = list(graph.levels)[::-1]
     if len(leaves) <= TRUTH_TABLE_LEAVES:
         return {leaf: use(found) for leaf, found in _TruthTables(leaves).critical_closures(graph)}
-    from statetable.methods.diagram import closures
+    from statetable.methods.bdd import closures
 
     return _guarded(
         2 * len(leaves),

@@ -13,9 +13,9 @@ from operator import and_
 from oxidd.bdd import BDDFunction
 from oxidd.util import BooleanOperator
 
-from statetable.methods.diagram.algebra import OutOfNodesError, function_of
-from statetable.methods.diagram.graph import Graph
-from statetable.methods.diagram.shared import SharedFunctions
+from statetable.methods.bdd.algebra import OutOfNodesError, function_of
+from statetable.methods.bdd.graph import Graph
+from statetable.methods.bdd.shared import SharedFunctions
 
 MAX_VISITS = 10_000_000  # the graph's nodes times its leaves
 MAX_NODES = 12_000_000  # made for all the leaves

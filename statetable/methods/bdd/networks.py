@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from graphlib import CycleError, TopologicalSorter
 
-from statetable.methods.diagram.frontier import Link
-from statetable.methods.diagram.link_order import link_order
+from statetable.methods.bdd.frontier import Link
+from statetable.methods.bdd.link_order import link_order
 from statetable.model import Circuit, Edge, Gate
 from statetable.model.structure import reached_from
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.diagram.compilation import TOP
-from statetable.methods.diagram.graph import Graph, GraphBuilder, Nodes
+from statetable.methods.bdd.compilation import TOP
+from statetable.methods.bdd.graph import Graph, GraphBuilder, Nodes
 
 
 def flattened(modules: Mapping[int, Graph], limit: int) -> Graph:

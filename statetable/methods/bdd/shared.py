@@ -16,8 +16,8 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from statetable.methods.diagram import algebra
-from statetable.methods.diagram.graph import Graph, GraphBuilder
+from statetable.methods.bdd import algebra
+from statetable.methods.bdd.graph import Graph, GraphBuilder
 
 _LARGEST_CACHE = 2**23
 _NODE_BYTES = 48
