@@ -1,4 +1,4 @@
-"""A job just past each limit of docs/limits.md, under a cap on memory and time.
+"""A job just past each limit of docs/reference/limits.md, under a cap on memory and time.
 
 A row agrees if the command exits with status 2 and the refusal of that very limit. No row shows
 less memory than this process holds, since Linux counts that towards a child's peak.

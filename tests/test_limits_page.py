@@ -1,4 +1,4 @@
-"""The figures in docs/limits.md are those that the code enforces."""
+"""The figures in docs/reference/limits.md are those that the code enforces."""
 
 import re
 from importlib import import_module
@@ -81,7 +81,7 @@ FIGURE = re.compile(r"(?<! to )(2\^)?(\d+(?:,\d{3}|e\d+)*) ?(million|billion|MB|
 
 
 def page_rows():
-    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/limits.md").read_text(encoding="utf-8")
     return [row for row in re.findall(r"^\| (.*)", page, re.M) if "| Limit |" not in row]
 
 
