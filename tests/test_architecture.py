@@ -14,7 +14,8 @@ BELOW = {
     "drawing": {"model", "methods"},
     "workbook": {"model", "methods", "drawing", "formats", "spreadsheet"},
     "reporting": {"model", "methods", "drawing"},
-    "verifier": {"model", "methods", "formats", "spreadsheet"},
+    "judging": {"model", "methods", "spreadsheet"},
+    "verifier": {"model", "methods", "formats", "spreadsheet", "judging"},
 }
 BELOW["course"] = set(BELOW) - {"reporting"}
 BELOW["commands"] = set(BELOW)
