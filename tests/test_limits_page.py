@@ -53,13 +53,13 @@ Fussell                methods.bdd.closures.NODES LEAF_NODES
 Survivability          methods.survivability.NODES ADDITIONS EXACT_ADDITIONS
 `mttf`                 methods.lifetime.NODE_VISITS
 `simulate              methods.simulation.experiment.RUNS
-Simulated              methods.simulation.plant.UNITS
+Simulated              methods.simulation.system.UNITS
 Work of                methods.simulation.experiment.WORK
 `estimate              methods.estimation.SAMPLES
 Samples                methods.estimation.WORK
 Allowed units          methods.dispatch.PAIRED_UNITS
-Elements with          methods.allocation.cheapest.PRICED_ELEMENTS
-Copies that            methods.allocation.cheapest.CLIMBING_WORK
+Elements with          methods.allocation.cheapest.ELEMENTS
+Copies that            methods.allocation.cheapest.GREEDY_WORK
 `export`               reporting.mef.votes.VOTING_STEPS
 `generate`             course.generation.VARIANTS MASTER_LINKS MASTER_PATHS
 Exercises              course.register.ASSIGNMENTS

@@ -14,7 +14,7 @@ from statetable.cli.printing import echo, heading, print_table
 from statetable.locale import say
 from statetable.methods.analysis import Analysis, Probability
 from statetable.methods.analysis.results import ElementFigures, Voting
-from statetable.methods.derivation import Derivation, Form
+from statetable.methods.derivation import Derivation, OrthogonalForm
 from statetable.methods.karnaugh import KarnaughMap
 from statetable.methods.minimal_sets import spelled_count
 from statetable.methods.notation import form_text, term_text
@@ -126,7 +126,7 @@ def _print_map(chart: KarnaughMap, lang: str) -> None:
         click.echo(f"{mark} {printable(term_text(term))}")
 
 
-def _print_value(form: Form, lang: str) -> None:
+def _print_value(form: OrthogonalForm, lang: str) -> None:
     _wrap(say(lang, "analyse.form_value", terms=len(form.terms), p=figure(form.probability)))
 
 

@@ -1,4 +1,4 @@
-"""The lab's ways to the same probability, each with the time that it takes."""
+"""The lab's methods for the same probability, each with its computing time."""
 
 from __future__ import annotations
 
@@ -20,28 +20,28 @@ HAND_PATHS = (3, 4)  # how many paths the assignment asks to orthogonalise by ha
 
 
 @dataclass(frozen=True)
-class Result:
+class TimedResult:
     chance: Chance
     seconds: float
 
 
 @dataclass(frozen=True)
-class HandFigure(Result):
-    """The system as if it had only its first few `paths`."""
+class HandFigure(TimedResult):
+    """The hand calculation: a lower bound on P from only the first few `paths`."""
 
     paths: int
     terms: list[Term]
 
 
 @dataclass(frozen=True)
-class Enumeration(Result):
+class EnumerationResult(TimedResult):
     """By state number: whether the system `works`, and the `probabilities` of the states."""
 
     works: Bits
     probabilities: NDArray[np.float64]
 
 
-def analytic_result(structure: Structure, chances: Chances) -> Result:
+def analytic_result(structure: Structure, chances: Chances) -> TimedResult:
     """P from the whole orthogonal form or, where that is too long, from the decision diagram."""
     started = time.perf_counter()
     chance = DecisionDiagram(structure).chance(chances)
@@ -49,7 +49,7 @@ def analytic_result(structure: Structure, chances: Chances) -> Result:
     with suppress(LimitError):
         chance = chance._replace(p=form_probability(orthogonal_form(structure), chances))
         seconds = time.perf_counter() - started
-    return Result(chance, seconds)
+    return TimedResult(chance, seconds)
 
 
 def hand_figure(
@@ -65,10 +65,10 @@ def hand_figure(
     return HandFigure(Chance(p, q), seconds, len(paths), terms)
 
 
-def enumeration_result(structure: Structure, columns: list[Chance]) -> Enumeration:
+def enumeration_result(structure: Structure, columns: list[Chance]) -> EnumerationResult:
     started = time.perf_counter()
     works, probabilities = truth_table(structure), np.ones(1)
     for p, q in columns:
         probabilities = np.outer(probabilities, (q, p)).ravel()
     chance = Chance(float(probabilities[works].sum()), float(probabilities[~works].sum()))
-    return Enumeration(chance, time.perf_counter() - started, works, probabilities)
+    return EnumerationResult(chance, time.perf_counter() - started, works, probabilities)

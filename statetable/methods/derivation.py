@@ -1,4 +1,4 @@
-"""The course's three ways to an orthogonal form, worked for one system, each with its value."""
+"""The course's three methods for an orthogonal form: Poretsky, perfect form and Karnaugh map."""
 
 from __future__ import annotations
 
@@ -20,24 +20,24 @@ _SHORT_PATHS = 12
 
 
 @dataclass(frozen=True)
-class Form:
+class OrthogonalForm:
     terms: list[Term]
     probability: float
 
 
 @dataclass(frozen=True)
 class Derivation:
-    """A way that is too long for the system, or does not apply to it, is None.
+    """The result of each method. It is None if it is too long or does not apply.
 
     The perfect form and the map are over `variables`: the system's own if they fit on a map, and
     otherwise the columns left by series collapse.
     """
 
     steps: list[str]
-    poretsky: Form | None
+    poretsky: OrthogonalForm | None
     variables: tuple[str, ...]
-    perfect: Form | None
-    karnaugh: Form | None
+    perfect: OrthogonalForm | None
+    karnaugh: OrthogonalForm | None
     karnaugh_map: KarnaughMap | None
 
     def to_dict(self) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def derivation(
     paths: list[tuple[str, ...]] | None,
     in_full: bool,
 ) -> Derivation:
-    """The ways that fit on a screen or two, or `in_full` all within the limits."""
+    """The methods whose working is short; with `in_full`, all that are within the limits."""
     steps, by_paths = [], None
     if paths is not None and len(paths) <= (MAX_PATHS if in_full else _SHORT_PATHS):
         steps = derivation_lines(paths, structure.variables)
@@ -73,5 +73,5 @@ def derivation(
     return Derivation(steps, by_paths, structure.variables, perfect, cover, chart)
 
 
-def _form(terms: list[Term], chances: Chances) -> Form:
-    return Form(terms, form_probability(terms, chances))
+def _form(terms: list[Term], chances: Chances) -> OrthogonalForm:
+    return OrthogonalForm(terms, form_probability(terms, chances))

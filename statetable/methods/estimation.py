@@ -20,8 +20,8 @@ from statetable.methods.sampling.draws import (
     uncertain_part,
 )
 from statetable.methods.sampling.importance import (
-    NOTABLE_ALLOWANCE,
-    TRUE_SHARE,
+    NOTABLE_SHARE,
+    UNBIASED_SHARE,
     Bias,
     bias_towards_failure,
     draw_failed,
@@ -66,7 +66,7 @@ def estimate_chance(
     """Estimate P and Q from independent states, without solving the system.
 
     "direct" draws each state with its own probability and counts. "importance" draws failed states
-    too often and weights them back; "auto" takes it when a trial sample shows few failures.
+    more often and corrects that by weights; "auto" takes it if a trial sample has few failures.
     "uniform" draws all states alike: unbiased, but its interval misleads for reliable systems.
     Each sample costs one evaluation of the structure.
 
@@ -114,7 +114,7 @@ def _counted(failures: int, samples: int) -> Estimate:
 
 
 def _binomial(hits: int, samples: int) -> Interval:
-    """The Clopper–Pearson interval: as sure as three sigma, even for a few hits or none."""
+    """The Clopper–Pearson interval at the three-sigma level. It holds even for zero hits."""
     from scipy.special import betaincinv
 
     low = betaincinv(hits, samples - hits + 1, _TAIL) if hits else 0.0
@@ -133,7 +133,7 @@ def _weighted(
         elsewhere.add(failed.weights[~failed.through_known_cut])
     notes = []
     if not failures:
-        q = Interval(0.0, 0.0, min(1.0, _binomial(0, samples).high / TRUE_SHARE))
+        q = Interval(0.0, 0.0, min(1.0, _binomial(0, samples).high / UNBIASED_SHARE))
         notes.append(Text("sampling.none_failed"))
     elif mean.value < sys.float_info.min:
         q = Interval(0.0, 0.0, 1e-300)
@@ -141,7 +141,7 @@ def _weighted(
     else:
         estimate, low, high = within_factor(mean.value, 3 * mean.relative_error)
         overlooked = overlooked_share(bias, mean, elsewhere)
-        if overlooked >= NOTABLE_ALLOWANCE:
+        if overlooked >= NOTABLE_SHARE:
             notes.append(Text("sampling.overlooked"))
         q = Interval(min(estimate, 1.0), min(low, 0.99), min(high * (1 + overlooked), 1.0))
     return Estimate(q.complement(), q, "importance", failures, tuple(notes))
@@ -155,7 +155,7 @@ def _uniform(
     rng: np.random.Generator,
     progress: Progress | None,
 ) -> Estimate:
-    """The textbook scheme, left as it is printed: P and Q are each their own sum, ± 3σ."""
+    """The textbook scheme, unchanged: P and Q are summed separately, each ± 3σ."""
     working, failed, failures = Mean(samples), Mean(samples), 0
     for size in batches(structure, samples, progress):
         down = rng.integers(2, size=(len(q), size), dtype=bool)

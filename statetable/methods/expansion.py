@@ -1,4 +1,4 @@
-"""Putting a group of variables in the place of each variable of a structure function."""
+"""Replacing each variable of a structure function by a group of variables."""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.bdd import TOP, DecisionDiagram, algebra
+from statetable.methods.bdd import TOP, DecisionDiagram, algebra, engines
 from statetable.methods.bdd.conditioning import node_chances
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.importance import ratio
@@ -26,10 +26,10 @@ def fussell_vesely(structure: Structure, chances: Chances) -> dict[str, float]:
     >>> fussell_vesely(circuit.structure("abc", vote), dict.fromkeys("abc", Chance(0.5, 0.5)))
     {'a': 0.75, 'b': 0.75, 'c': 0.75}
 
-    The rest of some cut with the element has failed just when the element decides, or would if
-    some others were mended, so no cut is listed. A cut through a module is one of the module's own
-    with the rest of a cut that holds the module, and the two are independent. Within a module each
-    leaf needs a decision diagram of its own, which may be far larger than the module's.
+    No cut is listed. The other members of some cut with the element have all failed exactly in the
+    states of its critical closure (`bdd/closures.py`). Modules are independent, so their factors
+    multiply. The cost is one more decision diagram for each leaf of a module, and it may be much
+    larger than the module's own.
     """
     diagram = DecisionDiagram(structure)
     require_monotone(diagram)
@@ -50,6 +50,6 @@ def _rest_of_a_cut_fails(graph: Graph, known: dict[int, Chance]) -> dict[int, fl
         return float(node_chances(closure, known)[closure.root, 0])
 
     try:
-        return algebra.critical_closures(graph, probability)
+        return engines.critical_closures(graph, probability)
     except algebra.OutOfNodesError:
         raise LimitError(Text("exact.unions_out_of_reach")) from None

@@ -124,7 +124,7 @@ class _Search:
         self.steps += 1
         if self.steps > MAX_SEARCH_STEPS:
             raise _OutOfSteps
-        apart = self._cells_apart(left)
+        apart = self._independent_cells(left)
         if len(apart) <= allowed:
             for block in min(apart, key=len):
                 if (rest := self._cover(left ^ block, allowed - 1)) is not None:
@@ -132,8 +132,8 @@ class _Search:
         self.too_few[left] = max(allowed, len(apart) - 1)
         return None
 
-    def _cells_apart(self, left: int) -> list[list[int]]:
-        """The blocks open to some cells of which no two can share one: each needs its own."""
+    def _independent_cells(self, left: int) -> list[list[int]]:
+        """A lower bound: cells of which no two fit in one block, each with its possible blocks."""
         apart, far = [], left
         for cell, blocks in self.choices:
             if cell & far:

@@ -1,10 +1,10 @@
 """Minimal paths and minimal cuts.
 
-A minimal path is a set of elements whose working is enough for the system to work, with none to
-spare. A minimal cut is such a set whose failure is enough to fail it.
+A path is a set of elements such that the system works if they all work. A cut is a set such that
+the system fails if they all fail. Either is minimal if no element can be left out of it.
 
 Both are read from the decision diagram by Rauzy's recursion: the minimal sets at a node are those
-without its variable, and those with it that are not minimal without it too. They are kept as a
+without its variable, and those that need it. They are kept as a
 zero-suppressed diagram for each module, so counting them costs its nodes, not its sets.
 """
 
@@ -17,7 +17,7 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.methods.bdd import TOP, DecisionDiagram, algebra
+from statetable.methods.bdd import TOP, DecisionDiagram, algebra, engines
 from statetable.methods.bdd.algebra import Families, Family
 from statetable.methods.bdd.graph import Graph
 from statetable.model import Structure
@@ -26,13 +26,13 @@ MAX_LISTED = 10_000
 MAX_LISTED_NAMES = 5_000_000
 MAX_SEARCHED_NODES = 3_000_000
 
-_FOUND: dict[bool, WeakKeyDictionary[Graph, Graph]] = {
+_CACHE: dict[bool, WeakKeyDictionary[Graph, Graph]] = {
     working: WeakKeyDictionary() for working in (True, False)
 }
 
 
 class NotMonotoneError(StatetableError):
-    """Paths and cuts mean nothing where a failure can mend the system."""
+    """Paths and cuts are not defined if a failure can make a failed system work."""
 
 
 def minimal_paths(structure: Structure, limit: int = MAX_LISTED) -> list[tuple[str, ...]]:
@@ -106,7 +106,7 @@ def require_monotone(diagram: DecisionDiagram) -> None:
 
 
 def spelled_count(count: int) -> str:
-    """A count in full, or in powers of ten where no one would read the digits.
+    """A count in full, or in powers of ten if it has more than 21 digits.
 
     >>> spelled_count(8512), spelled_count(2**180)
     ('8512', '1.532e+54')
@@ -132,17 +132,17 @@ def _family(graph: Graph, working: bool) -> Graph:
             )
         return families.graph(graph.fold(families.empty_set, families.no_set, cuts)[graph.root])
 
-    if graph not in _FOUND[working]:
+    if graph not in _CACHE[working]:
         if len(graph) > MAX_SEARCHED_NODES:
             raise LimitError(Text("exact.sets_out_of_reach"))
         capacity = min(2**18 + 32 * len(graph), algebra.MAX_NODES)
         try:
-            _FOUND[working][graph] = algebra.with_families(
+            _CACHE[working][graph] = engines.with_families(
                 list(graph.levels)[::-1], capacity, search
             )
         except algebra.OutOfNodesError:
             raise LimitError(Text("exact.sets_out_of_reach")) from None
-    return _FOUND[working][graph]
+    return _CACHE[working][graph]
 
 
 def _members(family: Graph, sets_of: dict[int, list[int]]) -> list[int]:

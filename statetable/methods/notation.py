@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from statetable.methods.orthogonal import Step, Term, poretsky_steps
+from statetable.methods.orthogonal import PoretskyStep, Term, poretsky_steps
 
 _NUMBERED = re.compile(r"([^\W\d_])([0-9]+)")
 
 
 def term_text(term: Term) -> str:
-    """
+    """One product of an orthogonal form.
+
     >>> term_text({"x1": 0, "x4": 1, "x5": 1})
     'x1* x4 x5'
     """
@@ -72,25 +73,25 @@ def derivation_lines(paths: Sequence[Sequence[str]], variables: Sequence[str]) -
     """
     steps = poretsky_steps(paths, variables)
     letter = _free_letter(variables)
-    turns = [_turn(letter, number) for number in range(1, len(steps) + 1)]
+    summands = [_summand(letter, number) for number in range(1, len(steps) + 1)]
     lines = [f"{letter}{n} = {_product(step.path)}" for n, step in enumerate(steps, 1)]
     if len(steps) > 1:
-        lines.append(f"{letter} = {' + '.join(turns)}")
+        lines.append(f"{letter} = {' + '.join(summands)}")
     for at, step in enumerate(steps[1:], 1):
         stages = _stages(step, [earlier.path for earlier in steps[:at]])
-        lines.append(" = ".join(dict.fromkeys([turns[at], *stages])))
+        lines.append(" = ".join(dict.fromkeys([summands[at], *stages])))
     return [*lines, f"{letter} = {form_text(term for step in steps for term in step.terms)}"]
 
 
-def _stages(step: Step, earlier: list[tuple[str, ...]]) -> list[str]:
-    """As written; reduced; absorbed; with the negations opened; and multiplied out."""
+def _stages(step: PoretskyStep, earlier: list[tuple[str, ...]]) -> list[str]:
+    """One summand: as written, reduced, absorbed, with negations expanded, and multiplied out."""
     negated = [map(_negation, products) for products in (earlier, step.reduced, step.absorbed)]
     stages = [" ".join([*factors, _product(step.path)]) for factors in negated]
-    stages.append(" ".join([*map(_opened_negation, step.absorbed), _product(step.path)]))
+    stages.append(" ".join([*map(_expanded_negation, step.absorbed), _product(step.path)]))
     return [*stages, form_text(step.terms)]
 
 
-def _turn(letter: str, number: int) -> str:
+def _summand(letter: str, number: int) -> str:
     earlier = [f"{letter}{n}*" for n in range(1, number)]
     shown = earlier if len(earlier) < 5 else [earlier[0], "…", earlier[-1]]
     return " ".join([*shown, f"{letter}{number}"])
@@ -106,7 +107,7 @@ def _negation(names: Sequence[str]) -> str:
     return f"{_product(names)}*" if len(names) == 1 else f"({_product(names)})*"
 
 
-def _opened_negation(names: Sequence[str]) -> str:
+def _expanded_negation(names: Sequence[str]) -> str:
     parts = [{**dict.fromkeys(names[:at], 1), name: 0} for at, name in enumerate(names)]
     return _factor([term_text(part) for part in parts])
 
@@ -120,5 +121,5 @@ def _factor(summands: Sequence[str]) -> str:
 
 
 def _name(name: str) -> str:
-    """In quotes, as in a model file, if it could be taken for more than a name."""
+    """A name that is not an identifier goes in quotes, as in a model file."""
     return name if name.isidentifier() else f"'{name}'"

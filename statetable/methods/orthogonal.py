@@ -27,8 +27,8 @@ Term = dict[str, int]  # 1 for "works" and 0 for "has failed", in the order of t
 _Masks = tuple[int, int]  # a term as the bits of its working and of its failed variables
 
 
-class Step(NamedTuple):
-    """One path's turn: it works, and none before it does.
+class PoretskyStep(NamedTuple):
+    """The terms in which one path works and no earlier path does.
 
     `reduced` are the earlier paths without this one's elements, which are known to work.
     `absorbed` is what is left of them when each that contains another is dropped.
@@ -53,23 +53,23 @@ def poretsky(
     The cost is quadratic in the paths, and the terms may be exponentially many: more than `limit`
     raise `LimitError`.
     """
-    found = [term for *_, terms in _turns(paths, variables, limit) for term in terms]
+    found = [term for *_, terms in _steps(paths, variables, limit) for term in terms]
     return [_term(term, variables) for term in found]
 
 
 def poretsky_steps(
     paths: Sequence[Sequence[str]], variables: Sequence[str], limit: int = MAX_TERMS
-) -> list[Step]:
+) -> list[PoretskyStep]:
     """The working of `poretsky`, a step for each path."""
 
     def named(masks: Iterable[int]) -> list[tuple[str, ...]]:
         return [tuple(_term((mask, 0), variables)) for mask in masks]
 
     return [
-        Step(
+        PoretskyStep(
             named([path])[0], named(reduced), named(absorbed), [_term(t, variables) for t in terms]
         )
-        for path, reduced, absorbed, terms in _turns(paths, variables, limit)
+        for path, reduced, absorbed, terms in _steps(paths, variables, limit)
     ]
 
 
@@ -83,13 +83,13 @@ def perfect_form(structure: Structure) -> list[Term]:
 
 
 def orthogonal_form(structure: Structure, limit: int = MAX_TERMS) -> list[Term]:
-    """Poretsky's form of the minimal paths; if there are none, the diagram's ways to "works"."""
+    """Poretsky's form of the minimal paths; for a non-monotone system, the diagram's routes."""
     diagram = DecisionDiagram(structure)
     try:
         if diagram.is_monotone:
             paths = minimal_paths(structure, min(limit, MAX_PATHS))
             return poretsky(paths, structure.variables, limit)
-        return _ways_to_work(diagram, limit)
+        return _terms_from_diagram(diagram, limit)
     except LimitError:
         raise _too_long(limit) from None
 
@@ -102,7 +102,7 @@ def form_probability(terms: Iterable[Term], chances: Chances) -> float:
     )
 
 
-def _turns(
+def _steps(
     paths: Sequence[Sequence[str]], variables: Sequence[str], limit: int
 ) -> Iterator[tuple[int, list[int], list[int], list[_Masks]]]:
     if len(paths) > MAX_PATHS:
@@ -110,8 +110,8 @@ def _turns(
     bits = {name: 1 << at for at, name in enumerate(variables)}
     masks = [sum(bits[name] for name in set(path)) for path in paths]
     count = literals = 0
-    for turn, path in enumerate(masks):
-        reduced = [earlier & ~path for earlier in masks[:turn]]
+    for at, path in enumerate(masks):
+        reduced = [earlier & ~path for earlier in masks[:at]]
         absorbed = _absorbed(reduced)
         terms = [(path, 0)]
         for earlier in absorbed:
@@ -150,10 +150,10 @@ def _and_not(term: _Masks, factors: int) -> Iterator[_Masks]:
         working, factors = working | first, factors ^ first
 
 
-def _ways_to_work(diagram: DecisionDiagram, limit: int) -> list[Term]:
+def _terms_from_diagram(diagram: DecisionDiagram, limit: int) -> list[Term]:
     variables = diagram.structure.variables
     bits = {name: 1 << at for at, name in enumerate(variables)}
-    # Every decision lies on some way to "works", so a form within the limits has no more of them.
+    # Every decision is on some route to "works", so a form has at least as many literals.
     decisions, root = diagram.decisions(min(limit * len(variables), MAX_LITERALS))
     terms: list[_Masks] = []
     pending, literals = [(root, 0, 0)], 0

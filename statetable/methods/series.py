@@ -1,4 +1,4 @@
-"""Series collapse: elements that the system needs only all together become one equivalent."""
+"""Series merging: elements that are in series become one equivalent element."""
 
 from __future__ import annotations
 
@@ -46,10 +46,10 @@ def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:
     >>> [tuple(column) for column in result.columns], result.unused
     ([('E1', ('a', 'c')), ('b', ('b',))], ('d',))
 
-    Two variables are in series just when the failure of either leaves the same function, which is
-    when their contributions pᵢξᵢ are the same polynomial. The polynomials are compared by their
-    values at up to six points modulo a prime, each a pass over the decision diagram. By the
-    Schwartz–Zippel lemma, the chance that any unequal two agree at them all is below 1e-20.
+    Two variables are in series exactly when their contributions pᵢξᵢ are the same polynomial. The
+    polynomials are compared at up to six random points, modulo a prime. Each point costs one pass
+    over the decision diagram. By the Schwartz–Zippel lemma, the chance that two different
+    polynomials agree at all six is below 1e-20.
     """
     contributions = _fingerprints(DecisionDiagram(structure))
     groups: dict[str | tuple[int, ...], list[str]] = {}

@@ -28,15 +28,15 @@ def working_counts(structure: Structure) -> list[int]:
     >>> working_counts(circuit.structure("abc", majority))
     [1, 3, 0, 0]
 
-    Each node of the decision diagram adds the counts of its two branches, those of "failed" moved
-    on by one. The cost is the diagram's width, summed over its levels, times the variables.
+    Each node of the decision diagram adds the counts of its two branches; the "failed" branch has
+    one failure more. The cost is the diagram's width, summed over its levels, times the variables.
     """
     working, _ = _counts(structure, exact=True)
     return list(working)
 
 
 def survivability(structure: Structure) -> list[float]:
-    """`working_counts`, each over the number of all states with so many failed variables."""
+    """For each j from 0, the share of working states among those with j failed variables."""
     working, every = _counts(structure, exact=len(structure.variables) > _FLOAT_VARIABLES)
     return [float(part / whole) for part, whole in zip(working, every, strict=True)]
 
@@ -50,8 +50,10 @@ def _counts(structure: Structure, exact: bool) -> tuple[Numbers, Numbers]:
         raise too_long from None
     levels = len(structure.variables)
     last_needed = _last_needed(graph, levels)
-    born, ended = (np.bincount(at, minlength=levels + 2) for at in (graph.heights(), last_needed))
-    entries = (np.cumsum(born) - np.cumsum(ended)) * np.arange(1, levels + 3)
+    first_used, last_used = (
+        np.bincount(at, minlength=levels + 2) for at in (graph.heights(), last_needed)
+    )
+    entries = (np.cumsum(first_used) - np.cumsum(last_used)) * np.arange(1, levels + 3)
     most = MAX_EXACT_ADDITIONS if exact else MAX_ADDITIONS
     if entries.sum() > most or entries.max() > MAX_TABLE_ENTRIES:
         raise too_long

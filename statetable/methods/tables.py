@@ -13,8 +13,8 @@ from functools import reduce
 
 from statetable.errors import LimitError
 from statetable.locale import Text
+from statetable.methods.column_bound import columns_at_least
 from statetable.methods.series import Column, collapse
-from statetable.methods.witnesses import columns_at_least
 from statetable.model import Model, Structure
 from statetable.model.translation import Translator
 
@@ -25,7 +25,7 @@ MAX_GIVEN_COLUMNS = 10
 MAX_STATES = 2**MAX_COLUMNS
 _QUICK_TO_SOLVE = 40
 
-TOP = ""  # the system itself, among block names; no block's name is blank
+SYSTEM = ""  # the block name of the whole system; a real block's name is never blank
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class StateTable:
 
 def state_tables(model: Model, *, merge: bool = True) -> list[StateTable]:
     """The tables to write, each after those that it reads. The last is the system's."""
-    flat = _table(TOP, (), model.structure, merge)
+    flat = _table(SYSTEM, (), model.structure, merge)
     if flat and len(flat.columns) <= LIGHT_COLUMNS:
         return [flat]
     by_block = _block_tables(model, merge) if model.blocks else []
@@ -78,7 +78,7 @@ def unused_variables(model: Model, tables: Sequence[StateTable]) -> list[str]:
 
 def block_structure(model: Model, block: str) -> Structure:
     """A block's own function, in which each block that it uses is one variable."""
-    form = model.system if block == TOP else model.blocks[block]
+    form = model.system if block == SYSTEM else model.blocks[block]
     parts = set(model.parts(form))
     groups = [g for g in model.common_causes if g.name in parts or parts & set(g.members)]
     names = [*parts, *(member for group in groups for member in group.members)]
@@ -92,8 +92,8 @@ def block_structure(model: Model, block: str) -> Structure:
 
 def _block_tables(model: Model, merge: bool) -> list[StateTable]:
     """A table for each block that the system uses, or nothing if they too would be too large."""
-    own = {TOP: block_structure(model, TOP)}
-    read = set(own[TOP].variables)
+    own = {SYSTEM: block_structure(model, SYSTEM)}
+    read = set(own[SYSTEM].variables)
     for block in reversed(model.blocks_bottom_up()):
         if block in read:
             own[block] = block_structure(model, block)
@@ -131,13 +131,13 @@ def _owners(own: dict[str, Structure]) -> dict[str, str]:
     rank = {block: at for at, block in enumerate(own)}  # a block ranks after all that use it
     owner: dict[str, str] = {}
 
-    def meeting_point(one: str, other: str) -> str:
+    def common_owner(one: str, other: str) -> str:
         while one != other:
             one, other = (owner[one], other) if rank[one] > rank[other] else (one, owner[other])
         return one
 
     for name in sorted(readers, key=lambda name: rank.get(name, len(rank))):
-        owner[name] = reduce(meeting_point, readers[name])
+        owner[name] = reduce(common_owner, readers[name])
     return owner
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from statetable.methods.states import state_bits, truth_table
 from statetable.model import Structure
 
-# No channel gains from a voter that is this reliable or less.
+# With a voter of this probability or less, voting is never better than one channel.
 LEAST_VOTER = 8 / 9
 _MOST_VARIABLES_READ = 16
 
@@ -25,7 +25,7 @@ def majority_of(structure: Structure) -> Majority | None:
     """The three channels and the voter, if the function is two of three, with or without a voter.
 
     It is decided on the truth table, so paths, cuts, a tree and a network are all recognised, and
-    variables that never matter are passed over. The cost is 2^m for the m variables that the gates
+    variables that never matter are ignored. The cost is 2^m for the m variables that the gates
     read; a function that reads more than 16 is not taken for a majority.
 
     >>> from statetable.formats.document import from_document

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from statetable.drawing.palette import BLOCK_COLOURS
 from statetable.locale import Text
-from statetable.methods.derivation import MAX_PERFECT_VARIABLES, Form
+from statetable.methods.derivation import MAX_PERFECT_VARIABLES, OrthogonalForm
 from statetable.methods.karnaugh import MAX_VARIABLES, KarnaughMap
 from statetable.methods.notation import derivation_lines, form_text, term_text
 from statetable.reporting.paper import Paper
@@ -59,7 +59,7 @@ def _write_poretsky(paper: Paper, study: Study) -> None:
         paper.formula(f"y = {form_text(form)}")
 
 
-def _write_perfect_form(paper: Paper, form: Form) -> None:
+def _write_perfect_form(paper: Paper, form: OrthogonalForm) -> None:
     count = len(form.terms)
     cut = count > MAX_PERFECT_TERMS
     key = "report.perfect_terms_cut" if cut else "report.perfect_terms"
@@ -68,7 +68,7 @@ def _write_perfect_form(paper: Paper, form: Form) -> None:
     paper.text(Text("report.form_value", p=form.probability))
 
 
-def _write_map(paper: Paper, chart: KarnaughMap, form: Form) -> None:
+def _write_map(paper: Paper, chart: KarnaughMap, form: OrthogonalForm) -> None:
     least = Text("report.least_cover" if chart.proven else "report.unproven_cover")
     paper.text(Text("report.map_reading"), Text("report.blocks", count=len(chart.cover)), least)
     corner = " \\ ".join(map(", ".join, (chart.row_variables, chart.column_variables)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from statetable.locale import Text
-from statetable.methods.comparison import Enumeration
+from statetable.methods.comparison import EnumerationResult
 from statetable.methods.notation import probability_text, term_text
 from statetable.methods.orthogonal import form_probability
 from statetable.methods.tables import MAX_COLUMNS
@@ -104,7 +104,7 @@ def _write_hand_figures(paper: Paper, study: Study) -> None:
             paper.text(Text("report.hand_is_short", by=Rounded(-study.difference(hand.chance))))
 
 
-def _write_states(paper: Paper, table: Enumeration, names: list[str]) -> None:
+def _write_states(paper: Paper, table: EnumerationResult, names: list[str]) -> None:
     numbers, caption = list(range(min(len(table.works), MAX_ROWS))), Text("report.state_table")
     if len(table.works) > MAX_ROWS:
         # Those in which the system fails are the rare ones, and the more instructive.

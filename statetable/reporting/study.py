@@ -12,9 +12,9 @@ from statetable.methods import laws
 from statetable.methods.analysis import Analysis, analysis
 from statetable.methods.comparison import (
     HAND_PATHS,
-    Enumeration,
+    EnumerationResult,
     HandFigure,
-    Result,
+    TimedResult,
     analytic_result,
     enumeration_result,
     hand_figure,
@@ -48,14 +48,14 @@ class Study:
     exact: Analysis
     chances: Chances
     columns: dict[Column, Chance]
-    analytic: Result
+    analytic: TimedResult
     by_hand: list[HandFigure]
-    enumeration: Enumeration | None
+    enumeration: EnumerationResult | None
     simulations: list[Simulation]
     not_simulated: Text | None
 
     def methods(self) -> list[Method]:
-        def row(name: Text, work: Text, result: Result) -> Method:
+        def row(name: Text, work: Text, result: TimedResult) -> Method:
             return Method(name, work, result.chance, self.difference(result.chance), result.seconds)
 
         rows = [
@@ -72,7 +72,7 @@ class Study:
             name = Text("report.simulated", repair=repair_name(run))
             chance = Chance(run.availability.estimate, run.unavailability.estimate)
             work = Text("report.work_runs", count=run.runs)
-            rows.append(row(name, work, Result(chance, run.seconds)))
+            rows.append(row(name, work, TimedResult(chance, run.seconds)))
         return rows
 
     def difference(self, chance: Chance) -> float:

@@ -6,7 +6,7 @@ import pytest
 import statetable
 from statetable.locale import LANGUAGES
 from statetable.methods import minimal_sets, survivability
-from statetable.methods.bdd import algebra, closures
+from statetable.methods.bdd import closures, engines
 from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run, run_json
 from tests.support.systems import logic, numbered, varied_sample
@@ -42,7 +42,7 @@ def test_known_cases(name):
 
 @pytest.mark.parametrize(("seeds", "table_leaves"), [(range(48), 18), (range(48, 56), 3)])
 def test_importance_agrees_with_its_definitions(seeds, table_leaves, monkeypatch):
-    monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", table_leaves)
+    monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", table_leaves)
     for seed in seeds:
         sample = varied_sample(seed)
         result, risk = analysed(sample.model), sample.probability(False)
@@ -163,7 +163,7 @@ def test_a_count_beyond_a_float_is_a_note():
 )
 def test_a_part_out_of_reach_leaves_the_rest(module, limit, key, monkeypatch):
     monkeypatch.setattr(module, limit, 3)
-    monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", 0)
+    monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", 0)
     result = analysed(logic(f"atleast(2, a, b, c, {limit})", ["a", "b", "c", limit]))
     assert (result | result["importance"]["a"])[key] is None
     assert result["importance"]["a"]["weight"] == 3 / 8

@@ -132,6 +132,6 @@ def test_the_steps_lead_all_the_way_or_the_job_is_refused(monkeypatch):
     model = from_document({"elements": elements, "system": {"works": "a & b & c"}})
     found = cheapest.cheapest_copies(model, 0.92)
     assert len(found.steps) == sum(found.copies.values()) - 3 > 2000
-    monkeypatch.setattr(cheapest, "MAX_CLIMBING_WORK", 30)
+    monkeypatch.setattr(cheapest, "MAX_GREEDY_WORK", 30)
     with pytest.raises(LimitError, match="more than 10 added copies"):
         cheapest.cheapest_copies(model, 0.92)

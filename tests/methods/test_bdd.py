@@ -12,7 +12,7 @@ import pytest
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
 from statetable.methods import laws, minimal_sets
-from statetable.methods.bdd import DecisionDiagram, algebra
+from statetable.methods.bdd import DecisionDiagram, algebra, engines
 from statetable.methods.importance import importance
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
 from statetable.methods.series import collapse
@@ -171,7 +171,7 @@ def test_lists_and_decisions_stop_at_their_limits():
 
 
 def test_a_vote_of_too_many_steps_is_refused_before_the_first(monkeypatch):
-    monkeypatch.setattr(algebra, "with_functions", None)
+    monkeypatch.setattr(engines, "with_functions", None)
     names = numbered(12_000)
     with pytest.raises(LimitError, match="statetable estimate"):
         DecisionDiagram(logic(f"atleast(6000, {', '.join(names)})", names).structure)
@@ -181,14 +181,14 @@ def test_reclaimed_nodes_count_towards_the_limit_on_time(monkeypatch):
     monkeypatch.setattr(algebra, "MAX_NODES_MADE", 1000)
 
     def collect_and_go_on(functions):
-        operands = functions.metered([functions.true] * 2)
+        operands = functions.within_limit([functions.true] * 2)
         next(operands)
         functions._manager.gc()
         return next(operands)
 
-    algebra.with_functions(range(20), 500, collect_and_go_on)
+    engines.with_functions(range(20), 500, collect_and_go_on)
     with pytest.raises(LimitError, match="statetable estimate"):
-        algebra.with_functions(range(20), 1000, collect_and_go_on)
+        engines.with_functions(range(20), 1000, collect_and_go_on)
 
 
 def test_long_lists_are_refused_by_their_names_before_they_are_made(monkeypatch):

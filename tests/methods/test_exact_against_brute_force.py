@@ -6,7 +6,7 @@ import math
 import pytest
 
 from statetable.methods import laws
-from statetable.methods.bdd import DecisionDiagram, algebra
+from statetable.methods.bdd import DecisionDiagram, engines
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import form_probability, orthogonal_form, perfect_form
 from statetable.methods.series import collapse
@@ -19,7 +19,7 @@ from tests.support.systems import varied_sample
 def samples(request, monkeypatch):
     if request.param == "truth tables":
         return map(varied_sample, range(120))
-    monkeypatch.setattr(algebra, "TRUTH_TABLE_LEAVES", 0)
+    monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", 0)
     return map(varied_sample, range(120, 168))
 
 

@@ -7,7 +7,7 @@ import pytest
 from statetable.errors import LimitError, StatetableError
 from statetable.formats.document import from_document, to_document
 from statetable.methods.simulation import experiment, lab_simulations, simulate_system
-from statetable.methods.simulation.repair import repair_law
+from statetable.methods.simulation.repair_time import repair_law
 from tests.support.brute_force import Sample, sample
 from tests.support.cases import EXPECTED, case
 

@@ -7,9 +7,9 @@ import pytest
 import statetable
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
+from statetable.methods.column_bound import columns_at_least
 from statetable.methods.series import collapse
 from statetable.methods.tables import _block_tables
-from statetable.methods.witnesses import columns_at_least
 from statetable.workbook.sheets import states
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, ROOT, case, model_from

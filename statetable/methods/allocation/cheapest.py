@@ -11,7 +11,7 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
-from statetable.methods.allocation.menus import Menu, merged, risk_bound
+from statetable.methods.allocation.pareto import ParetoFront, merged, risk_bound
 from statetable.methods.allocation.search import cheapest_designs
 from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.information import information_index
@@ -20,8 +20,8 @@ from statetable.model import Element, Logic, Model
 from statetable.model.elements import MAX_COPIES
 from statetable.spelling import figure
 
-MAX_PRICED_ELEMENTS = 200
-MAX_CLIMBING_WORK = 10**6  # copies added one by one, times the size of the system
+MAX_ELEMENTS = 200
+MAX_GREEDY_WORK = 10**6  # copies added one by one, times the size of the system
 _ROUNDING = 1 + 1e-10
 _NO_GAIN = 1e-15  # as a share of the risk allowed
 
@@ -64,108 +64,113 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     """
     # Three copies of 0.9 reach 0.999, whichever way these figures were rounded to binary.
     most_risk = (1 - target + math.ulp(target) / 2) * _ROUNDING
-    shop = _Shop(model, most_risk)
-    structure, menus = model.structure, [shop.menus[name] for name in model.variables]
-    last = np.array([[len(menu.costs) - 1] for menu in menus])
-    least_risk = float(risk_bound(structure, menus)(np.zeros_like(last), last)[0])
+    options = _Options(model, most_risk)
+    structure, fronts = model.structure, [options.fronts[name] for name in model.variables]
+    last = np.array([[len(front.costs) - 1] for front in fronts])
+    least_risk = float(risk_bound(structure, fronts)(np.zeros_like(last), last)[0])
     if least_risk > most_risk:
         raise StatetableError(Text("allocation.out_of_reach", best=figure(1 - least_risk, 8)))
-    single = dict.fromkeys(shop.prices, 1)
-    greedy = shop.climb({name: len(shop.menus[name].costs) for name in single}, most_risk)
-    budget = greedy[-1].cost if greedy else shop.cost(single)
-    if shop.chance(single | {step.element: step.copies for step in greedy}).q > most_risk:
+    single = dict.fromkeys(options.unit_costs, 1)
+    most_copies = {name: len(options.fronts[name].costs) for name in single}
+    greedy = options.greedy_steps(most_copies, most_risk)
+    budget = greedy[-1].cost if greedy else options.cost(single)
+    if options.chance(single | {step.element: step.copies for step in greedy}).q > most_risk:
         budget = math.inf
-    if shop.diagram.names and not any(gate.kind in ("not", "xor") for gate in structure.gates):
-        spare = budget * _ROUNDING - shop.cost(single)
-        structure, menus = merged(structure, shop.menus, spare)
-        budget -= shop.cost(single) - sum(menu.costs[0] for menu in menus)
-    designs = cheapest_designs(structure, menus, most_risk, budget)
+    if options.diagram.names and not any(gate.kind in ("not", "xor") for gate in structure.gates):
+        spare = budget * _ROUNDING - options.cost(single)
+        structure, fronts = merged(structure, options.fronts, spare)
+        budget -= options.cost(single) - sum(front.costs[0] for front in fronts)
+    designs = cheapest_designs(structure, fronts, most_risk, budget)
     if designs is None:
         raise StatetableError(Text("allocation.no_design"))
     copies = dict(single)
-    for menu, design in zip(menus, designs, strict=True):
-        copies.update(zip(menu.names, menu.copies[design].tolist(), strict=True))
-    further = sorted(shop.next_steps(copies), key=_worth, reverse=True)
-    steps = shop.climb(copies, most_risk=-1.0)
-    return Allocation(copies, shop.cost(copies), *shop.chance(copies), tuple(steps), tuple(further))
+    for front, design in zip(fronts, designs, strict=True):
+        copies.update(zip(front.names, front.copies[design].tolist(), strict=True))
+    further = sorted(options.next_steps(copies), key=_gain_per_cost, reverse=True)
+    steps = options.greedy_steps(copies, most_risk=-1.0)
+    return Allocation(
+        copies, options.cost(copies), *options.chance(copies), tuple(steps), tuple(further)
+    )
 
 
-class _Shop:
-    """What copies of a model's elements cost, and what they do for it."""
+class _Options:
+    """The cost of each number of copies of the elements, and the system's P and Q with them."""
 
     def __init__(self, model: Model, most_risk: float) -> None:
         self.diagram = DecisionDiagram(model.structure)
-        self.prices = _prices(model)
+        self.unit_costs = _unit_costs(model)
         elements = independent_elements(model)
-        singly = model.with_figures({name: {"copies": 1} for name in self.prices})
-        self._laws = {name: [chance] for name, chance in chances(singly).items()}
-        for name in self.prices:
-            self._laws[name] += _with_more_copies(elements[name], model, most_risk)
-        self.menus = {name: self._menu(name) for name in self._laws}
+        singly = model.with_figures({name: {"copies": 1} for name in self.unit_costs})
+        self._by_copies = {name: [chance] for name, chance in chances(singly).items()}
+        for name in self.unit_costs:
+            self._by_copies[name] += _with_more_copies(elements[name], model, most_risk)
+        self.fronts = {name: self._front(name) for name in self._by_copies}
 
-    def _menu(self, name: str) -> Menu:
-        p, q = np.array(self._laws[name]).T
+    def _front(self, name: str) -> ParetoFront:
+        p, q = np.array(self._by_copies[name]).T
         counts = np.arange(1, len(q) + 1, dtype=np.int16)[:, None]
-        if name not in self.prices:
-            return Menu((), counts[:, :0], np.zeros(1), p, q)
-        return Menu((name,), counts, self.prices[name] * counts[:, 0].astype(float), p, q)
+        if name not in self.unit_costs:
+            return ParetoFront((), counts[:, :0], np.zeros(1), p, q)
+        return ParetoFront(
+            (name,), counts, self.unit_costs[name] * counts[:, 0].astype(float), p, q
+        )
 
     def _chances(self, copies: Mapping[str, int]) -> dict[str, Chance]:
-        return {name: laws[copies.get(name, 1) - 1] for name, laws in self._laws.items()}
+        return {name: own[copies.get(name, 1) - 1] for name, own in self._by_copies.items()}
 
     def chance(self, copies: Mapping[str, int]) -> Chance:
         return self.diagram.chance(self._chances(copies))
 
     def cost(self, copies: Mapping[str, int]) -> float:
-        return math.fsum(self.prices[name] * count for name, count in copies.items())
+        return math.fsum(self.unit_costs[name] * count for name, count in copies.items())
 
     def next_steps(self, copies: Mapping[str, int]) -> list[Step]:
         """One more copy of each element that can still gain from it."""
-        names = [name for name, count in copies.items() if count < len(self._laws[name])]
+        names = [name for name, count in copies.items() if count < len(self._by_copies[name])]
         # One pass solves them all: a column for each addition, and the last for none.
         singles = np.array(list(self._chances(copies).values()))
         trials = dict(
-            zip(self._laws, np.repeat(singles[..., None], len(names) + 1, 2), strict=True)
+            zip(self._by_copies, np.repeat(singles[..., None], len(names) + 1, 2), strict=True)
         )
         for column, name in enumerate(names):
-            trials[name][:, column] = self._laws[name][copies[name]]
+            trials[name][:, column] = self._by_copies[name][copies[name]]
         p, q = self.diagram.leaf_chances({name: Chance(*pq) for name, pq in trials.items()})[TOP]
         p, q = (np.broadcast_to(np.minimum(side, 1.0), len(names) + 1).tolist() for side in (p, q))
         *afters, present = map(Chance, p, q)
         before, cost, steps = information_index(present), self.cost(copies), []
         for name, after in zip(names, afters, strict=True):
             gain = information_index(after) - before if before < math.inf else 0.0
-            price = self.prices[name]
-            steps.append(Step(name, copies[name] + 1, price, cost + price, *after, gain))
+            added = self.unit_costs[name]
+            steps.append(Step(name, copies[name] + 1, added, cost + added, *after, gain))
         return steps
 
-    def climb(self, most: Mapping[str, int], most_risk: float) -> list[Step]:
-        """From single copies, add the one that gains most for its cost, until the risk is met."""
-        copies = dict.fromkeys(self.prices, 1)
+    def greedy_steps(self, most: Mapping[str, int], most_risk: float) -> list[Step]:
+        """From single copies, add the copy with the best gain per cost until Q ≤ `most_risk`."""
+        copies = dict.fromkeys(self.unit_costs, 1)
         steps: list[Step] = []
         risk = self.chance(copies).q
-        size = len(self._laws) + len(self.diagram) // 8  # a level costs more than a node
+        size = len(self._by_copies) + len(self.diagram) // 8  # a level costs more than a node
         while risk > most_risk:
-            if len(steps) * size > MAX_CLIMBING_WORK:
+            if len(steps) * size > MAX_GREEDY_WORK:
                 raise LimitError(Text("allocation.too_many_steps", limit=len(steps) - 1))
             possible = [s for s in self.next_steps(copies) if s.copies <= most[s.element]]
             if not possible:
                 break
-            steps.append(step := max(possible, key=_worth))
+            steps.append(step := max(possible, key=_gain_per_cost))
             copies[step.element], risk = step.copies, step.failure_probability
         return steps
 
 
-def _worth(step: Step) -> float:
+def _gain_per_cost(step: Step) -> float:
     return step.gain / step.added_cost
 
 
-def _prices(model: Model) -> dict[str, float]:
+def _unit_costs(model: Model) -> dict[str, float]:
     """The cost of each element that may be copied. A missing cost is never taken as zero."""
     if all(element.cost is None for element in model.elements.values()):
         raise StatetableError(Text("allocation.no_costs"))
     read = {gate.name for gate in model.structure.gates}
-    prices = {}
+    unit_costs = {}
     for name, element in model.elements.items():
         with located(place=f"elements.{name}"):
             if element.cost is None:
@@ -176,10 +181,10 @@ def _prices(model: Model) -> dict[str, float]:
             elif not element.cost:
                 raise StatetableError(Text("allocation.free", name=name))
             else:
-                prices[name] = float(element.cost)
-    if len(prices) > MAX_PRICED_ELEMENTS:
-        raise LimitError(Text("allocation.too_many", limit=MAX_PRICED_ELEMENTS))
-    return prices
+                unit_costs[name] = float(element.cost)
+    if len(unit_costs) > MAX_ELEMENTS:
+        raise LimitError(Text("allocation.too_many", limit=MAX_ELEMENTS))
+    return unit_costs
 
 
 def _with_more_copies(element: Element, model: Model, most_risk: float) -> list[Chance]:

@@ -1,11 +1,11 @@
-"""Binary decision diagrams: exact probabilities without listing states or paths.
+"""Binary decision diagrams (BDD): exact probabilities without listing states or paths.
 
-A decision diagram asks of one variable after another whether it works, until the system's state is
-settled; questions with the same sequel are stored once. Its ways down are disjoint, so it is an
-orthogonal form, and a probability is one pass over its nodes.
+Each node of a diagram tests one variable, and has a branch for "works" and one for "has failed".
+Equal parts are stored once. The routes from the root to the ends exclude each other, so the
+diagram is an orthogonal form, and a probability costs one pass over the nodes.
 
-A structure is split into `modules`, and `compilation` makes a `graph` of each: of a network by the
-`frontier` method, and of other gates in an `algebra` of functions.
+`modules.py` splits a structure into independent parts, and `compilation.py` builds a `Graph` for
+each: by the method of `frontier.py` for a network, and with `algebra.py` for other gates.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from weakref import WeakKeyDictionary
 from statetable.methods.bdd.compilation import TOP, Compiled, compiled
 from statetable.methods.bdd.conditioning import Sensitivity, node_chances, sensitivities
 from statetable.methods.bdd.flattening import flattened
-from statetable.methods.bdd.monotony import is_monotone
+from statetable.methods.bdd.monotonicity import is_monotone
 from statetable.methods.laws import Chance, Chances
 from statetable.model import Structure
 
@@ -26,7 +26,7 @@ __all__ = ["TOP", "Decision", "DecisionDiagram", "Sensitivity"]
 
 _Value = TypeVar("_Value")
 
-# One job asks many methods about one structure, which is compiled for the first of them.
+# A command applies many methods to one structure, so its diagram is built only once.
 _COMPILED: WeakKeyDictionary[Structure, Compiled] = WeakKeyDictionary()
 
 
@@ -59,7 +59,7 @@ class DecisionDiagram:
         return sum(map(len, self.modules.values()))
 
     def chance(self, chances: Chances) -> Chance:
-        """The system's P and Q, each its own sum."""
+        """The system's P and Q. Q is summed separately, not taken as 1 − P."""
         p, q = self.leaf_chances(chances)[TOP]
         return Chance(min(float(p), 1.0), min(float(q), 1.0))
 
@@ -76,7 +76,7 @@ class DecisionDiagram:
         found = {TOP: Sensitivity(Chance(1.0, 0.0), Chance(0.0, 1.0), 1.0)}
         for root, graph in reversed(self.modules.items()):
             for leaf, inner in sensitivities(graph, known).items():
-                found[leaf] = _through(inner, found[root])
+                found[leaf] = _chained(inner, found[root])
         system = Chance(*map(float, known[TOP]))
         unused = dict.fromkeys(self.structure.variables, Sensitivity(system, system, 0.0))
         return unused | self.by_name(found)
@@ -91,7 +91,7 @@ class DecisionDiagram:
 
     @cached_property
     def is_monotone(self) -> bool:
-        """Whether no failure ever mends the system. A NOT may well cancel out."""
+        """Whether no failure can make a failed system work. This may hold even with NOT gates."""
         negates = any(gate.kind in ("not", "xor") for gate in self.structure.gates)
         return not negates or is_monotone(self.modules[TOP])
 
@@ -101,8 +101,8 @@ class DecisionDiagram:
         return [Decision(self.names[leaf], *ends) for leaf, *ends in graph.nodes()], graph.root
 
 
-def _through(inner: Sensitivity, outer: Sensitivity) -> Sensitivity:
-    """From a leaf's effect on its module and the module's on the system, the leaf's on that."""
+def _chained(inner: Sensitivity, outer: Sensitivity) -> Sensitivity:
+    """A leaf's effect on the system, from its effect on its module and that module's effect."""
     works, failed, significance = outer
     if_works, if_failed = (
         Chance(p * works.p + q * failed.p, p * works.q + q * failed.q) for p, q in inner[:2]

@@ -1,7 +1,8 @@
-"""Critical closures on OxiDD: the states in which a leaf decides, or would after some repairs.
+"""Critical closures on OxiDD, for the Fussell–Vesely importance.
 
-A state x is in the closure if some state y is critical in which all that works in x works too.
-Each leaf has a twin for y on the level below it, so "some y" is a quantification.
+A state is *critical* for a leaf if a change of that leaf alone changes the system's state. The
+leaf's *critical closure* is the set of states x that can be made a critical state y by repairs.
+Each leaf gets a second variable, its twin, for y. The closure is found by quantifying the twins.
 """
 
 from __future__ import annotations
@@ -22,9 +23,9 @@ MAX_NODES = 12_000_000  # made for all the leaves
 MAX_LEAF_NODES = 500_000
 
 _CAPACITY = 2**22
-# An operation cannot be stopped, and a closure may be vast, so twins go a few at a time.
-_SHORT_STRIDE, _LONG_STRIDE = 4, 16
-_CALM_NODES = 10_000
+# An OxiDD operation cannot be interrupted, so only a few twins are quantified in one step.
+_SMALL_STEP, _LARGE_STEP = 4, 16
+_SLOW_GROWTH = 10_000
 
 
 def critical_closures(graph: Graph) -> Iterator[tuple[int, Graph]]:
@@ -34,7 +35,7 @@ def critical_closures(graph: Graph) -> Iterator[tuple[int, Graph]]:
     for done, leaf in enumerate(graph.levels, 1):
         closure, made = twins.closure(leaf)
         spent += made + len(closure)
-        # The allowance grows with the leaves done, so a hopeless job ends early.
+        # The limit grows with the leaves done, so a job that is far too large stops early.
         if spent > MAX_NODES * (1 + 7 * done / len(graph.levels)) / 8:
             raise OutOfNodesError
         yield leaf, closure
@@ -57,14 +58,14 @@ class _Twins:
             manager.gc()
         start = manager.num_inner_nodes()
         closure = self._function.unique(self._y[leaf])
-        made, done, stride = 0, 0, _SHORT_STRIDE
-        while pairs := self._pairs[done : done + stride]:
+        made, done, step = 0, 0, _SMALL_STEP
+        while pairs := self._pairs[done : done + step]:
             twins, no_worse = (reduce(and_, column) for column in zip(*pairs, strict=True))
             closure = closure.apply_exists(BooleanOperator.AND, no_worse, twins)
             before, made = made, manager.num_inner_nodes() - start
             if not 0 <= made <= MAX_LEAF_NODES:
                 raise OutOfNodesError
-            done += stride
-            is_calm = made - before < 2 * self._nodes + _CALM_NODES
-            stride = min(2 * stride, _LONG_STRIDE) if is_calm else _SHORT_STRIDE
+            done += step
+            grew_slowly = made - before < 2 * self._nodes + _SLOW_GROWTH
+            step = min(2 * step, _LARGE_STEP) if grew_slowly else _SMALL_STEP
         return self._functions.graph(closure), made

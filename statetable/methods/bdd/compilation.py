@@ -8,7 +8,7 @@ from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple
 
-from statetable.methods.bdd import algebra, networks
+from statetable.methods.bdd import algebra, engines, networks
 from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError
 from statetable.methods.bdd.frontier import connectivity
 from statetable.methods.bdd.graph import Graph
@@ -17,14 +17,14 @@ from statetable.methods.bdd.variable_order import leaf_orders
 from statetable.model import Circuit, Gate
 
 TOP = -1
-_TRIALS = (2**17, 2**20)  # the room for nodes in each round
+_TRIAL_CAPACITIES = (2**17, 2**20)  # nodes allowed in each round of trying the variable orders
 
 
 class Compiled(NamedTuple):
-    """A leaf of a graph is a key of `names`, for a variable, or of `modules`.
+    """A graph for each module. Each leaf of a graph is a key of `names` or of `modules`.
 
-    A module comes after those that it tests, and the whole system last, as `TOP`. Only what the
-    function depends on is here.
+    A module comes after the modules that it uses. The last is `TOP`, the whole system. Variables
+    that do not affect the system are left out.
     """
 
     modules: dict[int, Graph]
@@ -33,17 +33,17 @@ class Compiled(NamedTuple):
 
 def compiled(gates: Sequence[Gate]) -> Compiled:
     if any(gate.k * (len(gate.inputs) - gate.k + 1) > algebra.MAX_NODES for gate in gates):
-        raise OutOfNodesError  # a vote takes so many steps, each of which makes a node
-    gates = regrouped(_prepared(gates))
+        raise OutOfNodesError  # a k-of-n gate needs k·(n − k + 1) nodes
+    gates = regrouped(_with_simple_networks(gates))
     leaves, top = module_roots(gates), len(gates) - 1
     roots = [root for root in sorted(leaves - {top}) if gates[root].kind != "variable"]
     graphs = {root: _Module(gates, root, leaves).graph() for root in roots}
     graphs[TOP] = _Module(gates, top, leaves).graph()
-    return _relevant(graphs, gates)
+    return _used_parts(graphs, gates)
 
 
-def _prepared(gates: Sequence[Gate]) -> Sequence[Gate]:
-    """With constant networks folded away, no module can be constant, and so each is a variable."""
+def _with_simple_networks(gates: Sequence[Gate]) -> Sequence[Gate]:
+    """Simplify each network. Constant ones disappear, so every module can both work and fail."""
     if all(gate.kind != "network" for gate in gates):
         return gates
     circuit = Circuit()
@@ -58,7 +58,7 @@ def _prepared(gates: Sequence[Gate]) -> Sequence[Gate]:
     return circuit.structure((), moved[-1]).gates
 
 
-def _relevant(graphs: dict[int, Graph], gates: Sequence[Gate]) -> Compiled:
+def _used_parts(graphs: dict[int, Graph], gates: Sequence[Gate]) -> Compiled:
     tested = {TOP}
     for root, graph in reversed(graphs.items()):
         if root in tested:
@@ -81,15 +81,15 @@ class _Module:
         }
 
     def graph(self) -> Graph:
-        """Each order of the leaves is tried in a little room; the one that got furthest has all."""
+        """Try each leaf order with few nodes. If none finishes, the best gets the full limit."""
         root = self._gates[self._root]
         if root.kind == "variable":
-            return algebra.with_functions([self._root], 0, lambda a: a.graph(a.leaf(self._root)))
+            return engines.with_functions([self._root], 0, lambda a: a.graph(a.leaf(self._root)))
         network = self._networks.get(self._root)
         if network is not None and all(need in self._leaves for need in network.levels):
             return network
         orders: Iterable[list[int]] = leaf_orders(self._gates, self._root, self._leaves)
-        for capacity in _TRIALS:
+        for capacity in _TRIAL_CAPACITIES:
             progress = []
             for order in orders:
                 with suppress(OutOfNodesError):
@@ -101,13 +101,15 @@ class _Module:
     def _solved(self, order: Sequence[int], capacity: int) -> Graph:
         def solve(functions: Functions) -> Graph:
             values = {leaf: functions.leaf(leaf) for leaf in order}
-            tops = {leaf: level for level, leaf in enumerate(order)}
+            top_levels = {leaf: level for level, leaf in enumerate(order)}
             for done, at in enumerate(self._inner):
                 self._gates_done = done
                 gate = self._gates[at]
-                tops[at] = min((tops[index] for index in gate.inputs), default=0)
-                # An operand that lies above the result so far is joined without copying that.
-                inputs = [values[index] for index in sorted(gate.inputs, key=lambda i: -tops[i])]
+                top_levels[at] = min((top_levels[index] for index in gate.inputs), default=0)
+                # Deepest input first: adding an input above the result does not copy the result.
+                inputs = [
+                    values[index] for index in sorted(gate.inputs, key=lambda i: -top_levels[i])
+                ]
                 if gate.kind == "network":
                     values[at] = algebra.function_of(
                         self._networks[at], functions, values.__getitem__
@@ -116,15 +118,15 @@ class _Module:
                     values[at] = _output(functions, gate, inputs)
             return functions.graph(values[self._root])
 
-        return algebra.with_functions(order, capacity, solve)
+        return engines.with_functions(order, capacity, solve)
 
 
 def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Function:
     match gate.kind:
         case "and":
-            return reduce(and_, functions.metered(inputs), functions.true)
+            return reduce(and_, functions.within_limit(inputs), functions.true)
         case "or":
-            return reduce(or_, functions.metered(inputs), functions.false)
+            return reduce(or_, functions.within_limit(inputs), functions.false)
         case "not":
             return functions.true ^ inputs[0]
         case "xor":
@@ -136,7 +138,7 @@ def _output(functions: Functions, gate: Gate, inputs: list[Function]) -> Functio
 def _at_least(functions: Functions, k: int, inputs: list[Function]) -> Function:
     """`enough[j]` is "at least j of the inputs so far", kept for the j that can still make k."""
     enough = [functions.true] + [functions.false] * k
-    for taken, operand in enumerate(functions.metered(inputs), 1):
+    for taken, operand in enumerate(functions.within_limit(inputs), 1):
         for j in range(min(taken, k), max(0, k - len(inputs) + taken - 1), -1):
             enough[j] = functions.choice(operand, enough[j - 1], enough[j])
     return enough[k]

@@ -11,14 +11,14 @@ import numpy as np
 from statetable.methods.bdd.graph import Graph, Numbers
 from statetable.methods.laws import Chance
 
-# A difference this much smaller than its terms has under ten digits left, and is worked again.
-_CANCELLED = 1e-6
-_LONG_DIGITS = 340
-_MAX_LONG_NODES = 50_000
+# A difference this much smaller than its terms keeps under ten digits, so it is done in decimals.
+_CANCELLATION = 1e-6
+_DECIMAL_DIGITS = 340
+_MAX_DECIMAL_NODES = 50_000
 
 
 class Sensitivity(NamedTuple):
-    """The chance of the whole given one part's state, and the difference that the state makes."""
+    """The system's P and Q when one part works and when it has failed, and the difference in P."""
 
     if_works: Chance
     if_failed: Chance
@@ -32,11 +32,10 @@ def node_chances(graph: Graph, leaves: Mapping[int, Chance]) -> Numbers:
 
 
 def sensitivities(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, Sensitivity]:
-    """For all the leaves of `graph`, from one pass down and one up.
+    """The sensitivity to each leaf of `graph`, from one pass down and one pass up.
 
-    A way down either tests a leaf, and then takes the branch that the condition dictates, or
-    passes over its level and is not affected. No probability is subtracted from another here, but
-    for the significance.
+    A route either tests the leaf and takes the given branch, or skips its level and is not
+    affected. Only the significance needs a subtraction, so small probabilities keep their digits.
     """
     below, above = node_chances(graph, leaves), graph.arrivals(leaves, float)
     heights = graph.heights()
@@ -51,11 +50,11 @@ def sensitivities(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, Sensi
             for side in (0, 1):
                 np.add.at(landing[side], heights[ends[run]], share * above[run] * chances[:, side])
         significance, scale = _difference(above[run], high, low)
-        cancelled |= abs(significance) < _CANCELLED * scale
+        cancelled |= abs(significance) < _CANCELLATION * scale
         given = (Chance(*(passing + above[run] @ chances).tolist()) for chances in (high, low))
         result[leaf] = Sensitivity(next(given), next(given), significance)
-    if cancelled and len(graph) <= _MAX_LONG_NODES:
-        for leaf, significance in _long_significances(graph, leaves).items():
+    if cancelled and len(graph) <= _MAX_DECIMAL_NODES:
+        for leaf, significance in _decimal_significances(graph, leaves).items():
             result[leaf] = result[leaf]._replace(significance=significance)
     return result
 
@@ -67,9 +66,9 @@ def _difference(arrivals: Numbers, high: Numbers, low: Numbers) -> tuple[float, 
     return float(arrivals @ terms), float(arrivals @ np.minimum(sizes[:, 0], sizes[:, 1]))
 
 
-def _long_significances(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, float]:
-    """The significances in decimals so long that they span the whole range of a float."""
-    with localcontext(prec=_LONG_DIGITS):
+def _decimal_significances(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, float]:
+    """The significances, computed with enough decimal digits for the whole range of a float."""
+    with localcontext(prec=_DECIMAL_DIGITS):
         weights: dict[int, tuple[Any, Any]] = {}
         for leaf in graph.levels:
             p, q = map(Decimal, leaves[leaf])

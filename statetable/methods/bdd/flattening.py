@@ -15,8 +15,8 @@ from statetable.methods.bdd.graph import Graph, GraphBuilder, Nodes
 def flattened(modules: Mapping[int, Graph], limit: int) -> Graph:
     """Put a copy of a module's graph in place of each node that tests the module.
 
-    The result is reduced as it stands, because the modules are monotone: no part of one is the
-    negation of another part.
+    The result needs no further reduction, because the modules are monotone: no part of one is
+    the negation of another part.
     """
     sizes: dict[int, int] = {}
     for root, graph in modules.items():

@@ -1,12 +1,12 @@
 """The frontier method: a network's decision diagram, built from the top without listing paths.
 
-Links are taken one by one. All that the rest of the network needs to know of those taken is how
-they join the frontier, the nodes with links still to come; histories that agree on it are merged
-(Sekine, Imai and Tani). The cost is linear in the links and exponential only in the frontier.
+Links are taken one by one. The *frontier* is the set of nodes that have both taken links and
+links still to come. Two states of the taken links that connect the frontier in the same way are
+merged (Sekine, Imai and Tani). The cost is linear in the links and exponential in the frontier.
 
 A state is a column of bit masks. A node's mask says which frontier nodes lead to it, or is just
-`_REACHED` once the source does. A terminal leaves such a mask behind as a demand that must come to
-be `_REACHED`. All the states of a level advance together, as rows of NumPy arrays.
+`_REACHED` once the source does. A terminal keeps such a mask, its *demand*, which must be
+`_REACHED` in the end. All the states of a level advance together, in NumPy arrays.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ _Masks = NDArray[Any]
 
 
 class Link(NamedTuple):
-    """An edge that carries while all of its `needs` work. Links may share them."""
+    """An edge that works while all the leaves in `needs` work. Links may share leaves."""
 
     edge: Edge
     needs: tuple[int, ...]
@@ -74,12 +74,12 @@ class _Frontier:
     def __init__(self, links: Sequence[Link], terminals: Sequence[str]) -> None:
         self._links = links
         self._source = terminals[0]
-        self._unmet = set(terminals)
+        self._terminals_left = set(terminals)
         arcs = [(at, *arc) for at, link in enumerate(links) for arc in _arcs(link.edge)]
         self._last_out = {start: at for at, start, _ in arcs}
         self._last_in = {end: at for at, _, end in arcs}
         self._last_use = {need: at for at, link in enumerate(links) for need in link.needs}
-        self._met: set[str] = set()
+        self._seen: set[str] = set()
         self._bits: dict[str, int] = {}  # of the nodes that a link to come may enter
         self._nodes: dict[str, _Masks] = {}  # for the nodes that a link to come may leave
         self._demands: list[_Masks] = []
@@ -100,8 +100,8 @@ class _Frontier:
     def take(self, at: int) -> None:
         edge, needs = self._links[at]
         for node in edge[:2]:
-            if node not in self._met:
-                self._meet(node)
+            if node not in self._seen:
+                self._add_node(node)
         carries = np.ones(self.count, self._type)
         for need in needs:
             carries &= self._works.pop(need) if self._last_use[need] == at else self._works[need]
@@ -115,26 +115,26 @@ class _Frontier:
                     row &= others
 
     def merge(self) -> NDArray[np.int32]:
-        """Keep the distinct open states. Says what each became: 0 lost, 1 won, or 2 + its place."""
-        self._tidy_demands()
-        won = np.full(self.count, not self._unmet)
-        lost = np.full(self.count, self._source in self._met)
+        """Merge equal states. Return what each became: 0 failed, 1 works, or 2 + its new index."""
+        self._normalise_demands()
+        connected = np.full(self.count, not self._terminals_left)
+        cut_off = np.full(self.count, self._source in self._seen)
         for row in self._nodes.values():
-            lost &= row != _REACHED
+            cut_off &= row != _REACHED
         for demand in self._demands:
-            won &= demand == _REACHED
-            lost |= demand == 0
-        order = _like_together(self._rows(), ~(won | lost))
+            connected &= demand == _REACHED
+            cut_off |= demand == 0
+        order = _sorted_by_hash(self._rows(), ~(connected | cut_off))
         rows = [row.take(order) for row in self._rows()]
         firsts, places = _runs(rows, len(order))
         self._set_rows([row.take(firsts) for row in rows])
         self.count = len(firsts)
-        fates = won.astype(np.int32)
-        fates[order] = places + 2
-        return fates
+        successors = connected.astype(np.int32)
+        successors[order] = places + 2
+        return successors
 
-    def _meet(self, node: str) -> None:
-        self._met.add(node)
+    def _add_node(self, node: str) -> None:
+        self._seen.add(node)
         mask = _REACHED if node == self._source else 0
         if not mask and node in self._last_in:
             used = sum(self._bits.values(), _REACHED)
@@ -145,9 +145,9 @@ class _Frontier:
             self._set_rows([row.astype(self._type, copy=False) for row in self._rows()])
         if node in self._last_out:
             self._nodes[node] = np.full(self.count, mask, self._type)
-        if node in self._unmet and node != self._source:
+        if node in self._terminals_left and node != self._source:
             self._demands.append(np.full(self.count, mask, self._type))
-        self._unmet.discard(node)
+        self._terminals_left.discard(node)
 
     def _join(self, edge: Edge, carries: _Masks) -> None:
         """What leads to the start of a working arc now leads wherever its end does."""
@@ -165,7 +165,7 @@ class _Frontier:
             row |= gained * touched
             row &= ~(loses * touched)
 
-    def _tidy_demands(self) -> None:
+    def _normalise_demands(self) -> None:
         """Write equal sets of demands alike: sorted, and without those that others imply."""
         if len(self._demands) < 2:
             return
@@ -189,7 +189,7 @@ def _arcs(edge: Edge) -> list[tuple[str, str]]:
     return [(edge.start, edge.end)] + ([] if edge.one_way else [(edge.end, edge.start)])
 
 
-def _like_together(rows: Sequence[_Masks], wanted: NDArray[np.bool_]) -> Nodes:
+def _sorted_by_hash(rows: Sequence[_Masks], wanted: NDArray[np.bool_]) -> Nodes:
     """The `wanted` columns, sorted by a hash so that equal ones are neighbours.
 
     A collision can only keep two equal states apart, which costs a little work and no accuracy.
@@ -220,8 +220,8 @@ def _reduced(levels: list[tuple[int, NDArray[np.int32]]]) -> Graph:
     builder = GraphBuilder()
     nodes = np.arange(2)
     while levels:
-        need, fates = levels.pop()
-        high, low = nodes.take(fates).reshape(2, -1)
+        need, successors = levels.pop()
+        high, low = nodes.take(successors).reshape(2, -1)
         deciding = np.flatnonzero(high != low)
         pairs = high.take(deciding) << 32 | low.take(deciding)
         order = np.argsort(pairs)

@@ -18,7 +18,8 @@ _Value = TypeVar("_Value")
 class Graph:
     """Nodes 0 and 1 are the terminals. Any other tests a leaf and leads to `high` or to `low`.
 
-    `levels` gives each leaf's run of nodes, from the bottom up, so children come before parents.
+    `high` is the branch for "works". `levels` gives the slice of nodes that test each leaf, from
+    the bottom up, so children come before parents.
     """
 
     levels: Mapping[int, slice]
@@ -49,7 +50,7 @@ class Graph:
         return values
 
     def sums(self, weights: Mapping[int, Sequence[Any]], terminals: Numbers) -> Numbers:
-        """For each node, the sum over its ways down of the weights met, times the terminal's value.
+        """For each node, Σ over its routes down of Π branch weights × the terminal's value.
 
         A leaf has a weight for its high and one for its low branch; with p and q the sums are
         probabilities. Further axes of `terminals` are carried along.
@@ -64,7 +65,7 @@ class Graph:
         return sums
 
     def arrivals(self, weights: Mapping[int, Sequence[Any]], dtype: type) -> Numbers:
-        """For each node, the sum over the ways to it from the root of the weights met."""
+        """For each node, Σ over the routes from the root to it of Π branch weights."""
         arrivals: Numbers = np.zeros(len(self), dtype)
         arrivals[self.root] = 1
         for leaf, run in reversed(list(self.levels.items())):

@@ -16,15 +16,14 @@ _Neighbours = dict[str, dict[str, None]]
 
 _GROWTH = 3.5  # of the number of states, for each node more on the frontier
 _STATES_A_LINK = 1000  # so the search takes about a tenth of the time
-_OFFERS = 32
+_COMPARED = 32
 _MAX_LINKS_TRIED = 300_000
 
 
 def link_order(edges: Sequence[Edge], terminals: Sequence[str]) -> list[int]:
     """Positions in `edges`, in the best of the orders tried.
 
-    Sweeps from one node after another are tried for as long as the search is cheap beside the
-    solution.
+    Each node in turn is tried as the start, while the search costs much less than the solution.
 
     >>> chain = [Edge("C", "D", False), Edge("A", "C", False), Edge("D", "B", False)]
     >>> link_order(chain, ["A", "B"])
@@ -71,21 +70,21 @@ def _narrowest_first(neighbours: _Neighbours, first: str) -> list[str]:
     untaken = {node: len(others) for node, others in neighbours.items()}
     closes = dict.fromkeys(neighbours, 0)  # frontier nodes that wait for this one alone
     taken: dict[str, None] = {}
-    offered = {first: None}
+    adjacent = {first: None}
 
     def widening(node: str) -> tuple[int, int]:
         return bool(untaken[node]) - closes[node], untaken[node] - len(neighbours[node])
 
-    while offered:
-        # A hub offers thousands; the oldest and the newest offers are the ones that matter.
+    while adjacent:
+        # A hub may have thousands of neighbours, so compare only the oldest and the newest.
         node = min(
-            chain(islice(offered, _OFFERS), islice(reversed(offered), _OFFERS)), key=widening
+            chain(islice(adjacent, _COMPARED), islice(reversed(adjacent), _COMPARED)), key=widening
         )
-        taken[node] = offered.pop(node)
+        taken[node] = adjacent.pop(node)
         for other in neighbours[node]:
             untaken[other] -= 1
             if other not in taken:
-                offered[other] = None
+                adjacent[other] = None
         for waiting in (node, *neighbours[node]):
             if waiting in taken and untaken[waiting] == 1:
                 closes[next(other for other in neighbours[waiting] if other not in taken)] += 1

@@ -12,12 +12,12 @@ from dataclasses import replace
 
 from statetable.model import Gate
 
-# A wider AND or OR of independent inputs is made a tree, whose every module has a small table.
+# An AND or OR of more independent inputs is split into a tree, to keep each truth table small.
 _WIDEST = 8
 
 
 def regrouped(gates: Sequence[Gate]) -> list[Gate]:
-    """The same function with as many modules as regrouping AND and OR gates can show.
+    """The same function, with its AND and OR gates regrouped to give more modules.
 
     Nested gates of one kind are merged. Then modules that feed just the same gates, all of one
     kind, are gathered under a gate of their own.
@@ -27,23 +27,23 @@ def regrouped(gates: Sequence[Gate]) -> list[Gate]:
     for at, gate in enumerate(gates):
         for index in gate.inputs:
             readers[index].append(at)
-    fellows: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    siblings: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for at in sorted(module_roots(gates)):
         if {gates[reader].kind for reader in readers[at]} in ({"and"}, {"or"}):
-            fellows[tuple(readers[at])].append(at)
+            siblings[tuple(readers[at])].append(at)
     top = len(gates) - 1
-    stand_ins: dict[int, int] = {}
-    for (reader, *_), group in fellows.items():
-        stand_ins |= dict.fromkeys(group, _gathered(gates, gates[reader], group))
+    replacements: dict[int, int] = {}
+    for (reader, *_), group in siblings.items():
+        replacements |= dict.fromkeys(group, _add_tree(gates, gates[reader], group))
     for at, gate in enumerate(gates[: top + 1]):
         if gate.kind in ("and", "or"):
-            inputs = dict.fromkeys(stand_ins.get(index, index) for index in gate.inputs)
+            inputs = dict.fromkeys(replacements.get(index, index) for index in gate.inputs)
             gates[at] = Gate(gate.kind, tuple(inputs))
     return _in_order(gates, top)
 
 
 def module_roots(gates: Sequence[Gate]) -> set[int]:
-    """The gates that head a module, variables and the last gate among them.
+    """The top gate of each module. Every variable is a module, and so is the last gate.
 
     Dutuit and Rauzy's linear test: a depth-first walk meets everything below a module only between
     entering and leaving it.
@@ -123,7 +123,7 @@ def _merged(gates: Sequence[Gate]) -> list[Gate]:
     return _in_order(merged, len(gates) - 1)
 
 
-def _gathered(gates: list[Gate], like: Gate, group: list[int]) -> int:
+def _add_tree(gates: list[Gate], like: Gate, group: list[int]) -> int:
     """Append gates of the kind of `like` that join `group`, and return the last."""
     while len(group) > 1:
         parts = [tuple(group[at : at + _WIDEST]) for at in range(0, len(group), _WIDEST)]

@@ -10,7 +10,7 @@ from statetable.methods.bdd.link_order import link_order
 from statetable.model import Circuit, Edge, Gate
 from statetable.model.structure import reached_from
 
-_Links = Sequence[tuple[Edge, int]]  # each edge with the gate at which it carries
+_Links = Sequence[tuple[Edge, int]]  # each edge, with the gate that says whether it works
 
 
 def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int:
@@ -20,13 +20,13 @@ def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
     reached = reached_from(terminals[:1], edges)
     if not reached.issuperset(terminals):
         return circuit.false
-    certain = (edge for edge, carries in links if carries == circuit.true)
-    if reached_from(terminals[:1], certain).issuperset(terminals):
+    always_up = (edge for edge, carries in links if carries == circuit.true)
+    if reached_from(terminals[:1], always_up).issuperset(terminals):
         return circuit.true
     backward = (Edge(end, start, one_way) for start, end, one_way in edges)
     useful = reached & reached_from(terminals, backward)
     links = [link for link in links if useful.issuperset(link[0][:2])]
-    if (as_logic := _downstream(circuit, links, terminals)) is not None:
+    if (as_logic := _acyclic_as_gates(circuit, links, terminals)) is not None:
         return as_logic
     links = _without_chains(circuit, links, terminals)
     order = link_order([edge for edge, _ in links], terminals)
@@ -49,8 +49,8 @@ def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> l
     return links
 
 
-def _downstream(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int | None:
-    """One-way arcs that form no loop, as in most block diagrams, are plain logic; else None.
+def _acyclic_as_gates(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int | None:
+    """AND and OR gates for a network of one-way arcs with no loop; None for any other network.
 
     A node is reached if an open arc enters it from a node that is reached.
     """
@@ -75,7 +75,7 @@ def _downstream(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
 
 
 def _without_chains(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> _Links:
-    """Join the two links of each node that only passes traffic on; a chain may then be a module."""
+    """Series reduction: replace the two links of a node that has no others by one link."""
     kept = dict(enumerate(links))
     touching: dict[str, set[int]] = {}
     for at, (edge, _) in kept.items():

@@ -1,6 +1,6 @@
-"""The algebras of `algebra.py` on OxiDD's shared decision diagrams.
+"""The operations of `algebra.py` on the OxiDD library's decision diagrams.
 
-Each has a manager of its own, whose threads end with it, so nothing is left over to fork.
+Each object has its own OxiDD manager. Its threads end with it, so the process is safe to fork.
 """
 
 from __future__ import annotations
@@ -57,8 +57,8 @@ class SharedFunctions(_Shared):
     def leaf(self, leaf: int) -> Any:
         return self._tests[leaf]
 
-    def metered(self, operands: Sequence[BDDFunction]) -> Iterator[BDDFunction]:
-        """The operands, while there is time. Each collection of garbage marks a room filled."""
+    def within_limit(self, operands: Sequence[BDDFunction]) -> Iterator[BDDFunction]:
+        """The operands, up to the limit. Each garbage collection means `capacity` nodes made."""
         for operand in operands:
             if self._manager.gc_count() * self._capacity >= algebra.MAX_NODES_MADE:
                 raise MemoryError

@@ -12,11 +12,11 @@ import numpy as np
 from statetable.methods.bdd.modules import walk
 from statetable.model import Gate
 
-_PULLS = 60
+_FORCE_ROUNDS = 60
 
 
 def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> Iterator[list[int]]:
-    """Depth first as written; by attraction; large or small branches first; layer by layer."""
+    """Five orders: as written, by FORCE, large branches first, small first, and by depth."""
 
     def leaves_in(order: Sequence[int]) -> list[int]:
         return [at for at in order if at != root and at in leaves]
@@ -24,7 +24,7 @@ def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> It
     written = walk(gates, root, leaves)
     yield leaves_in(written)
     inner = [at for at in written if at == root or at not in leaves]
-    yield leaves_in(_by_attraction(gates, written, inner))
+    yield leaves_in(_force_order(gates, written, inner))
     sizes = dict.fromkeys(written, 1)
     for at in inner:
         sizes[at] = sum(sizes[index] for index in gates[at].inputs)
@@ -37,13 +37,13 @@ def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> It
     yield leaves_in(sorted(written, key=depths.__getitem__))
 
 
-def _by_attraction(gates: Sequence[Gate], order: list[int], inner: list[int]) -> list[int]:
+def _force_order(gates: Sequence[Gate], order: list[int], inner: list[int]) -> list[int]:
     """Aloul's FORCE: a gate and its inputs pull each other towards their common centre."""
     index = {at: place for place, at in enumerate(order)}
     ties = [(tie, index[i]) for tie, at in enumerate(inner) for i in (at, *gates[at].inputs)]
     tie, member = np.array(ties).T
     places = np.arange(len(order))
-    for _ in range(_PULLS):
+    for _ in range(_FORCE_ROUNDS):
         centres = np.bincount(tie, places[member]) / np.bincount(tie)
         pulled = np.bincount(member, centres[tie]) / np.bincount(member)
         places[np.argsort(pulled, kind="stable")] = np.arange(len(order))

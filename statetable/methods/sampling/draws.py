@@ -62,7 +62,7 @@ def count_failures(
     rng: np.random.Generator,
     progress: Progress | None = None,
 ) -> int:
-    """How many of so many states, each drawn with its own probability, are failed."""
+    """Draw `samples` states, each with its true probability, and count the failed ones."""
     sizes = batches(structure, samples, progress)
     drawn = (draw_states(q[:, None], np.zeros(size, np.intp), rng) for size in sizes)
     return sum(int(system_fails(structure, down).sum()) for down in drawn)

@@ -1,4 +1,4 @@
-"""Importance sampling of failed states: drawn too often on purpose, and weighted back."""
+"""Importance sampling: failed states are drawn more often than they occur; weights correct that."""
 
 from __future__ import annotations
 
@@ -14,16 +14,16 @@ from statetable.methods.states import Bits
 from statetable.model import Structure
 
 # The true law always keeps this share of the draws, so no weight exceeds its inverse.
-TRUE_SHARE = 0.05
-# Users are told of an allowance for overlooked cuts from this share up.
-NOTABLE_ALLOWANCE = 0.05
+UNBIASED_SHARE = 0.05
+# Users get a note if an interval is widened by this share or more for cuts that were not found.
+NOTABLE_SHARE = 0.05
 _FORCED_SHARE = 0.45
 _NEARLY_CERTAIN = 1 - 1e-12
 _WORDS_AT_ONCE = 2**18
 
 
 class FailedStates(NamedTuple):
-    """The failed states among those drawn: their bits, their weights and their places in line."""
+    """The failed states among those drawn: their bits, their weights and their draw numbers."""
 
     down: Bits
     weights: Floats
@@ -56,7 +56,7 @@ def bias_towards_failure(
 
     A forced cut (the Karp–Luby scheme) serves where a few cuts hold most of the risk. Laws with
     raised failure probabilities serve where it is spread over more cuts than can be listed.
-    With `speeds`, the variables' repair rates, cuts that fail often but briefly get their due too.
+    With `speeds`, the variables' repair rates, cuts that fail often but briefly are drawn more too.
 
     >>> from statetable.formats.document import from_document
     >>> document = {"elements": dict.fromkeys("ab", 0.9), "system": {"works": "a | b"}}
@@ -76,7 +76,9 @@ def bias_towards_failure(
     width = max(map(len, found.cuts))
     cuts = np.array([cut + cut[:1] * (width - len(cut)) for cut in found.cuts])
     raised = _raised_laws(q, found)
-    law_shares = [TRUE_SHARE] + [(1 - TRUE_SHARE - _FORCED_SHARE) / len(raised)] * len(raised)
+    law_shares = [UNBIASED_SHARE] + [(1 - UNBIASED_SHARE - _FORCED_SHARE) / len(raised)] * len(
+        raised
+    )
     laws = np.column_stack([q, *raised]).clip(max=_NEARLY_CERTAIN)
     forced = _FORCED_SHARE * shares
     return Bias(
@@ -120,8 +122,8 @@ def overlooked_share(bias: Bias, everywhere: Mean, elsewhere: Mean) -> float:
 
 def _raised_laws(q: Floats, found: LikelyCuts) -> list[Floats]:
     involvement = found.involvement()
-    # Steps from q to the harsh law, placed so as to add about one or two cuts' worth of failures.
-    path = np.geomspace(q, found.harsh, 33, axis=1)
+    # Two points between q and `high_q`, which add about as many failures as one cut or two have.
+    path = np.geomspace(q, found.high_q, 33, axis=1)
     added = (path - q[:, None]).sum(axis=0)
     once, twice = (
         path[:, np.abs(added - cuts * involvement.sum()).argmin()] for cuts in (1.0, 2.0)
@@ -130,7 +132,7 @@ def _raised_laws(q: Floats, found: LikelyCuts) -> list[Floats]:
     between = (near + once) / 2
     # 1 − (1 − between)²/(1 − q), in a form that a tiny q survives.
     doubled = between + (between - q) * (1 - between) / (1 - q)
-    return [near, between, doubled, once, twice, found.harsh]
+    return [near, between, doubled, once, twice, found.high_q]
 
 
 def _log_gain_from_cuts(bias: Bias, down: Bits) -> Floats:

@@ -28,7 +28,7 @@ class Interval(NamedTuple):
         return self.low <= value <= self.high
 
     def complement(self) -> Interval:
-        """The interval of 1 − x, rounded outwards so that it keeps a width even beside 1.
+        """The interval of 1 − x, rounded outwards so that its width is not lost near 1.
 
         >>> Interval(1e-21, 9e-22, 2e-21).complement()
         Interval(estimate=1.0, low=0.9999999999999999, high=1.0)

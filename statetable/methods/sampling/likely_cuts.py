@@ -32,13 +32,13 @@ Cut = tuple[int, ...]
 class LikelyCuts:
     """Cuts as positions of variables, likeliest first, with the logarithms of their probabilities.
 
-    `harsh` holds failure probabilities under which the system often fails. `unseen` estimates the
+    `high_q` holds failure probabilities under which the system often fails. `unseen` estimates the
     probability of the cuts that were not found, as a multiple of those that were.
     """
 
     cuts: list[Cut]
     log_chances: Floats
-    harsh: Floats
+    high_q: Floats
     unseen: float
 
     @property
@@ -50,15 +50,15 @@ class LikelyCuts:
         """For each variable, the share of the cuts' probability that it takes part in."""
         sizes = [len(cut) for cut in self.cuts]
         members = [member for cut in self.cuts for member in cut]
-        return np.bincount(members, np.repeat(self.shares, sizes), len(self.harsh)).clip(max=1.0)
+        return np.bincount(members, np.repeat(self.shares, sizes), len(self.high_q)).clip(max=1.0)
 
 
 def likely_cuts(structure: Structure, q: Floats, rng: np.random.Generator) -> LikelyCuts | None:
-    """Search for the likeliest cuts; None if no failure could be provoked, or none is needed.
+    """Search for the likeliest cuts; None if no failed state is found, or the empty cut is.
 
     Every q is raised to one power, which keeps the cuts in their order of probability, until the
     system often fails. Failed states are then repaired as far as they stay failed. The search ends
-    when the cuts met only once carry next to no probability (the Good–Turing rule), or at a bound
+    when the cuts met only once carry almost no probability (the Good–Turing rule), or at a bound
     on the work. It evaluates the structure on some hundreds of batches at most.
 
     >>> from statetable.formats.document import from_document
@@ -67,11 +67,11 @@ def likely_cuts(structure: Structure, q: Floats, rng: np.random.Generator) -> Li
     >>> likely_cuts(structure, np.array([1e-9, 1e-3, 1e-3]), np.random.default_rng(1)).cuts
     [(1, 2), (0,)]
     """
-    harsh = _harsh_law(structure, q, rng)
-    if harsh is None:
+    high_q = _high_q(structure, q, rng)
+    if high_q is None:
         return None
     met: Counter[Cut] = Counter()
-    laws, found, work = harsh[:, None], None, 0
+    laws, found, work = high_q[:, None], None, 0
     for round_number in range(_ROUNDS):
         count = min(batch_size(structure), 1024 << round_number, 16_384)
         down = draw_states(laws, np.arange(count) % laws.shape[1], rng)
@@ -79,13 +79,13 @@ def likely_cuts(structure: Structure, q: Floats, rng: np.random.Generator) -> Li
         met.update(_reduced(structure, down, q, rng))
         if () in met:  # failed with every element working: not monotone, and not rare
             return None
-        found = _ranked(met, q, harsh) if met else None
+        found = _ranked(met, q, high_q) if met else None
         work += down.shape[1] * state_cost(structure)
         if found and round_number and (_is_settled(found) or work > MAX_SEARCH_WORK):
             break
         if found:  # look near the cuts that matter, and go on looking everywhere
             near = q + (1 - q) * found.involvement()
-            laws = np.column_stack([harsh, harsh, near, np.sqrt(near * harsh)])
+            laws = np.column_stack([high_q, high_q, near, np.sqrt(near * high_q)])
     return found
 
 
@@ -94,8 +94,8 @@ def _is_settled(found: LikelyCuts) -> bool:
     return found.unseen < _NEGLIGIBLE or found.unseen * len(found.cuts) > 5 * MAX_CUTS
 
 
-def _harsh_law(structure: Structure, q: Floats, rng: np.random.Generator) -> Floats | None:
-    """The mildest of the laws q^power under which a fifth of the states fail, or else the most."""
+def _high_q(structure: Structure, q: Floats, rng: np.random.Generator) -> Floats | None:
+    """The smallest q^power at which a fifth of the states fail, or else at which most fail."""
     laws = q[:, None] ** _POWERS
     tries = min(48, batch_size(structure) // len(_POWERS))
     down = draw_states(laws, np.repeat(np.arange(len(_POWERS)), tries), rng)
@@ -106,8 +106,8 @@ def _harsh_law(structure: Structure, q: Floats, rng: np.random.Generator) -> Flo
 def _reduced(structure: Structure, down: Bits, q: Floats, rng: np.random.Generator) -> list[Cut]:
     """Repair each failed state as far as it stays failed, its least likely failures first.
 
-    Failures are tried in groups, which double after a success and halve after a setback. A state
-    that outlasts the steps allowed remains a cut, though not a minimal one.
+    Failures are tried in groups, which double if the system stays failed and halve if not. When
+    the steps run out, the state is still a cut, though perhaps not a minimal one.
     """
     states, members = np.nonzero(down.T)
     order = np.lexsort((np.log(q[members]) + rng.gumbel(size=len(members)), states))
@@ -133,7 +133,7 @@ def _reduced(structure: Structure, down: Bits, q: Floats, rng: np.random.Generat
     return [tuple(left[start:end]) for start, end in zip([0, *ends], ends, strict=False)]
 
 
-def _ranked(met: Counter[Cut], q: Floats, harsh: Floats) -> LikelyCuts:
+def _ranked(met: Counter[Cut], q: Floats, high_q: Floats) -> LikelyCuts:
     cuts, times = list(met), np.array(list(met.values()))
     owners = np.repeat(np.arange(len(cuts)), [len(cut) for cut in cuts])
     log_chances = np.bincount(owners, np.log(q)[[member for cut in cuts for member in cut]])
@@ -141,8 +141,8 @@ def _ranked(met: Counter[Cut], q: Floats, harsh: Floats) -> LikelyCuts:
     order = np.argsort(-log_chances, kind="stable")
     kept = order[:MAX_CUTS]
     kept = kept[chances[kept] > 1e-9]
-    # Chao's estimate of the species not yet met, with each cut counted by its probability.
+    # Chao's estimator of the cuts not yet found, with each cut weighted by its probability.
     once, twice = chances[times == 1], chances[times == 2]
     unmet = once.sum() ** 2 / (2 * twice.sum() + once.max()) if once.any() else 0.0
     unseen = (unmet + chances[order[MAX_CUTS:]].sum()) / chances[kept].sum()
-    return LikelyCuts([cuts[at] for at in kept], log_chances[kept], harsh, float(unseen))
+    return LikelyCuts([cuts[at] for at in kept], log_chances[kept], high_q, float(unseen))

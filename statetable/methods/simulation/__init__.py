@@ -1,4 +1,4 @@
-"""Simulation of failures and repairs: a check on the exact results that borrows none of them."""
+"""Simulation of failures and repairs. It uses no exact result, so it is an independent check."""
 
 from statetable.methods.sampling.intervals import Interval
 from statetable.methods.simulation.experiment import Simulation, lab_simulations, simulate_system

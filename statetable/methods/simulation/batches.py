@@ -13,7 +13,7 @@ from statetable.methods.sampling.intervals import Interval, within_factor
 LEAST_BATCHES = 15
 _MOST_BATCHES = 100
 _RUNS_IN_BATCH = 2
-_MEMORIES_IN_BATCH = 8
+_RELAXATION_TIMES = 8
 
 
 class Batches(NamedTuple):
@@ -24,18 +24,20 @@ class Batches(NamedTuple):
     failures: Floats
 
 
-def batches_in_time(up: Floats, down: Floats, memory: float) -> Batches:
-    """Group successive runs by the stretch of time in which they begin.
+def batches_in_time(up: Floats, down: Floats, relaxation_time: float) -> Batches:
+    """Batch means: group successive runs by the interval of time in which they begin.
 
     Failures come in clusters while a slow repair lasts, so successive runs are dependent. Each
-    stretch is several times the plant's `memory`, which keeps a cluster within one batch or two.
+    interval is several times the `relaxation_time`, so that the batches are nearly independent.
 
-    >>> batches_in_time(np.full(8, 9.0), np.full(8, 1.0), memory=5.0).failures.tolist()
+    >>> batches_in_time(np.full(8, 9.0), np.full(8, 1.0), relaxation_time=5.0).failures.tolist()
     [4.0, 4.0]
     """
     starts = np.cumsum(up + down)
     total = starts[-1]
-    most = min(_MOST_BATCHES, len(up) / _RUNS_IN_BATCH, total / (_MEMORIES_IN_BATCH * memory))
+    most = min(
+        _MOST_BATCHES, len(up) / _RUNS_IN_BATCH, total / (_RELAXATION_TIMES * relaxation_time)
+    )
     starts -= up + down
     firsts = np.unique(starts.searchsorted(np.linspace(0, total, max(int(most), 1) + 1)[1:-1]))
     firsts = np.append(0, firsts[firsts < len(up)])
@@ -55,7 +57,7 @@ def ratio_intervals(
     def ratio(above: Floats, below: Floats) -> Interval:
         residuals = above / above.sum() - below / below.sum()
         error = math.sqrt(float(np.square(residuals).sum()) * count / (count - 1))
-        # Runs that happen to be all alike say nothing of what occurs less than once in so many.
+        # Even if all runs are alike, an event rarer than 1 in `runs` may have been missed.
         return within_factor(float(above.sum() / below.sum()), quantile * max(error, 1 / runs))
 
     odds = ratio(batches.down, batches.up)

@@ -13,7 +13,7 @@ from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
 from statetable.methods.sampling.draws import Progress, batch_size, count_failures, state_cost
 from statetable.methods.sampling.importance import (
-    NOTABLE_ALLOWANCE,
+    NOTABLE_SHARE,
     bias_towards_failure,
     overlooked_share,
 )
@@ -31,23 +31,23 @@ from statetable.methods.simulation.batches import (
 )
 from statetable.methods.simulation.history import History
 from statetable.methods.simulation.outages import sample_outages
-from statetable.methods.simulation.plant import Plant, plant_of
-from statetable.methods.simulation.repair import repair_law
+from statetable.methods.simulation.repair_time import repair_law
+from statetable.methods.simulation.system import RepairableSystem, repairable_system
 from statetable.model import Model
 
 MAX_RUNS = 5_000_000
-# Work is counted in events of a small plant, simulated directly.
+# Work is counted in events of a small system, simulated directly.
 MAX_WORK = 5 * 10**9
 METHODS = ("auto", "direct", "importance")
 LAB_RUNS = (300, 3000, 30_000)
 
 _LEAST_RUNS = 50
-_WORK_WORTH_WAITING = 5 * 10**8
+_MOST_DIRECT_WORK = 5 * 10**8
 _PILOT_EVENTS = 300_000
 _PILOT_STATES = 1000
 _PILOT_RUNS = 15  # fewer in the pilot, and failures count as too rare to wait for
 _CLOCK_RANGE = 1e8  # a repair this much shorter than the time between events is lost in rounding
-_STEP_OVERHEAD = 300  # a step of a few outages takes as long as one of so many
+_STEP_OVERHEAD = 300  # the fixed cost of one step, in events
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def simulate_system(
 ) -> Simulation:
     """Estimate availability, MTBF and MTTR from simulated failures and repairs.
 
-    "direct" lives through one long history. "importance" simulates only the outages, and its cost
+    "direct" simulates one long history. "importance" simulates only the outages, and its cost
     does not grow with their rarity. "auto" chooses by a short trial history, which is then thrown
     away. No exact result is used anywhere.
 
@@ -106,24 +106,24 @@ def simulate_system(
     wanted = max(int(runs), _LEAST_RUNS)
     notes = []
     with located(model.source):
-        plant = plant_of(model, law)
+        system = repairable_system(model, law)
         if method == "auto":
-            method = _suitable_method(plant, wanted, rng)
+            method = _suitable_method(system, wanted, rng)
             notes += [Text("simulation.rare")] if method == "importance" else []
-        outcome = (_direct if method == "direct" else _importance)(plant, wanted, rng, progress)
+        outcome = (_direct if method == "direct" else _importance)(system, wanted, rng, progress)
     q, mtbf, mttr = ratio_intervals(outcome.batches, outcome.runs, confidence)
-    if plant.replaced:
-        names = ", ".join(plant.replaced[:10]) + ("…" if len(plant.replaced) > 10 else "")
+    if system.replaced:
+        names = ", ".join(system.replaced[:10]) + ("…" if len(system.replaced) > 10 else "")
         notes.append(Text("simulation.mttr_replaced", mean=law.mean, names=names))
     if outcome.runs > runs:
         notes.append(Text("simulation.more_runs", asked=runs, made=outcome.runs))
-    if outcome.overlooked >= NOTABLE_ALLOWANCE:
+    if outcome.overlooked >= NOTABLE_SHARE:
         notes.append(Text("sampling.overlooked"))
     q = q._replace(high=min(q.high * (1 + outcome.overlooked), 1.0))
     mtbf = mtbf._replace(low=mtbf.low / (1 + outcome.overlooked))
     return Simulation(
         *(q.complement(), q, mtbf, mttr),
-        *(method, outcome.runs, outcome.events, law.name(plant.mttr)),
+        *(method, outcome.runs, outcome.events, law.name(system.mttr)),
         *(confidence, seed, tuple(notes), time.perf_counter() - started),
     )
 
@@ -149,68 +149,68 @@ def lab_simulations(model: Model, seed: int, progress: Progress | None = None) -
     return simulations
 
 
-def _suitable_method(plant: Plant, runs: int, rng: np.random.Generator) -> str:
-    if not _clock_suffices(plant):
+def _suitable_method(system: RepairableSystem, runs: int, rng: np.random.Generator) -> str:
+    if not _clock_suffices(system):
         return "importance"
-    pilot = History(plant, rng)
+    pilot = History(system, rng)
     while pilot.runs < 4 * _PILOT_RUNS and pilot.events < _PILOT_EVENTS:
         pilot.advance()
-    work = runs * plant.event_cost * pilot.events / max(pilot.runs, 1)
-    is_quick = pilot.runs >= _PILOT_RUNS and work <= _WORK_WORTH_WAITING
-    return "direct" if is_quick or _share_down(plant, rng) > 0.2 else "importance"
+    work = runs * system.event_cost * pilot.events / max(pilot.runs, 1)
+    is_quick = pilot.runs >= _PILOT_RUNS and work <= _MOST_DIRECT_WORK
+    return "direct" if is_quick or _share_down(system, rng) > 0.2 else "importance"
 
 
-def _share_down(plant: Plant, rng: np.random.Generator) -> float:
-    return count_failures(plant.structure, plant.q, _PILOT_STATES, rng) / _PILOT_STATES
+def _share_down(system: RepairableSystem, rng: np.random.Generator) -> float:
+    return count_failures(system.structure, system.q, _PILOT_STATES, rng) / _PILOT_STATES
 
 
-def _clock_suffices(plant: Plant) -> bool:
-    return bool(min(plant.mttr.min(), plant.mtbf.min()) * plant.event_rate * _CLOCK_RANGE > 1)
+def _clock_suffices(system: RepairableSystem) -> bool:
+    return bool(min(system.mttr.min(), system.mtbf.min()) * system.event_rate * _CLOCK_RANGE > 1)
 
 
 def _direct(
-    plant: Plant, runs: int, rng: np.random.Generator, progress: Progress | None
+    system: RepairableSystem, runs: int, rng: np.random.Generator, progress: Progress | None
 ) -> _Outcome:
-    """One history, continued past `runs` if they hold too few batches for an honest interval."""
-    if not _clock_suffices(plant):
+    """One history, continued past `runs` if they hold too few batches for an interval."""
+    if not _clock_suffices(system):
         raise LimitError(Text("simulation.clock"))
-    history = History(plant, rng)
+    history = History(system, rng)
     while runs <= MAX_RUNS:
         while history.runs < runs:
             history.advance()
-            if _is_hopeless(history.events * plant.event_cost, history.runs, runs):
+            if _exceeds_limit(history.events * system.event_cost, history.runs, runs):
                 seen = {"seen": history.runs, "events": history.events, "runs": runs}
                 raise LimitError(Text("simulation.too_rare", **seen))
             if progress:
                 progress(min(history.runs / runs, 1.0))
-        batches = batches_in_time(*history.spells(runs), plant.memory)
+        batches = batches_in_time(*history.periods(runs), system.relaxation_time)
         if len(batches.up) >= LEAST_BATCHES:
             return _Outcome(batches, runs, history.events)
-        if (batches.up.sum() + batches.down.sum()) * MAX_RUNS / runs < plant.memory / 100:
+        if (batches.up.sum() + batches.down.sum()) * MAX_RUNS / runs < system.relaxation_time / 100:
             break  # at this pace the slowest element would not change in all the runs allowed
         runs *= 2
     raise LimitError(Text("simulation.too_slow_to_forget", limit=MAX_RUNS))
 
 
-def _is_hopeless(work: float, done: int, runs: int) -> bool:
-    """Whether even a generous view of the pace so far puts the end beyond the limit."""
-    generous = done + 4 * done**0.5 + 10
-    return done < runs and max(work, work * runs / generous) > MAX_WORK
+def _exceeds_limit(work: float, done: int, runs: int) -> bool:
+    """Whether the job will pass `MAX_WORK`, even by an optimistic estimate from the runs done."""
+    optimistic = done + 4 * done**0.5 + 10
+    return done < runs and max(work, work * runs / optimistic) > MAX_WORK
 
 
 def _importance(
-    plant: Plant, runs: int, rng: np.random.Generator, progress: Progress | None
+    system: RepairableSystem, runs: int, rng: np.random.Generator, progress: Progress | None
 ) -> _Outcome:
     """Independent outages, each a batch of its own with the draws that it took to find it."""
-    if _share_down(plant, rng) > 0.5:
+    if _share_down(system, rng) > 0.5:
         raise StatetableError(Text("simulation.mostly_down"))
-    bias = bias_towards_failure(plant.structure, plant.q, rng, speeds=1 / plant.mttr)
+    bias = bias_towards_failure(system.structure, system.q, rng, speeds=1 / system.mttr)
     if bias is None:
         raise StatetableError(Text("simulation.no_failure_found"))
     rates, hours, draws = np.empty((3, runs))
     known = np.empty(runs, dtype=bool)
     done = drawn = events = 0
-    work, cost = 0.0, 2 + state_cost(plant.structure) / 5
+    work, cost = 0.0, 2 + state_cost(system.structure) / 5
 
     def count_events(count: int) -> None:
         nonlocal events, work
@@ -219,13 +219,13 @@ def _importance(
             raise LimitError(Text("simulation.too_long", runs=runs))
 
     while done < runs:
-        size = min(batch_size(plant.structure) // 4, 4 * (runs - done) + 200 + drawn // 2)
-        found = sample_outages(plant, bias, size, runs - done, rng, count_events)
+        size = min(batch_size(system.structure) // 4, 4 * (runs - done) + 200 + drawn // 2)
+        found = sample_outages(system, bias, size, runs - done, rng, count_events)
         new = slice(done, done + len(found.rates))
         rates[new], hours[new], known[new] = found.rates, found.hours, found.through_known_cut
         draws[new] = drawn + found.draws + 1
         done, drawn, work = new.stop, drawn + size, work + cost * size
-        if _is_hopeless(work, done, runs):
+        if _exceeds_limit(work, done, runs):
             raise LimitError(Text("simulation.too_long", runs=runs))
         if progress:
             progress(done / runs)

@@ -13,7 +13,7 @@ from statetable.errors import LimitError
 from statetable.formats.manifest import Enumeration
 from statetable.locale import Text
 from statetable.methods.states import state_bits
-from statetable.methods.tables import TOP, StateTable
+from statetable.methods.tables import SYSTEM, StateTable
 from statetable.model.expression import names_in, unparse
 from statetable.spreadsheet.address import Area, Cell, column_letters
 from statetable.workbook import formula as f
@@ -91,7 +91,7 @@ def write_states(
     parts: list[Part] = []
     names = []
     for first in range(0, table.states, ROWS_PER_SHEET):
-        kind = "block" if table.block != TOP else "states" if steps.system is None else "steps"
+        kind = "block" if table.block != SYSTEM else "states" if steps.system is None else "steps"
         page = layout.page(kind, fields, block=table.block)
         numbers = np.arange(first, min(first + ROWS_PER_SHEET, table.states))
         names.append(name + (f"_{len(parts) + 1}" if parts else ""))
@@ -135,7 +135,7 @@ def _fields(
             path = f"\n{path}" if len(path) <= _LONGEST_PATH_HEADING else f" {number}"
             heading = layout.say("heading.path_works") + path
         fields[f"indicator {name}"] = Field(styles.WHOLE, 10, heading)
-    system = "system_works" if table.block == TOP else "block_works"
+    system = "system_works" if table.block == SYSTEM else "block_works"
     works = Field(styles.WHOLE | {"bold": True}, 13)
     return fields | {system: works, "state_probability": PROBABILITY, "share": PROBABILITY}
 

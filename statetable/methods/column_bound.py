@@ -1,4 +1,4 @@
-"""A quick proof that a system has many columns, for when solving it would take long."""
+"""A quick lower bound on the number of columns, to refuse a large system without solving it."""
 
 from __future__ import annotations
 
@@ -8,16 +8,16 @@ from statetable.methods.states import Bits, system_works
 from statetable.model import Structure
 
 _TRIALS = 300
-_MOST_WITNESSES = 100
-_TRIALS_AT_ONCE = 20  # each takes a byte for every gate and witness
+_MOST_ELEMENTS = 100
+_TRIALS_AT_ONCE = 20  # each takes a byte for every gate and element compared
 
 
 def columns_at_least(structure: Structure) -> int:
-    """A number of columns that no merging of series elements can get below.
+    """The state table has at least this many columns, even after series elements are merged.
 
-    Elements are repaired in a random order, and bisection finds one whose repair changes the
-    system's state. That one matters. Two elements in series leave the same system when either
-    fails, so any two that do not, in one of the states found, have columns of their own.
+    Elements are repaired in a random order, and bisection finds the one whose repair changes the
+    system's state. That element needs a column. If the failures of two such elements have
+    different effects in some state, they are not in series, and need two columns.
 
     >>> from statetable.model import Circuit
     >>> circuit = Circuit()
@@ -41,12 +41,12 @@ def columns_at_least(structure: Structure) -> int:
         unchanged = works(turn < middle) == at_first
         low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
 
-    deciding, trials = np.unique((turn == low).argmax(axis=0), return_index=True)
-    deciding, trials = deciding[:_MOST_WITNESSES], trials[:_MOST_WITNESSES]
+    critical, trials = np.unique((turn == low).argmax(axis=0), return_index=True)
+    critical, trials = critical[:_MOST_ELEMENTS], trials[:_MOST_ELEMENTS]
     outcomes = []
     for start in range(0, len(trials), _TRIALS_AT_ONCE):
         some = trials[start : start + _TRIALS_AT_ONCE]
-        states = np.repeat(turn[:, None, some] < high[some], len(deciding), axis=1)
-        states[deciding, np.arange(len(deciding))] = False
+        states = np.repeat(turn[:, None, some] < high[some], len(critical), axis=1)
+        states[critical, np.arange(len(critical))] = False
         outcomes.append(works(states))
     return len(np.unique(np.hstack(outcomes), axis=0))

@@ -1,4 +1,4 @@
-"""The plant: a model reduced to what a simulation needs, units that fail and are repaired."""
+"""A model reduced to what a simulation needs: units that fail and are repaired."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from statetable.locale import Text
 from statetable.methods.expansion import expanded
 from statetable.methods.laws import independent_elements
 from statetable.methods.sampling.draws import Floats, state_cost, system_fails, uncertain_part
-from statetable.methods.simulation.repair import RepairLaw
+from statetable.methods.simulation.repair_time import RepairLaw
 from statetable.methods.states import Bits, truth_table
 from statetable.model import Circuit, Element, Model, Structure
 
@@ -22,11 +22,11 @@ _MOST_TABULATED = 16
 
 
 @dataclass(frozen=True)
-class Plant:
+class RepairableSystem:
     """Independent units, one for each variable of `structure`, each with a repair crew of its own.
 
     A unit is an element, one copy of an element, or a common cause. `replaced` names the elements
-    whose mttr the repair law has overruled.
+    whose own mttr was replaced by the mean of the repair law.
     """
 
     structure: Structure
@@ -46,8 +46,8 @@ class Plant:
         return float((2 / (self.mtbf + self.mttr)).sum())
 
     @property
-    def memory(self) -> float:
-        """The hours in which the slowest unit forgets the state that it was in."""
+    def relaxation_time(self) -> float:
+        """The hours after which no unit's state depends much on its present one: max 1/(λ + μ)."""
         return float((self.mtbf * self.q).max())
 
     @cached_property
@@ -57,7 +57,7 @@ class Plant:
 
     @cached_property
     def event_cost(self) -> float:
-        """The work of one event, as a multiple of that in a plant with a truth table."""
+        """The work of one event, as a multiple of that in a system with a truth table."""
         return 1.0 if self.fails_in_state is not None else 1 + state_cost(self.structure) / 20
 
     def time_left(self, down: Bits, rng: np.random.Generator) -> Floats:
@@ -68,8 +68,8 @@ class Plant:
         return hours
 
 
-def plant_of(model: Model, repair: RepairLaw) -> Plant:
-    """The units of a model, or a refusal that names what has no history of failure and repair."""
+def repairable_system(model: Model, repair: RepairLaw) -> RepairableSystem:
+    """The units of a model. An element that cannot be simulated is refused by name."""
     elements = independent_elements(model)
     certain = {name: works for name, e in elements.items() if (works := _certain(e)) is not None}
     structure = uncertain_part(model.structure, certain)
@@ -90,9 +90,11 @@ def plant_of(model: Model, repair: RepairLaw) -> Plant:
         if repair.mean and not math.isclose(repair.mean, elements[name].mttr or 0)
     )
     names = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
-    plant = Plant(expanded(structure, names, Circuit.any_of), mtbf, mttr, repair, replaced)
-    _require_both_states(plant)
-    return plant
+    system = RepairableSystem(
+        expanded(structure, names, Circuit.any_of), mtbf, mttr, repair, replaced
+    )
+    _require_both_states(system)
+    return system
 
 
 def _certain(element: Element) -> bool | None:
@@ -114,12 +116,12 @@ def _require_history(element: Element, repair: RepairLaw) -> None:
         raise StatetableError(Text("simulation.instant_repair", name=element.name))
 
 
-def _require_both_states(plant: Plant) -> None:
-    fails = plant.fails_in_state
+def _require_both_states(system: RepairableSystem) -> None:
+    fails = system.fails_in_state
     if fails is None:
-        if any(gate.kind in ("not", "xor") for gate in plant.structure.gates):
+        if any(gate.kind in ("not", "xor") for gate in system.structure.gates):
             return  # only the simulation itself can tell
-        fails = system_fails(plant.structure, np.tile([False, True], (len(plant.mtbf), 1)))
+        fails = system_fails(system.structure, np.tile([False, True], (len(system.mtbf), 1)))
     if fails.all() or not fails.any():
         raise StatetableError(
             Text("simulation.never_works" if fails[0] else "simulation.never_fails")

@@ -1,8 +1,8 @@
-"""Whether a graph's function is monotone: at every node, "works" does no worse than "failed"."""
+"""The test that a function is monotone: no failure of an element makes a failed system work."""
 
 from __future__ import annotations
 
-from statetable.methods.bdd import algebra
+from statetable.methods.bdd import engines
 from statetable.methods.bdd.algebra import Function, Functions
 from statetable.methods.bdd.conditioning import node_chances
 from statetable.methods.bdd.graph import Graph
@@ -12,7 +12,7 @@ _ROUNDING = 1e-9
 
 
 def is_monotone(graph: Graph) -> bool:
-    # A node whose failed branch is the likelier to work settles it, and is much quicker to find.
+    # A quick test first: is the system more likely to work after some element has failed?
     for p in (0.5, 0.05, 0.95):
         works = node_chances(graph, dict.fromkeys(graph.levels, Chance(p, 1 - p)))[:, 0]
         if (works[graph.low] > works[graph.high] + _ROUNDING).any():
@@ -26,6 +26,6 @@ def is_monotone(graph: Graph) -> bool:
             nodes.append(functions.choice(functions.leaf(leaf), nodes[high], nodes[low]))
         return True
 
-    return algebra.with_functions(
+    return engines.with_functions(
         list(graph.levels)[::-1], 2**18 + 4 * len(graph), failures_never_help
     )

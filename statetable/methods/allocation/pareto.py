@@ -1,4 +1,7 @@
-"""Menus: the designs of one part of a system that no other design beats in both cost and risk."""
+"""Pareto fronts of designs. A *design* is a number of copies for each element of one part.
+
+A design is on the part's *front* if no other design is both cheaper and more reliable.
+"""
 
 from __future__ import annotations
 
@@ -26,8 +29,8 @@ _FINEST_GAIN = 1e-14
 
 
 @dataclass(frozen=True)
-class Menu:
-    """Designs by rising cost and falling q. `copies` has a row for each and a column a name."""
+class ParetoFront:
+    """Designs by rising cost and falling q. `copies` has a row a design, and a column a name."""
 
     names: tuple[str, ...]
     copies: NDArray[np.int16]
@@ -36,20 +39,22 @@ class Menu:
     q: Floats
 
 
-def risk_bound(structure: Structure, menus: Sequence[Menu]) -> Callable[[Indices, Indices], Floats]:
-    """A function that gives the least Q possible between a first and a last design of each menu.
+def risk_bound(
+    structure: Structure, fronts: Sequence[ParetoFront]
+) -> Callable[[Indices, Indices], Floats]:
+    """A function that gives the least Q possible between a first and a last design of each front.
 
-    There is a menu for each variable, and a row of both arguments for each menu. Every node of the
-    decision diagram takes whichever end suits it best. That is exact for a monotone system or a
-    single design, and a lower bound otherwise.
+    Each variable has a front, and a row in both arguments. Every node of the decision diagram
+    takes the end that gives the smaller Q. That is exact for a monotone system or a single design,
+    and a lower bound otherwise.
     """
     decisions, root = DecisionDiagram(structure).decisions(_MOST_DECISIONS)
     rows = {name: at for at, name in enumerate(structure.variables)}
-    step = _CELLS_AT_ONCE // (len(decisions) + 4 * len(menus) + 2)
+    step = _CELLS_AT_ONCE // (len(decisions) + 4 * len(fronts) + 2)
 
     def of_some(first: Indices, last: Indices) -> Floats:
         ends = [
-            (m.p[a], m.q[a], m.p[b], m.q[b]) for m, a, b in zip(menus, first, last, strict=True)
+            (f.p[a], f.q[a], f.p[b], f.q[b]) for f, a, b in zip(fronts, first, last, strict=True)
         ]
         risks: list[Floats] = [np.ones(first.shape[1]), np.zeros(first.shape[1])]
         for name, if_works, if_failed in decisions:
@@ -66,27 +71,27 @@ def risk_bound(structure: Structure, menus: Sequence[Menu]) -> Callable[[Indices
 
 
 def merged(
-    structure: Structure, menus: Mapping[str, Menu], spare: float
-) -> tuple[Structure, list[Menu]]:
+    structure: Structure, fronts: Mapping[str, ParetoFront], spare: float
+) -> tuple[Structure, list[ParetoFront]]:
     """A smaller problem with the same optimum, for a monotone structure.
 
     Elements in series, and inputs of a gate that nothing else reads, become one variable with one
-    menu (Kettelle's algorithm), so a series-parallel expression shrinks to a single menu.
+    front (Kettelle's algorithm), so a series-parallel expression shrinks to a single front.
     Designs that cost more than `spare` above the cheapest are dropped.
     """
     structure = _with_series_as_gates(structure)
     reads = Counter(index for gate in structure.gates for index in gate.inputs)
-    circuit, menus, work = Circuit(), dict(menus), 0
+    circuit, fronts, work = Circuit(), dict(fronts), 0
     moved: list[int] = []
     parts: dict[int, str] = {}  # gates that have become variables, each named after a member
 
     def joined(gate: Gate, names: list[str]) -> bool:
         nonlocal work
-        count = math.prod(len(menus[name].costs) for name in names)
+        count = math.prod(len(fronts[name].costs) for name in names)
         if count > _MOST_COMBINATIONS or work > _MERGING_WORK:
             return False
         work += count
-        menus[names[0]] = _combined(gate, [menus[name] for name in names], spare)
+        fronts[names[0]] = _combined(gate, [fronts[name] for name in names], spare)
         return True
 
     for at, gate in enumerate(structure.gates):
@@ -108,7 +113,7 @@ def merged(
             moved.append(circuit.copy(gate, [moved[index] for index in inputs]))
     gates = circuit.structure((), moved[-1]).gates
     names = tuple(gate.name for gate in gates if gate.kind == "variable")
-    return Structure(names, gates), [menus[name] for name in names]
+    return Structure(names, gates), [fronts[name] for name in names]
 
 
 def _with_series_as_gates(structure: Structure) -> Structure:
@@ -118,20 +123,20 @@ def _with_series_as_gates(structure: Structure) -> Structure:
     return expanded(collapsed.structure, members, Circuit.all_of)
 
 
-def _combined(gate: Gate, menus: list[Menu], spare: float) -> Menu:
-    """The menu of `gate` with these menus as its inputs."""
-    names = tuple(map(str, range(len(menus))))
+def _combined(gate: Gate, fronts: list[ParetoFront], spare: float) -> ParetoFront:
+    """The front of `gate` with these fronts as its inputs."""
+    names = tuple(map(str, range(len(fronts))))
     inputs = tuple(Gate("variable", name=name) for name in names)
     alone = Structure(names, (*inputs, replace(gate, inputs=tuple(range(len(names))))))
-    costs = sum(np.ix_(*(menu.costs for menu in menus)), np.zeros(())).ravel()
+    costs = sum(np.ix_(*(front.costs for front in fronts)), np.zeros(())).ravel()
     order = np.flatnonzero(costs <= costs[0] + spare)
     order = order[np.argsort(costs[order], kind="stable")]
-    picks = np.array(np.unravel_index(order, [len(menu.costs) for menu in menus]))
-    q = risk_bound(alone, menus)(picks, picks)
+    picks = np.array(np.unravel_index(order, [len(front.costs) for front in fronts]))
+    q = risk_bound(alone, fronts)(picks, picks)
     costs = costs[order]
     kept = np.flatnonzero(q < np.minimum.accumulate(np.append(np.inf, q))[:-1] * (1 - _FINEST_GAIN))
     kept = kept[np.diff(costs[kept], append=np.inf) > costs[kept] * _FINEST_GAIN]
-    copies = [menu.copies[pick] for menu, pick in zip(menus, picks[:, kept], strict=True)]
-    members = tuple(name for menu in menus for name in menu.names)
-    # Only the risk is compared, and a p near 0 weighs next to nothing in it, so 1 − q will do.
-    return Menu(members, np.hstack(copies), costs[kept], 1 - q[kept], q[kept])
+    copies = [front.copies[pick] for front, pick in zip(fronts, picks[:, kept], strict=True)]
+    members = tuple(name for front in fronts for name in front.names)
+    # 1 − q loses the digits of a p near 0, but such a p hardly affects the system's Q.
+    return ParetoFront(members, np.hstack(copies), costs[kept], 1 - q[kept], q[kept])
