@@ -103,7 +103,7 @@ def test_graphml_defaults_mixed_directions_and_yed_captions(tmp_path):
         ("n.graphml", graphml('<node id="C"><graph/></node>'), "line 2: <graph> is not supported"),
         ("n.graphml", graphml('<edge source="A" target="C"/>'), "line 2: .*“C”.* no node"),
         ("n.graphml", graphml('<node id="A"/><edge source="A" target="B"/>'), "line 2: Two nodes"),
-        ("n.graphml", graphml('<edge source="A"/>'), "line 2: <edge> lacks its “target”"),
+        ("n.graphml", graphml('<edge source="A"/>'), "line 2: <edge> has no “target”"),
         ("n.graphml", graphml(""), "no edges"),
         ("n.graphml", '<!DOCTYPE g [<!ENTITY e "1">]>' + graphml(""), "entities are refused"),
         ("n.gml", REPEATED[:-1], "line 2: The list “graph \\[” is never closed"),

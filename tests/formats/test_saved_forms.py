@@ -58,7 +58,7 @@ EDITS = {
     "upper-case headings": each(lambda v: v.upper() if v in RUSSIAN else v),
     "russian": each(lambda v: RUSSIAN.get(v, v)),
     "ukrainian": each(lambda v: UKRAINIAN.get(v, v)),
-    "look-alikes": mixed_look_alikes,
+    "similar Cyrillic": mixed_look_alikes,
     "decimal commas and spaces": each(typed_number),
     "stray spaces": each(lambda v: v if v is None else f" {v}  "),
     "repeated heading": lambda rows: [*rows[:-1], rows[0], rows[-1]],

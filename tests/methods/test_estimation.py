@@ -81,7 +81,7 @@ def test_a_search_that_was_cut_short_widens_the_interval_and_says_so(monkeypatch
     model = from_document({"elements": elements, "system": {"cuts": cuts}})
     found = statetable.estimate(model, samples=1000, seed=1)
     assert found.failure_probability.holds(100e-12)
-    assert "widened" in str(found.notes[0])
+    assert "made wider" in str(found.notes[0])
 
 
 @pytest.mark.parametrize(("p", "q"), [(1, 0), (0, 1), (1e-9, 1 - 1e-18), (1 - 1e-9, 1e-18)])

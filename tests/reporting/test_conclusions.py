@@ -44,7 +44,7 @@ def test_the_element_named_is_the_one_that_matters_most():
     elements = "[elements]\na = 0.999\nb = 0.6\nc = 0.5\n"
     text = concluded(study(model_from(f'{elements}[system]\nworks = "a & (b | c)"'), None))
     assert "significance, 0.8, belongs to a:" in text
-    assert "should start with b, c:" in text and "nothing backs up a." in text
+    assert "should start with b, c:" in text and "no redundancy for a." in text
 
 
 def test_a_harmful_element_can_be_the_most_significant():

@@ -175,10 +175,10 @@ def test_the_branch_office_has_its_figures_and_a_map_of_its_equivalents(tmp_path
     ("model", "phrase"),
     [
         (case("fault-tree"), "Q = 0.079424."),
-        (case("majority"), "gain for p from 0.534661 to 0.965339"),
+        (case("majority"), "helps for p from 0.534661 to 0.965339"),
         (case("tiny-risk"), "Q = 1·10⁻²¹"),
         (case("usage"), "Maintenance adds Θ to p."),
-        (case("vor-common-cause"), "both is a common cause: it fails r1, r2"),
+        (case("vor-common-cause"), "both is a common cause: it makes r1, r2 fail"),
         (case("shared-processors"), "Network diagram: right"),
         (showcase()["every-gate"], "Expansion by one element after another"),
         (showcase()["apart"], "The system has no path"),
