@@ -99,7 +99,7 @@ def test_given_copies_are_kept_without_a_cost_and_chosen_anew_with_one():
     assert statetable.allocate(pair("{ p = 0.9, copies = 3 }"), target=0.98).copies == {"a": 2}
     found = statetable.allocate(pair("{ p = 0.9, copies = 3, cost = 1 }"), target=0.5)
     assert found.copies == {"a": 1, "b": 1}
-    assert found.to_dict()["notes"][0].endswith("anew for: b.")
+    assert found.to_dict()["notes"][0].endswith("not used for: b.")
 
 
 @pytest.mark.parametrize(

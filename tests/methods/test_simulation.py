@@ -193,7 +193,7 @@ def test_a_method_that_does_not_suit_is_refused(monkeypatch):
     monkeypatch.setattr(experiment, "MAX_WORK", 10**6)
     with pytest.raises(LimitError, match="--method importance"):
         simulate_system(bridge(1e7)[0], 1000, 1, method="direct")
-    with pytest.raises(LimitError, match="one clock"):
+    with pytest.raises(LimitError, match="one time scale"):
         simulate_system(bridge(1e12)[0], 1000, 1, method="direct")
     with pytest.raises(LimitError, match="fewer runs"):
         simulate_system(bridge(1e7)[0], 10**6, 1, method="importance")
@@ -212,6 +212,6 @@ def test_an_element_that_never_changes_is_noticed_early():
     figures = {"a": {"mtbf": 1e100, "mttr": 1e100}, "b": {"mtbf": 1000, "mttr": 14}}
     model = from_document({"elements": figures, "system": {"works": "a & b | !a & !b"}})
     shares = []
-    with pytest.raises(LimitError, match="honest interval"):
+    with pytest.raises(LimitError, match="valid interval"):
         simulate_system(model, 300, 1, "exponential", method="direct", progress=shares.append)
     assert len(shares) < 5
