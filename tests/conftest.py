@@ -1,6 +1,11 @@
 import os
+from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+# The workers already fill the cores. This must be set before NumPy is imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Seeded and quick by default; STATETABLE_EXAMPLES=20000 makes the same tests a long fuzzing run.
 examples = os.environ.get("STATETABLE_EXAMPLES")
@@ -13,3 +18,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("statetable")
+
+
+@pytest.fixture(scope="session")
+def executor():
+    """Jobs run in this process, which has imported everything already."""
+    with ThreadPoolExecutor(1) as pool:
+        yield pool
