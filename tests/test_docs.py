@@ -11,14 +11,11 @@ from tests.support.command_line import run
 
 INDEX = ROOT / "docs" / "README.md"
 PAGES = [ROOT / "README.md", *sorted(INDEX.parent.rglob("*.md"))]
+TRANSLATIONS = [page for page in PAGES if page.match("guide.*.md")]
 BLOCK = re.compile(
     r"(?:<!-- (?P<note>[^\n]*) -->\n)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S
 )
 COMMAND = re.compile(r"(?:^|&& )(?:(?:py|python) -m )?statetable (.*)", re.M)
-
-every_page = pytest.mark.parametrize(
-    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix()
-)
 
 
 def prose(page):
@@ -37,7 +34,11 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@every_page
+def page_id(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in TRANSLATIONS], ids=page_id)
 def test_the_examples_work(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "templates", tmp_path / "templates")
     monkeypatch.chdir(tmp_path)
@@ -55,7 +56,14 @@ def test_the_examples_work(page, tmp_path, monkeypatch):
             assert f"exit {result.exit_code}" == note, (line, result.output)
 
 
-@every_page
+@pytest.mark.parametrize("page", TRANSLATIONS, ids=page_id)
+def test_a_translated_guide_has_the_examples_of_the_english_one(page):
+    text = re.sub(" --lang (ru|uk)", "", page.read_text(encoding="utf-8"))
+    english = page.with_name("guide.md").read_text(encoding="utf-8")
+    assert BLOCK.findall(text) == BLOCK.findall(english)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
 def test_the_links_lead_somewhere(page):
     for target, anchor in links(page):
         assert target.exists()
