@@ -14,8 +14,8 @@ Elements |             model.system.ELEMENTS
 Blocks                 model.system.BLOCKS
 Nesting in             model.expression.NESTING
 Length of a name       model.elements.NAME_LENGTH
-A time, a rate         model.elements.FIGURE
-`copies`               model.elements.COPIES
+A time, a rate         model.parameters.FIGURE
+`copies`               model.parameters.COPIES
 Inputs of              model.system.PRIORITY_INPUTS
 A model, course        formats.tables.search.TABLE_CELLS
 Tags                   formats.markup.TAGS DEPTH

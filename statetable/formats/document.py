@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 from statetable.errors import StatetableError, located, suggestion
 from statetable.locale import Text
 from statetable.model import BlockDiagram, CommonCause, Element, Form, Link, Logic, Model, Network
-from statetable.model.elements import DEMAND_KEYS, FIGURE_KEYS, LAW_KEYS, require_figure
+from statetable.model.elements import DEMAND_KEYS, FIGURE_KEYS, LAW_FIGURE_KEYS, require_figure
 from statetable.model.expression import all_of, any_of, parse, unparse
+from statetable.model.laws import MAIN_KEYS, keys_of, laws_taking
 
 Document = dict[str, Any]
 _T = TypeVar("_T")
 
 _TOP_KEYS = ("title", "mission_time", "defaults", "elements", "system", "blocks", "common_cause")
-_DESCRIPTIONS = {"label": str, "undeveloped": bool}
+_DESCRIPTIONS = {"law": str, "label": str, "undeveloped": bool}
 _ELEMENT_KEYS = (*FIGURE_KEYS, *_DESCRIPTIONS)
 _FORM_KEYS = (
     ("works",),
@@ -58,13 +59,7 @@ def to_document(model: Model) -> Document:
     document = {
         "title": model.title,
         "mission_time": model.mission_time,
-        "elements": {
-            name: {
-                **element.figures,
-                **{key: value for key in _DESCRIPTIONS if (value := getattr(element, key))},
-            }
-            for name, element in model.elements.items()
-        },
+        "elements": {name: element.entry for name, element in model.elements.items()},
         "system": _form_entry(model.system),
         "blocks": {name: _form_entry(form) for name, form in model.blocks.items()},
         "common_cause": [
@@ -87,9 +82,12 @@ def _element(name: str, entry: object, defaults: Document) -> Element:
     own = _table(entry, _ELEMENT_KEYS) if isinstance(entry, dict) else {"p": entry}
     # A default fills a gap. It never contradicts what the element says of itself.
     overruled: set[str] = set()
-    if own.keys() & set(LAW_KEYS):
-        overruled.update(LAW_KEYS)
-    if own.keys() & {"p", "q", "missed"}:
+    if "law" in own or own.keys() & set(MAIN_KEYS):
+        laws = laws_taking(_get(own, "law", str, ""), own.keys() & set(LAW_FIGURE_KEYS))
+        overruled.update(set(LAW_FIGURE_KEYS).difference(*map(keys_of, laws)), ["law"])
+    if own.keys() & set(MAIN_KEYS):
+        overruled.update(MAIN_KEYS)
+    if "missed" in own:
         overruled.add("mttr")
     if "mttr" in own:
         overruled.add("missed")
@@ -100,7 +98,7 @@ def _element(name: str, entry: object, defaults: Document) -> Element:
     keys = {key: value for key, value in defaults.items() if key not in overruled} | own
     for key, kind in _DESCRIPTIONS.items():
         _get(keys, key, kind, kind())
-    return Element(name, **keys)
+    return Element.from_entry(name, keys)
 
 
 def _common_cause(entry: object) -> CommonCause:

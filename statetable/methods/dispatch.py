@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.laws import Chance, Chances, chances, priority_and
-from statetable.model import Model, PriorityAnd
+from statetable.methods.laws import Chance, Chances, chances
+from statetable.model import Model
 
 MAX_PAIRED_UNITS = 500
 MAX_PAIR_WORK = 2 * 10**7  # units allowed alone, times the nodes of the diagram
 # A risk that equals the limit is within it, whichever way its last digit was rounded.
 _ROUNDING = 1 + 1e-9
-_FAILED = Chance(0.0, 1.0)
 
 
 class Verdict(NamedTuple):
@@ -49,16 +48,15 @@ def dispatch_list(model: Model, limit: float) -> DispatchList:
     (True, False)
     """
     diagram, intact = DecisionDiagram(model.structure), chances(model)
-    gates = [gate for gate in model.variables.values() if isinstance(gate, PriorityAnd)]
-    gate_of = {name: gate for gate in gates for name in gate.inputs}
+    variable_of = {unit: name for name, law in model.laws.items() for unit in law.inputs}
 
     def verdict(q: float) -> Verdict:
         return Verdict(q, q <= limit * _ROUNDING)
 
     def effect(unit: str, out: Collection[str]) -> tuple[str, Chance]:
         """The variable that `unit` belongs to, and its chance with the units `out` failed."""
-        gate = gate_of.get(unit)
-        return (gate.name, _gate_chance(model, gate, out)) if gate else (unit, _FAILED)
+        name = variable_of.get(unit, unit)
+        return name, model.laws[name].chance_without(out, model.mission_time or 0.0)
 
     def with_one_more(given: Chances, out: list[str], units: list[str]) -> dict[str, Verdict]:
         conditionals, verdicts = diagram.conditionals(given), {}
@@ -78,17 +76,3 @@ def dispatch_list(model: Model, limit: float) -> DispatchList:
             for second, found in with_one_more(given, [first], allowed[at + 1 :]).items():
                 pairs[first, second] = found
     return DispatchList(verdict(diagram.chance(intact).q), alone, pairs)
-
-
-def _gate_chance(model: Model, gate: PriorityAnd, out: Collection[str]) -> Chance:
-    """A priority AND after some inputs have failed, among themselves in the worst order.
-
-    If an input that should precede them still works, the order is broken and the gate cannot fail.
-    """
-    left = tuple(name for name in gate.inputs if name not in out)
-    if not left:
-        return _FAILED
-    if left != gate.inputs[-len(left) :]:
-        return Chance(1.0, 0.0)
-    rates = [model.elements[name].failure_rate for name in left]
-    return priority_and(rates, model.mission_time or 0.0)

@@ -9,17 +9,14 @@ import numpy as np
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods import laws
 from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.bdd.graph import Numbers
-from statetable.methods.laws import Chance
-from statetable.methods.repair import NotApplicableError, require_lifelike
-from statetable.model import Element, Model, PriorityAnd
+from statetable.model import Model
+from statetable.model.laws import LifeSpan, NotApplicableError
 
 MAX_NODE_VISITS = 2_000_000_000
 MAX_HALVINGS = 12
 
-_GONE = 800  # so many mean lives on, a float no longer holds the chance to be alive
 _SETTLED = 1e-7  # halving the step squares the error, so the last sum is good to about 1e-14
 _NUMBERS_AT_ONCE = 2**23
 
@@ -35,25 +32,25 @@ def mean_time_to_failure(model: Model) -> float:
     >>> round(mean_time_to_failure(from_document(pair)), 9)
     150.0
 
-    The trapezoid rule is applied in u, where t = exp(u − e⁻ᵘ)/Σλ. That gives each decade of time
-    the same number of points, however widely the rates differ, and converges exponentially. Each
-    point is a pass over the decision diagram.
+    The trapezoid rule is applied in u, where t = T·exp(u − e⁻ᵘ) and T is the typical time of the
+    first failure. That gives each decade of time the same number of points, however widely the
+    lives differ, and converges exponentially. Each point is a pass over the decision diagram.
     """
     diagram = DecisionDiagram(model.structure)
     if not diagram.is_monotone:
         raise NotApplicableError(Text("exact.life_not_monotone"))
     curve = _Curve(model, diagram)
-    rates = curve.rates or [1.0]
-    if curve(np.array([_GONE / min(rates)]))[0]:
+    span = LifeSpan.of_all(law.life_span() for law in curve.laws.values()) or LifeSpan(1.0, 1.0)
+    if curve(np.array([span.end]))[0]:
         return math.inf
-    start = -math.log(sum(rates))
+    start = math.log(span.typical)
 
     def integrand(u: Numbers) -> Numbers:
         times = np.exp(start + u - np.exp(-u))
         values: Numbers = curve(times) * times * (1 + np.exp(-u))
         return values
 
-    return _trapezoids(integrand, -4, math.log(_GONE / min(rates)) - start + 1)
+    return _trapezoids(integrand, -4, math.log(span.end) - start + 1)
 
 
 def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: float) -> float:
@@ -73,22 +70,7 @@ class _Curve:
 
     def __init__(self, model: Model, diagram: DecisionDiagram) -> None:
         self._diagram, self._visits = diagram, 0
-        self._fixed = laws.chances(model)
-        self._ageing: dict[str, Element] = {}
-        self._sequences: dict[str, list[float]] = {}
-        elements = laws.independent_elements(model)
-        for name in diagram.names.values():
-            if isinstance(gate := model.variables[name], PriorityAnd):
-                self._sequences[name] = [model.elements[part].failure_rate for part in gate.inputs]
-            elif elements[name].repairable:
-                raise NotApplicableError(Text("exact.repaired", name=name))
-            elif elements[name].timed:
-                require_lifelike(elements[name])
-                self._ageing[name] = elements[name]
-        rates = [element.failure_rate for element in self._ageing.values()]
-        rates += (rate for sequence in self._sequences.values() for rate in sequence)
-        # Slower than this, a mean life would overflow.
-        self.rates = [max(rate, 1e-300) for rate in rates if rate]
+        self.laws = {name: model.laws[name] for name in diagram.names.values()}
 
     def __call__(self, times: Numbers) -> Numbers:
         nodes = len(self._diagram)
@@ -100,18 +82,5 @@ class _Curve:
 
     def _batch(self, times: Numbers) -> Numbers:
         with np.errstate(divide="ignore", over="ignore"):
-            chances = {name: self._chance(name, times) for name in self._diagram.names.values()}
+            chances = {name: law.curve(times) for name, law in self.laws.items()}
         return np.broadcast_to(self._diagram.leaf_chances(chances)[TOP].p, times.shape)
-
-    def _chance(self, name: str, times: Numbers) -> Chance:
-        if name in self._sequences:
-            points = [laws.priority_and(self._sequences[name], time) for time in times.tolist()]
-            return Chance(*np.array(points).T)
-        if name not in self._ageing:
-            return Chance(*np.multiply.outer(self._fixed[name], np.ones_like(times)))
-        element = self._ageing[name]
-        exposure = element.failure_rate * times
-        # ln q, by the formula that keeps its digits on that side of q = ½.
-        log_q = np.where(exposure < 0.7, np.log(-np.expm1(-exposure)), np.log1p(-np.exp(-exposure)))
-        log_q *= element.copies or 1
-        return Chance(*np.array([-np.expm1(log_q), np.exp(log_q)]))

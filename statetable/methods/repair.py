@@ -5,17 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.methods import laws
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.importance import ratio
-from statetable.methods.laws import Chance
-from statetable.model import Element, Model
-
-
-class NotApplicableError(StatetableError):
-    """The model has a feature for which the quantity asked for has no meaning."""
+from statetable.model import Model
+from statetable.model.laws import NotApplicableError as NotApplicableError
 
 
 class MeanTimes(NamedTuple):
@@ -42,30 +37,10 @@ def mean_times(model: Model) -> MeanTimes:
     diagram, chances = DecisionDiagram(model.structure), laws.chances(model)
     if not diagram.is_monotone:
         raise NotApplicableError(Text("exact.repair_not_monotone"))
-    elements, effects = laws.independent_elements(model), diagram.sensitivities(chances)
+    effects = diagram.sensitivities(chances)
     frequency = math.fsum(
-        effects[name].significance * _frequency(name, elements.get(name), chances[name])
+        effects[name].significance * model.laws[name].failure_frequency()
         for name in diagram.names.values()
     )
     p, q = diagram.chance(chances)
     return MeanTimes(frequency, ratio(p, frequency), ratio(q, frequency))
-
-
-def require_lifelike(element: Element) -> None:
-    """Refuse the keys that alter a probability without saying how the state changes in time."""
-    for key in element.modifiers:
-        if key != "copies" and element.figures[key] != (1 if key in ("usage", "demand") else 0):
-            raise NotApplicableError(Text("exact.no_history", name=element.name, key=key))
-
-
-def _frequency(name: str, element: Element | None, chance: Chance) -> float:
-    """How often the variable fails in the long run; with copies, how often the last one does."""
-    if element is not None:
-        require_lifelike(element)
-    if element is None or element.mttr is None:
-        if element is None or (element.failure_rate if element.timed else chance.p * chance.q):
-            raise NotApplicableError(Text("exact.not_repaired", name=name))
-        return 0.0
-    copies, down_per_up = element.copies or 1, element.failure_rate * element.mttr
-    others_down: float = (down_per_up / (1 + down_per_up)) ** (copies - 1)
-    return copies * others_down * element.failure_rate / (1 + down_per_up)

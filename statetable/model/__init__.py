@@ -3,7 +3,7 @@
 from statetable.model.elements import CommonCause, Element, PriorityAnd
 from statetable.model.forms import BlockDiagram, Form, Link, Logic, Network
 from statetable.model.structure import Circuit, Edge, Gate, Structure
-from statetable.model.system import Model, Variable
+from statetable.model.system import Model
 
 __all__ = [
     "BlockDiagram",
@@ -19,5 +19,4 @@ __all__ = [
     "Network",
     "PriorityAnd",
     "Structure",
-    "Variable",
 ]

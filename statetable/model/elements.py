@@ -3,47 +3,50 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NoReturn
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import StatetableError
 from statetable.locale import Text
+from statetable.model.laws import LAWS, MODIFIERS, ConstantRate, Fixed, Law, law_of
+from statetable.model.parameters import COUNT, NOT_NEGATIVE, POSITIVE, SHARE, Parameter
 
 MAX_NAME_LENGTH = 200
-MAX_COPIES = 1000
-# Far beyond any real figure, yet sums and products of a few such numbers cannot overflow.
-MAX_FIGURE = 1e100
 
+# Every figure that users type. Readers take its unit from here, and sheets the rule for its cell.
+_OF_LAWS = {
+    "p": Parameter(SHARE, "share"),
+    "q": Parameter(SHARE, "share"),
+    "rate": Parameter(NOT_NEGATIVE, "per hour"),
+    "mtbf": Parameter(POSITIVE, "hours"),
+    "mttr": Parameter(NOT_NEGATIVE, "hours"),
+    **{key: parameter for law in LAWS.values() for key, parameter in law.parameters.items()},
+}
+_OF_ELEMENTS = _OF_LAWS | {
+    "missed": Parameter(SHARE, "share"),
+    "copies": Parameter(COUNT, "number"),
+    "usage": Parameter(SHARE, "share"),
+    "demand": Parameter(SHARE, "share"),
+    "time_using": Parameter(POSITIVE, "hours"),
+    "time_other": Parameter(POSITIVE, "hours"),
+    "control": Parameter(SHARE, "share"),
+    "cost": Parameter(NOT_NEGATIVE, "money"),
+}
+PARAMETERS = _OF_ELEMENTS | {
+    "share": Parameter(SHARE, "share"),
+    "mission_time": Parameter(NOT_NEGATIVE, "hours"),
+    "limit": Parameter(SHARE, "share"),
+}
+LAW_FIGURE_KEYS, FIGURE_KEYS = tuple(_OF_LAWS), tuple(_OF_ELEMENTS)
 LAW_KEYS = ("p", "q", "rate", "mtbf")
 DEMAND_KEYS = ("demand", "time_using", "time_other")
-FIGURE_KEYS = (*LAW_KEYS, "mttr", "missed", "copies", "usage", *DEMAND_KEYS, "control", "cost")
-
-_Range = tuple[Callable[[float], bool], Text]
-_SHARE: _Range = (lambda value: 0 <= value <= 1, Text("model.a_share"))
-_POSITIVE: _Range = (lambda value: 0 < value < math.inf, Text("model.a_positive"))
-_NOT_NEGATIVE: _Range = (lambda value: 0 <= value < math.inf, Text("model.a_non_negative"))
-_COUNT: _Range = (
-    lambda value: 1 <= value <= MAX_COPIES and value == int(value),
-    Text("model.a_count", limit=MAX_COPIES),
-)
-_RANGES = {
-    **dict.fromkeys(("p", "q", "missed", "usage", "demand", "control", "share"), _SHARE),
-    **dict.fromkeys(("mtbf", "time_using", "time_other"), _POSITIVE),
-    **dict.fromkeys(("rate", "mttr", "cost", "mission_time"), _NOT_NEGATIVE),
-    "copies": _COUNT,
-}
 
 
 def require_figure(key: str, value: object) -> None:
     """Refuse a `value` that the figure `key` cannot take."""
-    allows, wanted = _RANGES[key]
-    if isinstance(value, bool) or not isinstance(value, int | float) or not allows(value):
-        raise StatetableError(Text("model.bad_figure", key=key, wanted=wanted, found=repr(value)))
-    least = 1 / MAX_FIGURE if _RANGES[key] is _POSITIVE else 0  # these are divided by
-    if not least <= value <= MAX_FIGURE:
-        bounds = {"least": f"{least:g}", "most": f"{MAX_FIGURE:g}"}
-        raise LimitError(Text("model.extreme_figure", key=key, **bounds))
+    PARAMETERS[key].range.require(key, value)
 
 
 def require_name(name: object) -> None:
@@ -54,7 +57,7 @@ def require_name(name: object) -> None:
 
 @dataclass(frozen=True)
 class Element:
-    """An element with exactly one of `p`, `q`, `rate` and `mtbf`, each figure as it was typed."""
+    """An element, with each figure as it was typed. Methods ask its `law`, not the figures."""
 
     name: str
     p: float | None = None
@@ -72,45 +75,64 @@ class Element:
     cost: float | None = None
     label: str = ""
     undeveloped: bool = False  # in a fault tree: a cause not analysed further, drawn as a diamond
+    law_name: str = ""  # of a law that is chosen by name
+    # The figures that have no field above: those that laws add.
+    other_figures: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         require_name(self.name)
         given = self.figures
         for key, value in given.items():
             require_figure(key, value)
-        if sum(key in given for key in LAW_KEYS) != 1:
-            self._refuse("model.one_law")
-        if self.repairable and not self.timed:
-            self._refuse("model.mttr_needs_rate")
-        if self.missed is not None and self.repairable:
-            self._refuse("model.missed_with_repair")
+        if self.law.repaired and "missed" in given:
+            raise StatetableError(Text("model.missed_with_repair", name=self.name))
         demand_keys = sum(key in given for key in DEMAND_KEYS)
         if demand_keys not in (0, len(DEMAND_KEYS)) or (demand_keys and "usage" in given):
-            self._refuse("model.usage_or_demand")
+            raise StatetableError(Text("model.usage_or_demand", name=self.name))
 
-    def _refuse(self, key: str) -> NoReturn:
-        raise StatetableError(Text(key, name=self.name))
+    @classmethod
+    def from_entry(cls, name: str, entry: Mapping[str, Any]) -> Element:
+        """An element from its keys in a model file."""
+        own = {key: value for key, value in entry.items() if key != "law"}
+        other = {
+            key: own.pop(key) for key in LAW_FIGURE_KEYS if key in own and not hasattr(cls, key)
+        }
+        return cls(name, **own, law_name=entry.get("law", ""), other_figures=other)
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        """Its keys in a model file."""
+        others = {"law": self.law_name, "label": self.label, "undeveloped": self.undeveloped}
+        return self.figures | {key: value for key, value in others.items() if value}
 
     @property
     def figures(self) -> dict[str, float]:
         """The figures that were given, by key."""
-        return {key: value for key in FIGURE_KEYS if (value := getattr(self, key)) is not None}
+        given = {**vars(self), **self.other_figures}
+        return {key: given[key] for key in FIGURE_KEYS if given.get(key) is not None}
+
+    def with_figures(self, figures: Mapping[str, float]) -> Element:
+        return Element.from_entry(self.name, {**self.entry, **figures}) if figures else self
+
+    @cached_property
+    def law(self) -> Law:
+        """The law of one unit. `Model.laws` adds common causes and the `modifiers` to it."""
+        figures = {key: value for key, value in self.figures.items() if key in _OF_LAWS}
+        return law_of(self.name, self.law_name, figures)
 
     @property
     def timed(self) -> bool:
-        """Whether it is given by a rate or an MTBF rather than by a probability."""
-        return self.rate is not None or self.mtbf is not None
-
-    @property
-    def repairable(self) -> bool:
-        return self.mttr is not None
+        """Whether it has a constant failure rate."""
+        return isinstance(self.law, ConstantRate)
 
     @property
     def failure_rate(self) -> float:
         """λ, however it was given; NaN for an element that is not `timed`."""
-        if self.mtbf is not None:
-            return 1 / self.mtbf
-        return math.nan if self.rate is None else self.rate
+        return self.law.rate if isinstance(self.law, ConstantRate) else math.nan
+
+    @property
+    def repairable(self) -> bool:
+        return self.law.repaired
 
     @property
     def shaped_by_use(self) -> bool:
@@ -119,11 +141,8 @@ class Element:
 
     @property
     def modifiers(self) -> tuple[str, ...]:
-        """The given keys that alter the plain law, for methods that must refuse them by name."""
-        given = self.figures
-        return tuple(
-            key for key in ("missed", "copies", "usage", "demand", "control") if key in given
-        )
+        """The given keys that change the law of one unit."""
+        return tuple(key for key in MODIFIERS if getattr(self, key) is not None)
 
 
 @dataclass(frozen=True)
@@ -146,6 +165,28 @@ class CommonCause:
     @property
     def figures(self) -> dict[str, float]:
         return {"share": self.share} | ({} if self.rate is None else {"rate": self.rate})
+
+    def split(self, members: Sequence[Element]) -> list[Law]:
+        """The law of the added element, and the law of each member's own failures."""
+        laws: list[Fixed | ConstantRate] = []
+        for member in members:
+            if not isinstance(member.law, Fixed | ConstantRate):
+                member.law.refuse("laws.no_common_cause")
+            laws.append(member.law)
+        if len({(type(member.law), member.mttr) for member in members}) > 1:
+            raise StatetableError(Text("model.group_laws"))
+        first = replace(laws[0], element=self.name)
+        figures = [law.q if isinstance(law, Fixed) else law.rate for law in laws]
+        if self.rate is not None:
+            if isinstance(first, Fixed):
+                raise StatetableError(Text("model.group_rate_unused"))
+            added: Law = replace(first, rate=self.rate)
+        elif all(math.isclose(figure, figures[0]) for figure in figures):
+            added = first.part(self.share)
+        else:
+            key = "model.group_chances" if isinstance(first, Fixed) else "model.group_rates"
+            raise StatetableError(Text(key))
+        return [added, *(law.part(1 - self.share) for law in laws)]
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
-from typing import TypeVar
 
 from statetable.errors import LimitError, StatetableError, located, suggestion
 from statetable.locale import Text, say
@@ -19,6 +17,7 @@ from statetable.model.elements import (
     require_name,
 )
 from statetable.model.forms import Form, Network
+from statetable.model.laws import Exponential, FailuresInOrder, Law, Modified
 from statetable.model.structure import Structure
 from statetable.model.translation import Translator
 
@@ -27,7 +26,6 @@ MAX_BLOCKS = 50_000
 MAX_PRIORITY_INPUTS = 6
 
 Variable = Element | CommonCause | PriorityAnd
-_Figured = TypeVar("_Figured", Element, CommonCause)
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,8 @@ class Model:
     """A system and its elements. A model that exists is valid.
 
     `variables` are the independent things that fail, in order: the elements, then what common-cause
-    groups add. The inputs of a priority AND give way to one variable for the gate.
+    groups add. One variable for each priority AND replaces the gate's inputs. `laws` has the law
+    of each variable.
     """
 
     elements: Mapping[str, Element]
@@ -48,14 +47,14 @@ class Model:
     variant: str = field(default="", compare=False)  # its name in a course table
 
     variables: Mapping[str, Variable] = field(init=False, repr=False, compare=False)
+    laws: Mapping[str, Law] = field(init=False, repr=False, compare=False)
     structure: Structure = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         with located(self.source):
             self._check_names()
             self._check_mission_time()
-            self._check_common_causes()
-            self._translate()
+            self._translate(self._element_laws())
 
     def heading(self, lang: str) -> str:
         """The title, then which variant this is. A long name needs no word before it."""
@@ -89,14 +88,11 @@ class Model:
 
     def with_figures(self, figures: Mapping[str, Mapping[str, float]]) -> Model:
         """The same system with other figures, given by element or group, then by key."""
-
-        def changed(thing: _Figured) -> _Figured:
-            return replace(thing, **figures.get(thing.name, {}))  # type: ignore[arg-type]
-
-        elements = {name: changed(element) for name, element in self.elements.items()}
-        return replace(
-            self, elements=elements, common_causes=tuple(map(changed, self.common_causes))
-        )
+        elements = {
+            name: e.with_figures(figures.get(name, {})) for name, e in self.elements.items()
+        }
+        groups = tuple(replace(g, **figures.get(g.name, {})) for g in self.common_causes)  # type: ignore[arg-type]
+        return replace(self, elements=elements, common_causes=groups)
 
     def _forms(self) -> dict[str, Form]:
         return {"system": self.system} | {f"blocks.{n}": form for n, form in self.blocks.items()}
@@ -122,11 +118,13 @@ class Model:
             require_figure("mission_time", self.mission_time)
             return
         for name, element in self.elements.items():
-            if element.timed and not element.repairable:
+            if element.law.ages:
                 cause = Text("model.needs_mission_time", name=name)
                 raise StatetableError(cause, place=f"elements.{name}")
 
-    def _check_common_causes(self) -> None:
+    def _element_laws(self) -> dict[str, Law]:
+        """The laws of the elements and the common causes, which all fail independently."""
+        laws = {name: element.law for name, element in self.elements.items()}
         grouped: set[str] = set()
         for group in self.common_causes:
             with located(place=f"common_cause.{group.name}"):
@@ -137,9 +135,14 @@ class Model:
                     if name in grouped:
                         raise StatetableError(Text("model.two_groups", name=name))
                     grouped.add(name)
-                _check_members(group, [self.elements[name] for name in group.members])
+                parts = group.split([self.elements[name] for name in group.members])
+                laws |= {law.element: law for law in parts}
+        for name, element in self.elements.items():
+            if element.modifiers:
+                laws[name] = Modified(name, laws[name], element.figures)
+        return laws
 
-    def _translate(self) -> None:
+    def _translate(self, laws: dict[str, Law]) -> None:
         translator = Translator(self.elements, self.common_causes)
         for name in self.blocks_bottom_up():
             with located(place=f"blocks.{name}"):
@@ -147,16 +150,16 @@ class Model:
         with located(place="system"):
             output = translator.form(self.system)
         gates = translator.priority_gates
-        self._check_priority_gates(gates)
+        laws |= self._priority_laws(gates, laws) if gates else {}
         absorbed = {name for gate in gates for name in gate.inputs}
         things: list[Variable] = [*self.elements.values(), *self.common_causes, *gates]
         variables = {thing.name: thing for thing in things if thing.name not in absorbed}
         object.__setattr__(self, "variables", variables)
+        object.__setattr__(self, "laws", {name: laws[name] for name in variables})
         object.__setattr__(self, "structure", translator.circuit.structure(variables, output))
 
-    def _check_priority_gates(self, gates: list[PriorityAnd]) -> None:
-        if not gates:
-            return
+    def _priority_laws(self, gates: list[PriorityAnd], laws: Mapping[str, Law]) -> dict[str, Law]:
+        found: dict[str, Law] = {}
         uses = Counter(part for form in self._forms().values() for part in self.parts(form))
         uses.update(member for group in self.common_causes for member in group.members)
         for gate in gates:
@@ -166,28 +169,12 @@ class Model:
                 )
             if gate.name in self.elements or gate.name in self.blocks:
                 raise StatetableError(Text("model.name_twice", name=gate.name))
+            members = []
             for name in gate.inputs:
-                element = self.elements.get(name)
-                if not element or not element.timed or element.repairable or element.modifiers:
+                if name not in self.elements or not isinstance(law := laws[name], Exponential):
                     raise StatetableError(Text("model.pand_input", name=name), place=gate.name)
                 if uses[name] > 1:
                     raise StatetableError(Text("model.pand_shared", name=name), place=gate.name)
-
-
-def _check_members(group: CommonCause, members: list[Element]) -> None:
-    """The added element takes its law from the members, so they must agree on it."""
-    first = members[0]
-    if any((m.timed, m.mttr) != (first.timed, first.mttr) for m in members):
-        raise StatetableError(Text("model.group_laws"))
-    if group.rate is not None:
-        if not first.timed:
-            raise StatetableError(Text("model.group_rate_unused"))
-        return
-    if not all(math.isclose(_failure_figure(m), _failure_figure(first)) for m in members):
-        raise StatetableError(Text("model.group_rates" if first.timed else "model.group_chances"))
-
-
-def _failure_figure(element: Element) -> float:
-    if element.p is not None:
-        return 1 - element.p
-    return element.failure_rate if element.q is None else element.q
+                members.append(law)
+            found[gate.name] = FailuresInOrder(gate.name, tuple(members))
+        return found

@@ -7,15 +7,13 @@ from collections.abc import Iterator
 from statetable.drawing import pictures
 from statetable.locale import Text
 from statetable.methods import laws
-from statetable.model import BlockDiagram, Element, Form, Logic, Model, PriorityAnd
+from statetable.model import BlockDiagram, Element, Form, Logic, Model
 from statetable.model.elements import FIGURE_KEYS
 from statetable.model.expression import unparse
+from statetable.model.laws import MODIFIERS
 from statetable.reporting.paper import MAX_ROWS, Paper, Row
 from statetable.reporting.study import Study
 from statetable.reporting.wording import listed, shortened
-
-# The keys whose laws are explained, in the order in which they are applied.
-_MODIFIERS = ("missed", "copies", "usage", "demand", "control")
 
 
 def write_structure(paper: Paper, study: Study) -> None:
@@ -69,19 +67,17 @@ def _laws(model: Model) -> Iterator[Text]:
     """How p follows from the figures, for each law that the model uses."""
     elements = model.elements.values()
     yield Text("report.law_independent")
-    if any(element.repairable for element in elements):
-        yield Text("report.law_repaired")
-    if any(element.timed and not element.repairable for element in elements):
-        yield Text("report.law_mission", time=model.mission_time)
-    for key in _MODIFIERS:
+    one_of_each = {type(e.law): e.law for e in sorted(elements, key=lambda e: e.law.ages)}
+    yield from filter(None, (law.explanation(model.mission_time) for law in one_of_each.values()))
+    for key in MODIFIERS:
         if any(key in element.modifiers for element in elements):
             yield Text(f"report.law_{key}")
     for group in model.common_causes[:MAX_ROWS]:
         members = listed(group.members)
         yield Text("report.law_common_cause", name=group.name, share=group.share, members=members)
-    for name, variable in model.variables.items():
-        if isinstance(variable, PriorityAnd):
-            yield Text("analyse.priority_and", name=name)
+    for law in model.laws.values():
+        if law.inputs and (sentence := law.explanation(model.mission_time)):
+            yield sentence
 
 
 def _write_inputs(paper: Paper, study: Study) -> None:
@@ -90,13 +86,13 @@ def _write_inputs(paper: Paper, study: Study) -> None:
     names = list(dict.fromkeys([*model.elements, *model.variables]))
     shown = [element for name in names[:MAX_ROWS] if (element := model.elements.get(name))]
     altered = model.common_causes or any(element.modifiers for element in shown)
-    keys = [key for key in FIGURE_KEYS if any(key in element.figures for element in shown)]
+    keys = [key for key in ("law", *FIGURE_KEYS) if any(key in element.entry for element in shown)]
     keys = [key for key in keys if altered or key not in ("p", "q")]
     labelled = any(element.label for element in shown)
     operational = laws.operational_chances(model)
 
     def row(name: str, element: Element | None) -> Row:
-        figures = element.figures if element else {}
+        figures = element.entry if element else {}
         return [
             name,
             *([shortened(element.label) if element else ""] if labelled else []),

@@ -14,7 +14,7 @@ from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances
 from statetable.model import Model
-from statetable.model.elements import require_figure
+from statetable.model.elements import PARAMETERS, require_figure
 from statetable.spreadsheet import Calculation, Cell, Value
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.placement import Placed
@@ -28,7 +28,6 @@ _PROBE_RANGES = {
     "rate": (0.3, 0.9),
     "mtbf": (1.1, 3.3),
     "mttr": (0.6, 1.4),
-    "copies": (2, 3),
     "control": (1e-5, 2e-5),
     "mission_time": (0.8, 0.9),
 }
@@ -84,16 +83,19 @@ def read_inputs(
 def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> Inputs:
     """Inputs that are all different, so that a formula which reads the wrong one shows itself."""
     rng = random.Random(0)
-    figures = {figure: rng.uniform(*_PROBE_RANGES.get(figure[1], (0.3, 0.7))) for figure in cells}
-    figures |= {
-        figure: float(round(figures[figure])) for figure in figures if figure[1] == "copies"
-    }
+    figures = {figure: _probe(figure[1], rng) for figure in cells}
     for group in built.common_causes:  # its members must agree
         q, rate, mttr = rng.uniform(0.3, 0.7), rng.uniform(0.3, 0.9), rng.uniform(0.6, 1.4)
         common = {"p": 1 - q, "q": q, "rate": rate, "mtbf": 1 / rate} if group.rate is None else {}
         for key, value in (common | {"mttr": mttr}).items():
             figures |= {(name, key): value for name in group.members if (name, key) in figures}
     return Inputs(figures, _model_with(built, figures))
+
+
+def _probe(key: str, rng: random.Random) -> float:
+    if key in PARAMETERS and PARAMETERS[key].range.whole:
+        return float(round(rng.uniform(2, 3)))
+    return rng.uniform(*_PROBE_RANGES.get(key, (0.3, 0.7)))
 
 
 def compare_with_model(
@@ -135,7 +137,7 @@ def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
         text = "verifier.number_as_text" if isinstance(value, str) else "verifier.not_a_number"
         return finding_at(cell, text, "inputs", found=value)
     try:
-        require_figure("q" if key == "limit" else key, value)
+        require_figure(key, value)
     except StatetableError as error:
         return Finding(error.cause, "error", cell.sheet, cell.address, found=value, step="inputs")
     return None

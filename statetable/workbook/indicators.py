@@ -14,9 +14,9 @@ from dataclasses import dataclass
 
 from statetable.errors import LimitError
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.elimination import without_networks
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_paths
 from statetable.model import Circuit, Structure
+from statetable.model.elimination import without_networks
 from statetable.model.expression import Expression, Operation, all_of, names_in
 from statetable.workbook import formula as f
 from statetable.workbook.formula import Formula

@@ -8,8 +8,9 @@ from scipy.integrate import tplquad
 import statetable
 from statetable.errors import StatetableError
 from statetable.formats.document import from_document
-from statetable.methods.laws import chances, operational_chances, priority_and
+from statetable.methods.laws import chances, operational_chances
 from statetable.methods.voting import best_channel, useful_range
+from statetable.model.laws import Exponential, FailuresInOrder
 from tests.support.cases import case
 
 
@@ -85,6 +86,10 @@ def test_a_block_that_shares_processors_is_not_independent():
     one = analysed(dict.fromkeys("abc", 0.8), works="atleast(2, a, b, c)").probability
     assert one == close(0.896)
     assert statetable.analyse(case("shared-processors")).probability > one**2 + 0.04
+
+
+def priority_and(rates, time):
+    return FailuresInOrder("gate", tuple(Exponential("", rate) for rate in rates)).chance(time)
 
 
 def test_priority_and_of_two_is_not_a_plain_and():

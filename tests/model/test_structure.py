@@ -3,8 +3,8 @@ import pickle
 import pytest
 
 from statetable.formats.document import from_document, to_document
-from statetable.methods.elimination import without_networks
 from statetable.methods.states import truth_table
+from statetable.model.elimination import without_networks
 from tests.support.brute_force import sample
 from tests.support.cases import case
 

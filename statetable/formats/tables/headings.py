@@ -26,6 +26,7 @@ _SYNONYMS = {
     "one_way": "directed|arc|односторонняя|направленная|одностороння|напрямлена",
     "variant": "variants|variant no|variant number|вар|варианты|номер варианта|№ варианта|"
     "№ вар|варіанти|номер варіанта|номер варіанту|№ варіанта|№ варіанту",
+    "law": "distribution|закон распределения|распределение|закон розподілу|розподіл",
     "label": "description|title|название|наименование|подпись|метка|назва|найменування|підпис",
     "p": "probability|reliability|probability of working|вероятность|надёжность|вбр|"
     "вероятность работы|вероятность безотказной работы|надійність|імовірність|"
@@ -63,7 +64,7 @@ _SYNONYMS = {
     "примітка|примітки|коментар",
 }
 LINK_KEYS = ("from", "to", "one_way")
-ELEMENT_KEYS = (*FIGURE_KEYS, "label")
+ELEMENT_KEYS = ("law", *FIGURE_KEYS, "label")
 SETTING_KEYS = ("mission_time", "terminals")
 NAME_KEYS = ("student", "surname", "given_name", "patronymic")
 IGNORED_KEYS = ("serial", "note")

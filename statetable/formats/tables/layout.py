@@ -51,8 +51,8 @@ def course_layout(course: Course, note: str, lang: str) -> Layout:
         [heading("to", lang), *(Slot(link.end, "name") for link in links)],
     ]
     for key in ELEMENT_KEYS:
-        values: list[Value] = [getattr(element, key) for element in elements]
-        if any(value not in (None, "") for value in values):
+        values: list[Value] = [element.entry.get(key) for element in elements]
+        if any(value is not None for value in values):
             gap = "–" if key == "mttr" else None  # an empty repair time is taken for an oversight
             rows.append([heading(key, lang), *(Slot(gap if v is None else v, key) for v in values)])
     if any(link.one_way for link in links):

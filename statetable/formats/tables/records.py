@@ -20,7 +20,8 @@ from statetable.formats.tables.units import Unit
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
 from statetable.model import Element, Link, Network
-from statetable.model.elements import FIGURE_KEYS, LAW_KEYS, require_name
+from statetable.model.elements import FIGURE_KEYS, require_name
+from statetable.model.laws import MAIN_KEYS
 from statetable.spelling import fold
 
 _LATIN = str.maketrans("АВСЕНКМОРТХІавсеорхі", "ABCEHKMOPTXIabceopxi")
@@ -93,10 +94,11 @@ def read_elements(
             if key in FIGURE_KEYS and is_filled(entry)
         }
         label = cells["label"].checked() if "label" in cells else ""
-        laws = [entry for key, entry in cells.items() if key in LAW_KEYS]
-        is_lawless = laws and figures.keys().isdisjoint(LAW_KEYS)
-        with located(place=(laws[0] if is_lawless else name_cell).place):
-            elements[name] = Element(name, **figures, label=label)
+        law = cells["law"].checked().lower() if "law" in cells and is_filled(cells["law"]) else ""
+        mains = [entry for key, entry in cells.items() if key in MAIN_KEYS]
+        is_lawless = mains and figures.keys().isdisjoint(MAIN_KEYS)
+        with located(place=(cells["law"] if law else mains[0] if is_lawless else name_cell).place):
+            elements[name] = Element.from_entry(name, figures | {"law": law, "label": label})
     return elements
 
 

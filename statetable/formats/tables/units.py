@@ -6,10 +6,10 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from statetable.model.elements import PARAMETERS
 from statetable.spelling import fold
 
-_TIME_KEYS = ("mtbf", "mttr", "time_using", "time_other", "mission_time")
-SHARE_KEYS = ("p", "q", "missed", "usage", "demand", "control")
+SHARE_KEYS = tuple(key for key, parameter in PARAMETERS.items() if parameter.unit == "share")
 
 
 def _by_word(values: dict[str, int]) -> dict[str, Decimal]:
@@ -69,7 +69,8 @@ def read_unit(text: str, key: str) -> Unit | None:
     >>> read_unit("(min)", "mttr").apply(Decimal(30))
     0.5
     """
-    if key == "cost":
+    measure = PARAMETERS[key].unit
+    if measure == "money":
         return Unit()  # costs are only compared with each other, so any currency will do
     scale, seconds, per, percent = Decimal(1), None, False, False
     for token in _TOKEN.finditer(_TIMES.sub(" ", fold(plain_powers(text)))):
@@ -83,24 +84,24 @@ def read_unit(text: str, key: str) -> Unit | None:
             seconds = _SECONDS[word]
         elif word in _PERCENT and not percent:
             percent = True
-        elif word == "fit" and key == "rate":
+        elif word == "fit" and measure == "per hour":
             scale /= 10**9
         elif word not in _FILLERS:
             return None
-    return _unit(key, scale, seconds, per, percent)
+    return _unit(measure, scale, seconds, per, percent)
 
 
 def _unit(
-    key: str, scale: Decimal, seconds: Decimal | None, per: bool, percent: bool
+    measure: str, scale: Decimal, seconds: Decimal | None, per: bool, percent: bool
 ) -> Unit | None:
     # A handbook heads "λ·10⁶" rates that it has multiplied by a million; others mean the reverse.
-    if scale < 1 if key in _TIME_KEYS else scale > 1:
+    if scale < 1 if measure == "hours" else scale > 1:
         return None
     hour, stated = Decimal(3600), scale != 1 or seconds is not None or percent
-    if key in _TIME_KEYS and not per and not percent:
+    if measure == "hours" and not per and not percent:
         return Unit(scale * (seconds or hour) / hour, stated)
-    if key == "rate" and not percent and per == (seconds is not None):
+    if measure == "per hour" and not percent and per == (seconds is not None):
         return Unit(scale * hour / (seconds or hour), stated)
-    if seconds is None and not per and (key in SHARE_KEYS or not percent):
+    if seconds is None and not per and (measure == "share" or not percent):
         return Unit(scale / 100 if percent else scale, stated)
     return None

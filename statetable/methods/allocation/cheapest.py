@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +15,10 @@ from statetable.methods.allocation.pareto import ParetoFront, merged, risk_bound
 from statetable.methods.allocation.search import cheapest_designs
 from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.information import information_index
-from statetable.methods.laws import Chance, chances, independent_elements
-from statetable.model import Element, Logic, Model
-from statetable.model.elements import MAX_COPIES
+from statetable.methods.laws import Chance, chances
+from statetable.model import Model
+from statetable.model.laws import Modified
+from statetable.model.parameters import MAX_COPIES
 from statetable.spelling import figure
 
 MAX_ELEMENTS = 200
@@ -99,11 +100,10 @@ class _Options:
     def __init__(self, model: Model, most_risk: float) -> None:
         self.diagram = DecisionDiagram(model.structure)
         self.unit_costs = _unit_costs(model)
-        elements = independent_elements(model)
         singly = model.with_figures({name: {"copies": 1} for name in self.unit_costs})
         self._by_copies = {name: [chance] for name, chance in chances(singly).items()}
         for name in self.unit_costs:
-            self._by_copies[name] += _with_more_copies(elements[name], model, most_risk)
+            self._by_copies[name] += _with_more_copies(name, model, most_risk)
         self.fronts = {name: self._front(name) for name in self._by_copies}
 
     def _front(self, name: str) -> ParetoFront:
@@ -187,13 +187,12 @@ def _unit_costs(model: Model) -> dict[str, float]:
     return unit_costs
 
 
-def _with_more_copies(element: Element, model: Model, most_risk: float) -> list[Chance]:
+def _with_more_copies(name: str, model: Model, most_risk: float) -> list[Chance]:
     """The element's chance with 2, 3… copies, for as long as another can make a difference."""
 
     def with_copies(count: int) -> Chance:
-        alone = {element.name: replace(element, copies=count)}
-        system = Model(alone, Logic(element.name), mission_time=model.mission_time)
-        return chances(system)[element.name]
+        figures = model.elements[name].figures | {"copies": count}
+        return Modified(name, model.laws[name].unit, figures).chance(model.mission_time or 0.0)
 
     found = [with_copies(1)]
     while len(found) < MAX_COPIES and found[-1].q > _NO_GAIN * most_risk:

@@ -22,7 +22,7 @@ from statetable.methods.orthogonal import orthogonal_form
 from statetable.methods.repair import NotApplicableError, mean_times
 from statetable.methods.series import collapse
 from statetable.methods.survivability import survivability
-from statetable.model import Model, PriorityAnd
+from statetable.model import Model
 
 __all__ = ["Analysis", "Probability", "analysis", "probability"]
 
@@ -83,10 +83,9 @@ class _Work:
 
     def times(self) -> None:
         """Availability and its mean times where elements are repaired; life where they are not."""
-        elements = laws.independent_elements(self.model)
         used = list(self.diagram.names.values()) or list(self.structure.variables)
-        repaired = [name for name in used if name in elements and elements[name].repairable]
-        fixed = [name for name in used if name in elements and not elements[name].timed]
+        repaired = [name for name in used if self.model.laws[name].repaired]
+        fixed = [name for name in used if not self.model.laws[name].ages and name not in repaired]
         if repaired:
             self._repairs()
         if len(repaired) + len(fixed) < len(used):
@@ -156,9 +155,9 @@ class _Work:
                     )
         if not self.diagram.is_monotone:
             self.notes["significance"] = Text("analyse.signed")
-        for name, variable in self.model.variables.items():
-            if isinstance(variable, PriorityAnd):
-                self.notes["importance"] = Text("analyse.priority_and", name=name)
+        for law in self.model.laws.values():
+            if law.inputs and (note := law.explanation(self.model.mission_time)):
+                self.notes["importance"] = note
 
     def information(self) -> None:
         self.found["entropy"] = entropy(self.chance)

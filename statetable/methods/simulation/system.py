@@ -11,11 +11,11 @@ import numpy as np
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
 from statetable.methods.expansion import expanded
-from statetable.methods.laws import independent_elements
 from statetable.methods.sampling.draws import Floats, state_cost, system_fails, uncertain_part
 from statetable.methods.simulation.repair_time import RepairLaw
 from statetable.methods.states import Bits, truth_table
-from statetable.model import Circuit, Element, Model, Structure
+from statetable.model import Circuit, Model, Structure
+from statetable.model.laws import ConstantRate, Exponential, Fixed, Law, Modified, Repairable
 
 MAX_UNITS = 5000
 _MOST_TABULATED = 16
@@ -70,24 +70,25 @@ class RepairableSystem:
 
 def repairable_system(model: Model, repair: RepairLaw) -> RepairableSystem:
     """The units of a model. An element that cannot be simulated is refused by name."""
-    elements = independent_elements(model)
-    certain = {name: works for name, e in elements.items() if (works := _certain(e)) is not None}
+    laws = model.laws
+    certain = {name: works for name, law in laws.items() if (works := _certain(law)) is not None}
     structure = uncertain_part(model.structure, certain)
+    unit_laws, copies = {}, {}
     for name in structure.variables:
-        if name not in elements:
-            raise StatetableError(Text("simulation.priority_and", name=name))
+        if (law := laws[name]).inputs:
+            law.refuse("simulation.equivalent")
         with located(place=f"elements.{name}"):
-            _require_history(elements[name], repair)
-    copies = {name: int(elements[name].copies or 1) for name in structure.variables}
+            unit_laws[name] = _repaired_unit(law, repair)
+        copies[name] = int(law.copies) if isinstance(law, Modified) else 1
     if sum(copies.values()) > MAX_UNITS:
         raise LimitError(Text("simulation.too_many_units", limit=MAX_UNITS))
-    units = [elements[name] for name, count in copies.items() for _ in range(count)]
-    mtbf = np.array([1 / unit.failure_rate for unit in units])
+    units = [unit_laws[name] for name, count in copies.items() for _ in range(count)]
+    mtbf = np.array([1 / unit.rate for unit in units])
     mttr = np.array([repair.mean or unit.mttr for unit in units], dtype=float)
     replaced = tuple(
         name
         for name in copies
-        if repair.mean and not math.isclose(repair.mean, elements[name].mttr or 0)
+        if repair.mean and not math.isclose(repair.mean, unit_laws[name].mttr)
     )
     names = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
     system = RepairableSystem(
@@ -97,23 +98,27 @@ def repairable_system(model: Model, repair: RepairLaw) -> RepairableSystem:
     return system
 
 
-def _certain(element: Element) -> bool | None:
+def _certain(law: Law) -> bool | None:
     """True for an element that never fails, False for one that never works."""
-    if element.modifiers not in ((), ("copies",)):
-        return None
-    if element.p == 1 or element.q == 0 or element.failure_rate < 1e-100:
-        return True
-    return False if element.p == 0 or element.q == 1 else None
+    if isinstance(law, Modified) and law.modifiers == ["copies"]:
+        law = law.unit
+    if isinstance(law, Fixed) and 0 in (law.p, law.q):
+        return law.q == 0
+    return True if isinstance(law, ConstantRate) and law.rate < 1e-100 else None
 
 
-def _require_history(element: Element, repair: RepairLaw) -> None:
-    for key in element.modifiers:
+def _repaired_unit(law: Law, repair: RepairLaw) -> Repairable:
+    """The law of one copy. A history can be drawn from no other law than this."""
+    for key in law.modifiers if isinstance(law, Modified) else ():
         if key != "copies":
-            raise StatetableError(Text("simulation.no_history", name=element.name, key=key))
-    if not element.repairable:
-        raise StatetableError(Text("simulation.not_repairable", name=element.name))
-    if not element.mttr and not repair.mean:
-        raise StatetableError(Text("simulation.instant_repair", name=element.name))
+            raise StatetableError(Text("simulation.no_history", name=law.element, key=key))
+    if isinstance(unit := law.unit, Fixed | Exponential):
+        raise StatetableError(Text("simulation.not_repairable", name=law.element))
+    if not isinstance(unit, Repairable):
+        unit.refuse("laws.no_simulation")
+    if not unit.mttr and not repair.mean:
+        raise StatetableError(Text("simulation.instant_repair", name=law.element))
+    return unit
 
 
 def _require_both_states(system: RepairableSystem) -> None:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement, indent, tostring
 
-from statetable.methods.elimination import without_networks
-from statetable.methods.laws import chances, independent_elements
 from statetable.model import Form, Gate, Model
+from statetable.model.elimination import without_networks
+from statetable.model.laws import Exponential
 from statetable.model.translation import Translator
 from statetable.reporting.mef.votes import supports, without_tied_votes
 from statetable.spelling import printable
@@ -139,26 +139,22 @@ class _Writer:
         return Reference("gate", name)
 
     def write_data(self, data: Node, time_parameter: str) -> None:
-        model, elements = self.model, independent_elements(self.model)
-        exponential = {
-            name: element.failure_rate
-            for name, element in elements.items()
-            if element.timed and not element.repairable and not element.modifiers
-        }
-        if exponential:
+        """The exponential law is written as such, and any other as its q at the mission time."""
+        model = self.model
+        if any(isinstance(law, Exponential) for law in model.laws.values()):
             time = SubElement(data, "define-parameter", name=time_parameter, unit="hours")
             SubElement(time, "float", value=str(model.mission_time))
-        for name, chance in chances(model).items():
+        for name, law in model.laws.items():
             words = [name] if self.names[name] != name else []
-            words += [elements[name].label] if name in elements else []
+            words += [model.elements[name].label] if name in model.elements else []
             event = SubElement(data, "define-basic-event", name=self.names[name])
             _labelled(event, ": ".join(filter(None, words)))
-            if name in exponential:
-                law = SubElement(event, "exponential")
-                SubElement(law, "float", value=str(exponential[name]))
-                SubElement(law, "parameter", name=time_parameter)
+            if isinstance(law, Exponential):
+                exponential = SubElement(event, "exponential")
+                SubElement(exponential, "float", value=str(law.rate))
+                SubElement(exponential, "parameter", name=time_parameter)
             else:
-                SubElement(event, "float", value=str(chance.q))
+                SubElement(event, "float", value=str(law.chance(model.mission_time or 0.0).q))
 
 
 def _legal(name: str) -> str:

@@ -6,9 +6,10 @@ import math
 
 from statetable.formats.manifest import Grid
 from statetable.methods.information import entropy, information_index
-from statetable.methods.laws import Chance, independent_elements
+from statetable.methods.laws import Chance
 from statetable.methods.survivability import working_counts
 from statetable.methods.voting import LEAST_VOTER, best_channel, majority_of, useful_range
+from statetable.model.laws import Repairable
 from statetable.verifier.expected.values import Near, Row, at_most, ratio
 from statetable.verifier.inputs import LIMIT
 from statetable.verifier.solution import Solution
@@ -22,7 +23,6 @@ def importance(solution: Solution, grid: Grid) -> list[Row]:
     significances = _significances(solution)
     contributions = {name: xi.times(solution.chances[name].p) for name, xi in significances.items()}
     relative_weights, relative_contributions = _relative(weights), _relative(contributions)
-    rates = {name: e.failure_rate for name, e in independent_elements(solution.model).items()}
     failure = solution.system.q
     rows: list[Row] = []
     for name in grid.keys:
@@ -38,7 +38,7 @@ def importance(solution: Solution, grid: Grid) -> list[Row]:
                 "q_if_failed": if_failed,
                 "criticality": significances[name].times(ratio(solution.chances[name].q, failure)),
                 "raw": if_failed.times(ratio(1.0, failure)),
-                "frequency": contributions[name].times(rates.get(name, math.nan)),
+                "frequency": significances[name].times(_frequency(solution, name)),
             }
         )
     return rows
@@ -50,13 +50,13 @@ def _relative(parts: dict[str, Near]) -> dict[str, Near]:
 
 
 def failure_frequency(solution: Solution) -> Near:
-    elements = independent_elements(solution.model)
-    return _sum(
-        [
-            xi.times(solution.chances[name].p * elements[name].failure_rate)
-            for name, xi in _significances(solution).items()
-        ]
-    )
+    return _sum([xi.times(_frequency(solution, n)) for n, xi in _significances(solution).items()])
+
+
+def _frequency(solution: Solution, name: str) -> float:
+    """The workbook shows it only for elements that are repaired and have no modifiers."""
+    law = solution.model.laws[name]
+    return law.failure_frequency() if isinstance(law, Repairable) else math.nan
 
 
 def _significances(solution: Solution) -> dict[str, Near]:

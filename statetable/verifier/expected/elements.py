@@ -3,52 +3,35 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from statetable.formats.manifest import Grid
-from statetable.methods.laws import (
-    chances,
-    in_series,
-    independent_elements,
-    operational_chances,
-    usage_share,
-)
-from statetable.model import Model, PriorityAnd
+from statetable.methods.laws import in_series
+from statetable.model.laws import ConstantRate, FailuresInOrder, Modified
 from statetable.verifier.expected.values import Row
 from statetable.verifier.solution import Solution
 
-_USE_KEYS = ("copies", "usage", "demand", "time_using", "time_other", "control")
-
 
 def inputs(solution: Solution, grid: Grid) -> list[Row]:
-    model = solution.model
-    elements = {**model.elements, **independent_elements(model)}
-    stages = dict(solution.stages)
-    if "unit_q" in grid.roles:
-        bare = _without(model, (*_USE_KEYS, "missed"))
-        stages |= {"unit_": chances(bare), "tested_": chances(_without(model, _USE_KEYS))}
-        stages["operational_unit_"] = operational_chances(bare) or {}
+    model, time = solution.model, solution.model.mission_time or 0
     rows: list[Row] = []
     for name in grid.keys:
+        law = model.laws.get(name) or model.elements[name].law  # the input of an equivalent
         row = {}
-        for stage, by_name in stages.items():
+        for stage, by_name in solution.stages.items():
             if name in by_name:
                 row[stage + "p"], row[stage + "q"] = by_name[name]
-        if element := elements.get(name):
-            row["own_rate"] = element.failure_rate
-            row["exposure"] = element.failure_rate * (model.mission_time or 0)
-            row["usage_share"] = usage_share(element)
+        if isinstance(law.unit, ConstantRate):
+            row["own_rate"], row["exposure"] = law.unit.rate, law.unit.rate * time
+        if isinstance(law, Modified):
+            row["unit_p"], row["unit_q"] = law.unit.chance(time)
+            row["operational_unit_q"] = law.unit.operational_chance(time).q
+            row["tested_q"], row["usage_share"] = law.tested(time).q, law.usage
+        if element := model.elements.get(name):
             row["total_cost"] = (element.cost or 0) * (element.copies or 1)
         rows.append(row)
     return rows
-
-
-def _without(model: Model, keys: tuple[str, ...]) -> Model:
-    cleared = dict.fromkeys(keys)
-    elements = {name: replace(e, **cleared) for name, e in model.elements.items()}  # type: ignore[arg-type]
-    return replace(model, elements=elements)
 
 
 def priority(solution: Solution, grid: Grid) -> list[Row]:
@@ -56,10 +39,10 @@ def priority(solution: Solution, grid: Grid) -> list[Row]:
     model = solution.model
     rows: list[Row] = []
     for name, events in grid.keys:
-        gate = model.variables[name]
-        if not isinstance(gate, PriorityAnd):
+        gate = model.laws[name]
+        if not isinstance(gate, FailuresInOrder):
             raise TypeError(name)
-        rates = np.array([model.elements[member].failure_rate for member in gate.inputs])
+        rates = np.array(gate.rates)
         mean = float(rates.sum()) * (model.mission_time or 0)
         shares = rates / (rates.sum() or 1)
         step = np.diag(np.r_[0, shares.cumsum()]) + np.diag(shares, 1)

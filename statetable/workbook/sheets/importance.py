@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from statetable.methods.laws import independent_elements
 from statetable.methods.series import Column
+from statetable.model.laws import Repairable
 from statetable.workbook import formula as f
 from statetable.workbook.charts import add_chart
 from statetable.workbook.formula import Formula, LiveChance, or_undefined
@@ -41,9 +41,7 @@ def write_importance(
 ) -> Formula | None:
     """Return the system's failure frequency ω, if every element has a plain repair cycle."""
     model = layout.model
-    elements = independent_elements(model)
-    cycles = monotone and len(elements) == len(model.variables)
-    cycles = cycles and all(e.repairable and not e.modifiers for e in elements.values())
+    cycles = monotone and all(isinstance(law, Repairable) for law in model.laws.values())
     table = layout.sheet_table("importance", _FIELDS | ({"frequency": MEASURE} if cycles else {}))
     column_of = {name: column for column in states.table.columns for name in column.members}
     weights: dict[Column, Formula] = {}
@@ -65,9 +63,7 @@ def write_importance(
         row.put("criticality", or_undefined(q * row["significance"] / failure))
         row.put("raw", or_undefined(row["q_if_failed"] / failure))
         if cycles:  # pλ = 1/(T + τ), how often the element itself fails
-            row.put(
-                "frequency", or_undefined(row["contribution"] * inputs.laws[name].failure_rate())
-            )
+            row.put("frequency", or_undefined(row["contribution"] * inputs.rows[name].rate))
     for role in ("weight", "contribution"):
         column_sum = _whole_sum(table, role)
         for row in table.rows:

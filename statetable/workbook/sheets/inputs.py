@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
-from statetable.model import PriorityAnd
-from statetable.model.elements import FIGURE_KEYS, MAX_COPIES
+from statetable.model.elements import PARAMETERS
+from statetable.model.parameters import Range
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance
-from statetable.workbook.laws import Law, stages
+from statetable.workbook.input_row import InputRow, derived_columns
+from statetable.workbook.laws import formula_of
 from statetable.workbook.layout import (
     FIRST_TABLE_ROW,
     NAME,
@@ -19,24 +21,8 @@ from statetable.workbook.layout import (
     Table,
 )
 from statetable.workbook.page import Page
-from statetable.workbook.sheets.priority import write_priority_and
 
 _PLAIN = Field(styles.CELL | {"align": "left", "indent": 1}, 15)
-_SHARE = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
-_POSITIVE = {"validate": "decimal", "criteria": ">", "value": 0}
-_NOT_NEGATIVE = {"validate": "decimal", "criteria": ">=", "value": 0}
-_COUNT = {"validate": "integer", "criteria": "between", "minimum": 1, "maximum": MAX_COPIES}
-_RULES = {
-    **dict.fromkeys(
-        ("p", "q", "missed", "usage", "demand", "control", "share", "limit"),
-        (_SHARE, "model.a_share"),
-    ),
-    **dict.fromkeys(("mtbf", "time_using", "time_other"), (_POSITIVE, "model.a_positive")),
-    **dict.fromkeys(
-        ("rate", "mttr", "cost", "mission_time"), (_NOT_NEGATIVE, "model.a_non_negative")
-    ),
-    "copies": (_COUNT, "model.a_count"),
-}
 
 
 @dataclass(frozen=True)
@@ -44,10 +30,10 @@ class Inputs:
     table: Table
     settings: dict[str, Formula]
     figures: dict[str, dict[str, Formula]]  # the typed cells, by element or group, then by key
-    laws: dict[str, Law]
+    rows: dict[str, InputRow]
 
     def chance(self, name: str, stage: str = "") -> LiveChance:
-        row = self.laws[name].row
+        row = self.rows[name].row
         return LiveChance(row[stage + "p"], row[stage + "q"])
 
     @property
@@ -66,29 +52,29 @@ def write_inputs(layout: Layout, limit: float | None) -> Inputs:
     table = layout.table(page, "inputs", fields, top)
     page.keep_heading(top)
 
-    figures, laws = {}, {}
-    time = settings.get("mission_time")
-    for name, values in model.figures.items():
-        row = table.row(name, element=name)
-        if "label" in fields:
-            row.typed("label", model.elements[name].label if name in model.elements else "", {})
-        figures[name] = {
-            key: _typed(layout, row, f"given_{key}", key, value) for key, value in values.items()
+    inputs = Inputs(table, settings, {}, {})
+    figures = model.figures
+    for name in {**figures, **model.variables}:
+        row, element = table.row(name, element=name), model.elements.get(name)
+        typed = {
+            key: _typed(layout, row, f"given_{key}", key, value)
+            for key, value in figures.get(name, {}).items()
         }
-        laws[name] = Law(row, figures[name], time)
+        if typed:
+            inputs.figures[name] = typed
+            if "label" in fields:
+                row.typed("label", element.label if element else "", {})
+        if element and element.law_name:
+            row.put("law", element.law.title.render(layout.lang))
+        inputs.rows[name] = InputRow(
+            layout, row, dict(typed), settings.get("mission_time"), inputs.rows
+        )
 
-    shares = {m: figures[g.name]["share"] for g in model.common_causes for m in g.members}
-    for name, element in model.elements.items():
-        if name in model.variables:
-            laws[name].element(element, shares.get(name))
     for group in model.common_causes:
-        laws[group.name].common_cause(group, figures[group.members[0]])
-    gates = [gate for gate in model.variables.values() if isinstance(gate, PriorityAnd)]
-    exposures = {name: laws[name].exposure() for gate in gates for name in gate.inputs}
-    for name, q in write_priority_and(layout, gates, exposures).items():
-        laws[name] = Law(table.row(name, element=name), {}, time)
-        laws[name].priority_and(q)
-    return Inputs(table, settings, figures, laws)
+        inputs.rows[group.name].share_failures([inputs.rows[name] for name in group.members])
+    for name, law in model.laws.items():
+        inputs.rows[name].write(law, formula_of(law.unit))
+    return inputs
 
 
 def _fields(layout: Layout) -> dict[str, Field]:
@@ -97,11 +83,14 @@ def _fields(layout: Layout) -> dict[str, Field]:
     fields = {"element": replace(NAME, width=22)}
     if any(element.label for element in model.elements.values()):
         fields["label"] = Field(styles.TEXT, 26)
-    for key in (*FIGURE_KEYS, "share"):
+    if any(element.law_name for element in model.elements.values()):
+        fields["law"] = Field(styles.TEXT, 20, layout.say("headings.law"))
+    for key, parameter in PARAMETERS.items():
         if key in given:
-            fields[f"given_{key}"] = PROBABILITY if key in ("p", "q", "rate") else _PLAIN
+            is_small = key in ("p", "q") or parameter.unit == "per hour"
+            fields[f"given_{key}"] = PROBABILITY if is_small else _PLAIN
     return fields | {
-        role: _PLAIN if role == "total_cost" else PROBABILITY for role in stages(model)
+        role: _PLAIN if role == "total_cost" else PROBABILITY for role in derived_columns(model)
     }
 
 
@@ -119,8 +108,15 @@ def _write_settings(layout: Layout, page: Page, given: dict[str, float]) -> dict
 
 
 def _typed(layout: Layout, row: Row, role: str, key: str, value: float) -> Formula:
-    rule, wanted = _RULES[key]
-    message = layout.say("sheet.enter", wanted=layout.say(wanted, limit=MAX_COPIES))
-    address = row.cell(role).address
-    row.table.page.sheet.data_validation(address, rule | {"error_message": message})
+    allowed = PARAMETERS[key].range
+    message = layout.say("sheet.enter", wanted=allowed.words)
+    rule = _validation(allowed) | {"error_message": message}
+    row.table.page.sheet.data_validation(row.cell(role).address, rule)
     return row.typed(role, value)
+
+
+def _validation(allowed: Range) -> dict[str, object]:
+    kind = {"validate": "integer" if allowed.whole else "decimal"}
+    if allowed.most < math.inf:
+        return {**kind, "criteria": "between", "minimum": allowed.least, "maximum": allowed.most}
+    return {**kind, "criteria": ">" if allowed.excludes_least else ">=", "value": allowed.least}

@@ -9,7 +9,7 @@ from itertools import chain
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.model import Circuit, Gate, Structure
+from statetable.model.structure import Circuit, Gate, Structure
 
 MAX_MESH_LINKS = 500_000
 
