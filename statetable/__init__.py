@@ -18,13 +18,13 @@ if TYPE_CHECKING:
     from statetable.commands.export import export
     from statetable.commands.generate import generate
     from statetable.commands.grade import grade
+    from statetable.commands.load import load
     from statetable.commands.new import new
     from statetable.commands.report import report
     from statetable.commands.simulate import simulate
     from statetable.commands.variants import variants
     from statetable.commands.verify import verify
     from statetable.errors import StatetableError
-    from statetable.formats import load
     from statetable.model import Model
 
 __version__ = "0.1.0"
@@ -54,7 +54,6 @@ _HOMES = {
     "Model": "model",
     "StatetableError": "errors",
     "analyze": "commands.analyse",
-    "load": "formats",
 }
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from os import PathLike, fspath
+from pathlib import PurePath
 
 from statetable.locale import LANGUAGES, Text, render
 
-StrPath = str | os.PathLike[str]
+StrPath = str | PathLike[str]
 
 
 class CellPlace(Text):
@@ -39,7 +40,7 @@ class StatetableError(Exception):
         return {}
 
     def render(self, lang: str = "en") -> str:
-        parts = (self.file and os.fspath(self.file), self.place, self.cause)
+        parts = (self.file and fspath(self.file), self.place, self.cause)
         return ": ".join(render(part, lang) for part in parts if part)
 
     def __str__(self) -> str:
@@ -50,13 +51,30 @@ class LimitError(StatetableError):
     """The job is well formed, but larger than a stated limit."""
 
 
+class OurFault(StatetableError):
+    """statetable or the computer has failed. It says nothing about the user's file."""
+
+
+def our_fault(error: BaseException) -> OurFault:
+    """What to tell the user of an exception that no input should cause."""
+    if isinstance(error, MemoryError):
+        return OurFault(Text("files.out_of_memory"))
+    if isinstance(error, OSError):
+        return OurFault(Text("files.system_refused", reason=error.strerror or error))
+    from traceback import extract_tb
+
+    frames = extract_tb(error.__traceback__)[-3:]
+    lines = [f"{PurePath(frame.filename).name}:{frame.lineno}" for frame in frames]
+    return OurFault(Text("files.bug", detail=" ".join([repr(error)[:300], *lines])))
+
+
 @contextmanager
 def located(file: StrPath | None = None, place: Text | str | None = None) -> Iterator[None]:
     """Give errors raised inside the file and place that the raising code did not know."""
     try:
         yield
     except StatetableError as error:
-        error.file = error.file or file
+        error.file = error.file or file or None
         error.place = error.place or place
         raise
 

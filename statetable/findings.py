@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal
 
 from statetable.locale import Text
@@ -58,11 +59,13 @@ def findings_table(findings: Iterable[Finding], lang: str) -> pd.DataFrame:
 
 
 def plain(value: Any) -> Any:
-    """`value` as strict JSON holds it: lists for tuples, null for NaN and infinity."""
+    """`value` as strict JSON holds it: lists for tuples, text for paths, null for NaN and infinity."""
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
     if hasattr(value, "tolist"):  # a NumPy array or scalar
         return plain(value.tolist())
     if isinstance(value, float) and not math.isfinite(value):

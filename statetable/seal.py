@@ -11,38 +11,25 @@ from __future__ import annotations
 import hashlib
 import struct
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, timedelta
-from pathlib import Path
-
-from statetable.errors import StrPath
-from statetable.files import replacing
+from typing import IO
 
 _FIRST_YEAR = 1980  # of zip dates, which count in steps of two seconds
 _STEPS = 40 * 365 * 24 * 1800
 _DATE_IN_HEADER = 10
 
 
-@contextmanager
-def sealed_output(path: StrPath, *, force: bool = False) -> Iterator[Path]:
-    """Yield a draft for an xlsx or docx file, which may replace an untouched earlier one."""
-    with replacing(path, force=force, disposable=is_untouched) as draft:
-        yield draft
-        _seal(draft)
-
-
-def is_untouched(path: Path) -> bool:
+def is_untouched(stream: IO[bytes]) -> bool:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(stream) as archive:
             return archive.infolist()[0].date_time == _digest(archive)
     except (zipfile.BadZipFile, OSError, ValueError, IndexError, NotImplementedError):
         return False
 
 
-def _seal(path: Path) -> None:
+def seal(stream: IO[bytes]) -> None:
     """The date stands twice: in the archive's directory, and in the part's own header."""
-    with zipfile.ZipFile(path, "a") as archive:
+    with zipfile.ZipFile(stream, "a") as archive:
         first = archive.infolist()[0]
         year, month, day, hour, minute, second = first.date_time = _digest(archive)
         archive.comment = b""  # has the directory written again
@@ -50,9 +37,8 @@ def _seal(path: Path) -> None:
         hour << 11 | minute << 5 | second // 2,
         (year - _FIRST_YEAR) << 9 | month << 5 | day,
     )
-    with path.open("rb+") as stream:
-        stream.seek(first.header_offset + _DATE_IN_HEADER)
-        stream.write(struct.pack("<HH", time, date))
+    stream.seek(first.header_offset + _DATE_IN_HEADER)
+    stream.write(struct.pack("<HH", time, date))
 
 
 def _digest(archive: zipfile.ZipFile) -> tuple[int, int, int, int, int, int]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
-from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
 from statetable.methods.allocation import Allocation, Step, cheapest_copies
 from statetable.model import Model
@@ -56,7 +57,7 @@ def _steps_table(steps: tuple[Step, ...]) -> pd.DataFrame:
 
 
 def allocate(
-    model: Model | StrPath, *, target: float, lang: str = "en", **options: Unpack[ModelOptions]
+    model: Model | Source, *, target: float, lang: str = "en", **options: Unpack[ModelOptions]
 ) -> AllocationResult:
     """Find the copies, of the elements that have a `cost`, that reach `target` most cheaply."""
     require_language(lang)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Literal, Unpack, overload
 
-from statetable.errors import StatetableError, StrPath, located, require_language
-from statetable.formats import ModelOptions, as_model
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import StatetableError, located, require_language
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis, Probability, analysis, probability
 from statetable.model import Model
@@ -13,7 +14,7 @@ from statetable.model import Model
 
 @overload
 def analyse(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     only: None = None,
     steps: bool = False,
@@ -24,7 +25,7 @@ def analyse(
 
 @overload
 def analyse(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     only: Literal["probability"],
     lang: str = "en",
@@ -33,7 +34,7 @@ def analyse(
 
 
 def analyse(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     only: str | None = None,
     steps: bool = False,

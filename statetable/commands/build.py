@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from statetable.commands.outputs import output_path
-from statetable.errors import StatetableError, StrPath, located, require_language
-from statetable.findings import Finding
-from statetable.formats import ModelOptions, as_model
+from statetable.commands.dispatch import require_limit
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
+from statetable.errors import StatetableError, located, require_language
+from statetable.findings import Finding, plain
 from statetable.locale import Text
 from statetable.methods.comparison import analytic_result, enumeration_result
 from statetable.methods.laws import Chance, chances
@@ -23,7 +25,6 @@ from statetable.methods.tables import (
     unused_variables,
 )
 from statetable.model import Model
-from statetable.seal import sealed_output
 from statetable.verifier.result import Verification
 from statetable.workbook.sheets.comparison import Experiments
 from statetable.workbook.writer import write_workbook
@@ -33,7 +34,7 @@ from statetable.workbook.writer import write_workbook
 class Written:
     """A workbook that was written and not verified."""
 
-    output: Path
+    output: Path | None
     states: int
     equivalents: dict[str, tuple[str, ...]]
     findings: tuple[Finding, ...]
@@ -46,17 +47,17 @@ class Written:
 class Built(Verification):
     """A workbook that was written, and the verdict on the file."""
 
-    output: Path
+    output: Path | None
     equivalents: dict[str, tuple[str, ...]]
 
     def to_dict(self) -> dict[str, Any]:
         merged = {name: list(members) for name, members in self.equivalents.items()}
-        return super().to_dict() | {"output": str(self.output), "equivalents": merged}
+        return super().to_dict() | {"output": plain(self.output), "equivalents": merged}
 
 
 def build(
-    model: Model | StrPath,
-    output: StrPath | None = None,
+    model: Model | Source,
+    output: Output | None = None,
     *,
     collapse: bool = True,
     verify: bool = True,
@@ -77,13 +78,14 @@ def build(
     `progress`. `limit` adds the dispatch sheet for that limit on Q.
     """
     require_language(lang)
-    if limit is not None and (type(limit) not in (int, float) or not 0 <= limit <= 1):
-        raise StatetableError(Text("workbook.bad_limit", found=limit))
+    if limit is not None:
+        require_limit(limit)
     if seed is not None and not simulate:
         raise StatetableError(Text("workbook.seed_needs_simulate"))
     system = as_model(model, **options)
-    path = output_path(output, system, ".xlsx", "states")
-    with sealed_output(path, force=force) as draft, located(system.source):
+    output = output_for(system, output, ".xlsx", "states")
+    path = path_of(output)
+    with sealed_draft(output, force) as draft, located(system.source):
         chances(system)  # refuses impossible figures before anything is laid out
         tables = state_tables(system, merge=collapse and not no_collapse)
         experiments = _experiments(system, tables, seed, progress) if simulate else None
@@ -94,7 +96,7 @@ def build(
         return Written(path, sum(table.states for table in tables), equivalents(tables), warnings)
     from statetable.commands.verify import verify as verify_file
 
-    verdict = verify_file(path, system, lang=lang)
+    verdict = verify_file(path or draft, system, lang=lang)
     verdict = replace(verdict, findings=verdict.findings + warnings)
     return Built(**vars(verdict), output=path, equivalents=equivalents(tables))
 

@@ -1,4 +1,4 @@
-"""The `check` command."""
+"""`check`: judge hand calculations."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Unpack
 
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
-from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.errors import StatetableError, located, require_language
 from statetable.findings import Finding, Step, findings_table, no_errors
-from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
 from statetable.methods.series import collapse
 from statetable.model import Model
@@ -46,7 +47,7 @@ class Check:
 
 
 def check(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     paths: str | Sequence[Sequence[str]] | None = None,
     cuts: str | Sequence[Sequence[str]] | None = None,

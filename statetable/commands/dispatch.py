@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
-from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
 from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
 from statetable.model import Model, PriorityAnd
@@ -50,14 +51,17 @@ class DispatchResult(DispatchList):
         }
 
 
+def require_limit(limit: object) -> None:
+    if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 <= limit <= 1:
+        raise StatetableError(Text("workbook.bad_limit", found=repr(limit)))
+
+
 def dispatch(
-    model: Model | StrPath, *, limit: float, lang: str = "en", **options: Unpack[ModelOptions]
+    model: Model | Source, *, limit: float, lang: str = "en", **options: Unpack[ModelOptions]
 ) -> DispatchResult:
     """Allow a unit, or a pair, to be out if the system's Q is then no more than `limit`."""
     require_language(lang)
-    if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 <= limit <= 1:
-        wanted, given = Text("model.a_share"), repr(limit)
-        raise StatetableError(Text("model.bad_figure", key="limit", wanted=wanted, found=given))
+    require_limit(limit)
     system = as_model(model, **options)
     with located(system.source):
         found = dispatch_list(system, float(limit))

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.errors import StrPath, located, require_language
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import located, require_language
 from statetable.findings import plain
-from statetable.formats import ModelOptions, as_model
 from statetable.methods.estimation import Estimate, estimate_chance
 from statetable.methods.laws import chances
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
@@ -42,7 +43,7 @@ class EstimateResult(Estimate):
 
 
 def estimate(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     samples: int = 100_000,
     seed: int | None = None,

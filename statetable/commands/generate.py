@@ -1,17 +1,19 @@
-"""A course table for a teacher's own master network."""
+"""`generate`: a course table for a teacher's own master network."""
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_master
+from statetable.commands.outputs import Output, path_of, save, table_name
 from statetable.course.generation import MAX_VARIANTS, Variant, choose_variants, master_network
-from statetable.errors import StatetableError, StrPath, located, require_language
-from statetable.formats import ModelOptions, as_master
+from statetable.errors import StatetableError, located, require_language
+from statetable.files import File
+from statetable.findings import plain
 from statetable.formats.course import FAX_HOURS, Course, read_course
-from statetable.formats.output import save
 from statetable.formats.tables.layout import course_layout
 from statetable.locale import Text, say
 from statetable.model import Model
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 class GenerateResult:
     """The table that was written, and the size of each variant in it."""
 
-    file: Path
+    file: Path | None
     seed: int
     _variants: tuple[Variant, ...]
 
@@ -45,12 +47,12 @@ class GenerateResult:
             }
             for number, variant in enumerate(self._variants, start=1)
         ]
-        return {"file": os.fspath(self.file), "seed": self.seed, "variants": variants}
+        return {"file": plain(self.file), "seed": self.seed, "variants": variants}
 
 
 def generate(
-    master: Model | StrPath,
-    output: StrPath,
+    master: Model | Source,
+    output: Output,
     *,
     count: int = 30,
     seed: int | None = None,
@@ -70,9 +72,11 @@ def generate(
         variants = choose_variants(model, count, seed)
     course = _course(model, variants)
     note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.generated', seed=seed)}"
-    content = table_file(course_layout(course, note, lang), output, lang)
-    save(output, content, force=force, check=lambda draft: _require_read_back(draft, course))
-    return GenerateResult(Path(output), seed, tuple(variants))
+    name = table_name(output, "course.xlsx")
+    content = table_file(course_layout(course, note, lang), name, lang)
+    _require_read_back(File(name, content), course)
+    save(output, content, force)
+    return GenerateResult(path_of(output), seed, tuple(variants))
 
 
 def _course(master: Model, variants: list[Variant]) -> Course:
@@ -90,7 +94,7 @@ def _course(master: Model, variants: list[Variant]) -> Course:
     )
 
 
-def _require_read_back(table: Path, course: Course) -> None:
+def _require_read_back(table: File, course: Course) -> None:
     """A table is read more leniently than TOML: nodes "a" and "A" would become one."""
     refusal = StatetableError(Text("generate.names"), course.source)
     try:

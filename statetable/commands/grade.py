@@ -1,33 +1,48 @@
-"""The `grade` command."""
+"""`grade`: mark a folder of submissions."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from statetable.course.batch import Batch, Progress
+from statetable.commands.batch import Batch, Progress
+from statetable.commands.inputs import Source, read
+from statetable.commands.outputs import (
+    Folder,
+    Output,
+    OutputFolder,
+    path_of,
+    require_suffix,
+    sealed_draft,
+)
+from statetable.commands.submissions import (
+    MARKED_SIGN,
+    Content,
+    Submissions,
+    bytes_of,
+    submissions_in,
+)
 from statetable.course.file_names import distinct, safe_name
-from statetable.course.grading.folder import MARKED_SIGN, submissions_in
-from statetable.course.grading.gradebook import write_gradebook
+from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
-from statetable.course.outputs import require_free, save
 from statetable.course.register import Assignment, assignments
-from statetable.errors import StatetableError, StrPath, require_language
-from statetable.files import replacing
-from statetable.findings import Finding
+from statetable.errors import OurFault, StatetableError, require_language
+from statetable.findings import Finding, plain
 from statetable.formats.course import read_course
 from statetable.locale import Text
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_GRADEBOOK: Output = "gradebook.xlsx"
+_SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this file.\n"
 _JUDGING_SHARE = 0.5  # of the progress; the rest is the marked copies
 
 
@@ -38,8 +53,9 @@ class Grades:
     folder: Path
     submissions: tuple[Submission, ...]
     absent: tuple[Assignment, ...]
-    gradebook: Path
+    gradebook: Path | None
     lang: str = "en"
+    _failed: bool = field(default=False, repr=False)  # a fault of ours left a file unjudged
 
     @property
     def ok(self) -> bool:
@@ -56,18 +72,18 @@ class Grades:
     def to_dict(self) -> dict[str, Any]:
         return {
             "ok": self.ok,
-            "gradebook": str(self.gradebook),
+            "gradebook": plain(self.gradebook),
             "submissions": [each.to_dict(self.lang) for each in self.submissions],
             "absent": [each._asdict() for each in self.absent],
         }
 
 
 def grade(
-    course: StrPath,
-    folder: StrPath,
-    output: StrPath | None = None,
+    course: Source,
+    folder: Submissions,
+    output: Output | OutputFolder | None = None,
     *,
-    roster: StrPath | None = None,
+    roster: Source | None = None,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
     lang: str = "en",
@@ -75,44 +91,72 @@ def grade(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Grades:
-    """Judge every file in `folder` against the course; write a gradebook and marked copies."""
+    """Judge every file in `folder` against the course; write a gradebook and marked copies.
+
+    `folder` may be a dict of files by name. A dict as `output` is given the gradebook and the
+    marked copies, and a file object the gradebook alone.
+    """
     require_language(lang)
-    table = read_course(course, terminals=terminals, mission_time=mission_time)
-    students = assignments(table, roster) if roster is not None else []
-    folder, gradebook = Path(folder), Path(output or "gradebook.xlsx")
-    if gradebook.suffix.lower() != ".xlsx":
-        raise StatetableError(Text("classroom.not_xlsx"), gradebook)
-    require_free([gradebook], force)
-    files = submissions_in(folder, [Path(path) for path in (course, roster) if path])
+    table = read_course(read(course), terminals=terminals, mission_time=mission_time)
+    students = assignments(table, read(roster)) if roster is not None else []
+    if isinstance(output, MutableMapping):
+        outbox, target = Folder(output, force), _GRADEBOOK
+    else:
+        outbox, target = Folder("", force), output or _GRADEBOOK
+    require_suffix(target, ".xlsx")
+    if path := path_of(target):
+        outbox.require_free([path])
+    inbox = path_of(folder) or Path()
+    files = submissions_in(folder, [each for each in map(path_of, (course, roster)) if each])
     with Batch(executor, progress) as batch:
-        works = _judged(batch, Grader(table, students, folder), files)
-        copies = gradebook.with_name(f"{gradebook.stem}-marked")
-        _require_apart(works, gradebook, copies)
-        works = _with_copies(batch, _noting_doubles(works), folder, copies, lang, force)
+        share = _JUDGING_SHARE if path else 1.0
+        works, failed = _judged(batch, Grader(table, students, inbox), files, share)
+        if not works:
+            raise StatetableError(Text("classroom.no_submissions"), path_of(folder))
+        if path:
+            copies = path.with_name(f"{path.stem}-marked")
+            if path_of(folder) and not isinstance(output, Mapping):
+                _require_apart(works, path, copies)
+            paths = [copies / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
+            _write_copies(batch, works, files, paths, outbox, lang)
     present = {(work.student, work.variant) for work in works}
     absent = [each for each in students if (each.student, each.variant) not in present]
-    write_gradebook(gradebook, works, absent, folder=folder, lang=lang, force=force)
-    return Grades(folder, tuple(works), tuple(absent), gradebook, lang)
+    marks = gradebook(works, absent, inbox, lang)
+    if path:
+        outbox.save(path, marks)
+    else:
+        with sealed_draft(target, force) as draft:
+            draft.write(marks)
+    return Grades(inbox, tuple(works), tuple(absent), path, lang, failed)
 
 
-def _judged(batch: Batch, grader: Grader, files: Sequence[Path]) -> list[Submission]:
-    jobs = {file: (grader, file, file.absolute()) for file in files}
-    results = dict(batch.run(Grader.judge, jobs, _JUDGING_SHARE))
+def _judged(
+    batch: Batch, grader: Grader, files: Mapping[Path, Content], share: float
+) -> tuple[list[Submission], bool]:
+    """The verdicts, and whether a fault of ours left any file without one."""
+    jobs = {file: (grader, file, content) for file, content in files.items()}
+    results = dict(batch.run(_judge, jobs, share))
     works = [
         grader.unread(file, result) if isinstance(result, StatetableError) else result
         for file in files
         if (result := results[file])
     ]
-    if not works:
-        raise StatetableError(Text("classroom.no_submissions"), grader.folder)
-    return works
+    return _noting_doubles(works), any(isinstance(each, OurFault) for each in results.values())
+
+
+def _judge(grader: Grader, file: Path, content: Content) -> Submission | None:
+    return grader.judge(file, bytes_of(content))
+
+
+def _mark(work: Submission, content: Content, lang: str) -> bytes:
+    return marked_copy(work, bytes_of(content), lang)
 
 
 def _require_apart(works: Sequence[Submission], gradebook: Path, copies: Path) -> None:
     """Not even `force` may write over a submission."""
     gradebook, copies = gradebook.resolve(), copies.resolve()
     for work in works:
-        if (file := work.file.resolve()) == gradebook or file.parent == copies:
+        if (file := Path(work.file).resolve()) == gradebook or file.parent == copies:
             raise StatetableError(Text("classroom.over_submission"), work.file)
 
 
@@ -126,26 +170,29 @@ def _noting_doubles(works: Sequence[Submission]) -> list[Submission]:
     ]
 
 
-def _with_copies(
-    batch: Batch, works: list[Submission], folder: Path, copies: Path, lang: str, force: bool
-) -> list[Submission]:
-    """The marks are settled by now, so a copy that fails adds a warning and nothing else."""
+def _copy_names(works: Sequence[Submission], folder: Path) -> list[str]:
     parts = (work.file.relative_to(folder).with_suffix("").parts for work in works)
-    stems = distinct(safe_name(" ".join(each[-2:]), 100) for each in parts)
-    jobs = {at: (work, work.file.absolute(), lang) for at, work in enumerate(works) if work.steps}
+    return distinct(safe_name(" ".join(each[-2:]), 100) for each in parts)
+
+
+def _write_copies(
+    batch: Batch,
+    works: list[Submission],
+    files: Mapping[Path, Content],
+    paths: Sequence[Path],
+    outbox: Folder,
+    lang: str,
+) -> None:
+    """The marks are settled by now, so a copy that fails adds a warning and nothing else."""
+    jobs = {at: (work, files[Path(work.file)], lang) for at, work in enumerate(works) if work.steps}
     if jobs:
-        with replacing(copies / MARKED_SIGN, force=True) as sign:
-            sign.write_text(
-                "Marked copies. `statetable grade` skips a folder that has this file.\n"
-            )
-    for at, copy in batch.run(marked_copy, jobs, 1 - _JUDGING_SHARE):
-        path = copies / f"{stems[at]}.xlsx"
+        outbox.save(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
+    for at, copy in batch.run(_mark, jobs, 1 - _JUDGING_SHARE):
         try:
             if isinstance(copy, StatetableError):
                 raise copy
-            save(path, copy, force)
-            works[at] = replace(works[at], marked_copy=path)
+            outbox.save(paths[at], copy)
+            works[at] = replace(works[at], marked_copy=paths[at])
         except StatetableError as error:
             message = Text("classroom.no_copy", cause=error.cause)
             works[at] = works[at].remarked(Finding(message, "warning"))
-    return works

@@ -1,4 +1,4 @@
-"""Starters: model files to copy, and tables to fill in."""
+"""`new`: starters, which are model files to copy, and tables to fill in."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from statetable.errors import StatetableError, StrPath, require_language, suggestion
+from statetable.commands.inputs import read
+from statetable.commands.outputs import Output, path_of, save, table_name
+from statetable.errors import StatetableError, require_language, suggestion
+from statetable.findings import plain
 from statetable.formats.course import read_course
-from statetable.formats.output import save
 from statetable.formats.tables.layout import Layout, course_layout
 from statetable.formats.tables.starters import TABLE_STARTERS
 from statetable.locale import Text, say
@@ -44,14 +46,14 @@ class NewResult:
         return pd.DataFrame(_listing(self.lang))
 
     def to_dict(self) -> dict[str, Any]:
-        if self.file is None:
+        if self.template is None:
             return {"templates": _listing(self.lang)}
-        return {"template": self.template, "file": os.fspath(self.file)}
+        return {"template": self.template, "file": plain(self.file)}
 
 
 def new(
     template: str | None = None,
-    output: StrPath | None = None,
+    output: Output | None = None,
     *,
     force: bool = False,
     lang: str = "en",
@@ -67,13 +69,14 @@ def new(
         cause = Text("starters.unknown", name=template, hint=hint, known=", ".join(_SUFFIXES))
         raise StatetableError(cause)
     usual = name + (named.suffix or _SUFFIXES[name])
-    file = Path(usual if output is None else output)
-    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        file /= usual
-    elif not file.suffix:
-        file = file.with_suffix(Path(usual).suffix)
-    save(file, _content(name, file, lang), force=force)
-    return NewResult(name, file, lang)
+    output = usual if output is None else output
+    if file := path_of(output):
+        if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+            output = file / usual
+        elif not file.suffix:
+            output = file.with_suffix(Path(usual).suffix)
+    save(output, _content(name, table_name(output, usual), lang), force)
+    return NewResult(name, path_of(output), lang)
 
 
 def _listing(lang: str) -> list[dict[str, str]]:
@@ -98,7 +101,7 @@ def _content(name: str, file: Path, lang: str) -> bytes:
 
 
 def _shipped_course(lang: str) -> Layout:
-    course = read_course(_template("course.csv"))
+    course = read_course(read(_template("course.csv")))
     note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.our_own')}"
     return course_layout(course, note, lang)
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.commands.outputs import output_path
-from statetable.errors import StatetableError, StrPath, located, require_language
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
+from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
-from statetable.formats import ModelOptions, as_model
 from statetable.locale import Text
 from statetable.methods.sampling.intervals import seed_to_use
 from statetable.model import Model
@@ -18,7 +19,6 @@ from statetable.reporting.conclusions import conclusions
 from statetable.reporting.contents import write_report
 from statetable.reporting.study import study
 from statetable.reporting.wording import words
-from statetable.seal import sealed_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 class Report:
     """The written file and its main results. `seed` is None if nothing was simulated."""
 
-    file: Path
+    file: Path | None
     probability: float
     failure_probability: float
     seed: int | None
@@ -44,12 +44,12 @@ class Report:
         return pd.DataFrame(self.comparison)
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: plain(value) for key, value in vars(self).items()} | {"file": str(self.file)}
+        return {key: plain(value) for key, value in vars(self).items()}
 
 
 def report(
-    model: Model | StrPath,
-    output: StrPath | None = None,
+    model: Model | Source,
+    output: Output | None = None,
     *,
     seed: int | None = None,
     simulate: bool = True,
@@ -71,8 +71,8 @@ def report(
         raise StatetableError(Text("report.seed_without_simulation"))
     seed = seed_to_use(1 if seed is None else seed) if simulate else None
     model = as_model(model, **options)
-    path = output_path(output, model, ".docx", "report")
-    with sealed_output(path, force=force) as draft, located(model.source):
+    output = output_for(model, output, ".docx", "report")
+    with sealed_draft(output, force) as draft, located(model.source):
         found = study(model, seed, progress)
         write_report(found, draft, lang)
     comparison: list[dict[str, str | float]] = [
@@ -86,7 +86,7 @@ def report(
     ]
     refusals = [found.not_simulated] if simulate and found.not_simulated else []
     return Report(
-        path,
+        path_of(output),
         found.exact.probability,
         found.exact.failure_probability,
         seed if found.simulations else None,

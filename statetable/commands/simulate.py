@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
-from statetable.errors import StrPath, require_language
+from statetable.commands.inputs import Source
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import require_language
 from statetable.findings import plain
-from statetable.formats import ModelOptions, as_model
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
 from statetable.methods.simulation import Simulation, simulate_system
 from statetable.model import Model
@@ -41,7 +42,7 @@ class SimulationResult(Simulation):
 
 
 def simulate(
-    model: Model | StrPath,
+    model: Model | Source,
     *,
     runs: int = 10_000,
     seed: int | None = None,

@@ -1,22 +1,23 @@
-"""The `variants` command."""
+"""`variants`: an exercise and a key for each variant of a course."""
 
 from __future__ import annotations
 
-import tempfile
+import io
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from statetable.commands.batch import Batch, Progress
 from statetable.commands.build import build
-from statetable.course.answers import Answers, answers_of, write_answers
-from statetable.course.batch import Batch, Progress
+from statetable.commands.inputs import Source, read
+from statetable.commands.outputs import Folder, OutputFolder
+from statetable.course.answers import Answers, answer_sheet, answers_of
 from statetable.course.exercise.blank import blank_exercises
-from statetable.course.keys import key_title
-from statetable.course.outputs import require_free, save
+from statetable.course.own_files import key_title
 from statetable.course.register import Assignment, assignments, file_stems
-from statetable.errors import StatetableError, StrPath, require_language
+from statetable.errors import OurFault, StatetableError, require_language
 from statetable.findings import Finding, no_errors
 from statetable.formats.course import Course, read_course
 from statetable.locale import Text, say
@@ -47,6 +48,7 @@ class Variants:
     answers: Path
     findings: tuple[Finding, ...]
     lang: str = "en"
+    _failed: bool = field(default=False, repr=False)  # a fault of ours left a variant out
 
     @property
     def ok(self) -> bool:
@@ -74,10 +76,10 @@ class _Made(NamedTuple):
 
 
 def variants(
-    course: StrPath,
-    output: StrPath,
+    course: Source,
+    output: OutputFolder,
     *,
-    roster: StrPath | None = None,
+    roster: Source | None = None,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
     lang: str = "en",
@@ -85,13 +87,17 @@ def variants(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Variants:
-    """Write an exercise and a verified key for each variant, or for each student of a `roster`."""
+    """Write an exercise and a verified key for each variant, or for each student of a `roster`.
+
+    `output` is a folder, or a dict that is given the bytes of each file by its name.
+    """
     require_language(lang)
-    table = read_course(course, terminals=terminals, mission_time=mission_time)
-    given = assignments(table, roster)
-    files = _files(given, Path(output), lang)
-    sheet = Path(output, "answers.xlsx")
-    require_free([sheet, *(path for each in files for path in (each.exercise, each.key))], force)
+    table = read_course(read(course), terminals=terminals, mission_time=mission_time)
+    given = assignments(table, None if roster is None else read(roster))
+    folder = Folder(output, force)
+    files = _files(given, folder.path, lang)
+    sheet = folder.path / "answers.xlsx"
+    folder.require_free([sheet, *(path for each in files for path in (each.exercise, each.key))])
     jobs, failures = _jobs(table, given, lang)
     answers: dict[str, Answers] = {}
     with Batch(executor, progress) as batch:
@@ -102,13 +108,14 @@ def variants(
             answers[variant] = made.answers
             own = (each for each in files if each.variant == variant)
             for each, exercise in zip(own, made.exercises, strict=True):
-                save(each.exercise, exercise, force)
-                save(each.key, made.key, force)
+                folder.save(each.exercise, exercise)
+                folder.save(each.key, made.key)
+    failed = any(isinstance(error, OurFault) for error in failures.values())
     if not answers:
         variant, error = next(iter(failures.items()))
-        raise StatetableError(_left_out(variant, error), course)
+        raise StatetableError(_left_out(variant, error), table.source)
     answers = {variant: answers[variant] for variant in table.variants if variant in answers}
-    write_answers(sheet, answers, given, title=table.title, lang=lang, force=force)
+    folder.save(sheet, answer_sheet(answers, given, table.title, lang))
     written = [
         each._replace(probability=answers[each.variant]["probability"])
         for each in files
@@ -119,7 +126,7 @@ def variants(
         for variant in table.variants
         if variant in failures
     ]
-    return Variants(tuple(written), sheet, tuple(findings), lang)
+    return Variants(tuple(written), sheet, tuple(findings), lang, failed)
 
 
 def _left_out(variant: str, error: StatetableError) -> Text:
@@ -155,12 +162,8 @@ def _jobs(
 
 
 def _make(model: Model, students: Sequence[Assignment], lang: str) -> _Made:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "key.xlsx")
-        built = build(
-            replace(model, title=key_title(model.heading(lang), lang), variant=""), path, lang=lang
-        )
-        if not no_errors(built.findings):
-            raise StatetableError(built.findings[0].message)
-        key = path.read_bytes()
-    return _Made(key, blank_exercises(model, students, lang), answers_of(model, lang))
+    titled = replace(model, title=key_title(model.heading(lang), lang), variant="")
+    built = build(titled, key := io.BytesIO(), lang=lang)
+    if not no_errors(built.findings):
+        raise OurFault(Text("files.bug", detail=built.findings[0].message))
+    return _Made(key.getvalue(), blank_exercises(model, students, lang), answers_of(model, lang))

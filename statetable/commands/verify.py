@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Unpack
 
-from statetable.errors import StatetableError, StrPath, require_language
-from statetable.formats import ModelOptions, as_model
+from statetable.commands.inputs import Source, read
+from statetable.commands.load import ModelOptions, as_model
+from statetable.errors import StatetableError, require_language
 from statetable.locale import Text
 from statetable.model import Model
 from statetable.spreadsheet import read_workbook
@@ -16,8 +17,8 @@ from statetable.verifier.verdict import verify_book
 
 
 def verify(
-    workbook: StrPath,
-    model: Model | StrPath | None = None,
+    workbook: Source,
+    model: Model | Source | None = None,
     *,
     bits: str | None = None,
     columns: str | None = None,
@@ -39,4 +40,4 @@ def verify(
         raise StatetableError(Text("verifier.options_need_model", name=given[0]))
     wanted = None if model is None else as_model(model, **options)
     hints = Hints(bits=bits, columns=columns, system=system, products=products, total=total)
-    return replace(verify_book(read_workbook(workbook), wanted, hints), lang=lang)
+    return replace(verify_book(read_workbook(read(workbook)), wanted, hints), lang=lang)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import Any
 
 from statetable.course.hand.forms import FEWEST_PATHS, USUAL_PATHS, union_of
-from statetable.course.outputs import REPORT
+from statetable.course.own_files import REPORT
 from statetable.course.register import Assignment
-from statetable.errors import LimitError, StrPath
+from statetable.errors import LimitError
 from statetable.locale import say
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import chances, operational_chances
@@ -22,7 +22,7 @@ from statetable.methods.series import collapse
 from statetable.model import Model
 from statetable.spreadsheet import Cell
 from statetable.workbook import styles
-from statetable.workbook.page import new_workbook
+from statetable.workbook.page import Binder
 
 Answers = dict[str, Any]
 
@@ -76,15 +76,9 @@ def answers_of(model: Model, lang: str) -> Answers:
     return answers
 
 
-def write_answers(
-    path: StrPath,
-    answers: Mapping[str, Answers],
-    given: Sequence[Assignment],
-    *,
-    title: str,
-    lang: str,
-    force: bool,
-) -> None:
+def answer_sheet(
+    answers: Mapping[str, Answers], given: Sequence[Assignment], title: str, lang: str
+) -> bytes:
     students: dict[str, list[str]] = {}
     for each in given:
         students.setdefault(each.variant, []).append(each.student)
@@ -93,22 +87,23 @@ def write_answers(
         for variant, row in answers.items()
     ]
     columns = {key: look for key, look in _COLUMNS.items() if any(row.get(key) for row in rows)}
-    with new_workbook(path, force=force) as binder:
-        name = say(lang, "classroom.answers")
-        page = binder.page(name, [width for width, _ in columns.values()], landscape=True)
-        # Beside the first column, which is printed on both pages.
-        page.put(1, 2, f"{name}: {title}" if title else name, styles.TITLE)
-        figures = list(columns).index("states") + 1
-        page.put(2, 2, say(lang, "classroom.answers_note"), styles.NOTE, span=figures - 1)
-        for column, (key, (_, style)) in enumerate(columns.items(), 1):
-            page.put(4, column, say(lang, f"classroom.answer_{key}"), styles.HEADING)
-            for number, row in enumerate(rows, 5):
-                value = row.get(key)
-                is_undefined = isinstance(value, float) and not math.isfinite(value)
-                page.put(number, column, None if is_undefined else value, style)
-        page.sheet.freeze_panes(4, 1)
-        page.sheet.repeat_rows(3)
-        page.sheet.repeat_columns(0)
-        page.sheet.fit_to_pages(2, 0)  # the figures on one page, and the lists on the next
-        page.sheet.set_v_pagebreaks([figures])
-        binder.define(REPORT, Cell(page.name, 1, 1))
+    binder = Binder()
+    name = say(lang, "classroom.answers")
+    page = binder.page(name, [width for width, _ in columns.values()], landscape=True)
+    # Beside the first column, which is printed on both pages.
+    page.put(1, 2, f"{name}: {title}" if title else name, styles.TITLE)
+    figures = list(columns).index("states") + 1
+    page.put(2, 2, say(lang, "classroom.answers_note"), styles.NOTE, span=figures - 1)
+    for column, (key, (_, style)) in enumerate(columns.items(), 1):
+        page.put(4, column, say(lang, f"classroom.answer_{key}"), styles.HEADING)
+        for number, row in enumerate(rows, 5):
+            value = row.get(key)
+            is_undefined = isinstance(value, float) and not math.isfinite(value)
+            page.put(number, column, None if is_undefined else value, style)
+    page.sheet.freeze_panes(4, 1)
+    page.sheet.repeat_rows(3)
+    page.sheet.repeat_columns(0)
+    page.sheet.fit_to_pages(2, 0)  # the figures on one page, and the lists on the next
+    page.sheet.set_v_pagebreaks([figures])
+    binder.define(REPORT, Cell(page.name, 1, 1))
+    return binder.close()

@@ -9,7 +9,8 @@ from itertools import cycle, pairwise
 from typing import NamedTuple
 
 from statetable.course.file_names import distinct, safe_name
-from statetable.errors import LimitError, StatetableError, StrPath
+from statetable.errors import LimitError, StatetableError
+from statetable.files import File
 from statetable.formats.course import Course
 from statetable.formats.roster import read_roster
 from statetable.locale import Text, say
@@ -33,7 +34,7 @@ class Assignment(NamedTuple):
     group: str = ""
 
 
-def assignments(course: Course, roster: StrPath | None) -> list[Assignment]:
+def assignments(course: Course, roster: File | None) -> list[Assignment]:
     """One for each variant, or for each student. Those who have none get the spare ones in turn."""
     if roster is None:
         found = [Assignment(variant) for variant in course.variants]
@@ -42,13 +43,13 @@ def assignments(course: Course, roster: StrPath | None) -> list[Assignment]:
         try:
             given = [s.variant and course.find(s.variant) for s in students]
         except StatetableError as error:
-            raise StatetableError(error.cause, roster) from None
+            raise StatetableError(error.cause, roster.name) from None
         spare = _spare_variants(course, set(given))
         pairs = zip(given, students, strict=True)
         found = [Assignment(variant or next(spare), s.name, s.group) for variant, s in pairs]
     if len(found) > MAX_ASSIGNMENTS:
         cause = Text("classroom.too_many_assignments", limit=MAX_ASSIGNMENTS)
-        raise LimitError(cause, roster or course.source)
+        raise LimitError(cause, roster.name if roster else course.source)
     return found
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from statetable.errors import StatetableError, StrPath, located
+from statetable.errors import StatetableError, located
+from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import (
     ELEMENT_KEYS,
@@ -103,14 +103,14 @@ class Course:
 
 
 def read_course(
-    path: StrPath, *, terminals: Terminals | None = None, mission_time: float | None = None
+    file: File, *, terminals: Terminals | None = None, mission_time: float | None = None
 ) -> Course:
-    with located(path):
-        return course_from(find_table(path, ["course"]), path, terminals, mission_time)
+    with located(file.name):
+        return course_from(find_table(file, ["course"]), file.source, terminals, mission_time)
 
 
 def course_from(
-    table: Table, path: StrPath, terminals: Terminals | None, mission_time: float | None
+    table: Table, source: str | None, terminals: Terminals | None, mission_time: float | None
 ) -> Course:
     corner = next(entry for entry in table.heading if key_of(entry) == "variant")
     names = [e for e in table.heading if e is not corner and not _is_ignored(e)]
@@ -132,7 +132,7 @@ def course_from(
     time = read_mission_time(table, numbers) if mission_time is None else mission_time
     time = FAX_HOURS if time is None else time
     require_figure("mission_time", time)
-    return Course(elements, network, kept, time, table.title, os.fspath(path), places)
+    return Course(elements, network, kept, time, table.title, source, places)
 
 
 def _is_ignored(entry: Entry) -> bool:

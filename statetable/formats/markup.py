@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from statetable.errors import LimitError, StatetableError, StrPath
-from statetable.files import read_bytes, read_text
+from statetable.errors import LimitError, StatetableError
+from statetable.files import MAX_TEXT_FILE_BYTES, File, require_size
 from statetable.locale import Text
 
 MAX_DEPTH = 100
@@ -24,7 +24,7 @@ class Tag:
 
     name: str
     attributes: dict[str, str]
-    file: StrPath
+    file: File
     line: int
     text: str = ""
     children: list[Tag] = field(default_factory=list)
@@ -34,7 +34,7 @@ class Tag:
         return Text("common.line", line=self.line)
 
     def refuse(self, cause: Text) -> NoReturn:
-        raise StatetableError(cause, self.file, self.place)
+        raise StatetableError(cause, self.file.name, self.place)
 
     def required(self, attribute: str) -> str:
         value = self.attributes.get(attribute, "").strip()
@@ -46,17 +46,20 @@ class Tag:
         return [child for child in self.children if child.name == name]
 
 
-def read_xml(path: StrPath) -> Tag:
+def read_xml(file: File) -> Tag:
     """The root of a file's tree."""
+    require_size(len(file.data), MAX_TEXT_FILE_BYTES, file.name)
     try:
-        return _Builder(path).parse(read_bytes(path))
+        return _Builder(file).parse(file.data)
     except (expat.ExpatError, ValueError, LookupError):
         pass  # Notepad changes a file's encoding without changing what the file declares
     try:
-        return _Builder(path).parse(read_text(path))
+        return _Builder(file).parse(file.text())
     except expat.ExpatError as error:
-        cause = Text("exchange.bad_xml", reason=expat.ErrorString(error.code))
-        raise StatetableError(cause, path, Text("common.line", line=error.lineno)) from None
+        if (reason := expat.ErrorString(error.code)) == expat.errors.XML_ERROR_NO_MEMORY:
+            raise MemoryError from error
+        cause = Text("exchange.bad_xml", reason=reason)
+        raise StatetableError(cause, file.name, Text("common.line", line=error.lineno)) from None
 
 
 def read_number(text: str) -> float:
@@ -68,14 +71,14 @@ def read_number(text: str) -> float:
 def require_bounded(tag: Tag, depth: int, count: int) -> None:
     if depth > MAX_DEPTH or count > MAX_TAGS:
         cause = Text("exchange.too_large", depth=MAX_DEPTH, tags=MAX_TAGS)
-        raise LimitError(cause, tag.file, tag.place)
+        raise LimitError(cause, tag.file.name, tag.place)
 
 
 class _Builder:
-    def __init__(self, path: StrPath) -> None:
-        self.path = path
+    def __init__(self, file: File) -> None:
+        self.file = file
         self.count = 0
-        self.open: list[tuple[Tag, list[str]]] = [(Tag("", {}, path, 0), [])]
+        self.open: list[tuple[Tag, list[str]]] = [(Tag("", {}, file, 0), [])]
         self.parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = self.start
@@ -90,7 +93,7 @@ class _Builder:
         return self.open[0][0].children[0]
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = Tag(name.rpartition(":")[2], attributes, self.path, self.parser.CurrentLineNumber)
+        tag = Tag(name.rpartition(":")[2], attributes, self.file, self.parser.CurrentLineNumber)
         self.count += 1
         require_bounded(tag, len(self.open), self.count)
         self.open[-1][0].children.append(tag)
@@ -102,4 +105,4 @@ class _Builder:
 
     def refuse_entity(self, name: str, *details: object) -> None:
         place = Text("common.line", line=self.parser.CurrentLineNumber)
-        raise StatetableError(Text("exchange.entity", name=name), self.path, place)
+        raise StatetableError(Text("exchange.entity", name=name), self.file.name, place)

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 
-from statetable.errors import StrPath
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import ELEMENT_KEYS, LINK_KEYS, heading_text, key_of
 from statetable.formats.tables.numbers import looks_like_figure, read_marks
@@ -42,7 +40,7 @@ def is_link_matrix(table: Table) -> bool:
 
 
 def read_model_table(
-    table: Table, path: StrPath, terminals: Terminals | None, mission_time: float | None
+    table: Table, source: str | None, terminals: Terminals | None, mission_time: float | None
 ) -> Model:
     """A row without nodes gives the figures of a node that can fail."""
     keys = {key_of(entry) for entry in table.heading}
@@ -62,10 +60,10 @@ def read_model_table(
             cells["from"].refuse(Text("tables.no_node", name=name.shown))
     joined = read_links(links, [name_in(record.name) for record in nodes])
     network = read_network(table, links, joined, terminals)
-    return _model(table, path, records, fields, network, mission_time)
+    return _model(table, source, records, fields, network, mission_time)
 
 
-def read_link_matrix(table: Table, path: StrPath, mission_time: float | None) -> Model:
+def read_link_matrix(table: Table, source: str | None, mission_time: float | None) -> Model:
     if row := setting(table, "terminals"):
         row.first.refuse(Text("tables.matrix_terminals"))
     names = {fold(row[_name_column(table)].text) for row in table.rows}
@@ -81,7 +79,7 @@ def read_link_matrix(table: Table, path: StrPath, mission_time: float | None) ->
     rows = _rows(table, fields, columns.values())
     records = _records(table, rows, fields)
     diagram = _block_diagram(rows, records, columns, fields)
-    return _model(table, path, records, fields, diagram, mission_time)
+    return _model(table, source, records, fields, diagram, mission_time)
 
 
 def _block_diagram(
@@ -172,7 +170,7 @@ def _require_whole_numbers(table: Table, rows: list[Row], columns: dict[str, int
 
 def _model(
     table: Table,
-    path: StrPath,
+    source: str | None,
     records: list[Record],
     fields: dict[str, Field],
     system: Form,
@@ -184,4 +182,4 @@ def _model(
     for element, (name, cells) in zip(elements.values(), records, strict=True):
         if time is None and element.timed and not element.repairable:
             cells.get("mttr", name).refuse(Text("model.needs_mission_time", name=element.name))
-    return Model(elements, system, title=table.title, mission_time=time, source=os.fspath(path))
+    return Model(elements, system, title=table.title, mission_time=time, source=source)

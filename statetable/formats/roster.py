@@ -6,7 +6,8 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from statetable.errors import StrPath, located
+from statetable.errors import located
+from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
 from statetable.formats.tables.numbers import looks_like_date
@@ -23,10 +24,10 @@ class Student(NamedTuple):
     group: str = ""
 
 
-def read_roster(path: StrPath) -> list[Student]:
+def read_roster(file: File) -> list[Student]:
     """The students in order. Columns of other things, such as addresses, are passed over."""
-    with located(path):
-        table = find_table(path, ["roster"])
+    with located(file.name):
+        table = find_table(file, ["roster"])
         columns = _columns(table)
         rows = _rows(table, columns)
         if not rows:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 import tomllib
 
-from statetable.errors import StatetableError, StrPath
-from statetable.files import read_text
+from statetable.errors import StatetableError
+from statetable.files import File
 from statetable.formats.document import from_document
 from statetable.locale import Text
 from statetable.model import Model
@@ -25,15 +25,15 @@ _TOKEN = re.compile(
 )
 
 
-def read_toml(path: StrPath, mission_time: float | None = None) -> Model:
-    text = read_text(path)
+def read_toml(file: File, mission_time: float | None = None) -> Model:
+    text = file.text()
     try:
         document = tomllib.loads(_TOKEN.sub(_forgive, text))
     except (ValueError, RecursionError) as error:
-        raise _syntax_error(str(error), text, path) from None
+        raise _syntax_error(str(error), text) from None
     if mission_time is not None:
         document["mission_time"] = mission_time
-    return from_document(document, str(path))
+    return from_document(document, file.source)
 
 
 def _forgive(token: re.Match[str]) -> str:
@@ -43,7 +43,7 @@ def _forgive(token: re.Match[str]) -> str:
     return f'"{token[0]}"' if token["word"] and not token[0].isascii() else token[0]
 
 
-def _syntax_error(reason: str, text: str, path: StrPath) -> StatetableError:
+def _syntax_error(reason: str, text: str) -> StatetableError:
     lines = text.split("\n")
     position = _POSITION.search(reason)
     line = int(position[1]) if position else len(text.rstrip("\n").split("\n"))
@@ -51,4 +51,4 @@ def _syntax_error(reason: str, text: str, path: StrPath) -> StatetableError:
         cause = Text("model.decimal_comma")
     else:
         cause = Text("model.bad_toml", reason=_POSITION.sub("", reason))
-    return StatetableError(cause, path, Text("common.line", line=line))
+    return StatetableError(cause, place=Text("common.line", line=line))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from typing import IO
 
 from statetable import __version__
 from statetable.locale import Text
@@ -30,9 +30,9 @@ _SECTIONS = (
 )
 
 
-def write_report(study: Study, path: Path, lang: str) -> None:
+def write_report(study: Study, output: IO[bytes], lang: str) -> None:
     title = shortened(study.model.heading(lang)) or Text("report.title")
     paper = Paper(title, Text("report.subtitle", version=__version__), lang)
     for write_section in _SECTIONS:
         write_section(paper, study)
-    paper.save(path)
+    paper.save(output)

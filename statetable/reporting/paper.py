@@ -8,7 +8,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from pathlib import Path
+from typing import IO
 
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
@@ -123,8 +123,8 @@ class Paper:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         self._after_table = True
 
-    def save(self, path: Path) -> None:
-        self._document.save(str(path))
+    def save(self, output: IO[bytes]) -> None:
+        self._document.save(output)
 
     def _is_centred(self, column: Row) -> bool:
         """Counts and short words are; fractions and phrases line up at the left."""

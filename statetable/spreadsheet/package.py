@@ -9,18 +9,14 @@ import zipfile
 import zlib
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.parsers import expat
 
-from statetable.errors import LimitError, StatetableError, StrPath
-from statetable.files import require_file
+from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.storage import Allowance
 
-MAX_FILE_BYTES = 500 * 2**20
 MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_PARTS = 10_000
 # Sheets pack about 20 to 1. Only long repetition, as in a zip bomb, packs ten times better.
@@ -38,6 +34,7 @@ _CHUNKS_AHEAD = 3
 _BYTES_PER_ELEMENT = 64
 _PACE_SHARE = 0.1  # of the limit on elements: when a part has used so much, its pace is known
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_NO_MEMORY = expat.errors.codes[expat.errors.XML_ERROR_NO_MEMORY]
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
 
 
@@ -80,6 +77,8 @@ class XmlFeed:
         try:
             self.parser.Parse(data, last)
         except (expat.ExpatError, ValueError, LookupError) as error:  # or an unknown encoding
+            if getattr(error, "code", None) == _NO_MEMORY:
+                raise MemoryError from error
             raise damaged(f"{self._part}: {str(error).partition(': line')[0]}") from error
         if not last and self.fed - self.parser.CurrentByteIndex > MAX_XML_TOKEN_BYTES:
             raise self.oversized()
@@ -138,7 +137,7 @@ class Package:
             with self._archive.open(entry) as stream:
                 while chunk := stream.read(_CHUNK_BYTES):
                     yield chunk
-        except (*_ZIP_FAULTS, OverflowError, OSError) as error:
+        except (*_ZIP_FAULTS, OverflowError) as error:
             raise damaged(part) from error
 
     def chunks_ahead(self, part: str) -> Generator[bytes]:
@@ -215,7 +214,7 @@ def _too_many_parts() -> LimitError:
     return LimitError(Text("spreadsheet.too_many_parts", parts=MAX_PARTS))
 
 
-class _GuardedFile(io.BufferedReader):
+class _GuardedFile(io.BytesIO):
     """Refuses a huge list of parts, which zipfile reads in one piece before we can count them."""
 
     def read(self, size: int | None = -1, /) -> bytes:
@@ -224,37 +223,28 @@ class _GuardedFile(io.BufferedReader):
         return super().read(size)
 
 
-@contextmanager
-def open_package(path: StrPath) -> Iterator[Package]:
-    require_file(path)
+def open_package(data: bytes) -> Package:
+    if not data.startswith(b"PK"):
+        raise StatetableError(_what_it_is(data))
     try:
-        if Path(path).stat().st_size > MAX_FILE_BYTES:
-            raise LimitError(Text("common.file_too_large", megabytes=MAX_FILE_BYTES // 2**20))
-        with _GuardedFile(io.FileIO(path)) as stream:
-            start = stream.read(_CHUNK_BYTES)
-            if not start.startswith(b"PK"):
-                raise StatetableError(_what_it_is(start, stream))
-            try:
-                archive = zipfile.ZipFile(stream)
-            except (*_ZIP_FAULTS, OverflowError, OSError) as error:
-                raise StatetableError(Text("spreadsheet.truncated")) from error
-            yield Package(archive)
-    except OSError as error:
-        raise StatetableError(Text("common.unreadable", reason=error.strerror)) from error
+        archive = zipfile.ZipFile(_GuardedFile(data))
+    except (*_ZIP_FAULTS, OverflowError) as error:
+        raise StatetableError(Text("spreadsheet.truncated")) from error
+    return Package(archive)
 
 
-def _what_it_is(start: bytes, stream: io.BufferedReader) -> Text:
+def _what_it_is(data: bytes) -> Text:
     """Name a file that is no zip, from its first bytes."""
-    if not start:
+    if not data:
         return Text("spreadsheet.empty_file")
-    if start.startswith(_OLE_SIGNATURE):
-        return _what_compound_file(start, stream)
-    if start.startswith(b"%PDF"):
+    if data.startswith(_OLE_SIGNATURE):
+        return _what_compound_file(data)
+    if data.startswith(b"%PDF"):
         return Text("spreadsheet.is_pdf")
-    if start.startswith((b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")):
+    if data.startswith((b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")):
         return Text("spreadsheet.is_archive")
-    wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = start[:4096].decode("utf-16" if wide else "utf-8-sig", "replace")
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data[:4096].decode("utf-16" if wide else "utf-8-sig", "replace")
     if text.lstrip().startswith(("<", "MIME-Version")):
         return Text("spreadsheet.is_markup")
     if any(character < "\t" for character in text):
@@ -262,12 +252,10 @@ def _what_it_is(start: bytes, stream: io.BufferedReader) -> Text:
     return Text("spreadsheet.is_text")
 
 
-def _what_compound_file(chunk: bytes, stream: io.BufferedReader) -> Text:
+def _what_compound_file(data: bytes) -> Text:
     """An encrypted xlsx and an old xls share one container, and differ in its streams' names."""
-    while chunk:
-        if "EncryptedPackage".encode("utf-16-le") in chunk:
-            return Text("spreadsheet.password")
-        if "WordDocument".encode("utf-16-le") in chunk:
-            return Text("spreadsheet.is_document")
-        chunk = stream.read(_CHUNK_BYTES)
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        return Text("spreadsheet.password")
+    if "WordDocument".encode("utf-16-le") in data:
+        return Text("spreadsheet.is_document")
     return Text("spreadsheet.is_xls")

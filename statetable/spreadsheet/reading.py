@@ -6,7 +6,8 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from statetable.errors import LimitError, StatetableError, StrPath, located
+from statetable.errors import LimitError, StatetableError, located
+from statetable.files import File
 from statetable.locale import Text
 from statetable.spreadsheet.address import parse_area
 from statetable.spreadsheet.book import Book, Display, Sheet, Table
@@ -28,10 +29,13 @@ _BUILT_IN_FORMATS = {"9": Display.PERCENT, "10": Display.PERCENT} | {
 _FORMAT_LITERAL = re.compile(r'"[^"]*"?|[\\_*].|\[(?![hms]++\])[^\]]*\]?|general')
 
 
-def read_workbook(path: StrPath, *, fast: bool = True) -> Book:
+def read_workbook(file: File, *, fast: bool = True) -> Book:
     """Read every sheet. `fast=False` parses even repeated rows as XML, and gives the same Book."""
-    with located(path), open_package(path) as package:
-        book = Book(Path(path))
+    if not isinstance(file, File):  # a path, until the tests have moved to `File`
+        file = File(file, Path(file).read_bytes())
+    with located(file.name):
+        package = open_package(file.data)
+        book = Book(file.name)  # type: ignore[arg-type, unused-ignore]
         main = _main_part(package)
         relations = package.relations(main)
         parts = {kind: part for kind, part in relations.values() if package.has(part)}

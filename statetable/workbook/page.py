@@ -10,17 +10,15 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from itertools import accumulate
 from typing import Any
 
 import xlsxwriter
 
-from statetable.errors import LimitError, StrPath
+from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.seal import sealed_output
 from statetable.spelling import printable
 from statetable.spreadsheet.address import Area, Cell
 from statetable.workbook import styles
@@ -38,15 +36,6 @@ _DEFAULT_WIDTH = 9
 _A4 = 9
 _PRINTED_WIDTH = 260  # characters across a page, at about half size
 _NOTE_WIDTH = 150  # and across a small screen
-
-
-@contextmanager
-def new_workbook(path: StrPath, *, force: bool = False) -> Iterator[Binder]:
-    """Yield an empty workbook, and write it to `path`, whole or not at all."""
-    with sealed_output(path, force=force) as draft:
-        binder = Binder()
-        yield binder
-        draft.write_bytes(binder.close())
 
 
 class Binder:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
-from pathlib import Path
+from pathlib import PurePath
 
 from statetable.errors import StatetableError, StrPath
 from statetable.formats.tables.layout import Layout, Slot
@@ -25,11 +25,11 @@ _STYLES = {
 }
 
 
-def table_file(layout: Layout, path: StrPath, lang: str) -> bytes:
-    """The table as CSV or as a workbook, whichever `path` is named for."""
-    suffix = Path(path).suffix.lower()
+def table_file(layout: Layout, name: StrPath, lang: str) -> bytes:
+    """The table as CSV or as a workbook, whichever `name` ends in."""
+    suffix = PurePath(name).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
-        raise StatetableError(Text("starters.only_tables"), path)
+        raise StatetableError(Text("starters.only_tables"), name)
     return layout.as_csv() if suffix == ".csv" else _workbook(layout, lang)
 
 

@@ -15,7 +15,6 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from html import escape
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -53,12 +52,12 @@ class StreamedRows:
         return len(self.columns[0].values)
 
 
-def write_with_rows(frame: bytes, streams: Sequence[StreamedRows], path: Path) -> None:
-    """Copy the workbook `frame` to `path`, filling in the streamed rows."""
+def write_with_rows(frame: bytes, streams: Sequence[StreamedRows], output: IO[bytes]) -> None:
+    """Copy the workbook `frame` to `output`, filling in the streamed rows."""
     by_part = {f"xl/worksheets/sheet{rows.page.sheet.index + 1}.xml": rows for rows in streams}
     with (
         zipfile.ZipFile(io.BytesIO(frame)) as source,
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
     ):
         for name in source.namelist():
             xml = source.read(name)

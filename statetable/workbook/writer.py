@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
+from typing import IO
 
 from statetable.errors import StatetableError
 from statetable.formats.document import to_document
@@ -36,7 +36,7 @@ from statetable.workbook.stream import write_with_rows
 
 
 def write_workbook(
-    path: Path,
+    output: IO[bytes],
     model: Model,
     tables: Sequence[StateTable],
     lang: str,
@@ -81,7 +81,7 @@ def write_workbook(
 
     _write_manifest(layout, enumerated)
     streams = [part.rows for states in enumerated for part in states.parts]
-    write_with_rows(layout.binder.close(), streams, path)
+    write_with_rows(layout.binder.close(), streams, output)
 
 
 def _write_state_tables(

@@ -12,7 +12,7 @@ from statetable.course.exercise import names
 from statetable.course.exercise.filled import Fault, Filled, is_exercise
 from statetable.course.grading.submission import Kind
 from statetable.course.hand.tokens import Vocabulary
-from statetable.course.keys import is_key_title
+from statetable.course.own_files import is_key_title
 from statetable.errors import StatetableError
 from statetable.formats.course import Course
 from statetable.spreadsheet import Book, Value

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import PurePath
 
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
-from statetable.course.outputs import REPORT
+from statetable.course.own_files import REPORT
 from statetable.course.register import Assignment
 from statetable.locale import say
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
 from statetable.workbook.formula import UNDEFINED, Formula, reference
-from statetable.workbook.page import Binder, Page, new_workbook
+from statetable.workbook.page import Binder, Page
 
 _WEIGHTS, _HEADING = 4, 5
 _BEFORE_STEPS = {"student": 22, "group": 9, "file": 28, "variant": 9, "kind": 15}
@@ -23,30 +23,25 @@ _UPRIGHT = styles.HEADING | {"rotation": 90, "text_wrap": False, "valign": "bott
 _VERDICTS: dict[bool | None, float | str] = {True: 1, False: 0, None: "?"}
 
 
-def write_gradebook(
-    path: Path,
-    submissions: Sequence[Submission],
-    absent: Sequence[Assignment],
-    *,
-    folder: Path,
-    lang: str,
-    force: bool,
-) -> None:
-    with new_workbook(path, force=force) as binder:
-        page = _marks_page(binder, lang)
-        for row, submission in enumerate(submissions, _HEADING + 1):
-            _submission_row(page, row, submission, folder, lang)
-        last = _HEADING + len(submissions) + len(absent)
-        for row, student in enumerate(absent, _HEADING + len(submissions) + 1):
-            texts = [student.student, student.group, "", student.variant]
-            _texts(page, row, [*texts, say(lang, "classroom.absent"), *[""] * (len(STEPS) + 2)])
-        verdicts = Area(page.name, _HEADING + 1, _FIRST_STEP, last, _MARK - 1)
-        first = verdicts.cell(0, 0).address
-        for test, style in ((f"{first}=1", styles.GOOD), (f'{first}&""="0"', styles.BAD)):
-            rule = {"type": "formula", "criteria": f"={test}", "format": binder.format(style)}
-            page.sheet.conditional_format(verdicts.address, rule)
-        page.sheet.autofilter(_HEADING - 1, 0, last - 1, _MARK)
-        _remarks_page(binder, submissions, folder, lang)
+def gradebook(
+    submissions: Sequence[Submission], absent: Sequence[Assignment], folder: PurePath, lang: str
+) -> bytes:
+    binder = Binder()
+    page = _marks_page(binder, lang)
+    for row, submission in enumerate(submissions, _HEADING + 1):
+        _submission_row(page, row, submission, folder, lang)
+    last = _HEADING + len(submissions) + len(absent)
+    for row, student in enumerate(absent, _HEADING + len(submissions) + 1):
+        texts = [student.student, student.group, "", student.variant]
+        _texts(page, row, [*texts, say(lang, "classroom.absent"), *[""] * (len(STEPS) + 2)])
+    verdicts = Area(page.name, _HEADING + 1, _FIRST_STEP, last, _MARK - 1)
+    first = verdicts.cell(0, 0).address
+    for test, style in ((f"{first}=1", styles.GOOD), (f'{first}&""="0"', styles.BAD)):
+        rule = {"type": "formula", "criteria": f"={test}", "format": binder.format(style)}
+        page.sheet.conditional_format(verdicts.address, rule)
+    page.sheet.autofilter(_HEADING - 1, 0, last - 1, _MARK)
+    _remarks_page(binder, submissions, folder, lang)
+    return binder.close()
 
 
 def _marks_page(binder: Binder, lang: str) -> Page:
@@ -72,7 +67,7 @@ def _texts(page: Page, row: int, texts: Sequence[str]) -> None:
         page.put(row, column, text, styles.TEXT)
 
 
-def _submission_row(page: Page, row: int, work: Submission, folder: Path, lang: str) -> None:
+def _submission_row(page: Page, row: int, work: Submission, folder: PurePath, lang: str) -> None:
     file, kind = str(work.file.relative_to(folder)), say(lang, f"classroom.kind_{work.kind}")
     _texts(page, row, [work.student, work.group, file, work.variant or "", kind])
     for column, step in enumerate(STEPS, _FIRST_STEP):
@@ -89,7 +84,7 @@ def _submission_row(page: Page, row: int, work: Submission, folder: Path, lang: 
 
 
 def _remarks_page(
-    binder: Binder, submissions: Sequence[Submission], folder: Path, lang: str
+    binder: Binder, submissions: Sequence[Submission], folder: PurePath, lang: str
 ) -> None:
     columns = {"file": 30, "step": 32, "severity": 17, "cell": 22, "remark": 90}
     page = binder.page(say(lang, "classroom.remarks"), list(columns.values()), landscape=True)

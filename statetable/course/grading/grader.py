@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import PurePath
 
 from statetable.course.exercise.filled import Filled
 from statetable.course.exercise.judge import judge_exercise
@@ -16,9 +16,10 @@ from statetable.course.grading.contents import Contents
 from statetable.course.grading.submission import Submission
 from statetable.course.grading.verified import judge_workbook
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
-from statetable.course.outputs import REPORT
+from statetable.course.own_files import REPORT
 from statetable.course.register import Assignment, Register
 from statetable.errors import StatetableError
+from statetable.files import File
 from statetable.findings import Finding
 from statetable.formats.course import Course
 from statetable.locale import Text
@@ -32,7 +33,7 @@ MAX_VARIANTS_TRIED = 4
 class Grader:
     """Everything that a worker needs to judge any file of `folder`."""
 
-    def __init__(self, course: Course, students: Sequence[Assignment], folder: Path) -> None:
+    def __init__(self, course: Course, students: Sequence[Assignment], folder: PurePath) -> None:
         self.folder = folder
         self._course = course
         self._register = Register(course, students)
@@ -44,13 +45,13 @@ class Grader:
                     DecisionDiagram(model.structure).chance(chances(model)).p
                 )
 
-    def unread(self, file: Path, error: StatetableError) -> Submission:
+    def unread(self, file: PurePath, error: StatetableError) -> Submission:
         """The row of a file that could not be judged at all."""
         return self._by_name(file)[0].remarked(finding_of(error))
 
-    def judge(self, file: Path, source: Path) -> Submission | None:
-        """The verdict on `file`, which is read at `source`; None for a report of our own."""
-        book = read_workbook(source)
+    def judge(self, file: PurePath, data: bytes) -> Submission | None:
+        """The verdict on `file`, which holds `data`; None for a report of our own."""
+        book = read_workbook(File(file, data))
         if book.named_area(REPORT):
             return None
         contents = Contents(book, self._course)
@@ -68,7 +69,7 @@ class Grader:
             work = work.remarked(_warning("classroom.not_on_roster"))
         return replace(work, student=work.student or contents.claimed_student)
 
-    def _by_name(self, file: Path, signed: str = "") -> tuple[Submission, list[str]]:
+    def _by_name(self, file: PurePath, signed: str = "") -> tuple[Submission, list[str]]:
         """What the file's name and the roster say, and the variants that they allow."""
         parts = file.relative_to(self.folder).with_suffix("").parts
         named, at = self._register.read(parts)

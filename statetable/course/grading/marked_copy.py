@@ -8,7 +8,6 @@ import warnings
 import zipfile
 from contextlib import suppress
 from copy import copy
-from pathlib import Path
 from typing import Any
 
 from statetable.course.grading.submission import Submission
@@ -29,13 +28,13 @@ _SPAN = re.compile(rb"""(?:mergeCell|hyperlink|comment)\s[^>]*?\bref\s*=\s*["'](
 _REACHES_OUT = re.compile(r"\||\[[^]]*\][^!,;()]*!|(WEBSERVICE|RTD|IMAGE|CALL|REGISTER\S*)\(", re.I)
 
 
-def marked_copy(submission: Submission, source: Path, lang: str) -> bytes:
+def marked_copy(submission: Submission, data: bytes, lang: str) -> bytes:
     """The marked workbook; or the remarks alone, if the file is too large or too odd to copy."""
     import openpyxl
 
     with suppress(Exception), warnings.catch_warnings(action="ignore"):
-        if _is_small(source):
-            book = openpyxl.load_workbook(io.BytesIO(source.read_bytes()), keep_links=False)
+        if _is_small(data):
+            book = openpyxl.load_workbook(io.BytesIO(data), keep_links=False)
             _clean(book)
             for finding in submission.findings:
                 _mark_cell(book, finding, lang)
@@ -45,8 +44,8 @@ def marked_copy(submission: Submission, source: Path, lang: str) -> bytes:
     return _with_remarks(book, submission, say(lang, "classroom.copy_omitted"), lang)
 
 
-def _is_small(source: Path) -> bool:
-    with zipfile.ZipFile(source) as archive:
+def _is_small(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             return False
         spans = [span for part in archive.infolist() for span in _SPAN.findall(archive.read(part))]

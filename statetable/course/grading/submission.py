@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import PurePath
 from typing import Any, Literal
 
 from statetable.course.hand.examiner import HAND_STEPS
-from statetable.findings import Finding, Step, no_errors
+from statetable.findings import Finding, Step, no_errors, plain
 from statetable.locale import say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
@@ -19,14 +19,14 @@ Kind = Literal["exercise", "workbook", "built", "key", "unread"]
 class Submission:
     """`steps` has those that the file should hold; None stands for one that could not be judged."""
 
-    file: Path
+    file: PurePath
     kind: Kind = "unread"
     variant: str | None = None
     student: str = ""
     group: str = ""
     steps: Mapping[Step, bool | None] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
-    marked_copy: Path | None = None
+    marked_copy: PurePath | None = None
 
     @property
     def ok(self) -> bool:
@@ -52,7 +52,7 @@ class Submission:
             "ok": self.ok,
             "mark": self.mark,
             "steps": dict(self.steps),
-            "marked_copy": self.marked_copy and str(self.marked_copy),
+            "marked_copy": plain(self.marked_copy),
             "findings": [finding.to_dict(lang) for finding in self.findings],
         }
 

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from statetable.errors import StatetableError, StrPath
-from statetable.files import read_text
+from statetable.errors import StatetableError
+from statetable.files import File
 from statetable.formats.graphs.network import Graph, Item
 from statetable.formats.markup import Tag, require_bounded
 from statetable.locale import Text
@@ -17,8 +17,8 @@ _TOKEN = re.compile(r'#.*|"[^"]*"|[^\s\[\]"]+|\S')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 
 
-def read_gml(path: StrPath) -> Graph:
-    root = _parse(read_text(path), path)
+def read_gml(file: File) -> Graph:
+    root = _parse(file)
     graphs = root.all("graph")
     if len(graphs) != 1:
         (graphs[1] if graphs else root).refuse(Text("exchange.one_graph"))
@@ -43,10 +43,10 @@ def _is_directed(tag: Tag, default: bool) -> bool:
     return default if value is None else value == "1"
 
 
-def _parse(text: str, path: StrPath) -> Tag:
+def _parse(file: File) -> Tag:
     """Each list as a tag, whose attributes are the list's plain values."""
-    lists = [Tag("", {}, path, 1)]
-    tokens = _tokens(text)
+    lists = [Tag("", {}, file, 1)]
+    tokens = _tokens(file.text())
     for count, (key, line) in enumerate(tokens, start=1):
         if key == "]" and len(lists) > 1:
             lists.pop()
@@ -54,8 +54,8 @@ def _parse(text: str, path: StrPath) -> Tag:
         value, _ = next(tokens, ("]", line))
         if not _KEY.fullmatch(key) or value in ("]", '"'):
             place = Text("common.line", line=line)
-            raise StatetableError(Text("exchange.bad_gml", found=key[:60]), path, place)
-        tag = Tag(key.lower(), {}, path, line)
+            raise StatetableError(Text("exchange.bad_gml", found=key[:60]), place=place)
+        tag = Tag(key.lower(), {}, file, line)
         require_bounded(tag, len(lists), count)
         if value == "[":
             lists[-1].children.append(tag)

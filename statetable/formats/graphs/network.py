@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Collection
 from typing import Any, NamedTuple, NoReturn
 
-from statetable.errors import StatetableError, StrPath, located
+from statetable.errors import StatetableError, located
 from statetable.formats.markup import read_number
+from statetable.formats.options import Options
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
 from statetable.model import Element, Link, Model, Network
@@ -41,25 +41,19 @@ class Graph(NamedTuple):
     edges: list[tuple[str, str, bool, Item]]
 
 
-def graph_model(
-    graph: Graph,
-    path: StrPath,
-    terminals: Terminals | None,
-    p: float | None,
-    mission_time: float | None,
-) -> Model:
+def graph_model(graph: Graph, source: str | None, options: Options) -> Model:
     """Links are x1, x2… in the file's order. A node that has figures of its own can fail too."""
     if not graph.edges:
         raise StatetableError(Text("exchange.no_links"))
-    names = _node_names(graph)
+    names, p = _node_names(graph), options.get("p")
     prefix = _free_prefix(names.values())
     elements, links = {}, []
-    for number, (source, target, one_way, edge) in enumerate(graph.edges, start=1):
-        for end in (source, target):
-            if end not in names:
-                edge.refuse(Text("exchange.unknown_node", name=end))
-        name, label = f"{prefix}{number}", f"{names[source]} {'–→'[one_way]} {names[target]}"
-        links.append(Link(names[source], names[target], name, one_way))
+    for number, (start, end, one_way, edge) in enumerate(graph.edges, start=1):
+        for node_id in (start, end):
+            if node_id not in names:
+                edge.refuse(Text("exchange.unknown_node", name=node_id))
+        name, label = f"{prefix}{number}", f"{names[start]} {'–→'[one_way]} {names[end]}"
+        links.append(Link(names[start], names[end], name, one_way))
         elements[name] = _element(name, label, edge, p)
     if p is not None and all(_has_law(edge) for *_, edge in graph.edges):
         raise StatetableError(Text("exchange.p_unused"))
@@ -68,9 +62,9 @@ def graph_model(
             elements[names[node_id]] = _element(names[node_id], "", node, None)
     linked = {node for link in links for node in (link.start, link.end)}
     lone = tuple(name for name in names.values() if name not in linked)
-    network = Network(tuple(links), _terminals(graph, names, terminals), lone)
-    source = os.fspath(path)
-    return Model(elements, network, title=graph.title, mission_time=mission_time, source=source)
+    network = Network(tuple(links), _terminals(graph, names, options.get("terminals")), lone)
+    time = options.get("mission_time")
+    return Model(elements, network, title=graph.title, mission_time=time, source=source)
 
 
 def _label(node_id: str, node: Item) -> str:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
-from pathlib import Path, PureWindowsPath
+from pathlib import PurePath, PureWindowsPath
 
-from statetable.errors import LimitError, StatetableError, StrPath, suggestion
-from statetable.files import MAX_TEXT_FILE_BYTES, require_file
+from statetable.errors import LimitError, StatetableError, suggestion
+from statetable.files import MAX_TEXT_FILE_BYTES, File
 from statetable.formats.markup import Tag, read_xml
 from statetable.locale import Text
 
@@ -55,14 +54,14 @@ def unsupported(tag: Tag, what: str = "") -> Text:
 class Definitions:
     """The definitions in a main file, in the files that it includes, and in further ones."""
 
-    def __init__(self, root: Tag, further: Iterable[StrPath]) -> None:
+    def __init__(self, root: Tag, further: Iterable[File]) -> None:
         self.all: list[Definition] = []
         # Parameters have names of their own, so a key is (is a parameter, name or full path).
         self._known: dict[tuple[bool, str], Definition] = {}
-        self._sizes = {os.path.realpath(root.file): Path(root.file).stat().st_size}
+        self._files = {root.file.identity: root.file}
         self._pending: list[tuple[Tag, str, bool]] = [(root, "", False)]
-        for path in further:
-            self._read(path, "", False)
+        for file in further:
+            self._read(file, "", False)
         self._pending.reverse()
         while self._pending:
             self._visit(*self._pending.pop())
@@ -81,7 +80,7 @@ class Definitions:
         else:
             known = (path for space, path in self._known if space == is_parameter)
             cause = Text("exchange.undefined", name=name, hint=suggestion(name, known))
-        raise StatetableError(cause, reference.file, reference.place)
+        raise StatetableError(cause, reference.file.name, reference.place)
 
     def _visit(self, tag: Tag, scope: str, private: bool) -> None:
         role = tag.attributes.get("role")
@@ -100,7 +99,7 @@ class Definitions:
             for member in (member for members in tag.all("members") for member in members.children):
                 self._define("basic-event", member, scope, private, tag)
         elif tag.name == "include":
-            self._read(_included(tag), scope, private)
+            self._read(self._included(tag), scope, private)
         else:
             tag.refuse(unsupported(tag))
 
@@ -113,19 +112,38 @@ class Definitions:
         for key in dict.fromkeys((name, path)):
             first = self._known.setdefault((kind == "parameter", key), definition)
             if first is not definition:
-                file = Path(first.tag.file).name
+                file = PurePath(first.tag.file.name).name
                 tag.refuse(Text("exchange.defined_twice", name=key, file=file, line=first.tag.line))
         self.all.append(definition)
 
-    def _read(self, path: StrPath, scope: str, private: bool) -> None:
-        require_file(path)
-        if os.path.realpath(path) in self._sizes:
+    def _included(self, tag: Tag) -> File:
+        """The file that <include> or <xi:include> names, if it is in this file's folder."""
+        name = tag.required("href" if "href" in tag.attributes else "file")
+        if (pointer := tag.attributes.get("xpointer", "")) not in _WHOLE_FILE:
+            tag.refuse(unsupported(tag, f'xpointer="{pointer}"'))
+        # Judged as text first: on Windows even looking at \\server\share would call that server.
+        written = PureWindowsPath(name)
+        if written.anchor or ":" in name:
+            tag.refuse(Text("exchange.include_outside", name=name))
+        path = PurePath(tag.file.name).parent.joinpath(*written.parts)
+        given = (file for file in self._files.values() if PurePath(file.name) == path)
+        try:
+            file = tag.file.neighbour(written.parts) or next(given, None)
+        except PermissionError:
+            tag.refuse(Text("exchange.include_outside", name=name))
+        if file is None:
+            tag.refuse(Text("exchange.include_missing", name=name))
+        return file
+
+    def _read(self, file: File, scope: str, private: bool) -> None:
+        if file.identity in self._files:
             return
-        self._sizes[os.path.realpath(path)] = Path(path).stat().st_size
-        if len(self._sizes) > MAX_FILES or sum(self._sizes.values()) > MAX_TEXT_FILE_BYTES:
-            megabytes = MAX_TEXT_FILE_BYTES // 2**20
-            raise LimitError(Text("exchange.many_files", limit=MAX_FILES, size=megabytes), path)
-        self._pending.append((read_xml(path), scope, private))
+        self._files[file.identity] = file
+        size = sum(len(each.data) for each in self._files.values())
+        if len(self._files) > MAX_FILES or size > MAX_TEXT_FILE_BYTES:
+            cause = Text("exchange.many_files", limit=MAX_FILES, size=MAX_TEXT_FILE_BYTES // 2**20)
+            raise LimitError(cause, file.name)
+        self._pending.append((read_xml(file), scope, private))
 
 
 def bottom_up(uses: dict[Definition, list[Definition]]) -> list[Definition]:
@@ -147,25 +165,7 @@ def descendants(tag: Tag) -> Iterator[Tag]:
 def _path(scope: str, tag: Tag) -> str:
     path = ".".join(filter(None, (scope, tag.required("name"))))
     if len(path) > MAX_PATH_LENGTH:
-        raise LimitError(Text("exchange.long_path", limit=MAX_PATH_LENGTH), tag.file, tag.place)
-    return path
-
-
-def _included(tag: Tag) -> Path:
-    """The file that <include> or <xi:include> names, if it lies in the including file's folder."""
-    name = tag.required("href" if "href" in tag.attributes else "file")
-    if (pointer := tag.attributes.get("xpointer", "")) not in _WHOLE_FILE:
-        tag.refuse(unsupported(tag, f'xpointer="{pointer}"'))
-    folder = Path(tag.file).parent
-    # Judged as text first: on Windows even looking at \\server\share would call that server.
-    written = PureWindowsPath(name)
-    path = folder.joinpath(*written.parts)
-    if (
-        written.anchor
-        or ":" in name
-        or not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
-    ):
-        tag.refuse(Text("exchange.include_outside", name=name))
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on an overlong name)
-        tag.refuse(Text("exchange.include_missing", name=name))
+        raise LimitError(
+            Text("exchange.long_path", limit=MAX_PATH_LENGTH), tag.file.name, tag.place
+        )
     return path

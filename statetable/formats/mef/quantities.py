@@ -94,7 +94,7 @@ class Quantities:
 
     def _evaluate(self, tag: Tag, scope: str) -> Quantity:
         if tag.name in ("float", "int"):
-            with located(tag.file, tag.place):
+            with located(tag.file.name, tag.place):
                 return Quantity(read_number(tag.required("value")))
         if tag.name == "parameter":
             return self._parameters[self._definitions.find(tag, scope)]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Sequence
 
-from statetable.errors import StatetableError, StrPath, located, suggestion
+from statetable.errors import StatetableError, located, suggestion
+from statetable.files import File
 from statetable.formats.markup import TRUTH, Tag
 from statetable.formats.mef.definitions import (
     EVENTS,
@@ -28,13 +28,13 @@ _ARGUMENT_COUNTS = {"not": 1, "iff": 2, "imply": 2}
 
 
 def read_mef(
-    root: Tag, *, top: str | None, include: Iterable[StrPath], mission_time: float | None
+    root: Tag, *, top: str | None, include: Iterable[File], mission_time: float | None
 ) -> Model:
     """The tree under the `top` gate; by default under the one gate that no other uses."""
     definitions = Definitions(root, include)
     quantities = Quantities(definitions, mission_time)
     formulas = _Formulas(definitions)
-    with located(root.file):
+    with located(root.file.name):
         top_gate = _top_gate(formulas.uses, top)
     used = _reached(top_gate, formulas.uses)
     groups = _groups(definitions, used)
@@ -55,7 +55,7 @@ def read_mef(
         tuple(_common_cause(tag, members, quantities) for tag, members in groups.items()),
         title=label_of(top_gate.tag) or ": ".join(filter(None, (top_gate.scope, top_gate.name))),
         mission_time=time,
-        source=os.fspath(root.file),
+        source=root.file.source,
     )
 
 
@@ -67,7 +67,7 @@ class _Formulas:
         self.uses: dict[Definition, list[Definition]] = {}
         self.logic: dict[Definition, Logic] = {}
         for event in definitions.all:
-            with located(event.tag.file, event.tag.place):
+            with located(event.tag.file.name, event.tag.place):
                 require_name(event.name)
             if event.kind == "gate":
                 self.uses[event] = []
@@ -87,7 +87,7 @@ class _Formulas:
         inputs = [self._formula(child, gate) for child in tag.children]
         if not inputs or len(inputs) != _ARGUMENT_COUNTS.get(tag.name, len(inputs)):
             tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(inputs)))
-        with located(tag.file, tag.place):
+        with located(tag.file.name, tag.place):
             return _connective(tag, inputs)
 
 
@@ -171,7 +171,7 @@ def _law(event: Definition, quantities: Quantities) -> Quantity:
 
 
 def _element(event: Definition, law: Quantity, mission_time: float | None) -> Element:
-    with located(event.tag.file, event.tag.place):
+    with located(event.tag.file.name, event.tag.place):
         if law.rate is not None and law.time == mission_time:
             return Element(event.name, rate=law.rate, label=label_of(event.tag))
         return Element(event.name, q=law.value, label=label_of(event.tag))
@@ -182,11 +182,11 @@ def _common_cause(group: Tag, members: list[Definition], quantities: Quantities)
     if (level := factor.attributes.get("level")) not in (None, str(len(members))):
         factor.refuse(Text("exchange.factor_level", level=level, count=len(members)))
     share = quantities.of(factor, members[0].scope).value
-    with located(factor.file, factor.place):
+    with located(factor.file.name, factor.place):
         require_figure("share", share)
     # A group in a private component is as private as its members.
     path = members[0].name.removesuffix(members[0].tag.required("name"))
-    with located(group.file, group.place):
+    with located(group.file.name, group.place):
         names = tuple(member.name for member in members)
         return CommonCause(path + group.required("name"), names, share)
 

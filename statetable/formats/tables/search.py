@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import chain, islice
-from pathlib import Path
+from pathlib import PurePath
 from typing import NamedTuple
 
-from statetable.errors import LimitError, StatetableError, StrPath, suggestion
-from statetable.files import read_text, require_file
+from statetable.errors import LimitError, StatetableError, suggestion
+from statetable.files import File
 from statetable.formats.tables.cells import Row, Sheet, is_filled
 from statetable.formats.tables.delimited import csv_sheets
 from statetable.formats.tables.headings import NAME_KEYS, key_of, read_heading, spellings
@@ -20,8 +20,6 @@ from statetable.model.elements import FIGURE_KEYS
 
 MAX_TABLE_CELLS = 500_000
 MAX_TITLE_ROWS = 50
-
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class _Top(NamedTuple):
@@ -33,24 +31,14 @@ class _Top(NamedTuple):
     kind: Kind | None
 
 
-def is_workbook(path: StrPath) -> bool:
-    """By its content, since a CSV file is often renamed to .xlsx, and a workbook to .csv."""
-    require_file(path)
-    try:
-        with Path(path).open("rb") as stream:
-            return stream.read(4) in _WORKBOOK_STARTS
-    except OSError as error:
-        raise StatetableError(Text("common.unreadable", reason=error.strerror), path) from error
-
-
-def find_table(path: StrPath, kinds: Collection[Kind]) -> Table:
+def find_table(file: File, kinds: Collection[Kind]) -> Table:
     """The one table of one of `kinds` in a file."""
-    if is_workbook(path):
+    if file.is_workbook:
         from statetable.formats.tables.worksheets import workbook_sheets
 
-        tops = [_top(sheet, kinds) for sheet in workbook_sheets(path)]
+        tops = [_top(sheet, kinds) for sheet in workbook_sheets(file)]
     else:
-        tops = [_best_split(read_text(path), Path(path).stem, kinds)]
+        tops = [_best_split(file.text(), PurePath(file.name).stem, kinds)]
     tops = [_split_again(top, kinds) for top in tops]
     found = [(top, top.kind) for top in tops if top.kind]
     if len(found) > 1:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
 
-from statetable.errors import StrPath
+from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, Sheet, tidy
 from statetable.locale import Text
 from statetable.spreadsheet import (
@@ -20,8 +20,8 @@ from statetable.spreadsheet import (
 )
 
 
-def workbook_sheets(path: StrPath) -> list[Sheet]:
-    book = read_workbook(path)
+def workbook_sheets(file: File) -> list[Sheet]:
+    book = read_workbook(file)
     calculation = Calculation(book)
     return [Sheet(name, _rows(book, calculation, name)) for name in book.sheets]
 

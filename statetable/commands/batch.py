@@ -8,8 +8,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
-from statetable.course.workers import Workers
-from statetable.errors import StatetableError
+from statetable.commands.workers import Workers
+from statetable.errors import OurFault, StatetableError, our_fault
 from statetable.locale import Text
 
 Progress = Callable[[float], None]
@@ -83,14 +83,15 @@ def _next(finished: SimpleQueue[Future[Any]]) -> Future[Any]:
 def _guarded(function: Callable[..., _Result], *arguments: Any) -> _Result | StatetableError:
     try:
         return function(*arguments)
-    except Exception as error:
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a Rust library is no Exception
         return _as_our_error(error)
 
 
 def _as_our_error(error: BaseException) -> StatetableError:
     """A plain error, which can be sent between processes whatever its class was."""
-    if isinstance(error, StatetableError):
-        return StatetableError(error.cause, error.file, error.place)
-    if isinstance(error, MemoryError):
-        return StatetableError(Text("common.out_of_memory"))
-    return StatetableError(Text("classroom.unexpected", reason=repr(error)[:300]))
+    if not isinstance(error, StatetableError):
+        return our_fault(error)
+    kind = OurFault if isinstance(error, OurFault) else StatetableError
+    return kind(error.cause, error.file, error.place)

@@ -1,11 +1,14 @@
-"""A key is the workbook of `build`, and says in its title that it is a key."""
+"""Knowing a key, a gradebook or an answer sheet of ours when it is among the submissions."""
 
 from __future__ import annotations
 
 from statetable.locale import LANGUAGES, say
 
+REPORT = "statetable_report"  # a defined name in each gradebook and answer sheet
+
 
 def key_title(title: str, lang: str) -> str:
+    """A key is the workbook of `build`, and says in its title that it is a key."""
     return f"{title} ({say(lang, 'classroom.key')})"
 
 

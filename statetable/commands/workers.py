@@ -16,10 +16,10 @@ import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import OurFault, StatetableError
 from statetable.locale import Text
 
 MAX_SECONDS_PER_JOB = 300
@@ -36,8 +36,13 @@ class Workers:
         self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._closed = False
-        # Their temporary files go here, so that a stopped worker leaves none behind.
-        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        # Each worker has one core, so NumPy need not start threads for the others.
+        self._environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        # Libraries' temporary files go to one folder, so that a stopped worker leaves none behind.
+        self._scratch = ExitStack()
+        with suppress(OSError):  # most jobs need no such files
+            folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+            self._environment["TMPDIR"] = self._scratch.enter_context(folder)
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         return self._threads.submit(self._call, pickle.dumps((function, arguments)))
@@ -52,7 +57,7 @@ class Workers:
         for process in self._processes:
             with suppress(OSError), process:  # closes its pipes, and waits for it
                 pass
-        self._scratch.cleanup()
+        self._scratch.close()
 
     def _call(self, job: bytes) -> Any:
         process = self._process()
@@ -73,8 +78,8 @@ class Workers:
             process.kill()
             process.wait()
             if overdue.is_set():
-                return LimitError(Text("classroom.too_slow", seconds=MAX_SECONDS_PER_JOB))
-            return StatetableError(Text("classroom.worker_died"))
+                return OurFault(Text("classroom.too_slow", seconds=MAX_SECONDS_PER_JOB))
+            return OurFault(Text("files.worker_died"))
         finally:
             timer.cancel()
 
@@ -83,8 +88,6 @@ class Workers:
         process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
         if process and process.poll() is None:
             return process
-        # Each worker has one core, so NumPy need not start threads for the others.
-        settings = {"TMPDIR": self._scratch.name, "OPENBLAS_NUM_THREADS": "1"}
         with self._lock:
             if self._closed:
                 raise StatetableError(Text("common.interrupted"))
@@ -93,7 +96,7 @@ class Workers:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ | settings,
+                env=self._environment,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
             self._processes.append(process)
