@@ -10,7 +10,7 @@ SIZES = (30, 300)
 FILL_IN = """
 import sys
 from pathlib import Path
-from statetable.formats.course import read_course
+from tests.support.files import read_course
 from tests.support.submissions import FilledExercise
 
 course = read_course(sys.argv[1])

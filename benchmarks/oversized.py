@@ -7,6 +7,7 @@ import statetable
 from benchmarks.harness import ROOT
 from statetable.spreadsheet import cells, column_letters, package, reading, storage, syntax, values
 from statetable.spreadsheet.schedule import MAX_WAITING_FORMULAS
+from tests.support.files import read_workbook
 from tests.support.rewrites import edit_parts, patch_cell, sheet_part, write_parts
 from tests.support.sheets import filled_down, raw_parts, write_raw
 
@@ -133,7 +134,7 @@ def much_work(path):
 def _bridge_with(path, formula, rows=""):
     """The bridge's workbook, with another formula for its result and more rows under that."""
     statetable.build(BRIDGE, path, verify=False)
-    result = reading.read_workbook(path).named_area("P_system").cell(0, 0)
+    result = read_workbook(path).named_area("P_system").cell(0, 0)
     cell = f'<c r="{result.address}"><f>{formula}</f></c>'
     patch_cell(path, path, result.sheet, result.address, cell)
     _insert(path, sheet_part(path, result.sheet), rows, "</sheetData>")

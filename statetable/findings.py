@@ -59,7 +59,7 @@ def findings_table(findings: Iterable[Finding], lang: str) -> pd.DataFrame:
 
 
 def plain(value: Any) -> Any:
-    """`value` as strict JSON holds it: lists for tuples, text for paths, null for NaN and infinity."""
+    """`value` for strict JSON: lists for tuples, text for paths, null for NaN and infinity."""
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

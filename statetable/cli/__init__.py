@@ -8,8 +8,8 @@ from importlib import import_module
 import click
 
 from statetable import __version__
-from statetable.cli.options import print_refusal
-from statetable.cli.printing import prepare_streams
+from statetable.cli.options import exit_2_on_failure, print_refusal
+from statetable.cli.printing import drop_unprinted, prepare_streams
 
 _COMMANDS = (
     *("new", "build", "verify", "analyse", "simulate", "report"),
@@ -30,10 +30,15 @@ class _Commands(click.Group):
         command: click.Command = import_module(f"{__name__}.{name}").command
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with exit_2_on_failure():  # --help and --version print from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
         as_json = "--json" in ctx.args
         try:
-            return super().invoke(ctx)
+            with exit_2_on_failure(as_json=as_json):
+                return super().invoke(ctx)
         except click.UsageError as error:
             if as_json:
                 print_refusal(error.format_message())
@@ -55,6 +60,8 @@ def main() -> None:
     # short run.
     gc.set_threshold(200_000)
     try:
-        commands(prog_name="statetable")
+        with exit_2_on_failure():
+            commands(prog_name="statetable")
     finally:
+        drop_unprinted()
         gc.freeze()

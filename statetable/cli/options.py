@@ -5,13 +5,14 @@ from __future__ import annotations
 import functools
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Protocol, TypeVar
 
 import click
 
 from statetable.cli.printing import echo
-from statetable.errors import StatetableError
+from statetable.errors import StatetableError, our_fault
 from statetable.locale import LANGUAGES, Text, say
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -62,7 +63,8 @@ def reports(
 ) -> Callable[[Callable[..., _Result]], Callable[..., None]]:
     """Add `--json` and `--lang`; print the result with `show(result, lang)`; set the exit status.
 
-    The decorated function receives `lang`. A result whose `ok` is false exits with 1.
+    The decorated function receives `lang`. A result whose `ok` is false exits with 1, or with 2
+    if a fault of ours left a part of the work undone.
     """
 
     def decorate(run: Callable[..., _Result]) -> Callable[..., None]:
@@ -70,18 +72,14 @@ def reports(
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
         @functools.wraps(run)
         def command(as_json: bool, lang: str, **arguments: Any) -> None:
-            try:
+            with exit_2_on_failure(lang, as_json):
                 result = run(lang=lang, **arguments)
                 if as_json:
                     _print_json(result.to_dict())
                 else:
                     show(result, lang)
-            except StatetableError as error:
-                sys.exit(_refuse(error, lang, as_json))
-            except MemoryError:
-                sys.exit(_refuse(StatetableError(Text("common.out_of_memory")), lang, as_json))
-            except KeyboardInterrupt:
-                sys.exit(_refuse(StatetableError(Text("common.interrupted")), lang, as_json))
+            if getattr(result, "_failed", False):
+                sys.exit(2)
             sys.exit(0 if getattr(result, "ok", True) else 1)
 
         return command
@@ -89,18 +87,38 @@ def reports(
     return decorate
 
 
-def _refuse(error: StatetableError, lang: str, as_json: bool) -> int:
-    message = error.render(lang)
-    echo(f"{say(lang, 'common.error')}: {message}", error=True)
-    if as_json:
-        print_refusal(message, **error.location)
-    return 2
+@contextmanager
+def exit_2_on_failure(lang: str = "en", as_json: bool = False) -> Iterator[None]:
+    """Python and Click would exit with 1, which here means "checked and found wrong"."""
+    try:
+        yield
+    except (SystemExit, click.exceptions.Exit, click.UsageError):
+        raise
+    except BaseException as failure:  # a panic in a Rust library is no Exception
+        error = _explained(failure)
+        message = error.render(lang)
+        with suppress(OSError):  # printing may be the very thing that failed
+            echo(f"{say(lang, 'common.error')}: {message}", error=True)
+        if as_json:
+            print_refusal(message, **error.location)
+        sys.exit(2)
+
+
+def _explained(failure: BaseException) -> StatetableError:
+    if isinstance(failure, StatetableError):
+        return failure
+    if isinstance(failure, KeyboardInterrupt):
+        return StatetableError(Text("common.interrupted"))
+    if isinstance(failure, BrokenPipeError):
+        return StatetableError(Text("files.closed_pipe"))
+    return our_fault(failure)
 
 
 def print_refusal(message: str, **location: object) -> None:
     """The JSON object of a command that exits with 2."""
     finding = {"severity": "error", "message": message, **location}
-    _print_json({"ok": False, "error": message, "findings": [finding]})
+    with suppress(OSError):
+        _print_json({"ok": False, "error": message, "findings": [finding]})
 
 
 def _print_json(document: dict[str, Any]) -> None:

@@ -2,10 +2,9 @@ import openpyxl
 import pytest
 
 from statetable import StatetableError, analyse, load, new
-from statetable.formats.course import read_course
-from statetable.formats.roster import read_roster
 from tests.support.cases import ROOT
 from tests.support.command_line import run, run_json
+from tests.support.files import read_course, read_roster
 
 TEMPLATES = sorted((ROOT / "templates").iterdir())
 

@@ -12,11 +12,10 @@ from statetable.course.exercise.judge import judge_exercise
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError
-from statetable.formats.course import read_course
-from statetable.spreadsheet import read_workbook
 from tests.support import rewrites
 from tests.support.cases import ROOT
 from tests.support.engines import gnumeric, libreoffice
+from tests.support.files import read_course, read_workbook
 from tests.support.submissions import FilledExercise, minimal_paths
 
 SAMPLES = ROOT / "tests" / "samples"

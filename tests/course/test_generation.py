@@ -7,10 +7,10 @@ import pytest
 
 from statetable import StatetableError, generate
 from statetable.errors import LimitError
-from statetable.formats.course import read_course
 from statetable.formats.document import from_document
 from tests.support.cases import ROOT, case_path
 from tests.support.command_line import run, run_json
+from tests.support.files import read_course
 
 SHIPPED = ROOT / "templates" / "course.csv"
 LADDER = ["AC", "AD", "CD", "CE", "DF", "EF", "EG", "FH", "GH", "GB", "HB"]

@@ -6,16 +6,16 @@ import openpyxl
 import pytest
 
 import statetable
+from statetable.commands import submissions as folders
 from statetable.course.exercise.blank import blank_exercises
-from statetable.course.grading import folder as folders
 from statetable.course.grading import grader, marked_copy
 from statetable.course.register import Assignment
 from statetable.errors import LimitError, StatetableError
-from statetable.formats.course import read_course
 from tests.support import rewrites
 from tests.support.cases import ROOT
 from tests.support.command_line import run, run_json
 from tests.support.engines import libreoffice
+from tests.support.files import read_course
 from tests.support.student_layouts import LAYOUTS
 from tests.support.student_mistakes import plant
 from tests.support.student_workbooks import StudentWorkbook
@@ -298,10 +298,10 @@ def test_a_copy_that_cannot_be_written_changes_no_mark(inbox, grade):
 
 @pytest.mark.parametrize("error", [KeyError("bug"), PermissionError(13, "Locked"), MemoryError()])
 def test_any_exception_costs_one_row(inbox, grade, monkeypatch, error):
-    def read(path, read_workbook=grader.read_workbook):
-        if path.stem == "2":
+    def read(file, read_workbook=grader.read_workbook):
+        if file.name.stem == "2":
             raise error
-        return read_workbook(path)
+        return read_workbook(file)
 
     shutil.copy(filled(inbox / "1.xlsx", 1), inbox / "2.xlsx")
     monkeypatch.setattr(grader, "read_workbook", read)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from statetable.course.register import Assignment, Register, file_stems
-from statetable.formats.course import read_course
 from statetable.locale import LANGUAGES
 from tests.support.cases import ROOT
+from tests.support.files import read_course
 
 MASTER = read_course(ROOT / "tests" / "samples" / "course.csv")
 COURSE = replace(MASTER, kept=dict.fromkeys(["1", "2", "7", "7б", "17", "Z/9"], MASTER.kept["1"]))

@@ -7,9 +7,9 @@ import pytest
 import statetable
 from statetable.course import register
 from statetable.errors import LimitError, StatetableError
-from statetable.formats.course import read_course
 from tests.support.cases import ROOT
 from tests.support.command_line import run, run_json
+from tests.support.files import read_course
 from tests.support.submissions import minimal_paths
 
 SAMPLE = ROOT / "tests" / "samples" / "course.csv"

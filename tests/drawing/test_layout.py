@@ -3,9 +3,9 @@ import itertools
 import pytest
 
 from statetable.drawing.layout import positions
-from statetable.formats.course import read_course
 from tests.support.cases import ROOT, case
 from tests.support.drawn_models import FOURTEEN_LINKS, grid, network
+from tests.support.files import read_course
 
 
 def placed(model):

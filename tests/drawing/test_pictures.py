@@ -11,12 +11,12 @@ from statetable.drawing.gallery import MAX_PICTURES, sketches
 from statetable.drawing.palette import BLOCK_COLOURS, EQUIVALENT_COLOURS
 from statetable.drawing.raster import MARGIN, paint
 from statetable.drawing.sketch import DENSITY, Label, Sketch
-from statetable.formats.course import read_course
 from statetable.locale import LANGUAGES
 from statetable.methods.series import collapse
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, ROOT, case, case_path
 from tests.support.drawn_models import grid, network, showcase, with_elements
+from tests.support.files import read_course
 
 SHOWCASE = showcase()
 

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from statetable import StatetableError, load
-from statetable.formats.course import read_course
+from tests.support.files import read_course
 from tests.support.tables import BRIDGE, COURSE, changed, csv_text, save_text
 
 

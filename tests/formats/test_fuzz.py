@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from statetable import StatetableError, load
-from statetable.formats.roster import read_roster
 from tests.formats.test_graphs import REPEATED, graphml
 from tests.formats.test_mef import TREES
+from tests.support.files import read_roster
 from tests.support.tables import KINDS, changed, csv_text, save_text, save_xlsx
 
 ODDITIES = [

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from statetable import StatetableError, load
-from statetable.formats import as_model
+from statetable.commands.load import as_model
 from tests.support.cases import case, case_path
 from tests.support.tables import COURSE, LINK_MATRIX, MODEL_TABLE, csv_text, save_text
 
@@ -75,7 +75,7 @@ def test_bad_options(options, message):
 
 def test_what_is_no_model(tmp_path):
     for path, message in [
-        (5, "Expected a model"),
+        (5, "Expected the path"),
         (tmp_path, "a folder"),
         (tmp_path / "absent.csv", "no such file"),
         (save_text(tmp_path, "<html/>", "page.xml"), "neither Open-PSA"),

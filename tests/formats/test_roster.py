@@ -1,7 +1,8 @@
 import pytest
 
 from statetable import StatetableError
-from statetable.formats.roster import Student, read_roster
+from statetable.formats.roster import Student
+from tests.support.files import read_roster
 from tests.support.tables import save_text
 
 

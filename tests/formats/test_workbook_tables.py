@@ -7,8 +7,7 @@ import pytest
 import xlsxwriter
 
 from statetable import StatetableError, load
-from statetable.formats.course import read_course
-from statetable.formats.roster import read_roster
+from tests.support.files import read_course, read_roster
 from tests.support.tables import (
     BRIDGE,
     COURSE,

@@ -4,19 +4,20 @@ import zipfile
 
 import pytest
 
+from statetable.commands import inputs
 from statetable.errors import LimitError
 from statetable.spreadsheet import (
     Area,
     Calculation,
     cells,
     package,
-    read_workbook,
     reading,
     schedule,
     storage,
     values,
     workspace,
 )
+from tests.support.files import read_workbook
 from tests.support.rewrites import write_parts
 from tests.support.sheets import at, calculated, filled_down, raw_parts, write_cells, write_raw
 
@@ -33,7 +34,7 @@ def one_formula(path, text):
 @pytest.mark.parametrize(
     ("module", "limit", "words"),
     [
-        (package, "MAX_FILE_BYTES", "larger"),
+        (inputs, "MAX_FILE_BYTES", "larger"),
         (package, "MAX_UNPACKED_BYTES", "unpacks"),
         (package, "MAX_PARTS", "parts"),
         (package, "MAX_XML_ELEMENTS", "XML elements"),

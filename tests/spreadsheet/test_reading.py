@@ -9,17 +9,10 @@ import pytest
 import xlsxwriter
 
 from statetable.errors import StatetableError
-from statetable.spreadsheet import (
-    Area,
-    Calculation,
-    Cell,
-    ErrorValue,
-    column_letters,
-    parse_area,
-    read_workbook,
-)
+from statetable.spreadsheet import Area, Calculation, Cell, ErrorValue, column_letters, parse_area
 from tests.support import rewrites
 from tests.support.engines import gnumeric, libreoffice
+from tests.support.files import read_workbook
 from tests.support.sheets import at, contents, raw_parts, write_cells, write_raw
 
 ROWS = range(5, 261)
@@ -215,7 +208,8 @@ def test_addresses_load_no_numpy_and_evaluation_no_pandas(original):
 import sys
 import statetable.spreadsheet as spreadsheet
 print("numpy" in sys.modules)
-book = spreadsheet.read_workbook(sys.argv[1])
+from statetable.commands.inputs import read
+book = spreadsheet.read_workbook(read(sys.argv[1]))
 spreadsheet.Calculation(book).values(book.used_area("S"))
 print("pandas" in sys.modules, "openpyxl" in sys.modules)
 """

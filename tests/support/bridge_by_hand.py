@@ -5,9 +5,9 @@ import math
 
 import openpyxl
 
-from statetable.spreadsheet import read_workbook
 from statetable.verifier.foreign import Hints, verify_foreign
 from tests.support.cases import case
+from tests.support.files import read_workbook
 
 P = (0.9, 0.8, 0.7, 0.95, 0.85)
 BRIDGE = case("bridge").with_figures({f"x{i}": {"p": p} for i, p in enumerate(P, 1)})

@@ -4,7 +4,7 @@ import json
 import tomllib
 from pathlib import Path
 
-from statetable.formats import load
+from statetable.commands.load import load
 from statetable.formats.document import from_document
 
 ROOT = Path(__file__).parents[2]

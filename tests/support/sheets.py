@@ -2,7 +2,8 @@
 
 import xlsxwriter
 
-from statetable.spreadsheet import Calculation, parse_area, read_workbook
+from statetable.spreadsheet import Calculation, parse_area
+from tests.support.files import read_workbook
 from tests.support.rewrites import MAIN, RELATIONS, write_parts
 
 

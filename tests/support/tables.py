@@ -5,10 +5,10 @@ import io
 
 import openpyxl
 
-from statetable.formats import load
-from statetable.formats.course import read_course
-from statetable.formats.roster import Student, read_roster
+from statetable.commands.load import load
+from statetable.formats.roster import Student
 from tests.support.cases import model_from
+from tests.support.files import read_course, read_roster
 
 MODEL_TABLE = [
     ["element", "from", "to", "mtbf", "mttr"],

@@ -6,7 +6,6 @@ import io
 import re
 import warnings
 import zipfile
-from contextlib import suppress
 from copy import copy
 from typing import Any
 
@@ -17,6 +16,7 @@ from statetable.locale import LANGUAGES, say
 from statetable.spreadsheet import parse_area
 from statetable.workbook import styles
 from statetable.workbook.page import cell_text
+from statetable.workbook.resaving import saved
 
 # openpyxl keeps an object for each cell, be it only formatted, merged or linked.
 MAX_UNPACKED_BYTES = 20 * 2**20
@@ -32,13 +32,17 @@ def marked_copy(submission: Submission, data: bytes, lang: str) -> bytes:
     """The marked workbook; or the remarks alone, if the file is too large or too odd to copy."""
     import openpyxl
 
-    with suppress(Exception), warnings.catch_warnings(action="ignore"):
-        if _is_small(data):
-            book = openpyxl.load_workbook(io.BytesIO(data), keep_links=False)
-            _clean(book)
-            for finding in submission.findings:
-                _mark_cell(book, finding, lang)
-            return _with_remarks(book, submission, say(lang, "classroom.copy_note"), lang)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            if _is_small(data):
+                book = openpyxl.load_workbook(io.BytesIO(data), keep_links=False)
+                _clean(book)
+                for finding in submission.findings:
+                    _mark_cell(book, finding, lang)
+                return _with_remarks(book, submission, say(lang, "classroom.copy_note"), lang)
+    except Exception as error:  # openpyxl raises errors of every kind for a file that it dislikes
+        if isinstance(error, MemoryError) or getattr(error, "errno", None):
+            raise  # the computer has failed, not the file
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     return _with_remarks(book, submission, say(lang, "classroom.copy_omitted"), lang)
@@ -116,8 +120,7 @@ def _with_remarks(book: Any, submission: Submission, note: str, lang: str) -> by
         other.sheet_view.tabSelected = other is sheet
     book.move_sheet(sheet, -book.index(sheet))
     book.active = 0
-    book.save(file := io.BytesIO())
-    return file.getvalue()
+    return saved(book)
 
 
 def _remark_rows(submission: Submission, lang: str) -> list[tuple[list[str], object]]:

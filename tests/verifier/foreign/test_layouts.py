@@ -10,12 +10,12 @@ import xlsxwriter
 
 from statetable import StatetableError
 from statetable.errors import LimitError
-from statetable.spreadsheet import read_workbook
 from statetable.verifier.foreign import UnclearLayout, survey, verify_foreign
 from tests.support.brute_force import sample
 from tests.support.cases import EXPECTED, case, case_path, model_from
 from tests.support.command_line import run_json
 from tests.support.engines import gnumeric, libreoffice
+from tests.support.files import read_workbook
 from tests.support.rewrites import HARMLESS, patch_cell
 from tests.support.student_layouts import LAYOUTS, Layout, random_layout
 from tests.support.student_mistakes import MISTAKES, plant

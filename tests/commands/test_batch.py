@@ -8,14 +8,14 @@ from multiprocessing import get_context
 
 import pytest
 
-from statetable.course import workers
-from statetable.course.batch import Batch
+from statetable.commands import workers
+from statetable.commands.batch import Batch
 from statetable.errors import StatetableError
 from tests.support.cases import ROOT
 from tests.support.jobs import act
 
 JOBS = {0: ("square", 2), 1: ("die", 0), 2: ("square", 3), 3: ("raise", 0), 4: ("print", 5)}
-OUTCOMES = {0: 4, 1: "classroom.worker_died", 2: 9, 3: "classroom.unexpected", 4: 5}
+OUTCOMES = {0: 4, 1: "files.worker_died", 2: 9, 3: "files.bug", 4: 5}
 
 
 def outcomes(jobs, executor=None, progress=None):
@@ -55,7 +55,7 @@ def test_only_an_executor_will_do():
 def start_script(tmp_path, jobs):
     """A user's script with no `__main__` guard."""
     (script := tmp_path / "script.py").write_text(
-        "from statetable.course.batch import Batch\n"
+        "from statetable.commands.batch import Batch\n"
         "from tests.support.jobs import act\n"
         "open('started', 'a').write('once')\n"
         "with Batch(None, None) as batch:\n"
