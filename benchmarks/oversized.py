@@ -5,6 +5,7 @@ import zipfile
 
 import statetable
 from benchmarks.harness import ROOT
+from statetable.files import MAX_FILE_BYTES
 from statetable.spreadsheet import cells, column_letters, package, reading, storage, syntax, values
 from statetable.spreadsheet.schedule import MAX_WAITING_FORMULAS
 from tests.support.files import read_workbook
@@ -15,7 +16,7 @@ BRIDGE = ROOT / "templates" / "bridge.toml"
 
 
 def large_file(path):
-    os.truncate(write_raw(path, ""), package.MAX_FILE_BYTES + 1)  # a hole, which takes no room
+    os.truncate(write_raw(path, ""), MAX_FILE_BYTES + 1)  # a hole, which takes no room
 
 
 def large_contents(path):

@@ -20,7 +20,7 @@ Inputs of              model.system.PRIORITY_INPUTS
 A model, course        formats.tables.search.TABLE_CELLS
 Tags                   formats.markup.TAGS DEPTH
 Files of               formats.mef.definitions.FILES
-The file               spreadsheet.package.FILE_BYTES
+The file               files.FILE_BYTES
 Its contents           spreadsheet.package.UNPACKED_BYTES PARTS
 Packing                spreadsheet.package.PACKING_RATIO
 Any part               spreadsheet.package.TEXT_PART_BYTES
@@ -63,8 +63,8 @@ Copies that            methods.allocation.cheapest.GREEDY_WORK
 `export`               reporting.mef.votes.VOTING_STEPS
 `generate`             course.generation.VARIANTS MASTER_LINKS MASTER_PATHS
 Exercises              course.register.ASSIGNMENTS
-Files in               course.grading.folder.SUBMISSIONS
-Time for               course.workers.SECONDS_PER_JOB
+Files in               commands.submissions.SUBMISSIONS
+Time for               commands.workers.SECONDS_PER_JOB
 A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.reading.TERMS BRACKET_DEPTH
 An exercise's t        course.exercise.names.COLUMNS course.exercise.states.HEADINGS
 An exercise's e        course.exercise.inputs.EQUIVALENTS
