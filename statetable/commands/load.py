@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 from statetable.commands.inputs import Source, read
 from statetable.formats import read_master, read_model, with_options
@@ -45,9 +45,7 @@ def as_master(model: Model | Source, **options: Unpack[ModelOptions]) -> Model:
 
 
 def _checked(options: ModelOptions) -> Options:
-    include = options.get("include")
-    if include is None or (isinstance(include, list | tuple) and not include):
-        return checked_options({**options, "include": None})
-    sources = include if isinstance(include, list | tuple) else [include]
+    include: Any = options.get("include")
+    sources = include if include is None or isinstance(include, list | tuple) else [include]
     # Each is read only when its turn comes, so that the limit on their total size can hold.
-    return checked_options({**options, "include": map(read, sources)})
+    return checked_options({**options, "include": map(read, sources) if sources else None})
