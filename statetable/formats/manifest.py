@@ -10,10 +10,14 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from statetable.errors import StatetableError
+from statetable.formats.document import from_document
+from statetable.formats.json_checks import dict_of, list_of, of_type, record_of
 from statetable.locale import Text
+from statetable.model import Model
 
 FORMAT_VERSION = 1
 MARK = "statetable workbook, format "
@@ -23,6 +27,33 @@ _LINE_LENGTH = 8000
 # What a table's cell holds: a formula, something that the user types, or a constant as written.
 FORMULA, TYPED = True, False
 Entry = bool | str | float | None
+
+_TEXT = of_type(str)
+_TEXTS = list_of(_TEXT)
+_HAS_ITS_SHAPE = record_of(
+    model=of_type(dict),
+    words=dict_of(_TEXT, _TEXT),
+    enumerations=list_of(
+        record_of(
+            block=_TEXT,
+            given=_TEXTS,
+            members=dict_of(_TEXT, _TEXTS),
+            indicators=dict_of(_TEXT, _TEXT),
+            headings=_TEXTS,
+            parts=_TEXTS,
+        )
+    ),
+    grids=list_of(
+        record_of(
+            kind=_TEXT,
+            name=_TEXT,
+            roles=_TEXTS,
+            headings=_TEXTS,
+            keys=of_type(list),
+            cells=list_of(list_of(of_type(bool, str, int, float, type(None)))),
+        )
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -56,6 +87,15 @@ class Manifest:
     enumerations: list[Enumeration]  # each after those that it reads
     grids: list[Grid]
 
+    @cached_property
+    def built_model(self) -> Model:
+        """The model, with the figures that the workbook was built with."""
+        return from_document(self.model)
+
+    def keys(self, kind: str) -> list[Any]:
+        """The row keys of the table of this `kind`; none if there is no such table."""
+        return next((grid.keys for grid in self.grids if grid.kind == kind), [])
+
     @property
     def names(self) -> list[str]:
         """The defined names of all its tables."""
@@ -78,10 +118,24 @@ def from_lines(lines: Sequence[str]) -> Manifest:
     pieces = lines[2:]
     if version != str(FORMAT_VERSION) or not pieces or lines[1] != _digest(pieces):
         raise StatetableError(Text("verifier.damaged_manifest"))
-    fields = json.loads("".join(piece[1:-1] for piece in pieces))
+    try:
+        fields = json.loads("".join(piece[1:-1] for piece in pieces), parse_int=_whole_number)
+    except (ValueError, RecursionError):
+        fields = None
+    require(_HAS_ITS_SHAPE(fields), "JSON")
     enumerations = [Enumeration(**entry) for entry in fields["enumerations"]]
     grids = [Grid(**entry) for entry in fields["grids"]]
     return Manifest(fields["model"], fields["words"], enumerations, grids)
+
+
+def require(holds: object, part: str) -> None:
+    """Refuse a manifest whose digest is right, but whose `part` no workbook of ours could have."""
+    if not holds:
+        raise StatetableError(Text("audit.invalid_manifest", part=part[:100]))
+
+
+def _whole_number(digits: str) -> float:
+    return int(digits) if len(digits) < 300 else float(digits)  # a longer int overflows a float
 
 
 def _digest(pieces: Sequence[str]) -> str:

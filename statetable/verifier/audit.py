@@ -5,59 +5,47 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from statetable.findings import Finding, Step, no_errors
-from statetable.formats.document import from_document
-from statetable.formats.manifest import FORMULA, TYPED, Enumeration, Manifest
+from statetable.findings import Finding, no_errors
+from statetable.formats.manifest import FORMULA, TYPED, Enumeration, Manifest, require
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.tables import MAX_STATES
 from statetable.model import Model
-from statetable.spreadsheet import Area, Book, Calculation, Cell
+from statetable.spreadsheet import Area, Book, Calculation, Cell, Value
 from statetable.verifier.bits import Rows, identify_states
-from statetable.verifier.expected import KINDS, expected_rows
 from statetable.verifier.expected.elements import simulation_is_stale
+from statetable.verifier.expected.kinds import KINDS, NAMED_RESULTS
 from statetable.verifier.expected.values import agrees, shown
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.inputs import compare_with_model, input_cells, probe_inputs, read_inputs
 from statetable.verifier.placement import (
-    ROOM,
+    MAX_INSERTED,
     Placed,
     place_columns,
     place_grid,
     report_reshaped,
     same_constant,
 )
-from statetable.verifier.recompute import logic_frames
+from statetable.verifier.recompute import columns_are_right, logic_frames, unmerged_probability
 from statetable.verifier.result import Verification
 from statetable.verifier.solution import Solution
-from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW, Trial, check_rows
-
-_NEEDED = ("settings", "inputs", "summary", "terms", "decisions")
-_BEFORE_STATES = ("settings", "inputs", "priority", "equivalents", "chances")
-_SUMMING = ("blocks", "karnaugh", "summary", "checks", "importance", "dispatch")
-_NAMED_CELLS = ("P_system", "Q_system", "P_total", "P_logic")
-_STEPS: dict[str, Step] = {
-    **dict.fromkeys(_BEFORE_STATES, "inputs"),
-    **dict.fromkeys(("terms", "decisions", "cover"), "orthogonal"),
-    "paths": "paths",
-    "cuts": "cuts",
-}
+from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW, Evaluation, check_rows
 
 
 def audit(book: Book, manifest: Manifest, wanted: Model | None) -> Verification:
     states = sum(2 ** len(table.members) for table in manifest.enumerations)
-    if states > MAX_STATES:
-        raise ValueError(states)
     faults = Faults(book)
     calculation = Calculation(book)
-    grids = sorted(manifest.grids, key=lambda grid: KINDS.index(grid.kind))
-    placed = [place_grid(book, grid, faults, needed=grid.kind in _NEEDED) for grid in grids]
+    grids = sorted(manifest.grids, key=lambda grid: list(KINDS).index(grid.kind))
+    placed = [place_grid(book, grid, faults, needed=KINDS[grid.kind].needed) for grid in grids]
     tables = [table for table in placed if table]
     recomputed = logic = frame = None
-    whole = all(t or grid.kind not in _NEEDED for grid, t in zip(grids, placed, strict=True))
-    if whole and (solution := _Audit(book, manifest, tables, calculation, faults).run(wanted)):
-        recomputed, logic = solution.system.p, solution.logic()
-        frame = solution.tables.frames[-1]
+    whole = all(t or not KINDS[grid.kind].needed for grid, t in zip(grids, placed, strict=True))
+    if whole:
+        checks = _Audit(book, manifest, tables, calculation, faults)
+        checks.run(wanted)
+        if checks.usable:
+            recomputed, logic = checks.recomputed, checks.actual.logic()
+            frame = checks.actual.tables.frames[-1]
     named = book.named_area("P_system")
     value = calculation.value(named.cell(0, 0)) if named else None
     workbook = value if isinstance(value, float) else None
@@ -75,10 +63,10 @@ def _all_agree(*results: float | None) -> bool:
 
 
 class _Audit:
-    """Every formula is evaluated twice: on the workbook's inputs, and on a probe.
+    """Every formula is evaluated twice: on the workbook's inputs, and on the *probe* inputs.
 
     With the workbook's own inputs a wrong reference may give the right value, as when all p are
-    equal, or a value too small to matter. With the probe's it cannot.
+    equal. The probe inputs are all different, so there it gives a wrong value.
     """
 
     def __init__(
@@ -90,44 +78,46 @@ class _Audit:
         faults: Faults,
     ) -> None:
         self.book, self.manifest, self.tables, self.faults = book, manifest, tables, faults
-        built = from_document(manifest.model, str(book.path))
+        built = manifest.built_model
         self.cells = input_cells(tables)
         self.inputs, self.usable = read_inputs(built, self.cells, calculation, faults)
         probe = probe_inputs(built, self.cells)
         overrides = {cell: probe.figures[figure] for figure, cell in self.cells.items()}
-        logic, diagram = (
-            logic_frames(built, manifest.enumerations),
-            DecisionDiagram(built.structure),
-        )
+        logic = logic_frames(built, manifest.enumerations)
+        diagram = DecisionDiagram(built.structure)
         self.calculation, self.probing = calculation, Calculation(book, overrides)
         of_inputs = next(table for table in tables if table.grid.kind == "inputs")
-        laws = {(name, role): cell for _, name, role, cell, _ in of_inputs.cells()}
-        self.actual = Solution(
-            manifest, logic, diagram, self.inputs, lambda *place: calculation.value(laws[place])
-        )
+        cells = {(name, role): cell for _, name, role, cell, _ in of_inputs.cells()}
+
+        def computed(name: str, role: str) -> Value:
+            return calculation.value(cells[name, role]) if (name, role) in cells else None
+
+        self.actual = Solution(manifest, logic, diagram, self.inputs, computed)
         self.probe = Solution(manifest, logic, diagram, probe)
         self.state_areas: list[Area] = []
+        self.recomputed: float | None = self.actual.system.p
+        if not columns_are_right(built, manifest.enumerations, logic):
+            faults.add(Finding(Text("audit.wrong_columns"), step="states"))
+            self.recomputed = unmerged_probability(built, self.actual.chances)
 
-    def run(self, wanted: Model | None) -> Solution | None:
-        """Check everything; return the solution for the workbook's inputs, if they are usable."""
+    def run(self, wanted: Model | None) -> None:
         if wanted:
             compare_with_model(self.inputs, wanted, self.cells, self.faults)
         self._check_methods()
         for table in self.tables:
-            if table.grid.kind in _BEFORE_STATES:
+            if KINDS[table.grid.kind].step == "inputs":
                 self._check_table(table)
         for number, enumeration in enumerate(self.manifest.enumerations):
             self._check_states(number, enumeration)
         for table in self.tables:
-            if table.grid.kind not in _BEFORE_STATES:
+            if KINDS[table.grid.kind].step != "inputs":
                 self._check_table(table)
         self._check_names()
         if simulation_is_stale(self.actual):
             self.faults.warn(Finding(Text("verifier.stale_simulation")))
-        return self.actual if self.usable else None
 
     def _check_methods(self) -> None:
-        """The merging, the blocks and the orthogonal form must all be those of the whole system."""
+        """The recomputed tables, the orthogonal form and the decision diagram must agree."""
         for solution in (self.actual, self.probe):
             exact = solution.diagram.chance(solution.chances)
             agree = _all_agree(solution.system.p, solution.logic(), exact.p)
@@ -145,7 +135,7 @@ class _Audit:
             columns = place_columns(
                 self.book, area, table.headings, len(table.headings), self.faults
             )
-            if not columns or area.height > 2 ** len(table.members) + ROOM:
+            if not columns or area.height > 2 ** len(table.members) + MAX_INSERTED:
                 report_reshaped(area, name, self.faults)
                 return
             parts.append(Rows(area, columns))
@@ -153,15 +143,14 @@ class _Audit:
         meant = identify_states(
             self.book, self.calculation, parts, list(table.members), self.faults
         )
-        actual = Trial(self.calculation, self.actual.tables.frames[number])
-        probe = Trial(self.probing, self.probe.tables.frames[number])
+        actual = Evaluation(self.calculation, self.actual.tables.frames[number])
+        probe = Evaluation(self.probing, self.probe.tables.frames[number])
         for part, states in zip(parts, meant, strict=True):
             check_rows(self.book, part, states, actual, probe, self.faults)
 
     def _check_table(self, table: Placed) -> None:
-        words, kind = self.manifest.words, table.grid.kind
-        step = _STEPS.get(kind, "total")
-        actual, probe = (expected_rows(known, table.grid) for known in (self.actual, self.probe))
+        words, kind = self.manifest.words, KINDS[table.grid.kind]
+        actual, probe = (kind.expected(known, table.grid) for known in (self.actual, self.probe))
         saved, computed = table.read(self.book.stored), table.read(self.calculation.values)
         probed = table.read(self.probing.values)
         for at, _, role, cell, entry in table.cells():
@@ -171,11 +160,12 @@ class _Audit:
             if entry is not FORMULA:
                 if not same_constant(found, entry):
                     key = "verifier.not_read" if entry is None else "verifier.changed"
-                    changed = finding_at(cell, key, step, expected=entry, found=found)
+                    changed = finding_at(cell, key, kind.step, expected=entry, found=found)
                     self.faults.cause(cell, changed)
                 continue
-            if kind in _SUMMING:
+            if kind.sums_states:
                 self._check_ranges(cell)
+            require(role in actual[at], f"{table.grid.name}: {role}")
             right = actual[at][role]
             if self.book.formula(cell) is None:
                 key = "verifier.overwritten"
@@ -187,7 +177,7 @@ class _Audit:
                 key, found = "verifier.stale", saved(cell)
             else:
                 continue
-            wrong = finding_at(cell, key, step, expected=shown(right, words), found=found)
+            wrong = finding_at(cell, key, kind.step, expected=shown(right, words), found=found)
             self.faults.suspect(cell, wrong)
 
     def _check_ranges(self, cell: Cell) -> None:
@@ -208,7 +198,7 @@ class _Audit:
         cells = {
             key: (cell, entry) for _, key, role, cell, entry in summary.cells() if role == "value"
         }
-        for name in _NAMED_CELLS:
+        for name in NAMED_RESULTS:
             cell, entry = cells[name]
             if entry is not FORMULA or self.book.named_area(name) != cell.area:
                 self.faults.add(finding_at(cell, "verifier.name_moved", "total", name=name))

@@ -53,7 +53,7 @@ def identify_states(
         table.report_missing(min(state, len(meant) - 1), state, faults)
     if missing or not table.empty[meant == NO_STATE].all():
         for part in parts:  # every sum over the table is wrong, for the reason just given
-            faults.taint_sums_over(part.area)
+            faults.mark_incomplete(part.area)
     return np.split(meant, np.cumsum([part.area.height for part in parts])[:-1])
 
 
@@ -110,11 +110,11 @@ class _Bits:
             cell = self.cell(position, index)
             found = self.calculation.value(cell)
             if not isinstance(found, float) or found != bit:
-                faults.taint(cell.sheet, cell.column, [cell.row])
+                faults.mark_wrong(cell.sheet, cell.column, [cell.row])
                 wrong.append((cell, bit, found))
         if self.empty[position] or not wrong:
             for index in range(len(self.parts[0].columns)):
-                faults.excuse(self.cell(position, index))
+                faults.mark_explained(self.cell(position, index))
             self.report_missing(position, state, faults)
             return
         cell, bit, found = wrong[0]

@@ -1,4 +1,4 @@
-"""Telling the cell at fault from the cells that only show its consequences."""
+"""Finding the cells that cause an error, apart from those that only show its consequences."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def _shown(value: Value) -> Text | str:
     return Text("verifier.nothing") if plain is None else f"{plain:.12g}"
 
 
-def _lines(finding: Finding) -> set[tuple[str | None, str]]:
+def _row_and_column(finding: Finding) -> set[tuple[str | None, str]]:
     """The row and the column of a finding's cell."""
     return {(finding.sheet, line) for line in re.findall("[A-Z]+|[0-9]+", finding.cell or "")}
 
@@ -64,7 +64,7 @@ class Faults:
         self._book = book
         self._wrong: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._incomplete: list[Area] = []
-        self._excused: set[Cell] = set()
+        self._explained: set[Cell] = set()
         self._entries: list[tuple[Cell | None, Callable[[], Finding], bool]] = []
 
     def add(self, finding: Finding) -> None:
@@ -90,35 +90,39 @@ class Faults:
         surely: bool,
     ) -> None:
         """Causes, or if not `surely` then suspects, in some rows of one column."""
-        self.taint(sheet, column, rows)
+        self.mark_wrong(sheet, column, rows)
         for row in rows[:_BLAMED_PER_COLUMN]:
             self._entries.append((Cell(sheet, row, column), partial(describe, row), not surely))
 
-    def taint(self, sheet: str, column: int, rows: Iterable[int]) -> None:
+    def mark_wrong(self, sheet: str, column: int, rows: Iterable[int]) -> None:
         """Cells that are wrong for a reason already given."""
         self._wrong[sheet][column].extend(rows)
 
-    def taint_sums_over(self, table: Area) -> None:
-        """A table that lacks a row, or has one too many."""
+    def mark_incomplete(self, table: Area) -> None:
+        """A table that lacks a row or has one too many, so every sum over it is wrong."""
         self._incomplete.append(table)
 
-    def excuse(self, cell: Cell) -> None:
+    def mark_explained(self, cell: Cell) -> None:
         """A cell that needs no finding of its own, since its whole row has one."""
-        self.taint(cell.sheet, cell.column, [cell.row])
-        self._excused.add(cell)
+        self.mark_wrong(cell.sheet, cell.column, [cell.row])
+        self._explained.add(cell)
 
     def findings(self, of_evaluation: Iterable[Finding]) -> list[Finding]:
-        """Causes in the order in which they were met, one for a cell; then the warnings."""
+        """Causes in the order in which they were found, one for a cell; then the warnings."""
         for columns in self._wrong.values():
             for rows in columns.values():
                 rows.sort()
-        # The evaluator has the better words for a circular reference or a link to another file.
-        met = {(f.sheet, f.cell): f for f in of_evaluation if f.severity == "error"}
+        # The evaluator has a clearer message for a circular reference or a link to another file.
+        by_evaluator = {(f.sheet, f.cell): f for f in of_evaluation if f.severity == "error"}
         findings = list(self._causes())
-        errors = [met.get((f.sheet, f.cell), f) for f in findings if f.severity == "error"]
-        # It also names every other cell on a circle, which one cause in their line explains.
-        lines = {line for error in errors for line in _lines(error)}
-        errors += [finding for finding in met.values() if lines.isdisjoint(_lines(finding))]
+        errors = [by_evaluator.get((f.sheet, f.cell), f) for f in findings if f.severity == "error"]
+        # It names every cell of a circular reference; skip those in a cause's row or column.
+        lines = {line for error in errors for line in _row_and_column(error)}
+        errors += [
+            finding
+            for finding in by_evaluator.values()
+            if lines.isdisjoint(_row_and_column(finding))
+        ]
         if not errors:
             errors = [describe() for _, describe, is_suspect in self._entries if is_suspect][:1]
         if len(errors) > MAX_FINDINGS:
@@ -126,7 +130,7 @@ class Faults:
         return errors + [f for f in findings if f.severity != "error"][:MAX_FINDINGS]
 
     def _causes(self) -> Iterator[Finding]:
-        reported = set(self._excused)
+        reported = set(self._explained)
         for cell, describe, is_suspect in self._entries:
             if cell is None:
                 yield describe()

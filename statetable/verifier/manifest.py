@@ -1,16 +1,23 @@
-"""Finding the manifest of a workbook that `build` wrote."""
+"""Reading the manifest of a workbook that `build` wrote, and checking that it makes sense.
+
+The rest of the verifier relies on these checks. Any exception after them is a fault of ours.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 
-from statetable.errors import StatetableError, located
-from statetable.formats.manifest import DIGEST_MARK, MARK, Manifest, from_lines
-from statetable.locale import Text
+from statetable.errors import located
+from statetable.formats.manifest import DIGEST_MARK, MARK, TYPED, Manifest, from_lines, require
+from statetable.methods.tables import MAX_STATES, SYSTEM
+from statetable.model.expression import names_in, parse, unparse
 from statetable.spreadsheet import Book, Cell
+from statetable.verifier.expected.kinds import KINDS
+from statetable.verifier.inputs import HAND, LIMIT, MISSION_TIME
 
 _MOST_LINES = 10_000
+_WORDS = {"undefined", "ok", "yes", "no", "current", "stale"}
 
 
 def read_manifest(book: Book) -> Manifest | None:
@@ -18,25 +25,14 @@ def read_manifest(book: Book) -> Manifest | None:
     for sheet in reversed(book.sheets):
         version, digest = (str(book.stored_value(Cell(sheet, row, 1))) for row in (1, 2))
         if version.startswith(MARK) or digest.startswith(DIGEST_MARK):
-            with located(book.path, sheet), trusting_the_manifest(book):
-                return from_lines(list(_texts_down(book, Cell(sheet, 1, 1))))
+            with located(book.path, sheet):
+                manifest = from_lines(list(_texts_down(book, Cell(sheet, 1, 1))))
+                require(manifest.words.keys() >= _WORDS, "words")
+                _check_state_tables(manifest)
+                _check_grids(manifest)
+                _check_inputs(manifest)
+            return manifest
     return None
-
-
-@contextmanager
-def trusting_the_manifest(book: Book) -> Iterator[None]:
-    """A manifest forged along with its digest can hold anything. It is refused, never passed."""
-    try:
-        yield
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        ArithmeticError,
-        RecursionError,
-    ) as error:
-        raise StatetableError(Text("verifier.damaged_manifest"), book.path) from error
 
 
 def _texts_down(book: Book, first: Cell) -> Iterator[str]:
@@ -45,3 +41,61 @@ def _texts_down(book: Book, first: Cell) -> Iterator[str]:
         if not isinstance(text, str):
             return
         yield text
+
+
+def _check_state_tables(manifest: Manifest) -> None:
+    model, tables = manifest.built_model, manifest.enumerations
+    require(tables and tables[-1].block == SYSTEM and not tables[-1].given, "enumerations")
+    require(sum(2 ** len(table.members) for table in tables) <= MAX_STATES, "enumerations")
+    given_by_block: dict[str, list[str]] = {}
+    for table in tables:
+        require(table is tables[-1] or table.block in model.blocks, "block")
+        require(table.block not in given_by_block, "block")
+        require(table.given == list(table.members)[: len(table.given)], "given")
+        for column, names in table.members.items():
+            if column in model.blocks:
+                require(names == [column] and column in given_by_block, column)
+                require(table.members.keys() >= set(given_by_block[column]), column)
+            else:
+                require(names and model.variables.keys() >= set(names), column)
+        known = set(table.members)
+        for name, text in table.indicators.items():
+            expression = parse(text)
+            require(known.issuperset(names_in(expression)), name)
+            require("pand(" not in re.sub("'[^']*'", "", unparse(expression)), name)
+            known.add(name)
+        width = 1 + len(table.members) + len(table.indicators) + 3
+        require(table.parts and len(table.headings) == width, "headings")
+        given_by_block[table.block] = table.given
+
+
+def _check_grids(manifest: Manifest) -> None:
+    kinds = [grid.kind for grid in manifest.grids]
+    require({"inputs", "summary"} <= set(kinds) and {"terms", "decisions"} & set(kinds), "grids")
+    for grid in manifest.grids:
+        width = len(set(grid.roles))
+        require(grid.kind in KINDS and grid.keys and len(grid.cells) == len(grid.keys), grid.name)
+        require(grid.kind == "chances" or kinds.count(grid.kind) == 1, grid.name)
+        require(width == len(grid.roles) > 0 and len(grid.headings) in (0, width), grid.name)
+        require(all(len(row) == width for row in grid.cells), grid.name)
+    for grid in manifest.grids:
+        require(KINDS[grid.kind].is_valid(manifest, grid), grid.name)
+
+
+def _check_inputs(manifest: Manifest) -> None:
+    """Each figure of the model has a cell to be typed in, and there are no others."""
+    model = manifest.built_model
+    wanted = {(name, key) for name, figures in model.figures.items() for key in figures}
+    wanted |= set() if model.mission_time is None else {MISSION_TIME}
+    wanted |= {LIMIT} if manifest.keys("dispatch") else set()
+    wanted |= {HAND} if ["hand"] in manifest.keys("comparison") else set()
+    typed = {
+        (str(key), role.removeprefix("given_"))
+        if role.startswith("given_")
+        else ("", key if grid.kind == "settings" else "hand")
+        for grid in manifest.grids
+        for key, row in zip(grid.keys, grid.cells, strict=True)
+        for role, entry in zip(grid.roles, row, strict=True)
+        if entry is TYPED and role != "label"
+    }
+    require(typed == wanted, "inputs")

@@ -1,4 +1,4 @@
-"""Where each table stands now that a user may have renamed sheets and inserted rows or columns."""
+"""Where each table is now. A user may have renamed sheets, and inserted rows or columns."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from statetable.spreadsheet import Area, Book, Cell, Kind, Value, Values
 from statetable.verifier.faults import Faults, finding_at
 
 # How many rows or columns a user may insert into a table, or between it and its heading.
-ROOM = 200
+MAX_INSERTED = 200
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Place
         (faults.add if needed else faults.warn)(gone)
         return None
     columns = rows = None
-    if area.height <= len(grid.keys) + ROOM:
+    if area.height <= len(grid.keys) + MAX_INSERTED:
         columns = place_columns(book, area, grid.headings, len(grid.roles), faults)
     if columns:
         rows = _rows(book, area, grid, columns[0])
@@ -72,12 +72,12 @@ def place_columns(
     book: Book, area: Area, headings: Sequence[str], width: int, faults: Faults
 ) -> list[int] | None:
     """The sheet's column for each of the table's own, whose headings are checked on the way."""
-    if not width <= area.width <= width + ROOM:
+    if not width <= area.width <= width + MAX_INSERTED:
         return None
     columns = list(range(area.left, area.right + 1))
     if not headings:
         return _without_empty(book, area, columns, width)
-    above = range(area.top - 1, max(0, area.top - ROOM), -1)
+    above = range(area.top - 1, max(0, area.top - MAX_INSERTED), -1)
     row = next(
         (r for r in above if book.stored_value(Cell(area.sheet, r, area.left)) == headings[0]),
         area.top - 1,
@@ -107,7 +107,7 @@ def same_constant(found: Value, written: Entry) -> bool:
 
 
 def _without_empty(book: Book, area: Area, columns: list[int], width: int) -> list[int] | None:
-    """Drop the inserted columns of a table that has no headings to tell them by."""
+    """Drop the inserted columns of a table without headings: they are the empty ones."""
     if len(columns) > width:
         used = _used(book, area).any(axis=0)
         columns = [column for column, is_used in zip(columns, used, strict=True) if is_used]
@@ -121,7 +121,7 @@ def _rows(book: Book, area: Area, grid: Grid, first_column: int) -> list[int] | 
         rows = [row for row, is_used in zip(rows, used, strict=True) if is_used]
     if len(rows) != len(grid.keys):
         return None
-    # Rows that were sorted are known again by their first cells, where those are all different.
+    # The rows may have been sorted. Find each by its first cell, if those are all different.
     by_name = {book.stored_value(Cell(area.sheet, row, first_column)): row for row in rows}
     names = [entries[0] for entries in grid.cells]
     if (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
@@ -21,6 +20,8 @@ _LAST_DIGIT = 1e-14
 
 
 class Solution:
+    """`stages` has the variables' chances by their role prefix: "", and perhaps "operational_"."""
+
     def __init__(
         self,
         manifest: Manifest,
@@ -29,27 +30,24 @@ class Solution:
         inputs: Inputs,
         computed: Callable[[str, str], Value] = lambda name, role: None,
     ) -> None:
-        """`computed` gives what the workbook has in an element's row; see `_rounded_alike`."""
+        """`computed` gives the workbook's value for an element and a role of the Inputs sheet."""
         self.manifest = manifest
         self.diagram = diagram
         self.model = inputs.model
         self.figures = inputs.figures
         found = {"": chances(self.model), "operational_": operational_chances(self.model)}
         self.stages = {
-            stage: _rounded_alike(self.model, by_name, stage, computed)
+            stage: _with_workbook_rounding(self.model, by_name, stage, computed)
             for stage, by_name in found.items()
             if by_name
         }
         self.chances = self.stages[""]
         self.tables = Recomputation(manifest.enumerations, logic, self.chances)
         self.system = self.tables.system
-
-    def keys(self, kind: str) -> list[Any]:
-        """The row keys of the workbook's table of this `kind`; none if it has no such table."""
-        return next((grid.keys for grid in self.manifest.grids if grid.kind == kind), [])
+        self.keys = manifest.keys
 
     def logic(self, stage: str = "") -> float:
-        """The value of the orthogonal form, whether it is listed or factored."""
+        """The value of the orthogonal form, from its terms or from its decision diagram."""
         if terms := self.keys("terms"):
             return form_probability(terms[:-1], self.stages[stage])
         return self.decision_values[stage][self.keys("decisions")[-1]]  # type: ignore[no-any-return]
@@ -78,16 +76,16 @@ class Solution:
         return {name: column for column, names in members.items() for name in names}
 
 
-def _rounded_alike(
+def _with_workbook_rounding(
     model: Model, ours: dict[str, Chance], stage: str, computed: Callable[[str, str], Value]
 ) -> dict[str, Chance]:
     """Take the workbook's last digit where a law subtracts nearly equal numbers.
 
-    1 − ρqˢ + Θ may come to 0 here and to 2e-16 there. Neither is wrong, yet every state with that
-    factor would differ without bound.
+    1 − ρqˢ + Θ may be 0 here and 2e-16 in the workbook. Both are right, but every state with that
+    factor would have an infinite relative error.
     """
 
-    def settled(name: str, role: str, value: float) -> float:
+    def closest(name: str, role: str, value: float) -> float:
         theirs = computed(name, stage + role)
         return theirs if isinstance(theirs, float) and abs(theirs - value) < _LAST_DIGIT else value
 
@@ -95,6 +93,6 @@ def _rounded_alike(
         if element.shaped_by_use:
             p, q = ours[name]
             ours[name] = Chance(
-                settled(name, "p", p), settled(name, "q", q) if element.control else q
+                closest(name, "p", p), closest(name, "q", q) if element.control else q
             )
     return ours

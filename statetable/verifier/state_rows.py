@@ -15,7 +15,7 @@ from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind, Values
 from statetable.verifier.bits import NO_STATE, Numbers, Rows
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
-# Relative, so that a state of probability 1e-40 is held to the same standard as the likeliest.
+# Relative, so that a state of probability 1e-40 is checked as closely as the likeliest one.
 TOLERANCE = 1e-9
 UNDERFLOW = 1e-290
 
@@ -24,7 +24,7 @@ _STEPS: dict[str, Step] = {"state": "states", "probability": "products", "share"
 
 
 @dataclass(frozen=True)
-class Trial:
+class Evaluation:
     """The workbook's formulas evaluated on some inputs, and the table that those should give."""
 
     calculation: Calculation
@@ -32,7 +32,7 @@ class Trial:
 
 
 def check_rows(
-    book: Book, rows: Rows, states: Numbers, actual: Trial, probe: Trial, faults: Faults
+    book: Book, rows: Rows, states: Numbers, actual: Evaluation, probe: Evaluation, faults: Faults
 ) -> None:
     for index, label in enumerate(["state", *actual.frame.columns]):
         if not label.startswith("bit "):
@@ -41,40 +41,35 @@ def check_rows(
 
 class _Column:
     def __init__(self, book: Book, area: Area, label: str, states: Numbers, faults: Faults) -> None:
-        self.book, self.area, self.label, self.states, self.faults = (
-            book,
-            area,
-            label,
-            states,
-            faults,
-        )
+        self.book, self.area, self.label = book, area, label
+        self.states, self.faults = states, faults
         self.ids = book.formula_ids(area)[:, 0]
-        self.sound = states != NO_STATE  # rows in which nothing has been found yet
+        self.unblamed = states != NO_STATE  # rows in which nothing has been found yet
 
-    def check(self, actual: Trial, probe: Trial) -> None:
+    def check(self, actual: Evaluation, probe: Evaluation) -> None:
         found, expected = actual.calculation.values(self.area), self._expected(actual)
         stored = self.book.stored(self.area)
         wrong = _differs(found, expected)
-        astray = np.zeros_like(wrong)
+        wrong_on_probe = np.zeros_like(wrong)
         if _STEPS.get(self.label) == "products":  # no other column reads an input
-            astray = _differs(probe.calculation.values(self.area), self._expected(probe))
-        usual = self._usual(self.sound & ~wrong & ~astray & (self.ids != 0))
-        odd = self.ids != (self.ids if usual is None else self.ids[usual])
+            wrong_on_probe = _differs(probe.calculation.values(self.area), self._expected(probe))
+        usual = self._usual(self.unblamed & ~wrong & ~wrong_on_probe & (self.ids != 0))
+        unusual = self.ids != (self.ids if usual is None else self.ids[usual])
 
         self._blame(self.ids == 0, "verifier.overwritten", expected, stored)
-        # A wrong value from a formula unlike its column's is at fault whatever it reads.
-        self._blame(wrong & odd, "verifier.wrong_value", expected, found, surely=True)
+        # An unusual formula with a wrong value is a cause, even if it reads a wrong cell.
+        self._blame(wrong & unusual, "verifier.wrong_value", expected, found, surely=True)
         self._blame(wrong, "verifier.wrong_value", expected, found)
-        self._blame(astray, "verifier.wrong_reference", expected, found)
+        self._blame(wrong_on_probe, "verifier.wrong_reference", expected, found)
         if usual is not None:
-            self._compare_formulas(odd, self.area.cell(usual, 0))
+            self._compare_formulas(unusual, self.area.cell(usual, 0))
         stale = (stored.kinds[:, 0] != Kind.BLANK) & _differs(stored, expected)
         self._blame(stale, "verifier.stale", expected, stored)
 
-    def _expected(self, trial: Trial) -> NDArray[Any]:
+    def _expected(self, evaluation: Evaluation) -> NDArray[Any]:
         if self.label == "state":
             return self.states
-        return trial.frame[self.label].to_numpy()[self.states]
+        return evaluation.frame[self.label].to_numpy()[self.states]
 
     def _usual(self, right: Mask) -> int | None:
         """A row with the commonest formula among those that give the right values."""
@@ -89,8 +84,8 @@ class _Column:
     def _blame(
         self, wrong: Mask, key: str, expected: NDArray[Any], found: Values, *, surely: bool = False
     ) -> None:
-        positions = np.flatnonzero(wrong & self.sound)
-        self.sound[positions] = False
+        positions = np.flatnonzero(wrong & self.unblamed)
+        self.unblamed[positions] = False
 
         def describe(row: int) -> Finding:
             at = row - self.area.top
@@ -99,9 +94,9 @@ class _Column:
         rows = (positions + self.area.top).tolist()
         self.faults.blame(self.area.sheet, self.area.left, rows, describe, surely=surely)
 
-    def _compare_formulas(self, odd: Mask, model: Cell) -> None:
-        """A formula unlike its column's may be right by luck, until the rows are sorted."""
-        for at in np.flatnonzero(self.sound & odd)[: MAX_FINDINGS + 1].tolist():
+    def _compare_formulas(self, unusual: Mask, model: Cell) -> None:
+        """A formula that differs from the others in its column may be right only by chance."""
+        for at in np.flatnonzero(self.unblamed & unusual)[: MAX_FINDINGS + 1].tolist():
             cell = self.area.cell(at, 0)
             text = re.sub(
                 rf"(?<=[A-Z]){model.row}\b", str(cell.row), self.book.formula(model) or ""

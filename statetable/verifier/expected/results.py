@@ -1,8 +1,10 @@
-"""Expected values of the tables that give the system's probability, one way or another."""
+"""Expected values of the tables that give the system's probability by the different methods."""
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from statetable.formats.manifest import Grid
@@ -12,7 +14,6 @@ from statetable.verifier.expected.characteristics import failure_frequency
 from statetable.verifier.expected.elements import simulation_is_stale
 from statetable.verifier.expected.values import Expected, Near, Row, Word, at_most
 from statetable.verifier.inputs import HAND
-from statetable.verifier.recompute import union_probability
 from statetable.verifier.solution import Solution
 
 # Differences of probabilities are right to about 1e-11, even after a million additions.
@@ -41,7 +42,7 @@ def terms(solution: Solution, grid: Grid) -> list[Row]:
 
 
 def cover(solution: Solution, grid: Grid) -> list[Row]:
-    """The last row must be the system's probability, or the blocks are no cover."""
+    """The Karnaugh blocks. Their sum, in the last row, must be the system's probability."""
     blocks = [_term(grid, term, solution.tables.columns) for term in grid.keys[:-1]]
     return [{"probability": value} for value in (*blocks, solution.system.p)]
 
@@ -103,7 +104,7 @@ def _compared(solution: Solution, method: str, *details: Any) -> Row:
     if method == "hand":
         value = solution.figures[HAND]
     elif method == "bound":
-        value = union_probability(solution.keys("paths")[: details[0]], solution.chances)
+        value = _union_probability(solution.keys("paths")[: details[0]], solution.chances)
     elif method == "simulation":
         value, low, high = details
         sides = (at_most(low, exact), at_most(exact, high))
@@ -114,3 +115,12 @@ def _compared(solution: Solution, method: str, *details: Any) -> Row:
     elif method == "enumeration" and "frequency" in solution.keys("summary"):
         row |= {f"system_{key}": time for key, time in _mean_times(solution).items()}
     return row | {"probability": value, "deviation": Near(value - exact, _DIFFERENCE_SCALE)}
+
+
+def _union_probability(paths: Sequence[Sequence[str]], chances: Chances) -> float:
+    """The chance that at least one of a few paths works, by inclusion and exclusion."""
+    return math.fsum(
+        (-1) ** (size + 1) * math.prod(chances[name].p for name in set().union(*chosen))
+        for size in range(1, len(paths) + 1)
+        for chosen in itertools.combinations(paths, size)
+    )

@@ -1,4 +1,4 @@
-"""Expected values, and when a cell's value counts as one."""
+"""Expected values, and the rule for when a cell agrees with one."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
 
 
 class Near(NamedTuple):
-    """A difference of larger numbers: its rounding error is relative to `scale`."""
+    """A value found by subtracting numbers of size `scale`, which sets its rounding error."""
 
     value: float
     scale: float
@@ -33,7 +33,7 @@ class Near(NamedTuple):
 
 
 class Word(NamedTuple):
-    """One of the manifest's words. With `other`, rounding decides between the two."""
+    """One of the manifest's words, such as "yes". `other` is also right, within rounding."""
 
     name: str
     other: str | None = None

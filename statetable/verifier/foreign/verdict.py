@@ -27,7 +27,7 @@ from statetable.verifier.foreign.survey import Survey
 from statetable.verifier.foreign.system import check_system
 from statetable.verifier.foreign.total import Total, check_total, own_sum
 from statetable.verifier.foreign.workings import Workings
-from statetable.verifier.recompute import state_frame
+from statetable.verifier.recompute import recomputed_probability
 from statetable.verifier.result import Verification
 
 _RIVAL = 4.0  # a reading that costs so much more than the best is a table of something else
@@ -64,11 +64,8 @@ def _reference_results(equivalents: Equivalents) -> tuple[float, float | None]:
     collapse = equivalents.collapse
     members = {column.name: column.members for column in collapse.columns}
     chances = {name: in_series([equivalents.chances[m] for m in members[name]]) for name in members}
-    frame = state_frame(equivalents.model.structure, members)
-    frame["probability"] = 1.0
-    for name, (p, q) in chances.items():
-        frame["probability"] *= np.where(frame[f"bit {name}"], p, q)
-    recomputed = float(frame["probability"][frame["system"]].sum())
+    found = recomputed_probability(equivalents.model, members, equivalents.chances)
+    recomputed = math.nan if found is None else found
     try:
         return recomputed, form_probability(orthogonal_form(collapse.structure), chances)
     except LimitError:

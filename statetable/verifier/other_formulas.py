@@ -1,4 +1,4 @@
-"""Broken formulas that the result does not depend on. They earn a warning at their cell."""
+"""Broken formulas that the result does not depend on. Each gets a warning at its cell."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _LONGEST_RUN = 2000
 _MOST_WARNINGS = 10
 
 
-def broken_asides(book: Book, checked: Sequence[Area]) -> list[Finding]:
+def broken_formulas_outside(book: Book, checked: Sequence[Area]) -> list[Finding]:
     """Error values, circles and links to other files among the formulas outside `checked`."""
     calculation = Calculation(book)
     found = list(islice(_error_values(book, calculation, checked), _MOST_WARNINGS))
@@ -32,7 +32,7 @@ def _error_values(
 ) -> Iterator[Finding]:
     runs = (run for run in book.formula_runs() if not any(map(run.overlaps, checked)))
     for run in islice(runs, _RUNS_TRIED):
-        # What cannot be evaluated may well be right, and nothing rests on it.
+        # A formula that we cannot evaluate may be right, and the result does not need it.
         with suppress(StatetableError):
             if run.height <= _LONGEST_RUN:
                 values = calculation.values(run)
