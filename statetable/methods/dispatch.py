@@ -25,7 +25,7 @@ class Verdict(NamedTuple):
 class DispatchList:
     """Verdicts with no unit out, with each one, and with each pair of those allowed alone.
 
-    `pairs` is None where they are too many to check.
+    `pairs` is None if there are too many to check.
     """
 
     intact: Verdict
@@ -36,8 +36,8 @@ class DispatchList:
 def dispatch_list(model: Model, limit: float) -> DispatchList:
     """Judge each unit, and each pair, by the system's Q when it departs with them failed.
 
-    A common cause is no unit, and a member that is out is no sign that it has struck: it may still
-    do so in flight. All units take one pass over the decision diagram, and all pairs one more pass
+    A common cause is not a unit. A failed member does not mean that its common cause has occurred;
+    that may still happen in flight. The cost is one pass over the decision diagram, and one more
     for each unit that is allowed alone.
 
     >>> from statetable.formats.document import from_document

@@ -17,7 +17,7 @@ from statetable.model.laws import LifeSpan, NotApplicableError
 MAX_NODE_VISITS = 2_000_000_000
 MAX_HALVINGS = 12
 
-_SETTLED = 1e-7  # halving the step squares the error, so the last sum is good to about 1e-14
+_CONVERGED = 1e-7  # halving the step squares the error, so the last sum is good to about 1e-14
 _NUMBERS_AT_ONCE = 2**23
 
 
@@ -59,7 +59,7 @@ def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: floa
     total = step * integrand(start + step * np.arange(count)).sum()
     for _ in range(MAX_HALVINGS):
         between = step * integrand(start + step * (np.arange(count) + 0.5)).sum()
-        if abs(between - total) <= _SETTLED * total:
+        if abs(between - total) <= _CONVERGED * total:
             return float(total + between) / 2
         total, step, count = (total + between) / 2, step / 2, count * 2
     raise LimitError(Text("exact.life_out_of_reach"))

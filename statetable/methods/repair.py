@@ -1,4 +1,4 @@
-"""The mean times up and down of a system whose elements are each repaired on their own."""
+"""MTBF and MTTR of a system whose elements are repaired independently of each other."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class MeanTimes(NamedTuple):
 
 
 def mean_times(model: Model) -> MeanTimes:
-    """The system fails when an element fails while it decides: ω = Σ ξᵢ/(Tᵢ + τᵢ).
+    """The failure frequency ω = Σ ξᵢ/(Tᵢ + τᵢ), with ξᵢ the significance of element i.
 
     Then MTBF = P/ω and MTTR = Q/ω, whatever the laws of repair, since only their means enter.
 

@@ -19,7 +19,7 @@ from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.inputs import compare_with_model, input_cells, probe_inputs, read_inputs
 from statetable.verifier.placement import (
     MAX_INSERTED,
-    Placed,
+    PlacedTable,
     place_columns,
     place_grid,
     report_reshaped,
@@ -73,7 +73,7 @@ class _Audit:
         self,
         book: Book,
         manifest: Manifest,
-        tables: Sequence[Placed],
+        tables: Sequence[PlacedTable],
         calculation: Calculation,
         faults: Faults,
     ) -> None:
@@ -148,7 +148,7 @@ class _Audit:
         for part, states in zip(parts, meant, strict=True):
             check_rows(self.book, part, states, actual, probe, self.faults)
 
-    def _check_table(self, table: Placed) -> None:
+    def _check_table(self, table: PlacedTable) -> None:
         words, kind = self.manifest.words, KINDS[table.grid.kind]
         actual, probe = (kind.expected(known, table.grid) for known in (self.actual, self.probe))
         saved, computed = table.read(self.book.stored), table.read(self.calculation.values)

@@ -1,4 +1,4 @@
-"""The inputs as they now stand in a workbook, and other inputs to probe its formulas with."""
+"""The inputs that a workbook has now, and the probe inputs with which its formulas are tested."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.formats.manifest import TYPED
+from statetable.formats.manifest import TYPED, Entry
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances
@@ -17,13 +17,13 @@ from statetable.model import Model
 from statetable.model.elements import PARAMETERS, require_figure
 from statetable.spreadsheet import Calculation, Cell, Value
 from statetable.verifier.faults import Faults, finding_at
-from statetable.verifier.placement import Placed
+from statetable.verifier.placement import PlacedTable
 
 # A figure's element or group, and its key. Figures of the whole workbook have no name.
 Figure = tuple[str, str]
 MISSION_TIME, LIMIT, HAND = ("", "mission_time"), ("", "limit"), ("", "hand")
 
-# Middling values make every state probable enough to count, and keep every law in its range.
+# With these values no state is too improbable to matter, and every law stays in its range.
 _PROBE_RANGES = {
     "rate": (0.3, 0.9),
     "mtbf": (1.1, 3.3),
@@ -34,29 +34,36 @@ _PROBE_RANGES = {
 
 
 @dataclass(frozen=True)
-class Inputs:
+class InputValues:
     """A value for each figure, and the model that they make."""
 
     figures: Mapping[Figure, float]
     model: Model
 
 
-def input_cells(tables: Sequence[Placed]) -> dict[Figure, Cell]:
-    cells = {}
-    for table in tables:
-        for _, key, role, cell, entry in table.cells():
-            if entry is TYPED and role.startswith("given_"):
-                cells[key, role.removeprefix("given_")] = cell
-            elif entry is TYPED and role != "label":
-                cells["", key if table.grid.kind == "settings" else "hand"] = cell
-    return cells
+def input_cells(tables: Sequence[PlacedTable]) -> dict[Figure, Cell]:
+    return {
+        figure: cell
+        for table in tables
+        for _, key, role, cell, entry in table.cells()
+        if (figure := figure_typed_in(table.grid.kind, key, role, entry))
+    }
+
+
+def figure_typed_in(kind: str, key: str, role: str, entry: Entry) -> Figure | None:
+    """The figure that the user types in a table's cell, if it is such a cell."""
+    if entry is not TYPED or role == "label":
+        return None
+    if role.startswith("given_"):
+        return str(key), role.removeprefix("given_")
+    return ("", key) if kind == "settings" else HAND
 
 
 def read_inputs(
     built: Model, cells: Mapping[Figure, Cell], calculation: Calculation, faults: Faults
-) -> tuple[Inputs, bool]:
-    """The inputs, and whether all are usable. Those that are not give way to the built ones."""
-    as_built = _figures_of(built)
+) -> tuple[InputValues, bool]:
+    """The inputs, and whether all are usable. An unusable one is replaced by its built value."""
+    as_built = figures_of(built)
     figures, usable = dict(as_built), True
     for figure, cell in cells.items():
         value = calculation.value(cell)
@@ -69,7 +76,7 @@ def read_inputs(
         elif isinstance(value, float):
             figures[figure] = value
     try:
-        return Inputs(figures, _model_with(built, figures)), usable
+        return InputValues(figures, _model_with(built, figures)), usable
     except StatetableError as error:
         for figure, value in as_built.items():
             if not _same(figures[figure], value):
@@ -77,11 +84,11 @@ def read_inputs(
                 faults.cause(
                     cell, Finding(error.cause, "error", cell.sheet, cell.address, step="inputs")
                 )
-        return Inputs(figures | as_built, _model_with(built, as_built)), False
+        return InputValues(figures | as_built, _model_with(built, as_built)), False
 
 
-def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> Inputs:
-    """Inputs that are all different, so that a formula which reads the wrong one shows itself."""
+def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> InputValues:
+    """Inputs that are all different, so that a formula which reads the wrong one is found."""
     rng = random.Random(0)
     figures = {figure: _probe(figure[1], rng) for figure in cells}
     for group in built.common_causes:  # its members must agree
@@ -89,7 +96,7 @@ def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> Inputs:
         common = {"p": 1 - q, "q": q, "rate": rate, "mtbf": 1 / rate} if group.rate is None else {}
         for key, value in (common | {"mttr": mttr}).items():
             figures |= {(name, key): value for name in group.members if (name, key) in figures}
-    return Inputs(figures, _model_with(built, figures))
+    return InputValues(figures, _model_with(built, figures))
 
 
 def _probe(key: str, rng: random.Random) -> float:
@@ -99,14 +106,14 @@ def _probe(key: str, rng: random.Random) -> float:
 
 
 def compare_with_model(
-    inputs: Inputs, wanted: Model, cells: Mapping[Figure, Cell], faults: Faults
+    inputs: InputValues, wanted: Model, cells: Mapping[Figure, Cell], faults: Faults
 ) -> None:
-    """With a model to answer to, a changed input is an error, and so is another structure."""
+    """When the user gives a model, an input or a structure that differs from it is an error."""
     if not _same_function(inputs.model, wanted):
         faults.add(Finding(Text("verifier.other_system"), step="system"))
         return
     blamed = set()
-    for figure, value in _figures_of(wanted).items():
+    for figure, value in figures_of(wanted).items():
         if figure in cells and not _same(found := inputs.figures[figure], value):
             cell, name = cells[figure], ".".join(filter(None, figure))
             wrong = finding_at(
@@ -143,7 +150,7 @@ def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
     return None
 
 
-def _figures_of(model: Model) -> dict[Figure, float]:
+def figures_of(model: Model) -> dict[Figure, float]:
     figures = {(name, key): own[key] for name, own in model.figures.items() for key in own}
     return figures | ({} if model.mission_time is None else {MISSION_TIME: model.mission_time})
 

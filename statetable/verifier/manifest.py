@@ -9,12 +9,12 @@ import re
 from collections.abc import Iterator
 
 from statetable.errors import located
-from statetable.formats.manifest import DIGEST_MARK, MARK, TYPED, Manifest, from_lines, require
+from statetable.formats.manifest import DIGEST_MARK, MARK, Manifest, from_lines, require
 from statetable.methods.tables import MAX_STATES, SYSTEM
 from statetable.model.expression import names_in, parse, unparse
 from statetable.spreadsheet import Book, Cell
 from statetable.verifier.expected.kinds import KINDS
-from statetable.verifier.inputs import HAND, LIMIT, MISSION_TIME
+from statetable.verifier.inputs import HAND, LIMIT, figure_typed_in, figures_of
 
 _MOST_LINES = 10_000
 _WORDS = {"undefined", "ok", "yes", "no", "current", "stale"}
@@ -84,18 +84,13 @@ def _check_grids(manifest: Manifest) -> None:
 
 def _check_inputs(manifest: Manifest) -> None:
     """Each figure of the model has a cell to be typed in, and there are no others."""
-    model = manifest.built_model
-    wanted = {(name, key) for name, figures in model.figures.items() for key in figures}
-    wanted |= set() if model.mission_time is None else {MISSION_TIME}
+    wanted = {None, *figures_of(manifest.built_model)}
     wanted |= {LIMIT} if manifest.keys("dispatch") else set()
     wanted |= {HAND} if ["hand"] in manifest.keys("comparison") else set()
     typed = {
-        (str(key), role.removeprefix("given_"))
-        if role.startswith("given_")
-        else ("", key if grid.kind == "settings" else "hand")
+        figure_typed_in(grid.kind, key, role, entry)
         for grid in manifest.grids
         for key, row in zip(grid.keys, grid.cells, strict=True)
         for role, entry in zip(grid.roles, row, strict=True)
-        if entry is TYPED and role != "label"
     }
     require(typed == wanted, "inputs")

@@ -18,7 +18,7 @@ MAX_INSERTED = 200
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedTable:
     """A grid, with the sheet's row for each of its keys and column for each of its roles."""
 
     grid: Grid
@@ -46,7 +46,7 @@ class Placed:
         return lambda cell: column(cell.column).at(cell.row - top, 0)
 
 
-def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Placed | None:
+def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> PlacedTable | None:
     area = book.named_area(grid.name)
     if area is None:
         gone = Finding(Text("verifier.table_gone", name=grid.name))
@@ -60,7 +60,7 @@ def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Place
     if not columns or not rows:
         report_reshaped(area, grid.name, faults)
         return None
-    return Placed(grid, area.sheet, rows, columns)
+    return PlacedTable(grid, area.sheet, rows, columns)
 
 
 def report_reshaped(area: Area, name: str, faults: Faults) -> None:

@@ -13,7 +13,7 @@ from statetable.methods.laws import Chance, chances, operational_chances
 from statetable.methods.orthogonal import form_probability
 from statetable.model import Model
 from statetable.spreadsheet import Value
-from statetable.verifier.inputs import Inputs
+from statetable.verifier.inputs import InputValues
 from statetable.verifier.recompute import Recomputation
 
 _LAST_DIGIT = 1e-14
@@ -27,7 +27,7 @@ class Solution:
         manifest: Manifest,
         logic: Sequence[pd.DataFrame],
         diagram: DecisionDiagram,
-        inputs: Inputs,
+        inputs: InputValues,
         computed: Callable[[str, str], Value] = lambda name, role: None,
     ) -> None:
         """`computed` gives the workbook's value for an element and a role of the Inputs sheet."""

@@ -9,8 +9,9 @@ import statetable
 from statetable.formats.document import from_document
 from statetable.methods import bdd, series, tables
 from statetable.methods.bdd import compilation, networks
-from statetable.model import Logic
+from statetable.model import Logic, laws
 from statetable.model.translation import Translator
+from statetable.workbook import laws as formulas
 from tests.support.cases import EXPECTED, case
 from tests.support.command_line import run_json
 
@@ -157,3 +158,37 @@ def test_a_wrong_vote_in_the_decision_diagram(plant, tmp_path):
     )
     result = fails_with_the_true_result("majority", tmp_path)
     assert result.logic != pytest.approx(result.recomputed)
+
+
+def one_percent_more_risk(right, *arguments):
+    p, q = right(*arguments)
+    return laws.Chance(p - q / 100, q + q / 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [
+        ("bridge", laws.Fixed),
+        ("tiny-risk", laws.Fixed),
+        ("vor-independent", laws.Exponential),
+        ("branch-office", laws.Repairable),
+        ("usage", laws.Modified),
+        ("every-law", laws.FailuresInOrder),
+    ],
+)
+def test_a_fault_in_a_law(name, law, plant, tmp_path):
+    plant(law, "chance", one_percent_more_risk)
+    result = statetable.build(case(name), tmp_path / "wrong.xlsx")
+    assert not result.ok
+    assert "Inputs" in {finding.sheet for finding in result.findings}
+
+
+def test_a_fault_in_the_share_of_a_common_cause(plant, tmp_path):
+    plant(laws.ConstantRate, "part", lambda right, law, share: right(law, 1 - share))
+    assert not statetable.build(case("vor-common-cause"), tmp_path / "wrong.xlsx").ok
+
+
+def test_a_fault_in_the_formula_of_a_law(monkeypatch, tmp_path):
+    monkeypatch.setitem(formulas._FORMULAS, "repairable", formulas.exponential)
+    result = fails_with_the_true_result("branch-office", tmp_path)
+    assert result.workbook != pytest.approx(result.recomputed)

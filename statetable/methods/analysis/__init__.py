@@ -1,4 +1,4 @@
-"""The whole exact analysis of a model. A part that cannot be had does not stop the others."""
+"""The whole exact analysis of a model. A result that cannot be found does not stop the others."""
 
 from __future__ import annotations
 
@@ -34,19 +34,19 @@ def probability(model: Model, lang: str = "en") -> Probability:
 
 def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis:
     """Raises `LimitError` only if the probability itself is out of reach."""
-    work = _Work(model, lang)
-    work.states()
-    work.times()
-    work.minimal_sets()
-    work.forms(steps)
-    work.importance()
-    work.information()
-    with work.attempt("survivability"):
-        work.found["survivability"] = survivability(model.structure)
-    return Analysis(**work.found, notes=work.notes, lang=lang)
+    builder = _AnalysisBuilder(model, lang)
+    builder.states()
+    builder.times()
+    builder.minimal_sets()
+    builder.forms(steps)
+    builder.importance()
+    builder.information()
+    with builder.attempt("survivability"):
+        builder.found["survivability"] = survivability(model.structure)
+    return Analysis(**builder.found, notes=builder.notes, lang=lang)
 
 
-class _Work:
+class _AnalysisBuilder:
     """The fields of an `Analysis` as they are found, and the reasons for those that are not."""
 
     def __init__(self, model: Model, lang: str) -> None:
@@ -66,7 +66,7 @@ class _Work:
 
     @contextmanager
     def attempt(self, *keys: str) -> Iterator[None]:
-        """If the work inside is declined, note why under each of `keys` that it has not found."""
+        """If a method refuses, note its reason under each of `keys` that has no result yet."""
         try:
             yield
         except (LimitError, NotMonotoneError, NotApplicableError) as error:
@@ -109,18 +109,11 @@ class _Work:
             self._finite("mttf", mttf, Text("analyse.endless_life"))
 
     def minimal_sets(self) -> None:
-        for working, count, sets, function, text in (
-            (
-                True,
-                "minimal_path_count",
-                "minimal_paths",
-                "function_from_paths",
-                notation.paths_text,
-            ),
-            (False, "minimal_cut_count", "minimal_cuts", "function_from_cuts", notation.cuts_text),
-        ):
+        for kind, text in (("path", notation.paths_text), ("cut", notation.cuts_text)):
+            count, sets = f"minimal_{kind}_count", f"minimal_{kind}s"
+            function = f"function_from_{kind}s"
             with self.attempt(count, sets, function):
-                family = MinimalSets(self.diagram, working)
+                family = MinimalSets(self.diagram, working=kind == "path")
                 self._count(count, family.count)
                 self.found[sets] = family.listed()
                 self.found[function] = text(self.found[sets])

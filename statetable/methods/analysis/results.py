@@ -50,7 +50,7 @@ class Probability:
 class Analysis(Probability):
     """Every exact result, in terms of the model's own elements.
 
-    A result that is declined or out of reach is None, with the reason in `notes` under its name.
+    A result that is refused or too costly is None, with the reason in `notes` under its name.
     One that does not apply to the model is None with no note, and is left out of `to_dict`.
     """
 

@@ -72,7 +72,7 @@ def _significances(solution: Solution) -> dict[str, Near]:
 
 
 def _given(value: float, condition: float) -> Near:
-    """A sum divided by the probability of its `condition`: undefined at 0, and coarse near it."""
+    """A conditional probability. It is undefined if the `condition` is 0, and inexact near 0."""
     return Near(value, UNDERFLOW / TOLERANCE / condition) if condition else Near(math.nan, 0.0)
 
 

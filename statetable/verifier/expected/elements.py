@@ -35,13 +35,12 @@ def inputs(solution: Solution, grid: Grid) -> list[Row]:
 
 
 def priority(solution: Solution, grid: Grid) -> list[Row]:
-    """Poisson's chance of n events, times the n-step chances of the chain of failures in turn."""
+    """The chance that exactly n events occurred and the first k inputs have failed, in order."""
     model = solution.model
     rows: list[Row] = []
     for name, events in grid.keys:
         gate = model.laws[name]
-        if not isinstance(gate, FailuresInOrder):
-            raise TypeError(name)
+        assert isinstance(gate, FailuresInOrder)
         rates = np.array(gate.rates)
         mean = float(rates.sum()) * (model.mission_time or 0)
         shares = rates / (rates.sum() or 1)

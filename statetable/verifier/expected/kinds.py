@@ -11,7 +11,8 @@ from statetable.findings import Step
 from statetable.formats.json_checks import Check, dict_of, list_of, of_type, one_of, row_of
 from statetable.formats.manifest import Grid, Manifest
 from statetable.methods.comparison import HAND_PATHS
-from statetable.methods.laws import independent_elements, operational_chances
+from statetable.methods.laws import has_operational
+from statetable.model.laws import FailuresInOrder
 from statetable.verifier.expected import characteristics, elements, results
 from statetable.verifier.expected.values import Row
 from statetable.verifier.solution import Solution
@@ -63,8 +64,8 @@ def _equivalents(manifest: Manifest) -> list[list[Any]]:
 
 
 def _priority_row(manifest: Manifest) -> Check:
-    model = manifest.built_model
-    gates = model.variables.keys() - model.figures.keys()
+    laws = manifest.built_model.laws
+    gates = [name for name, law in laws.items() if isinstance(law, FailuresInOrder)]
     return row_of(one_of(gates), one_of(range(_MOST_EVENTS)))
 
 
@@ -99,11 +100,10 @@ def _valid_map(manifest: Manifest, grid: Grid) -> bool:
 
 
 def _valid_summary(manifest: Manifest, grid: Grid) -> bool:
-    model = manifest.built_model
     keys = [*NAMED_RESULTS, "difference", "states", "working_states", "cost"]
-    if "operational" in grid.keys and operational_chances(model):
+    if has_operational(manifest.built_model):
         keys.append("operational")
-    if "frequency" in grid.keys and len(independent_elements(model)) == len(model.variables):
+    if "frequency" in grid.keys:
         keys += ["frequency", "mtbf", "mttr"]
     has_results = "value" in grid.roles and all(name in grid.keys for name in NAMED_RESULTS)
     return has_results and all(map(one_of(keys), grid.keys))
