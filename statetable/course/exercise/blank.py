@@ -88,7 +88,7 @@ def _task(
 def _inputs(binder: Binder, model: Model, lang: str) -> None:
     assert isinstance(model.system, Network)
     elements = list(model.elements.values())
-    keys = [key for key in FIGURE_KEYS if any(key in e.figures for e in elements)]
+    keys = [key for key in ("law", *FIGURE_KEYS) if any(key in e.entry for e in elements)]
     page = binder.page(say(lang, "exercise.sheet_inputs"), [12, 8, 8, *[18] * len(keys), 19, 19])
     page.title(say(lang, "exercise.sheet_inputs"), say(lang, "exercise.note_inputs"))
     link_names = [element.name for element in elements]
@@ -99,7 +99,7 @@ def _inputs(binder: Binder, model: Model, lang: str) -> None:
     _column(page, 4, 2, say(lang, "headings.from"), starts, _GIVEN)
     _column(page, 4, 3, say(lang, "headings.to"), ends, _GIVEN)
     for column, key in enumerate(keys, 4):
-        figures = [element.figures.get(key) for element in elements]
+        figures = [element.entry.get(key) for element in elements]
         area = _column(page, 4, column, say(lang, f"headings.{key}"), figures, _GIVEN)
         binder.define(names.GIVEN + key, area)
     _chance_columns(page, len(elements), (names.LINK_P, names.LINK_Q), lang)

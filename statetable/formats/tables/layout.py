@@ -54,7 +54,8 @@ def course_layout(course: Course, note: str, lang: str) -> Layout:
         values: list[Value] = [element.entry.get(key) for element in elements]
         if any(value is not None for value in values):
             gap = "–" if key == "mttr" else None  # an empty repair time is taken for an oversight
-            rows.append([heading(key, lang), *(Slot(gap if v is None else v, key) for v in values)])
+            slots = (Slot(gap if v is None else v, "name" if key == "law" else key) for v in values)
+            rows.append([heading(key, lang), *slots])
     if any(link.one_way for link in links):
         rows.append([heading("one_way", lang), *(Slot(int(k.one_way), "mark") for k in links)])
     for variant, kept in course.kept.items():
