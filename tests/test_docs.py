@@ -38,7 +38,13 @@ def page_id(page):
     return page.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page not in TRANSLATIONS], ids=page_id)
+def pages_to_run():
+    """The teacher's pages are slow: they write and grade a class of thirty."""
+    for page in (page for page in PAGES if page not in TRANSLATIONS):
+        yield pytest.param(page, marks=[pytest.mark.slow] * (page.parent.name == "teacher"))
+
+
+@pytest.mark.parametrize("page", list(pages_to_run()), ids=page_id)
 def test_the_examples_work(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "templates", tmp_path / "templates")
     monkeypatch.chdir(tmp_path)

@@ -50,7 +50,7 @@ def test_every_public_name_is_still_there(tmp_path):
 
 def each_result():
     for line, old in recorded("results.json"):
-        slow = "report" in line or line == "grid-3x3: build"
+        slow = "report" in line or line in ("grid-3x3: build", "every-law: build")
         yield pytest.param(line, old, id=line, marks=[pytest.mark.slow] * slow)
 
 

@@ -57,6 +57,8 @@ def start_script(tmp_path, jobs):
     (script := tmp_path / "script.py").write_text(
         "from statetable.commands.batch import Batch\n"
         "from tests.support.jobs import act\n"
+        # A run that was started in the background inherits the order to ignore Ctrl-C.
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "open('started', 'a').write('once')\n"
         "with Batch(None, None) as batch:\n"
         f"    print(sorted(batch.run(act, {jobs!r})))\n"

@@ -150,6 +150,7 @@ def test_thirty_good_files_and_one_of_every_bad_kind_in_one_run(inbox, tmp_path)
     assert marks == {n: "—" if row["mark"] is None else row["mark"] for n, row in rows.items()}
 
 
+@pytest.mark.slow
 def test_every_key_of_the_shipped_course_verifies_and_every_exercise_can_be_solved(tmp_path):
     shipped = ROOT / "templates" / "course.csv"
     course, made = read_course(shipped), statetable.variants(shipped, tmp_path)
@@ -161,6 +162,7 @@ def test_every_key_of_the_shipped_course_verifies_and_every_exercise_can_be_solv
     assert list(graded.submissions_table["mark"]) == [100, 0, 0] * 10
 
 
+@pytest.mark.slow
 def test_marks_follow_the_teachers_weights(inbox, grade, tmp_path):
     filled(inbox / "1.xlsx", 1, P_system=0.5)
     own(inbox / "2.xlsx", 2, mistake="short sum")

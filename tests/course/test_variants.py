@@ -94,6 +94,7 @@ def test_too_many_variants(tmp_path, monkeypatch):
         statetable.variants(SAMPLE, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_can_do_the_work(tmp_path):
     distributed = pytest.importorskip("dask.distributed")
     course = course_of(tmp_path, "1,0,0,0,1,1,0,0", "2,1,1,0,0,0,1,0")

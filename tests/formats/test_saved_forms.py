@@ -116,6 +116,7 @@ def test_commas_that_russian_excel_left_in_the_first_column(tmp_path, kind):
     assert read(save_text(tmp_path, csv_text(lines, quoting=csv.QUOTE_ALL))) == expected
 
 
+@pytest.mark.slow
 def test_saved_by_libreoffice(tmp_path):
     files = [save_xlsx(tmp_path, EDITS["russian"](KINDS[k][0]), f"{k}.xlsx") for k in KINDS]
     for kind, copy in zip(KINDS, libreoffice(files, tmp_path / "saved"), strict=True):

@@ -51,6 +51,7 @@ def test_the_bridge_needs_five_blocks():
 
 
 @pytest.mark.parametrize("width", range(5))
+@pytest.mark.slow_after(4)
 def test_no_cover_has_fewer_blocks(width):
     fewest = sorted((sorted(s), n) for s, n in fewest_blocks_of_every_function(width).items())
     for states, count in random.Random(width).sample(fewest, min(len(fewest), 400)):

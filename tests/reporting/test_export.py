@@ -30,6 +30,7 @@ def test_cases(tmp_path, name):
 
 
 @pytest.mark.parametrize("seed", range(72))
+@pytest.mark.slow_after(18)
 def test_random_models_of_every_form(tmp_path, seed):
     drawn = sample(seed, negations=seed >= 24, common_cause=seed >= 48)
     assert_exports(drawn.model, tmp_path, drawn.probability(working=False))

@@ -150,6 +150,7 @@ def test_no_chart_is_clipped(simulated):
             assert min(left, top, image.width - right, image.height - bottom) > 0
 
 
+@pytest.mark.slow
 def test_libreoffice_lays_it_out_inside_the_margins(simulated, tmp_path):
     (pdf,) = libreoffice([simulated["ru"].path], tmp_path, to="pdf")
     page = subprocess.check_output([program("pdftotext"), "-bbox", pdf, "-"], encoding="utf-8")
@@ -185,12 +186,14 @@ def test_the_branch_office_has_its_figures_and_a_map_of_its_equivalents(tmp_path
         (with_elements("a", '[system]\nworks = "true"'), "The system has no cut"),
     ],
 )
+@pytest.mark.slow_after(2)
 def test_every_kind_of_model_gets_a_report(model, phrase, tmp_path):
     read = Read(model, tmp_path / "r.docx")
     assert phrase in read.text and "the enumeration agree" in read.text
     assert not re.search(r"\b(nan|None|inf)\b", read.text)
 
 
+@pytest.mark.slow
 def test_long_lists_are_cut_and_say_how_long_they_are(tmp_path):
     names = [f"e{n}" for n in range(70)]
     model = with_elements(names, f'[system]\nworks = "atleast(2, {", ".join(names)})"')

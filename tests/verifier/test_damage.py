@@ -2,6 +2,8 @@
 
 import random
 import re
+import shutil
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -49,9 +51,14 @@ DAMAGE = {
 }
 
 
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    return built(case("bridge"), tmp_path_factory.mktemp("bridge"))
+
+
 @pytest.fixture
-def bridge(tmp_path):
-    return built(case("bridge"), tmp_path)
+def bridge(original, tmp_path):
+    return Path(shutil.copy(original, tmp_path))
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
@@ -90,7 +97,7 @@ def test_a_stale_cached_value(place, bridge):
 
     result = statetable.verify(patch_cell(bridge, bridge, *place.split("!"), stale))
     assert (first_error(result), len(result.findings)) == (place, 1)
-    assert "stale" in str(result.findings[0].message)
+    assert "out of date" in str(result.findings[0].message)
     assert result.workbook == pytest.approx(0.97848)
 
 
@@ -117,6 +124,7 @@ def test_a_deleted_row_is_a_missing_state(bridge):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow_after(4)
 def test_damage_to_random_models_is_found_at_its_cell(seed, tmp_path):
     path = built(sample(seed, negations=seed % 4 == 0).model, tmp_path, collapse=False)
     rows = named_cells(openpyxl.load_workbook(path), "state_table")
@@ -126,6 +134,7 @@ def test_damage_to_random_models_is_found_at_its_cell(seed, tmp_path):
     assert (first_error(result), len(errors(result))) == (f"States!{cell.coordinate}", 1)
 
 
+@pytest.mark.slow
 def test_damage_in_a_blocks_own_table(tmp_path):
     path = built(ROOT / "templates" / "processors.toml", tmp_path)
     sheet = openpyxl.load_workbook(path, read_only=True).sheetnames[6]

@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import cache
 
 import pytest
 from openpyxl.utils import get_column_letter
@@ -17,9 +18,20 @@ REFERENCE = re.compile(
 )
 
 
-@pytest.fixture
-def office(tmp_path):
-    return built(case("branch-office"), tmp_path)
+@pytest.fixture(scope="module")
+def office(tmp_path_factory):
+    """Tests change only copies of it."""
+    return built(case("branch-office"), tmp_path_factory.mktemp("office"))
+
+
+@pytest.fixture(scope="module")
+def damaged(office):
+    return patch_cell(office, office.with_stem("bad"), "States", "L9", '<c r="L9"><v>0</v></c>')
+
+
+@cache
+def verdict(path):
+    return statetable.verify(path).to_dict()
 
 
 def rewrite_references(book, change):
@@ -92,17 +104,15 @@ EDITS = {
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_keeps_the_verdict(name, office):
     result = statetable.verify(edited(office, EDITS[name]), case("branch-office"))
-    assert result.to_dict() == statetable.verify(office).to_dict() | {
-        "workbook": pytest.approx(result.logic)
-    }
+    assert result.to_dict() == verdict(office) | {"workbook": pytest.approx(result.logic)}
 
 
 @pytest.mark.parametrize("rewrite", HARMLESS)
-def test_another_programs_spelling_keeps_the_verdict(rewrite, office, tmp_path):
-    damaged = patch_cell(office, tmp_path / "bad.xlsx", "States", "L9", '<c r="L9"><v>0</v></c>')
+@pytest.mark.slow_after(3)
+def test_another_programs_spelling_keeps_the_verdict(rewrite, office, damaged, tmp_path):
     for path in (office, damaged):
         copy = rewrite(path, tmp_path / "copy.xlsx")
-        assert statetable.verify(copy).to_dict() == statetable.verify(path).to_dict()
+        assert statetable.verify(copy).to_dict() == verdict(path)
 
 
 def test_damage_is_found_where_the_cell_has_moved(office):

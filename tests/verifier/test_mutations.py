@@ -20,6 +20,7 @@ from tests.support.rewrites import patch_cell
 from tests.support.workbooks import built, named_cells
 
 BATCHES, BATCH_SIZE = 10, 100
+SAMPLE = [(2, 12), (4, 12)]  # the start of two batches, for the quick run
 BY_BLOCK = {
     "elements": dict.fromkeys(["h", "a", "b", "c", "d"], 0.8),
     "blocks": {"one": {"works": "atleast(2, h, a, b)"}, "two": {"works": "atleast(2, h, c, d)"}},
@@ -85,13 +86,14 @@ def alters_the_value(path, cell):
     )
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
-def test_no_mutant_passes(batch, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("batch", "size"), SAMPLE + [(n, BATCH_SIZE) for n in range(BATCHES)])
+@pytest.mark.slow_after(len(SAMPLE))
+def test_no_mutant_passes(batch, size, tmp_path, monkeypatch):
     model, options = BOOKS[batch % len(BOOKS)]
     monkeypatch.setattr(tables, "LIGHT_COLUMNS", 3 if model.blocks else 16)
     path = built(model, tmp_path, **options)
     sheets, rng, caught = itertools.cycle(cells_by_sheet(path)), random.Random(batch), 0
-    while caught < BATCH_SIZE:
+    while caught < size:
         cell = rng.choice(next(sheets))
         change, is_sure = rng.choice(mutants(cell, rng))
         mutant = patch_cell(

@@ -27,6 +27,7 @@ def system(count, p=0.9, **form):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.slow_after(4)
 def test_each_case_gives_its_values(name, tmp_path):
     expected = EXPECTED[name]
     result = statetable.build(case(name), tmp_path / "case.xlsx")
@@ -57,6 +58,7 @@ def test_the_summary_gives_the_labs_figures(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(72))
+@pytest.mark.slow_after(8)
 def test_random_models_agree_with_brute_force(seed, tmp_path):
     random = sample(seed, negations=seed % 5 < 2, common_cause=seed % 7 < 2)
     result = statetable.build(random.model, tmp_path / "random.xlsx", collapse=seed % 11 > 0)
@@ -108,6 +110,7 @@ def test_a_tiny_exposure_keeps_its_digits(tmp_path):
 
 
 @pytest.mark.parametrize(("time", "q"), [(500, 0.114207332), (1e-3, 1e-12), (20_000, 1 / 3)])
+@pytest.mark.slow_after(1)
 def test_priority_and_is_live(time, q, tmp_path):
     elements = {"a": {"rate": 0.001}, "b": {"rate": 0.002}}
     document = {"mission_time": time, "elements": elements, "system": {"fails": "pand(a, b)"}}
@@ -135,6 +138,7 @@ MANY_PATHS = {
 
 
 @pytest.mark.parametrize("name", MANY_PATHS)
+@pytest.mark.slow
 def test_formulas_stay_within_excels_limits_however_many_paths(name, tmp_path):
     model, exact = MANY_PATHS[name]
     result = statetable.build(model, tmp_path / "many.xlsx")
@@ -157,7 +161,7 @@ def test_seventeen_columns_are_called_heavy(tmp_path):
     model = system(17, works=" | ".join(f"x{i}" for i in range(17)))
     result = statetable.build(model, tmp_path / "heavy.xlsx", verify=False)
     assert result.to_dict() == {"states": 2**17}
-    assert "heavy" in str(result.findings[0].message)
+    assert "large, and slow" in str(result.findings[0].message)
 
 
 def test_more_than_twenty_columns_are_refused_with_advice(tmp_path):
@@ -182,6 +186,7 @@ def test_the_quick_count_of_columns_never_exceeds_the_exact_one():
     assert sum(quick == exact for quick, exact in counts) > 150
 
 
+@pytest.mark.slow
 def test_sixty_processors_get_a_table_for_each_block(tmp_path):
     model = statetable.load(ROOT / "templates" / "processors.toml")
     result = statetable.build(model, tmp_path / "processors.xlsx")
@@ -192,6 +197,7 @@ def test_sixty_processors_get_a_table_for_each_block(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow_after(4)
 def test_tables_by_block_agree_with_brute_force(seed, tmp_path, monkeypatch):
     random = sample(seed, negations=seed % 5 == 0, common_cause=seed % 4 == 0)
     tables = _block_tables(random.model, merge=True)

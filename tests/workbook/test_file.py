@@ -28,8 +28,9 @@ MODELS = {
 AWKWARD = ["=1+1", "+7", "-x", "@SUM(A1)", "a'b\"c<d>&e", "<r>x</r>", "_x0041_", "http://a.example"]
 
 
-@pytest.mark.parametrize("lang", LANGUAGES)
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("lang", LANGUAGES)
+@pytest.mark.slow_after(2)
 def test_the_file_keeps_to_the_specification(name, lang, tmp_path):
     result = statetable.build(case(name), tmp_path / "book.xlsx", lang=lang, **MODELS[name])
     assert result.ok
@@ -38,6 +39,7 @@ def test_the_file_keeps_to_the_specification(name, lang, tmp_path):
     assert names >= {"P_system", "Q_system", "P_total", "P_logic", "state_table"}
 
 
+@pytest.mark.slow
 def test_tables_by_block_keep_to_the_specification(tmp_path):
     assert_conforms(built(ROOT / "templates" / "processors.toml", tmp_path, lang="uk"))
 
@@ -89,6 +91,7 @@ def test_the_states_sheet_is_frozen_filtered_and_tinted(tmp_path):
 
 
 @pytest.mark.parametrize("lang", ["ru", "uk"])
+@pytest.mark.slow_after(1)
 def test_no_english_is_left_in_a_translated_workbook(lang, tmp_path):
     path = built(case("branch-office"), tmp_path, lang=lang, simulate=True, limit=0.01)
     texts = [v for (sheet, _), v in cached_values(path).items() if sheet != "statetable"]

@@ -20,6 +20,7 @@ from tests.support.workbooks import (
 TEMPLATES = sorted((ROOT / "templates").glob("*.toml"))
 
 
+@pytest.mark.slow
 def test_libreoffice_computes_every_cell_as_we_cached_it(tmp_path):
     files = [built(case(name), tmp_path, name) for name in EXPECTED]
     files += [built(path, tmp_path, f"starter-{path.stem}", lang="ru") for path in TEMPLATES]
@@ -35,6 +36,7 @@ def test_libreoffice_computes_every_cell_as_we_cached_it(tmp_path):
             assert cached(theirs, "Q_system") == failure
 
 
+@pytest.mark.slow
 def test_libreoffice_follows_changes_and_the_live_checks_notice_damage(tmp_path):
     bridge = built(case("bridge"), tmp_path)
     office = built(case("branch-office"), tmp_path, "office", simulate=True)

@@ -33,6 +33,7 @@ def test_the_examples_are_current(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", FROZEN)
+@pytest.mark.slow_after(3)
 def test_a_frozen_sample_still_verifies_and_still_shows_damage(name, tmp_path):
     (copy := tmp_path / "copy.xlsx").write_bytes((SAMPLES / name).read_bytes())
     result = statetable.verify(copy)
