@@ -60,7 +60,7 @@ Samples                methods.estimation.WORK
 Allowed units          methods.dispatch.PAIRED_UNITS
 Elements with          methods.allocation.cheapest.ELEMENTS
 Copies that            methods.allocation.cheapest.GREEDY_WORK
-`export`               reporting.mef.votes.VOTING_STEPS
+`export`               formats.mef.votes.VOTING_STEPS
 `generate`             course.generation.VARIANTS MASTER_LINKS MASTER_PATHS
 Exercises              course.register.ASSIGNMENTS
 Files in               commands.submissions.SUBMISSIONS

@@ -11,7 +11,7 @@ from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
 from statetable.locale import Text
 from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
-from statetable.model import Model, PriorityAnd
+from statetable.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,9 +69,7 @@ def dispatch(
         Text("dispatch.over_limit_intact"): not found.intact.allowed,
         Text("dispatch.too_many_pairs"): found.pairs is None,
         Text("dispatch.copies"): any((e.copies or 1) > 1 for e in system.elements.values()),
-        Text("dispatch.priority_and"): any(
-            isinstance(variable, PriorityAnd) for variable in system.variables.values()
-        ),
+        Text("dispatch.priority_and"): any(law.inputs for law in system.laws.values()),
     }
     that_apply = tuple(note for note, applies in notes.items() if applies)
     return DispatchResult(**vars(found), limit=float(limit), notes=that_apply, lang=lang)

@@ -12,9 +12,8 @@ from statetable.commands.load import ModelOptions, as_model
 from statetable.commands.outputs import Output, output_for, path_of, save
 from statetable.errors import located, require_language
 from statetable.findings import plain
-from statetable.formats.mef.quantities import MISSION_TIME
+from statetable.formats.mef.writing import write_mef
 from statetable.model import Model
-from statetable.reporting.mef.writing import write_mef
 
 
 @dataclass(frozen=True)
@@ -43,6 +42,6 @@ def export(
     model = as_model(model, **options)
     output = output_for(model, output, ".xml", "exported")
     with located(model.source):
-        tree = write_mef(model, MISSION_TIME)
+        tree = write_mef(model)
     save(output, tree.xml, force)
     return ExportResult(path_of(output), tree.gates, tree.basic_events, tree.renamed)

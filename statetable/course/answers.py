@@ -22,7 +22,7 @@ from statetable.methods.series import collapse
 from statetable.model import Model
 from statetable.spreadsheet import Cell
 from statetable.workbook import styles
-from statetable.workbook.page import Binder
+from statetable.workbook.page import NewWorkbook
 
 Answers = dict[str, Any]
 
@@ -87,9 +87,9 @@ def answer_sheet(
         for variant, row in answers.items()
     ]
     columns = {key: look for key, look in _COLUMNS.items() if any(row.get(key) for row in rows)}
-    binder = Binder()
+    workbook = NewWorkbook()
     name = say(lang, "classroom.answers")
-    page = binder.page(name, [width for width, _ in columns.values()], landscape=True)
+    page = workbook.page(name, [width for width, _ in columns.values()], landscape=True)
     # Beside the first column, which is printed on both pages.
     page.put(1, 2, f"{name}: {title}" if title else name, styles.TITLE)
     figures = list(columns).index("states") + 1
@@ -105,5 +105,5 @@ def answer_sheet(
     page.sheet.repeat_columns(0)
     page.sheet.fit_to_pages(2, 0)  # the figures on one page, and the lists on the next
     page.sheet.set_v_pagebreaks([figures])
-    binder.define(REPORT, Cell(page.name, 1, 1))
-    return binder.close()
+    workbook.define(REPORT, Cell(page.name, 1, 1))
+    return workbook.close()

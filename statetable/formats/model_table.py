@@ -180,6 +180,6 @@ def _model(
     elements = read_elements(records, fields, numbers)
     time = read_mission_time(table, numbers) if mission_time is None else mission_time
     for element, (name, cells) in zip(elements.values(), records, strict=True):
-        if time is None and element.timed and not element.repairable:
+        if time is None and element.law.ages:
             cells.get("mttr", name).refuse(Text("model.needs_mission_time", name=element.name))
     return Model(elements, system, title=table.title, mission_time=time, source=source)

@@ -40,7 +40,6 @@ PARAMETERS = _OF_ELEMENTS | {
     "limit": Parameter(SHARE, "share"),
 }
 LAW_FIGURE_KEYS, FIGURE_KEYS = tuple(_OF_LAWS), tuple(_OF_ELEMENTS)
-LAW_KEYS = ("p", "q", "rate", "mtbf")
 DEMAND_KEYS = ("demand", "time_using", "time_other")
 
 

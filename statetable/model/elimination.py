@@ -17,7 +17,7 @@ _Links = dict[str, dict[str, int]]  # by node, then by neighbour: the gate at wh
 
 
 def without_networks(structure: Structure) -> Structure:
-    """The same function with every network gate spelt out in AND and OR gates.
+    """The same function with every network gate written out in AND and OR gates.
 
     Nodes are removed one by one, the least connected first. Each two neighbours of a removed node
     gain a link that is up when both of their links to it are. Cost: the sum of the squared degrees

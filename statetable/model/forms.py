@@ -36,7 +36,7 @@ class Network:
     """Works if the first terminal reaches all the others.
 
     A node that is named like an element or a block fails with it. A terminal that no link touches
-    must be among `lone_nodes`; otherwise it is taken for a slip of the pen.
+    must be among `lone_nodes`; otherwise it is reported as a typing mistake.
     """
 
     links: tuple[Link, ...]

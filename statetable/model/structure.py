@@ -1,7 +1,7 @@
 """The structure function: the one shape that every form of model becomes.
 
 It is a list of gates in success logic, each reading only earlier ones, so a method is a plain loop
-however deep the model is, and a shared part is met once.
+however deep the model is, and a shared part is visited once.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ class Edge(NamedTuple):
 
 
 def reached_from(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:
-    """The nodes that `starts` reach while all `edges` carry."""
+    """The nodes that `starts` reach while all `edges` work."""
     leaving: dict[str, list[str]] = {}
     for start, end, one_way in edges:
         leaving.setdefault(start, []).append(end)
@@ -76,7 +76,7 @@ class Structure:
 
 
 class Circuit:
-    """Builds a `Structure`, folding constants away and storing equal gates once."""
+    """Builds a `Structure`, with constants simplified away and equal gates stored once."""
 
     def __init__(self) -> None:
         self._gates: list[Gate] = []

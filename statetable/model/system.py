@@ -1,4 +1,4 @@
-"""A whole model: elements, the forms that join them, and the checks that span both."""
+"""A whole model: elements, the forms that join them, and the checks that need both."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from statetable.model.expression import Expression, Operation
 from statetable.model.forms import BlockDiagram, Form, Logic, Network
 from statetable.model.structure import Circuit, Edge
 
-# No element can bear these names, since a name is never blank.
+# No element can have these names, since a name is never blank.
 _ENTRY, _EXIT = "", " "
 
 
@@ -34,7 +34,7 @@ class Translator:
         return self._network(form) if isinstance(form, Network) else self._block_diagram(form)
 
     def _logic(self, expression: Expression, fails: bool) -> int:
-        """Success logic as it stands, and a fault tree as its dual, which needs no negations."""
+        """Success logic as written, and a fault tree as its dual, which needs no negations."""
         circuit = self.circuit
         if isinstance(expression, bool):
             return circuit.constant(expression != fails)

@@ -25,7 +25,7 @@ def add_chart(
 ) -> None:
     """Columns over categories, or with `lines` an XY chart. `x` and `y` are axis options."""
     kind = {"type": "scatter", "subtype": "straight"} if lines else {"type": "column"}
-    chart = page.binder.book.add_chart(kind)
+    chart = page.workbook.book.add_chart(kind)
     for options, colour in zip(series, CHART_COLOURS, strict=False):
         line = {"line": {"color": colour, "width": 2}}
         chart.add_series((line if lines else {"fill": {"color": colour}, "gap": 80}) | options)

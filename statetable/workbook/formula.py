@@ -1,7 +1,7 @@
 """Formulas that know their own value.
 
 Writing ``p * (1 - q)`` with these objects gives both the text for the cell and the value to cache
-beside it, so the two cannot drift apart. A value may be an array: one entry for each state.
+beside it, so the two always agree. A value may be an array: one entry for each state.
 """
 
 from __future__ import annotations
@@ -133,7 +133,7 @@ class LiveChance(NamedTuple):
 
 
 def lift(operand: Operand) -> Formula:
-    """A constant as a formula."""
+    """A number or a text as a formula."""
     if isinstance(operand, Formula):
         return operand
     if isinstance(operand, str):
@@ -186,7 +186,7 @@ def and_(*conditions: Formula) -> Formula:
 
 
 def or_undefined(formula: Formula) -> Formula:
-    """A dash in place of an error, for a quantity that some legitimate inputs leave undefined."""
+    """A dash in place of an error, for a quantity that some valid inputs leave undefined."""
     return call(
         "IFERROR", lambda value, _: value if np.isfinite(value) else np.nan, formula, UNDEFINED
     )

@@ -14,7 +14,7 @@ from statetable.model import Model
 from statetable.spreadsheet.address import Area, Cell
 from statetable.workbook import styles
 from statetable.workbook.formula import UNDEFINED, Formula, reference
-from statetable.workbook.page import Binder, Content, Page, cell_text
+from statetable.workbook.page import Content, NewWorkbook, Page, cell_text
 from statetable.workbook.styles import Style
 
 FIRST_TABLE_ROW = 4
@@ -39,13 +39,13 @@ MEASURE = Field(styles.MEASURE, 14)
 
 
 class Layout:
-    """The workbook of one model in one language."""
+    """Makes the sheets and tables of one model's workbook, in one language."""
 
-    def __init__(self, binder: Binder, model: Model, lang: str) -> None:
-        self.binder = binder
+    def __init__(self, workbook: NewWorkbook, model: Model, lang: str) -> None:
+        self.workbook = workbook
         self.model = model
         self.lang = lang
-        self.tables: list[Table] = []
+        self.tables: list[SheetTable] = []
         self.words = {"undefined": UNDEFINED} | {
             word: say(lang, f"sheet.word_{word}")
             for word in ("ok", "error", "yes", "no", "current", "stale")
@@ -58,7 +58,7 @@ class Layout:
         """A sheet with the name, title and note of its `kind`, and columns that fit `fields`."""
         widths = [field.width for field in fields.values()]
         name = self.say(f"sheet.name_{kind}", **values)
-        page = self.binder.page(name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+        page = self.workbook.page(name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
         page.title(self.say(f"sheet.title_{kind}", **values), self.say(f"sheet.note_{kind}"))
         return page
 
@@ -70,35 +70,37 @@ class Layout:
         row: int = FIRST_TABLE_ROW,
         *,
         headed: bool = True,
-    ) -> Table:
+    ) -> SheetTable:
         """An empty table of `page`, whose heading is at `row`."""
-        twins = sum(table.kind == kind for table in self.tables)
-        name = f"{kind}_table" + (f"_{twins + 1}" if twins else "")
+        same_kind = sum(table.kind == kind for table in self.tables)
+        name = f"{kind}_table" + (f"_{same_kind + 1}" if same_kind else "")
         headings = [
             f.heading or self.say(f"heading.{role}") for role, f in fields.items() if headed
         ]
         for column, heading in enumerate(headings, start=1):
             page.put(row, column, heading, styles.HEADING)
-        self.tables.append(Table(page, kind, name, fields, headings, row + headed))
+        self.tables.append(SheetTable(page, kind, name, fields, headings, row + headed))
         return self.tables[-1]
 
-    def sheet_table(self, kind: str, fields: Fields) -> Table:
+    def sheet_table(self, kind: str, fields: Fields) -> SheetTable:
         """A sheet that begins with a table of the same `kind`."""
         return self.table(self.page(kind, fields), kind, fields)
 
-    def long_table(self, kind: str, fields: Fields) -> Table:
-        """A sheet with one table alone, whose heading stays in sight on screen and on paper."""
+    def long_table(self, kind: str, fields: Fields) -> SheetTable:
+        """A sheet with one table alone, whose heading stays visible on screen and on paper."""
         table = self.sheet_table(kind, fields)
         table.page.keep_heading(FIRST_TABLE_ROW)
         return table
 
-    def section(self, page: Page, kind: str, fields: Fields, row: int) -> Table:
+    def section(self, page: Page, kind: str, fields: Fields, row: int) -> SheetTable:
         """A further table of `page`, under a subtitle at `row`."""
         page.put(row, 1, self.say(f"sheet.title_{kind}"), styles.SUBTITLE)
         return self.table(page, kind, fields, row + 1)
 
 
-class Table:
+class SheetTable:
+    """A small table. Each column has a role, by which the code and the verifier find it."""
+
     def __init__(
         self, page: Page, kind: str, name: str, fields: Fields, headings: list[str], top: int
     ) -> None:
@@ -134,24 +136,24 @@ class Table:
         return reference(self.area(roles, rows), np.array(values))
 
     def series(self, role: str, rows: Sequence[Row] | None = None) -> list[str | int]:
-        """A column as a chart wants it."""
+        """A column in the form that XlsxWriter's charts take."""
         area = self.area([role], rows)
         return [area.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1]
 
     def finish(self) -> Grid:
-        """Rule the cells left empty, name the table, and describe it."""
+        """Draw borders on the empty cells, name the table, and describe it for the manifest."""
         for row in self.rows:
             for role in self.fields.keys() - row.entries.keys():
                 self.page.put(row.number, self.columns[role], None, styles.CELL)
         roles = list(self.fields)
-        self.page.binder.define(self.name, self.area(roles))
+        self.page.workbook.define(self.name, self.area(roles))
         cells = [[row.entries.get(role) for role in roles] for row in self.rows]
         headings = [cell_text(heading) for heading in self.headings]
         return Grid(self.kind, self.name, roles, headings, [row.key for row in self.rows], cells)
 
 
 class Row:
-    def __init__(self, table: Table, key: Any, number: int) -> None:
+    def __init__(self, table: SheetTable, key: Any, number: int) -> None:
         self.table = table
         self.key = key
         self.number = number
@@ -169,7 +171,7 @@ class Row:
         return np.nan if np.asarray(value).dtype.kind == "U" else float(value)
 
     def put(self, role: str, content: Content, style: Style | None = None) -> Formula:
-        """Write a cell, with `style` laid over its column's, and return a reference to it."""
+        """Write a cell, with `style` added to its column's, and return a reference to it."""
         if isinstance(content, str) and len(content) > _LONGEST_CAPTION:
             content = content[:_LONGEST_CAPTION] + "…"
         style = self.table.fields[role].style | (style or {})
@@ -185,7 +187,7 @@ class Row:
         return self[role]
 
     def typed(self, role: str, content: str | float | None, style: Style = styles.INPUT) -> Formula:
-        """Write a cell that is the user's to change."""
+        """Write a cell that the user may change."""
         cell = self.put(role, content, style)
         self.entries[role] = TYPED
         return cell

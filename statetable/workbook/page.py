@@ -1,7 +1,7 @@
 """A thin layer over XlsxWriter in which text is always text and nothing is clipped.
 
 Rows and columns count from 1, as they do in a spreadsheet. For anything else, such as a chart or
-a validation, use `Page.sheet` and `Binder.book`, which count from 0.
+a validation, use `Page.sheet` and `NewWorkbook.book`, which count from 0.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from statetable.workbook.styles import Style
 
 Content = str | float | Formula | None
 
-MAX_FORMULA_LENGTH = 8192  # Excel's own limits, which XlsxWriter passes over in silence
+MAX_FORMULA_LENGTH = 8192  # Excel's own limits, which XlsxWriter does not report
 MAX_TEXT_LENGTH = 32767
 MAX_SHEET_NAME = 31
 _MAX_ROW_HEIGHT = 409
@@ -38,7 +38,7 @@ _PRINTED_WIDTH = 260  # characters across a page, at about half size
 _NOTE_WIDTH = 150  # and across a small screen
 
 
-class Binder:
+class NewWorkbook:
     """A workbook being put together in memory."""
 
     def __init__(self) -> None:
@@ -75,13 +75,15 @@ class Binder:
 
 
 class Page:
-    """One sheet, set up to print legibly on A4."""
+    """One sheet, set up to print well on A4."""
 
-    def __init__(self, binder: Binder, name: str, widths: Sequence[float], landscape: bool) -> None:
-        self.binder = binder
+    def __init__(
+        self, workbook: NewWorkbook, name: str, widths: Sequence[float], landscape: bool
+    ) -> None:
+        self.workbook = workbook
         self.name = name
         self.widths = widths
-        self.sheet: Any = binder.book.add_worksheet(name)
+        self.sheet: Any = workbook.book.add_worksheet(name)
         self._lines: dict[int, int] = {}
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -106,7 +108,7 @@ class Page:
         spare_lines: int = 0,
     ) -> Cell:
         """Write one cell, merged over `span` columns. The row grows to fit wrapped text."""
-        place, cell_format = (row - 1, column - 1), self.binder.format(style)
+        place, cell_format = (row - 1, column - 1), self.workbook.format(style)
         if span > 1:
             self.sheet.merge_range(*place, row - 1, column + span - 2, "", cell_format)
         if isinstance(content, Formula):
@@ -152,7 +154,7 @@ class Page:
         for criteria, style in (("==", styles.GOOD), ("!=", styles.BAD)):
             rule = {"type": "cell", "criteria": criteria, "value": f'"{good}"'}
             self.sheet.conditional_format(
-                area.address, rule | {"format": self.binder.format(style)}
+                area.address, rule | {"format": self.workbook.format(style)}
             )
 
     def picture(self, row: int, png: bytes, width: int, height: int, description: str) -> int:
@@ -170,7 +172,7 @@ class Page:
 
     def _write_text(self, place: tuple[int, int], text: str, cell_format: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own rich text and write it out unescaped.
+            # XlsxWriter would read this as its own rich text and write it out unescaped.
             self.sheet.write_rich_string(*place, text[0], text[1], text[2:], cell_format)
         else:
             self.sheet.write_string(*place, text, cell_format)

@@ -8,10 +8,10 @@ from pathlib import PurePath
 
 from statetable.errors import StatetableError, StrPath
 from statetable.formats.tables.layout import Layout, Slot
-from statetable.formats.tables.units import SHARE_KEYS
 from statetable.locale import Text, say
 from statetable.workbook import styles
-from statetable.workbook.page import Binder, Page
+from statetable.workbook.page import NewWorkbook, Page
+from statetable.workbook.validation import ZERO_OR_ONE, figure_rule
 
 _FIRST_ROW = 4
 _LEAST_WIDTH = 84  # of the sheet, in characters, so that the note stays a few lines high
@@ -38,18 +38,18 @@ def _workbook(layout: Layout, lang: str) -> bytes:
     spare = [[Slot(None, slot.role) for slot in layout.rows[-1]]] * layout.spare_rows
     rows = [*above, *layout.rows, *spare]
     widths = _widths(rows)
-    binder = Binder()
-    page = binder.page(layout.name, widths, landscape=sum(widths) > 160)
+    workbook = NewWorkbook()
+    page = workbook.page(layout.name, widths, landscape=sum(widths) > 160)
     page.title(layout.title or layout.name, layout.note)
     for number, row in enumerate(rows, start=_FIRST_ROW):
         for column, slot in enumerate(row, start=1):
             page.put(number, column, slot.value, _STYLES.get(slot.role, _FIELD))
-        _guard(page, number, row, lang)
+        _add_rules(page, number, row, lang)
     headings = _FIRST_ROW + len(above)
     page.sheet.freeze_panes(headings, 1)
     page.sheet.repeat_rows(headings - 1)
     _tint_ones(page, rows)
-    return binder.close()
+    return workbook.close()
 
 
 def _tint_ones(page: Page, rows: Sequence[Sequence[Slot]]) -> None:
@@ -60,7 +60,7 @@ def _tint_ones(page: Page, rows: Sequence[Sequence[Slot]]) -> None:
         if slot.role == "mark"
     ]
     if marks:
-        tint = page.binder.format(styles.GOOD)
+        tint = page.workbook.format(styles.GOOD)
         rule = {"type": "cell", "criteria": "==", "value": 1, "format": tint}
         page.sheet.conditional_format(*marks[0], *marks[-1], rule)
 
@@ -75,23 +75,12 @@ def _widths(rows: Sequence[Sequence[Slot]]) -> list[float]:
     return [width * stretch for width in widths]
 
 
-def _guard(page: Page, row: int, slots: Sequence[Slot], lang: str) -> None:
+def _add_rules(page: Page, row: int, slots: Sequence[Slot], lang: str) -> None:
+    mark = ZERO_OR_ONE | {"error_message": say(lang, "starters.type_a_mark")}
     column = 0
     for role, run in groupby(slots, key=lambda slot: slot.role):
         count = len(list(run))
         if role not in _STYLES:
-            page.sheet.data_validation(
-                row - 1, column, row - 1, column + count - 1, _rule(role, lang)
-            )
+            rule = mark if role == "mark" else figure_rule(role, lang)
+            page.sheet.data_validation(row - 1, column, row - 1, column + count - 1, rule)
         column += count
-
-
-def _rule(role: str, lang: str) -> dict[str, object]:
-    if role == "mark":
-        rule = {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": 1}
-        return rule | {"error_message": say(lang, "starters.type_a_mark")}
-    if role in SHARE_KEYS:
-        rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
-        return rule | {"error_message": say(lang, "starters.type_a_share")}
-    rule = {"validate": "decimal", "criteria": ">=", "value": 0}
-    return rule | {"error_message": say(lang, "starters.type_a_number")}

@@ -1,8 +1,8 @@
-"""Streaming state rows into a workbook that XlsxWriter has framed.
+"""Adding the state rows to a workbook of which XlsxWriter has written all the rest.
 
 Cell by cell, a table of 65,536 states takes twenty seconds. Here each formula is written once, as a
-shared formula, and the rows are stamped out as a matrix of bytes: rows whose numbers have as many
-digits are of equal length, and differ only at known offsets.
+shared formula, and the rows are copied from one pattern of bytes. Rows whose numbers have the same
+count of digits are equally long, and differ only at known offsets.
 """
 
 from __future__ import annotations
@@ -63,13 +63,13 @@ def write_with_rows(frame: bytes, streams: Sequence[StreamedRows], output: IO[by
             xml = source.read(name)
             with target.open(name, "w") as part:
                 if name in by_part:
-                    _write_while_stamping(part, _sheet(xml.decode(), by_part[name]))
+                    _write_in_background(part, _sheet(xml.decode(), by_part[name]))
                 else:
                     part.write(xml)
 
 
-def _write_while_stamping(part: IO[bytes], chunks: Iterator[bytes]) -> None:
-    """zlib releases the interpreter, so a second thread compresses while the next rows are made."""
+def _write_in_background(part: IO[bytes], chunks: Iterator[bytes]) -> None:
+    """zlib releases the GIL, so a second thread compresses while the next rows are made."""
     with ThreadPoolExecutor(1) as compressor:
         pending = compressor.submit(part.write, next(chunks))
         for chunk in chunks:
@@ -85,12 +85,12 @@ def _sheet(xml: str, rows: StreamedRows) -> Iterator[bytes]:
     corner = f"{column_letters(len(rows.columns))}{rows.top + rows.count - 1}"
     head = re.sub(r'(?<=<dimension ref=")[^"]*', f"A1:{corner}", xml[: placeholder.start()])
     yield head.encode()
-    for start, stop in _stretches(rows):
-        yield _stamp(rows, styles, start, stop)
+    for start, stop in _runs(rows):
+        yield _rows_xml(rows, styles, start, stop)
     yield xml[placeholder.end() :].encode()
 
 
-def _stretches(rows: StreamedRows) -> Iterator[tuple[int, int]]:
+def _runs(rows: StreamedRows) -> Iterator[tuple[int, int]]:
     """Runs of rows of equal length. The first row, which holds the formulas, is a run alone."""
     first_numbers = (rows.top, int(rows.columns[0].values[0]))
     longer = {10**digits - first for digits in range(1, 8) for first in first_numbers}
@@ -99,7 +99,7 @@ def _stretches(rows: StreamedRows) -> Iterator[tuple[int, int]]:
     return itertools.pairwise(sorted(at for at in breaks if 0 <= at <= rows.count))
 
 
-def _stamp(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) -> bytes:
+def _rows_xml(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) -> bytes:
     row = _whole_numbers(np.arange(rows.top + start, rows.top + stop))
     pieces: list[str | Digits] = ['<row r="', row, '">']
     shared_ids = itertools.count()

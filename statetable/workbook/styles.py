@@ -1,4 +1,4 @@
-"""The house style of every workbook: XlsxWriter format properties, combined with ``|``."""
+"""The styles of every workbook: XlsxWriter format properties, combined with ``|``."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ MEASURE = CELL | {"num_format": "[=0]0;[<0.001]0.0###E+00;0.0#####", "align": "l
 # Twelve decimals keep 0.99999731 from showing as 1; below 0.0001 an exponent reads better.
 PROBABILITY = MEASURE | {"num_format": "[=0]0;[<0.0001]0.0#####E+00;0.0###########"}
 
-# Laid over the styles above.
+# Added to the styles above.
 INPUT: Style = {"bg_color": "#FFF8DC", "font_color": "#0000FF"}
 FIXED: Style = {"bg_color": "#EDEDED", "italic": True}
 RESULT: Style = {"bg_color": "#DDE7F5", "bold": True}

@@ -16,7 +16,7 @@ from statetable.methods.voting import majority_of
 from statetable.model import Model
 from statetable.workbook.formula import LiveChance
 from statetable.workbook.layout import Layout
-from statetable.workbook.page import Binder
+from statetable.workbook.page import NewWorkbook
 from statetable.workbook.sheets import survivability
 from statetable.workbook.sheets.blocks import start_blocks, write_block
 from statetable.workbook.sheets.comparison import Experiments, write_comparison
@@ -28,7 +28,7 @@ from statetable.workbook.sheets.inputs import write_inputs
 from statetable.workbook.sheets.karnaugh import write_karnaugh
 from statetable.workbook.sheets.logic import write_logic
 from statetable.workbook.sheets.minimal_sets import write_paths_and_cuts
-from statetable.workbook.sheets.states import Conditional, States, write_states
+from statetable.workbook.sheets.states import ChanceInState, StateCells, write_states
 from statetable.workbook.sheets.structure import write_structure
 from statetable.workbook.sheets.summary import Summary
 from statetable.workbook.sheets.voting import write_voting
@@ -47,7 +47,7 @@ def write_workbook(
     is_flat = len(tables) == 1
     if limit is not None and not is_flat:
         raise StatetableError(Text("workbook.dispatch_needs_flat"), model.source)
-    layout = Layout(Binder(), model, lang)
+    layout = Layout(NewWorkbook(), model, lang)
     summary = Summary(layout)
     write_structure(layout, tables)
     inputs = write_inputs(layout, limit)
@@ -81,13 +81,13 @@ def write_workbook(
 
     _write_manifest(layout, enumerated)
     streams = [part.rows for states in enumerated for part in states.parts]
-    write_with_rows(layout.binder.close(), streams, output)
+    write_with_rows(layout.workbook.close(), streams, output)
 
 
 def _write_state_tables(
     layout: Layout, tables: Sequence[StateTable], of_elements: dict[str, LiveChance]
-) -> list[States]:
-    chances: dict[str, LiveChance | Conditional] = dict(of_elements)
+) -> list[StateCells]:
+    chances: dict[str, LiveChance | ChanceInState] = dict(of_elements)
     enumerated = []
     if len(tables) > 1:
         blocks = start_blocks(layout)
@@ -97,10 +97,10 @@ def _write_state_tables(
     return [*enumerated, write_states(layout, tables[-1], "state_table", chances)]
 
 
-def _write_manifest(layout: Layout, enumerated: Sequence[States]) -> None:
+def _write_manifest(layout: Layout, enumerated: Sequence[StateCells]) -> None:
     descriptions = [states.description for states in enumerated]
     grids = [table.finish() for table in layout.tables]
-    page = layout.binder.page("statetable", [100])
+    page = layout.workbook.page("statetable", [100])
     lines = to_lines(Manifest(to_document(layout.model), layout.words, descriptions, grids))
     for row, line in enumerate(lines, start=1):
         page.put(row, 1, line, {})

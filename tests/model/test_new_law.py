@@ -81,6 +81,13 @@ def test_each_law_and_each_figure_has_its_texts(lang):
     assert all(say(lang, key, name="a", time=1) for key in keys)
 
 
+def test_no_method_or_writer_guesses_a_law_from_an_elements_figures():
+    for layer in ("methods", "formats", "workbook", "reporting"):
+        for path in (ROOT / "statetable" / layer).rglob("*.py"):
+            code = path.read_text(encoding="utf-8")
+            assert not re.search(r"\.(timed|failure_rate)\b|element\.(rate|mtbf)\b", code), path
+
+
 def test_laws_that_share_a_key_agree_on_its_range_and_unit():
     assert all(law.parameters.items() <= PARAMETERS.items() for law in LAWS.values())
 

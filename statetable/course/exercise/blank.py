@@ -17,7 +17,7 @@ from statetable.model import Model, Network
 from statetable.model.elements import FIGURE_KEYS
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
-from statetable.workbook.page import Binder, Content, Page
+from statetable.workbook.page import Content, NewWorkbook, Page
 from statetable.workbook.styles import Style
 
 _HAND_ROWS = 40
@@ -35,11 +35,11 @@ def blank_exercises(model: Model, students: Sequence[Assignment], lang: str) -> 
     drawing = pictures(model, {}, (), lang)[:1]
     workbooks = []
     for student in students:
-        binder = Binder()
-        _task(binder, model, student, drawing, lang)
+        workbook = NewWorkbook()
+        _task(workbook, model, student, drawing, lang)
         for sheet in (_inputs, _by_hand, _equivalents, _states):
-            sheet(binder, model, lang)
-        workbooks.append(binder.close())
+            sheet(workbook, model, lang)
+        workbooks.append(workbook.close())
     return workbooks
 
 
@@ -58,15 +58,15 @@ def _column(
 
 
 def _task(
-    binder: Binder, model: Model, to: Assignment, drawing: Sequence[Picture], lang: str
+    workbook: NewWorkbook, model: Model, to: Assignment, drawing: Sequence[Picture], lang: str
 ) -> None:
     assert isinstance(model.system, Network)
-    page = binder.page(say(lang, "exercise.task"), [20, 76])
+    page = workbook.page(say(lang, "exercise.task"), [20, 76])
     page.title(say(lang, "exercise.title"), model.heading(lang))
     variant = _labelled(page, 4, say(lang, "headings.variant"), to.variant, _WORDS | styles.FIXED)
-    binder.define(names.VARIANT, variant)
+    workbook.define(names.VARIANT, variant)
     student = _labelled(page, 5, say(lang, "classroom.student"), to.student, _WORDS)
-    binder.define(names.STUDENT, student)
+    workbook.define(names.STUDENT, student)
     _labelled(page, 6, say(lang, "classroom.group"), to.group, _WORDS)
     start, *ends = model.system.terminals
     page.note(8, say(lang, "exercise.setting", start=start, ends=", ".join(ends)))
@@ -82,18 +82,18 @@ def _task(
     page.note(row + 1, say(lang, "exercise.rules"))
     small = styles.NOTE | {"font_size": 8, "align": "left", "text_wrap": False}
     page.put(row + 3, 1, say(lang, "exercise.format"), small)
-    binder.define(names.FORMAT, page.put(row + 3, 2, names.FORMAT_VERSION, small))
+    workbook.define(names.FORMAT, page.put(row + 3, 2, names.FORMAT_VERSION, small))
 
 
-def _inputs(binder: Binder, model: Model, lang: str) -> None:
+def _inputs(workbook: NewWorkbook, model: Model, lang: str) -> None:
     assert isinstance(model.system, Network)
     elements = list(model.elements.values())
     keys = [key for key in ("law", *FIGURE_KEYS) if any(key in e.entry for e in elements)]
-    page = binder.page(say(lang, "exercise.sheet_inputs"), [12, 8, 8, *[18] * len(keys), 19, 19])
+    page = workbook.page(say(lang, "exercise.sheet_inputs"), [12, 8, 8, *[18] * len(keys), 19, 19])
     page.title(say(lang, "exercise.sheet_inputs"), say(lang, "exercise.note_inputs"))
     link_names = [element.name for element in elements]
     heading = say(lang, "headings.element")
-    binder.define(names.LINKS, _column(page, 4, 1, heading, link_names, _GIVEN))
+    workbook.define(names.LINKS, _column(page, 4, 1, heading, link_names, _GIVEN))
     links = {link.works: link for link in model.system.links}
     starts, ends = zip(*((links[name].start, links[name].end) for name in link_names), strict=True)
     _column(page, 4, 2, say(lang, "headings.from"), starts, _GIVEN)
@@ -101,12 +101,12 @@ def _inputs(binder: Binder, model: Model, lang: str) -> None:
     for column, key in enumerate(keys, 4):
         figures = [element.entry.get(key) for element in elements]
         area = _column(page, 4, column, say(lang, f"headings.{key}"), figures, _GIVEN)
-        binder.define(names.GIVEN + key, area)
+        workbook.define(names.GIVEN + key, area)
     _chance_columns(page, len(elements), (names.LINK_P, names.LINK_Q), lang)
     row = len(elements) + 6
     page.put(row, 1, say(lang, "exercise.mission_time"), styles.TEXT, span=3)
     hours = page.put(row, 4, model.mission_time, _GIVEN | {"num_format": "0.0#####"})
-    binder.define(names.MISSION_TIME, hours)
+    workbook.define(names.MISSION_TIME, hours)
 
 
 def _chance_columns(page: Page, rows: int, defined: tuple[str, str], lang: str) -> None:
@@ -114,46 +114,46 @@ def _chance_columns(page: Page, rows: int, defined: tuple[str, str], lang: str) 
     headings = say(lang, "exercise.p"), say(lang, "exercise.q")
     for column, (name, heading) in enumerate(zip(defined, headings, strict=True), -1):
         area = _column(page, 4, len(page.widths) + column, heading, [None] * rows, _NUMBER)
-        page.binder.define(name, area)
+        page.workbook.define(name, area)
 
 
-def _by_hand(binder: Binder, model: Model, lang: str) -> None:
-    page = binder.page(say(lang, "exercise.sheet_by_hand"), [32, 28, 40])
+def _by_hand(workbook: NewWorkbook, model: Model, lang: str) -> None:
+    page = workbook.page(say(lang, "exercise.sheet_by_hand"), [32, 28, 40])
     page.title(say(lang, "exercise.sheet_by_hand"), say(lang, "exercise.note_by_hand"))
     for row, step in enumerate(["probability", "operational"], 4):
         if step == "probability" or operational_chances(model):
             cell = _labelled(page, row, say(lang, f"hand.step_{step}"), None, _NUMBER)
-            binder.define(names.HAND_ANSWERS[step], cell)
+            workbook.define(names.HAND_ANSWERS[step], cell)
     for column, step in enumerate(["paths", "cuts", "orthogonal"], 1):
-        as_text = binder.format({"num_format": "@"})
+        as_text = workbook.format({"num_format": "@"})
         page.sheet.set_column(column - 1, column - 1, page.widths[column - 1], as_text)
         heading = say(lang, f"exercise.list_{step}")
         area = _column(page, 7, column, heading, [None] * _HAND_ROWS, _WORDS)
-        binder.define(names.HAND_ANSWERS[step], area)
+        workbook.define(names.HAND_ANSWERS[step], area)
 
 
-def _equivalents(binder: Binder, model: Model, lang: str) -> None:
-    page = binder.page(say(lang, "exercise.sheet_equivalents"), [14, 36, 19, 19])
+def _equivalents(workbook: NewWorkbook, model: Model, lang: str) -> None:
+    page = workbook.page(say(lang, "exercise.sheet_equivalents"), [14, 36, 19, 19])
     page.title(say(lang, "exercise.sheet_equivalents"), say(lang, "exercise.note_equivalents"))
     rows = max(len(model.elements) // 2, 1)
     fresh = (f"E{n}" for n in range(1, 3 * rows + 2) if f"E{n}" not in model.elements)
     labels = [next(fresh) for _ in range(rows)]
     heading = say(lang, "exercise.equivalent")
-    binder.define(names.EQUIVALENTS, _column(page, 4, 1, heading, labels, _WORDS))
+    workbook.define(names.EQUIVALENTS, _column(page, 4, 1, heading, labels, _WORDS))
     heading = say(lang, "exercise.members")
-    binder.define(names.MEMBERS, _column(page, 4, 2, heading, [None] * rows, _WORDS))
+    workbook.define(names.MEMBERS, _column(page, 4, 2, heading, [None] * rows, _WORDS))
     _chance_columns(page, rows, (names.EQUIVALENT_P, names.EQUIVALENT_Q), lang)
 
 
-def _states(binder: Binder, model: Model, lang: str) -> None:
+def _states(workbook: NewWorkbook, model: Model, lang: str) -> None:
     count = min(len(model.elements), names.MAX_COLUMNS)
     title = say(lang, "exercise.sheet_states")
-    page = binder.page(title, [8, *[8.5] * count, 12, 19], landscape=True)
+    page = workbook.page(title, [8, *[8.5] * count, 12, 19], landscape=True)
     page.title(title, say(lang, "exercise.note_states"))
     system, product, top = count + 2, count + 3, 10
     for row, name in enumerate((names.P_SYSTEM, names.Q_SYSTEM, names.P_TOTAL), 4):
         page.put(row, 1, say(lang, f"exercise.sum_{name.lower()}"), styles.TEXT, span=system)
-        binder.define(name, page.put(row, product, None, _NUMBER))
+        workbook.define(name, page.put(row, product, None, _NUMBER))
     for row, label in ((top - 2, "p"), (top - 1, "q")):
         page.put(row, 1, label, styles.CENTRED)
         for column in range(2, system):
@@ -166,24 +166,24 @@ def _states(binder: Binder, model: Model, lang: str) -> None:
             None,
             _WORDS | {"bold": True, "align": "center", "border_color": styles.INK},
         )
-    binder.define(names.BITS, Area(page.name, top, 2, top, system - 1))
+    workbook.define(names.BITS, Area(page.name, top, 2, top, system - 1))
     for column, name, step in (
         (system, names.SYSTEM, "system"),
         (product, names.PRODUCT, "product"),
     ):
-        binder.define(name, page.put(top, column, say(lang, f"exercise.{step}"), styles.HEADING))
+        workbook.define(name, page.put(top, column, say(lang, f"exercise.{step}"), styles.HEADING))
     _rule_table(page, Area(page.name, top + 1, 1, min(top + 2**count, 2**20), product))
 
 
 def _rule_table(page: Page, table: Area) -> None:
-    page.binder.define("state_table", table)
+    page.workbook.define("state_table", table)
     for column, width in enumerate(page.widths, 1):
         style = styles.PROBABILITY if column == table.right else styles.CENTRED
         bare = {key: value for key, value in style.items() if key not in styles.CELL}
-        page.sheet.set_column(column - 1, column - 1, width, page.binder.format(bare))
+        page.sheet.set_column(column - 1, column - 1, width, page.workbook.format(bare))
         for row in range(table.top, min(table.top + _RULED_ROWS, table.bottom + 1)):
             page.put(row, column, None, style | styles.INPUT)
-    ruled = page.binder.format({"border": 1, "border_color": styles.CELL["border_color"]})
+    ruled = page.workbook.format({"border": 1, "border_color": styles.CELL["border_color"]})
     page.sheet.conditional_format(table.address, {"type": "no_blanks", "format": ruled})
     page.sheet.freeze_panes(table.top - 1, 0)
     page.sheet.repeat_rows(table.top - 2)

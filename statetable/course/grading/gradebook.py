@@ -13,7 +13,7 @@ from statetable.locale import say
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
 from statetable.workbook.formula import UNDEFINED, Formula, reference
-from statetable.workbook.page import Binder, Page
+from statetable.workbook.page import NewWorkbook, Page
 
 _WEIGHTS, _HEADING = 4, 5
 _BEFORE_STEPS = {"student": 22, "group": 9, "file": 28, "variant": 9, "kind": 15}
@@ -26,8 +26,8 @@ _VERDICTS: dict[bool | None, float | str] = {True: 1, False: 0, None: "?"}
 def gradebook(
     submissions: Sequence[Submission], absent: Sequence[Assignment], folder: PurePath, lang: str
 ) -> bytes:
-    binder = Binder()
-    page = _marks_page(binder, lang)
+    workbook = NewWorkbook()
+    page = _marks_page(workbook, lang)
     for row, submission in enumerate(submissions, _HEADING + 1):
         _submission_row(page, row, submission, folder, lang)
     last = _HEADING + len(submissions) + len(absent)
@@ -37,18 +37,18 @@ def gradebook(
     verdicts = Area(page.name, _HEADING + 1, _FIRST_STEP, last, _MARK - 1)
     first = verdicts.cell(0, 0).address
     for test, style in ((f"{first}=1", styles.GOOD), (f'{first}&""="0"', styles.BAD)):
-        rule = {"type": "formula", "criteria": f"={test}", "format": binder.format(style)}
+        rule = {"type": "formula", "criteria": f"={test}", "format": workbook.format(style)}
         page.sheet.conditional_format(verdicts.address, rule)
     page.sheet.autofilter(_HEADING - 1, 0, last - 1, _MARK)
-    _remarks_page(binder, submissions, folder, lang)
-    return binder.close()
+    _remarks_page(workbook, submissions, folder, lang)
+    return workbook.close()
 
 
-def _marks_page(binder: Binder, lang: str) -> Page:
+def _marks_page(workbook: NewWorkbook, lang: str) -> Page:
     widths = [*_BEFORE_STEPS.values(), *[4.5] * len(STEPS), 9, 70]
-    page = binder.page(say(lang, "classroom.gradebook"), widths, landscape=True)
+    page = workbook.page(say(lang, "classroom.gradebook"), widths, landscape=True)
     page.title(say(lang, "classroom.gradebook"), say(lang, "classroom.gradebook_note"))
-    binder.define(REPORT, Cell(page.name, 1, 1))
+    workbook.define(REPORT, Cell(page.name, 1, 1))
     page.put(_WEIGHTS, _FIRST_STEP - 1, say(lang, "classroom.weight"), styles.TEXT)
     others = {**dict(enumerate(_BEFORE_STEPS, 1)), _MARK: "mark", _MARK + 1: "first_remark"}
     for column, key in others.items():
@@ -84,10 +84,10 @@ def _submission_row(page: Page, row: int, work: Submission, folder: PurePath, la
 
 
 def _remarks_page(
-    binder: Binder, submissions: Sequence[Submission], folder: PurePath, lang: str
+    workbook: NewWorkbook, submissions: Sequence[Submission], folder: PurePath, lang: str
 ) -> None:
     columns = {"file": 30, "step": 32, "severity": 17, "cell": 22, "remark": 90}
-    page = binder.page(say(lang, "classroom.remarks"), list(columns.values()), landscape=True)
+    page = workbook.page(say(lang, "classroom.remarks"), list(columns.values()), landscape=True)
     page.title(say(lang, "classroom.remarks"))
     for column, key in enumerate(columns, 1):
         page.put(3, column, say(lang, f"classroom.column_{key}"), styles.HEADING)

@@ -12,10 +12,12 @@ from statetable.formats.options import Options
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
 from statetable.model import Element, Link, Model, Network
-from statetable.model.elements import LAW_KEYS, require_name
+from statetable.model.elements import require_name
+from statetable.model.laws import MAIN_KEYS
 from statetable.spelling import fold
 
-_FIGURES = {key: key for key in (*LAW_KEYS, "mttr")} | {"reliability": "p", "failure_rate": "rate"}
+_SYNONYMS = {"reliability": "p", "failure_rate": "rate"}
+_FIGURES = {key: key for key in (*MAIN_KEYS, "mttr")} | _SYNONYMS
 READ_ATTRIBUTES = (*_FIGURES, "label", "name")
 
 
@@ -98,7 +100,7 @@ def _free_prefix(nodes: Collection[str]) -> str:
 
 
 def _has_law(item: Item) -> bool:
-    return any(item.attributes.get(name) for name, key in _FIGURES.items() if key in LAW_KEYS)
+    return any(item.attributes.get(name) for name, key in _FIGURES.items() if key in MAIN_KEYS)
 
 
 def _element(name: str, label: str, item: Item, p: float | None) -> Element:

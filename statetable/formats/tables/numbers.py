@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from statetable.errors import located
 from statetable.formats.tables.cells import Entry
-from statetable.formats.tables.units import SHARE_KEYS, Unit, plain_powers, read_unit
+from statetable.formats.tables.units import Unit, plain_powers, read_unit
 from statetable.locale import Text
-from statetable.model.elements import require_figure
+from statetable.model.elements import PARAMETERS, require_figure
 from statetable.spelling import fold
 
 _LONGEST = 80
@@ -98,7 +98,8 @@ class Numbers:
             return next(iter(readings.values()))
         mark, other = (".", ",") if "." in digits else (",", ".")
         # No probability runs into thousands, and no number that has an exponent.
-        if key in SHARE_KEYS or parts["power"] or self._decimal - self._grouping == {mark}:
+        is_share = PARAMETERS[key].unit == "share"
+        if is_share or parts["power"] or self._decimal - self._grouping == {mark}:
             return readings[mark]
         if mark not in self._grouping - self._decimal:
             small, large, fix = f"{float(readings[mark]):g}", readings[other], f"{digits}0"

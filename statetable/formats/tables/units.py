@@ -9,8 +9,6 @@ from typing import NamedTuple
 from statetable.model.elements import PARAMETERS
 from statetable.spelling import fold
 
-SHARE_KEYS = tuple(key for key, parameter in PARAMETERS.items() if parameter.unit == "share")
-
 
 def _by_word(values: dict[str, int]) -> dict[str, Decimal]:
     return {fold(word): Decimal(value) for words, value in values.items() for word in words.split()}

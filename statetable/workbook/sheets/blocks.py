@@ -10,8 +10,8 @@ import numpy as np
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance
-from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Table
-from statetable.workbook.sheets.states import Conditional, States
+from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, SheetTable
+from statetable.workbook.sheets.states import ChanceInState, StateCells
 
 _FIELDS = {
     "block": NAME,
@@ -21,13 +21,13 @@ _FIELDS = {
 }
 
 
-def start_blocks(layout: Layout) -> Table:
+def start_blocks(layout: Layout) -> SheetTable:
     return layout.long_table("blocks", _FIELDS)
 
 
 def write_block(
-    layout: Layout, table: Table, states: States, name: str
-) -> LiveChance | Conditional:
+    layout: Layout, table: SheetTable, states: StateCells, name: str
+) -> LiveChance | ChanceInState:
     """Sum a block's table; return what the table above it reads. Its ranges begin with `name`."""
     block, given = states.table.block, states.table.given
     rows = []
@@ -43,7 +43,7 @@ def write_block(
 
     ranges = []
     for letter, role in (("P", "block_p"), ("Q", "block_q")):
-        layout.binder.define(f"{name}_{letter}", table.area([role], rows))
+        layout.workbook.define(f"{name}_{letter}", table.area([role], rows))
         ranges.append(Formula(f"{name}_{letter}", table.cells(role, rows=rows).value))
 
     def look_up(cells: Mapping[str, Formula]) -> LiveChance:

@@ -10,9 +10,9 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.charts import add_chart
 from statetable.workbook.formula import Formula
-from statetable.workbook.layout import PROBABILITY, Field, Layout, Row, Table
-from statetable.workbook.sheets.inputs import Inputs
-from statetable.workbook.sheets.logic import Logic
+from statetable.workbook.layout import PROBABILITY, Field, Layout, Row, SheetTable
+from statetable.workbook.sheets.inputs import InputCells
+from statetable.workbook.sheets.logic import LogicCells
 
 if TYPE_CHECKING:
     from statetable.methods.simulation import Simulation
@@ -45,8 +45,8 @@ class Experiments:
 
 def write_comparison(
     layout: Layout,
-    inputs: Inputs,
-    logic: Logic,
+    inputs: InputCells,
+    logic: LogicCells,
     summary: Mapping[str, Formula],
     experiments: Experiments | None,
 ) -> None:
@@ -77,7 +77,11 @@ def write_comparison(
 
 
 def _write_simulations(
-    layout: Layout, table: Table, inputs: Inputs, exact: Formula, simulations: Sequence[Simulation]
+    layout: Layout,
+    table: SheetTable,
+    inputs: InputCells,
+    exact: Formula,
+    simulations: Sequence[Simulation],
 ) -> None:
     words, page = layout.words, table.page
     by_law: dict[str, list[Row]] = {}
@@ -118,7 +122,7 @@ def _write_simulations(
     add_chart(page, chart_row, series, title=title, x=x, y=y, lines=True)
 
 
-def _write_snapshot(layout: Layout, above: Table, inputs: Inputs, top: int) -> Formula:
+def _write_snapshot(layout: Layout, above: SheetTable, inputs: InputCells, top: int) -> Formula:
     """The inputs as they were simulated. Return how many of them have changed since."""
     plain = Field(styles.CELL | {"align": "left", "indent": 1}, 0)
     fields = {

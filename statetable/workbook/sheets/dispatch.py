@@ -11,7 +11,7 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance, or_undefined
 from statetable.workbook.layout import PROBABILITY, Field, Layout
-from statetable.workbook.sheets.states import States
+from statetable.workbook.sheets.states import StateCells
 
 MAX_UNITS = 40
 
@@ -23,7 +23,7 @@ _FIELDS = {
 
 
 def write_dispatch(
-    layout: Layout, states: States, chances: Mapping[str, LiveChance], limit: Formula
+    layout: Layout, states: StateCells, chances: Mapping[str, LiveChance], limit: Formula
 ) -> None:
     units = [name for name in layout.model.elements if name in layout.model.variables]
     if not 0 < len(units) <= MAX_UNITS:

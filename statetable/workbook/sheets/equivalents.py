@@ -9,8 +9,8 @@ from statetable.methods.tables import StateTable, element_columns, unused_variab
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import LiveChance
-from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Row, Table
-from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Row, SheetTable
+from statetable.workbook.sheets.inputs import InputCells
 
 _FIELDS = {
     "column": NAME,
@@ -23,7 +23,7 @@ _FIELDS = {
 
 
 def write_equivalents(
-    layout: Layout, inputs: Inputs, tables: Sequence[StateTable]
+    layout: Layout, inputs: InputCells, tables: Sequence[StateTable]
 ) -> dict[str, LiveChance]:
     columns = element_columns(tables)
     merges = any(len(column.members) > 1 for column in columns)
@@ -43,7 +43,7 @@ def write_equivalents(
     return chances
 
 
-def _equivalent(layout: Layout, table: Table, inputs: Inputs, column: Column) -> Row:
+def _equivalent(layout: Layout, table: SheetTable, inputs: InputCells, column: Column) -> Row:
     """A row for each member, then their product. Its q is a sum of its own, not 1 − p."""
     members: list[Row] = []
     all_work = 1.0  # the members so far; gathering their values anew for each row is quadratic

@@ -11,9 +11,9 @@ from statetable.model.laws import Repairable
 from statetable.workbook import formula as f
 from statetable.workbook.charts import add_chart
 from statetable.workbook.formula import Formula, LiveChance, or_undefined
-from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Layout, Row, Table
-from statetable.workbook.sheets.inputs import Inputs
-from statetable.workbook.sheets.states import Part, States
+from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Layout, Row, SheetTable
+from statetable.workbook.sheets.inputs import InputCells
+from statetable.workbook.sheets.states import SheetOfStates, StateCells
 
 MAX_CHARTED = 40
 
@@ -32,14 +32,14 @@ _FIELDS = {
 
 def write_importance(
     layout: Layout,
-    inputs: Inputs,
-    states: States,
+    inputs: InputCells,
+    states: StateCells,
     chances: Mapping[str, LiveChance],
     failure: Formula,
     *,
     monotone: bool,
 ) -> Formula | None:
-    """Return the system's failure frequency ω, if every element has a plain repair cycle."""
+    """Return the system's failure frequency ω, if each element is repaired and unmodified."""
     model = layout.model
     cycles = monotone and all(isinstance(law, Repairable) for law in model.laws.values())
     table = layout.sheet_table("importance", _FIELDS | ({"frequency": MEASURE} if cycles else {}))
@@ -65,15 +65,15 @@ def write_importance(
         if cycles:  # pλ = 1/(T + τ), how often the element itself fails
             row.put("frequency", or_undefined(row["contribution"] * inputs.rows[name].rate))
     for role in ("weight", "contribution"):
-        column_sum = _whole_sum(table, role)
+        column_sum = _checked_sum(table, role)
         for row in table.rows:
             row.put(f"relative_{role}", or_undefined(row[role] / column_sum))
     if len(table.rows) <= MAX_CHARTED:
         _chart(layout, table)
-    return _whole_sum(table, "frequency") if cycles else None
+    return _checked_sum(table, "frequency") if cycles else None
 
 
-def _weight(states: States, column: Column) -> Formula:
+def _weight(states: StateCells, column: Column) -> Formula:
     """The significance of a member of `column` when every element has p = ½."""
     others = [other for other in states.table.columns if other != column]
     merged = {other.name: 0.5 ** len(other.members) for other in others if len(other.members) > 1}
@@ -82,8 +82,8 @@ def _weight(states: States, column: Column) -> Formula:
         works, failed = (states.working_count({column.name: bit}) for bit in (1, 0))
         return (works - failed) * halves
 
-    # An equivalent then works less often than it fails, so its rows do not count alike.
-    def in_part(part: Part) -> Formula:
+    # An equivalent then works less often than it fails, so its rows have unequal weights.
+    def in_part(part: SheetOfStates) -> Formula:
         bits = part.bits
         factors = [p * bits[name] + (1 - p) * (1 - bits[name]) for name, p in merged.items()]
         signed = f.product([part.system, 2 * bits[column.name] - 1, *factors])
@@ -92,23 +92,25 @@ def _weight(states: States, column: Column) -> Formula:
     return states.total(in_part) * halves
 
 
-def _from_states(row: Row, states: States, column: Column, chance: LiveChance, p: Formula) -> None:
+def _from_states(
+    row: Row, states: StateCells, column: Column, chance: LiveChance, p: Formula
+) -> None:
     works, failed = {column.name: 1}, {column.name: 0}
     if_failed = row.put("q_if_failed", or_undefined(states.probability(0, failed) / chance.q))
-    # From Q rather than P, which would lose a small difference in its leading nines.
+    # From Q rather than P, which would lose a small difference behind its nines.
     significance = if_failed - states.probability(0, works) / chance.p
     if len(column.members) > 1:
         significance = significance * chance.p / p
     row.put("significance", or_undefined(significance))
 
 
-def _whole_sum(table: Table, role: str) -> Formula:
+def _checked_sum(table: SheetTable, role: str) -> Formula:
     """A column's sum, which is an error rather than too small if a cell is undefined."""
     cells = table.cells(role)
     return f.if_(f.count(cells).equals(len(table.rows)), f.sum_(cells), f.NOT_AVAILABLE)
 
 
-def _chart(layout: Layout, table: Table) -> None:
+def _chart(layout: Layout, table: SheetTable) -> None:
     series = [
         {
             "name": layout.say(f"heading.{role}"),

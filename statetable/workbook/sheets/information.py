@@ -8,7 +8,7 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import LiveChance, or_undefined
 from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Field, Layout, Row
-from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.inputs import InputCells
 
 _BITS = Field(MEASURE.style, 19)
 _FIELDS = {"element": NAME, "p": PROBABILITY, "q": PROBABILITY, "entropy": _BITS, "index": _BITS}
@@ -16,7 +16,7 @@ _FIELDS = {"element": NAME, "p": PROBABILITY, "q": PROBABILITY, "entropy": _BITS
 _SMALL_Q = 1e-08
 
 
-def write_information(layout: Layout, inputs: Inputs, system: LiveChance) -> None:
+def write_information(layout: Layout, inputs: InputCells, system: LiveChance) -> None:
     table = layout.long_table("information", _FIELDS)
     for name in layout.model.variables:
         _fill(table.row(name, element=name), inputs.chance(name), {})

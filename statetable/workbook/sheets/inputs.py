@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 from statetable.model.elements import PARAMETERS
-from statetable.model.parameters import Range
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.input_row import InputRow, derived_columns
@@ -18,16 +16,19 @@ from statetable.workbook.layout import (
     Field,
     Layout,
     Row,
-    Table,
+    SheetTable,
 )
 from statetable.workbook.page import Page
+from statetable.workbook.validation import figure_rule
 
 _PLAIN = Field(styles.CELL | {"align": "left", "indent": 1}, 15)
 
 
 @dataclass(frozen=True)
-class Inputs:
-    table: Table
+class InputCells:
+    """The cells of the Inputs sheet that other sheets read."""
+
+    table: SheetTable
     settings: dict[str, Formula]
     figures: dict[str, dict[str, Formula]]  # the typed cells, by element or group, then by key
     rows: dict[str, InputRow]
@@ -38,11 +39,11 @@ class Inputs:
 
     @property
     def stages(self) -> list[str]:
-        """The sets of chances that the sheet has: the plain ones, and perhaps operational ones."""
+        """The prefixes of its p and q columns: none, and perhaps that of the operational ones."""
         return [stage for stage in ("", "operational_") if stage + "p" in self.table.fields]
 
 
-def write_inputs(layout: Layout, limit: float | None) -> Inputs:
+def write_inputs(layout: Layout, limit: float | None) -> InputCells:
     model = layout.model
     fields = _fields(layout)
     page = layout.page("inputs", fields)
@@ -52,7 +53,7 @@ def write_inputs(layout: Layout, limit: float | None) -> Inputs:
     table = layout.table(page, "inputs", fields, top)
     page.keep_heading(top)
 
-    inputs = Inputs(table, settings, {}, {})
+    inputs = InputCells(table, settings, {}, {})
     figures = model.figures
     for name in {**figures, **model.variables}:
         row, element = table.row(name, element=name), model.elements.get(name)
@@ -108,15 +109,5 @@ def _write_settings(layout: Layout, page: Page, given: dict[str, float]) -> dict
 
 
 def _typed(layout: Layout, row: Row, role: str, key: str, value: float) -> Formula:
-    allowed = PARAMETERS[key].range
-    message = layout.say("sheet.enter", wanted=allowed.words)
-    rule = _validation(allowed) | {"error_message": message}
-    row.table.page.sheet.data_validation(row.cell(role).address, rule)
+    row.table.page.sheet.data_validation(row.cell(role).address, figure_rule(key, layout.lang))
     return row.typed(role, value)
-
-
-def _validation(allowed: Range) -> dict[str, object]:
-    kind = {"validate": "integer" if allowed.whole else "decimal"}
-    if allowed.most < math.inf:
-        return {**kind, "criteria": "between", "minimum": allowed.least, "maximum": allowed.most}
-    return {**kind, "criteria": ">" if allowed.excludes_least else ">=", "value": allowed.least}

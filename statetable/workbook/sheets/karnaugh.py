@@ -11,13 +11,13 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import LiveChance
 from statetable.workbook.layout import PROBABILITY, Field, Layout
-from statetable.workbook.sheets.states import States
+from statetable.workbook.sheets.states import StateCells
 
 _SIDE = Field(styles.HEADING, 30)
 _SQUARE = Field(styles.WHOLE | {"font_size": 12, "border_color": "#808080"}, 18)
 
 
-def write_karnaugh(layout: Layout, states: States, chances: Mapping[str, LiveChance]) -> None:
+def write_karnaugh(layout: Layout, states: StateCells, chances: Mapping[str, LiveChance]) -> None:
     chart = karnaugh_map(states.table.structure)
     down, across = " ".join(chart.row_variables), " ".join(chart.column_variables)
     fields = {"code": Field(_SIDE.style, _SIDE.width, f"{down} ↓     {across} →")}

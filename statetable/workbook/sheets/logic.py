@@ -18,7 +18,7 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout
-from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.inputs import InputCells
 from statetable.workbook.sheets.minimal_sets import MAX_FACTORS, Sets
 
 MAX_TERMS = 1000
@@ -28,12 +28,14 @@ _NUMBER = Field(styles.CENTRED, 9)
 
 
 @dataclass(frozen=True)
-class Logic:
-    probability: dict[str, Formula]  # by the stage of the chances put in
+class LogicCells:
+    """The results of the sheet that other sheets read."""
+
+    probability: dict[str, Formula]  # by each of `InputCells.stages`
     lower_bounds: dict[int, Formula] = field(default_factory=dict)  # by the number of paths taken
 
 
-def write_logic(layout: Layout, inputs: Inputs, paths: Sets) -> Logic:
+def write_logic(layout: Layout, inputs: InputCells, paths: Sets) -> LogicCells:
     terms = None
     with suppress(LimitError):
         terms = orthogonal_form(layout.model.structure, MAX_TERMS)
@@ -42,7 +44,7 @@ def write_logic(layout: Layout, inputs: Inputs, paths: Sets) -> Logic:
     return _write_decisions(layout, inputs)
 
 
-def _write_terms(layout: Layout, inputs: Inputs, terms: list[Term], paths: Sets) -> Logic:
+def _write_terms(layout: Layout, inputs: InputCells, terms: list[Term], paths: Sets) -> LogicCells:
     written = Field(styles.TEXT, min(60, max(26, *(len(term_text(term)) + 3 for term in terms))))
     fields = {"number": _NUMBER, "term": written, "product": written}
     fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
@@ -68,10 +70,10 @@ def _write_terms(layout: Layout, inputs: Inputs, terms: list[Term], paths: Sets)
             taken = poretsky(paths[:count], layout.model.structure.variables)
             if taken == terms[: len(taken)]:
                 bounds[count] = f.sum_(table.cells("probability", rows=listed[: len(taken)]))
-    return Logic(sums, bounds)
+    return LogicCells(sums, bounds)
 
 
-def _write_decisions(layout: Layout, inputs: Inputs) -> Logic:
+def _write_decisions(layout: Layout, inputs: InputCells) -> LogicCells:
     try:
         decisions, root = DecisionDiagram(layout.model.structure).decisions(MAX_DECISIONS)
     except LimitError:
@@ -92,7 +94,7 @@ def _write_decisions(layout: Layout, inputs: Inputs) -> Logic:
             known.append(row.put(f"{stage}probability", p * known[if_works] + q * known[if_failed]))
     last = table.row(root)
     last.put("element", layout.say("sheet.system"), styles.RESULT)
-    return Logic(
+    return LogicCells(
         {
             stage: last.put(f"{stage}probability", values[stage][root], styles.RESULT)
             for stage in values

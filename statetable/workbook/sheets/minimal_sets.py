@@ -7,7 +7,7 @@ from statetable.methods.minimal_sets import NotMonotoneError, minimal_cuts, mini
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout
-from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.inputs import InputCells
 
 MAX_SETS = 500
 MAX_FACTORS = 250  # a longer product would not fit in a formula
@@ -16,7 +16,7 @@ Sets = list[tuple[str, ...]]
 _NUMBER, _ELEMENTS = Field(styles.CENTRED, 8), Field(styles.TEXT, 56)
 
 
-def write_paths_and_cuts(layout: Layout, inputs: Inputs) -> Sets:
+def write_paths_and_cuts(layout: Layout, inputs: InputCells) -> Sets:
     """Return the minimal paths, or none if they are not listed."""
     page = layout.page("sets", {"number": _NUMBER, "members": _ELEMENTS, "p": PROBABILITY})
     row = FIRST_TABLE_ROW

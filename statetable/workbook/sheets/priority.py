@@ -1,9 +1,9 @@
-"""Priority AND: the chance that its inputs all fail in turn, as a series of positive terms.
+"""Priority AND: the chance that its inputs all fail in order, as a series of positive terms.
 
 The closed form subtracts nearly equal exponentials, and at avionics rates leaves no right digit.
 Instead, let events arrive at the inputs' total rate, each striking one input in proportion to its
 rate. Row n holds the chance that there were n events and that the first k inputs, and no others,
-have failed, in turn.
+have failed, in their order.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from statetable.locale import Text
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula
-from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, Table
+from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, SheetTable
 
 MAX_EXPOSURE = 200
 # With three rows for each unit of λt, and sixty at least, the rest of the series is below 1e-12.
@@ -47,7 +47,7 @@ def write_priority_and(layout: Layout, gate: str, exposures: Sequence[Formula]) 
     return f.if_(total <= reach, f.sum_(table.cells(roles[-1], rows=rows)), f.NOT_AVAILABLE)
 
 
-def _start(layout: Layout) -> Table:
+def _start(layout: Layout) -> SheetTable:
     fields = {"gate": Field(NAME.style, 26), "events": Field(styles.WHOLE, 12)}
     for failed in range(max(len(law.inputs) for law in layout.model.laws.values()) + 1):
         heading = layout.say("heading.failed_in_turn", count=failed)

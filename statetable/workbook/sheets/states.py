@@ -20,9 +20,10 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance, reference
 from statetable.workbook.indicators import Indicators, indicator_formula, indicators
-from statetable.workbook.layout import PROBABILITY, Field, Layout
+from statetable.workbook.layout import PROBABILITY, Field, Fields, Layout
 from statetable.workbook.page import Page, cell_text
 from statetable.workbook.stream import StreamedColumn, StreamedRows
+from statetable.workbook.validation import ZERO_OR_ONE
 
 ROWS_PER_SHEET = 2**19  # Excel's 2²⁰ rows leave no room for a heading
 MAX_CELLS = 64_000_000
@@ -33,11 +34,12 @@ _LONGEST_PATH_HEADING = 27
 _CHANCE_STYLE = styles.PROBABILITY | {"align": "center", "indent": 0, "shrink": True}
 
 # A block's chances in a state, from the cells of that state's bits.
-Conditional = Callable[[Mapping[str, Formula]], LiveChance]
+ChanceInState = Callable[[Mapping[str, Formula]], LiveChance]
+ColumnChances = Mapping[str, LiveChance | ChanceInState]
 
 
 @dataclass(frozen=True)
-class Part:
+class SheetOfStates:
     """The rows on one sheet, as references to whole columns."""
 
     rows: StreamedRows
@@ -50,16 +52,18 @@ class Part:
 
 
 @dataclass(frozen=True)
-class States:
+class StateCells:
+    """A written state table. A very long one has several `parts`, each on its own sheet."""
+
     table: StateTable
-    parts: list[Part]
+    parts: list[SheetOfStates]
     description: Enumeration
 
     @property
     def ever_works(self) -> bool:
         return any(part.system.value.any() for part in self.parts)
 
-    def total(self, of: Callable[[Part], Formula]) -> Formula:
+    def total(self, of: Callable[[SheetOfStates], Formula]) -> Formula:
         return f.total(map(of, self.parts))
 
     def probability(self, works: int, bits: Mapping[str, int]) -> Formula:
@@ -67,20 +71,20 @@ class States:
         return self.total(lambda part: f.sum_where(part.probability, _where(part, works, bits)))
 
     def system_in(self, state: int) -> Formula:
-        """The system's state in one state, found by its number wherever the row was sorted to."""
+        """Whether the system works in `state`. The row is found by number, so it may be sorted."""
         return self.total(lambda part: f.sum_where(part.system, [(part.number, state)]))
 
     def working_count(self, bits: Mapping[str, int]) -> Formula:
         return self.total(lambda part: f.count_where(_where(part, 1, bits)))
 
 
-def _where(part: Part, works: int, bits: Mapping[str, int]) -> list[tuple[Formula, int]]:
+def _where(part: SheetOfStates, works: int, bits: Mapping[str, int]) -> list[tuple[Formula, int]]:
     return [(part.system, works), *((part.bits[name], bit) for name, bit in bits.items())]
 
 
 def write_states(
-    layout: Layout, table: StateTable, name: str, chances: Mapping[str, LiveChance | Conditional]
-) -> States:
+    layout: Layout, table: StateTable, name: str, chances: ColumnChances
+) -> StateCells:
     """Write `table`, whose rows get the defined `name`."""
     steps = indicators(table.structure)
     fields = _fields(layout, table, steps, chances)
@@ -88,24 +92,18 @@ def write_states(
         cause = Text("workbook.too_many_cells", states=table.states, columns=len(fields))
         raise LimitError(cause, layout.model.source)
     headings = [field.heading or layout.say(f"heading.{role}") for role, field in fields.items()]
-    parts: list[Part] = []
+    parts: list[SheetOfStates] = []
     names = []
     for first in range(0, table.states, ROWS_PER_SHEET):
         kind = "block" if table.block != SYSTEM else "states" if steps.system is None else "steps"
         page = layout.page(kind, fields, block=table.block)
         numbers = np.arange(first, min(first + ROWS_PER_SHEET, table.states))
         names.append(name + (f"_{len(parts) + 1}" if parts else ""))
-        _frame(
-            layout,
-            page,
-            fields,
-            headings,
-            Area(page.name, _TOP, 1, _TOP + len(numbers) - 1, len(fields)),
-            names[-1],
-        )
-        parts.append(
-            _rows(page, table, steps, _chances_above(layout, page, table, chances), numbers)
-        )
+        area = Area(page.name, _TOP, 1, _TOP + len(numbers) - 1, len(fields))
+        layout.workbook.define(names[-1], area)
+        _write_heading(page, fields, headings, area)
+        above = _chances_above(layout, page, table, chances)
+        parts.append(_rows(page, table, steps, above, numbers))
     description = Enumeration(
         table.block,
         list(table.given),
@@ -114,14 +112,11 @@ def write_states(
         [cell_text(heading) for heading in headings],
         names,
     )
-    return States(table, parts, description)
+    return StateCells(table, parts, description)
 
 
 def _fields(
-    layout: Layout,
-    table: StateTable,
-    steps: Indicators,
-    chances: Mapping[str, LiveChance | Conditional],
+    layout: Layout, table: StateTable, steps: Indicators, chances: ColumnChances
 ) -> dict[str, Field]:
     fields = {"state": Field(styles.WHOLE, 12)}
     shown = [chance for name in table.names if isinstance(chance := chances[name], LiveChance)]
@@ -140,31 +135,23 @@ def _fields(
     return fields | {system: works, "state_probability": PROBABILITY, "share": PROBABILITY}
 
 
-def _frame(
-    layout: Layout,
-    page: Page,
-    fields: Mapping[str, Field],
-    headings: Sequence[str],
-    area: Area,
-    name: str,
-) -> None:
+def _write_heading(page: Page, fields: Fields, headings: Sequence[str], area: Area) -> None:
     for column, (field, heading) in enumerate(zip(fields.values(), headings, strict=True), start=1):
         # The room below the text keeps it clear of the filter's button.
         page.put(_HEADING_ROW, column, heading, styles.HEADING | {"valign": "top"}, spare_lines=1)
         page.put(_TOP, column, None, field.style)
-    layout.binder.define(name, area)
     sheet = page.sheet
     page.keep_heading(_HEADING_ROW)
     sheet.autofilter(_HEADING_ROW - 1, 0, area.bottom - 1, area.right - 1)
     failed = f"=${column_letters(area.right - 2)}{_TOP}=0"
-    tint = layout.binder.format(styles.FAILED)
+    tint = page.workbook.format(styles.FAILED)
     sheet.conditional_format(area.address, {"type": "formula", "criteria": failed, "format": tint})
 
 
 def _chances_above(
-    layout: Layout, page: Page, table: StateTable, chances: Mapping[str, LiveChance | Conditional]
-) -> dict[str, LiveChance | Conditional]:
-    """Repeat each column's p and q above it, where the rows' formulas can be seen to read them."""
+    layout: Layout, page: Page, table: StateTable, chances: ColumnChances
+) -> dict[str, LiveChance | ChanceInState]:
+    """Repeat each column's p and q above it, so that a reader sees what the rows' formulas use."""
     roles = {name: f"bit {name}" for name in table.names}
     fields = {"quantity": Field(styles.CENTRED | {"bold": True}, 0)}
     fields |= dict.fromkeys(roles.values(), Field(_CHANCE_STYLE, 0))
@@ -181,9 +168,9 @@ def _rows(
     page: Page,
     table: StateTable,
     steps: Indicators,
-    chances: Mapping[str, LiveChance | Conditional],
+    chances: ColumnChances,
     numbers: NDArray[np.int64],
-) -> Part:
+) -> SheetOfStates:
     """Build the first row's formulas, with every row's value in them."""
     columns: dict[int, StreamedColumn] = {}
     bottom = _TOP + len(numbers) - 1
@@ -220,9 +207,8 @@ def _rows(
 
     bit_area = Area(page.name, _TOP, 2, bottom, max(2, first_step - 1))
     if table.names:
-        rule = {"validate": "integer", "criteria": "between", "minimum": 0, "maximum": 1}
-        page.sheet.data_validation(bit_area.address, rule)
-    return Part(
+        page.sheet.data_validation(bit_area.address, ZERO_OR_ONE)
+    return SheetOfStates(
         StreamedRows(page, _TOP, [columns[at] for at in sorted(columns)]),
         whole(1),
         {name: whole(at) for at, name in enumerate(table.names, start=2)},

@@ -9,10 +9,10 @@ import numpy as np
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, or_undefined
-from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout, Table
-from statetable.workbook.sheets.inputs import Inputs
-from statetable.workbook.sheets.logic import Logic
-from statetable.workbook.sheets.states import Part, States
+from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout, SheetTable
+from statetable.workbook.sheets.inputs import InputCells
+from statetable.workbook.sheets.logic import LogicCells
+from statetable.workbook.sheets.states import SheetOfStates, StateCells
 
 TOLERANCE = 1e-10  # room for the rounding of a million additions
 
@@ -26,11 +26,11 @@ _WHOLE: styles.Style = {"num_format": "0"}
 
 
 class Summary:
-    """The first sheet. Others read its results and it reads theirs, so it is filled in turns."""
+    """The first sheet. Others read its results and it reads theirs, so it is filled in steps."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        page = layout.binder.page(
+        page = layout.workbook.page(
             layout.say("sheet.name_summary"), [f.width for f in _FIELDS.values()]
         )
         page.title(
@@ -47,10 +47,10 @@ class Summary:
         )
         self.cells[key] = row.put("value", formula, style)
         if key[:2] in ("P_", "Q_"):
-            self.layout.binder.define(key, row.cell("value"))
+            self.layout.workbook.define(key, row.cell("value"))
         return self.cells[key]
 
-    def results(self, inputs: Inputs, top: States, logic: Logic) -> None:
+    def results(self, inputs: InputCells, top: StateCells, logic: LogicCells) -> None:
         working = self.line("P_system", top.total(lambda part: f.sum_(part.share)), styles.RESULT)
         by_logic = self.line("P_logic", logic.probability[""], styles.RESULT)
         self.line("difference", f.abs_(working - by_logic))
@@ -68,7 +68,9 @@ class Summary:
         self.line("mtbf", or_undefined(self.cells["P_system"] / omega), styles.HOURS)
         self.line("mttr", or_undefined(self.cells["Q_system"] / omega), styles.HOURS)
 
-    def checks(self, inputs: Inputs, tables: Sequence[States], remarks: Sequence[str]) -> None:
+    def checks(
+        self, inputs: InputCells, tables: Sequence[StateCells], remarks: Sequence[str]
+    ) -> None:
         layout, cells, page = self.layout, self.cells, self.table.page
         table = layout.section(page, "checks", _CHECK_FIELDS, self.table.next_free_row)
         self._check(table, "agree", cells["difference"] < TOLERANCE)
@@ -84,7 +86,7 @@ class Summary:
         for row, remark in enumerate(remarks, start=table.next_free_row):
             page.note(row, remark)
 
-    def _check(self, table: Table, key: str, holds: Formula, **values: str) -> None:
+    def _check(self, table: SheetTable, key: str, holds: Formula, **values: str) -> None:
         ok, error = self.layout.words["ok"], self.layout.words["error"]
         row = table.row(key, check=self.layout.say(f"summary.check_{key}", **values))
         row.put(
@@ -92,7 +94,7 @@ class Summary:
         )
 
 
-def _inputs_are_valid(inputs: Inputs) -> Formula:
+def _inputs_are_valid(inputs: InputCells) -> Formula:
     """Every input is still a number, and leads to probabilities."""
     typed = inputs.table.cells(*(role for role in inputs.table.fields if role.startswith("given_")))
     chances = inputs.table.cells("p", "q")
@@ -104,14 +106,14 @@ def _inputs_are_valid(inputs: Inputs) -> Formula:
     )
 
 
-def _each_state_once(states: States) -> Formula:
+def _each_state_once(states: StateCells) -> Formula:
     """The numbers add up as 0 + 1 + 2 + … does, and half of all the bits are 1 and half 0."""
     count = states.table.states
     conditions = [
         states.total(lambda part: f.sum_(part.number)).equals(f.lift(count) * (count - 1) / 2)
     ]
 
-    def bits_equal_to(bit: int, part: Part) -> Formula:
+    def bits_equal_to(bit: int, part: SheetOfStates) -> Formula:
         return f.call(
             "COUNTIF", lambda bits, _: sum(int((b == bit).sum()) for b in bits), part.all_bits, bit
         )

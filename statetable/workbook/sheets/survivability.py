@@ -11,7 +11,7 @@ from statetable.workbook.charts import add_chart
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import MEASURE, Field, Layout
 
-# With more elements the alternating sums below would outgrow a spreadsheet's exact integers.
+# With more elements the alternating sums below would be too large to stay exact.
 MAX_ELEMENTS = 24
 
 _COUNT = Field(styles.WHOLE, 22)

@@ -7,13 +7,13 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.charts import add_chart
 from statetable.workbook.layout import MEASURE, Field, Layout
-from statetable.workbook.sheets.inputs import Inputs
+from statetable.workbook.sheets.inputs import InputCells
 
 _STEPS = 20
 _WIDE, _NUMBER = Field(styles.TEXT, 56), Field(MEASURE.style, 30)
 
 
-def write_voting(layout: Layout, inputs: Inputs, majority: Majority) -> None:
+def write_voting(layout: Layout, inputs: InputCells, majority: Majority) -> None:
     table = layout.sheet_table("voting", {"quantity": _WIDE, "value": _NUMBER})
 
     def line(key: str, formula: f.Formula) -> f.Formula:

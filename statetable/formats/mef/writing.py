@@ -12,11 +12,12 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement, indent, tostring
 
+from statetable.formats.mef.quantities import MISSION_TIME
+from statetable.formats.mef.votes import supports, without_tied_votes
 from statetable.model import Form, Gate, Model
 from statetable.model.elimination import without_networks
 from statetable.model.laws import Exponential
 from statetable.model.translation import Translator
-from statetable.reporting.mef.votes import supports, without_tied_votes
 from statetable.spelling import printable
 
 # Latin, Greek and Cyrillic letters that every edition of XML allows in a name.
@@ -38,9 +39,8 @@ class Tree(NamedTuple):
     basic_events: int
 
 
-def write_mef(model: Model, time_parameter: str) -> Tree:
-    """The format has no place for a mission time, which goes into the named parameter."""
-    return _Writer(model).tree(time_parameter)
+def write_mef(model: Model) -> Tree:
+    return _Writer(model).tree()
 
 
 class _Writer:
@@ -60,13 +60,13 @@ class _Writer:
         self.pending: list[str] = []
         self.supports = supports(model)
 
-    def tree(self, time_parameter: str) -> Tree:
+    def tree(self) -> Tree:
         self.define(self.fresh("system"), self.model.system, self.model.title)
         while self.pending:
             block = self.pending.pop()
             label = "" if self.names[block] == block else block
             self.define(self.names[block], self.model.blocks[block], label)
-        self.write_data(SubElement(self.root, "model-data"), time_parameter)
+        self.write_data(SubElement(self.root, "model-data"))
         indent(self.root)
         xml = tostring(self.root, encoding="UTF-8", xml_declaration=True) + b"\n"
         renamed = {own: legal for own, legal in self.names.items() if own != legal}
@@ -138,11 +138,11 @@ class _Writer:
         _refer(SubElement(holder, connective) if connective else holder, inputs)
         return Reference("gate", name)
 
-    def write_data(self, data: Node, time_parameter: str) -> None:
+    def write_data(self, data: Node) -> None:
         """The exponential law is written as such, and any other as its q at the mission time."""
         model = self.model
         if any(isinstance(law, Exponential) for law in model.laws.values()):
-            time = SubElement(data, "define-parameter", name=time_parameter, unit="hours")
+            time = SubElement(data, "define-parameter", name=MISSION_TIME, unit="hours")
             SubElement(time, "float", value=str(model.mission_time))
         for name, law in model.laws.items():
             words = [name] if self.names[name] != name else []
@@ -152,7 +152,7 @@ class _Writer:
             if isinstance(law, Exponential):
                 exponential = SubElement(event, "exponential")
                 SubElement(exponential, "float", value=str(law.rate))
-                SubElement(exponential, "parameter", name=time_parameter)
+                SubElement(exponential, "parameter", name=MISSION_TIME)
             else:
                 SubElement(event, "float", value=str(law.chance(model.mission_time or 0.0).q))
 

@@ -1,1 +1,0 @@
-"""A model as an Open-PSA fault tree, for other programs to check."""
