@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from itertools import groupby, repeat
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +20,8 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_ROW, Area, Cell
 from statetable.spreadsheet.formula import SLOT, Formula, Link
 from statetable.spreadsheet.storage import Column, Runs, read_area, require_readable
-from statetable.spreadsheet.syntax import Name, Node, Slot, Unsupported, parse, walk
+from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, parse, walk
+from statetable.spreadsheet.typed import as_typed
 from statetable.spreadsheet.values import BLANK, Texts, Value, Values
 
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*+)\]")
@@ -142,8 +144,22 @@ class Book:
         return runs.id_at(cell.row) if runs and is_number else Display.PLAIN
 
     def formula(self, cell: Cell) -> str | None:
+        """The cell's formula as its author typed it, with English names of functions."""
         formula = self._formula_at(cell)
-        return formula.text(cell.row, cell.column) if formula else None
+        return as_typed(formula.text(cell.row, cell.column)) if formula else None
+
+    def array_area(self, cell: Cell) -> Area:
+        """The cells that one formula fills together with `cell`, as the file was saved."""
+        formula = self._formula_at(cell)
+        return formula.area(cell) if formula else cell.area
+
+    @cached_property
+    def dynamic_runs(self) -> list[tuple[Area, Formula]]:
+        """The runs of Excel 365's array formulas."""
+        if not any(formula.is_dynamic for formula in self.formulas):
+            return []
+        runs = ((run, self._formula_at(run.cell(0, 0))) for run in self.formula_runs())
+        return [(run, formula) for run, formula in runs if formula and formula.is_dynamic]
 
     def formula_ids(self, area: Area) -> NDArray[np.int32]:
         """0 where there is no formula; equal where formulas are the same in relative terms."""
@@ -171,23 +187,31 @@ class Book:
         local = [formula for (_, known), formula in self.names.items() if known == key]
         formula = self.names.get((None, key)) or (local[0] if len(local) == 1 else None)
         tree = self._tree_if_any(formula) if formula else None
-        if not (formula and isinstance(tree, Slot) and tree.sheet):
+        slot = _spill_anchor(tree) or tree
+        if not (formula and isinstance(slot, Slot) and slot.sheet):
             return None
-        sheet = self.grids.get(tree.sheet.casefold())
-        return formula.links[0].area(sheet.name, 1, 1, 1) if sheet else None
+        sheet = self.grids.get(slot.sheet.casefold())
+        area = formula.links[0].area(sheet.name, 1, 1, 1) if sheet else None
+        return self.array_area(area.cell(0, 0)) if area and slot is not tree else area
 
     def precedents(self, cell: Cell) -> list[Area]:
-        """The areas that the cell's formula refers to, directly or through names, in order."""
+        """The areas that the cell's formula refers to, directly or through names, in order.
+
+        H3# stands for all the cells that H3 fills.
+        """
         formula = self._formula_at(cell)
         if formula is None:
             return []
         row, column = formula.origin(cell.row, cell.column)
-        links = self.links(formula, self.sheet(cell.sheet))
-        return list(dict.fromkeys(link.area(on.name, row, row, column) for on, link in links))
+        areas = []
+        for sheet, link, is_spill in self._links(formula, self.sheet(cell.sheet)):
+            area = link.area(sheet.name, row, row, column)
+            areas.append(self.array_area(area.cell(0, 0)) if is_spill else area)
+        return list(dict.fromkeys(areas))
 
-    def links(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, Link]]:
-        """Every reference of a formula on the sheet `home`, with names and tables looked up."""
-        seen = {formula}
+    def _links(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, Link, bool]]:
+        """Every reference of a formula on the sheet `home`, and whether # follows it."""
+        seen, anchor = {formula}, None
         stack = [(formula, self._nodes(formula))]
         while stack:
             current, nodes = stack[-1]
@@ -196,15 +220,25 @@ class Book:
                 stack.pop()
             elif isinstance(node, Slot):
                 if sheet := self.grids.get((node.sheet or home.name).casefold()):
-                    yield sheet, current.links[node.index]
-            elif isinstance(node, Name):
+                    yield sheet, current.links[node.index], anchor is not None
+                anchor = None
+            elif isinstance(node, Name | Call):
+                anchor = _spill_anchor(node) or anchor
+                name = node if isinstance(node, Name) else Name(node.function, None)
+                is_built_in = isinstance(node, Call) and not self.is_lambda(name, home)
                 try:
-                    meaning = self.meaning(node, home)
+                    meaning = None if is_built_in else self.meaning(name, home)
                 except Unsupported:
                     continue
                 if meaning and meaning not in seen:
                     seen.add(meaning)
                     stack.append((meaning, self._nodes(meaning)))
+
+    def is_lambda(self, name: Name, home: Sheet) -> bool:
+        """Whether a defined name stands for a function of the author's own."""
+        formula = self._defined(name, home)
+        tree = self._tree_if_any(formula) if formula else None
+        return isinstance(tree, Call) and tree.function == "LAMBDA"
 
     def meaning(self, name: Name, home: Sheet) -> Formula | None:
         """The formula that a name or a table reference stands for on the sheet `home`."""
@@ -212,10 +246,11 @@ class Book:
         if table := self.tables.get(key) if key else self._only_table(name, home):
             sheet = table.area.sheet.replace("'", "''")
             return Formula(f"'{sheet}'!{SLOT}", (table.link(name.selector or ""),))
-        if name.selector is not None:
-            return None
-        local = self.names.get(((name.sheet or home.name).casefold(), key))
-        return local or self.names.get((None, key))
+        return self._defined(name, home) if name.selector is None else None
+
+    def _defined(self, name: Name, home: Sheet) -> Formula | None:
+        key, sheet = name.name.casefold(), home.name if name.sheet is None else name.sheet
+        return self.names.get((sheet.casefold(), key)) or self.names.get((None, key))
 
     def _only_table(self, name: Name, home: Sheet) -> Table:
         """A table's own cells may leave out its name, as in SUBTOTAL(109,[x1])."""
@@ -243,3 +278,11 @@ class Book:
         runs = self.sheet(cell.sheet).runs.get(cell.column)
         formula_id = runs.id_at(cell.row) if runs else 0
         return self.formulas[formula_id] if formula_id else None
+
+
+def _spill_anchor(node: Node | None) -> Node | None:
+    """The H3 of H3#."""
+    match node:
+        case Call("#", (anchor,)):
+            return anchor
+    return None

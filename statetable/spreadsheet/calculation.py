@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
-from statetable.errors import located
+from statetable.errors import LimitError, located
 from statetable.findings import Finding
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book
 from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
+from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.schedule import Schedule
+from statetable.spreadsheet.spills import possible_spills
 from statetable.spreadsheet.storage import read_area, require_readable
 from statetable.spreadsheet.values import Value, Values
-from statetable.spreadsheet.workspace import Need, Workspace
+from statetable.spreadsheet.workspace import Need, Workspace, work_allowance
 
 
 class Calculation:
@@ -29,12 +32,13 @@ class Calculation:
     ) -> None:
         """Without `whole_runs`, no row is evaluated ahead of need: quicker for a few cells only."""
         self._book = book
-        self._workspace = Workspace(book)
-        self._evaluator = Evaluator(self._workspace)
+        self._overrides = dict(overrides or {})
         self._whole_runs = whole_runs
-        with located(book.path):
-            for cell, value in (overrides or {}).items():
-                self._workspace.override(cell, value)
+        self._work = work_allowance(book)
+        self._larger_spills: dict[Area, Formula] = {}
+        with located(book.path), np.errstate(all="ignore"):
+            self._start()
+            self._size_spills()
 
     @property
     def faults(self) -> list[Finding]:
@@ -46,19 +50,42 @@ class Calculation:
 
     def values(self, area: Area) -> Values:
         sheet = self._book.sheet(area.sheet)
-        columns, agendas = self._workspace.layer(sheet)
         with located(self._book.path), np.errstate(all="ignore"):
             require_readable(area)
-            wanted = [agendas[j] for j in range(area.left, area.right + 1) if j in agendas]
-            self._settle([Need(agenda, area.top, area.bottom) for agenda in wanted])
-            return Values(read_area(columns, area), self._book.texts)
+            self._settle(area)
+            return Values(read_area(self._workspace.layer(sheet).columns, area), self._book.texts)
 
-    def _settle(self, needs: list[Need]) -> None:
+    def _start(self) -> None:
+        self._workspace = Workspace(self._book, self._work)
+        self._evaluator = Evaluator(self._workspace)
+        self._workspace.give_cells(self._larger_spills)
+        for cell, value in self._overrides.items():
+            self._workspace.override(cell, value)
+
+    def _size_spills(self) -> None:
+        """Until every spill has its size, we do not know which cells are empty."""
+        runs, whole_runs = possible_spills(self._book), self._whole_runs
+        while runs:
+            for run in runs:
+                with suppress(CannotEvaluate, LimitError):  # it is refused again if it is needed
+                    self._settle(run)
+            outgrown = self._workspace.outgrown
+            self._larger_spills |= outgrown
+            if outgrown or self._workspace.faults:  # faults are only for cells that are asked for
+                self._start()
+            if not outgrown:
+                break
+        self._whole_runs = whole_runs
+
+    def _settle(self, area: Area) -> None:
+        agendas = self._workspace.layer(self._book.sheet(area.sheet)).agendas
+        wanted = [agendas[j] for j in range(area.left, area.right + 1) if j in agendas]
+        needs = [Need(agenda, area.top, area.bottom) for agenda in wanted]
         try:
-            Schedule(self._evaluator, self._workspace.work, self._whole_runs).settle(needs)
+            Schedule(self._evaluator, self._work, self._whole_runs).settle(needs)
         except CannotEvaluate:
             if not self._whole_runs:
                 raise
             # The cell may be one that was evaluated only because it stands in the same run.
-            Schedule(self._evaluator, self._workspace.work, whole_runs=False).settle(needs)
+            Schedule(self._evaluator, self._work, whole_runs=False).settle(needs)
             self._whole_runs = False

@@ -276,7 +276,8 @@ class SheetReader:
             return self.shared[group] if kind == "shared" else 0
         formula = checked_formula(text, self.row, self._column, self.loader.effort)
         if kind in ("array", "dataTable"):
-            return self._array_id(formula._replace(is_array=True), attributes.get("ref"))
+            formula = formula._replace(is_array=True, is_dynamic=self._cell.get("cm", "0") != "0")
+            return self._array_id(formula, attributes.get("ref"))
         formula_id = self.loader.formula_id(formula)
         if kind == "shared":
             self.shared[group] = formula_id
@@ -292,7 +293,8 @@ class SheetReader:
             raise damaged(f'<f ref="{address}">')
         self.loader.count_cells(area.height * area.width)
         self.loader.effort.spend(area.height * area.width)
-        formula_id = self.loader.formula_id(formula._replace(spill=area))
+        spill = area if area.height > 1 else area._replace(top=0, bottom=0)
+        formula_id = self.loader.formula_id(formula._replace(spill=spill))
         for column in range(area.left, area.right + 1):
             entry = Entry(column, "", None, formula_id, "", Display.PLAIN)
             self._note(entry, area.top, area.bottom)

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.operands import Operand, Reference
+from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Unsupported
 from statetable.spreadsheet.values import (
     NUM,
@@ -26,9 +25,6 @@ from statetable.spreadsheet.values import (
     packed,
     same,
 )
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
 
 DIGITS = 15  # all that a spreadsheet shows, or heeds when it compares and rounds
 WRONG_VALUE, WRONG_NUMBER = ErrorValue("#VALUE!"), ErrorValue("#NUM!")
@@ -138,18 +134,6 @@ def require_no_truth_word(text: str) -> None:
     """Excel takes the text "TRUE" for TRUE, but only in its own language."""
     if text.casefold() in _TRUTH_WORDS:
         raise regional(text)
-
-
-def errors_in(cells: Array) -> Array:
-    """The errors among any cells, and 0 for the rest."""
-    if cells.dtype == bool or all_numbers(cells):
-        return np.zeros((1,) * cells.ndim)
-    return np.where(kinds_of(cells) == Kind.ERROR, cells, 0.0)
-
-
-def own_errors(operand: Operand) -> Array:
-    """The errors that stand where a range should, as after the range was deleted; else 0."""
-    return np.zeros(1) if isinstance(operand, Reference) or operand.ndim > 1 else errors_in(operand)
 
 
 def with_errors(result: Array, *sources: Array) -> Array:

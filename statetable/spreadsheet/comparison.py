@@ -5,12 +5,14 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.coercion import DIGITS, errors_in, map_distinct, with_errors
+from statetable.spreadsheet.coercion import DIGITS, map_distinct, with_errors
+from statetable.spreadsheet.operands import errors_in
+from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Unsupported
 from statetable.spreadsheet.values import (
     FALSE,
@@ -23,9 +25,6 @@ from statetable.spreadsheet.values import (
     packed,
     same,
 )
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,

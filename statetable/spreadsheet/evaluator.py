@@ -13,7 +13,7 @@ from statetable.spreadsheet.formula import Formula, locate
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
-from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.spills import run_values
 from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, Workspace
@@ -37,10 +37,11 @@ class Evaluator:
         self._workspace = workspace
         self._book = workspace.book
         self._shapes: dict[str, _Shape] = {}
+        self._in_doubt: set[tuple[Agenda, int]] = set()  # cells that seemed to be on a circle
 
     def at_once(self, agenda: Agenda, index: int) -> bool:
         """Evaluate a run if that is quick and needs no waiting. Says whether it did."""
-        formula = self._book.formulas[agenda.ids[index]]
+        formula = self._workspace.formulas[agenda.ids[index]]
         top, bottom = agenda.tops[index], agenda.bottoms[index]
         reads, plain = self._shape(formula)
         if plain is None or bottom - top >= _FEW_ROWS or formula.spill:
@@ -79,13 +80,15 @@ class Evaluator:
         return numbers
 
     def needs(self, run: Need) -> Iterator[Need]:
-        """What a run is known to read. Evaluating it may show more."""
+        """What a run is likely to read. Evaluating it may show more."""
         agenda, top, bottom = run
-        formula = self._book.formulas[agenda.ids[agenda.index(top)]]
-        column = agenda.column
-        if formula.spill:
-            top, bottom, column = formula.spill.top, formula.spill.top, formula.spill.left
-        for index, sheet in self._shape(formula).reads:
+        formula = self._workspace.formulas[agenda.ids[agenda.index(top)]]
+        reads = self._shape(formula).reads
+        if reads and (agenda, top) in self._in_doubt:
+            reads = list(self._reads(self._book.tree(formula), for_certain=True))
+        top, column = formula.origin(top, agenda.column)
+        bottom = top if formula.fills_rows else bottom
+        for index, sheet in reads:
             link, on = formula.links[index], sheet or agenda.sheet
             if top == bottom and link.left and link.top and not link.right:
                 row = locate(link.top, top, LAST_ROW)
@@ -99,11 +102,11 @@ class Evaluator:
         agenda, top, bottom = run
         index = agenda.index(top)
         first = Cell(agenda.sheet.name, top, agenda.column)
-        formula = self._book.formulas[agenda.ids[index]]
+        formula = self._workspace.formulas[agenda.ids[index]]
         try:
             if not self.at_once(agenda, index):
-                scope = Scope(self._workspace, first, bottom - top + 1, formula)
-                agenda.values.write(top, scope.result())
+                values = run_values(self._workspace, first, bottom - top + 1, formula)
+                agenda.values.write(top, values)
                 agenda.done[index] = True
         except Unsupported as reason:
             if top < bottom:  # to find the very cell
@@ -115,7 +118,16 @@ class Evaluator:
             refusal.place = first.place
             raise refusal from None
 
-    def mark_circular(self, runs: list[Need]) -> None:
+    def close_circle(self, runs: list[Need]) -> None:
+        """Deal with cells that wait for each other.
+
+        The circle may pass through a branch that is not taken. So the first time they are left
+        to be tried again, and then they wait only for what they really read.
+        """
+        places = {(agenda, row) for agenda, row, _ in runs}
+        if not places <= self._in_doubt:
+            self._in_doubt |= places
+            return
         for agenda, row, _ in runs:
             agenda.values.put(row, REF)
             agenda.done[agenda.index(row)] = True
@@ -136,13 +148,19 @@ class Evaluator:
             self._shapes[formula.skeleton] = shape
         return shape
 
-    def _reads(self, node: Node) -> Iterator[tuple[int, Sheet | None]]:
-        """The links whose cells are read for certain, unlike those of ROWS(A$5:A5) or INDEX."""
+    def _reads(self, node: Node, for_certain: bool = False) -> Iterator[tuple[int, Sheet | None]]:
+        """The links whose cells are read, unlike those of ROWS(A$5:A5) or INDEX."""
         if isinstance(node, Slot):
             sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None
             if sheet or not node.sheet:
                 yield node.index, sheet
         operands = children(node)
-        function = FUNCTIONS.get(node.function) if isinstance(node, Call) else None
-        for operand in operands[1:] if function and function.only_locates else operands:
-            yield from self._reads(operand)
+        if isinstance(node, Call):
+            function = FUNCTIONS.get(node.function)
+            if function is None:
+                return
+            operands = operands[
+                function.only_locates : 1 if function.chooses and for_certain else None
+            ]
+        for operand in operands:
+            yield from self._reads(operand, for_certain)

@@ -10,6 +10,7 @@ from statetable.spreadsheet.address import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
+    Cell,
     column_letters,
     column_number,
 )
@@ -74,12 +75,26 @@ class Formula(NamedTuple):
     skeleton: str  # the text with SLOT for each reference, which is all that needs parsing
     links: tuple[Link, ...]
     is_array: bool = False
-    spill: Area | None = None  # the cells of an array formula that fills more than one
+    is_dynamic: bool = False  # an array formula of Excel 365, which takes the cells that it needs
+    # The cells of an array formula that fills more than one. If they are in one row, its number
+    # is given as 0, so that the formula stays the same when it is filled down.
+    spill: Area | None = None
     is_lost: bool = False
+
+    @property
+    def fills_rows(self) -> bool:
+        """Whether it is one array formula for several rows."""
+        return bool(self.spill and self.spill.top)
 
     def origin(self, row: int, column: int) -> tuple[int, int]:
         """The cell that offsets count from, for the formula as it stands at (row, column)."""
-        return (self.spill.top, self.spill.left) if self.spill else (row, column)
+        return (self.spill.top or row, self.spill.left) if self.spill else (row, column)
+
+    def area(self, cell: Cell) -> Area:
+        """All the cells that the formula fills together with `cell`."""
+        if not self.spill:
+            return cell.area
+        return self.spill if self.spill.top else self.spill._replace(top=cell.row, bottom=cell.row)
 
     def text(self, row: int, column: int) -> str:
         first, *pieces = self.skeleton.split(SLOT)

@@ -12,7 +12,7 @@ import numpy as np
 
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.values import BLANK, Array, Kind, all_numbers, kinds_of
+from statetable.spreadsheet.values import BLANK, NA, Array, Kind, all_numbers, kinds_of, packed
 
 
 class RowsDiffer(Exception):
@@ -75,6 +75,32 @@ def size_of(operand: Operand) -> tuple[int, int]:
         return operand.size
     _, height, width = as_block(operand).shape
     return height, width
+
+
+def errors_in(cells: Array) -> Array:
+    """The errors among any cells, and 0 for the rest."""
+    if cells.dtype == bool or all_numbers(cells):
+        return np.zeros((1,) * cells.ndim)
+    return np.where(kinds_of(cells) == Kind.ERROR, cells, 0.0)
+
+
+def own_errors(operand: Operand) -> Array:
+    """The errors that stand where a range should, as after the range was deleted; else 0."""
+    return np.zeros(1) if isinstance(operand, Reference) or operand.ndim > 1 else errors_in(operand)
+
+
+def padded(block: Array, height: int, width: int, filler: float = NA) -> Array:
+    """A block cut to the given size, or filled up to it."""
+    if height <= block.shape[1] and width <= block.shape[2]:
+        return block[:, :height, :width]
+    result = np.full((len(block), height, width), filler)
+    result[:, : block.shape[1], : block.shape[2]] = packed(block)[:, :height, :width]
+    return result
+
+
+def stretched(block: Array, height: int, width: int) -> Array:
+    """As `padded`, but a single row or column is left to repeat."""
+    return padded(block, 1 if block.shape[1] == 1 else height, 1 if block.shape[2] == 1 else width)
 
 
 class Span(NamedTuple):

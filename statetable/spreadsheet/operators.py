@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +17,11 @@ from statetable.spreadsheet.coercion import (
 from statetable.spreadsheet.comparison import COMPARISONS, compare
 from statetable.spreadsheet.functions.maths import power
 from statetable.spreadsheet.functions.registry import for_each
+from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.values import (
     DIV0,
     Array,
 )
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
 
 ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,

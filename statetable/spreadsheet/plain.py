@@ -35,6 +35,8 @@ def _number(node: Node) -> Plain:
     match node:
         case Slot(index, _):
             return lambda cells: cells[index]
+        case Call("+", (operand,)):
+            return _number(operand)
         case Constant(float(value)) if math.isfinite(value):
             return lambda _: value
         case Chain(first, rest) if all(sign in ARITHMETIC for sign, _ in rest):

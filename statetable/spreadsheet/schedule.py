@@ -21,6 +21,7 @@ MAX_WAITING_FORMULAS = 300_000
 
 _MOST_ROWS_TOGETHER = 2**16
 _LONG_CHAIN = 1_000
+_FEW_ROWS = 16  # if so few differ, halving them again takes longer than taking each alone
 
 
 @dataclass(slots=True)
@@ -99,7 +100,7 @@ class Schedule:
         runs = self._close(task.position)
         long = [run for run in runs if run.top < run.bottom]
         if not long:
-            self._evaluator.mark_circular(runs)
+            self._evaluator.close_circle(runs)
         for agenda, top, bottom in long:
             agenda.cut(range(top + 1, bottom + 1))
         return long if any(run.bottom - run.top > _LONG_CHAIN for run in long) else []
@@ -112,7 +113,10 @@ class Schedule:
             task.waiting = self._undone(more.needs)
             return
         except RowsDiffer:
-            agenda.isolate(top, (top + bottom) // 2)
+            if bottom - top < _FEW_ROWS:
+                agenda.cut(range(top + 1, bottom + 1))
+            else:
+                agenda.isolate(top, (top + bottom) // 2)
         self._path.pop()
         self._close(task.position)
 

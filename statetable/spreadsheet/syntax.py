@@ -14,6 +14,11 @@ from statetable.spreadsheet.values import ERROR_CODES, ErrorValue, Value
 MAX_NESTING = 100  # Excel allows 64 levels of functions; plain brackets count here too
 MAX_ARGUMENTS = 255
 
+# A file stores these operators as functions. In a tree they are calls named by their signs.
+STORED_OPERATORS = {"ANCHORARRAY": "#", "SINGLE": "@"}
+STORED_OPERATORS |= {"_TRO_LEADING": ".:", "_TRO_TRAILING": ":.", "_TRO_ALL": ".:."}
+APPLY = "LAMBDA()"  # the call in LAMBDA(x,x+1)(2): its first argument is the function
+
 
 class Unsupported(Exception):
     """We cannot tell what Excel would make of this. The calculation adds the file and the cell."""
@@ -46,7 +51,7 @@ class Name:
     """A defined name, or a table with what follows it in square brackets."""
 
     name: str
-    sheet: str | None
+    sheet: str | None  # "" for the workbook itself
     selector: str | None = None
 
 
@@ -71,6 +76,8 @@ class Chain:
 
 Node = Constant | ArrayConstant | Slot | Name | External | Call | Chain
 
+OMITTED = Constant(None)
+
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*+"
 _IN_BRACKETS = r"(?:'.|[^\[\]'])"
 _SELECTOR = rf"\[(?:{_IN_BRACKETS}|\[{_IN_BRACKETS}*+\])*+\]"
@@ -89,6 +96,7 @@ _TOKEN = re.compile(
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
 _RANKS |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _NEWER_FUNCTION = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
+_OWN_WORKBOOK = "[0]"
 _TRUTHS = {"TRUE": True, "FALSE": False}
 
 
@@ -166,15 +174,21 @@ class _Parser:
     def _signed(self) -> Node:
         """A sign binds tighter than ^ in a spreadsheet: -2^2 is 4."""
         factors: list[tuple[str, Node]] = []
+        has_plus = self._token == "+"
         while self._token in ("+", "-"):
             if self._take() == "-":
                 factors.append(("*", Constant(-1.0)))
+        is_single = self._accept("@")
         node = self._primary()
+        if self._accept("#"):
+            node = Call("#", (node,))
         if self._token == ":":
             ends = []
             while self._accept(":"):
                 ends.append((":", self._primary()))
             node = Chain(node, tuple(ends))
+        if is_single or has_plus:
+            node = Call("@" if is_single else "+", (node,))
         while self._accept("%"):
             factors.append(("/", Constant(100.0)))
         return Chain(node, tuple(factors)) if factors else node
@@ -191,8 +205,11 @@ class _Parser:
         return Constant(self._constant())
 
     def _on_sheet(self, sheet: str) -> Node:
+        if sheet == _OWN_WORKBOOK and self._kind == "call":
+            return self._bracketed()
         if sheet.startswith("'"):
             sheet = sheet[1:-1].replace("''", "'")
+        sheet = sheet.removeprefix(_OWN_WORKBOOK)
         node = Constant(self._constant()) if self._kind == "error" else self._reference(sheet)
         if "[" in sheet:  # no sheet's own name may hold a bracket
             return External()
@@ -214,8 +231,12 @@ class _Parser:
         if self._depth > MAX_NESTING:
             raise too_deep()
         function = _NEWER_FUNCTION.sub("", self._take()[:-1].upper())
+        function = STORED_OPERATORS.get(function, function)
         node = Call(function, self._arguments()) if function else self.expression()
         self.expect(")")
+        if function == "LAMBDA" and self._accept("("):
+            node = Call(APPLY, (node, *self._arguments()))
+            self.expect(")")
         self._depth -= 1
         return node
 

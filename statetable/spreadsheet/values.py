@@ -52,7 +52,8 @@ _INDEX_MASK = (1 << _INDEX_BITS) - 1
 _FLOAT, _INTEGER = struct.Struct("d"), struct.Struct("q")
 
 # These come first among the texts of every workbook, so their packed forms are constants.
-ERROR_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+ERROR_CODES: tuple[str, ...] = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+ERROR_CODES += ("#SPILL!", "#CALC!")
 
 
 def _pack(kind: Kind, index: int) -> float:
@@ -62,7 +63,7 @@ def _pack(kind: Kind, index: int) -> float:
 
 BLANK = _pack(Kind.BLANK, 0)
 FALSE, TRUE = _pack(Kind.BOOLEAN, 0), _pack(Kind.BOOLEAN, 1)
-NULL, DIV0, VALUE, REF, NAME, NUM, NA = (_pack(Kind.ERROR, i) for i in range(len(ERROR_CODES)))
+DIV0, VALUE, REF, NAME, NUM, NA, SPILL, CALC = (_pack(Kind.ERROR, i) for i in range(1, 9))
 
 
 def packed(cells: Array) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance, read_area
 from statetable.spreadsheet.values import Array, Value
 
@@ -39,6 +40,9 @@ class Agenda:
         """The index of the first run with a row from `top` to `bottom` that is not done, or -1."""
         return self.done.find(0, bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
 
+    def has_formulas(self, top: int, bottom: int) -> bool:
+        return self.index(top) < bisect_right(self.tops, bottom)
+
     def index(self, row: int) -> int:
         return bisect_left(self.bottoms, row)
 
@@ -56,6 +60,13 @@ class Agenda:
             i = self.index(row)
             if i < len(self.tops) and self.tops[i] < row:
                 self.cut(range(row, row + 1))
+
+    def enter(self, top: int, bottom: int, formula_id: int) -> None:
+        """Put a formula in the rows from `top` to `bottom`, in place of any that were there."""
+        self.isolate(top, bottom)
+        old = slice(self.index(top), bisect_right(self.tops, bottom))
+        self.tops[old], self.bottoms[old] = array("i", [top]), array("i", [bottom])
+        self.ids[old], self.done[old] = array("i", [formula_id]), b"\0"
 
 
 class Need(NamedTuple):
@@ -80,22 +91,30 @@ class Layer(NamedTuple):
     agendas: dict[int, Agenda]
 
 
+def work_allowance(book: Book) -> Allowance:
+    too_much = Text("spreadsheet.too_much_work")
+    return Allowance(MAX_WORK + MAX_WORK_PER_CELL * book.cell_count, too_much)
+
+
 class Workspace:
     """Starts from the book's cells. A cached value is overwritten before it can be read."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, work: Allowance) -> None:
         self.book = book
-        too_much = Text("spreadsheet.too_much_work")
-        self.work = Allowance(MAX_WORK + MAX_WORK_PER_CELL * book.cell_count, too_much)
+        self.work = work
+        self.formulas = book.formulas  # by id
+        self.arrays: dict[tuple[Area, int], Array] = {}  # of array formulas, by area and copies
+        self.resized: dict[Cell, tuple[int, int]] = {}  # spills whose size is not the saved one
+        self.outgrown: dict[Area, Formula] = {}  # spills that need more cells than they were given
         self.faults: dict[tuple[Cell, str], Finding] = {}
-        self._memory = memory_allowance()
+        self.memory = memory_allowance()
         self._layers: dict[str, Layer] = {}
-        self._last_overridden: dict[str, int] = {}
+        self._last_rows: dict[str, int] = {}
 
     def layer(self, sheet: Sheet) -> Layer:
         if sheet.name not in self._layers:
             numbers = {*sheet.columns, *sheet.runs}
-            columns = {j: Column(self._memory, sheet.columns.get(j)) for j in numbers}
+            columns = {j: Column(self.memory, sheet.columns.get(j)) for j in numbers}
             agendas = {j: Agenda(sheet, j, runs, columns[j]) for j, runs in sheet.runs.items()}
             self._layers[sheet.name] = Layer(columns, agendas)
         return self._layers[sheet.name]
@@ -103,17 +122,42 @@ class Workspace:
     def override(self, cell: Cell, value: Value) -> None:
         sheet = self.book.sheet(cell.sheet)
         columns, agendas = self.layer(sheet)
-        column = columns.setdefault(cell.column, Column(self._memory))
+        column = columns.setdefault(cell.column, Column(self.memory))
         column.put(cell.row, self.book.texts.pack(value))
-        self._last_overridden[sheet.name] = max(self.last_row(sheet), cell.row)
+        self._last_rows[sheet.name] = max(self.last_row(sheet), cell.row)
         if agenda := agendas.get(cell.column):
             agenda.isolate(cell.row, cell.row)
             if (i := agenda.first_undone(cell.row, cell.row)) >= 0:
                 agenda.done[i] = True
 
+    def give_cells(self, spills: Mapping[Area, Formula]) -> None:
+        """Let each of these array formulas fill its area, which is larger than the saved one."""
+        if spills:
+            self.formulas = self.formulas.copy()
+        for area, formula in spills.items():
+            sheet = self.book.sheet(area.sheet)
+            columns, agendas = self.layer(sheet)
+            self.formulas.append(formula._replace(spill=area))
+            self._last_rows[sheet.name] = max(self.last_row(sheet), area.bottom)
+            self.work.spend(STEP_WORK * area.width)
+            for j in range(area.left, area.right + 1):
+                values = columns.setdefault(j, Column(self.memory))
+                agenda = agendas.setdefault(j, Agenda(sheet, j, Runs(), values))
+                agenda.enter(area.top, area.bottom, len(self.formulas) - 1)
+
+    def spill_size(self, anchor: Cell) -> tuple[int, int] | None:
+        """The height and width that the formula which starts at `anchor` has filled, if any."""
+        agenda = self.layer(self.book.sheet(anchor.sheet)).agendas.get(anchor.column)
+        if not agenda or not agenda.has_formulas(anchor.row, anchor.row):
+            return None
+        area = self.formulas[agenda.ids[agenda.index(anchor.row)]].area(anchor)
+        if area.cell(0, 0) != anchor:
+            return None
+        return self.resized.get(anchor, (area.height, area.width))
+
     def last_row(self, sheet: Sheet) -> int:
         """Below this row the sheet is empty."""
-        return self._last_overridden.get(sheet.name, sheet.bottom)
+        return self._last_rows.get(sheet.name, sheet.bottom)
 
     def needs(self, sheet: Sheet, area: Area) -> Iterator[Need]:
         agendas = self.layer(sheet).agendas

@@ -15,8 +15,8 @@ from statetable.spreadsheet import (
     Cell,
     ErrorValue,
     Kind,
-    read_workbook,
 )
+from tests.support.files import read_workbook
 from tests.support.rewrites import patch_cell
 from tests.support.sheets import at, calculated, filled_down, write_cells, write_raw
 
@@ -160,6 +160,34 @@ def test_places_alone_make_no_cycle(path):
     cells = {f"A{i}": f"=ROWS(A$1:A{i})+COLUMN(A{i})" for i in range(1, 4)}
     calculation = calculated(path, cells | {"A4": "=SUM(A1:INDEX(A:A,ROW()-1))"})
     assert (calculation.value(at("A4")), calculation.faults) == (9, [])
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "CHOOSE(1,5,A2)",
+        "IF(B1=0,5,A1+A2)",
+        "IFERROR(5,A2)",
+        "LET(_xlpm.r,A1:A5,ROWS(_xlpm.r))",
+        "LEN(FORMULATEXT(A2))",
+    ],
+)
+def test_a_cell_that_is_named_but_not_read_makes_no_cycle(path, formula):
+    calculation = calculated(path, {"A1": f"={formula}", "A2": "=A1+1"})
+    assert (calculation.value(at("A2")), calculation.faults) == (6, [])
+
+
+def test_a_cycle_through_the_branch_that_is_taken_is_found(path):
+    calculation = calculated(path, {"A1": "=CHOOSE(2,5,A2)", "A2": "=A1+1"})
+    assert calculation.value(at("A2")) == REF
+    assert [fault.cell for fault in calculation.faults] == ["A1", "A2"]
+
+
+def test_workbook_number_0_is_the_workbook_itself(path):
+    cells = {"A1": 2, "B1": "=[0]!p+[0]S!A1+'[0]S'!A1"}
+    book = read_workbook(write_cells(path, cells, {"p": "=S!$A$1", "S!p": "=100"}))
+    assert Calculation(book).value(at("B1")) == 6
+    assert book.precedents(at("B1")) == [at("A1").area]
 
 
 @pytest.mark.parametrize(

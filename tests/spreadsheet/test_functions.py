@@ -13,12 +13,13 @@ from statetable.spreadsheet import (
     CannotEvaluate,
     Cell,
     ErrorValue,
-    read_workbook,
 )
 from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.engines import libreoffice
+from tests.support.files import read_workbook
 from tests.support.sheets import at, calculated, write_cells
 
+NAMED_FUNCTIONS = {name for name in FUNCTIONS if re.fullmatch(r"\w[\w.]*", name)}  # no operators
 COLUMNS = {
     "A": [1, 2, 3, 4, 5],
     "B": [0.9, 0.8, 0.7, 0.6, 0.5],
@@ -106,15 +107,18 @@ def spelled(value):
 
 
 def test_every_function_has_a_case():
-    used = {name for formula, _ in CASES for name in re.findall(r"([A-Z][A-Z0-9.]*)\(", formula)}
-    assert used == set(FUNCTIONS)
+    newer = Path(__file__).with_name("excel_365.txt").read_text(encoding="utf-8")
+    formulas = " ".join([newer, *(formula for formula, _ in CASES)])
+    assert set(re.findall(r"\b([A-Z][A-Z0-9.]*)\(", formulas)) == NAMED_FUNCTIONS
 
 
 def test_the_docs_list_exactly_the_functions():
-    page = (Path(__file__).parents[2] / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/spreadsheets.md").read_text(
+        encoding="utf-8"
+    )
     section = page.partition("## Functions")[2].partition("\n## ")[0]
     listed = re.findall(r"^\| [^|]+ \| (.*) \|$", section, re.MULTILINE)[1:]
-    assert {name for row in listed for name in row.split(", ")} == set(FUNCTIONS)
+    assert {name for row in listed for name in row.split(", ")} == NAMED_FUNCTIONS
 
 
 def test_cases_agree_with_libreoffice(engines):
@@ -181,6 +185,10 @@ def test_error_codes_that_libreoffice_blurs_are_those_of_excels_help(tmp_path, f
         ("SUM('S:Other'!A1)", "several sheets"),
         ("SUM(S:Other!A1)", "several sheets"),
         ('TEXT(1,"dd.mm")', "TEXT"),
+        ('TEXT(1234,"0,000")', "TEXT"),
+        ("MROUND(6.05,0.1)", "MROUND"),
+        ('NUMBERVALUE("0.9",",")', "regional"),
+        ('CELL("row",H9)', "CELL"),
         ("1+", "ends too early"),
         ("SUM((A1,A2))", "“,”"),
     ],

@@ -8,10 +8,11 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from statetable.errors import StatetableError
-from statetable.spreadsheet import Area, Calculation, CannotEvaluate, evaluator, read_workbook
+from statetable.errors import LimitError, StatetableError
+from statetable.spreadsheet import Area, Calculation, CannotEvaluate, evaluator
 from statetable.spreadsheet.formula import relative_formula
 from statetable.spreadsheet.functions import FUNCTIONS
+from tests.support.files import read_workbook
 from tests.support.rewrites import read_parts, write_parts
 from tests.support.sheets import write_cells, write_raw
 
@@ -82,7 +83,7 @@ def results(book, count):
         try:
             values = Calculation(book).values(Area("S", 1, column, ROWS, column))
             found.append([values.at(i, 0) for i in range(ROWS)])
-        except CannotEvaluate:
+        except (CannotEvaluate, LimitError):
             found.append(None)
     return found
 

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from statetable.errors import StatetableError
-from statetable.spreadsheet import package, read_workbook
+from statetable.spreadsheet import package
 from statetable.spreadsheet.cells import SheetReader
+from tests.support.files import read_workbook
 from tests.support.sheets import write_raw
 
 FIRST, LAST = 880, 1150  # so that the row number gains a digit on the way

@@ -8,7 +8,8 @@ from tests.support.rewrites import MAIN, RELATIONS, write_parts
 
 
 def write_cells(path, cells, names=None):
-    """`cells` maps "B5" or "Sheet!B5" to a value. "=..." is a formula, "{=...}" an array one."""
+    """`cells` maps "B5" or "Sheet!B5" to a value. "=..." is a formula, "{=...}" an array one,
+    and "#=..." one of Excel 365, which spills."""
     with xlsxwriter.Workbook(path, {"use_future_functions": True}) as workbook:
         workbook.add_worksheet("S")
         for address, value in cells.items():
@@ -16,6 +17,10 @@ def write_cells(path, cells, names=None):
             sheet = workbook.get_worksheet_by_name(name) or workbook.add_worksheet(name)
             if isinstance(value, str) and value.startswith("{="):
                 sheet.write_array_formula(top - 1, left - 1, bottom - 1, right - 1, value)
+            elif isinstance(value, str) and value.startswith("#="):
+                sheet.write_dynamic_array_formula(
+                    top - 1, left - 1, bottom - 1, right - 1, value[1:]
+                )
             else:
                 sheet.write(top - 1, left - 1, value)
         for name, formula in (names or {}).items():

@@ -2,12 +2,20 @@
 
 from statetable.spreadsheet.functions import (  # noqa: F401
     aggregates,
+    arrays,
     conditional,
+    distributions,
+    lambdas,
     logic,
     lookup,
     maths,
+    number_formats,
     numerals,
     references,
+    rounding,
+    sorting,
+    splitting,
+    subtotals,
     text,
 )
 from statetable.spreadsheet.functions.registry import FUNCTIONS

@@ -7,25 +7,31 @@ as the number it stands for.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from statetable.spreadsheet.coercion import error_if, finite, own_errors, to_numbers, with_errors
-from statetable.spreadsheet.functions.registry import function, wrong_arguments
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span, size_of, uniform
-from statetable.spreadsheet.syntax import Node
-from statetable.spreadsheet.values import BLANK, DIV0, NUM, VALUE, Array, all_numbers, same
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.coercion import error_if, finite, to_numbers, with_errors
+from statetable.spreadsheet.functions.arrays import shared
+from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
+from statetable.spreadsheet.functions.sorting import operand_with_gaps
+from statetable.spreadsheet.operands import (
+    Reference,
+    RowsDiffer,
+    Span,
+    errors_in,
+    own_errors,
+    size_of,
+)
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import OMITTED, Node
+from statetable.spreadsheet.values import BLANK, DIV0, NA, NUM, VALUE, Array, all_numbers, same
 
 Aggregate = Callable[[Iterable[Span]], Array]
 
 
 def _spans(scope: Scope, nodes: Iterable[Node], as_numbers: bool) -> Iterator[Span]:
     for node in nodes:
-        operand = scope.operand(node)
+        operand = operand_with_gaps(scope, node)
         if as_numbers and not isinstance(operand, Reference) and operand.ndim == 1:
             operand = to_numbers(scope, operand)
         yield scope.span(*scope.trimmed(operand))
@@ -107,7 +113,6 @@ def _spread(lost_freedom: int, exponent: float) -> Aggregate:
 
 
 AGGREGATES: dict[str, Aggregate] = {
-    # The first eleven stand in the order of SUBTOTAL's codes.
     "AVERAGE": _average,
     "COUNT": _count,
     "COUNTA": _count_filled,
@@ -136,20 +141,31 @@ for _name, _aggregate in AGGREGATES.items():
     _define(_name, _aggregate)
 
 
-def _define_ranked(name: str, rank_of: Callable[[Array, Array], Array]) -> None:
-    @function(name)
-    def evaluate(scope: Scope, values: Node, position: Node) -> Array:
-        numbers, count, errors = _in_order(_spans(scope, [values], as_numbers=True))
-        k, count, errors = scope.align(to_numbers(scope, scope.value(position)), count, errors)
-        scope.work(20 * numbers.size)
-        if (k % 1 > 0).any():
-            raise wrong_arguments(name)
-        result = _ranked(numbers, rank_of(k, count))
-        return with_errors(result, errors, k, error_if((k < 1) | (k > count), NUM))
+def kth(scope: Scope, spans: Iterable[Span], position: Node, largest: bool) -> Array:
+    """The k-th smallest number, or the k-th largest."""
+    numbers, count, errors = _in_order(spans)
+    k, count, errors = scope.align(to_numbers(scope, scope.value(position)), count, errors)
+    scope.work(20 * numbers.size)
+    if (k % 1 > 0).any():
+        raise WrongArguments
+    result = _ranked(numbers, count - k if largest else k - 1)
+    return with_errors(result, errors, k, error_if((k < 1) | (k > count), NUM))
 
 
-_define_ranked("SMALL", lambda k, _: k - 1)
-_define_ranked("LARGE", lambda k, count: count - k)
+function("SMALL")(lambda scope, node, k: kth(scope, _spans(scope, [node], True), k, largest=False))
+function("LARGE")(lambda scope, node, k: kth(scope, _spans(scope, [node], True), k, largest=True))
+
+
+@function("RANK", "RANK.EQ")
+def _rank(scope: Scope, value: Node, cells: Node, ascending: Node = OMITTED) -> Array:
+    wanted, sign = scope.value(value), 1 if setting(scope, ascending) else -1
+    block = shared(scope.load(*scope.trimmed(scope.reference(cells))))
+    if np.isnan(errors_in(block)).any() or not all_numbers(wanted):
+        raise WrongArguments
+    scope.work(20 * (block.size + wanted.size))
+    numbers = np.sort(sign * block[~np.isnan(block)])
+    ahead = np.searchsorted(numbers, sign * wanted)
+    return np.where(np.append(numbers, np.nan)[ahead] == sign * wanted, ahead + 1.0, NA)
 
 
 @function("SUMPRODUCT")
@@ -168,7 +184,7 @@ def _sum_product(scope: Scope, *nodes: Node) -> Array:
 
 @function("MMULT")
 def _matrix_product(scope: Scope, first: Node, second: Node) -> Array:
-    left, right = (scope.load(scope.array_operand(node)) for node in (first, second))
+    left, right = (scope.block(node) for node in (first, second))
     if left.shape[2] != right.shape[1] or not (all_numbers(left) and all_numbers(right)):
         if len(left) > 1 or len(right) > 1:
             raise RowsDiffer
@@ -177,37 +193,3 @@ def _matrix_product(scope: Scope, first: Node, second: Node) -> Array:
     scope.hold(cells)
     scope.work(cells * left.shape[2])
     return finite(left @ right)
-
-
-@function("SUBTOTAL")
-def _subtotal(scope: Scope, code: Node, first: Node, *others: Node) -> Array:
-    codes = to_numbers(scope, scope.value(code))
-    if codes.ndim > 1 or not all_numbers(codes):
-        raise wrong_arguments("SUBTOTAL")
-    hundreds, number = divmod(uniform(np.trunc(codes)), 100)
-    if hundreds not in (0, 1) or not 1 <= number <= 11:
-        return np.array([VALUE])
-    spans = (_shown(scope, scope.reference(node), hundreds == 1) for node in (first, *others))
-    return list(AGGREGATES.values())[number - 1](spans)
-
-
-def _shown(scope: Scope, operand: Operand, skip_hidden: bool) -> Span:
-    """A range without its own subtotals, its filtered rows and perhaps its hidden ones."""
-    (operand,) = scope.trimmed(operand)
-    if not isinstance(operand, Reference):
-        return scope.span(operand)
-    sheet, area, book = operand.sheet, operand.bounds, scope.workspace.book
-    scope.hold(area.height * area.width)
-    ids = book.formula_ids(area)
-    used = np.unique(ids).tolist()
-    scope.work(30 * ids.size + 300 * (len(used) + len(sheet.hidden_rows.tops)))
-    left_out = np.isin(ids, [i for i in used if "SUBTOTAL(" in book.formulas[i].skeleton.upper()])
-    hidden = sheet.hidden_rows
-    # On a filtered sheet Excel takes every hidden row for a filtered one.
-    for i in hidden.between(area.top, area.bottom) if skip_hidden or sheet.is_filtered else ():
-        left_out[max(hidden.tops[i] - area.top, 0) : hidden.bottoms[i] + 1 - area.top] = True
-    if not left_out.any():
-        return scope.span(operand)
-    if not operand.is_fixed:
-        raise RowsDiffer
-    return Span(np.where(left_out, BLANK, scope.load(operand)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 from statetable.spreadsheet.coercion import map_distinct, number_in, require_no_truth_word
 from statetable.spreadsheet.comparison import COMPARISONS, compare
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
-from statetable.spreadsheet.functions.registry import combinations, function, wrong_arguments
+from statetable.spreadsheet.functions.registry import WrongArguments, combinations, function
 from statetable.spreadsheet.functions.wildcards import wildcard_pattern
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span
+from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
     BLANK,
@@ -28,9 +28,6 @@ from statetable.spreadsheet.values import (
     same,
 )
 from statetable.spreadsheet.workspace import STEP_WORK
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
 _LIST_OF_NUMBERS = re.compile(r"\d++(?:[-/]\d++)++|\d\d?(?:[., ] ?\d\d?){2,}")
@@ -54,7 +51,7 @@ def _meets(scope: Scope, cells: Array, criterion: Value) -> Array:
     if isinstance(wanted, float):
         return np.asarray(COMPARISONS[sign](cells, wanted))  # false for all that is no number
     if not isinstance(wanted, str) or not wanted:
-        raise wrong_arguments("COUNTIF, SUMIF")
+        raise WrongArguments
     meets = kinds_of(cells) == Kind.TEXT
     meets[meets] = compare(scope, sign, cells[meets], np.array([scope.texts.pack(wanted)]))
     return np.asarray(meets)
@@ -105,7 +102,7 @@ def _aggregate_if(
 ) -> Array:
     """`aggregate` of `values` where each range in `pairs` meets its criterion; or their count."""
     if len(pairs) % 2:
-        raise wrong_arguments(f"{aggregate}IFS")
+        raise WrongArguments
     operands = [scope.reference(node) for node in pairs[::2]] + ([] if values is None else [values])
     ranges = [operand for operand in operands if isinstance(operand, Reference)]
     for operand in operands:
@@ -148,7 +145,7 @@ def _cell_count(operand: Operand) -> Array:
 def _same_size(scope: Scope, ranges: list[Reference]) -> bool:
     first = ranges[0]
     alike = all(((r.heights == first.heights) & (r.widths == first.widths)).all() for r in ranges)
-    if not alike and len(scope.rows) > 1:
+    if not alike and scope.cases > 1:
         raise RowsDiffer
     return alike
 
@@ -174,17 +171,17 @@ def _define_with_one_criterion(name: str, aggregate: str) -> None:
         tested = scope.reference(cells)
         taken = tested if values in (None, Constant(None)) else scope.reference(values or cells)
         if isinstance(tested, Reference) and isinstance(taken, Reference):
-            taken = _resized(name, taken, tested)
+            taken = _resized(taken, tested)
         return _aggregate_if(scope, aggregate, taken, (cells, criterion))
 
 
-def _resized(name: str, taken: Reference, tested: Reference) -> Reference:
+def _resized(taken: Reference, tested: Reference) -> Reference:
     """Of the range to sum only the first cell counts: its size is that of the tested range."""
     if ((taken.heights == tested.heights) & (taken.widths == tested.widths)).all():
         return taken
     bottom, right = taken.top + tested.heights - 1, taken.left + tested.widths - 1
     if bottom.max() > LAST_ROW or right.max() > LAST_COLUMN:
-        raise wrong_arguments(name)
+        raise WrongArguments
     return taken._replace(bottom=bottom, right=right)
 
 

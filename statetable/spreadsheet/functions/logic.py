@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.coercion import error_if, errors_in, to_numbers, to_truths, with_errors
+from statetable.spreadsheet.coercion import error_if, to_numbers, to_truths, with_errors
 from statetable.spreadsheet.comparison import compare
-from statetable.spreadsheet.functions.registry import function, wrong_arguments
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer
+from statetable.spreadsheet.functions.registry import WrongArguments, function
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, errors_in
+from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
     NA,
@@ -26,9 +26,6 @@ from statetable.spreadsheet.values import (
     same,
 )
 
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
-
 _OTHERWISE_FALSE, _NO_MATCH = Constant(False), Constant(ErrorValue("#N/A"))
 
 
@@ -38,7 +35,7 @@ def _selector(scope: Scope, name: str, node: Node) -> Array:
     Inside SUMPRODUCT, Excel takes one cell of a range here and LibreOffice takes all of them.
     """
     cells = scope.value(node)
-    if cells.ndim > 1 and scope.takes_arrays and not scope.is_array_formula:
+    if cells.ndim > 1 and scope.takes_arrays and not scope.formula.is_array:
         raise Unsupported(Text("spreadsheet.needs_array_entry", name=name))
     return cells
 
@@ -65,7 +62,7 @@ def _select(
             _require_no_spreading(chosen, cells)
         rows, cells, result = scope.align(rows, packed(cells), result)
         if rows.dtype != bool:  # it was padded, being smaller than a branch
-            raise wrong_arguments("IF")
+            raise WrongArguments
         result = cells if position == 0 and not failed.any() else np.where(rows, cells, result)
     return np.broadcast_arrays(*scope.align(result, chosen))[0]
 
@@ -73,7 +70,7 @@ def _select(
 def _require_no_spreading(chosen: Array, branch: Array) -> None:
     """Programs differ over whether a larger branch that is never taken enlarges the result."""
     if np.greater(branch.shape[1:], chosen.shape[1:]).any():
-        raise wrong_arguments("IF")
+        raise WrongArguments
 
 
 def _branch(scope: Scope, node: Node, wants_reference: bool) -> Operand:
@@ -81,14 +78,14 @@ def _branch(scope: Scope, node: Node, wants_reference: bool) -> Operand:
     return np.zeros(1) if left_empty else scope.operand(node, wants_reference)
 
 
-@function("IF")
+@function("IF", chooses=True)
 def _if(scope: Scope, condition: Node, if_true: Node, if_false: Node = _OTHERWISE_FALSE) -> Operand:
     wants_reference = scope.wants_reference
     truths, errors = to_truths(scope, _selector(scope, "IF", condition))
     return _select(scope, truths.view(np.uint8), (if_false, if_true), errors, wants_reference)
 
 
-@function("CHOOSE")
+@function("CHOOSE", chooses=True)
 def _choose(scope: Scope, index: Node, first: Node, *others: Node) -> Operand:
     wants_reference = scope.wants_reference
     numbers = to_numbers(scope, _selector(scope, "CHOOSE", index))
@@ -102,20 +99,20 @@ def _first_true(
     chosen, errors = np.array([len(tests)]), np.zeros(1)
     for i, test in reversed(list(enumerate(tests))):
         if test.ndim > 1:
-            raise wrong_arguments("IFS, SWITCH")
+            raise WrongArguments
         truths, wrong = to_truths(scope, test)
         chosen, errors = np.where(truths, i, chosen), np.where(truths, wrong, errors)
     return _select(scope, chosen, (*branches, otherwise), errors, wants_reference=True)
 
 
-@function("IFS")
+@function("IFS", single_values=slice(None))
 def _ifs(scope: Scope, *pairs: Node) -> Operand:
     if len(pairs) % 2:
-        raise wrong_arguments("IFS")
+        raise WrongArguments
     return _first_true(scope, [scope.value(node) for node in pairs[::2]], pairs[1::2], _NO_MATCH)
 
 
-@function("SWITCH")
+@function("SWITCH", single_values=slice(None))
 def _switch(scope: Scope, subject: Node, case: Node, result: Node, *more: Node) -> Operand:
     cells, pairs = scope.value(subject), (case, result, *more)
     tests = [compare(scope, "=", *scope.align(cells, scope.value(n))) for n in pairs[:-1:2]]
@@ -123,7 +120,7 @@ def _switch(scope: Scope, subject: Node, case: Node, result: Node, *more: Node) 
 
 
 def _define_fallback(name: str, is_caught: Callable[[Array], Array]) -> None:
-    @function(name)
+    @function(name, chooses=True)
     def evaluate(scope: Scope, attempt: Node, fallback: Node) -> Array:
         cells = _selector(scope, name, attempt)
         if not is_caught(cells).any():
@@ -144,7 +141,7 @@ _define_fallback("IFNA", lambda cells: same(cells, NA))
 
 
 def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> None:
-    """Texts and empty cells in a range are passed over. With nothing left, it is #VALUE!."""
+    """Texts and empty cells are passed over. With nothing left, it is #VALUE!."""
 
     @function(name)
     def evaluate(scope: Scope, *nodes: Node) -> Array:
@@ -159,7 +156,9 @@ def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> No
                     counted = counted + span.tally((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
                 else:
                     truths, wrong = to_truths(scope, operand)
-                    true, counted = true + truths, counted + 1
+                    counts = kinds_of(operand) != Kind.TEXT
+                    true, counted = true + (truths & counts), counted + counts
+                    wrong = np.where(counts, wrong, 0.0)
                 errors = with_errors(np.zeros(1), errors, wrong)
         return with_errors(decide(true, counted), errors, error_if(counted == 0, VALUE))
 

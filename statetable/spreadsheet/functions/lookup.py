@@ -2,31 +2,33 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.coercion import (
-    error_if,
-    errors_in,
-    map_distinct,
-    own_errors,
-    to_truths,
-    with_errors,
-)
+from statetable.spreadsheet.coercion import error_if, map_distinct, to_truths, with_errors
 from statetable.spreadsheet.comparison import sort_keys
-from statetable.spreadsheet.functions.references import whole_numbers
-from statetable.spreadsheet.functions.registry import function, wrong_arguments
+from statetable.spreadsheet.functions.arrays import shared
+from statetable.spreadsheet.functions.references import pick, whole_numbers
+from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
 from statetable.spreadsheet.functions.wildcards import has_wildcards, wildcard_pattern
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, size_of, uniform
-from statetable.spreadsheet.syntax import Constant, Node, Unsupported
+from statetable.spreadsheet.operands import (
+    Operand,
+    Reference,
+    RowsDiffer,
+    errors_in,
+    own_errors,
+    size_of,
+    uniform,
+)
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
     NA,
     REF,
     VALUE,
     Array,
     Kind,
+    all_numbers,
     distinct,
     kinds_of,
     packed,
@@ -34,11 +36,9 @@ from statetable.spreadsheet.values import (
 )
 from statetable.spreadsheet.workspace import STEP_WORK
 
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
-
 _EXACT, _AT_MOST = 0, 1  # MATCH's types; -1 is "at least"
-_ONE, _EMPTY = Constant(1.0), Constant(None)
+_WILDCARDS = _BISECTING = 2  # XMATCH's modes of matching and of searching
+_ONE = Constant(1.0)
 _NOT_FOUND = -1
 
 
@@ -57,7 +57,7 @@ def _find(scope: Scope, wanted: Array, line: Array, mode: int, wildcards: bool =
     if mode != _EXACT and (wanted_kinds == Kind.TEXT).any():
         keys, wanted_keys = sort_keys(scope, line, wanted, ordering=True)
     if mode != _EXACT and (wanted_kinds == Kind.BLANK).any():
-        raise wrong_arguments("MATCH, LOOKUP")
+        raise WrongArguments
     positions = np.full(wanted.shape, _NOT_FOUND)
     for kind in (Kind.NUMBER, Kind.TEXT, Kind.BOOLEAN):
         places, asking = np.flatnonzero(kinds[0] == kind), wanted_kinds == kind
@@ -136,7 +136,7 @@ def _match(scope: Scope, value: Node, cells: Node, match_type: Node = _ONE) -> A
     wanted, operand = scope.value(value), scope.operand(cells)
     if np.isnan(failure := own_errors(operand)).all():
         return failure
-    modes, errors = whole_numbers(scope, "MATCH", match_type)
+    modes, errors = whole_numbers(scope, match_type)
     if min(size_of(operand)) > 1:
         return np.array([NA])
     line = _line(scope, *scope.trimmed(operand))
@@ -146,15 +146,15 @@ def _match(scope: Scope, value: Node, cells: Node, match_type: Node = _ONE) -> A
 
 
 def _define_table_lookup(name: str, axis: int) -> None:
-    @function(name)
+    @function(name, single_values=slice(0, None, 2))
     def evaluate(scope: Scope, value: Node, cells: Node, index: Node, near: Node = _ONE) -> Array:
         wanted, table = scope.value(value), scope.operand(cells)
         if np.isnan(failure := own_errors(table)).all():
             return failure
-        numbers, index_errors = whole_numbers(scope, name, index)
+        numbers, index_errors = whole_numbers(scope, index)
         nearest, mode_errors = to_truths(scope, scope.value(near))
         if nearest.ndim > 1 or wanted.ndim > 1:
-            raise wrong_arguments(name)
+            raise WrongArguments
         number, size = uniform(numbers), size_of(table)[axis]
         parts = _part(table, axis, 0, 1), _part(table, axis, min(max(number, 1), size) - 1, 1)
         keys, results = (_line(scope, part) for part in scope.trimmed(*parts))
@@ -177,41 +177,79 @@ def _lookup(scope: Scope, value: Node, cells: Node, answers: Node | None = None)
         keys, results = _part(keys, axis, 0, 1), _part(keys, axis, size - 1, 1)
     else:
         results = scope.array_operand(answers)
-    lines = _parallel_lines(scope, "LOOKUP", keys, results)
+    if min(size_of(keys)) > 1 or sorted(size_of(keys)) != sorted(size_of(results)):
+        raise WrongArguments
+    both = scope.trimmed(keys, results) if size_of(keys) == size_of(results) else (keys, results)
+    lines = [_line(scope, operand) for operand in both]
     return _take(lines[1], _find(scope, wanted, lines[0], _AT_MOST), wanted)
 
 
-@function("XLOOKUP")
+def _x_find(scope: Scope, wanted: Array, line: Array, match: Node, search: Node) -> Array:
+    """As `_find`, by the modes of XMATCH and XLOOKUP."""
+    mode, order = setting(scope, match), setting(scope, search, 1)
+    if mode not in (-1, 0, 1, _WILDCARDS) or abs(order) not in (1, _BISECTING):
+        raise WrongArguments
+    if (kinds_of(wanted) == Kind.BLANK).any():  # which here, unlike elsewhere, finds an empty cell
+        raise WrongArguments
+    if abs(order) == _BISECTING and not (order * np.diff(line) > 0).all():
+        raise Unsupported(Text("spreadsheet.unsorted_lookup"))
+    line = line[:, ::-1] if order < 0 else line
+    if abs(mode) == 1:
+        positions = _nearest(scope, packed(wanted), shared(line), mode)
+    else:
+        positions = _find(scope, wanted, line, _EXACT, wildcards=mode == _WILDCARDS)
+    from_end = (order < 0) & (positions != _NOT_FOUND)
+    return np.where(from_end, line.shape[1] - 1 - positions, positions)
+
+
+def _nearest(scope: Scope, wanted: Array, line: Array, side: int) -> Array:
+    """Where each number stands, or else the next larger (`side` 1) or smaller one, in any order."""
+    if not all_numbers(line) or not np.isin(kinds_of(wanted), (Kind.NUMBER, Kind.ERROR)).all():
+        raise WrongArguments
+    scope.work(40 * (line.size + wanted.size))
+    ordered, first = np.unique(side * line, return_index=True)
+    return np.asarray(np.append(first, _NOT_FOUND)[np.searchsorted(ordered, side * wanted)])
+
+
+@function("XMATCH")
+def _x_match(
+    scope: Scope, value: Node, cells: Node, match: Node = OMITTED, search: Node = OMITTED
+) -> Array:
+    wanted, keys = scope.value(value), scope.array_operand(cells)
+    if np.isnan(failure := own_errors(keys)).all():
+        return failure
+    if min(size_of(keys)) > 1:
+        return np.array([VALUE])
+    positions = _x_find(scope, wanted, _line(scope, *scope.trimmed(keys)), match, search)
+    return with_errors(np.where(positions == _NOT_FOUND, NA, positions + 1.0), errors_in(wanted))
+
+
+@function("XLOOKUP", single_values=slice(1))
 def _x_lookup(
     scope: Scope,
     value: Node,
     cells: Node,
     answers: Node,
-    missing: Node = _EMPTY,
-    mode: Node = _EMPTY,
-) -> Array:
-    if mode not in (_EMPTY, Constant(0.0)):
-        raise wrong_arguments("XLOOKUP")
-    wanted = scope.value(value)
-    if (kinds_of(wanted) == Kind.BLANK).any():  # which here, unlike elsewhere, finds an empty cell
-        raise wrong_arguments("XLOOKUP")
-    operands = scope.array_operand(cells), scope.array_operand(answers)
-    if size_of(operands[0]) != size_of(operands[1]):
-        raise wrong_arguments("XLOOKUP")
-    keys, results = _parallel_lines(scope, "XLOOKUP", *operands)
-    positions = _find(scope, wanted, keys, _EXACT, wildcards=False)
-    found = _take(results, positions, wanted)
-    if missing == _EMPTY:
+    missing: Node = OMITTED,
+    match: Node = OMITTED,
+    search: Node = OMITTED,
+) -> Operand:
+    wants_reference = scope.wants_reference
+    wanted, keys, results = scope.value(value), *map(scope.array_operand, (cells, answers))
+    size, result_size = size_of(keys), size_of(results)
+    axis = 0 if size[1] == 1 and size[0] == result_size[0] else 1
+    if size[1 - axis] > 1 or size[axis] != result_size[axis] or wanted.ndim > 1:
+        raise WrongArguments
+    positions = _x_find(scope, wanted, _line(scope, *scope.trimmed(keys)), match, search)
+    errors = with_errors(error_if(positions == _NOT_FOUND, NA), errors_in(wanted))
+    absent = (positions == _NOT_FOUND) & ~np.isnan(errors_in(wanted)) & (missing != OMITTED)
+    if absent.all():
+        return scope.operand(missing, wants_reference)
+    places = (positions.clip(0) + 1, np.zeros(1, int))[:: -1 if axis else 1]
+    found = pick(scope, results, places[0], places[1], errors, wants_reference)
+    if not absent.any():
         return found
-    absent = (positions == _NOT_FOUND) & ~np.isnan(errors_in(wanted))
-    other = packed(scope.value(missing))
-    if other.ndim > 1:
-        raise wrong_arguments("XLOOKUP")
-    return np.where(*scope.align(absent, other, found))
-
-
-def _parallel_lines(scope: Scope, name: str, keys: Operand, results: Operand) -> list[Array]:
-    if min(size_of(keys)) > 1 or sorted(size_of(keys)) != sorted(size_of(results)):
-        raise wrong_arguments(name)
-    both = scope.trimmed(keys, results) if size_of(keys) == size_of(results) else (keys, results)
-    return [_line(scope, operand) for operand in both]
+    found, other = scope.resolve(found), packed(scope.value(missing))
+    if found.ndim > 1 or other.ndim > 1 or wants_reference:
+        raise RowsDiffer
+    return np.where(absent, other, found)

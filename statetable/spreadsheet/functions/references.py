@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
-from statetable.spreadsheet.coercion import error_if, own_errors, to_numbers, with_errors
-from statetable.spreadsheet.functions.registry import function, wrong_arguments
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, size_of, uniform
-from statetable.spreadsheet.syntax import Constant, Node, Unsupported
-from statetable.spreadsheet.values import REF, VALUE, Array
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
-
-_EMPTY = Constant(None)
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell
+from statetable.spreadsheet.coercion import error_if, to_numbers, with_errors
+from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
+from statetable.spreadsheet.operands import (
+    Operand,
+    Reference,
+    RowsDiffer,
+    as_block,
+    own_errors,
+    size_of,
+    uniform,
+)
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
+from statetable.spreadsheet.values import BLANK, NA, REF, VALUE, Array, same
+from statetable.spreadsheet.workspace import STEP_WORK
 
 
 def _numbered(scope: Scope, first: Array, counts: Array, axis: int) -> Array:
@@ -55,21 +59,21 @@ _define_size("ROWS", 0, lambda place: place.heights)
 _define_size("COLUMNS", 1, lambda place: place.widths)
 
 
-def whole_numbers(scope: Scope, name: str, node: Node) -> tuple[Array, Array]:
+def whole_numbers(scope: Scope, node: Node) -> tuple[Array, Array]:
     """An argument that counts rows or columns, and its errors."""
     numbers = to_numbers(scope, scope.value(node))
     if numbers.ndim > 1:
-        raise wrong_arguments(name)
+        raise WrongArguments
     return np.clip(np.nan_to_num(numbers, nan=1), -(2**30), 2**30).astype(int), numbers
 
 
-@function("INDEX", only_locates=True)
+@function("INDEX", only_locates=True, single_values=slice(1, None))
 def _index(scope: Scope, source: Node, first: Node, second: Node | None = None) -> Operand:
     wants_reference = scope.wants_reference
     table = scope.array_operand(source)
     height, width = size_of(table)
-    row, row_errors = whole_numbers(scope, "INDEX", first)
-    column, column_errors = whole_numbers(scope, "INDEX", second or _EMPTY)
+    row, row_errors = whole_numbers(scope, first)
+    column, column_errors = whole_numbers(scope, second or OMITTED)
     if second is None and height == 1:
         row, column = column, row
     elif second is None and width > 1 and isinstance(table, Reference):
@@ -78,16 +82,23 @@ def _index(scope: Scope, source: Node, first: Node, second: Node | None = None) 
     errors = with_errors(
         error_if(beyond, REF), row_errors, column_errors, error_if(negative, VALUE)
     )
-    errors = with_errors(errors, own_errors(table))
+    return pick(scope, table, row, column, with_errors(errors, own_errors(table)), wants_reference)
+
+
+def pick(
+    scope: Scope, table: Operand, row: Array, column: Array, errors: Array, wants_reference: bool
+) -> Operand:
+    """A cell of a table, counted from 1, or with 0 a whole row or column; or else the error."""
     if np.isnan(errors).all():
         return errors
+    height, width = size_of(table)
     rows, columns = _picked(row, height), _picked(column, width)
     if isinstance(table, Reference):
         top, left = table.top + rows[0], table.left + columns[0]
         picked = Reference(table.sheet, top, left, top + rows[1] - 1, left + columns[1] - 1)
         return _unless_failed(scope, picked, errors, wants_reference)
     cells = scope.load(table)
-    scope.hold(len(scope.rows) * rows[1] * columns[1])
+    scope.hold(scope.cases * rows[1] * columns[1])
     down = rows[0][:, None, None] + np.arange(rows[1])[:, None]
     across = columns[0][:, None, None] + np.arange(columns[1])
     block = scope.resolve(cells[np.arange(len(cells))[:, None, None], down, across])
@@ -110,17 +121,17 @@ def _unless_failed(scope: Scope, found: Operand, errors: Array, wants_reference:
 
 @function("OFFSET", only_locates=True)
 def _offset(
-    scope: Scope, start: Node, down: Node, across: Node, high: Node = _EMPTY, wide: Node = _EMPTY
+    scope: Scope, start: Node, down: Node, across: Node, high: Node = OMITTED, wide: Node = OMITTED
 ) -> Operand:
     place = scope.reference(start)
     if not isinstance(place, Reference):
         return place
-    given = [whole_numbers(scope, "OFFSET", node) for node in (down, across, high, wide)]
+    given = [whole_numbers(scope, node) for node in (down, across, high, wide)]
     top, left = place.top + given[0][0], place.left + given[1][0]
-    height = place.heights if high == _EMPTY else given[2][0]
-    width = place.widths if wide == _EMPTY else given[3][0]
+    height = place.heights if high == OMITTED else given[2][0]
+    width = place.widths if wide == OMITTED else given[3][0]
     if (height < 0).any() or (width < 0).any():  # documented as an error, yet Excel takes it
-        raise wrong_arguments("OFFSET")
+        raise WrongArguments
     bottom, right = top + height - 1, left + width - 1
     outside = (top < 1) | (left < 1) | (bottom > LAST_ROW) | (right > LAST_COLUMN)
     errors = error_if(outside | (height == 0) | (width == 0), REF)
@@ -134,6 +145,87 @@ def _offset(
 
 @function("TRANSPOSE")
 def _transpose(scope: Scope, node: Node) -> Array:
-    if not scope.is_array_formula:
+    if not scope.formula.is_array:
         raise Unsupported(Text("spreadsheet.needs_array_entry", name="TRANSPOSE"))
     return scope.load(scope.operand(node)).transpose(0, 2, 1)
+
+
+@function("+")
+def _plus(scope: Scope, node: Node) -> Array:
+    """A plus sign changes no value, but turns a range into an array."""
+    return scope.value(node)
+
+
+@function("@")
+def _single(scope: Scope, node: Node) -> Array:
+    operand = scope.operand(node)
+    return scope.in_line(operand) if isinstance(operand, Reference) else as_block(operand)[:, 0, 0]
+
+
+@function("#")
+def _spilled(scope: Scope, node: Node) -> Operand:
+    """All the cells that the formula in one cell fills."""
+    place = scope.reference(node)
+    if not isinstance(place, Reference):
+        return place
+    if not place.is_cell:
+        raise WrongArguments
+    scope.load(place)  # the size is known once the formula is evaluated
+    scope.work(STEP_WORK * len(place.top))
+    anchors = (Cell(place.sheet.name, row, uniform(place.left)) for row in place.top.tolist())
+    sizes = {scope.workspace.spill_size(anchor) for anchor in anchors}
+    if len(sizes) > 1:
+        raise RowsDiffer
+    if not (size := sizes.pop()):
+        return np.array([REF])
+    return place._replace(bottom=place.top + size[0] - 1, right=place.left + size[1] - 1)
+
+
+_LEADING, _TRAILING, _BOTH = Constant(1.0), Constant(2.0), Constant(3.0)
+
+
+@function("TRIMRANGE")
+def _trim_range(scope: Scope, node: Node, rows: Node = _BOTH, columns: Node = _BOTH) -> Operand:
+    """A range without the empty rows and columns at its edges."""
+    place = scope.reference(node)
+    modes = setting(scope, rows, 3), setting(scope, columns, 3)
+    if not isinstance(place, Reference):
+        return place
+    if not place.is_fixed:
+        raise RowsDiffer
+    filled = ~same(scope.load(*scope.trimmed(place))[0], BLANK)
+    if not filled.any() or not set(modes) <= {0, 1, 2, 3}:
+        raise WrongArguments
+    down, across = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
+    return Reference(
+        place.sheet,
+        place.top + down[0] if modes[0] & 1 else place.top,
+        place.left + across[0] if modes[1] & 1 else place.left,
+        place.top + down[-1] if modes[0] & 2 else place.bottom,
+        place.left + across[-1] if modes[1] & 2 else place.right,
+    )
+
+
+function(".:")(lambda scope, node: _trim_range(scope, node, _LEADING, _LEADING))
+function(":.")(lambda scope, node: _trim_range(scope, node, _TRAILING, _TRAILING))
+function(".:.")(lambda scope, node: _trim_range(scope, node))
+
+
+def _formula_in(scope: Scope, node: Node) -> str | None:
+    place = scope.reference(node)
+    if not isinstance(place, Reference) or not place.is_cell:
+        raise WrongArguments
+    cell = Cell(place.sheet.name, uniform(place.top), uniform(place.left))
+    return scope.workspace.book.formula(cell)
+
+
+@function("FORMULATEXT", only_locates=True)
+def _formula_text(scope: Scope, node: Node) -> Array:
+    text = _formula_in(scope, node)
+    scope.work_on([text])
+    return np.array([scope.texts.pack(text) if text else NA])
+
+
+@function("ISFORMULA", only_locates=True)
+def _is_formula(scope: Scope, node: Node) -> Array:
+    return np.array([_formula_in(scope, node) is not None])

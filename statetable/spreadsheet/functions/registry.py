@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from statetable.locale import Text
-from statetable.spreadsheet.coercion import errors_in, text_of, to_numbers, with_errors
-from statetable.spreadsheet.operands import Operand, Reference
-from statetable.spreadsheet.syntax import MAX_ARGUMENTS, Node, Unsupported
+from statetable.spreadsheet.coercion import text_of, to_numbers, with_errors
+from statetable.spreadsheet.operands import Operand, Reference, errors_in, uniform
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import MAX_ARGUMENTS, OMITTED, Node
 from statetable.spreadsheet.values import VALUE, Array, Kind, Value, kinds_of, packed
 from statetable.spreadsheet.workspace import STEP_WORK
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
 
 LONGEST_TEXT = 32_767  # a longer result is #VALUE! in Excel
 
@@ -30,13 +27,39 @@ class Function(NamedTuple):
     least: int
     most: int
     only_locates: bool = False  # its first argument gives a place, whose cells it may not read
+    chooses: bool = False  # it may leave out any argument after the first
+    # The arguments that must be single values. Given arrays, Excel 365 calls it for each value.
+    single_values: slice | None = None
 
 
 FUNCTIONS: dict[str, Function] = {}
 
 
-def wrong_arguments(name: str) -> Unsupported:
-    return Unsupported(Text("spreadsheet.wrong_arguments", name=name))
+class WrongArguments(Exception):
+    """We cannot tell what Excel makes of these arguments. The caller adds the function's name."""
+
+
+class Fails(Exception):
+    """The whole result of the function is this error."""
+
+    def __init__(self, error: float) -> None:
+        self.error = error
+
+
+def require_no_error(cells: Array) -> None:
+    if (wrong := np.isnan(errors := errors_in(cells))).any():
+        raise Fails(errors[wrong][0])
+
+
+def setting(scope: Scope, node: Node, default: int = 0) -> int:
+    """An argument that is one whole number, such as a size or a mode."""
+    if node == OMITTED:
+        return default
+    numbers = to_numbers(scope, scope.value(node))
+    if numbers.ndim > 1:
+        raise WrongArguments
+    require_no_error(numbers)
+    return uniform(np.trunc(numbers))
 
 
 def _arity(definition: Callable[..., Any]) -> tuple[int, int]:
@@ -48,18 +71,25 @@ def _arity(definition: Callable[..., Any]) -> tuple[int, int]:
     return least, len(named)
 
 
-def function(*names: str, only_locates: bool = False) -> Callable[[Definition], Definition]:
+def function(
+    *names: str,
+    only_locates: bool = False,
+    chooses: bool = False,
+    single_values: slice | None = None,
+) -> Callable[[Definition], Definition]:
     """Define a function that evaluates its own arguments. Its signature says how many it takes."""
 
     def register(definition: Definition) -> Definition:
         for name in names:
-            FUNCTIONS[name] = Function(definition, *_arity(definition), only_locates)
+            FUNCTIONS[name] = Function(
+                definition, *_arity(definition), only_locates, chooses, single_values
+            )
         return definition
 
     return register
 
 
-def _arguments(scope: Scope, nodes: Sequence[Node], add_in: str) -> list[Array]:
+def _arguments(scope: Scope, nodes: Sequence[Node], add_in: bool) -> list[Array]:
     """Excel's former add-in functions take no ranges and no logical values; other programs' do."""
     if not add_in:
         return [scope.value(node) for node in nodes]
@@ -68,18 +98,28 @@ def _arguments(scope: Scope, nodes: Sequence[Node], add_in: str) -> list[Array]:
         values = [scope.resolve(operand) for operand in operands]
         if not any((kinds_of(cells) == Kind.BOOLEAN).any() for cells in values):
             return values
-    raise wrong_arguments(add_in)
+    raise WrongArguments
 
 
-def numeric(*names: str, add_in: bool = False) -> Callable[[Definition], Definition]:
-    """Define a function on arrays of numbers. Errors in its arguments are passed on for it."""
+def numeric(
+    *names: str, add_in: bool = False, keeps_defaults: bool = False, work: int = 10
+) -> Callable[[Definition], Definition]:
+    """Define a function on arrays of numbers. Errors in its arguments are passed on for it.
+
+    An argument that is left empty counts as 0, unless the function `keeps_defaults`. `work` is
+    what one value costs.
+    """
 
     def register(definition: Definition) -> Definition:
         def evaluate(scope: Scope, *nodes: Node) -> Array:
-            values = _arguments(scope, nodes, names[0] if add_in else "")
+            values = _arguments(scope, nodes, add_in)
+            if keeps_defaults:
+                for i, parameter in enumerate(inspect.signature(definition).parameters.values()):
+                    if nodes[i : i + 1] == (OMITTED,) and parameter.default is not parameter.empty:
+                        values[i] = parameter.default
             numbers = scope.align(*(to_numbers(scope, cells) for cells in values))
             result = definition(*numbers)
-            scope.work(10 * result.size)
+            scope.work(work * result.size)
             return with_errors(result, *numbers)
 
         for name in names:
@@ -102,7 +142,7 @@ def scalar(
     def register(definition: Definition) -> Definition:
         def evaluate(scope: Scope, *nodes: Node) -> Array:
             letters = kinds.ljust(len(nodes), kinds[-1])[: len(nodes)]
-            values = zip(letters, _arguments(scope, nodes, names[0] if add_in else ""), strict=True)
+            values = zip(letters, _arguments(scope, nodes, add_in), strict=True)
             arrays = [to_numbers(scope, cells) if kind in "ni" else cells for kind, cells in values]
             return for_each(scope, definition, letters, scope.align(*arrays), work)
 

@@ -4,36 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from statetable.spreadsheet.coercion import (
-    DIGITS,
     WRONG_VALUE,
-    number_in,
-    text_of,
-    to_numbers,
     to_truths,
     with_errors,
 )
 from statetable.spreadsheet.functions.registry import (
     LONGEST_TEXT,
+    WrongArguments,
     for_each,
     function,
     scalar,
-    wrong_arguments,
 )
+from statetable.spreadsheet.functions.sorting import operand_with_gaps
 from statetable.spreadsheet.functions.wildcards import wildcard_pattern
 from statetable.spreadsheet.operands import uniform
-from statetable.spreadsheet.syntax import Node
-from statetable.spreadsheet.values import VALUE, Array, Kind, Value, kinds_of, packed
-
-if TYPE_CHECKING:
-    from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node
+from statetable.spreadsheet.values import Array, Value
 
 _MOST_CELLS_JOINED = 10_000
+_YES = Constant(True)
 
 
 @scalar("t", "LEN")
@@ -41,36 +33,36 @@ def _length(text: str) -> Value:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-def _by_position(name: str, text: str) -> str:
+def _by_position(text: str) -> str:
     """Versions of Excel differ on whether an emoji and its like are one character or two."""
     if not text.isascii() and max(text) > "\uffff":
-        raise wrong_arguments(name)
+        raise WrongArguments
     return text
 
 
 @scalar("tn", "LEFT")
 def _left(text: str, count: float = 1) -> Value:
-    return _by_position("LEFT", text)[: int(count)] if count >= 0 else WRONG_VALUE
+    return _by_position(text)[: int(count)] if count >= 0 else WRONG_VALUE
 
 
 @scalar("tn", "RIGHT")
 def _right(text: str, count: float = 1) -> Value:
     start = max(len(text) - int(count), 0)
-    return _by_position("RIGHT", text)[start:] if count >= 0 else WRONG_VALUE
+    return _by_position(text)[start:] if count >= 0 else WRONG_VALUE
 
 
 @scalar("tin", "MID")
 def _middle(text: str, start: int, count: float) -> Value:
     if start < 1 or count < 0:
         return WRONG_VALUE
-    return _by_position("MID", text)[start - 1 : start - 1 + int(count)]
+    return _by_position(text)[start - 1 : start - 1 + int(count)]
 
 
 @scalar("tint", "REPLACE")
 def _replace(text: str, start: int, count: float, new: str) -> Value:
     if start < 1 or count < 0:
         return WRONG_VALUE
-    return _by_position("REPLACE", text)[: start - 1] + new + text[start - 1 + int(count) :]
+    return _by_position(text)[: start - 1] + new + text[start - 1 + int(count) :]
 
 
 @scalar("ttti", "SUBSTITUTE")
@@ -90,7 +82,7 @@ def _substitute(text: str, old: str, new: str, which: int | None = None) -> Valu
 def _find(wanted: str, text: str, start: int = 1) -> Value:
     if not 1 <= start <= len(text) + 1:
         return WRONG_VALUE
-    return _by_position("FIND", text).find(wanted, start - 1) + 1 or WRONG_VALUE
+    return _by_position(text).find(wanted, start - 1) + 1 or WRONG_VALUE
 
 
 @scalar("tti", "SEARCH")
@@ -98,10 +90,10 @@ def _search(wanted: str, text: str, start: int = 1) -> Value:
     if not 1 <= start <= len(text) + 1:
         return WRONG_VALUE
     # If the rest does not follow the first place where the start fits, it follows no later one.
-    head = re.split(r"\*", re.sub(r"~[*?~]", "..", wanted), maxsplit=1)[0]
+    head = re.split(r"\*", re.sub(r"(?s)~.", "..", wanted), maxsplit=1)[0]
     first = wildcard_pattern(wanted[: len(head)], whole=False).search(text, start - 1)
     found = first and wildcard_pattern(wanted, whole=False).match(text, first.start())
-    return len(_by_position("SEARCH", text)[: found.start()]) + 1 if found else WRONG_VALUE
+    return len(_by_position(text)[: found.start()]) + 1 if found else WRONG_VALUE
 
 
 @scalar("tn", "REPT")
@@ -134,14 +126,26 @@ def _exact(first: str, second: str) -> Value:
 @scalar("i", "CHAR")
 def _character(code: int) -> Value:
     if 127 < code < 256:  # which depends on the code page
-        raise wrong_arguments("CHAR")
+        raise WrongArguments
     return chr(code) if 0 < code < 256 else WRONG_VALUE
 
 
 @scalar("t", "CODE")
 def _code(text: str) -> Value:
     if not text[:1].isascii():
-        raise wrong_arguments("CODE")
+        raise WrongArguments
+    return ord(text[0]) if text else WRONG_VALUE
+
+
+@scalar("i", "UNICHAR")
+def _unicode_character(code: int) -> Value:
+    if 0xD800 <= code <= 0xDFFF or code > 0xFFFD:
+        raise WrongArguments
+    return chr(code) if code > 0 else WRONG_VALUE
+
+
+@scalar("t", "UNICODE")
+def _unicode(text: str) -> Value:
     return ord(text[0]) if text else WRONG_VALUE
 
 
@@ -150,39 +154,17 @@ def _only_text(value: Value) -> Value:
     return value if isinstance(value, str) else ""
 
 
-@function("VALUE")
-def _value(scope: Scope, node: Node) -> Array:
-    cells = packed(scope.value(node))
-    return np.where(kinds_of(cells) == Kind.BOOLEAN, VALUE, to_numbers(scope, cells))
-
-
-@scalar("vt", "TEXT")
-def _formatted(value: Value, code: str) -> Value:
-    """Only formats of zeros, such as "00000", "0.000" and "0.0%"."""
-    shape = re.fullmatch(r"(0{1,64})(?:\.(0{1,30}))?(%?)", code)
-    if not shape:
-        raise wrong_arguments("TEXT")
-    number = number_in(value) if isinstance(value, str) else value or 0.0
-    if isinstance(value, bool) or not isinstance(number, float) or not np.isfinite(number):
-        return text_of(value)
-    whole, decimals, percent = shape.groups("")
-    size = Decimal(f"{abs(number):.{DIGITS}g}").scaleb(2 if percent else 0)
-    rounded = size.quantize(Decimal(1).scaleb(-len(decimals)), ROUND_HALF_UP, Context(prec=400))
-    digits = f"{rounded:f}".zfill(len(whole) + len(decimals) + bool(decimals))
-    return "-" * (number < 0 and rounded != 0) + digits + percent
-
-
 @scalar("t", "CONCATENATE")
 def _concatenate(*texts: str) -> Value:
     return "".join(texts)
 
 
-def _cells_one_by_one(scope: Scope, name: str, nodes: tuple[Node, ...]) -> list[Array]:
+def _cells_one_by_one(scope: Scope, nodes: tuple[Node, ...], skips_empty: bool) -> list[Array]:
     cells: list[Array] = []
     for node in nodes:
-        block = scope.load(scope.operand(node))
+        block = scope.load(operand_with_gaps(scope, node) if skips_empty else scope.operand(node))
         if len(cells) + block[0].size > _MOST_CELLS_JOINED:
-            raise wrong_arguments(name)
+            raise WrongArguments
         cells.extend(block.reshape(len(block), -1).T)
     return cells
 
@@ -194,20 +176,20 @@ def _joined(separator: str, texts: Sequence[str]) -> Value:
 
 @function("CONCAT")
 def _concat(scope: Scope, *nodes: Node) -> Array:
-    cells = _cells_one_by_one(scope, "CONCAT", nodes)
+    cells = _cells_one_by_one(scope, nodes, skips_empty=True)
     return for_each(scope, lambda *texts: _joined("", texts), "t" * len(cells), cells)
 
 
 @function("TEXTJOIN")
 def _text_join(scope: Scope, separator: Node, skip_empty: Node, first: Node, *more: Node) -> Array:
-    between, *others = _cells_one_by_one(scope, "TEXTJOIN", (separator,))
-    skips, errors = to_truths(scope, scope.value(skip_empty))
+    between, *others = _cells_one_by_one(scope, (separator,), skips_empty=False)
+    skips, errors = to_truths(scope, scope.value(_YES if skip_empty == OMITTED else skip_empty))
     if others or skips.ndim > 1:
-        raise wrong_arguments("TEXTJOIN")
+        raise WrongArguments
     skip = uniform(skips)
 
     def join(between: str, *texts: str) -> Value:
         return _joined(between, [text for text in texts if text or not skip])
 
-    cells = [between, *_cells_one_by_one(scope, "TEXTJOIN", (first, *more))]
+    cells = [between, *_cells_one_by_one(scope, (first, *more), bool(skip))]
     return with_errors(for_each(scope, join, "t" * len(cells), cells), errors)

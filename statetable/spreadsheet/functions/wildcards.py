@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from statetable.spreadsheet.functions.registry import wrong_arguments
+from statetable.spreadsheet.functions.registry import WrongArguments
 
 _LONGEST_PATTERN = 255  # past this, Excel's functions fail each in its own way
 
@@ -20,9 +20,9 @@ def wildcard_pattern(text: str, whole: bool = True) -> re.Pattern[str]:
     (True, False)
     """
     if len(text) > _LONGEST_PATTERN:
-        raise wrong_arguments("COUNTIF, MATCH, SEARCH")
+        raise WrongArguments
     pieces = [""]
-    for token in re.findall(r"~[*?~]|.", text, re.DOTALL):
+    for token in re.findall(r"~.|[^~]", text, re.DOTALL):
         if token == "*":
             pieces.append("")
         else:

@@ -1,0 +1,95 @@
+"""Rounding to digits and to multiples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from statetable.spreadsheet.coercion import DIGITS, finite
+from statetable.spreadsheet.functions.registry import WrongArguments, numeric
+from statetable.spreadsheet.values import DIV0, NUM, Array
+
+_ZERO, _ONE = np.zeros(1), np.ones(1)
+
+
+def _as_shown(numbers: Array) -> Array:
+    """What shows as a whole number or a half in 15 digits is one: 2.675*100 is 267.5."""
+    halves = np.rint(2 * numbers) / 2
+    if (halves == numbers).all():
+        return numbers
+    last_digit = 10 ** (np.floor(np.log10(abs(numbers))) + 1 - DIGITS)
+    return np.where(abs(numbers - halves) <= last_digit / 2, halves, numbers)
+
+
+def _define_rounding(name: str, whole: Callable[[Array], Array], least: int) -> None:
+    """`whole` rounds a number that is not negative to a whole one."""
+
+    def to_digits(number: Array, digits: Array = _ZERO) -> Array:
+        digits = np.clip(np.trunc(digits), -308, 308)
+        scale = 10 ** abs(digits)
+        scaled = np.where(digits < 0, abs(number) / scale, abs(number) * scale)
+        rounded = whole(_as_shown(scaled))
+        size = np.where(digits < 0, rounded * scale, rounded / scale)
+        return finite(np.where(scaled >= 10.0**DIGITS, number, np.sign(number) * size))
+
+    numeric(name)(to_digits if least == 1 else lambda number, digits: to_digits(number, digits))
+
+
+_define_rounding("ROUND", lambda size: np.floor(size + 0.5), least=2)
+_define_rounding("ROUNDUP", np.ceil, least=2)
+_define_rounding("ROUNDDOWN", np.floor, least=2)
+_define_rounding("TRUNC", np.floor, least=1)
+
+
+@numeric("INT")
+def _int(number: Array) -> Array:
+    return np.asarray(np.floor(_as_shown(number)))
+
+
+@numeric("FLOOR")
+def _floor(number: Array, step: Array) -> Array:
+    result = np.where(step == 0, DIV0, finite(np.floor(_as_shown(number / step)) * step))
+    return np.where(number == 0, 0.0, np.where((number > 0) & (step < 0), NUM, result))
+
+
+@numeric("CEILING")
+def _ceiling(number: Array, step: Array) -> Array:
+    result = np.where(step == 0, 0.0, finite(np.ceil(_as_shown(number / step)) * step))
+    return np.where((number > 0) & (step < 0), NUM, result)
+
+
+def _define_multiple(name: str, whole: Callable[[Array], Array], *older_names: str) -> None:
+    """The sign of the step does not count. With a `mode`, a negative number goes the other way."""
+
+    @numeric(f"{name}.MATH", keeps_defaults=True)
+    def to_multiple(number: Array, step: Array = _ONE, mode: Array = _ZERO) -> Array:
+        size = np.where((number < 0) & (mode != 0), -abs(step), abs(step))
+        return np.where(step == 0, 0.0, finite(whole(_as_shown(number / size)) * size))
+
+    numeric(*older_names, keeps_defaults=True)(lambda number, step=_ONE: to_multiple(number, step))
+
+
+_define_multiple("FLOOR", np.floor, "FLOOR.PRECISE")
+_define_multiple("CEILING", np.ceil, "CEILING.PRECISE", "ISO.CEILING")
+
+
+@numeric("MROUND", add_in=True)
+def _nearest_multiple(number: Array, step: Array) -> Array:
+    steps = number / step
+    # Microsoft calls the direction undefined here: MROUND(6.05,0.1) is 6, MROUND(7.05,0.1) is 7.1.
+    if ((_as_shown(steps) % 1 == 0.5) & (step * 1024 % 1 != 0) & (steps > 0)).any():
+        raise WrongArguments
+    result = np.where(step == 0, 0.0, finite(np.floor(_as_shown(steps) + 0.5) * step))
+    return np.where(np.sign(number) * np.sign(step) < 0, NUM, result)
+
+
+@numeric("EVEN")
+def _even(number: Array) -> Array:
+    return finite(np.sign(number) * 2 * np.ceil(_as_shown(abs(number)) / 2))
+
+
+@numeric("ODD")
+def _odd(number: Array) -> Array:
+    size = 2 * np.ceil((_as_shown(abs(number)) + 1) / 2) - 1
+    return finite(np.where(number < 0, -size, size))

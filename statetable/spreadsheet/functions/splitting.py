@@ -1,0 +1,97 @@
+"""TEXTSPLIT, TEXTBEFORE and TEXTAFTER: cut a text where a separator stands."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from statetable.spreadsheet.coercion import WRONG_VALUE, text_of
+from statetable.spreadsheet.functions.arrays import filler_in, shared
+from statetable.spreadsheet.functions.registry import (
+    Fails,
+    WrongArguments,
+    function,
+    require_no_error,
+    scalar,
+    setting,
+)
+from statetable.spreadsheet.scope import Scope
+from statetable.spreadsheet.syntax import OMITTED, Node
+from statetable.spreadsheet.values import VALUE, Array, ErrorValue, Value
+from statetable.spreadsheet.workspace import STEP_WORK
+
+
+def _pattern(separators: Sequence[str], any_case: float) -> re.Pattern[str]:
+    return re.compile("|".join(map(re.escape, separators)), re.IGNORECASE if any_case else 0)
+
+
+def _texts(scope: Scope, node: Node) -> list[str]:
+    if node == OMITTED:
+        return []
+    cells = shared(scope.block(node)).ravel()
+    require_no_error(cells)
+    scope.work_on(values := scope.texts.unpack_all(cells))
+    return [text_of(value) for value in values]
+
+
+@function("TEXTSPLIT")
+def _split(
+    scope: Scope,
+    text: Node,
+    between_columns: Node,
+    between_rows: Node = OMITTED,
+    skip_empty: Node = OMITTED,
+    ignore_case: Node = OMITTED,
+    filler: Node = OMITTED,
+) -> Array:
+    texts, across, down = (_texts(scope, node) for node in (text, between_columns, between_rows))
+    skips, any_case = setting(scope, skip_empty), setting(scope, ignore_case)
+    if len(texts) != 1 or not texts[0]:
+        raise WrongArguments
+    if "" in across + down or not across + down:
+        raise Fails(VALUE)
+    scope.work((STEP_WORK + len(texts[0])) * sum(map(len, across + down)))
+
+    def pieces(whole: str, separators: list[str]) -> list[str]:
+        found = _pattern(separators, any_case).split(whole) if separators else [whole]
+        return [piece for piece in found if piece or not skips]
+
+    rows = [pieces(line, across) for line in pieces(texts[0], down)]
+    if not rows or not all(rows):
+        raise WrongArguments
+    width = max(map(len, rows))
+    scope.hold(len(rows) * width)
+    cells = np.full((1, len(rows), width), filler_in(scope, filler))
+    for line, row in zip(cells[0], rows, strict=True):
+        scope.work_on(row)
+        line[: len(row)] = [scope.texts.pack(piece) for piece in row]
+    return cells
+
+
+def _define_side(name: str, is_before: bool) -> None:
+    @scalar("ttvnnv", name, work=STEP_WORK)
+    def evaluate(
+        text: str,
+        separator: str,
+        instance: Value = None,
+        any_case: float = 0,
+        end_counts: float = 0,
+        if_missing: Value = None,
+    ) -> Value:
+        if not separator or not text or not isinstance(instance, float | None):
+            raise WrongArguments
+        which = 1 if instance is None else int(instance)
+        if not 0 < abs(which) <= len(text):
+            return WRONG_VALUE
+        spans = [match.span() for match in _pattern([separator], any_case).finditer(text)]
+        spans = [*spans, (len(text), len(text))] if which > 0 else [*spans[::-1], (0, 0)]
+        if abs(which) > len(spans) - (not end_counts):
+            return ErrorValue("#N/A") if if_missing is None else if_missing
+        start, end = spans[abs(which) - 1]
+        return text[:start] if is_before else text[end:]
+
+
+_define_side("TEXTBEFORE", is_before=True)
+_define_side("TEXTAFTER", is_before=False)
