@@ -191,6 +191,7 @@ def test_the_workbook_follows_its_inputs_and_a_damaged_formula_is_found(run, mod
     assert status == 1 and damaged["findings"][0]["cell"] == cell
 
 
+@pytest.mark.slow
 def test_it_takes_modifiers_and_stands_beside_repair_in_a_workbook(run, model, tmp_path):
     path = model(MIXED_A + ", missed = 0.1, copies = 2", b="mtbf = 400, mttr = 100")
     status, built = run("build", path, "-o", tmp_path / "book.xlsx")
@@ -204,6 +205,7 @@ def test_a_law_without_a_formula_gets_no_workbook(run, model, tmp_path):
 
 
 @pytest.mark.parametrize(("a", "rule"), [(MIXED_A, "batch is weak"), (LIVES_A, "several lives.")])
+@pytest.mark.slow
 def test_the_report_explains_it(run, model, tmp_path, a, rule):
     assert run("report", model(a, b="p = 0.9"), "-o", tmp_path / "report.docx")[0] == 0
     text = " ".join(part.text for part in docx.Document(tmp_path / "report.docx").paragraphs)
@@ -220,6 +222,7 @@ def test_tables_read_its_figures_in_their_units(run, tmp_path):
     assert run("analyse", table, "--mission-time", 100)[1]["probability"] == close(P_SYSTEM)
 
 
+@pytest.mark.slow
 def test_a_generated_course_keeps_the_law(run, tmp_path):
     master, course = tmp_path / "master.toml", tmp_path / "course.xlsx"
     network = (ROOT / "templates/branch-office.toml").read_text(encoding="utf-8")
@@ -230,12 +233,14 @@ def test_a_generated_course_keeps_the_law(run, tmp_path):
     assert "mttf" in run("analyse", course, "--variant", 1)[1]
 
 
+@pytest.mark.slow
 def test_a_course_with_a_law_that_has_no_formula_is_refused(run, tmp_path):
     course = tmp_path / "course.csv"
     course.write_text("variant,x1,x2\nfrom,A,A\nto,B,B\nrate,0.01,0.01\nlives,2,\n1,1,1\n")
     assert "“x1” (law: several lives)" in refusal(run("variants", course, "-o", tmp_path / "lab"))
 
 
+@pytest.mark.slow
 def test_a_course_is_set_and_graded(run, tmp_path):
     course, inbox = tmp_path / "course.csv", tmp_path / "inbox"
     course.write_text(COURSE, encoding="utf-8")

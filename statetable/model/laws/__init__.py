@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import MISSING, fields
+from functools import cache
 from importlib import import_module
 from inspect import isabstract
 from pkgutil import iter_modules
@@ -40,10 +41,11 @@ LAWS: dict[str, type[Law]] = {
 MAIN_KEYS = ("p", "q", "rate", "mtbf")
 
 
-def keys_of(law: type[Law]) -> list[str]:
+@cache
+def keys_of(law: type[Law]) -> tuple[str, ...]:
     """The keys of the figures that `law` takes. An MTBF may always stand for a rate."""
-    keys = [field.name for field in fields(law)[1:]]
-    return keys + ["mtbf"] * ("rate" in keys)
+    keys = tuple(field.name for field in fields(law)[1:])
+    return (*keys, "mtbf") if "rate" in keys else keys
 
 
 def laws_taking(name: str, keys: Collection[str]) -> list[type[Law]]:
