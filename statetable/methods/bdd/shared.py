@@ -9,6 +9,7 @@ import mmap
 import os
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -38,12 +39,13 @@ class _Shared:
         self._manager.add_vars(len(leaves))
 
     def graph(self, function: BDDFunction | ZBDDFunction) -> Graph:
-        # Asking for the nodes one by one takes several times as long as reading this dump.
-        with tempfile.TemporaryDirectory() as folder:
+        """OxiDD writes its dump only to a path. Reading that is five times quicker than a walk."""
+        with suppress(OSError), tempfile.TemporaryDirectory() as folder:
             dump = Path(folder, "diagram.dddmp")
             self._manager.export_dddmp(dump, [function], ascii=True)
             with dump.open("rb") as text:
                 return _read_dump(text, self._leaves)
+        return _walk(function, self._leaves)
 
 
 class SharedFunctions(_Shared):
@@ -88,8 +90,31 @@ def _require_memory(size: int) -> None:
         raise MemoryError from None
 
 
+def _walk(root: Any, leaves: Sequence[int]) -> Graph:
+    """Ask for the nodes one by one."""
+    levels: dict[int, list[tuple[Any, Any, Any]]] = {}
+    numbers, pending = {}, [root]
+    while pending:
+        if (node := pending.pop()) not in numbers:
+            children = node.cofactors()
+            numbers[node] = int(node.satisfiable())  # final for a terminal only
+            if children:
+                levels.setdefault(node.node_level(), []).append((node, *children))
+                pending += children
+    builder = GraphBuilder()
+    for level in sorted(levels, reverse=True):
+        nodes, high, low = zip(*levels[level], strict=True)
+        added = builder.add(leaves[level], [numbers[n] for n in high], [numbers[n] for n in low])
+        numbers.update(zip(nodes, added.tolist(), strict=True))
+    return builder.graph(numbers[root])
+
+
 def _read_dump(text: BinaryIO, leaves: Sequence[int]) -> Graph:
     """Read DDDMP text: a heading, the terminals, then "number, variable, high, low" bottom up."""
+    text.seek(-8, os.SEEK_END)
+    if b".end" not in text.read():
+        raise OSError("a full disk has cut the dump short")
+    text.seek(0)
     heading = {key: values for key, *values in map(bytes.split, iter(text.readline, b".nodes\n"))}
     is_true = [text.readline().split()[1] in (b"T", b"B")]
     if not heading[b".ids"]:
