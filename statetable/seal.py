@@ -28,7 +28,7 @@ def is_untouched(stream: IO[bytes]) -> bool:
 
 
 def seal(stream: IO[bytes]) -> None:
-    """The date stands twice: in the archive's directory, and in the part's own header."""
+    """Set the date in both its places: in the archive's directory, and in the part's own header."""
     with zipfile.ZipFile(stream, "a") as archive:
         first = archive.infolist()[0]
         year, month, day, hour, minute, second = first.date_time = _digest(archive)

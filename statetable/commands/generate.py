@@ -14,7 +14,7 @@ from statetable.errors import StatetableError, located, require_language
 from statetable.files import File
 from statetable.findings import plain
 from statetable.formats.course import FAX_HOURS, Course, read_course
-from statetable.formats.tables.layout import course_layout
+from statetable.formats.tables.output_table import course_table
 from statetable.locale import Text, say
 from statetable.model import Model
 from statetable.workbook.starters import table_file
@@ -73,7 +73,7 @@ def generate(
     course = _course(model, variants)
     note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.generated', seed=seed)}"
     name = table_name(output, "course.xlsx")
-    content = table_file(course_layout(course, note, lang), name, lang)
+    content = table_file(course_table(course, note, lang), name, lang)
     _require_read_back(File(name, content), course)
     save(output, content, force)
     return GenerateResult(path_of(output), seed, tuple(variants))
@@ -95,7 +95,7 @@ def _course(master: Model, variants: list[Variant]) -> Course:
 
 
 def _require_read_back(table: File, course: Course) -> None:
-    """A table is read more leniently than TOML: nodes "a" and "A" would become one."""
+    """The table must read back as `course`. It may not: nodes "a" and "A" would become one."""
     refusal = StatetableError(Text("generate.names"), course.source)
     try:
         if _outline(read_course(table)) != _outline(course):

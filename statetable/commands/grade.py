@@ -116,7 +116,7 @@ def grade(
         if path:
             copies = path.with_name(f"{path.stem}-marked")
             if path_of(folder) and not isinstance(output, Mapping):
-                _require_apart(works, path, copies)
+                _protect_submissions(works, path, copies)
             paths = [copies / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
             _write_copies(batch, works, files, paths, outbox, lang)
     present = {(work.student, work.variant) for work in works}
@@ -137,11 +137,13 @@ def _judged(
     jobs = {file: (grader, file, content) for file, content in files.items()}
     results = dict(batch.run(_judge, jobs, share))
     works = [
-        grader.unread(file, result) if isinstance(result, StatetableError) else result
+        grader.unjudged(file, result) if isinstance(result, StatetableError) else result
         for file in files
         if (result := results[file])
     ]
-    return _noting_doubles(works), any(isinstance(each, OurFault) for each in results.values())
+    return _warn_of_several_files(works), any(
+        isinstance(each, OurFault) for each in results.values()
+    )
 
 
 def _judge(grader: Grader, file: Path, content: Content) -> Submission | None:
@@ -152,7 +154,7 @@ def _mark(work: Submission, content: Content, lang: str) -> bytes:
     return marked_copy(work, bytes_of(content), lang)
 
 
-def _require_apart(works: Sequence[Submission], gradebook: Path, copies: Path) -> None:
+def _protect_submissions(works: Sequence[Submission], gradebook: Path, copies: Path) -> None:
     """Not even `force` may write over a submission."""
     gradebook, copies = gradebook.resolve(), copies.resolve()
     for work in works:
@@ -160,7 +162,7 @@ def _require_apart(works: Sequence[Submission], gradebook: Path, copies: Path) -
             raise StatetableError(Text("classroom.over_submission"), work.file)
 
 
-def _noting_doubles(works: Sequence[Submission]) -> list[Submission]:
+def _warn_of_several_files(works: Sequence[Submission]) -> list[Submission]:
     counts = Counter((work.student, work.variant) for work in works if work.student)
     return [
         work.remarked(Finding(Text("classroom.several_files", count=count), "warning"))

@@ -12,7 +12,7 @@ from statetable.commands.outputs import Output, path_of, save, table_name
 from statetable.errors import StatetableError, require_language, suggestion
 from statetable.findings import plain
 from statetable.formats.course import read_course
-from statetable.formats.tables.layout import Layout, course_layout
+from statetable.formats.tables.output_table import OutputTable, course_table
 from statetable.formats.tables.starters import TABLE_STARTERS
 from statetable.locale import Text, say
 from statetable.workbook.starters import table_file
@@ -100,10 +100,10 @@ def _content(name: str, file: Path, lang: str) -> bytes:
     return _template(f"{name}.toml").read_bytes()
 
 
-def _shipped_course(lang: str) -> Layout:
+def _shipped_course(lang: str) -> OutputTable:
     course = read_course(read(_template("course.csv")))
     note = f"{say(lang, 'starters.course_note')} {say(lang, 'starters.our_own')}"
-    return course_layout(course, note, lang)
+    return course_table(course, note, lang)
 
 
 def _template(name: str) -> Path:

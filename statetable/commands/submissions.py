@@ -18,7 +18,7 @@ from statetable.spelling import natural_order
 MAX_SUBMISSIONS = 10_000
 MARKED_SIGN = ".statetable"  # a file in each folder of marked copies
 
-_CLUTTER = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
+_SYSTEM_FILES = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
 
 Submissions = StrPath | Mapping[str, bytes | IO[bytes]]
 # The bytes of a submission, where on the disk to get them, or why they could not be read.
@@ -26,7 +26,7 @@ Content = bytes | Path | StatetableError
 
 
 def submissions_in(folder: Submissions, except_for: Collection[Path]) -> dict[Path, Content]:
-    """Every file at any depth, of whatever kind, but for clutter and earlier marked copies."""
+    """Every file at any depth, of any kind, except system files and earlier marked copies."""
     if isinstance(folder, Mapping):
         files = _in_memory(folder)
     elif path := path_of(folder):
@@ -86,4 +86,4 @@ def _on_disk(folder: Path, except_for: Collection[Path]) -> Iterator[tuple[Path,
 
 def _is_work(name: str) -> bool:
     """Excel keeps a "~$" file beside each open workbook, and LibreOffice a ".~lock" one."""
-    return not name.startswith(("~$", ".")) and name.casefold() not in _CLUTTER
+    return not name.startswith(("~$", ".")) and name.casefold() not in _SYSTEM_FILES

@@ -69,7 +69,7 @@ class Variants:
         }
 
 
-class _Made(NamedTuple):
+class _VariantFiles(NamedTuple):
     key: bytes
     exercises: list[bytes]
     answers: Answers
@@ -161,9 +161,11 @@ def _jobs(
     return jobs, failures
 
 
-def _make(model: Model, students: Sequence[Assignment], lang: str) -> _Made:
+def _make(model: Model, students: Sequence[Assignment], lang: str) -> _VariantFiles:
     titled = replace(model, title=key_title(model.heading(lang), lang), variant="")
     built = build(titled, key := io.BytesIO(), lang=lang)
     if not no_errors(built.findings):
         raise OurFault(Text("files.bug", detail=built.findings[0].message))
-    return _Made(key.getvalue(), blank_exercises(model, students, lang), answers_of(model, lang))
+    return _VariantFiles(
+        key.getvalue(), blank_exercises(model, students, lang), answers_of(model, lang)
+    )

@@ -1,6 +1,6 @@
-"""Worker processes that can be lost one at a time.
+"""Worker processes. If one dies or hangs, only its own job is lost.
 
-The standard process pool does not serve here. On Windows it imports the caller's script anew in
+The standard process pool does not suit. On Windows it imports the caller's script again in
 each worker, it cannot stop a job that hangs, and one dead worker fails every job that is waiting.
 These workers are plain interpreters that import this module alone and talk over their pipes.
 """
@@ -110,7 +110,7 @@ def _cores() -> int:
 
 
 def serve() -> None:
-    """A worker's life: answer each job until the other end closes."""
+    """The main loop of a worker: answer each job until the parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     with os.fdopen(0, "rb") as jobs, os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # a stray print must not get among the answers

@@ -1,6 +1,6 @@
 """Choosing a course's variants among the subnetworks of a master network.
 
-A variant is a union of the master's minimal paths, so none of its links is idle. It has links in
+A variant is a union of the master's minimal paths, so each of its links matters. It has links in
 series to merge, and yet cannot be solved by series and parallel rules alone. Sets of links are
 bit masks here.
 """
@@ -61,7 +61,7 @@ def master_network(model: Model) -> Network:
 
 
 def choose_variants(master: Model, count: int, seed: int) -> list[Variant]:
-    """`count` variants of like difficulty, no two of them isomorphic, and as small as may be."""
+    """`count` variants of similar difficulty, no two isomorphic, and as small as possible."""
     network, rng = master_network(master), random.Random(seed)
     candidates = list(_candidates(master, network, rng))
     rng.shuffle(candidates)

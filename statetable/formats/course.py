@@ -17,7 +17,12 @@ from statetable.formats.tables.headings import (
     read_heading,
     unknown_heading,
 )
-from statetable.formats.tables.numbers import looks_like_figure, mark_of, read_marks
+from statetable.formats.tables.numbers import (
+    looks_like_figure,
+    mark_of,
+    read_marks,
+    without_zero_decimals,
+)
 from statetable.formats.tables.records import (
     Record,
     name_in,
@@ -30,7 +35,7 @@ from statetable.formats.tables.records import (
     require_distinct,
 )
 from statetable.formats.tables.search import find_table
-from statetable.formats.tables.table import Table
+from statetable.formats.tables.table import HeadedTable
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
 from statetable.model import Element, Model, Network
@@ -110,7 +115,7 @@ def read_course(
 
 
 def course_from(
-    table: Table, source: str | None, terminals: Terminals | None, mission_time: float | None
+    table: HeadedTable, source: str | None, terminals: Terminals | None, mission_time: float | None
 ) -> Course:
     corner = next(entry for entry in table.heading if key_of(entry) == "variant")
     names = [e for e in table.heading if e is not corner and not _is_ignored(e)]
@@ -139,7 +144,9 @@ def _is_ignored(entry: Entry) -> bool:
     return key_of(entry) in IGNORED_KEYS and entry.text.lower() != "n"  # links may run from a to n
 
 
-def _split_rows(table: Table, corner: Entry, names: list[Entry]) -> tuple[list[Row], list[Row]]:
+def _split_rows(
+    table: HeadedTable, corner: Entry, names: list[Entry]
+) -> tuple[list[Row], list[Row]]:
     """The rows that describe the links, and those of the variants."""
 
     def cells(row: Row) -> list[Entry]:
@@ -171,7 +178,7 @@ def _split_rows(table: Table, corner: Entry, names: list[Entry]) -> tuple[list[R
 
 
 def _share_repair_time(records: list[Record]) -> None:
-    """One repair time, merged across its row, is every link's. Any other gap is an oversight."""
+    """One repair time, merged across its row, is every link's. Any other gap is an error."""
     cells = [record.cells["mttr"] for record in records if "mttr" in record.cells]
     if len(cells) > 2 and not any(entry.text for entry in cells[1:]):
         for record in records:
@@ -190,7 +197,7 @@ def _variants(
     cells = [row[corner.cell.column] for row in rows]
     for entry in cells:
         name_in(entry)
-    names = [re.sub(r"^([0-9]+)[.,]0*$", r"\1", entry.text) for entry in cells]
+    names = [without_zero_decimals(entry.text) for entry in cells]
     require_distinct(cells, map(_variant_key, names))
     marks = read_marks([[row[link.cell.column] for link in links] for row in rows])
     link_names = [name_in(link) for link in links]

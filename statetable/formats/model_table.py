@@ -20,7 +20,7 @@ from statetable.formats.tables.records import (
     require_distinct,
     setting,
 )
-from statetable.formats.tables.table import Table
+from statetable.formats.tables.table import HeadedTable
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
 from statetable.model import BlockDiagram, Form, Model
@@ -30,7 +30,7 @@ from statetable.spelling import fold
 _ENDS = ("start", "end")
 
 
-def is_link_matrix(table: Table) -> bool:
+def is_link_matrix(table: HeadedTable) -> bool:
     """Whether columns are named after the rows. Otherwise "start" and "end" are a link's nodes."""
     keys = {key_of(entry) for entry in table.heading}
     if not keys.issuperset(_ENDS):
@@ -40,7 +40,7 @@ def is_link_matrix(table: Table) -> bool:
 
 
 def read_model_table(
-    table: Table, source: str | None, terminals: Terminals | None, mission_time: float | None
+    table: HeadedTable, source: str | None, terminals: Terminals | None, mission_time: float | None
 ) -> Model:
     """A row without nodes gives the figures of a node that can fail."""
     keys = {key_of(entry) for entry in table.heading}
@@ -63,7 +63,7 @@ def read_model_table(
     return _model(table, source, records, fields, network, mission_time)
 
 
-def read_link_matrix(table: Table, source: str | None, mission_time: float | None) -> Model:
+def read_link_matrix(table: HeadedTable, source: str | None, mission_time: float | None) -> Model:
     if row := setting(table, "terminals"):
         row.first.refuse(Text("tables.matrix_terminals"))
     names = {fold(row[_name_column(table)].text) for row in table.rows}
@@ -111,7 +111,7 @@ def _block_diagram(
     return BlockDiagram(arrows, *ends)
 
 
-def _name_column(table: Table) -> int:
+def _name_column(table: HeadedTable) -> int:
     """The column headed "element"; failing that, one of serial numbers or a matrix's corner."""
     for key in ("element", "serial"):
         for entry in table.heading:
@@ -123,12 +123,12 @@ def _name_column(table: Table) -> int:
     return first.cell.column - 1
 
 
-def _named_headings(table: Table) -> list[Entry]:
+def _named_headings(table: HeadedTable) -> list[Entry]:
     column = _name_column(table)
     return [entry for entry in table.heading if entry.cell.column != column]
 
 
-def _rows(table: Table, fields: dict[str, Field], marks: Iterable[Entry]) -> list[Row]:
+def _rows(table: HeadedTable, fields: dict[str, Field], marks: Iterable[Entry]) -> list[Row]:
     figures = [field.entry for key, field in fields.items() if key in FIGURE_KEYS]
     numeric = [entry.cell.column for entry in (*figures, *marks)]
     nodes = [fields[key].entry.cell.column for key in ("from", "to") if key in fields]
@@ -147,7 +147,7 @@ def _rows(table: Table, fields: dict[str, Field], marks: Iterable[Entry]) -> lis
     return rows
 
 
-def _records(table: Table, rows: list[Row], fields: dict[str, Field]) -> list[Record]:
+def _records(table: HeadedTable, rows: list[Row], fields: dict[str, Field]) -> list[Record]:
     names = _name_column(table)
     columns = {key: field.entry.cell.column for key, field in fields.items()}
     if table.separator == ",":
@@ -155,7 +155,7 @@ def _records(table: Table, rows: list[Row], fields: dict[str, Field]) -> list[Re
     return [Record(row[names], {key: row[at] for key, at in columns.items()}) for row in rows]
 
 
-def _require_whole_numbers(table: Table, rows: list[Row], columns: dict[str, int]) -> None:
+def _require_whole_numbers(table: HeadedTable, rows: list[Row], columns: dict[str, int]) -> None:
     """Refuse a 4,5 whose second half may have fallen into a column that was meant to be empty."""
     shortest = max(table.heading.fields, min(row.fields for row in rows))
     figures = [column for key, column in columns.items() if key in FIGURE_KEYS]
@@ -169,7 +169,7 @@ def _require_whole_numbers(table: Table, rows: list[Row], columns: dict[str, int
 
 
 def _model(
-    table: Table,
+    table: HeadedTable,
     source: str | None,
     records: list[Record],
     fields: dict[str, Field],

@@ -1,4 +1,4 @@
-"""The flags that say how to read a MODEL. One that cannot be honoured is refused by name."""
+"""The flags that say how to read a MODEL. One that does not apply to it is refused by name."""
 
 from __future__ import annotations
 

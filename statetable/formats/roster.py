@@ -10,9 +10,9 @@ from statetable.errors import located
 from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
-from statetable.formats.tables.numbers import looks_like_date
+from statetable.formats.tables.numbers import looks_like_date, without_zero_decimals
 from statetable.formats.tables.search import find_table
-from statetable.formats.tables.table import Table, is_remark
+from statetable.formats.tables.table import HeadedTable, is_remark
 from statetable.locale import Text
 
 _KEYS = (*NAME_KEYS, "variant", "group")
@@ -25,7 +25,7 @@ class Student(NamedTuple):
 
 
 def read_roster(file: File) -> list[Student]:
-    """The students in order. Columns of other things, such as addresses, are passed over."""
+    """The students in order. Columns of other things, such as addresses, are ignored."""
     with located(file.name):
         table = find_table(file, ["roster"])
         columns = _columns(table)
@@ -36,7 +36,7 @@ def read_roster(file: File) -> list[Student]:
         return [_student({key: row[at] for key, at in columns.items()}) for row in rows]
 
 
-def _columns(table: Table) -> dict[str, int]:
+def _columns(table: HeadedTable) -> dict[str, int]:
     headings: dict[str, Entry] = {}
     for entry in table.heading:
         key = "given_name" if entry.text.lower() == "name" else key_of(entry)
@@ -55,8 +55,8 @@ def _columns(table: Table) -> dict[str, int]:
     return {key: headings[key].cell.column for key in _KEYS if key in headings}
 
 
-def _rows(table: Table, columns: dict[str, int]) -> list[Row]:
-    """A row is a student's unless it reads as a note. Where it may be either, we ask."""
+def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
+    """A row is a student's unless it reads as a note. If it may be either, it is refused."""
     numbers = {row.number for row in (table.heading, *table.rows)}
 
     def is_student(row: Row) -> bool:
@@ -94,8 +94,6 @@ def _student(cells: dict[str, Entry]) -> Student:
         variant.refuse(Text("tables.date", found=variant.shown))
     return Student(
         name,
-        re.sub(r"^([0-9]+)[.,]0*$", r"\1", variant.checked())
-        if variant and is_filled(variant)
-        else None,
+        without_zero_decimals(variant.checked()) if variant and is_filled(variant) else None,
         cells["group"].checked() if "group" in cells else "",
     )

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import PurePath
 
 from statetable.errors import StatetableError, StrPath
-from statetable.formats.tables.layout import Layout, Slot
+from statetable.formats.tables.output_table import OutputCell, OutputTable
 from statetable.locale import Text, say
 from statetable.workbook import styles
 from statetable.workbook.page import NewWorkbook, Page
@@ -25,25 +25,25 @@ _STYLES = {
 }
 
 
-def table_file(layout: Layout, name: StrPath, lang: str) -> bytes:
+def table_file(table: OutputTable, name: StrPath, lang: str) -> bytes:
     """The table as CSV or as a workbook, whichever `name` ends in."""
     suffix = PurePath(name).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise StatetableError(Text("starters.only_tables"), name)
-    return layout.as_csv() if suffix == ".csv" else _workbook(layout, lang)
+    return table.as_csv() if suffix == ".csv" else _workbook(table, lang)
 
 
-def _workbook(layout: Layout, lang: str) -> bytes:
-    above = [*layout.settings, []] if layout.settings else []
-    spare = [[Slot(None, slot.role) for slot in layout.rows[-1]]] * layout.spare_rows
-    rows = [*above, *layout.rows, *spare]
+def _workbook(table: OutputTable, lang: str) -> bytes:
+    above = [*table.settings, []] if table.settings else []
+    spare = [[OutputCell(None, cell.role) for cell in table.rows[-1]]] * table.spare_rows
+    rows = [*above, *table.rows, *spare]
     widths = _widths(rows)
     workbook = NewWorkbook()
-    page = workbook.page(layout.name, widths, landscape=sum(widths) > 160)
-    page.title(layout.title or layout.name, layout.note)
+    page = workbook.page(table.name, widths, landscape=sum(widths) > 160)
+    page.title(table.title or table.name, table.note)
     for number, row in enumerate(rows, start=_FIRST_ROW):
-        for column, slot in enumerate(row, start=1):
-            page.put(number, column, slot.value, _STYLES.get(slot.role, _FIELD))
+        for column, cell in enumerate(row, start=1):
+            page.put(number, column, cell.value, _STYLES.get(cell.role, _FIELD))
         _add_rules(page, number, row, lang)
     headings = _FIRST_ROW + len(above)
     page.sheet.freeze_panes(headings, 1)
@@ -52,12 +52,12 @@ def _workbook(layout: Layout, lang: str) -> bytes:
     return workbook.close()
 
 
-def _tint_ones(page: Page, rows: Sequence[Sequence[Slot]]) -> None:
+def _tint_ones(page: Page, rows: Sequence[Sequence[OutputCell]]) -> None:
     marks = [
         (i, j)
         for i, row in enumerate(rows, start=_FIRST_ROW - 1)
-        for j, slot in enumerate(row)
-        if slot.role == "mark"
+        for j, cell in enumerate(row)
+        if cell.role == "mark"
     ]
     if marks:
         tint = page.workbook.format(styles.GOOD)
@@ -65,7 +65,7 @@ def _tint_ones(page: Page, rows: Sequence[Sequence[Slot]]) -> None:
         page.sheet.conditional_format(*marks[0], *marks[-1], rule)
 
 
-def _widths(rows: Sequence[Sequence[Slot]]) -> list[float]:
+def _widths(rows: Sequence[Sequence[OutputCell]]) -> list[float]:
     widths = [7.0] * max(map(len, rows))
     for row in rows:
         for column, (value, role) in enumerate(row):
@@ -75,10 +75,10 @@ def _widths(rows: Sequence[Sequence[Slot]]) -> list[float]:
     return [width * stretch for width in widths]
 
 
-def _add_rules(page: Page, row: int, slots: Sequence[Slot], lang: str) -> None:
+def _add_rules(page: Page, row: int, slots: Sequence[OutputCell], lang: str) -> None:
     mark = ZERO_OR_ONE | {"error_message": say(lang, "starters.type_a_mark")}
     column = 0
-    for role, run in groupby(slots, key=lambda slot: slot.role):
+    for role, run in groupby(slots, key=lambda cell: cell.role):
         count = len(list(run))
         if role not in _STYLES:
             rule = mark if role == "mark" else figure_rule(role, lang)

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from statetable.course.register import Assignment, Register, file_stems
+from statetable.course.grading.name_matching import NameMatcher
+from statetable.course.register import Assignment, file_stems
 from statetable.locale import LANGUAGES
 from tests.support.cases import ROOT
 from tests.support.files import read_course
@@ -36,7 +37,7 @@ STUDENTS = [
     ],
 )
 def test_variants_in_file_names(stem, variants):
-    assert Register(COURSE, []).read([stem])[0] == variants
+    assert NameMatcher(COURSE, []).match([stem])[0] == variants
 
 
 @pytest.mark.parametrize(
@@ -53,7 +54,7 @@ def test_variants_in_file_names(stem, variants):
     ],
 )
 def test_students_in_file_and_folder_names(parts, student):
-    assert Register(COURSE, STUDENTS).read(parts)[1] == student
+    assert NameMatcher(COURSE, STUDENTS).match(parts)[1] == student
 
 
 AWKWARD = ["CON", "nul.txt", "Com¹ .x", "a", "A", "a.", "~$a", "../..", "я" * 300, "😀" * 99, "a\0"]
@@ -73,6 +74,6 @@ def test_any_names_give_safe_distinct_file_names(given_out, lang):
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_the_names_that_are_given_out_are_read_back(lang):
     students = [*STUDENTS, Assignment("Z/9", "CON"), Assignment("7б", "я" * 300)]
-    register = Register(COURSE, students)
-    read = [register.read([stem]) for stem in file_stems(students, lang)]
+    register = NameMatcher(COURSE, students)
+    read = [register.match([stem]) for stem in file_stems(students, lang)]
     assert read == [([each.variant], at) for at, each in enumerate(students)]

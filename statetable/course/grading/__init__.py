@@ -1,1 +1,1 @@
-"""Grading a folder: finding the files, judging each, and writing the marks down."""
+"""Grading: whose each file is, its verdict, its marked copy, and the gradebook."""

@@ -25,7 +25,7 @@ _LINK_WORD = re.compile(r"^(?:element|link|[эе]лемент|линия|лін�
 
 
 class Contents:
-    """`links` are those of the course that the file names; the rest is what it says of itself."""
+    """What a file holds: its kind, the course's links that it names, and whose it claims to be."""
 
     def __init__(self, book: Book, course: Course) -> None:
         self.book = book
@@ -62,8 +62,8 @@ class Contents:
     def with_same_links(self) -> list[str]:
         return [variant for variant, kept in self._course.kept.items() if kept == self.links]
 
-    def lists_just(self, variant: str) -> bool:
-        """Whether it names that variant's links, and is no mere copy of the master list."""
+    def names_only_links_of(self, variant: str) -> bool:
+        """Whether it names that variant's links, and not simply all links of the course."""
         return self._course.kept[variant] == self.links != frozenset(self._course.elements)
 
     def likeliest(self, probabilities: Mapping[str, float], count: int) -> list[str]:

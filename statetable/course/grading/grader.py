@@ -1,6 +1,6 @@
 """Judging one file: whose it is, which variant it must solve, and how well it does.
 
-The roster outranks the file's name, and the name outranks anything inside the file.
+The roster counts more than the file's name, and the name more than anything inside the file.
 """
 
 from __future__ import annotations
@@ -13,11 +13,12 @@ from pathlib import PurePath
 from statetable.course.exercise.filled import Filled
 from statetable.course.exercise.judge import judge_exercise
 from statetable.course.grading.contents import Contents
+from statetable.course.grading.name_matching import NameMatcher
 from statetable.course.grading.submission import Submission
 from statetable.course.grading.verified import judge_workbook
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
 from statetable.course.own_files import REPORT
-from statetable.course.register import Assignment, Register
+from statetable.course.register import Assignment
 from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.findings import Finding
@@ -34,9 +35,9 @@ class Grader:
     """Everything that a worker needs to judge any file of `folder`."""
 
     def __init__(self, course: Course, students: Sequence[Assignment], folder: PurePath) -> None:
-        self.folder = folder
+        self._folder = folder
         self._course = course
-        self._register = Register(course, students)
+        self._names = NameMatcher(course, students)
         self._probabilities: dict[str, float] = {}
         for variant in course.variants:
             with suppress(StatetableError):
@@ -45,7 +46,7 @@ class Grader:
                     DecisionDiagram(model.structure).chance(chances(model)).p
                 )
 
-    def unread(self, file: PurePath, error: StatetableError) -> Submission:
+    def unjudged(self, file: PurePath, error: StatetableError) -> Submission:
         """The row of a file that could not be judged at all."""
         return self._by_name(file)[0].remarked(finding_of(error))
 
@@ -65,25 +66,25 @@ class Grader:
             work = work.remarked(_warning("classroom.is_key"))
         elif contents.kind == "built":
             work = work.remarked(_warning("classroom.is_built"))
-        if self._register.students and not work.student:
+        if self._names.students and not work.student:
             work = work.remarked(_warning("classroom.not_on_roster"))
         return replace(work, student=work.student or contents.claimed_student)
 
     def _by_name(self, file: PurePath, signed: str = "") -> tuple[Submission, list[str]]:
         """What the file's name and the roster say, and the variants that they allow."""
-        parts = file.relative_to(self.folder).with_suffix("").parts
-        named, at = self._register.read(parts)
-        _, signer = self._register.read([signed])
+        parts = file.relative_to(self._folder).with_suffix("").parts
+        named, at = self._names.match(parts)
+        _, signer = self._names.match([signed])
         if at is None and (at := signer) is None:
             work = Submission(file, variant=named[0] if len(named) == 1 else None)
-            if unknown := self._register.unknown_variant(parts):
+            if unknown := self._names.unknown_variant(parts):
                 work = work.remarked(_warning("classroom.name_unknown", named=unknown))
             return work, named
-        variant, student, group = self._register.students[at]
+        variant, student, group = self._names.students[at]
         work = Submission(file, variant=variant, student=student, group=group)
         if named and variant not in named:
             work = work.remarked(_warning("classroom.name_disagrees", named=named[0], own=variant))
-        if signer is not None and self._register.students[signer].student != student:
+        if signer is not None and self._names.students[signer].student != student:
             work = work.remarked(_warning("classroom.signed_by_other", name=signed))
         return work, [variant]
 
@@ -96,7 +97,7 @@ class Grader:
         if allowed and alike and not set(alike) & set(allowed):
             return _of_another_variant(work, allowed[0], alike[0])
         candidates = [v for v in allowed if v in alike] or allowed or alike
-        claimed, _ = self._register.read([contents.claimed_variant])
+        claimed, _ = self._names.match([contents.claimed_variant])
         variant = self._only([v for v in candidates if v in claimed] or candidates or claimed)
         if contents.kind == "exercise" and variant not in claimed:
             found = contents.claimed_variant or "—"
@@ -109,18 +110,18 @@ class Grader:
         """A workbook that is right for another variant is that variant's, whatever its name."""
         tried: dict[str, Submission | StatetableError] = {}
         alike = contents.with_same_links()
-        claimed, _ = self._register.read([contents.claimed_variant])
+        claimed, _ = self._names.match([contents.claimed_variant])
         others = [*claimed, *contents.likeliest(self._probabilities, MAX_VARIANTS_TRIED)]
-        if any(map(contents.lists_just, allowed)):
-            others = [variant for variant in others if contents.lists_just(variant)]
+        if any(map(contents.names_only_links_of, allowed)):
+            others = [variant for variant in others if contents.names_only_links_of(variant)]
         for variant in dict.fromkeys([*allowed[:MAX_VARIANTS_TRIED], *others]):
             try:
                 tried[variant] = verdict = self._marked(work, variant, contents)
             except StatetableError as error:
                 tried[variant] = error
                 continue
-            is_due = variant in allowed if allowed else [variant] in (claimed, alike)
-            if is_due and verdict.ok:
+            is_expected = variant in allowed if allowed else [variant] in (claimed, alike)
+            if is_expected and verdict.ok:
                 return verdict
         right = [v for v, each in tried.items() if isinstance(each, Submission) and each.ok]
         if allowed and right:
@@ -133,9 +134,9 @@ class Grader:
 
     @staticmethod
     def _by_contents(contents: Contents, claimed: list[str]) -> list[str]:
-        """The links outrank a title, which only chooses among variants that they leave open."""
+        """The links decide. A title only chooses among variants that have the same links."""
         alike = contents.with_same_links()
-        exact = [variant for variant in alike if contents.lists_just(variant)]
+        exact = [variant for variant in alike if contents.names_only_links_of(variant)]
         return [v for v in claimed if v in exact] or exact or claimed or alike
 
     def _only(self, variants: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from statetable.errors import StatetableError
 from statetable.files import File
-from statetable.formats.graphs.network import Graph, Item
+from statetable.formats.graphs.network import GraphFile, NodeOrEdge
 from statetable.formats.markup import Tag, require_bounded
 from statetable.locale import Text
 
@@ -17,7 +17,7 @@ _TOKEN = re.compile(r'#.*|"[^"]*"|[^\s\[\]"]+|\S')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 
 
-def read_gml(file: File) -> Graph:
+def read_gml(file: File) -> GraphFile:
     root = _parse(file)
     graphs = root.all("graph")
     if len(graphs) != 1:
@@ -29,11 +29,13 @@ def read_gml(file: File) -> Graph:
         (e.required("source"), e.required("target"), _is_directed(e, by_default), _item(e))
         for e in graph.all("edge")
     ]
-    return Graph(graph.attributes.get("label") or graph.attributes.get("name", ""), nodes, edges)
+    return GraphFile(
+        graph.attributes.get("label") or graph.attributes.get("name", ""), nodes, edges
+    )
 
 
-def _item(tag: Tag) -> Item:
-    return Item(tag.attributes, tag.line)
+def _item(tag: Tag) -> NodeOrEdge:
+    return NodeOrEdge(tag.attributes, tag.line)
 
 
 def _is_directed(tag: Tag, default: bool) -> bool:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from statetable.formats.graphs.network import READ_ATTRIBUTES, Graph, Item
+from statetable.formats.graphs.network import READ_ATTRIBUTES, GraphFile, NodeOrEdge
 from statetable.formats.markup import TRUTH, Tag
 from statetable.locale import Text
 
 _DIRECTED = {"directed": True, "undirected": False}
 
 
-def read_graphml(root: Tag) -> Graph:
+def read_graphml(root: Tag) -> GraphFile:
     graphs = root.all("graph")
     if len(graphs) != 1:
         (graphs[1] if graphs else root).refuse(
@@ -31,7 +31,7 @@ def read_graphml(root: Tag) -> Graph:
     ]
     nodes = [(node.required("id"), keys.item(node)) for node in graph.all("node")]
     about = keys.item(graph).attributes
-    return Graph(about.get("label") or about.get("name", ""), nodes, edges)
+    return GraphFile(about.get("label") or about.get("name", ""), nodes, edges)
 
 
 def _choice(tag: Tag, attribute: str, meanings: dict[str, bool], default: bool) -> bool:
@@ -55,7 +55,7 @@ class _Keys:
                     if key.attributes.get("for", "all") in (kind, "all"):
                         defaults[name] = default[0].text
 
-    def item(self, tag: Tag) -> Item:
+    def item(self, tag: Tag) -> NodeOrEdge:
         own = {}
         for data in tag.all("data"):
             key = data.required("key")
@@ -63,4 +63,4 @@ class _Keys:
             # yEd keeps a node's caption with its shape.
             for caption in (c for shape in data.children for c in shape.all("NodeLabel")):
                 own.setdefault("label", caption.text)
-        return Item(self._defaults[tag.name] | own, tag.line)
+        return NodeOrEdge(self._defaults[tag.name] | own, tag.line)

@@ -21,7 +21,7 @@ _FIGURES = {key: key for key in (*MAIN_KEYS, "mttr")} | _SYNONYMS
 READ_ATTRIBUTES = (*_FIGURES, "label", "name")
 
 
-class Item(NamedTuple):
+class NodeOrEdge(NamedTuple):
     """A node or an edge: its attributes, with their names in lower case."""
 
     attributes: dict[str, str]
@@ -35,15 +35,15 @@ class Item(NamedTuple):
         raise StatetableError(cause, place=self.place)
 
 
-class Graph(NamedTuple):
+class GraphFile(NamedTuple):
     """Nodes with their ids, and edges with the ids of their ends and whether they are one-way."""
 
     title: str
-    nodes: list[tuple[str, Item]]
-    edges: list[tuple[str, str, bool, Item]]
+    nodes: list[tuple[str, NodeOrEdge]]
+    edges: list[tuple[str, str, bool, NodeOrEdge]]
 
 
-def graph_model(graph: Graph, source: str | None, options: Options) -> Model:
+def graph_model(graph: GraphFile, source: str | None, options: Options) -> Model:
     """Links are x1, x2… in the file's order. A node that has figures of its own can fail too."""
     if not graph.edges:
         raise StatetableError(Text("exchange.no_links"))
@@ -69,11 +69,11 @@ def graph_model(graph: Graph, source: str | None, options: Options) -> Model:
     return Model(elements, network, title=graph.title, mission_time=time, source=source)
 
 
-def _label(node_id: str, node: Item) -> str:
+def _label(node_id: str, node: NodeOrEdge) -> str:
     return node.attributes.get("label") or node.attributes.get("name") or node_id
 
 
-def _node_names(graph: Graph) -> dict[str, str]:
+def _node_names(graph: GraphFile) -> dict[str, str]:
     """Each node's label by its id. A label that several nodes bear gets the id: "BBN #6"."""
     counts = Counter(_label(*node) for node in graph.nodes)
     names: dict[str, str] = {}
@@ -99,11 +99,11 @@ def _free_prefix(nodes: Collection[str]) -> str:
     return prefix
 
 
-def _has_law(item: Item) -> bool:
+def _has_law(item: NodeOrEdge) -> bool:
     return any(item.attributes.get(name) for name, key in _FIGURES.items() if key in MAIN_KEYS)
 
 
-def _element(name: str, label: str, item: Item, p: float | None) -> Element:
+def _element(name: str, label: str, item: NodeOrEdge, p: float | None) -> Element:
     figures: dict[str, Any] = {}
     with located(place=item.place):
         for attribute, key in _FIGURES.items():
@@ -118,7 +118,9 @@ def _element(name: str, label: str, item: Item, p: float | None) -> Element:
         return Element(name, **figures, label=label)
 
 
-def _terminals(graph: Graph, names: dict[str, str], wanted: Terminals | None) -> tuple[str, ...]:
+def _terminals(
+    graph: GraphFile, names: dict[str, str], wanted: Terminals | None
+) -> tuple[str, ...]:
     nodes = list(names.values())
     if wanted is None and not {"a", "b"} <= set(map(fold, nodes)):
         raise StatetableError(Text("exchange.needs_terminals", nodes="; ".join(nodes[:12])))

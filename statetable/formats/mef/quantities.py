@@ -1,4 +1,4 @@
-"""The format's stochastic layer: parameters, arithmetic and the exponential law."""
+"""The figures of an Open-PSA model: parameters, arithmetic and the exponential law."""
 
 from __future__ import annotations
 

@@ -72,7 +72,7 @@ class Row:
         return Entry(self.first.cell._replace(column=column), line=self.first.line)
 
 
-class Sheet(NamedTuple):
+class SheetRows(NamedTuple):
     """A worksheet, or a CSV file split at `separator`. Rows are read only when asked for."""
 
     name: str

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from statetable.errors import LimitError, StatetableError
-from statetable.formats.tables.cells import Entry, Row, Sheet, tidy
+from statetable.formats.tables.cells import Entry, Row, SheetRows, tidy
 from statetable.locale import Text
 from statetable.spreadsheet.address import Cell
 
@@ -21,12 +21,12 @@ _LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
 _AS_FORMULA = re.compile(r'="([^"]*)"')
 
 
-def csv_sheets(text: str, name: str) -> list[Sheet]:
+def csv_sheets(text: str, name: str) -> list[SheetRows]:
     """The text split in each way that it may have been meant; the headings will tell which."""
     declared = _DECLARED.match(text)
     if declared and declared[1] not in '" ':
-        return [Sheet(name, _rows(text[declared.end() :], name, declared[1], 1), declared[1])]
-    return [Sheet(name, _rows(text, name, separator, 0), separator) for separator in SEPARATORS]
+        return [SheetRows(name, _rows(text[declared.end() :], name, declared[1], 1), declared[1])]
+    return [SheetRows(name, _rows(text, name, separator, 0), separator) for separator in SEPARATORS]
 
 
 def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
@@ -58,7 +58,7 @@ def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
 
 
 def _swallows_rows(field: str, record: str, separator: str, width: int) -> bool:
-    """Whether a cell of several lines comes of a stray quotation mark, not of wrapped text."""
+    """Whether a cell of several lines is caused by a stray quotation mark, not by wrapped text."""
     try:
         list(csv.reader([record], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:

@@ -41,13 +41,18 @@ def looks_like_date(entry: Entry) -> bool:
     return entry.number is None and _DATE.fullmatch(fold(entry.text[:_LONGEST])) is not None
 
 
+def without_zero_decimals(name: str) -> str:
+    """A variant "7,00" is "7": a cell's format may have added the zeros."""
+    return re.sub(r"^([0-9]+)[.,]0*$", r"\1", name)
+
+
 def looks_like_figure(entry: Entry) -> bool:
     """Whether the cell was meant for a number, rightly typed or not."""
     return bool(entry.fault or re.fullmatch(r"[-+−]?[\d.,][\d.,\s]*(\S{1,6})?", entry.text[:40]))
 
 
 class Numbers:
-    """Reads the figures of one table, whose other figures may settle what "1,000" means."""
+    """Reads the figures of one table, where other figures may show what "1,000" means."""
 
     def __init__(self, entries: Iterable[Entry], separator: str) -> None:
         self._decimal: set[str] = set()
@@ -137,7 +142,7 @@ def mark_of(entry: Entry) -> bool | None:
 
 
 def read_marks(rows: Sequence[Sequence[Entry]]) -> list[list[bool]]:
-    """A block of ones and zeros. An empty cell is a zero only if no cell spells a zero out."""
+    """A block of ones and zeros. An empty cell is a zero only if no cell holds a typed zero."""
     marks = [[mark_of(entry) for entry in row] for row in rows]
     has_zeros = any(False in row for row in marks)
     for row, row_marks in zip(rows, marks, strict=True):

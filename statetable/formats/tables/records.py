@@ -15,7 +15,7 @@ from statetable.formats.tables.headings import (
     unknown_heading,
 )
 from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
-from statetable.formats.tables.table import Table
+from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.units import Unit
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
@@ -76,7 +76,7 @@ def require_distinct(entries: Iterable[Entry], keys: Iterable[str]) -> None:
             entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
 
 
-def numbers_of(table: Table, records: Iterable[Record]) -> Numbers:
+def numbers_of(table: HeadedTable, records: Iterable[Record]) -> Numbers:
     figures = (e for record in records for key, e in record.cells.items() if key in FIGURE_KEYS)
     return Numbers(figures, table.separator)
 
@@ -123,7 +123,10 @@ def read_links(records: Sequence[Record], failing_nodes: Iterable[str] = ()) -> 
 
 
 def read_network(
-    table: Table, records: Sequence[Record], links: tuple[Link, ...], terminals: Terminals | None
+    table: HeadedTable,
+    records: Sequence[Record],
+    links: tuple[Link, ...],
+    terminals: Terminals | None,
 ) -> Network:
     """The terminals are the caller's, or else the table's own, or else A and B."""
     nodes = list(dict.fromkeys(node for link in links for node in (link.start, link.end)))
@@ -143,13 +146,13 @@ def read_network(
     return Network(links, choose_terminals("A,B", nodes))
 
 
-def setting(table: Table, key: str) -> Row | None:
+def setting(table: HeadedTable, key: str) -> Row | None:
     """The row above or below the table that gives the mission time or the terminals."""
     field = read_fields((row.first for row in table.settings), SETTING_KEYS).get(key)
     return next((row for row in table.settings if field and row.first is field.entry), None)
 
 
-def read_mission_time(table: Table, numbers: Numbers) -> float | None:
+def read_mission_time(table: HeadedTable, numbers: Numbers) -> float | None:
     row = setting(table, "mission_time")
     if row is None:
         return None

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError, suggestion
 from statetable.files import File
-from statetable.formats.tables.cells import Row, Sheet, is_filled
+from statetable.formats.tables.cells import Row, SheetRows, is_filled
 from statetable.formats.tables.delimited import csv_sheets
 from statetable.formats.tables.headings import NAME_KEYS, key_of, read_heading, spellings
-from statetable.formats.tables.table import Kind, Table
+from statetable.formats.tables.table import HeadedTable, Kind
 from statetable.locale import Text
 from statetable.model.elements import FIGURE_KEYS
 
@@ -22,16 +22,16 @@ MAX_TABLE_CELLS = 500_000
 MAX_TITLE_ROWS = 50
 
 
-class _Top(NamedTuple):
+class _SheetTop(NamedTuple):
     """The first rows of a sheet, and the position and kind of the heading if it is among them."""
 
-    sheet: Sheet
+    sheet: SheetRows
     rows: list[Row]
     position: int
     kind: Kind | None
 
 
-def find_table(file: File, kinds: Collection[Kind]) -> Table:
+def find_table(file: File, kinds: Collection[Kind]) -> HeadedTable:
     """The one table of one of `kinds` in a file."""
     if file.is_workbook:
         from statetable.formats.tables.worksheets import workbook_sheets
@@ -49,16 +49,16 @@ def find_table(file: File, kinds: Collection[Kind]) -> Table:
     raise _no_table([row for top in tops for row in top.rows], kinds)
 
 
-def _top(sheet: Sheet, kinds: Collection[Kind]) -> _Top:
+def _top(sheet: SheetRows, kinds: Collection[Kind]) -> _SheetTop:
     rows = list(_bounded(islice(sheet.rows, MAX_TITLE_ROWS + 1), 1))
     headings = [(at, kind) for at, row in enumerate(rows) if (kind := _kind(row)) in kinds]
     # A lone cell such as "Students" is a title, if a fuller heading follows it.
     fuller = [(at, kind) for at, kind in headings if len(rows[at].entries) > 1]
     position, kind = next(iter(fuller or headings), (0, None))
-    return _Top(sheet, rows, position, kind)
+    return _SheetTop(sheet, rows, position, kind)
 
 
-def _best_split(text: str, name: str, kinds: Collection[Kind]) -> _Top:
+def _best_split(text: str, name: str, kinds: Collection[Kind]) -> _SheetTop:
     """The separator is the one under which most headings are understood."""
     tops, faults = [], []
     for sheet in csv_sheets(text, name):
@@ -69,14 +69,14 @@ def _best_split(text: str, name: str, kinds: Collection[Kind]) -> _Top:
     if faults and not any(top.kind for top in tops):
         raise faults[0]
 
-    def merit(top: _Top) -> tuple[bool, int]:
+    def score(top: _SheetTop) -> tuple[bool, int]:
         rows = [top.rows[top.position]] if top.kind else top.rows
         return top.kind is not None, max((len(_keys(row)) for row in rows), default=0)
 
-    return max(tops, key=merit)
+    return max(tops, key=score)
 
 
-def _split_again(top: _Top, kinds: Collection[Kind]) -> _Top:
+def _split_again(top: _SheetTop, kinds: Collection[Kind]) -> _SheetTop:
     """Russian Excel leaves each line of a file with commas whole in column A, and saves it so."""
     is_whole = all(len(row.entries) == 1 for row in top.rows)
     if top.kind or not is_whole or not any(re.search("[,;]", row.first.text) for row in top.rows):
@@ -115,7 +115,7 @@ def _bounded(rows: Iterable[Row], width: int) -> Iterable[Row]:
         yield row
 
 
-def _table(top: _Top, kind: Kind) -> Table:
+def _table(top: _SheetTop, kind: Kind) -> HeadedTable:
     above, heading = top.rows[: top.position], top.rows[top.position]
     texts = [entry.text for entry in heading]
     rest = _bounded(chain(top.rows[top.position + 1 :], top.sheet.rows), len(texts))
@@ -131,7 +131,7 @@ def _table(top: _Top, kind: Kind) -> Table:
     # In a file with commas, the commas of a title split it as well.
     joint = ", " if top.sheet.separator == "," else " "
     title = joint.join(entry.text for entry in titles[0]) if titles else ""
-    return Table(kind, title, heading, below, settings, top.sheet.separator).without(settings)
+    return HeadedTable(kind, title, heading, below, settings, top.sheet.separator).without(settings)
 
 
 def _holds_units(row: Row, heading: Row) -> bool:

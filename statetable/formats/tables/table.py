@@ -20,7 +20,7 @@ _SHORT_NAME = re.compile(r"[^\W\d]{0,3}\d{1,3}")
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     """A heading row and the filled rows under it. `settings` give terminals or a mission time."""
 
     kind: Kind
@@ -30,7 +30,7 @@ class Table:
     settings: list[Row]
     separator: str
 
-    def without(self, rows: Iterable[Row]) -> Table:
+    def without(self, rows: Iterable[Row]) -> HeadedTable:
         left_out = set(rows)
         return replace(self, rows=[row for row in self.rows if row not in left_out])
 

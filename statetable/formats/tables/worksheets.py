@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from statetable.files import File
-from statetable.formats.tables.cells import Entry, Row, Sheet, tidy
+from statetable.formats.tables.cells import Entry, Row, SheetRows, tidy
 from statetable.locale import Text
 from statetable.spreadsheet import (
     Book,
@@ -20,10 +20,10 @@ from statetable.spreadsheet import (
 )
 
 
-def workbook_sheets(file: File) -> list[Sheet]:
+def workbook_sheets(file: File) -> list[SheetRows]:
     book = read_workbook(file)
     calculation = Calculation(book)
-    return [Sheet(name, _rows(book, calculation, name)) for name in book.sheets]
+    return [SheetRows(name, _rows(book, calculation, name)) for name in book.sheets]
 
 
 def _rows(book: Book, calculation: Calculation, sheet: str) -> Iterator[Row]:
