@@ -29,6 +29,7 @@ class Batch:
         self._workers = Workers()
         self._pending: dict[Future[Any], tuple[Any, bool]] = {}
         self._share_done = 0.0
+        self.failed = False  # whether a fault of ours has cost a job
 
     def __enter__(self) -> Self:
         return self
@@ -68,7 +69,9 @@ class Batch:
                 start(key, self._workers)
                 continue
             error = future.exception()
-            yield key, _as_our_error(error) if error else future.result()
+            result = _sendable(error) if error else future.result()
+            self.failed |= isinstance(result, OurFault)
+            yield key, result
             self._share_done += share / len(jobs)
             if self._progress:
                 self._progress(min(self._share_done, 1.0))
@@ -86,10 +89,10 @@ def _guarded(function: Callable[..., _Result], *arguments: Any) -> _Result | Sta
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
-        return _as_our_error(error)
+        return _sendable(error)
 
 
-def _as_our_error(error: BaseException) -> StatetableError:
+def _sendable(error: BaseException) -> StatetableError:
     """A plain error, which can be sent between processes whatever its class was."""
     if not isinstance(error, StatetableError):
         return our_fault(error)

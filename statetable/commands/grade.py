@@ -33,7 +33,7 @@ from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment, assignments
-from statetable.errors import OurFault, StatetableError, require_language
+from statetable.errors import StatetableError, require_language
 from statetable.findings import Finding, plain
 from statetable.formats.course import read_course
 from statetable.locale import Text
@@ -55,7 +55,7 @@ class Grades:
     absent: tuple[Assignment, ...]
     gradebook: Path | None
     lang: str = "en"
-    _failed: bool = field(default=False, repr=False)  # a fault of ours left a file unjudged
+    _failed: bool = field(default=False, repr=False)  # a fault of ours left work undone
 
     @property
     def ok(self) -> bool:
@@ -110,7 +110,7 @@ def grade(
     files = submissions_in(folder, [each for each in map(path_of, (course, roster)) if each])
     with Batch(executor, progress) as batch:
         share = _JUDGING_SHARE if path else 1.0
-        works, failed = _judged(batch, Grader(table, students, inbox), files, share)
+        works = _judged(batch, Grader(table, students, inbox), files, share)
         if not works:
             raise StatetableError(Text("classroom.no_submissions"), path_of(folder))
         if path:
@@ -127,13 +127,12 @@ def grade(
     else:
         with sealed_draft(target, force) as draft:
             draft.write(marks)
-    return Grades(inbox, tuple(works), tuple(absent), path, lang, failed)
+    return Grades(inbox, tuple(works), tuple(absent), path, lang, batch.failed)
 
 
 def _judged(
     batch: Batch, grader: Grader, files: Mapping[Path, Content], share: float
-) -> tuple[list[Submission], bool]:
-    """The verdicts, and whether a fault of ours left any file without one."""
+) -> list[Submission]:
     jobs = {file: (grader, file, content) for file, content in files.items()}
     results = dict(batch.run(_judge, jobs, share))
     works = [
@@ -141,9 +140,7 @@ def _judged(
         for file in files
         if (result := results[file])
     ]
-    return _warn_of_several_files(works), any(
-        isinstance(each, OurFault) for each in results.values()
-    )
+    return _warn_of_several_files(works)
 
 
 def _judge(grader: Grader, file: Path, content: Content) -> Submission | None:

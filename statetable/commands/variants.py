@@ -110,7 +110,6 @@ def variants(
             for each, exercise in zip(own, made.exercises, strict=True):
                 folder.save(each.exercise, exercise)
                 folder.save(each.key, made.key)
-    failed = any(isinstance(error, OurFault) for error in failures.values())
     if not answers:
         variant, error = next(iter(failures.items()))
         raise StatetableError(_left_out(variant, error), table.source)
@@ -126,7 +125,7 @@ def variants(
         for variant in table.variants
         if variant in failures
     ]
-    return Variants(tuple(written), sheet, tuple(findings), lang, failed)
+    return Variants(tuple(written), sheet, tuple(findings), lang, batch.failed)
 
 
 def _left_out(variant: str, error: StatetableError) -> Text:
