@@ -55,7 +55,8 @@ def _check_state_tables(manifest: Manifest) -> None:
         for column, names in table.members.items():
             if column in model.blocks:
                 require(names == [column] and column in given_by_block, column)
-                require(table.members.keys() >= set(given_by_block[column]), column)
+                needs = [] if column in table.given else given_by_block[column]
+                require(table.members.keys() >= set(needs), column)
             else:
                 require(names and model.variables.keys() >= set(names), column)
         known = set(table.members)

@@ -67,8 +67,9 @@ def columns_are_right(
     for table, frame in zip(tables, logic, strict=True):
         row = np.zeros(count, np.int32)
         for names in table.members.values():
-            row += row + unpack(reduce(and_, (works[name] for name in names)), count)
-        works[table.block] = pack(frame["system"].to_numpy()[row])
+            row <<= 1
+            row |= unpack(reduce(and_, (works[name] for name in names)), count)
+        works[table.block] = pack(frame["system"].to_numpy().take(row))
     return works[tables[-1].block] == by_model
 
 
@@ -121,11 +122,12 @@ class Recomputation:
         self.frames: list[pd.DataFrame] = []
         self._given = {table.block: table.given for table in tables}
         for table, frame in zip(tables, logic, strict=True):
-            probability = pd.Series(1.0, frame.index)
+            product = np.ones(len(frame))
             for column, members in table.members.items():
                 if column not in table.given:
                     p, q = self._chance(column, members, frame, chances)
-                    probability *= np.where(frame[f"bit {column}"], p, q)
+                    product *= np.where(frame[f"bit {column}"], p, q)
+            probability = pd.Series(product, frame.index)
             share = probability.where(frame["system"], 0.0)
             self.frames.append(frame.assign(probability=probability, share=share))
             parts = pd.DataFrame({"p": share, "q": probability.mask(frame["system"], 0.0)})

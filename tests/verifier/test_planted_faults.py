@@ -68,6 +68,7 @@ def cause_misses_a_member(right, translator, names, groups):
         translator.works[group.members[0]] = translator.circuit.variable(group.members[0])
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(
     ("name", "method", "fault"),
     [
@@ -165,6 +166,7 @@ def one_percent_more_risk(right, *arguments):
     return laws.Chance(p - q / 100, q + q / 100)
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize(
     ("name", "law"),
     [
