@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike, fspath
@@ -88,6 +89,14 @@ def suggestion(word: str, known: Iterable[str]) -> Text | str:
     by_spelling = {fold(name): name for name in known}
     nearest = get_close_matches(fold(word)[:100], by_spelling, n=1, cutoff=0.5)
     return Text("common.did_you_mean", name=by_spelling[nearest[0]]) if nearest else ""
+
+
+def require_memory(size: int) -> None:
+    """Ask before OxiDD or NumPy's OpenBLAS does: they end the process if they get no memory."""
+    try:
+        mmap.mmap(-1, size).close()
+    except OSError:
+        raise MemoryError from None
 
 
 def require_language(lang: str) -> None:

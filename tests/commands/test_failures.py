@@ -50,7 +50,14 @@ def test_any_failure_gives_one_json_object(monkeypatch, failure):
     assert "statetable" in message and "in your file" in message and BRIDGE.name not in message
 
 
-def test_so_does_a_command_that_cannot_be_imported(monkeypatch):
+def test_a_computer_with_little_memory_does_not_make_the_system_too_large(monkeypatch):
+    monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", 0)
+    monkeypatch.setattr(shared, "require_memory", raising(MemoryError()))
+    result = run("analyse", ROOT / "templates" / "majority.toml", "--only", "probability")
+    assert (result.exit_code, "ran out of memory" in result.stderr) == (2, True)
+
+
+def test_a_command_that_cannot_be_imported_exits_with_2(monkeypatch):
     monkeypatch.setattr("statetable.cli.import_module", raising(ImportError("broken")))
     result = run("analyse", BRIDGE, "--json")
     assert (result.exit_code, "broken" in json.loads(result.stdout)["error"]) == (2, True)
@@ -73,7 +80,7 @@ def test_a_failure_in_grading_costs_one_row(tmp_path, monkeypatch, no_processes,
     assert (result.exit_code, rows[1]["mark"]) == (2, None)
 
 
-def test_so_too_a_variant(tmp_path, monkeypatch, no_processes):
+def test_a_failure_in_variants_costs_one_variant(tmp_path, monkeypatch, no_processes):
     module = import_module("statetable.commands.variants")
 
     def make(model, *rest, make=module._make):

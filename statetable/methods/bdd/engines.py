@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from statetable.errors import our_fault
 from statetable.methods.bdd.algebra import Families, Functions, OutOfNodesError
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.bdd.truth_tables import TableFamilies, TableFunctions
@@ -58,11 +59,15 @@ def critical_closures(graph: Graph, use: Callable[[Graph], _Result]) -> dict[int
 
 
 def _run(depth: int, job: Callable[[], _Result]) -> _Result:
+    from oxidd.util import DDMemoryError
+
     try:
         return job() if depth <= _SHALLOW_LEAVES else _on_a_deep_stack(job)
-    except MemoryError:
-        pass  # The traceback keeps the diagram in memory, so raise outside this block.
-    raise OutOfNodesError
+    except MemoryError as error:
+        refusal = OutOfNodesError()
+        if not isinstance(error, DDMemoryError):  # the computer's limit, not the diagram's
+            refusal.cause = our_fault(error).cause
+    raise refusal  # outside the block, since the traceback keeps the diagram in memory
 
 
 def _on_a_deep_stack(job: Callable[[], _Result]) -> _Result:

@@ -5,7 +5,6 @@ Each object has its own OxiDD manager. Its threads end with it, so the process i
 
 from __future__ import annotations
 
-import mmap
 import os
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -15,8 +14,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
+from statetable.errors import require_memory
 from statetable.methods.bdd import algebra
 from statetable.methods.bdd.graph import Graph, GraphBuilder
 
@@ -34,7 +35,7 @@ class _Shared:
         capacity += 2 * len(leaves)
         # With too small a cache, an operation repeats its work exponentially often.
         cache = min(capacity, _LARGEST_CACHE)
-        _require_memory(capacity * _NODE_BYTES + _THREAD_BYTES)
+        require_memory(capacity * _NODE_BYTES + _THREAD_BYTES)
         self._manager = kind(capacity, cache, 1)
         self._manager.add_vars(len(leaves))
 
@@ -63,7 +64,7 @@ class SharedFunctions(_Shared):
         """The operands, up to the limit. Each garbage collection means `capacity` nodes made."""
         for operand in operands:
             if self._manager.gc_count() * self._capacity >= algebra.MAX_NODES_MADE:
-                raise MemoryError
+                raise DDMemoryError
             yield operand
 
     choice = staticmethod(BDDFunction.ite)
@@ -80,14 +81,6 @@ class SharedFamilies(_Shared):
         return self._tests[leaf].make_node(with_leaf, without_leaf)
 
     difference = staticmethod(ZBDDFunction.__sub__)
-
-
-def _require_memory(size: int) -> None:
-    """Ask first, since OxiDD ends the whole process when it is refused memory."""
-    try:
-        mmap.mmap(-1, size).close()
-    except OSError:
-        raise MemoryError from None
 
 
 def _walk(root: Any, leaves: Sequence[int]) -> Graph:
