@@ -52,9 +52,9 @@ def long_tag(path):
 
 
 def ragged_rows(path):
-    """A fifth past the limit. The nearer a sheet is to it, the later its pace gives it away."""
+    """Only a thousandth over the limit."""
     pair = "".join(f"<row>{'<c><v>1</v></c>' * width}</row>" for width in (24, 25))
-    write_raw(path, pair * (package.MAX_XML_ELEMENTS // 100 * 6 // 5))
+    write_raw(path, pair * (package.MAX_XML_ELEMENTS // 100 * 1001 // 1000))
 
 
 def many_sheets(path):

@@ -80,12 +80,6 @@ class Calculation:
     def _settle(self, area: Area) -> None:
         agendas = self._workspace.layer(self._book.sheet(area.sheet)).agendas
         wanted = [agendas[j] for j in range(area.left, area.right + 1) if j in agendas]
-        needs = [Need(agenda, area.top, area.bottom) for agenda in wanted]
-        try:
-            Schedule(self._evaluator, self._work, self._whole_runs).settle(needs)
-        except CannotEvaluate:
-            if not self._whole_runs:
-                raise
-            # The cell may be one that was evaluated only because it stands in the same run.
-            Schedule(self._evaluator, self._work, whole_runs=False).settle(needs)
-            self._whole_runs = False
+        schedule = Schedule(self._evaluator, self._work, self._whole_runs)
+        schedule.settle([Need(agenda, area.top, area.bottom) for agenda in wanted])
+        self._whole_runs = schedule.whole_runs

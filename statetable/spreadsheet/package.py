@@ -8,10 +8,13 @@ import posixpath
 import zipfile
 import zlib
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from functools import cache
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.parsers import expat
+
+import numpy as np
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
@@ -32,7 +35,8 @@ _CHUNK_BYTES = 2**21
 _LONGEST_READ = 2**22
 _CHUNKS_AHEAD = 3
 _BYTES_PER_ELEMENT = 64
-_PACE_SHARE = 0.1  # of the limit on elements: when a part has used so much, its pace is known
+_COUNTED_BYTES = 2**16
+_PACE_SHARE = 0.02  # of the limit on elements: when a part has used so much, its pace is known
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _NO_MEMORY = expat.errors.codes[expat.errors.XML_ERROR_NO_MEMORY]
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
@@ -40,6 +44,10 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Va
 
 def damaged(detail: object) -> StatetableError:
     return StatetableError(Text("spreadsheet.damaged", detail=str(detail)[:120]))
+
+
+def _effort_of(xml: bytes) -> int:
+    return max(xml.count(b"<") - xml.count(b"</"), len(xml) // _BYTES_PER_ELEMENT)
 
 
 class Element(NamedTuple):
@@ -71,8 +79,7 @@ class XmlFeed:
         raise StatetableError(Text("spreadsheet.xml_entities", part=self._part))
 
     def feed(self, data: bytes, last: bool = False) -> None:
-        elements = data.count(b"<") - data.count(b"</")
-        self._effort.spend(max(elements, len(data) // _BYTES_PER_ELEMENT))
+        self._effort.spend(_effort_of(data))
         self.fed += len(data)
         try:
             self.parser.Parse(data, last)
@@ -114,15 +121,33 @@ class Package:
             raise StatetableError(Text("spreadsheet.missing_part", part=part[:120]))
         return self._entries[_part_key(part)]
 
-    def paced(self, part: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """The part's `chunks`, until the effort spent on them shows that the rest is hopeless."""
-        before, given = self.effort.left, 0
-        for chunk in chunks:
+    def pace_check(self, part: str) -> Callable[[int], None]:
+        """A function to call with the number of bytes read so far.
+
+        It refuses the part as soon as the rest, at the same effort for each element, would be
+        over the limit. Counting the elements is fifty times quicker than reading them.
+        """
+        before, size = self.effort.left, self.size(part)
+
+        @cache
+        def counted() -> tuple[list[int], list[int]]:
+            places, elements = [0], [0]
+            for chunk in self.chunks(part):
+                for start in range(0, len(chunk), _COUNTED_BYTES):
+                    piece = chunk[start : start + _COUNTED_BYTES]
+                    places.append(places[-1] + len(piece))
+                    elements.append(elements[-1] + _effort_of(piece))
+            return places, elements
+
+        def check(read: int) -> None:
             spent = before - self.effort.left
-            if spent > MAX_XML_ELEMENTS * _PACE_SHARE:
-                self.effort.require(spent * (self.size(part) - given) // given)
-            given += len(chunk)
-            yield chunk
+            may_be_over = 2 * spent * (size - read) > self.effort.left * read
+            if spent > MAX_XML_ELEMENTS * _PACE_SHARE and may_be_over:
+                places, elements = counted()
+                seen = max(int(np.interp(read, places, elements)), 1)
+                self.effort.require(spent * (elements[-1] - seen) // seen)
+
+        return check
 
     def chunks(self, part: str) -> Iterator[bytes]:
         entry = self._entry(part)
@@ -182,9 +207,11 @@ class Package:
         xml.parser.StartElementHandler = start
         xml.parser.EndElementHandler = end
         xml.parser.CharacterDataHandler = lambda text: opened[-1][2].append(text)
-        for chunk in self.paced(part, self.chunks(part)):
+        check_pace = self.pace_check(part)
+        for chunk in self.chunks(part):
             xml.feed(chunk)
             self.effort.spend(len(ended))  # these cost twice what a sheet's elements do
+            check_pace(xml.fed)
             yield from ended
             ended.clear()
         xml.feed(b"", last=True)

@@ -133,12 +133,14 @@ def _display_of(format_code: str) -> Display:
 
 
 def _read_sheet(package: Package, part: str, reader: SheetReader, fast: bool) -> None:
+    check_pace = package.pace_check(part)
     if fast:
         with closing(package.chunks_ahead(part)) as chunks:
-            feed_skipping_repeats(reader, package.paced(part, chunks))
+            feed_skipping_repeats(reader, chunks, check_pace)
     else:
-        for chunk in package.paced(part, package.chunks(part)):
+        for chunk in package.chunks(part):
             reader.xml.feed(chunk)
+            check_pace(reader.xml.fed)
     reader.finish()
 
 

@@ -8,7 +8,7 @@ the general reader goes on, and later gives a new template.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -45,6 +45,7 @@ class _Input:
         self._chunks = chunks
         self.data = b""
         self.position = 0
+        self.before = 0  # how many bytes came before `data`
 
     def fill(self, size: int) -> int:
         """Have at least `size` bytes ready if the stream holds them. Returns how many are."""
@@ -54,6 +55,7 @@ class _Input:
             pieces.append(chunk)
             ready += len(chunk)
         if len(pieces) > 1:
+            self.before += self.position
             self.data, self.position = b"".join(pieces), 0
         return ready
 
@@ -70,12 +72,15 @@ class _Input:
         return self.take(found + len(mark) - self.position) if found >= 0 else b""
 
 
-def feed_skipping_repeats(reader: SheetReader, chunks: Iterator[bytes]) -> None:
+def feed_skipping_repeats(
+    reader: SheetReader, chunks: Iterator[bytes], check_pace: Callable[[int], None]
+) -> None:
     source = _Input(chunks)
     compiled: _Compiled = {}
     pause = _FIRST_PAUSE
     while data := source.take(pause):
         reader.xml.feed(data)
+        check_pace(source.before + source.position)
         template = _next_template(reader, source)
         if template and _Repeats(template, reader, source, compiled).read() >= _WORTHWHILE_ROWS:
             pause = 1

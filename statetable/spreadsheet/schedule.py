@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.spreadsheet.evaluator import Evaluator
+from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.storage import Allowance
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, NotReady
@@ -30,6 +30,7 @@ class _Task:
     waiting: Iterator[tuple[Agenda, int]]
     position: int  # among the unfinished tasks
     earliest: int  # the least position that it is known to depend on, else its own plus one
+    found_more: bool = False  # whether evaluating it has shown more cells to wait for
 
 
 class Schedule:
@@ -38,12 +39,29 @@ class Schedule:
     def __init__(self, evaluator: Evaluator, work: Allowance, whole_runs: bool) -> None:
         self._evaluator = evaluator
         self._work = work
-        self._whole_runs = whole_runs
+        self.whole_runs = whole_runs
         self._path: list[_Task] = []
         self._unfinished: list[_Task] = []
         self._positions: dict[tuple[Agenda, int], int] = {}
 
     def settle(self, needs: list[Need]) -> None:
+        """Evaluate `needs`. A cell that cannot be evaluated matters only if they really read it."""
+        while True:
+            try:
+                return self._settle(needs)
+            except CannotEvaluate:
+                # The cell may only stand in a run that is needed, or between the cells that the
+                # rows of an OFFSET or INDEX point to.
+                too_wide = [t.run for t in self._path if t.found_more and t.run.top < t.run.bottom]
+                if not (self.whole_runs or too_wide):
+                    raise
+                for agenda, top, bottom in () if self.whole_runs else too_wide:
+                    agenda.isolate(top, (top + bottom) // 2)
+                self.whole_runs = False
+                self._path.clear()
+                self._close(0)
+
+    def _settle(self, needs: list[Need]) -> None:
         goals = [self._undone(needs)]
         while goals:
             if not self._path:
@@ -64,7 +82,7 @@ class Schedule:
         for agenda, top, bottom in needs:
             while top <= bottom and (i := agenda.first_undone(top, bottom)) >= 0:
                 self._work.spend(VALUE_WORK)
-                if not self._whole_runs and (agenda, agenda.tops[i]) not in self._positions:
+                if not self.whole_runs and (agenda, agenda.tops[i]) not in self._positions:
                     agenda.isolate(max(top, agenda.tops[i]), min(bottom, agenda.bottoms[i]))
                     i = agenda.first_undone(top, bottom)
                 first, last = agenda.tops[i], agenda.bottoms[i]
@@ -110,7 +128,7 @@ class Schedule:
         try:
             self._evaluator.evaluate(task.run)
         except NotReady as more:
-            task.waiting = self._undone(more.needs)
+            task.waiting, task.found_more = self._undone(more.needs), True
             return
         except RowsDiffer:
             if bottom - top < _FEW_ROWS:

@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from statetable.errors import LimitError, StatetableError
-from statetable.spreadsheet import Area, Calculation, CannotEvaluate, evaluator
+from statetable.spreadsheet import Area, Calculation, CannotEvaluate, ErrorValue, evaluator
 from statetable.spreadsheet.formula import relative_formula
 from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.files import read_workbook
@@ -191,3 +191,36 @@ def test_a_larger_branch_that_is_never_taken_is_not_guessed_at(path):
     )
     with pytest.raises(CannotEvaluate):
         Calculation(book).values(Area("S", 1, 1, 1, 1))
+
+
+def filled_and_apart(path, constants, formula):
+    """The results of a formula that is filled down column D, and of each row's own copy."""
+    for apart in (False, True):
+        cells = {
+            f"D{i}": formula.replace("(", "(" + " " * i * apart, 1).replace("@", str(i))
+            for i in range(1, ROWS + 1)
+        }
+        yield from results(read_workbook(write_cells(path, constants | cells)), 1)
+
+
+@pytest.mark.parametrize(
+    ("factors", "first"), [((1e300, 1e300, 0), "#NUM!"), ((0, 1e300, 1e300), "0.0")]
+)
+@pytest.mark.parametrize("formula", ["=PRODUCT(A@:A$6)", "=PRODUCT(A@,INDEX(A:A,ROW()+1):A$7)"])
+def test_a_product_overflows_from_left_to_right(path, factors, first, formula):
+    constants = {f"A{i}": factor for i, factor in enumerate(factors, 1)}
+    together, alone = filled_and_apart(path, constants, formula)
+    assert together == alone
+    assert str(together[0]) == first
+
+
+def test_a_cell_that_lies_between_those_that_offset_reads_is_not_needed(path):
+    constants = {f"A{i}": 1 + i % 2 * 4 for i in range(1, ROWS + 1)} | {"C3": "=RAND()", "B2": "x"}
+    expected = [0, ErrorValue("#VALUE!"), 0, 0, 0, 0]
+    assert list(filled_and_apart(path, constants, "=OFFSET(A@,0,A@)*2")) == [expected] * 2
+
+
+def test_a_larger_fallback_enlarges_only_the_rows_that_take_it(path):
+    constants = {"A1": "=NA()", "A2": 1}
+    together, alone = filled_and_apart(path, constants, "{=SUM(IFERROR(A@:B@+1,{5;6}))}")
+    assert together == alone

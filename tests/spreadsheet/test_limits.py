@@ -160,13 +160,13 @@ def test_a_cell_in_the_far_corner_costs_nothing(path):
 @pytest.mark.parametrize("fast", [True, False])
 def test_a_hopeless_sheet_is_refused_by_its_pace(path, monkeypatch, fast):
     monkeypatch.setattr(package, "_CHUNK_BYTES", 2**12)
-    rows = ["<row>" + "<c/>" * (1 + row % 7) + "</row>" for row in range(60_000)]
+    rows = ["<row>" + "<c/>" * (1 + row % 7) + "</row>" for row in range(20_000)]
     elements = "".join(rows).count("<") - len(rows)
     monkeypatch.setattr(package, "MAX_XML_ELEMENTS", int(1.05 * elements))
     assert read_workbook(write_raw(path, "".join(rows)), fast=fast).sheets
-    # Damage halfway down is within the limit, yet never reached.
-    rows[len(rows) // 2] = "<row></c>"
-    monkeypatch.setattr(package, "MAX_XML_ELEMENTS", int(0.6 * elements))
+    # The sheet is only just over the limit, yet damage a tenth of the way down is not reached.
+    rows[len(rows) // 10] = "<row></c>"
+    monkeypatch.setattr(package, "MAX_XML_ELEMENTS", int(0.995 * elements))
     with pytest.raises(LimitError, match="XML elements"):
         read_workbook(write_raw(path, "".join(rows)), fast=fast)
 

@@ -58,6 +58,19 @@ def _folding(combine: np.ufunc, start: float) -> Aggregate:
     return aggregate
 
 
+def _product(spans: Iterable[Span]) -> Array:
+    """Where a part of the product could overflow, the order matters: it is left to right."""
+    spans = list(spans)
+    result = _folding(np.multiply, 1)(spans)
+    large = (s._replace(cells=np.fmax(abs(s.cells), 1)) for s in spans if (abs(s.cells) > 1).any())
+    if np.isfinite(_fold(large, np.multiply, 1)[0]).all():
+        return result
+    if len(result) > 1:
+        raise RowsDiffer
+    factors = np.concatenate([span.numbers(1).ravel() for span in spans])
+    return with_errors(finite(np.cumprod(factors)[-1:]), *(span.errors() for span in spans))
+
+
 def _average(spans: Iterable[Span]) -> Array:
     total, count, errors = _fold(spans, np.add, 0)
     return with_errors(finite(total / count), errors, error_if(count == 0, DIV0))
@@ -118,7 +131,7 @@ AGGREGATES: dict[str, Aggregate] = {
     "COUNTA": _count_filled,
     "MAX": _folding(np.maximum, -np.inf),
     "MIN": _folding(np.minimum, np.inf),
-    "PRODUCT": _folding(np.multiply, 1),
+    "PRODUCT": _product,
     "STDEV": _spread(1, 0.5),
     "STDEVP": _spread(0, 0.5),
     "SUM": _folding(np.add, 0),

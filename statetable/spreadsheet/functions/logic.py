@@ -10,7 +10,7 @@ from statetable.locale import Text
 from statetable.spreadsheet.coercion import error_if, to_numbers, to_truths, with_errors
 from statetable.spreadsheet.comparison import compare
 from statetable.spreadsheet.functions.registry import WrongArguments, function
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, errors_in
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, errors_in, size_of
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
@@ -126,7 +126,7 @@ def _define_fallback(name: str, is_caught: Callable[[Array], Array]) -> None:
         if not is_caught(cells).any():
             return cells
         other = scope.resolve(_branch(scope, fallback, wants_reference=False))
-        if other.ndim > cells.ndim and len(cells) > 1:
+        if len(cells) > 1 and np.greater(size_of(other), size_of(cells)).any():
             raise RowsDiffer
         cells, other = scope.align(cells, packed(other))
         return np.where(is_caught(cells), other, cells)
