@@ -56,8 +56,8 @@ def commands() -> None:
 
 def main() -> None:
     prepare_streams()
-    # Imports make many objects and no garbage. Sweeping them, now and at exit, is a fifth of a
-    # short run.
+    # Imports make many objects and no garbage. Collecting rarely, and not at exit, saves a fifth
+    # of a short run.
     gc.set_threshold(200_000)
     try:
         with exit_2_on_failure():

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import model_options, reports
-from statetable.cli.printing import echo, heading, print_table
+from statetable.cli.options import model_options, prints_result
+from statetable.cli.printing import echo, heading, print_notes, print_table
 from statetable.locale import say
 from statetable.spelling import figure
 
@@ -23,8 +23,7 @@ def _show(result: AllocationResult, lang: str) -> None:
     print_table(rows, [say(lang, "allocation.element"), say(lang, "allocation.copies")])
     _show_steps(say(lang, "allocation.steps"), result.steps, lang)
     _show_steps(say(lang, "allocation.further"), result.further, lang)
-    for note in result.notes:
-        echo(note.render(lang), colour="yellow")
+    print_notes(result.notes, lang)
 
 
 def _show_steps(title: str, steps: Sequence[Step], lang: str) -> None:
@@ -46,7 +45,7 @@ def _show_steps(title: str, steps: Sequence[Step], lang: str) -> None:
 @click.argument("model")
 @click.option("--target", type=float, required=True, metavar="P", help="Probability to reach.")
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, **flags: Any) -> AllocationResult:
     """Find the cheapest redundancy that reaches a target."""
     return statetable.allocate(model, **flags)

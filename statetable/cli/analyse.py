@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from statetable.cli.options import model_options, reports
+import statetable
+from statetable.cli.options import model_options, prints_result
 
 if TYPE_CHECKING:
     from statetable.methods.analysis import Probability
@@ -23,14 +24,12 @@ def _show(result: Probability, lang: str) -> None:
 )
 @click.option("--steps", is_flag=True, help="Derive the orthogonal form even where that is long.")
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, **options: Any) -> Probability:
     """Solve a model exactly, with no workbook (also: analyze).
 
     Gives the probability, mean times, minimal paths and cuts, the orthogonal form with its
     derivation, each element's importance, survivability and entropy.
     """
-    from statetable.commands.analyse import analyse
-
-    result: Probability = analyse(model, **options)
+    result: Probability = statetable.analyse(model, **options)
     return result

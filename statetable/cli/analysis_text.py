@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 from itertools import cycle
+from typing import cast
 
 import click
 
@@ -18,21 +19,18 @@ from statetable.methods.derivation import Derivation, OrthogonalForm
 from statetable.methods.karnaugh import KarnaughMap
 from statetable.methods.minimal_sets import spelled_count
 from statetable.methods.notation import form_text, term_text
+from statetable.reporting import analysis_parts as parts
 from statetable.spelling import figure, printable
 
 _WIDTH = 100
-_MOST_ROWS = 100
-_MOST_CHARACTERS = 4000
+_MAX_ROWS = 100
+_MAX_CHARACTERS = 4000
 _COLOURS = ("green", "cyan", "yellow", "magenta", "blue", "red")
 _FIGURES = (
     *("probability", "failure_probability", "availability", "operational_availability"),
     *("mtbf", "mttr", "failure_frequency", "mission_time", "reliability", "mttf"),
     *("entropy", "information_index"),
 )
-_COURSE_MEASURES = (
-    *("weight", "relative_weight", "significance", "contribution", "relative_contribution"),
-)
-_RISK_MEASURES = ("criticality", "fussell_vesely", "raw", "rrw")
 
 
 def print_analysis(result: Probability, lang: str) -> None:
@@ -52,29 +50,22 @@ def print_analysis(result: Probability, lang: str) -> None:
     _print_elements(result, lang)
     if result.survivability:
         heading(_label("survivability", lang))
-        last = max((j for j, share in enumerate(result.survivability) if share), default=-1)
-        rows = [(str(j), _number(s)) for j, s in enumerate(result.survivability[: last + 2])]
+        rows = [(str(j), _number(s)) for j, s in parts.survivability_rows(result.survivability)]
         _print_rows(rows, [say(lang, "analyse.failed"), say(lang, "analyse.working_share")], lang)
     if result.majority:
-        _print_voting(result.majority, result.probability, lang)
+        _print_voting(result, result.majority, lang)
     _print_notes(result, lang)
 
 
 def _print_states(result: Analysis, lang: str) -> None:
     heading(_label("states", lang))
-    _wrap(
-        say(
-            lang,
-            "analyse.table_size",
-            columns=result.columns,
-            states=spelled_count(2**result.columns),
-        )
-    )
+    states = spelled_count(2**result.columns)
+    _wrap(say(lang, "analyse.table_size", columns=result.columns, states=states))
     equivalents = [f"{name} = {_names(members)}" for name, members in result.equivalents.items()]
     if equivalents:
-        _wrap_short(say(lang, "analyse.equivalents", names="; ".join(equivalents)), lang)
+        _wrap_shortened(say(lang, "analyse.equivalents", names="; ".join(equivalents)), lang)
     if result.unused:
-        _wrap_short(say(lang, "analyse.unused", names=", ".join(result.unused)), lang)
+        _wrap_shortened(say(lang, "analyse.unused", names=", ".join(result.unused)), lang)
 
 
 def _print_sets(result: Analysis, lang: str) -> None:
@@ -95,7 +86,7 @@ def _print_derivation(derivation: Derivation, lang: str) -> None:
         heading(say(lang, "analyse.poretsky"))
         _wrap(say(lang, "analyse.poretsky_rule"))
         for line in derivation.steps:
-            # A long chain of equalities reads better with a line for each link.
+            # In a long chain of equalities, each "=" starts a line.
             first, *rest = line.split(" = ")
             for part in [line] if len(line) < _WIDTH else [first, *(f"  = {x}" for x in rest)]:
                 _wrap(part)
@@ -111,7 +102,7 @@ def _print_derivation(derivation: Derivation, lang: str) -> None:
 
 
 def _print_map(chart: KarnaughMap, lang: str) -> None:
-    """Each block has a number, which survives a pipe, and on a terminal a colour too."""
+    """Each block has a number. On a terminal it also has a colour."""
     marks = [
         click.style(f"{f'[{number}]':>5}", fg=colour, bold=True)
         for number, colour in zip(range(1, len(chart.cover) + 1), cycle(_COLOURS))
@@ -131,37 +122,25 @@ def _print_value(form: OrthogonalForm, lang: str) -> None:
 
 
 def _print_elements(result: Analysis, lang: str) -> None:
-    names = list(result.elements)
-    if len(names) > _MOST_ROWS:  # only some are shown, so those that matter most come first
-        names.sort(key=lambda name: -abs(result.importance[name].significance))
-    for title, records, keys in (
-        ("elements", result.elements, ElementFigures._fields),
-        ("importance", result.importance, _COURSE_MEASURES),
-        ("risk", result.importance, _RISK_MEASURES),
-    ):
+    names = parts.element_order(result, _MAX_ROWS)
+    for title, keys in {"elements": ElementFigures._fields, **parts.MEASURES}.items():
+        records = result.elements if title == "elements" else result.importance
         heading(_label(title, lang))
         rows = [(name, *(_number(getattr(records[name], key)) for key in keys)) for name in names]
         _print_rows(rows, [say(lang, f"analyse.column_{key}") for key in ("element", *keys)], lang)
 
 
-def _print_voting(vote: Voting, probability: float, lang: str) -> None:
+def _print_voting(result: Analysis, vote: Voting, lang: str) -> None:
     heading(say(lang, "analyse.majority", channels=", ".join(vote.channels)))
-    helps = probability > vote.best_single_channel
-    verdict = "analyse.vote_helps" if helps else "analyse.vote_hurts"
-    _wrap(say(lang, verdict, p=figure(probability), single=figure(vote.best_single_channel)))
-    if vote.useful_range and vote.best_channel:
-        low, high, best = map(figure, (*vote.useful_range, vote.best_channel))
-        _wrap(say(lang, "analyse.vote_range", low=low, high=high, best=best))
-    else:
-        _wrap(say(lang, "analyse.vote_useless"))
-    if vote.least_voter:
-        _wrap(say(lang, "analyse.least_voter", p=figure(vote.least_voter)))
+    for sentence in parts.voting_sentences(result, vote):
+        figures = {name: figure(cast(float, value)) for name, value in sentence.values.items()}
+        _wrap(say(lang, sentence.key, **figures))
 
 
 def _print_notes(result: Analysis, lang: str) -> None:
     subjects: dict[str, list[str]] = {}
     for key, note in result.notes.items():
-        is_measure = key in _COURSE_MEASURES + _RISK_MEASURES
+        is_measure = any(key in keys for keys in parts.MEASURES.values())
         subject = say(lang, f"analyse.column_{key}") if is_measure else _label(key, lang)
         subjects.setdefault(note.render(lang), []).append(subject)
     if subjects:
@@ -171,28 +150,28 @@ def _print_notes(result: Analysis, lang: str) -> None:
 
 
 def _print_rows(rows: Sequence[Sequence[str]], headings: list[str] | None, lang: str) -> None:
-    print_table(rows[:_MOST_ROWS], headings)
-    if len(rows) > _MOST_ROWS:
-        _wrap(say(lang, "analyse.more_rows", count=len(rows) - _MOST_ROWS))
+    print_table(rows[:_MAX_ROWS], headings)
+    if len(rows) > _MAX_ROWS:
+        _wrap(say(lang, "analyse.more_rows", count=len(rows) - _MAX_ROWS))
 
 
 def _print_formula(key: str, formula: str, lang: str) -> None:
     heading(_label(key, lang))
-    _wrap_short(formula, lang)
+    _wrap_shortened(formula, lang)
 
 
-def _wrap_short(text: str, lang: str) -> None:
-    if len(text) > _MOST_CHARACTERS:
+def _wrap_shortened(text: str, lang: str) -> None:
+    if len(text) > _MAX_CHARACTERS:
         _wrap(text[: 3 * _WIDTH].rpartition(" ")[0] + " …")
         text = say(lang, "analyse.more_text")
     _wrap(text)
 
 
 def _wrap(text: str) -> None:
-    """Fill lines, breaking a formula between its terms or brackets where they are short enough."""
+    """Print a paragraph. A formula is broken only between its terms, if each fits on a line."""
     pieces = re.split(r"(?<= )(?=\+ |\()", text)
-    glue = "\0" if len(pieces) > 1 and max(map(len, pieces)) < _WIDTH - 6 else " "
-    text = " ".join(printable(piece).rstrip().replace(" ", glue) for piece in pieces)
+    space = "\0" if len(pieces) > 1 and max(map(len, pieces)) < _WIDTH - 6 else " "
+    text = " ".join(printable(piece).rstrip().replace(" ", space) for piece in pieces)
     for line in textwrap.wrap(
         text, _WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
     ):

@@ -6,7 +6,7 @@ import click
 
 import statetable
 from statetable.cli import verify
-from statetable.cli.options import force_option, model_options, reports, seed_option
+from statetable.cli.options import force_option, model_options, prints_result, seed_option
 from statetable.cli.printing import echo, print_findings, print_table, progress_bar
 from statetable.locale import say
 
@@ -37,7 +37,7 @@ def show(result: Built | Written, lang: str) -> None:
 @click.option("--limit", type=float, metavar="Q", help="Add the dispatch sheet for this limit.")
 @force_option
 @model_options
-@reports(show)
+@prints_result(show)
 def command(**arguments: Any) -> Built | Written:
     """Enumerate all states of MODEL into a live Excel workbook, then verify the written file."""
     if not arguments["simulate"]:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from statetable.cli.options import model_options, reports
+import statetable
+from statetable.cli.options import model_options, prints_result
 from statetable.cli.printing import echo, print_findings
 from statetable.locale import say
 
@@ -27,9 +28,7 @@ def _show(result: Check, lang: str) -> None:
 @click.option("--probability", metavar="X", help="The system's probability or availability.")
 @click.option("--operational", metavar="X", help="Its operational availability.")
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, **options: Any) -> Check:
     """Judge hand calculations for MODEL."""
-    from statetable.commands.check import check
-
-    return check(model, **options)
+    return statetable.check(model, **options)

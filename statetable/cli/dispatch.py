@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import model_options, reports
-from statetable.cli.printing import echo, heading, print_table
+from statetable.cli.options import model_options, prints_result
+from statetable.cli.printing import echo, heading, print_notes, print_table
 from statetable.locale import say
 from statetable.spelling import figure
 
@@ -29,8 +29,7 @@ def _show(result: DispatchResult, lang: str) -> None:
         print_table(forbidden, [say(lang, "dispatch.units"), "Q"])
     elif pairs:
         echo("\n" + say(lang, "dispatch.any_pair"))
-    for note in result.notes:
-        echo(note.render(lang), colour="yellow")
+    print_notes(result.notes, lang)
 
 
 @click.command("dispatch")
@@ -39,7 +38,7 @@ def _show(result: DispatchResult, lang: str) -> None:
     "--limit", type=float, required=True, metavar="Q", help="Highest failure probability allowed."
 )
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, **flags: Any) -> DispatchResult:
     """Say which units may be out of order at departure."""
     return statetable.dispatch(model, **flags)

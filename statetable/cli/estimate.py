@@ -1,26 +1,20 @@
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import statetable
 from statetable.cli.intervals import print_intervals
-from statetable.cli.options import model_options, reports, seed_option
+from statetable.cli.options import model_options, prints_result, seed_option
 from statetable.cli.printing import progress_bar
-from statetable.locale import Text, say
+from statetable.locale import say
 
 if TYPE_CHECKING:
     from statetable.commands.estimate import EstimateResult
 
-
-def _show(result: EstimateResult, lang: str) -> None:
-    rows = {
-        say(lang, "sampling.probability"): result.probability,
-        say(lang, "sampling.failure_probability"): result.failure_probability,
-    }
-    facts = result.to_dict() | {"method": Text(f"sampling.method_{result.method}")}
-    print_intervals(rows, say(lang, "sampling.summary", **facts), result.notes, lang)
+_LABELS = ("sampling.probability", "sampling.failure_probability")
 
 
 @click.command("estimate")
@@ -35,7 +29,7 @@ def _show(result: EstimateResult, lang: str) -> None:
     "Uniform sampling is for teaching: its interval misleads.",
 )
 @model_options
-@reports(_show)
+@prints_result(partial(print_intervals, _LABELS, "sampling.summary"))
 def command(model: str, lang: str, **flags: Any) -> EstimateResult:
     """Sample states, for a system too big to solve exactly."""
     with progress_bar(say(lang, "sampling.working")) as progress:

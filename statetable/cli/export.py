@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import force_option, model_options, reports
+from statetable.cli.options import force_option, model_options, prints_result
 from statetable.cli.printing import echo, print_table
 from statetable.locale import say
 
@@ -26,7 +26,7 @@ def _show(result: ExportResult, lang: str) -> None:
 @click.option("-o", "--output", metavar="XML", help="By default, named after MODEL.")
 @force_option
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, output: str | None, **flags: Any) -> ExportResult:
     """Write a model as an Open-PSA fault tree, for SCRAM and the like."""
     return statetable.export(model, output, **flags)

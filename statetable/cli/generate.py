@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import force_option, model_options, reports
+from statetable.cli.options import force_option, model_options, prints_result
 from statetable.cli.printing import echo
 from statetable.locale import say
 
@@ -36,7 +36,7 @@ def _show(result: GenerateResult, lang: str) -> None:
 @click.option("--seed", default=0, show_default=True, help="Another seed gives other variants.")
 @force_option
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(master: str, output: str, **flags: Any) -> GenerateResult:
     """Write a course table of variants of a MASTER network."""
     return statetable.generate(master, output, **flags)

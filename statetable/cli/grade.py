@@ -4,7 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from statetable.cli.options import force_option, mission_time_option, reports, terminals_option
+import statetable
+from statetable.cli.options import (
+    force_option,
+    mission_time_option,
+    prints_result,
+    terminals_option,
+)
 from statetable.cli.printing import echo, print_table, progress_bar
 from statetable.locale import say
 
@@ -40,10 +46,8 @@ def _show(result: Grades, lang: str) -> None:
 @terminals_option
 @mission_time_option
 @force_option
-@reports(_show)
+@prints_result(_show)
 def command(course: str, folder: str, lang: str, **options: Any) -> Grades:
     """Check the submissions in DIR against COURSE, and mark them."""
-    from statetable.commands.grade import grade
-
     with progress_bar(say(lang, "classroom.grading")) as progress:
-        return grade(course, folder, lang=lang, progress=progress, **options)
+        return statetable.grade(course, folder, lang=lang, progress=progress, **options)

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from statetable.cli.printing import echo, print_table
+from statetable.cli.printing import echo, print_notes, print_table
 from statetable.locale import Text, say
 from statetable.spelling import figure
 
 if TYPE_CHECKING:
-    from statetable.methods.sampling.intervals import Interval
+    from statetable.commands.estimate import EstimateResult
+    from statetable.commands.simulate import SimulationResult
 
 
 def print_intervals(
-    intervals: Mapping[str, Interval], summary: str, notes: Iterable[Text], lang: str
+    labels: tuple[str, ...], summary: str, result: EstimateResult | SimulationResult, lang: str
 ) -> None:
+    """`labels` and `summary` are keys of texts: one for each interval, and one for the run."""
     headings = [say(lang, key) for key in ("sampling.estimate", "sampling.low", "sampling.high")]
-    rows = [(label, *map(figure, interval)) for label, interval in intervals.items()]
+    intervals = zip(labels, result.intervals.values(), strict=True)
+    rows = [(say(lang, label), *map(figure, interval)) for label, interval in intervals]
     print_table(rows, ["", *headings])
-    echo("\n" + summary)
-    for note in notes:
-        echo(note.render(lang), colour="yellow")
+    facts = result.to_dict() | {"method": Text(f"sampling.method_{result.method}")}
+    echo("\n" + say(lang, summary, **facts))
+    print_notes(result.notes, lang)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 import statetable
-from statetable.cli.options import force_option, reports
+from statetable.cli.options import force_option, prints_result
 from statetable.cli.printing import echo, print_table
 from statetable.locale import say
 
@@ -25,7 +25,7 @@ def _show(result: NewResult, lang: str) -> None:
 @click.argument("template", required=False)
 @click.argument("file", required=False)
 @force_option
-@reports(_show)
+@prints_result(_show)
 def command(template: str | None, file: str | None, force: bool, lang: str) -> NewResult:
     """Write a starter model or table; with no TEMPLATE, list them."""
     return statetable.new(template, file, force=force, lang=lang)

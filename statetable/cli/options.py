@@ -58,7 +58,7 @@ def model_options(function: _Function) -> _Function:
     return function
 
 
-def reports(
+def prints_result(
     show: Callable[[_Result, str], None],
 ) -> Callable[[Callable[..., _Result]], Callable[..., None]]:
     """Add `--json` and `--lang`; print the result with `show(result, lang)`; set the exit status.
@@ -122,5 +122,5 @@ def print_refusal(message: str, **location: object) -> None:
 
 
 def _print_json(document: dict[str, Any]) -> None:
-    # ASCII with escapes reads the same through a pipe in any code page.
+    # Only ASCII is printed, so the code page of a pipe does not matter.
     click.echo(json.dumps(document, allow_nan=False))

@@ -1,4 +1,4 @@
-"""Writing to a terminal or a pipe. Users' text is shown, never obeyed."""
+"""Writing to a terminal or a pipe. Control codes in users' text are printed as escapes."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from statetable.locale import say
+from statetable.locale import Text, say
 from statetable.spelling import printable
 
 if TYPE_CHECKING:
     from statetable.findings import Finding
 
 # For code pages that lack our signs: 866 has no Ukrainian "і", and 1251 no Greek.
-_STAND_INS = {
+_REPLACEMENTS = {
     **{"“": '"', "”": '"', "«": '"', "»": '"', "’": "'", "—": "-", "–": "-", "−": "-", "…": "..."},
     **{"¬": "!", "·": "*", "×": "x", "→": "->", "≤": "<=", "≥": ">=", "≈": "~", "∨": "v"},
     **{"і": "i", "І": "I", "ґ": "г", "Ґ": "Г", "λ": "lambda", "ξ": "xi", "ρ": "rho", "β": "beta"},
@@ -28,7 +28,7 @@ _STAND_INS = {
 
 def prepare_streams() -> None:
     """Make sure that printing cannot fail, whatever the code page."""
-    codecs.register_error("statetable", _stand_in)
+    codecs.register_error("statetable", _replacement)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="statetable")
@@ -43,13 +43,13 @@ def drop_unprinted() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _stand_in(error: UnicodeError) -> tuple[str, int]:
+def _replacement(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     character = error.object[error.start]
-    stand_in = _STAND_INS.get(character, character)
-    if not stand_in.encode(error.encoding, "ignore"):
-        stand_in = ascii(character)[1:-1]
-    return stand_in, error.start + 1
+    replacement = _REPLACEMENTS.get(character, character)
+    if not replacement.encode(error.encoding, "ignore"):
+        replacement = ascii(character)[1:-1]
+    return replacement, error.start + 1
 
 
 def echo(text: str = "", *, error: bool = False, colour: str | None = None) -> None:
@@ -61,7 +61,7 @@ def heading(text: str) -> None:
 
 
 def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] | None = None) -> None:
-    """Aligned columns of plain text, which survive any pipe and never cut a number short."""
+    """Aligned columns of plain text. No cell is shortened to fit the terminal."""
     table = [[printable(cell) for cell in row] for row in ([headings] if headings else [])]
     table += [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
@@ -80,9 +80,14 @@ def print_findings(findings: Iterable[Finding], lang: str) -> None:
         echo(line, colour="red" if is_error else "yellow")
 
 
+def print_notes(notes: Iterable[Text], lang: str) -> None:
+    for note in notes:
+        echo(note.render(lang), colour="yellow")
+
+
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[float], None] | None]:
-    """Yield a function that takes the share done, or None when no one is watching."""
+    """Yield a function that takes the share done, or None if there is no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

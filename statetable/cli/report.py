@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import force_option, model_options, reports, seed_option
+from statetable.cli.options import force_option, model_options, prints_result, seed_option
 from statetable.cli.printing import echo, progress_bar
 from statetable.locale import say
 from statetable.spelling import figure
@@ -28,7 +28,7 @@ def _show(result: Report, lang: str) -> None:
 @click.option("--no-simulate", is_flag=True, help="Leave out the lab's six simulations.")
 @force_option
 @model_options
-@reports(_show)
+@prints_result(_show)
 def command(model: str, lang: str, **flags: Any) -> Report:
     """Write the lab report's calculations as a Word file."""
     with progress_bar(say(lang, "simulation.working")) as progress:

@@ -1,29 +1,23 @@
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import statetable
 from statetable.cli.intervals import print_intervals
-from statetable.cli.options import model_options, reports, seed_option
+from statetable.cli.options import model_options, prints_result, seed_option
 from statetable.cli.printing import progress_bar
-from statetable.locale import Text, say
+from statetable.locale import say
 
 if TYPE_CHECKING:
     from statetable.commands.simulate import SimulationResult
 
-
-def _show(result: SimulationResult, lang: str) -> None:
-    labels = {
-        "availability": "simulation.availability",
-        "unavailability": "simulation.unavailability",
-        "mtbf": "simulation.mtbf",
-        "mttr": "simulation.mttr",
-    }
-    rows = {say(lang, labels[key]): interval for key, interval in result.intervals.items()}
-    facts = result.to_dict() | {"method": Text(f"sampling.method_{result.method}")}
-    print_intervals(rows, say(lang, "simulation.summary", **facts), result.notes, lang)
+_LABELS = (
+    *("simulation.availability", "simulation.unavailability"),
+    *("simulation.mtbf", "simulation.mttr"),
+)
 
 
 @click.command("simulate")
@@ -47,7 +41,7 @@ def _show(result: SimulationResult, lang: str) -> None:
     help="By default, importance sampling is used when failures are too rare to wait for.",
 )
 @model_options
-@reports(_show)
+@prints_result(partial(print_intervals, _LABELS, "simulation.summary"))
 def command(model: str, lang: str, **flags: Any) -> SimulationResult:
     """Simulate failures and repairs: availability, MTBF and MTTR."""
     with progress_bar(say(lang, "simulation.working")) as progress:

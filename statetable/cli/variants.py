@@ -4,7 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from statetable.cli.options import force_option, mission_time_option, reports, terminals_option
+import statetable
+from statetable.cli.options import (
+    force_option,
+    mission_time_option,
+    prints_result,
+    terminals_option,
+)
 from statetable.cli.printing import echo, print_findings, progress_bar
 from statetable.locale import say
 
@@ -27,10 +33,8 @@ def _show(result: Variants, lang: str) -> None:
 @terminals_option
 @mission_time_option
 @force_option
-@reports(_show)
+@prints_result(_show)
 def command(course: str, output: str, lang: str, **options: Any) -> Variants:
     """Write an exercise and a key for each variant of COURSE."""
-    from statetable.commands.variants import variants
-
     with progress_bar(say(lang, "classroom.writing")) as progress:
-        return variants(course, output, lang=lang, progress=progress, **options)
+        return statetable.variants(course, output, lang=lang, progress=progress, **options)

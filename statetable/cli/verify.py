@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import model_options, reports
+from statetable.cli.options import model_options, prints_result
 from statetable.cli.printing import echo, print_findings, print_table
 from statetable.locale import say
 
@@ -35,7 +35,7 @@ def show(result: Verification, lang: str) -> None:
 @click.option("--system", metavar="RANGE", help="Own workbook: the system's state in each row.")
 @click.option("--products", metavar="RANGE", help="Own workbook: each state's probability.")
 @click.option("--total", metavar="CELL", help="Own workbook: the system's probability.")
-@reports(show)
+@prints_result(show)
 def command(**arguments: Any) -> Verification:
     """Evaluate a workbook's formulas, and compare them with pandas and the orthogonal form.
 

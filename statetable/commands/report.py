@@ -15,10 +15,10 @@ from statetable.findings import plain
 from statetable.locale import Text
 from statetable.methods.sampling.intervals import seed_to_use
 from statetable.model import Model
-from statetable.reporting.conclusions import conclusions
 from statetable.reporting.contents import write_report
-from statetable.reporting.study import study
-from statetable.reporting.wording import words
+from statetable.reporting.lab_results import calculate
+from statetable.reporting.sections.conclusions import conclusions
+from statetable.reporting.wording import as_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,16 +73,16 @@ def report(
     model = as_model(model, **options)
     output = output_for(model, output, ".docx", "report")
     with sealed_draft(output, force) as draft, located(model.source):
-        found = study(model, seed, progress)
+        found = calculate(model, seed, progress)
         write_report(found, draft, lang)
     comparison: list[dict[str, str | float]] = [
         {
-            "method": words(name, lang),
-            "work": words(work, lang),
+            "method": as_text(name, lang),
+            "work": as_text(work, lang),
             "probability": chance.p,
             "difference": difference,
         }
-        for name, work, chance, difference, _ in found.methods()
+        for name, work, chance, difference, _ in found.comparison()
     ]
     refusals = [found.not_simulated] if simulate and found.not_simulated else []
     return Report(
@@ -91,6 +91,6 @@ def report(
         found.exact.failure_probability,
         seed if found.simulations else None,
         comparison,
-        [" ".join(words(sentence, lang) for sentence in point) for point in conclusions(found)],
-        [f"{words(Text('report.not_simulated'), lang)} {words(why, lang)}" for why in refusals],
+        [" ".join(as_text(sentence, lang) for sentence in point) for point in conclusions(found)],
+        [f"{as_text(Text('report.not_simulated'), lang)} {as_text(why, lang)}" for why in refusals],
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.drawing.layout import Points, positions
-from statetable.drawing.sketch import MAX_SIDE, Box, Illegible, Pen, Sketch, curve
+from statetable.drawing.sketch import MAX_SIDE, Box, Pen, Sketch, TooLargeToDraw, curve
 
 MAX_NODES = 150
 MAX_LINES = 300
@@ -22,7 +22,7 @@ _ATTEMPTS = 12
 
 
 class Connection(NamedTuple):
-    """A line between two nodes, with a `label` drawn about the origin that will sit on it."""
+    """A line between two nodes, with a `label` that is drawn with its centre at 0."""
 
     start: str
     end: str
@@ -36,14 +36,14 @@ def draw_graph(
 ) -> Sketch:
     """`nodes` gives each node's symbol, drawn about the origin."""
     if len(nodes) > MAX_NODES or len(connections) > MAX_LINES:
-        raise Illegible
+        raise TooLargeToDraw
     places = positions(list(nodes), [(c.start, c.end) for c in connections], terminals)
     graph = _Graph(nodes, connections)
     extent = Box.spanning(places.values())
     # A line may pass beneath another's label only if no size of drawing avoids it.
     for strict in (True, False):
         for attempt in range(_ATTEMPTS):
-            unit = graph.least_unit() * _GROWTH**attempt
+            unit = graph.least_link_size() * _GROWTH**attempt
             if max(extent.width * unit.real, extent.height * unit.imag) > 0.9 * MAX_SIDE:
                 break
             centres = {
@@ -51,7 +51,7 @@ def draw_graph(
             }
             if sketch := graph.drawn(centres, strict):
                 return sketch
-    raise Illegible
+    raise TooLargeToDraw
 
 
 class _Graph:
@@ -59,12 +59,12 @@ class _Graph:
         self.nodes, self.connections = nodes, connections
         self.node_boxes = {name: symbol.box for name, symbol in nodes.items()}
         self.label_boxes = [(c.label or Sketch()).box for c in connections]
-        self.bundles: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        self.parallel: dict[tuple[str, ...], list[int]] = defaultdict(list)
         for at, connection in enumerate(connections):
-            self.bundles[tuple(sorted((connection.start, connection.end)))].append(at)
+            self.parallel[tuple(sorted((connection.start, connection.end)))].append(at)
 
-    def least_unit(self) -> complex:
-        """Pixels to a link, across and down, that leave room for a usual node and label."""
+    def least_link_size(self) -> complex:
+        """The least width and height of a link, in pixels, for an average node and label."""
         node = np.mean([box.size for box in self.node_boxes.values()])
         label = np.mean([box.size for box in self.label_boxes] or [0])
         return complex(node + label) + (78 + 50j if len(self.nodes) <= 10 else 30 + 36j)
@@ -75,8 +75,8 @@ class _Graph:
         taken: list[Box] = []
         for name, box in self.node_boxes.items():
             room = box.moved(centres[name], 5)
-            foreign = [at for at, c in enumerate(self.connections) if name not in (c.start, c.end)]
-            if any(map(room.overlaps, taken)) or (strict and _enters(routes[foreign], room)):
+            passing = [at for at, c in enumerate(self.connections) if name not in (c.start, c.end)]
+            if any(map(room.overlaps, taken)) or (strict and _enters(routes[passing], room)):
                 return None
             taken.append(room)
         lines, symbols = Sketch(), Sketch()
@@ -102,12 +102,12 @@ class _Graph:
         return lines.add(symbols)
 
     def _routes(self, centres: Mapping[str, complex]) -> Points:
-        """Points along each line. Parallel lines bow apart as far as their labels need."""
+        """Points along each line. Parallel lines curve apart as far as their labels need."""
         routes = np.zeros((len(self.connections), _SAMPLES + 1), complex)
-        for (first, second), bundle in self.bundles.items():
+        for (first, second), lines in self.parallel.items():
             start, end = centres[first], centres[second]
-            room = Box.spanning(self.label_boxes[at].size for at in bundle)
-            for rank, at in enumerate(bundle):
+            room = Box.spanning(self.label_boxes[at].size for at in lines)
+            for rank, at in enumerate(lines):
                 if first == second:
                     outward = self._outward(first, centres)
                     step = abs(complex(room.right, room.bottom)) + 8
@@ -117,14 +117,14 @@ class _Graph:
                     continue
                 normal = 1j * (end - start) / (abs(end - start) or 1)
                 step = abs(normal.real) * room.right + abs(normal.imag) * room.bottom + 14
-                bow = normal * step * (rank - (len(bundle) - 1) / 2)
+                bow = normal * step * (rank - (len(lines) - 1) / 2)
                 route = curve(start, (start + end) / 2 + 2 * bow, end, _SAMPLES)
                 routes[at] = route if self.connections[at].start == first else route[::-1]
         return routes
 
     def _outward(self, node: str, centres: Mapping[str, complex]) -> complex:
         """The direction from `node` that is farthest from all its lines, for a loop."""
-        others = [centres[end] for pair in self.bundles if node in pair for end in pair]
+        others = [centres[end] for pair in self.parallel if node in pair for end in pair]
         lines = [
             cmath.exp(1j * cmath.phase(p - centres[node])) for p in others if p != centres[node]
         ]
@@ -147,10 +147,10 @@ def _enters(routes: Points, box: Box) -> bool:
 
 def _arrowhead(route: Sequence[complex], target: Box) -> list[complex]:
     """A triangle whose tip is where `route` meets the box at its end."""
-    outside = max((at for at, p in enumerate(route[:-1]) if not target.holds(p)), default=0)
+    outside = max((at for at, p in enumerate(route[:-1]) if not target.contains(p)), default=0)
     tip, step = route[outside], route[outside + 1] - route[outside]
     for halving in range(1, 6):
-        if not target.holds(tip + step / 2**halving):
+        if not target.contains(tip + step / 2**halving):
             tip += step / 2**halving
     forward = step / (abs(step) or 1)
     return [tip, tip + forward * (-11 + 4j), tip + forward * (-11 - 4j)]

@@ -1,9 +1,9 @@
 """Where the nodes of a graph go: the first terminal at the left, the last at the right.
 
-Positions are complex numbers in units of one link. Stress majorisation
-runs from many seeded starts at once; in the tidiest results, the nodes of any crossing that
-remains are moved one by one. NetworkX has such layouts, but takes longer to import than a whole
-drawing may.
+Positions are complex numbers in units of one link. The method is stress majorisation: it makes
+the distance between two nodes close to the number of links between them. It runs from many seeded
+starts. In the best results, nodes are then moved one by one to remove crossings. NetworkX has such
+layouts, but importing it takes longer than a whole drawing.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ Points = NDArray[np.complex128]
 Numbers = NDArray[np.float64]
 
 _STARTS = 24
-_FINALISTS = 3
+_BEST_STARTS = 3
 _ITERATIONS = 50
 _INSET = 0.45  # how far the two ends stand out from the other nodes
 _CLEARANCE = 0.6  # between a node and a link that passes it
@@ -92,22 +92,22 @@ class _Part:
         self.apart = ~(self.touches[self.starts] | self.touches[self.ends])
 
     def layout(self) -> Points:
-        layouts = self._relaxed()
+        layouts = self._least_stress()
         _, ranked = np.unique(self._costs(layouts), return_index=True)
-        layouts = np.array([self._untangled(layouts[at]) for at in ranked[:_FINALISTS]])
+        layouts = np.array([self._untangled(layouts[at]) for at in ranked[:_BEST_STARTS]])
         best: Points = layouts[self._costs(layouts).argmin()]
-        # Of two mirror images, the one whose earliest node off the axis is above it.
+        # Of two mirror images, the one whose first node off the axis is above it.
         off_axis = best.imag[np.abs(best.imag) > 0.2]
         return best.conj() if len(off_axis) and off_axis[0] > 0 else best
 
-    def _relaxed(self) -> Points:
+    def _least_stress(self) -> Points:
         from_left, from_right = self.distances[self.left], self.distances[self.right]
         count = _STARTS if len(from_left) <= 40 else _STARTS // 4
         shortest, longest = from_left[self.right], (from_left + from_right).max()
         spans = np.linspace(max(0.72 * shortest, 1), max(0.9 * longest, 1), count)[:, None]
         generator = random.Random(0)
         heights = np.array([[generator.random() - 0.5 for _ in from_left] for _ in spans])
-        heights[::2] = heights[::2] / 4 + self._sideways()
+        heights[::2] = heights[::2] / 4 + self._starting_heights()
         layouts = spans * from_left / (from_left + from_right) + 2j * heights
         totals, pulls = self.weights.sum(axis=1), self.weights * self.distances
         for _ in range(_ITERATIONS):
@@ -118,8 +118,8 @@ class _Part:
             layouts[:, self.left], layouts[:, self.right] = 0, spans[:, 0]
         return np.asarray(layouts)
 
-    def _sideways(self) -> Numbers:
-        """Heights that unfold a large graph: the nearness to two nodes on opposite flanks."""
+    def _starting_heights(self) -> Numbers:
+        """Heights that spread a large graph out, by the distances to a top and a bottom node."""
         one = self.distances[self.distances[[self.left, self.right]].min(axis=0).argmax()]
         room = np.minimum(one, 2 * self.distances[[self.left, self.right]].min(axis=0))
         return np.asarray((one - self.distances[room.argmax()]) / 4)
@@ -131,10 +131,10 @@ class _Part:
         spots = (xs[:, None] + 1j * ys).ravel()
         tried = {self.left, self.right}
         for _ in range(min(_UNTANGLING_WORK // (len(spots) * self.apart.size), 4 * len(layout))):
-            blame = self._blame(layout[None])[0].round(6)
-            blame[list(tried)] = 0
-            node = int(blame.argmax())
-            if blame[node] < 0.05:
+            penalties = self._penalties(layout[None])[0].round(6)
+            penalties[list(tried)] = 0
+            node = int(penalties.argmax())
+            if penalties[node] < 0.05:
                 break
             layouts = np.tile(layout, (len(spots) + 1, 1))
             layouts[1:, node] = spots
@@ -147,18 +147,18 @@ class _Part:
         gaps = np.abs(layouts[:, :, None] - layouts[:, None, :])
         stress = (self.weights * (gaps - self.distances) ** 2).sum(axis=(1, 2))
         # Rounded, so that equally good layouts are ranked alike on every machine.
-        return np.asarray((stress + 4 * self._blame(layouts).sum(axis=1)).round(6))
+        return np.asarray((stress + 4 * self._penalties(layouts).sum(axis=1)).round(6))
 
-    def _blame(self, layouts: Points) -> Numbers:
+    def _penalties(self, layouts: Points) -> Numbers:
         """For each node: the crossings of its links, and how much it crowds links and nodes."""
         starts = layouts[:, self.starts]
         along = layouts[:, self.ends] - starts + 1e-9
-        # Every node in every link's own frame, where the link runs from 0 to 1.
-        seen = (layouts[:, :, None] - starts[:, None, :]) / along[:, None, :]
-        straddles = seen.imag[:, self.starts] * seen.imag[:, self.ends] < 0
-        crossings = (straddles & straddles.transpose(0, 2, 1) & self.apart).sum(axis=2)
-        away = np.abs(seen - seen.real.clip(0, 1)) * np.abs(along)[:, None, :]
-        grazes = (1 - away / _CLEARANCE).clip(0) ** 2 * ~self.touches
-        cramped = (1 - np.abs(along) / 0.75).clip(0)
-        of_links = 7 * crossings + 4 * cramped + 6 * grazes.sum(axis=1)
-        return np.asarray(np.einsum("kl,nl->kn", of_links, self.touches) / 2 + 6 * grazes.sum(2))
+        # Each node's position relative to each link, where the link runs from 0 to 1.
+        relative = (layouts[:, :, None] - starts[:, None, :]) / along[:, None, :]
+        across = relative.imag[:, self.starts] * relative.imag[:, self.ends] < 0
+        crossings = (across & across.transpose(0, 2, 1) & self.apart).sum(axis=2)
+        away = np.abs(relative - relative.real.clip(0, 1)) * np.abs(along)[:, None, :]
+        too_near = (1 - away / _CLEARANCE).clip(0) ** 2 * ~self.touches
+        too_short = (1 - np.abs(along) / 0.75).clip(0)
+        of_links = 7 * crossings + 4 * too_short + 6 * too_near.sum(axis=1)
+        return np.asarray(np.einsum("kl,nl->kn", of_links, self.touches) / 2 + 6 * too_near.sum(2))

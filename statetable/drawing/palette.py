@@ -1,10 +1,10 @@
-"""The colours of drawings, charts and maps. A colour never carries a meaning without a name."""
+"""The colours of drawings, charts and maps. Whatever a colour marks also has a label."""
 
-INK = "#1F2933"
-MUTED = "#7B8794"
-PAPER = "#FFFFFF"
-ACCENT = "#1F4E79"
-TINT = "#EAF1F8"
+DARK = "#1F2933"
+GREY = "#7B8794"
+WHITE = "#FFFFFF"
+BLUE = "#1F4E79"
+PALE_BLUE = "#EAF1F8"
 
 # Strong enough for a line and for small text on white.
 EQUIVALENT_COLOURS = ("#C2410C", "#15803D", "#7E22CE", "#0369A1", "#BE185D", "#8A6D00", "#0F766E")

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from PIL import Image, ImageColor, ImageDraw
 
-from statetable.drawing.palette import PAPER
-from statetable.drawing.sketch import DENSITY, MAX_SIDE, Illegible, Sketch, Stroke, font
+from statetable.drawing.palette import WHITE
+from statetable.drawing.sketch import DENSITY, MAX_SIDE, Sketch, Stroke, TooLargeToDraw, font
 
 MARGIN = 10
 _DASH, _GAP = 6.0, 4.0
@@ -23,10 +23,10 @@ def paint(sketch: Sketch) -> Image.Image:
     box = sketch.box.moved(0, MARGIN)
     width, height = math.ceil(box.width), math.ceil(box.height)
     if max(width, height) > MAX_SIDE:
-        raise Illegible
+        raise TooLargeToDraw
     smoothing = 2 if width * height <= _SMOOTHED_AREA else 1
     scale = DENSITY * smoothing
-    image = Image.new("RGB", (width * scale, height * scale), PAPER)
+    image = Image.new("RGB", (width * scale, height * scale), WHITE)
     canvas = ImageDraw.Draw(image)
     for stroke in sketch.strokes:
         _paint_stroke(canvas, stroke, box.corner, scale)
@@ -41,7 +41,7 @@ def paint(sketch: Sketch) -> Image.Image:
 
 def as_png(image: Image.Image) -> bytes:
     stream = io.BytesIO()
-    stream.name = "picture.png"  # told the format instead, Pillow would load five formats' code
+    stream.name = "picture.png"  # with format="png", Pillow would import four more formats
     image.save(stream, compress_level=3, dpi=(96 * DENSITY, 96 * DENSITY))
     return stream.getvalue()
 

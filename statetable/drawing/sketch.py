@@ -16,14 +16,14 @@ from typing import NamedTuple
 
 from PIL import ImageFont
 
-from statetable.drawing.palette import INK, PAPER
+from statetable.drawing.palette import DARK, WHITE
 
-DENSITY = 2  # image pixels to a screen pixel, for print and for dense screens
+DENSITY = 2  # image pixels per screen pixel, for print and for dense screens
 MAX_SIDE = 2000  # screen pixels; a larger drawing cannot be read on a page or a sheet
 LINE_HEIGHT = 1.25
 
 
-class Illegible(Exception):
+class TooLargeToDraw(Exception):
     """The drawing would be too large or too crowded to read."""
 
 
@@ -67,12 +67,12 @@ class Box(NamedTuple):
         across = self.left < other.right and other.left < self.right
         return across and self.top < other.bottom and other.top < self.bottom
 
-    def holds(self, point: complex) -> bool:
+    def contains(self, point: complex) -> bool:
         return self.left < point.real < self.right and self.top < point.imag < self.bottom
 
 
 class Pen(NamedTuple):
-    colour: str = INK
+    colour: str = DARK
     width: float = 1.5
     dashed: bool = False
 
@@ -92,7 +92,7 @@ class Label(NamedTuple):
     """One line of text."""
 
     text: str
-    colour: str = INK
+    colour: str = DARK
     size: int = 13
     bold: bool = False
     centre: complex = 0
@@ -114,7 +114,7 @@ class Sketch:
         self.strokes.append(Stroke(tuple(points), pen, None))
         return self
 
-    def shape(self, points: Iterable[complex], pen: Pen = PLAIN, fill: str = PAPER) -> Sketch:
+    def shape(self, points: Iterable[complex], pen: Pen = PLAIN, fill: str = WHITE) -> Sketch:
         outline = tuple(points)
         self.strokes.append(Stroke((*outline, outline[0]), pen, fill))
         return self
@@ -155,7 +155,7 @@ def rounded_rectangle(size: complex, radius: float) -> list[complex]:
 
 @cache
 def font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
-    """DejaVu Sans, which has Cyrillic and comes with Matplotlib. Importing that would be slow."""
+    """DejaVu Sans, which has Cyrillic and comes with Matplotlib. Only its file is read."""
     package = find_spec("matplotlib")
     assert package and package.origin
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"

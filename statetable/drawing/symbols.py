@@ -1,11 +1,11 @@
-"""The gate and event symbols of fault trees. Each hangs from the origin."""
+"""The gate and event symbols of fault trees. The top of each is at the origin."""
 
 from __future__ import annotations
 
 from typing import Literal
 
-from statetable.drawing.marks import stacked, wrapped
-from statetable.drawing.palette import ACCENT, TINT
+from statetable.drawing.elements import stacked, wrapped
+from statetable.drawing.palette import BLUE, PALE_BLUE
 from statetable.drawing.sketch import PLAIN, Pen, Sketch, arc, curve
 from statetable.locale import say
 from statetable.model.expression import Operation
@@ -15,7 +15,7 @@ GATE_WIDTH = 48
 
 EventKind = Literal["basic", "undeveloped", "house", "transfer"]
 
-_PEN = Pen(ACCENT)
+_PEN = Pen(BLUE)
 _AND = (*arc(24j, 24, 180, 360), 24 + 46j, -24 + 46j)
 _OR = (
     *curve(-24 + 46j, -26 + 12j, 0),
@@ -40,10 +40,10 @@ _EVENTS = {
 
 
 def gate_symbol(gate: Operation, lang: str) -> Sketch:
-    """The gate's shape with its word inside, so that it reads without a key to the shapes."""
+    """The gate's shape with its word inside, for readers who do not know the shapes."""
     operator = gate.operator
     sketch = Sketch().line((GATE_HEIGHT * 0.5j, GATE_HEIGHT * 1j))
-    sketch.shape(_GATES[operator], _PEN, TINT)
+    sketch.shape(_GATES[operator], _PEN, PALE_BLUE)
     if operator == "not":
         sketch.shape(arc(4j, 4, 0, 360), _PEN)
     elif operator == "xor":

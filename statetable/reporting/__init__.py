@@ -1,1 +1,1 @@
-"""The lab report as a Word document. `study` computes it, and each other module words a part."""
+"""The lab report as a Word document: `lab_results` calculates, and `sections` writes."""

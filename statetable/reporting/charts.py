@@ -13,36 +13,33 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from statetable.drawing import Picture
-from statetable.drawing.palette import ACCENT, EQUIVALENT_COLOURS, INK, MUTED
+from statetable.drawing.palette import BLUE, DARK, EQUIVALENT_COLOURS, GREY
 from statetable.locale import Text
 from statetable.methods.importance import Importance
 from statetable.methods.simulation import Simulation
-from statetable.reporting.study import repair_name
-from statetable.reporting.wording import words
+from statetable.reporting.lab_results import repair_name
+from statetable.reporting.wording import as_text
 
 _WIDTH = 640  # screen pixels, at 96 to the inch
-_SECOND = EQUIVALENT_COLOURS[0]
+_ORANGE = EQUIVALENT_COLOURS[0]
 _TEXT_SIZE = 9
 
 
 def importance_chart(measures: Mapping[str, Importance], lang: str) -> Figure:
     """A panel for each of the assignment's three measures, with a bar for each element."""
-    names = [
-        textwrap.fill(words(name, lang), 22, max_lines=2, placeholder="…") for name in measures
-    ]
+    names = [textwrap.fill(as_text(n, lang), 22, max_lines=2, placeholder="…") for n in measures]
     bar_height = 30 if any("\n" in name for name in names) else 19
     figure, panels = _panels(3, 62 + bar_height * len(names), lang)
-    for panel, key in zip(
-        panels, ("relative_weight", "significance", "relative_contribution"), strict=True
-    ):
+    keys = ("relative_weight", "significance", "relative_contribution")
+    for panel, key in zip(panels, keys, strict=True):
         values = np.nan_to_num([getattr(row, key) for row in measures.values()], posinf=0, neginf=0)
-        panel.barh(range(len(names)), values, 0.65, color=ACCENT)
+        panel.barh(range(len(names)), values, 0.65, color=BLUE)
         shown = names if panel is panels[0] else [""] * len(names)
         panel.set_yticks(range(len(names)), shown, parse_math=False)
         panel.set_ylim(len(names) - 0.4, -0.6)
         panel.xaxis.set_major_locator(MaxNLocator(3, steps=(1, 2, 5, 10)))
         panel.grid(False, axis="y")
-        panel.set_title(words(Text(f"analyse.column_{key}"), lang), size=_TEXT_SIZE)
+        panel.set_title(as_text(Text(f"analyse.column_{key}"), lang), size=_TEXT_SIZE)
     return figure
 
 
@@ -54,39 +51,39 @@ def convergence_chart(
     laws = list(dict.fromkeys(run.repair for run in simulations))
     for panel, (key, value) in zip(panels, exact.items(), strict=True):
         for law, shift, colour, marker in zip(
-            laws, (-0.1, 0.1), (ACCENT, _SECOND), "os", strict=True
+            laws, (-0.1, 0.1), (BLUE, _ORANGE), "os", strict=True
         ):
             runs = [run for run in simulations if run.repair == law]
             estimates, lows, highs = np.array([getattr(run, key) for run in runs]).T
-            spans, name = np.abs([lows, highs] - estimates), words(repair_name(runs[0]), lang)
+            spans, name = np.abs([lows, highs] - estimates), as_text(repair_name(runs[0]), lang)
             at = np.arange(len(runs)) + shift
             panel.errorbar(at, estimates, spans, fmt=marker, c=colour, ms=4, capsize=3, label=name)
         if value is not None:
-            panel.axhline(value, c=INK, lw=1, ls="--", label=words(Text("report.exact"), lang))
-        panel.set_xticks(range(len(runs)), [words(run.runs, lang) for run in runs])
+            panel.axhline(value, c=DARK, lw=1, ls="--", label=as_text(Text("report.exact"), lang))
+        panel.set_xticks(range(len(runs)), [as_text(run.runs, lang) for run in runs])
         panel.set_xlim(-0.4, len(runs) - 0.6)
-        panel.set_xlabel(words(Text("report.column_runs"), lang), size=_TEXT_SIZE)
-        panel.set_title(words(Text(f"report.short_{key}"), lang), size=_TEXT_SIZE)
+        panel.set_xlabel(as_text(Text("report.column_runs"), lang), size=_TEXT_SIZE)
+        panel.set_title(as_text(Text(f"report.short_{key}"), lang), size=_TEXT_SIZE)
     _add_legend(figure, panels[0])
     return figure
 
 
 def survivability_chart(shares: Sequence[float], lang: str) -> Figure:
     figure, (panel,) = _panels(1, 230, lang)
-    panel.plot(shares, c=ACCENT, marker="o" if len(shares) <= 40 else "", ms=4)
+    panel.plot(shares, c=BLUE, marker="o" if len(shares) <= 40 else "", ms=4)
     panel.xaxis.set_major_locator(MaxNLocator(15, integer=True))
     panel.set_ylim(-0.04, 1.04)
-    panel.set_xlabel(words(Text("analyse.failed"), lang), size=_TEXT_SIZE)
-    panel.set_title(words(Text("analyse.working_share"), lang), size=_TEXT_SIZE)
+    panel.set_xlabel(as_text(Text("analyse.failed"), lang), size=_TEXT_SIZE)
+    panel.set_title(as_text(Text("analyse.working_share"), lang), size=_TEXT_SIZE)
     return figure
 
 
 def voting_chart(voter: float, lang: str) -> Figure:
     figure, (panel,) = _panels(1, 280, lang)
     p = np.linspace(0, 1, 101)
-    panel.plot(p, voter * (3 * p**2 - 2 * p**3), c=ACCENT, label=words(Text("report.vote"), lang))
-    panel.plot(p, p, c=_SECOND, ls="--", label=words(Text("report.one_channel"), lang))
-    panel.set_xlabel(words(Text("report.channel_probability"), lang), size=_TEXT_SIZE)
+    panel.plot(p, voter * (3 * p**2 - 2 * p**3), c=BLUE, label=as_text(Text("report.vote"), lang))
+    panel.plot(p, p, c=_ORANGE, ls="--", label=as_text(Text("report.one_channel"), lang))
+    panel.set_xlabel(as_text(Text("report.channel_probability"), lang), size=_TEXT_SIZE)
     panel.set_ylabel("P", size=_TEXT_SIZE)
     _add_legend(figure, panel)
     return figure
@@ -103,14 +100,14 @@ def as_picture(figure: Figure, caption: str) -> Picture:
 
 def _panels(count: int, height: int, lang: str) -> tuple[Figure, list[Axes]]:
     def tick(value: float, _: int) -> str:
-        return words(float(value), lang)
+        return as_text(float(value), lang)
 
     figure = Figure((_WIDTH / 96, height / 96), layout="constrained")
     panels: list[Axes] = list(figure.subplots(1, count, squeeze=False)[0])
     for panel in panels:
         panel.spines[["top", "right"]].set_visible(False)
         panel.tick_params(labelsize=_TEXT_SIZE - 1)
-        panel.grid(color=MUTED, alpha=0.25)
+        panel.grid(color=GREY, alpha=0.25)
         panel.set_axisbelow(True)
         panel.xaxis.set_major_formatter(FuncFormatter(tick))
         panel.yaxis.set_major_formatter(FuncFormatter(tick))

@@ -23,28 +23,28 @@ class Rounded:
     digits: int = 3
 
 
-Wordable = Text | str | int | float | Rounded | None
+Content = Text | str | int | float | Rounded | None
 
 
 @dataclass(frozen=True)
-class _Worded:
-    """A field of a text, worded our way even if the text gives it a format, as in "{mean:g}"."""
+class _Field:
+    """A value inside a `Text`. It ignores any format that the text gives, as in "{mean:g}"."""
 
     value: Any
     lang: str
 
     def __format__(self, _: str) -> str:
-        return words(self.value, self.lang)
+        return as_text(self.value, self.lang)
 
 
-def words(value: Wordable, lang: str) -> str:
+def as_text(value: Content, lang: str) -> str:
     """`value` in `lang`, with the numbers inside a `Text` too. Users' text is only made printable.
 
-    >>> words(2.7e-06, "ru"), words(65536, "en"), words("x1.5", "ru")
+    >>> as_text(2.7e-06, "ru"), as_text(65536, "en"), as_text("x1.5", "ru")
     ('2,7·10⁻⁶', '65,536', 'x1.5')
     """
     if isinstance(value, Text):
-        values = {key: _Worded(item, lang) for key, item in value.values.items()}
+        values = {key: _Field(item, lang) for key, item in value.values.items()}
         return printable(Text(value.key, **values).render(lang))
     if isinstance(value, str):
         return printable(value)
@@ -54,14 +54,14 @@ def words(value: Wordable, lang: str) -> str:
 
 
 def listed(names: Sequence[str], limit: int = 12) -> Text | str:
-    """Names for a sentence; of many, the first and a count of the rest."""
+    """Names with commas between them. Those after the first `limit` are only counted."""
     shown = ", ".join(names[:limit])
     rest = len(names) - limit
     return Text("report.and_more", names=shown, count=rest) if rest > 0 else shown
 
 
 def shortened(text: str) -> str:
-    """A title, a label or an expression, whose length no model limits."""
+    """Cut a title, a label or an expression that is too long to quote."""
     return text if len(text) <= MAX_QUOTED_LENGTH else text[:MAX_QUOTED_LENGTH] + "…"
 
 
@@ -72,15 +72,15 @@ def _number(value: float | None, digits: int, lang: str) -> str:
         if abs(value) < 10**15:
             return f"{value:,}".replace(",", "," if lang == "en" else "\u00a0")
         exponent = math.floor(math.log10(value))  # a count of states may be beyond any float
-        return f"{_number(value / 10**exponent, 3, lang)}·10{_raised(exponent)}"
+        return f"{_number(value / 10**exponent, 3, lang)}·10{_superscript(exponent)}"
     if value is None or math.isnan(value):
         return "—"
     if 10 ** (digits - 1) <= value < 1e9:  # hours read better in full than with a power of ten
         return _number(round(value), digits, lang)
     mantissa, _, power = figure(value + 0.0, digits).partition("e")
     text = mantissa.replace("inf", "∞").replace("-", "−").replace(".", "." if lang == "en" else ",")
-    return f"{text}·10{_raised(int(power))}" if power else text
+    return f"{text}·10{_superscript(int(power))}" if power else text
 
 
-def _raised(exponent: int) -> str:
+def _superscript(exponent: int) -> str:
     return str(exponent).translate(_SUPERSCRIPTS)

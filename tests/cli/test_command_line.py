@@ -7,6 +7,7 @@ import pytest
 
 import statetable
 from statetable.cli import commands
+from statetable.commands.load import ModelOptions
 from tests.support.cases import ROOT, case_path
 from tests.support.command_line import run, run_json
 
@@ -40,7 +41,7 @@ def test_each_command_is_a_function_with_its_flags_as_keywords(command):
 
     keywords = set(inspect.signature(getattr(statetable, command)).parameters)
     if "options" in keywords:
-        keywords |= set(statetable.formats.ModelOptions.__annotations__)
+        keywords |= set(ModelOptions.__annotations__)
     flags = {
         p.name for p in commands.get_command(None, command).params if p.param_type_name == "option"
     }

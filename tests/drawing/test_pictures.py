@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageChops
 
 from statetable.drawing import pictures
-from statetable.drawing.gallery import MAX_PICTURES, sketches
+from statetable.drawing.model_pictures import MAX_PICTURES, sketches
 from statetable.drawing.palette import BLOCK_COLOURS, EQUIVALENT_COLOURS
 from statetable.drawing.raster import MARGIN, paint
 from statetable.drawing.sketch import DENSITY, Label, Sketch

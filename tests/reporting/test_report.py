@@ -10,7 +10,7 @@ from PIL import Image
 
 import statetable
 from statetable.locale import LANGUAGES
-from statetable.reporting.paper import MAX_ROWS
+from statetable.reporting.document import MAX_ROWS
 from tests.support.cases import EXPECTED, case, case_path
 from tests.support.command_line import run, run_json
 from tests.support.drawn_models import network, showcase, with_elements

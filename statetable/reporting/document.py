@@ -1,4 +1,4 @@
-"""The report as it is written: headings, sentences, formulas, tables and figures in turn."""
+"""A Word document, to which headings, sentences, formulas, tables and figures are added."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ from docx.text.paragraph import Paragraph
 from matplotlib.figure import Figure
 
 from statetable.drawing import Picture
-from statetable.drawing.palette import TINT
+from statetable.drawing.palette import PALE_BLUE
 from statetable.locale import Text
 from statetable.reporting.charts import as_picture
 from statetable.reporting.template import TEXT_WIDTH_MM, add_field, new_document, xml
-from statetable.reporting.wording import Rounded, Wordable, words
+from statetable.reporting.wording import Content, Rounded, as_text
 
 MAX_ROWS = 64  # of a table; a longer one is cut, and says so
 MAX_FORMULA_LENGTH = 2500
@@ -34,23 +34,23 @@ _FIGURE_HEIGHT_MM = 200
 _MM_PER_PIXEL = 25.4 / 96
 _LETTER_MM, _BOLD_LETTER_MM, _PADDING_MM = 1.85, 2.05, 4.2
 
-Row = Sequence[Wordable]
-Fills = Mapping[tuple[int, int], str]
+Row = Sequence[Content]
+Fills = Mapping[tuple[int, int], str]  # a colour by row and column, from 0
 
 
-class Paper:
-    """A Word document in one language. Whatever is passed in is worded by `words`."""
+class WordDocument:
+    """A document in one language. Texts and numbers are written as `as_text` gives them."""
 
-    def __init__(self, title: Wordable, subtitle: Text, lang: str) -> None:
+    def __init__(self, title: Content, subtitle: Text, lang: str) -> None:
         self.lang = lang
-        self._document = new_document(self.words(title), lang)
+        self._docx = new_document(self.as_text(title), lang)
         self._numbers: Counter[str] = Counter()
         self._after_table = False
         self._paragraph(title, "Title")
         self._paragraph(subtitle, "Subtitle")
 
-    def words(self, value: Wordable) -> str:
-        return words(value, self.lang)
+    def as_text(self, value: Content) -> str:
+        return as_text(value, self.lang)
 
     def section(self, heading: Text) -> None:
         self._paragraph(heading, "Heading 1")
@@ -58,24 +58,24 @@ class Paper:
     def subsection(self, heading: Text) -> None:
         self._paragraph(heading, "Heading 2")
 
-    def text(self, *sentences: Wordable) -> None:
-        if text := " ".join(map(self.words, sentences)):
+    def text(self, *sentences: Content) -> None:
+        if text := " ".join(map(self.as_text, sentences)):
             paragraph = self._paragraph(text, "Normal")
             paragraph.paragraph_format.keep_with_next = text.endswith(":") or None
 
-    def bullet(self, *sentences: Wordable) -> None:
-        self._paragraph(" ".join(map(self.words, sentences)), "List Bullet")
+    def bullet(self, *sentences: Content) -> None:
+        self._paragraph(" ".join(map(self.as_text, sentences)), "List Bullet")
 
     def formula(self, formula: str) -> None:
         """An equation. A long chain of them gets a line for each stage."""
         if len(formula) > _FORMULA_LINE:
-            left, first, *rest = map(self._fitted, formula.split(" = "))
+            left, first, *rest = map(self._shortened_stage, formula.split(" = "))
             stages = (f"{left} = {first}", *(f"= {stage}" for stage in rest))
-            formula = "\n".join(line for stage in stages for line in _lines(stage))
+            formula = "\n".join(line for stage in stages for line in _formula_lines(stage))
         self._paragraph(formula, "Formula")
 
     def chart(self, chart: Figure, caption: Text) -> None:
-        self.figure(as_picture(chart, self.words(caption)))
+        self.figure(as_picture(chart, self.as_text(caption)))
 
     def figure(self, picture: Picture) -> None:
         width, height = picture.width * _MM_PER_PIXEL, picture.height * _MM_PER_PIXEL
@@ -96,17 +96,17 @@ class Paper:
         total: int | None = None,
         fills: Fills | None = None,
     ) -> None:
-        """`rows` may be the first of a `total`. `fills` are colours by row and column, from 0."""
+        """`total` counts all rows, if `rows` are only the first. `fills` are cells' colours."""
         if not rows:
             return
         total = total or len(rows)
-        body = [[self.words(value) for value in row] for row in rows[:MAX_ROWS]]
+        body = [[self.as_text(value) for value in row] for row in rows[:MAX_ROWS]]
         if len(body) < total:
             caption = Text("report.first_rows", caption=caption, shown=len(body), total=total)
         self._caption(Text("report.table"), caption).paragraph_format.keep_with_next = True
-        texts = [[self.words(heading) for heading in headings], *body]
+        texts = [[self.as_text(heading) for heading in headings], *body]
         widths = _column_widths(texts)
-        table = self._document.add_table(0, len(widths), "Table Grid")
+        table = self._docx.add_table(0, len(widths), "Table Grid")
         table.autofit = False
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Mm(width)
@@ -114,24 +114,24 @@ class Paper:
         for number, line in enumerate(texts, start=-1):
             row = table.add_row()
             _keep_whole(row, repeated=number < 0)
-            held = number < len(body) - 1 and (number < 1 or len(body) <= _UNBROKEN_ROWS)
+            with_next = number < len(body) - 1 and (number < 1 or len(body) <= _UNBROKEN_ROWS)
             for at, (cell, text) in enumerate(zip(row.cells, line, strict=True)):
-                fill = TINT if number < 0 else (fills or {}).get((number, at))
+                fill = PALE_BLUE if number < 0 else (fills or {}).get((number, at))
                 paragraph = _fill_cell(cell, text, fill, bold=number < 0)
-                paragraph.paragraph_format.keep_with_next = held or None
+                paragraph.paragraph_format.keep_with_next = with_next or None
                 if centred[at]:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         self._after_table = True
 
     def save(self, output: IO[bytes]) -> None:
-        self._document.save(output)
+        self._docx.save(output)
 
     def _is_centred(self, column: Row) -> bool:
-        """Counts and short words are; fractions and phrases line up at the left."""
-        return all(not isinstance(v, float | Rounded) and len(self.words(v)) <= 6 for v in column)
+        """A column of counts or short words is centred. Any other is aligned left."""
+        return all(not isinstance(v, float | Rounded) and len(self.as_text(v)) <= 6 for v in column)
 
-    def _fitted(self, stage: str) -> str:
-        """A sum or a product; of a very long one, the first parts and a count of the rest."""
+    def _shortened_stage(self, stage: str) -> str:
+        """Cut a very long sum or product to its first parts and a count of the rest."""
         if len(stage) <= MAX_FORMULA_LENGTH:
             return stage
         parts = _AFTER_TERM_OR_FACTOR.split(stage)
@@ -139,27 +139,27 @@ class Paper:
             parts = re.split("(?<= )", stage)
         kept = bisect(list(accumulate(map(len, parts))), MAX_FORMULA_LENGTH)
         start = "".join(parts[:kept])
-        return self.words(Text("report.formula_cut", start=start, rest=len(parts) - kept))
+        return self.as_text(Text("report.formula_cut", start=start, rest=len(parts) - kept))
 
-    def _paragraph(self, text: Wordable, style: str) -> Paragraph:
-        paragraph = self._document.add_paragraph(self.words(text))
+    def _paragraph(self, text: Content, style: str) -> Paragraph:
+        paragraph = self._docx.add_paragraph(self.as_text(text))
         _set_style(paragraph, style)
         if self._after_table and not style.startswith("Heading"):
             paragraph.paragraph_format.space_before = Pt(10)
         self._after_table = False
         return paragraph
 
-    def _caption(self, kind: Text, caption: Wordable) -> Paragraph:
-        label = self.words(kind)
+    def _caption(self, kind: Text, caption: Content) -> Paragraph:
+        label = self.as_text(kind)
         self._numbers[label] += 1
         paragraph = self._paragraph(f"{label} ", "Caption")
         add_field(paragraph, f"SEQ {label} \\* ARABIC", str(self._numbers[label]))
-        paragraph.add_run(f" — {self.words(caption)}")
+        paragraph.add_run(f" — {self.as_text(caption)}")
         return paragraph
 
 
-def _lines(formula: str) -> list[str]:
-    """Word would break a line at any space, and here a space inside a term is a product."""
+def _formula_lines(formula: str) -> list[str]:
+    """Break only between terms. Word would break at any space, even inside a product."""
     lines = [""]
     for piece in _AFTER_TERM_OR_FACTOR.split(formula):
         if lines[-1] and len(lines[-1] + piece) > _FORMULA_LINE:
@@ -191,7 +191,7 @@ def _fill_cell(cell: _Cell, text: str, fill: str | None, bold: bool) -> Paragrap
 
 
 def _column_widths(texts: Sequence[Sequence[str]]) -> list[float]:
-    """Millimetres: each column's longest word first, then the rest to the longest lines."""
+    """In millimetres. Each column gets its longest word, and long lines share what is left."""
     least, wanted = [], []
     for heading, *cells in zip(*texts, strict=True):
         sized = [(heading, _BOLD_LETTER_MM), *((cell, _LETTER_MM) for cell in cells)]

@@ -6,34 +6,35 @@ from collections.abc import Iterator
 
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis
-from statetable.reporting.characteristics import element_findings, voting_verdict
-from statetable.reporting.comparison import agreement, coverage, hand_findings
-from statetable.reporting.paper import Paper
-from statetable.reporting.study import Study
+from statetable.reporting.analysis_parts import voting_verdict
+from statetable.reporting.document import WordDocument
+from statetable.reporting.lab_results import LabResults
+from statetable.reporting.sections.comparison import agreement, hand_remarks, interval_coverage
+from statetable.reporting.sections.importance import most_important
 from statetable.reporting.wording import Rounded, listed
 
 _HOURS_A_YEAR = 8760
 
 
-def conclusions(study: Study) -> list[list[Text]]:
+def conclusions(lab: LabResults) -> list[list[Text]]:
     """The sentences of each conclusion."""
-    exact = study.exact
+    exact = lab.exact
     found = [
         _outcome(exact),
-        agreement(study),
-        hand_findings(study),
-        coverage(study),
+        agreement(lab),
+        hand_remarks(lab),
+        interval_coverage(lab),
         _weak_points(exact),
-        element_findings(exact),
+        most_important(exact),
         [voting_verdict(exact, exact.majority)] if exact.majority else [],
     ]
     return [sentences for sentences in map(list, found) if sentences]
 
 
-def write_conclusions(paper: Paper, study: Study) -> None:
-    paper.section(Text("report.section_conclusions"))
-    for sentences in conclusions(study):
-        paper.bullet(*sentences)
+def write_conclusions(document: WordDocument, lab: LabResults) -> None:
+    document.section(Text("report.section_conclusions"))
+    for sentences in conclusions(lab):
+        document.bullet(*sentences)
 
 
 def _outcome(exact: Analysis) -> Iterator[Text]:

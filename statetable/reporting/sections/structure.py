@@ -11,30 +11,30 @@ from statetable.model import BlockDiagram, Element, Form, Logic, Model
 from statetable.model.elements import FIGURE_KEYS
 from statetable.model.expression import unparse
 from statetable.model.laws import MODIFIERS
-from statetable.reporting.paper import MAX_ROWS, Paper, Row
-from statetable.reporting.study import Study
+from statetable.reporting.document import MAX_ROWS, Row, WordDocument
+from statetable.reporting.lab_results import LabResults
 from statetable.reporting.wording import listed, shortened
 
 
-def write_structure(paper: Paper, study: Study) -> None:
-    model, exact = study.model, study.exact
-    paper.section(Text("report.section_structure"))
+def write_structure(document: WordDocument, lab: LabResults) -> None:
+    model, exact = lab.model, lab.exact
+    document.section(Text("report.section_structure"))
     size = Text("report.size", count=len(model.elements))
-    paper.text(_criterion(model.system), size, Text("report.notation"))
-    drawings = pictures(model, exact.equivalents, exact.unused, paper.lang)
+    document.text(_criterion(model.system), size, Text("report.notation"))
+    drawings = pictures(model, exact.equivalents, exact.unused, document.lang)
     for picture in drawings:
-        paper.figure(picture)
+        document.figure(picture)
     if not drawings:
-        paper.text(Text("report.not_drawn"))
-    paper.text(*_laws(model))
-    _write_inputs(paper, study)
+        document.text(Text("report.not_drawn"))
+    document.text(*_laws(model))
+    _write_inputs(document, lab)
 
 
-def write_paths_and_cuts(paper: Paper, study: Study) -> None:
-    exact = study.exact
-    paper.section(Text("report.section_sets"))
+def write_paths_and_cuts(document: WordDocument, lab: LabResults) -> None:
+    exact = lab.exact
+    document.section(Text("report.section_sets"))
     if not exact.monotone:
-        paper.text(exact.notes["minimal_paths"])
+        document.text(exact.notes["minimal_paths"])
         return
     for kind, sets, count, function in (
         ("path", exact.minimal_paths, exact.minimal_path_count, exact.function_from_paths),
@@ -42,15 +42,15 @@ def write_paths_and_cuts(paper: Paper, study: Study) -> None:
     ):
         meaning = Text(f"report.meaning_of_{kind}")
         if sets is None:
-            paper.text(meaning, exact.notes[f"minimal_{kind}s"])
+            document.text(meaning, exact.notes[f"minimal_{kind}s"])
             continue
-        paper.text(meaning, Text("report.how_many", count=count))
+        document.text(meaning, Text("report.how_many", count=count))
         if any(sets):
             headings = [Text("report.number"), Text("analyse.label_elements"), Text("report.count")]
             rows = [(n, listed(s, 40), len(s)) for n, s in enumerate(sets[:MAX_ROWS], start=1)]
-            paper.table(Text(f"analyse.label_minimal_{kind}s"), headings, rows, total=len(sets))
-        paper.text(Text(f"report.function_by_{kind}"))
-        paper.formula(f"y = {function}")
+            document.table(Text(f"analyse.label_minimal_{kind}s"), headings, rows, total=len(sets))
+        document.text(Text(f"report.function_by_{kind}"))
+        document.formula(f"y = {function}")
 
 
 def _criterion(form: Form) -> Text:
@@ -80,9 +80,9 @@ def _laws(model: Model) -> Iterator[Text]:
             yield sentence
 
 
-def _write_inputs(paper: Paper, study: Study) -> None:
-    """What was typed, and what follows. A typed p or q is shown only where a law alters it."""
-    model = study.model
+def _write_inputs(document: WordDocument, lab: LabResults) -> None:
+    """The given figures, then p and q. A given p or q is shown too if a law changes it."""
+    model = lab.model
     names = list(dict.fromkeys([*model.elements, *model.variables]))
     shown = [element for name in names[:MAX_ROWS] if (element := model.elements.get(name))]
     altered = model.common_causes or any(element.modifiers for element in shown)
@@ -97,7 +97,7 @@ def _write_inputs(paper: Paper, study: Study) -> None:
             name,
             *([shortened(element.label) if element else ""] if labelled else []),
             *(figures.get(key) for key in keys),
-            *study.chances.get(name, (None, None)),
+            *lab.chances.get(name, (None, None)),
             *([operational[name].p if name in operational else None] if operational else []),
         ]
 
@@ -109,4 +109,4 @@ def _write_inputs(paper: Paper, study: Study) -> None:
         *([Text("report.operational_p")] if operational else []),
     ]
     rows = [row(name, model.elements.get(name)) for name in names[:MAX_ROWS]]
-    paper.table(Text("report.inputs"), headings, rows, total=len(names))
+    document.table(Text("report.inputs"), headings, rows, total=len(names))

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from statetable.drawing.palette import EQUIVALENT_COLOURS, INK, MUTED, PAPER
+from statetable.drawing.palette import DARK, EQUIVALENT_COLOURS, GREY, WHITE
 from statetable.drawing.sketch import PLAIN, Label, Pen, Sketch, rounded_rectangle
 from statetable.locale import Text, say
 from statetable.model import Model
@@ -14,18 +14,18 @@ from statetable.spelling import printable
 
 _MEMBERS_IN_LEGEND = 12
 _LONGEST_WHOLE_WORD = 26
-_UNUSED = Pen(MUTED, dashed=True)
+_UNUSED = Pen(GREY, dashed=True)
 
 
-class Look(NamedTuple):
+class Style(NamedTuple):
     """The pen for an element, and the name of the equivalent that it belongs to."""
 
     pen: Pen = PLAIN
     equivalent: str = ""
 
 
-class Marks:
-    """The looks of one drawing's elements. Its legend explains only what was asked for."""
+class ElementStyles:
+    """The styles of one drawing's elements, and a legend of those that the drawing uses."""
 
     def __init__(
         self,
@@ -36,33 +36,33 @@ class Marks:
     ) -> None:
         self.model, self.lang, self._unused = model, lang, unused
         self._merged = {name: members for name, members in equivalents.items() if len(members) > 1}
-        self._looks = {
-            member: Look(Pen(EQUIVALENT_COLOURS[at % len(EQUIVALENT_COLOURS)], 2.5), name)
+        self._styles = {
+            member: Style(Pen(EQUIVALENT_COLOURS[at % len(EQUIVALENT_COLOURS)], 2.5), name)
             for at, (name, members) in enumerate(self._merged.items())
             for member in members
         }
         self._shown: set[str] = set()
         self._symbols: dict[str, Sketch] = {}
 
-    def look(self, names: Iterable[str]) -> Look:
-        """The look that all of `names` share; the plain one if they differ."""
+    def style(self, names: Iterable[str]) -> Style:
+        """The style that all of `names` share; the plain one if they differ."""
         distinct = set(names)
         self._shown |= distinct
-        looks = {
-            Look(_UNUSED) if name in self._unused else self._looks.get(name, Look())
+        styles = {
+            Style(_UNUSED) if name in self._unused else self._styles.get(name, Style())
             for name in distinct
         }
-        return looks.pop() if len(looks) == 1 else Look()
+        return styles.pop() if len(styles) == 1 else Style()
 
     def element(self, name: str, text: str | None = None, remark: str = "") -> Sketch:
         """The box of an element. That of a block has a double outline."""
-        box = framed(name if text is None else text, self.look([name]), remark=remark)
+        box = framed(name if text is None else text, self.style([name]), remark=remark)
         if name not in self.model.blocks:
             return box
-        self.explain(_doubled(swatch()), Text("drawing.block"))
+        self.add_to_legend(_doubled(legend_box()), Text("drawing.block"))
         return _doubled(box)
 
-    def explain(self, symbol: Sketch, meaning: Text) -> None:
+    def add_to_legend(self, symbol: Sketch, meaning: Text) -> None:
         self._symbols.setdefault(meaning.render(self.lang), symbol)
 
     def with_legend(self, sketch: Sketch) -> Sketch:
@@ -82,14 +82,14 @@ class Marks:
 
     def _entries(self) -> dict[str, Sketch]:
         entries = {
-            say(self.lang, "drawing.equivalent", name=name, members=_listed(members)): swatch(
-                self._looks[members[0]].pen
+            say(self.lang, "drawing.equivalent", name=name, members=_listed(members)): legend_box(
+                self._styles[members[0]].pen
             )
             for name, members in self._merged.items()
             if self._shown.intersection(members)
         }
         if any(name in self._unused for name in self._shown):
-            entries[say(self.lang, "drawing.unused")] = swatch(_UNUSED)
+            entries[say(self.lang, "drawing.unused")] = legend_box(_UNUSED)
         entries |= sorted(self._symbols.items(), key=lambda entry: not entry[1].strokes)
         for group in self.model.common_causes:
             if self._shown.intersection(group.members):
@@ -99,14 +99,14 @@ class Marks:
         return entries
 
 
-def swatch(pen: Pen = PLAIN, fill: str = PAPER, radius: float = 2) -> Sketch:
+def legend_box(pen: Pen = PLAIN, fill: str = WHITE, radius: float = 2) -> Sketch:
     return Sketch().shape(rounded_rectangle(20 + 12j, radius), pen, fill)
 
 
 def wrapped(
-    text: str, columns: int = 16, colour: str = INK, size: int = 13, bold: bool = False
+    text: str, columns: int = 16, colour: str = DARK, size: int = 13, bold: bool = False
 ) -> list[Label]:
-    # Long texts get longer lines, so that they make a block rather than a tower.
+    # Long texts get longer lines, so that their box is not tall and narrow.
     longest_word = min(max(map(len, text.split()), default=0), _LONGEST_WHOLE_WORD)
     columns = max(columns, longest_word, round(2 * len(text) ** 0.5))
     return [Label(line, colour, size, bold) for line in textwrap.wrap(printable(text), columns)]
@@ -121,14 +121,14 @@ def stacked(lines: Sequence[Label]) -> Sketch:
     return sketch
 
 
-def framed(text: str, look: Look, fill: str = PAPER, remark: str = "") -> Sketch:
+def framed(text: str, style: Style, fill: str = WHITE, remark: str = "") -> Sketch:
     """`text` in a box about the origin, above a `remark` and the name of its equivalent."""
-    lines = wrapped(text, colour=MUTED if look.pen.dashed else INK)
+    lines = wrapped(text, colour=GREY if style.pen.dashed else DARK)
     lines += wrapped(remark, size=11)
-    lines += wrapped(look.equivalent, colour=look.pen.colour, size=11, bold=True)
+    lines += wrapped(style.equivalent, colour=style.pen.colour, size=11, bold=True)
     words = stacked(lines)
     size = complex(max(words.box.width + 14, 30), words.box.height + 8)
-    return Sketch().shape(rounded_rectangle(size, 3), look.pen, fill).add(words)
+    return Sketch().shape(rounded_rectangle(size, 3), style.pen, fill).add(words)
 
 
 def _doubled(box: Sketch) -> Sketch:

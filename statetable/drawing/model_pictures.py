@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from statetable.drawing.marks import Marks
+from statetable.drawing.elements import ElementStyles
+from statetable.drawing.fault_trees import TreeSplitter, draw_tree
 from statetable.drawing.networks import draw_block_diagram, draw_network
 from statetable.drawing.raster import as_png, paint
-from statetable.drawing.sketch import DENSITY, Illegible, Sketch
-from statetable.drawing.success import draw_success_logic, is_block_diagram
-from statetable.drawing.trees import Splitter, draw_tree
+from statetable.drawing.series_parallel import draw_success_logic, is_block_diagram
+from statetable.drawing.sketch import DENSITY, Sketch, TooLargeToDraw
 from statetable.locale import say
 from statetable.model import BlockDiagram, Form, Logic, Model, Network
 from statetable.spelling import printable
@@ -32,12 +32,12 @@ class Picture:
 def pictures(
     model: Model, equivalents: Mapping[str, Sequence[str]], unused: Collection[str], lang: str
 ) -> list[Picture]:
-    """The system, then the blocks that it uses. There are none if any would be illegible.
+    """The system, then the blocks that it uses. The list is empty if any is too large to draw.
 
     `equivalents` gives the members of each series equivalent, which are marked with its colour and
     name. The `unused` elements are dashed.
     """
-    with suppress(Illegible):
+    with suppress(TooLargeToDraw):
         return [_picture(*drawn) for drawn in list(sketches(model, equivalents, unused, lang))]
     return []
 
@@ -46,33 +46,33 @@ def sketches(
     model: Model, equivalents: Mapping[str, Sequence[str]], unused: Collection[str], lang: str
 ) -> Iterator[tuple[Sketch, str]]:
     """Each drawing, not yet painted, with its caption."""
-    splitter = Splitter(model)
-    names = [""]  # of the system and the blocks to draw, which grow as they are met
+    splitter = TreeSplitter(model)
+    names = [""]  # "" is the system; each block is added when a drawing refers to it
     for name in names:
         form = model.blocks.get(name) or splitter.parts.get(name) or model.system
-        marks = Marks(model, equivalents, unused, lang)
+        styles = ElementStyles(model, equivalents, unused, lang)
         if isinstance(form, Logic) and (
             form.fails or name in splitter.parts or not is_block_diagram(form.expression)
         ):
             kind = "fault_tree" if form.fails else "success_tree"
             top, further = splitter.tree(form)
-            sketch = draw_tree(top, name or say(lang, f"drawing.top_{kind}"), marks)
+            sketch = draw_tree(top, name or say(lang, f"drawing.top_{kind}"), styles)
         else:
-            sketch, kind = _diagram(form, marks)
+            sketch, kind = _diagram(form, styles)
             further = [part for part in model.parts(form) if part in model.blocks]
         names += [part for part in dict.fromkeys(further) if part not in names]
         if len(names) > MAX_PICTURES:
-            raise Illegible
+            raise TooLargeToDraw
         caption = say(lang, f"drawing.caption_{kind}")
-        yield marks.with_legend(sketch), f"{caption}: {printable(name)}" if name else caption
+        yield styles.with_legend(sketch), f"{caption}: {printable(name)}" if name else caption
 
 
-def _diagram(form: Form, marks: Marks) -> tuple[Sketch, str]:
+def _diagram(form: Form, styles: ElementStyles) -> tuple[Sketch, str]:
     if isinstance(form, Network):
-        return draw_network(form, marks), "network"
+        return draw_network(form, styles), "network"
     if isinstance(form, BlockDiagram):
-        return draw_block_diagram(form, marks), "diagram"
-    return draw_success_logic(form.expression, marks), "diagram"
+        return draw_block_diagram(form, styles), "diagram"
+    return draw_success_logic(form.expression, styles), "diagram"
 
 
 def _picture(sketch: Sketch, caption: str) -> Picture:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from statetable.drawing.marks import Marks, stacked, wrapped
-from statetable.drawing.palette import ACCENT, TINT
-from statetable.drawing.sketch import Illegible, Pen, Sketch, arc, rounded_rectangle
+from statetable.drawing.elements import ElementStyles, stacked, wrapped
+from statetable.drawing.palette import BLUE, PALE_BLUE
+from statetable.drawing.sketch import Pen, Sketch, TooLargeToDraw, arc, rounded_rectangle
 from statetable.locale import Text
 from statetable.model.expression import Expression, Operation, names_in
 
@@ -16,7 +16,7 @@ MAX_BOXES = 200
 
 _LEAD = 14  # the length of line on each side of a box
 _GAP = 10  # between parallel branches
-_ROW_WIDTH = 760  # a longer series goes on in the next row
+_ROW_WIDTH = 760  # a longer series continues in the next row
 
 
 class _Branch(NamedTuple):
@@ -35,36 +35,36 @@ def is_block_diagram(expression: Expression) -> bool:
     return expression.operator != "xor" and all(map(is_block_diagram, expression.operands))
 
 
-def draw_success_logic(expression: Expression, marks: Marks) -> Sketch:
+def draw_success_logic(expression: Expression, styles: ElementStyles) -> Sketch:
     if any(islice(names_in(expression), MAX_BOXES, None)):
-        raise Illegible
-    sketch, end = _branch(expression, marks)
+        raise TooLargeToDraw
+    sketch, end = _branch(expression, styles)
     sketch.line((-_LEAD, 0)).line((end, end + _LEAD))
     for terminal in (-_LEAD, end + _LEAD):
-        sketch.shape(arc(terminal, 4, 0, 360), Pen(ACCENT), ACCENT)
+        sketch.shape(arc(terminal, 4, 0, 360), Pen(BLUE), BLUE)
     return sketch
 
 
-def _branch(expression: Expression, marks: Marks) -> _Branch:
+def _branch(expression: Expression, styles: ElementStyles) -> _Branch:
     if not isinstance(expression, Operation):
-        return _wired(marks.element(str(expression)))
+        return _with_leads(styles.element(str(expression)))
     if expression.operator == "not":
         name = str(expression.operands[0])
-        marks.explain(stacked(wrapped("¬")), Text("drawing.negated"))
-        return _wired(marks.element(name, f"¬{name}"))
-    branches = [_branch(operand, marks) for operand in expression.operands]
+        styles.add_to_legend(stacked(wrapped("¬")), Text("drawing.negated"))
+        return _with_leads(styles.element(name, f"¬{name}"))
+    branches = [_branch(operand, styles) for operand in expression.operands]
     if expression.operator == "or":
         return _parallel(branches)
     if expression.operator == "atleast":
-        marks.explain(stacked(wrapped("k/n", size=11)), Text("drawing.voting"))
+        styles.add_to_legend(stacked(wrapped("k/n", size=11)), Text("drawing.voting"))
         words = stacked(wrapped(f"{expression.k}/{len(branches)}", size=12))
         outline = rounded_rectangle(complex(max(words.box.width + 12, 32), 32), 16)
-        voter = Sketch().shape(outline, Pen(ACCENT), TINT).add(words)
-        return _row([_parallel(branches), _wired(voter)])
+        voter = Sketch().shape(outline, Pen(BLUE), PALE_BLUE).add(words)
+        return _row([_parallel(branches), _with_leads(voter)])
     return _series(branches)
 
 
-def _wired(symbol: Sketch) -> _Branch:
+def _with_leads(symbol: Sketch) -> _Branch:
     width = symbol.box.width + 2 * _LEAD
     return _Branch(Sketch().line((0, width)).add(symbol, width / 2), width)
 

@@ -1,6 +1,6 @@
 """Fault trees, and success logic that no block diagram can show, as trees of gates.
 
-A wide tree goes on in further drawings, to which transfer symbols point.
+A wide tree continues in further drawings, to which transfer symbols point.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, count, islice
 
-from statetable.drawing.marks import Look, Marks, framed, stacked, wrapped
-from statetable.drawing.palette import TINT
-from statetable.drawing.sketch import Illegible, Sketch, rounded_rectangle
+from statetable.drawing.elements import ElementStyles, Style, framed, stacked, wrapped
+from statetable.drawing.palette import PALE_BLUE
+from statetable.drawing.sketch import Sketch, TooLargeToDraw, rounded_rectangle
 from statetable.drawing.symbols import (
     GATE_HEIGHT,
     GATE_WIDTH,
@@ -45,8 +45,8 @@ class Event:
     inputs: list[Event] = field(default_factory=list)
 
 
-class Splitter:
-    """Cuts a model's trees into drawings. `parts` gains the gates that are drawn separately."""
+class TreeSplitter:
+    """Cuts a model's trees into drawings. `parts` collects the gates that are drawn separately."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -57,7 +57,7 @@ class Splitter:
         self._free_names = (n for n in names if n not in model.elements and n not in model.blocks)
 
     def tree(self, logic: Logic) -> tuple[Event, list[str]]:
-        """As much of the tree as fits, level by level, and the names that it leaves to others."""
+        """As much of the tree as fits, level by level, and the names of its transfers."""
         top, width, transfers = Event(), self._width(logic.expression), []
         waiting = deque([(top, logic.expression, 0)])
         while waiting:
@@ -80,7 +80,7 @@ class Splitter:
         return top, transfers
 
     def _gate(self, expression: Expression, fails: bool) -> Operation | None:
-        """The gate to draw here: the expression's, or that of a like block used nowhere else."""
+        """The gate to draw here: the expression's, or that of a block that is used only here."""
         if isinstance(expression, str) and self._uses[expression] == 1:
             block = self.model.blocks.get(expression)
             if isinstance(block, Logic) and block.fails == fails:
@@ -105,8 +105,8 @@ class Splitter:
         return 26 + 8 * min(max(letters, 2), 16)
 
 
-def draw_tree(top: Event, title: str, marks: Marks) -> Sketch:
-    return _above(framed(title, Look(), TINT), _event(top, marks))
+def draw_tree(top: Event, title: str, styles: ElementStyles) -> Sketch:
+    return _above(framed(title, Style(), PALE_BLUE), _event(top, styles))
 
 
 def _above(upper: Sketch, lower: Sketch) -> Sketch:
@@ -116,40 +116,42 @@ def _above(upper: Sketch, lower: Sketch) -> Sketch:
     return sketch.add(upper, height * 0.5j).add(lower, (height + _STEM) * 1j)
 
 
-def _event(event: Event, marks: Marks) -> Sketch:
+def _event(event: Event, styles: ElementStyles) -> Sketch:
     if event.gate:
-        gate = _gate(event.gate, event.inputs, marks)
-        return _above(framed(str(event.name), Look()), gate) if event.name else gate
+        gate = _gate(event.gate, event.inputs, styles)
+        return _above(framed(str(event.name), Style()), gate) if event.name else gate
     if isinstance(event.name, bool):
-        words = say(marks.lang, "drawing.true" if event.name else "drawing.false")
-        return _leaf(words, Look(), "house", marks)
+        words = say(styles.lang, "drawing.true" if event.name else "drawing.false")
+        return _leaf(words, Style(), "house", styles)
     name = str(event.name)
-    element = marks.model.elements.get(name)
+    element = styles.model.elements.get(name)
     if element:
         remark = element.label
         if len(remark) > _REMARK_LENGTH:
             remark = remark[: _REMARK_LENGTH - 1] + "…"
         kind: EventKind = "undeveloped" if element.undeveloped else "basic"
-        return _leaf(name, marks.look([name]), kind, marks, remark)
-    is_cause = any(group.name == name for group in marks.model.common_causes)
-    return _leaf(name, marks.look([name]), "basic" if is_cause else "transfer", marks)
+        return _leaf(name, styles.style([name]), kind, styles, remark)
+    is_cause = any(group.name == name for group in styles.model.common_causes)
+    return _leaf(name, styles.style([name]), "basic" if is_cause else "transfer", styles)
 
 
-def _leaf(text: str, look: Look, kind: EventKind, marks: Marks, remark: str = "") -> Sketch:
-    marks.explain(legend_symbol(kind), Text(f"drawing.event_{kind}"))
-    return _above(framed(text, look, remark=remark), event_symbol(kind, look.pen))
+def _leaf(
+    text: str, style: Style, kind: EventKind, styles: ElementStyles, remark: str = ""
+) -> Sketch:
+    styles.add_to_legend(legend_symbol(kind), Text(f"drawing.event_{kind}"))
+    return _above(framed(text, style, remark=remark), event_symbol(kind, style.pen))
 
 
-def _gate(gate: Operation, inputs: Sequence[Event], marks: Marks) -> Sketch:
+def _gate(gate: Operation, inputs: Sequence[Event], styles: ElementStyles) -> Sketch:
     if len(inputs) > MAX_VOTING_INPUTS:
-        raise Illegible
+        raise TooLargeToDraw
     if gate.operator in ("atleast", "xor", "pand", "inhibit"):
-        marks.explain(Sketch(), Text(f"drawing.means_{gate.operator}"))
+        styles.add_to_legend(Sketch(), Text(f"drawing.means_{gate.operator}"))
     if gate.operator == "inhibit":
-        sketch = _inhibited(inputs[0], inputs[1], marks)
+        sketch = _inhibited(inputs[0], inputs[1], styles)
     else:
-        sketch = _side_by_side([_event(event, marks) for event in inputs])
-    return sketch.add(gate_symbol(gate, marks.lang))
+        sketch = _side_by_side([_event(event, styles) for event in inputs])
+    return sketch.add(gate_symbol(gate, styles.lang))
 
 
 def _side_by_side(inputs: Sequence[Sketch]) -> Sketch:
@@ -166,20 +168,20 @@ def _side_by_side(inputs: Sequence[Sketch]) -> Sketch:
     return whole
 
 
-def _inhibited(event: Event, condition: Event, marks: Marks) -> Sketch:
+def _inhibited(event: Event, condition: Event, styles: ElementStyles) -> Sketch:
     """The input beneath the gate, and the condition at its side: in an oval if it is an element."""
-    whole = _side_by_side([_event(event, marks)])
+    whole = _side_by_side([_event(event, styles)])
     side = GATE_HEIGHT * 0.5j
-    if isinstance(condition.name, str) and condition.name in marks.model.elements:
-        look = marks.look([condition.name])
-        words = stacked(wrapped(condition.name) + wrapped(look.equivalent, size=11, bold=True))
+    if isinstance(condition.name, str) and condition.name in styles.model.elements:
+        style = styles.style([condition.name])
+        words = stacked(wrapped(condition.name) + wrapped(style.equivalent, size=11, bold=True))
         size = words.box.size + 26 + 12j
-        oval = Sketch().shape(rounded_rectangle(size, min(size.real, size.imag, 40) / 2), look.pen)
+        oval = Sketch().shape(rounded_rectangle(size, min(size.real, size.imag, 40) / 2), style.pen)
         clear = GATE_WIDTH / 2 if size.imag <= GATE_HEIGHT else max(whole.box.right, GATE_WIDTH / 2)
         centre = side + clear + _GAP + size.real / 2
         lowered = centre + max(size.imag - GATE_HEIGHT, 0) * 0.5j
         return whole.line((side, centre)).add(oval.add(words), lowered)
-    sketch = _event(condition, marks)
+    sketch = _event(condition, styles)
     x = max(whole.box.right, GATE_WIDTH / 2) + _GAP - sketch.box.left
     top = x + (GATE_HEIGHT + 2 * _STEM + 4) * 1j
     return whole.line((side, side + x, top)).add(sketch, top)

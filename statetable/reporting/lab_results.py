@@ -1,4 +1,4 @@
-"""The lab's calculations for one model: the same probability in each of four ways, timed."""
+"""The lab's calculations for one model: the probability by four methods, and their times."""
 
 from __future__ import annotations
 
@@ -30,19 +30,19 @@ from statetable.model import Model
 _ROUNDING = 1e-12
 
 
-class Method(NamedTuple):
-    """A row of the comparison. `difference` is from the exact P, and `work` is what was counted."""
+class ComparisonRow(NamedTuple):
+    """One method's result. `work` counts its terms, states or runs."""
 
     name: Text
     work: Text
     chance: Chance
-    difference: float
+    difference: float  # from the exact P
     seconds: float
 
 
 @dataclass(frozen=True)
-class Study:
-    """`enumeration` is None past `MAX_COLUMNS`. Without `simulations`, `not_simulated` says why."""
+class LabResults:
+    """All the results that the report shows."""
 
     model: Model
     exact: Analysis
@@ -50,13 +50,14 @@ class Study:
     columns: dict[Column, Chance]
     analytic: TimedResult
     by_hand: list[HandFigure]
-    enumeration: EnumerationResult | None
+    enumeration: EnumerationResult | None  # None if there are over MAX_COLUMNS columns
     simulations: list[Simulation]
-    not_simulated: Text | None
+    not_simulated: Text | None  # the reason, if there are no simulations
 
-    def methods(self) -> list[Method]:
-        def row(name: Text, work: Text, result: TimedResult) -> Method:
-            return Method(name, work, result.chance, self.difference(result.chance), result.seconds)
+    def comparison(self) -> list[ComparisonRow]:
+        def row(name: Text, work: Text, result: TimedResult) -> ComparisonRow:
+            chance = result.chance
+            return ComparisonRow(name, work, chance, self.difference(chance), result.seconds)
 
         rows = [
             row(Text("report.by_hand", paths=hand.paths), _terms(hand.terms), hand)
@@ -76,21 +77,21 @@ class Study:
         return rows
 
     def difference(self, chance: Chance) -> float:
-        """`chance.p` less the exact P. One that is lost in the rounding of P is taken from Q."""
+        """`chance.p` minus the exact P. If it is too small to show in P, it is found from Q."""
         p, q = self.exact.probability, self.exact.failure_probability
         difference = q - chance.q if q < p and abs(chance.p - p) < _ROUNDING else chance.p - p
         return difference if abs(difference) > _ROUNDING * min(p, q) else 0.0
 
     def agrees(self, chance: Chance) -> bool:
-        """Whether both P and Q are the exact ones, but for rounding."""
+        """Whether both P and Q are the exact ones, apart from rounding."""
         exact = (self.exact.probability, self.exact.failure_probability)
         return all(math.isclose(*pair, rel_tol=1e-9) for pair in zip(chance, exact, strict=True))
 
 
-def study(model: Model, seed: int | None, progress: Progress | None = None) -> Study:
-    """Everything that the report says. Without a `seed` nothing is simulated."""
+def calculate(model: Model, seed: int | None, progress: Progress | None = None) -> LabResults:
+    """Solve the model by each method. Without a `seed` nothing is simulated."""
     chances = laws.chances(model)
-    # First, so that its time has the diagram in it.
+    # This comes first, so that its time includes building the decision diagram.
     analytic = analytic_result(model.structure, chances)
     exact = analysis(model, steps=True)
     paths = exact.minimal_paths or []
@@ -101,7 +102,7 @@ def study(model: Model, seed: int | None, progress: Progress | None = None) -> S
     fits = len(columns) <= MAX_COLUMNS
     enumeration = enumeration_result(merged.structure, list(columns.values())) if fits else None
     simulated = _simulated(model, seed, progress)
-    return Study(model, exact, chances, columns, analytic, by_hand, enumeration, *simulated)
+    return LabResults(model, exact, chances, columns, analytic, by_hand, enumeration, *simulated)
 
 
 def repair_name(simulation: Simulation) -> Text:

@@ -1,4 +1,4 @@
-"""The sections that set simulations, and then all the methods, beside the exact result."""
+"""The sections that compare the simulations, and then all the methods, with the exact result."""
 
 from __future__ import annotations
 
@@ -7,80 +7,80 @@ from collections.abc import Iterator
 from statetable.locale import Text
 from statetable.methods.simulation import Interval, Simulation
 from statetable.reporting.charts import convergence_chart
-from statetable.reporting.paper import Paper, Row
-from statetable.reporting.study import Study, repair_name
+from statetable.reporting.document import Row, WordDocument
+from statetable.reporting.lab_results import LabResults, repair_name
 from statetable.reporting.wording import Rounded
 
-_LEAST_VISIBLE_RISK = 1e-10  # below this, an availability is printed as all nines
+_LEAST_VISIBLE_Q = 1e-10  # below this, an availability is printed as all nines
 
 
-def write_simulations(paper: Paper, study: Study) -> None:
-    paper.section(Text("report.section_simulation"))
-    if study.not_simulated:
-        paper.text(Text("report.not_simulated"), study.not_simulated)
+def write_simulations(document: WordDocument, lab: LabResults) -> None:
+    document.section(Text("report.section_simulation"))
+    if lab.not_simulated:
+        document.text(Text("report.not_simulated"), lab.not_simulated)
         return
-    runs = study.simulations
-    paper.text(*_method(runs))
-    exact = _exact_values(study)
+    runs = lab.simulations
+    document.text(*_method(runs))
+    exact = _exact_values(lab)
     for key, value in exact.items():
-        if key == "unavailability" and study.exact.failure_probability > _LEAST_VISIBLE_RISK:
-            key, value = "availability", study.exact.probability
+        if key == "unavailability" and lab.exact.failure_probability > _LEAST_VISIBLE_Q:
+            key, value = "availability", lab.exact.probability
         quantity = Text(f"report.short_{key}")
         caption = Text("report.estimates", quantity=quantity, exact=value)
         headings = [Text(f"report.column_{n}") for n in ("repair", "runs", "estimate", "interval")]
         rows = [_estimate_row(run, getattr(run, key), value) for run in runs]
-        paper.table(caption, [*headings, Text("report.column_holds")], rows)
-    paper.chart(convergence_chart(runs, exact, paper.lang), Text("report.convergence"))
-    paper.text(*coverage(study), *_convergence(runs))
+        document.table(caption, [*headings, Text("report.column_holds")], rows)
+    document.chart(convergence_chart(runs, exact, document.lang), Text("report.convergence"))
+    document.text(*interval_coverage(lab), *_convergence(runs))
 
 
-def write_comparison(paper: Paper, study: Study) -> None:
-    paper.section(Text("report.section_comparison"))
-    paper.text(Text("report.comparison"))
+def write_comparison(document: WordDocument, lab: LabResults) -> None:
+    document.section(Text("report.section_comparison"))
+    document.text(Text("report.comparison"))
     headings = [Text(f"report.column_{n}") for n in ("method", "work", "p", "difference", "time")]
     rows = [
         (name, work, chance.p, Rounded(difference), Rounded(1000 * seconds, 2))
-        for name, work, chance, difference, seconds in study.methods()
+        for name, work, chance, difference, seconds in lab.comparison()
     ]
-    paper.table(Text("report.methods"), headings, rows)
-    paper.text(*agreement(study), *hand_findings(study))
-    paper.text(*_effort(study))
+    document.table(Text("report.methods"), headings, rows)
+    document.text(*agreement(lab), *hand_remarks(lab))
+    document.text(*_work_of_each_method(lab))
 
 
-def agreement(study: Study) -> Iterator[Text]:
-    if study.enumeration:
-        both = study.agrees(study.enumeration.chance) and study.agrees(study.analytic.chance)
-        values = {"analytic": study.analytic.chance.p, "enumerated": study.enumeration.chance.p}
+def agreement(lab: LabResults) -> Iterator[Text]:
+    if lab.enumeration:
+        both = lab.agrees(lab.enumeration.chance) and lab.agrees(lab.analytic.chance)
+        values = {"analytic": lab.analytic.chance.p, "enumerated": lab.enumeration.chance.p}
         yield Text("report.methods_agree" if both else "report.methods_differ", **values)
 
 
-def hand_findings(study: Study) -> Iterator[Text]:
-    """Why the fullest hand figure that leaves a path out is lower, or that none is left out."""
-    total = study.exact.minimal_path_count
-    partial = [hand for hand in study.by_hand if hand.paths != total]
-    if partial and study.difference(partial[-1].chance) < 0:
+def hand_remarks(lab: LabResults) -> Iterator[Text]:
+    """Say why a hand calculation over only some paths is too low, and if one has them all."""
+    total = lab.exact.minimal_path_count
+    partial = [hand for hand in lab.by_hand if hand.paths != total]
+    if partial and lab.difference(partial[-1].chance) < 0:
         hand = partial[-1]
-        risks = {"q": Rounded(hand.chance.q), "exact": Rounded(study.exact.failure_probability)}
-        by = Rounded(-study.difference(hand.chance))
+        risks = {"q": Rounded(hand.chance.q), "exact": Rounded(lab.exact.failure_probability)}
+        by = Rounded(-lab.difference(hand.chance))
         yield Text("report.hand_is_lower", paths=hand.paths, total=total, by=by, **risks)
-    if len(partial) < len(study.by_hand):
+    if len(partial) < len(lab.by_hand):
         yield Text("report.hand_can_be_exact", total=total)
 
 
-def coverage(study: Study) -> Iterator[Text]:
+def interval_coverage(lab: LabResults) -> Iterator[Text]:
     """How many of the simulated intervals hold the exact values."""
-    runs = study.simulations
+    runs = lab.simulations
     if not runs:
         return
     held = [
         getattr(run, key).holds(value)
-        for key, value in _exact_values(study).items()
+        for key, value in _exact_values(lab).items()
         if value is not None
         for run in runs
     ]
     counts = {"held": sum(held), "total": len(held), "confidence": runs[0].confidence}
     yield Text("report.intervals_held", **counts, expected=Rounded(len(held) * runs[0].confidence))
-    # Each simulation's three intervals often miss together, so only a rout is worth a warning.
+    # A simulation's three intervals often miss together, so warn only if most of them miss.
     if sum(held) < len(held) / 2:
         yield Text("report.too_many_misses")
     elif not all(held):
@@ -89,7 +89,10 @@ def coverage(study: Study) -> Iterator[Text]:
 
 def _convergence(runs: list[Simulation]) -> Iterator[Text]:
     first, *_, last = (run for run in runs if run.repair == runs[0].repair)
-    spreads = {"wide": _spread(first.unavailability), "narrow": _spread(last.unavailability)}
+    spreads = {
+        "wide": _half_width(first.unavailability),
+        "narrow": _half_width(last.unavailability),
+    }
     yield Text("report.narrowing", few=first.runs, many=last.runs, **spreads)
     one, other = last.unavailability, runs[-1].unavailability
     overlap = one.low <= other.high and other.low <= one.high
@@ -109,29 +112,27 @@ def _method(runs: list[Simulation]) -> Iterator[Text]:
     yield from notes.values()
 
 
-def _exact_values(study: Study) -> dict[str, float | None]:
-    exact = study.exact
+def _exact_values(lab: LabResults) -> dict[str, float | None]:
+    exact = lab.exact
     return {"unavailability": exact.failure_probability, "mtbf": exact.mtbf, "mttr": exact.mttr}
 
 
 def _estimate_row(run: Simulation, interval: Interval, exact: float | None) -> Row:
     estimate, low, high = (Rounded(value, 4) for value in interval)
-    verdict = (
-        None if exact is None else Text("report.yes" if interval.holds(exact) else "report.no")
-    )
+    holds = None if exact is None else Text("report.yes" if interval.holds(exact) else "report.no")
     ends = Text("report.interval", low=low, high=high)
-    return repair_name(run), run.runs, estimate, ends, verdict
+    return repair_name(run), run.runs, estimate, ends, holds
 
 
-def _spread(interval: Interval) -> Rounded:
+def _half_width(interval: Interval) -> Rounded:
     """Half the width of the interval, in per cent of the estimate."""
     return Rounded(50 * (interval.high - interval.low) / interval.estimate, 2)
 
 
-def _effort(study: Study) -> Iterator[Text]:
+def _work_of_each_method(lab: LabResults) -> Iterator[Text]:
     yield Text("report.effort_analytic")
-    if study.enumeration:
-        yield Text("report.effort_enumeration", states=len(study.enumeration.works))
-    if study.simulations:
-        longest = max(study.simulations, key=lambda run: run.events)
+    if lab.enumeration:
+        yield Text("report.effort_enumeration", states=len(lab.enumeration.works))
+    if lab.simulations:
+        longest = max(lab.simulations, key=lambda run: run.events)
         yield Text("report.effort_simulation", events=longest.events)

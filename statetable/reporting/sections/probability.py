@@ -9,8 +9,8 @@ from statetable.methods.comparison import EnumerationResult
 from statetable.methods.notation import probability_text, term_text
 from statetable.methods.orthogonal import form_probability
 from statetable.methods.tables import MAX_COLUMNS
-from statetable.reporting.paper import MAX_ROWS, Paper, Row
-from statetable.reporting.study import Study
+from statetable.reporting.document import MAX_ROWS, Row, WordDocument
+from statetable.reporting.lab_results import LabResults
 from statetable.reporting.wording import Rounded, listed
 
 _INDICATORS = (
@@ -18,61 +18,61 @@ _INDICATORS = (
     *("mtbf", "mttr", "failure_frequency", "reliability", "mttf"),
 )
 _LIKELIEST_STATES = 16  # shown where there are too many states to show all
-_BIT_COLUMNS_WIDTH = 48  # letters; wider headings give way to a list of what has failed
+_BIT_COLUMNS_WIDTH = 48  # letters; if the names are wider, one column lists the failed elements
 _FAILED_STATE = "#FCE9E7"
 
 
-def write_probability(paper: Paper, study: Study) -> None:
-    exact = study.exact
-    paper.section(Text("report.section_probability"))
-    paper.subsection(Text("analyse.label_probability_function"))
+def write_probability(document: WordDocument, lab: LabResults) -> None:
+    exact = lab.exact
+    document.section(Text("report.section_probability"))
+    document.subsection(Text("analyse.label_probability_function"))
     if exact.orthogonal_form is None:
-        paper.text(Text("report.by_diagram"))
+        document.text(Text("report.by_diagram"))
     else:
-        paper.text(Text("report.substitution"))
-        paper.formula(f"P = {exact.probability_function}")
+        document.text(Text("report.substitution"))
+        document.formula(f"P = {exact.probability_function}")
         terms = exact.orthogonal_form
         rows = [
-            (number, term_text(term), form_probability([term], study.chances))
+            (number, term_text(term), form_probability([term], lab.chances))
             for number, term in enumerate(terms[:MAX_ROWS], start=1)
         ]
         headings = [Text("report.number"), Text("report.term"), Text("report.probability")]
-        paper.table(Text("report.term_values"), headings, rows, total=len(terms))
-        paper.text(Text("report.form_value", p=study.analytic.chance.p))
-    _write_indicators(paper, study)
-    if study.by_hand:
-        _write_hand_figures(paper, study)
+        document.table(Text("report.term_values"), headings, rows, total=len(terms))
+        document.text(Text("report.form_value", p=lab.analytic.chance.p))
+    _write_indicators(document, lab)
+    if lab.by_hand:
+        _write_hand_figures(document, lab)
 
 
-def write_enumeration(paper: Paper, study: Study) -> None:
-    exact = study.exact
-    paper.section(Text("report.section_enumeration"))
+def write_enumeration(document: WordDocument, lab: LabResults) -> None:
+    exact = lab.exact
+    document.section(Text("report.section_enumeration"))
     sentences = [Text("report.equivalents" if exact.equivalents else "report.no_equivalents")]
     if exact.unused:
         sentences.append(Text("report.unused", names=listed(exact.unused)))
-    paper.text(*sentences)
+    document.text(*sentences)
     if exact.equivalents:
         headings: Row = [Text("report.equivalent"), Text("analyse.label_elements"), "p", "q"]
         rows = [
             (name, listed(members), *chance)
-            for (name, members), chance in study.columns.items()
+            for (name, members), chance in lab.columns.items()
             if name in exact.equivalents
         ]
-        paper.table(Text("report.equivalents_table"), headings, rows)
-    table, count = study.enumeration, len(study.columns)
+        document.table(Text("report.equivalents_table"), headings, rows)
+    table, count = lab.enumeration, len(lab.columns)
     if table is None:
-        paper.text(Text("report.not_enumerated", count=count, limit=MAX_COLUMNS))
+        document.text(Text("report.not_enumerated", count=count, limit=MAX_COLUMNS))
         return
-    paper.text(Text("report.states", columns=count, states=len(table.works)))
-    _write_states(paper, table, [column.name for column in study.columns])
+    document.text(Text("report.states", columns=count, states=len(table.works)))
+    _write_states(document, table, [column.name for column in lab.columns])
     p, q = table.chance
     total = float(table.probabilities.sum())
-    paper.text(Text("report.state_sums", working=int(table.works.sum()), p=p, q=q, total=total))
+    document.text(Text("report.state_sums", working=int(table.works.sum()), p=p, q=q, total=total))
 
 
-def _write_indicators(paper: Paper, study: Study) -> None:
-    exact = study.exact
-    paper.subsection(Text("report.indicators"))
+def _write_indicators(document: WordDocument, lab: LabResults) -> None:
+    exact = lab.exact
+    document.subsection(Text("report.indicators"))
     sentences = []
     if exact.availability is not None:
         sentences.append(Text("report.availability"))
@@ -82,40 +82,40 @@ def _write_indicators(paper: Paper, study: Study) -> None:
         sentences.append(Text("report.mean_times"))
     if exact.mttf is not None:
         sentences.append(Text("report.mean_life"))
-    paper.text(*sentences)
+    document.text(*sentences)
     values = {key: getattr(exact, key) for key in _INDICATORS}
     rows = [(Text(f"analyse.label_{k}"), value) for k, value in values.items() if value is not None]
-    paper.table(Text("report.indicators"), [Text("report.quantity"), Text("report.value")], rows)
+    document.table(Text("report.indicators"), [Text("report.quantity"), Text("report.value")], rows)
     for key in ("mtbf", "mttf"):
         if key in exact.notes:
             about = Text(f"analyse.label_{key}")
-            paper.text(Text("report.remark", about=about, remark=exact.notes[key]))
+            document.text(Text("report.remark", about=about, remark=exact.notes[key]))
 
 
-def _write_hand_figures(paper: Paper, study: Study) -> None:
-    paper.subsection(Text("report.hand_calculation"))
-    paper.text(Text("report.hand_method"))
-    for hand in study.by_hand:
-        paper.text(Text("report.hand_paths", paths=hand.paths))
-        paper.formula(f"P = {probability_text(hand.terms)} = {paper.words(hand.chance.p)}")
-        if hand.paths == study.exact.minimal_path_count:
-            paper.text(Text("report.hand_is_whole"))
+def _write_hand_figures(document: WordDocument, lab: LabResults) -> None:
+    document.subsection(Text("report.hand_calculation"))
+    document.text(Text("report.hand_method"))
+    for hand in lab.by_hand:
+        document.text(Text("report.hand_paths", paths=hand.paths))
+        document.formula(f"P = {probability_text(hand.terms)} = {document.as_text(hand.chance.p)}")
+        if hand.paths == lab.exact.minimal_path_count:
+            document.text(Text("report.hand_is_whole"))
         else:
-            paper.text(Text("report.hand_is_short", by=Rounded(-study.difference(hand.chance))))
+            document.text(Text("report.hand_is_short", by=Rounded(-lab.difference(hand.chance))))
 
 
-def _write_states(paper: Paper, table: EnumerationResult, names: list[str]) -> None:
+def _write_states(document: WordDocument, table: EnumerationResult, names: list[str]) -> None:
     numbers, caption = list(range(min(len(table.works), MAX_ROWS))), Text("report.state_table")
     if len(table.works) > MAX_ROWS:
-        # Those in which the system fails are the rare ones, and the more instructive.
+        # Half of the rows go to failed states, which are rare but teach more.
         likeliest = np.argsort(-table.probabilities, kind="stable")
         kinds = (table.works[likeliest], ~table.works[likeliest])
         numbers = [int(n) for kind in kinds for n in likeliest[kind][: _LIKELIEST_STATES // 2]]
         caption = Text("report.likeliest_states", shown=len(numbers), total=len(table.works))
-    apart = sum(len(name) + 2 for name in names) <= _BIT_COLUMNS_WIDTH
+    has_bit_columns = sum(len(name) + 2 for name in names) <= _BIT_COLUMNS_WIDTH
     headings: Row = [
         Text("report.number"),
-        *(names if apart else [Text("report.failed_columns")]),
+        *(names if has_bit_columns else [Text("report.failed_columns")]),
         "y",
         Text("report.probability"),
     ]
@@ -124,7 +124,7 @@ def _write_states(paper: Paper, table: EnumerationResult, names: list[str]) -> N
         bits = [str(number >> at & 1) for at in reversed(range(len(names)))]
         outcome = int(table.works[number]), float(table.probabilities[number])
         down = [name for name, bit in zip(names, bits, strict=True) if bit == "0"]
-        rows.append([number, *(bits if apart else [listed(down) or None]), *outcome])
+        rows.append([number, *(bits if has_bit_columns else [listed(down) or None]), *outcome])
     failed = [at for at, number in enumerate(numbers) if not table.works[number]]
     fills = {(at, column): _FAILED_STATE for at in failed for column in range(len(headings))}
-    paper.table(caption, headings, rows, fills=fills)
+    document.table(caption, headings, rows, fills=fills)

@@ -1,0 +1,1 @@
+"""The sections of the report. `contents.py` puts them in order."""
