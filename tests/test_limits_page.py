@@ -65,7 +65,7 @@ Copies that            methods.allocation.cheapest.GREEDY_WORK
 Exercises              course.register.ASSIGNMENTS
 Files in               commands.submissions.SUBMISSIONS
 Time for               commands.workers.SECONDS_PER_JOB
-A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.reading.TERMS BRACKET_DEPTH
+A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
 An exercise's t        course.exercise.names.COLUMNS course.exercise.states.HEADINGS
 An exercise's e        course.exercise.inputs.EQUIVALENTS
 A submission           course.grading.marked_copy.UNPACKED_BYTES

@@ -93,7 +93,9 @@ def _as_text(step: Step, answer: object) -> str:
         return answer
     if step in ("paths", "cuts") and isinstance(answer, list | tuple):
         return "".join(
-            f"{' & '.join(map(str, names)) if isinstance(names, list | tuple | set) else names};"
+            f"({' & '.join(map(str, names))});"
+            if isinstance(names, list | tuple | set)
+            else f"{names};"
             for names in answer
         )
     if step == "orthogonal" and isinstance(answer, list | tuple) and all(map(_is_term, answer)):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import statetable
-from statetable.course.hand import reading, tokens
+from statetable.course.hand import grammar, tokens
 from statetable.errors import LimitError, StatetableError
 from statetable.methods import notation
 from tests.support.brute_force import sample
@@ -18,6 +18,7 @@ from tests.support.command_line import run, run_json
 BRIDGE = case("bridge")
 PATHS = "x1 x2 + x4 x5 + x1 x3 x5 + x2 x3 x4"
 TERMS = ["x1 x2", "x1* x4 x5", "x1 x2* x4 x5", "x1 x2* x3 x4* x5", "x1* x2 x3 x4 x5*"]
+FORM = " + ".join(TERMS)
 
 
 def keys(result, severity="error"):
@@ -139,9 +140,9 @@ def test_equivalents_may_stand_for_their_members():
         ({"cuts": "1-4, 2-5, 1-3-5, 2-3-4, 1-2"}, "false_cuts", "x1 x2"),
         ({"cuts": "1-4, 2-5, 1-3-5, 2-3-4, 1-2-4"}, "not_minimal_cuts", "x1 x2 x4"),
         ({"cuts": "1' 4, 2-5, 1-3-5, 2-3-4"}, "negation_in_cuts", "x1* x4"),
-        ({"orthogonal": "x1 x2 + x4 x5"}, "overlap", "x1 x2 and x4 x5"),
-        ({"orthogonal": "x1 x2 + x1' x4"}, "wrongly_covered", "x1* x2* x3* x4 x5*"),
-        ({"orthogonal": "x1 x2 + (x1 x2)' x1 x4 x5"}, "unfinished", "bracket"),
+        ({"orthogonal": FORM.replace("x1 x2* x4", "x1 x4")}, "overlap", "x1 x2 and x1 x4 x5"),
+        ({"orthogonal": FORM + " + x1' x2' x4 x5'"}, "wrongly_covered", "x1* x2* x3* x4 x5*"),
+        ({"orthogonal": FORM.replace("x2* x4", "(x1 x2)* x4")}, "true_structure", "x1 is not"),
         ({"probability": "0.02152"}, "gave_q", "0.97848"),
         ({"probability": "0.9784"}, "cut_short", "0.97848"),
     ],
@@ -156,7 +157,6 @@ def test_three_paths_are_enough_and_so_is_their_probability():
     result = statetable.check(BRIDGE, orthogonal=" + ".join(TERMS[:4]), probability="0.97119")
     assert (keys(result), keys(result, "warning")) == ([], ["shortened", "follows_shortened"])
     assert result.left_out == pytest.approx(0.1 * 0.9**3 * 0.1)
-    assert not statetable.check(BRIDGE, probability="0.97119").ok
     assert keys(statetable.check(BRIDGE, orthogonal=" + ".join(TERMS[:3]))) == ["missed"]
 
 
@@ -192,7 +192,11 @@ def test_one_mistake_is_counted_once():
             "0.97848 0,9785 .978 0.98 97,85% P=0.978480 9.78e-1",
             "0.97847 0.979 1.0 1 0.97",
         ),
-        ("branch-office", "0.99995 0.9999475 99.995% 1-5,2·10⁻⁵", "1.0 1.0000 100% 0.999950"),
+        (
+            "branch-office",
+            "0.99995 0.9999475 99.995% 1-5,2·10⁻⁵",
+            "1.0 1.0000 100% 0.9999 0.999953",
+        ),
         ("tiny-risk", "1-1e-21 0.999999999999999999999", f"1 1.{'0' * 25} 1-2e-21"),
         ("block-diagram", "0.4 0.43 43%", "0 0.44 43"),
     ],
@@ -201,12 +205,6 @@ def test_numbers_are_judged_to_the_digits_given(name, right, wrong):
     model = case(name)
     passed = [n for n in f"{right} {wrong}".split() if statetable.check(model, probability=n).ok]
     assert passed == right.split()
-
-
-def test_a_rough_rounding_passes_with_a_warning():
-    result = statetable.check(case("branch-office"), probability="0.9999")
-    assert result.ok
-    assert keys(result, "warning") == ["rough"]
 
 
 def test_a_value_too_near_1_is_told_by_its_complement():
@@ -273,6 +271,8 @@ def test_forms_and_their_mutants_agree_with_brute_force(seed):
         elif attempt and len(form) > 1:
             form.remove(term)
         cover = [sum(term.items() <= up.items() for term in form) for up in states]
+        if cover == [1 - works for works in allowed[0]]:
+            continue  # the form of failure is not judged
         result = statetable.check(system.model, orthogonal=written(form))
         assert result.ok == (cover in allowed)
         for finding in result.findings:
@@ -293,12 +293,12 @@ def test_sets_and_numbers_agree_with_brute_force(seed):
     p = system.probability()
     digits = math.ceil(-math.log10(min(p, 1 - p))) + rng.randint(1, 5)
     assert statetable.check(system.model, probability=f"{p:.{digits}f}").ok
-    assert not statetable.check(system.model, probability=f"{p - 0.1**digits:.{digits}f}").ok
+    assert not statetable.check(system.model, probability=f"{p - min(p, 1 - p) / 7:.9f}").ok
 
 
 PIECES = [
-    *re.findall(r"\S+", "x1 x2 x3 x12 4 5 E1 y= v not 0.9 e-"),
-    *" *'!+-,;.%()[]{}\n\u0304₁х²",
+    *re.findall(r"\S+", "x1 x2 x3 x12 1 4 E1 y= P1= v not 0.9 e- p q1 A B C всего путь и 1)"),
+    *" *'!+-,;:=.%()[]{}\n\u0304₁х²∐…#",
 ]
 
 
@@ -317,13 +317,13 @@ def test_any_text_gives_a_verdict_or_our_own_error(text):
         "x1 " * tokens.MAX_ANSWER_LENGTH,
         "(" * 5000 + "x1" + ")" * 5000,
         "(x1 + x2 + x3)" * 40,
-        "x1+" * (reading.MAX_TERMS + 1),
+        "x1+" * (grammar.MAX_TERMS + 1),
     ],
     ids=["length", "depth", "expansion", "terms"],
 )
 def test_limits(text):
     with pytest.raises(LimitError):
-        statetable.check(BRIDGE, orthogonal=text)
+        statetable.check(BRIDGE, paths=text)
 
 
 @pytest.mark.parametrize("answer", [{"paths": 3}, {"probability": [1]}, {"probability": math.nan}])

@@ -1,78 +1,48 @@
-"""Judging an orthogonal form by the states that it covers, whichever way it was found.
+"""Judging an orthogonal form or a probability function, whichever way it was found.
 
-States are counted on the decision diagram and never listed, so the number of elements is no bar.
+The verdict comes from the polynomial alone. States are tried only to say why a form is wrong.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import product
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from statetable.course.hand.reading import MAX_TERMS, WrittenTerm
-from statetable.course.hand.sets import Equivalents
-from statetable.course.remarks import MAX_OF_A_KIND, first_few
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.course.hand.grammar import Node
+from statetable.course.hand.polynomial import Form
+from statetable.course.hand.reading import TermFinding
+from statetable.course.remarks import first_few
 from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.minimal_sets import minimal_paths
+from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.notation import term_text
-from statetable.methods.orthogonal import Term
+from statetable.methods.states import Bits, state_bits, system_works
 from statetable.model import Circuit, Structure
 
-MAX_DECISIONS = 5000
 # The assignment asks for this many paths by hand.
 FEWEST_PATHS, USUAL_PATHS = 3, 4
+_ALL_STATES = 12  # of more elements than this, a sample of states is tried
+_SAMPLE = 1000
+
+Path = tuple[str, ...]
 
 
-class _Cube(NamedTuple):
-    """States with the `fixed` bits as in `ones`; the first variable is the highest bit."""
+class Coverage(NamedTuple):
+    """The minimal paths that a form covers, and the number of all of them."""
 
-    fixed: int
-    ones: int
+    paths: list[Path]
+    total: int
 
-    def meets(self, other: _Cube) -> bool:
-        return not (self.ones ^ other.ones) & self.fixed & other.fixed
-
-
-@dataclass(frozen=True)
-class FormVerdict:
-    findings: list[Finding]
-    terms: list[Term]  # in the model's own variables
-    paths: list[tuple[str, ...]] | None = None  # those covered, if the form is rightly shortened
-    path_count: int = 0
-
-
-def judge_form(
-    written: Sequence[WrittenTerm], structure: Structure, equivalents: Equivalents
-) -> FormVerdict:
-    """Whether the terms are disjoint, and cover the working states of all paths or of a few."""
-    pieces = list(_pieces(written, equivalents))
-    terms = [term for _, term in pieces]
-    states = _States(structure)
-    cubes = [(source, states.cube(term)) for source, term in pieces]
-    unfinished = list({each.line: each for each in written if each.unfinished}.values())
-    findings = first_few(unfinished, lambda term: term.fault(Text("hand.unfinished")))
-    findings += _overlaps(cubes, states) + _wrongly_covered(cubes, states)
-    if findings:
-        return FormVerdict(findings, terms)
-    covered = [cube for _, cube in cubes]
-    if (missed := states.missed_by(covered)) is None:
-        return FormVerdict([], terms)
-    paths = minimal_paths(structure) if states.is_monotone else []
-    begun = _paths_begun(paths, terms)
-    hole = _States(union_of(begun, structure.variables)).missed_by(covered) if begun else None
-    if hole is None and _is_shortened(len(begun), len(paths)) and _lie_within(terms, begun):
-        return FormVerdict([], terms, begun, len(paths))
-    state = missed if hole is None else hole
-    findings = [Finding(Text("hand.missed", state=states.text(state)), state=state)]
-    if hole is None and 0 < len(begun) < FEWEST_PATHS < len(paths):
-        message = Text("hand.too_few_paths", count=len(begun), total=len(paths))
-        findings.append(Finding(message, "warning"))
-    return FormVerdict(findings, terms)
+    @property
+    def is_enough(self) -> bool:
+        """A lost term loses one path at most, so all but one of many is a slip and not a plan."""
+        return FEWEST_PATHS <= len(self.paths) <= max(USUAL_PATHS, self.total - 2)
 
 
 def union_of(paths: Iterable[Iterable[str]], variables: Sequence[str]) -> Structure:
@@ -82,122 +52,156 @@ def union_of(paths: Iterable[Iterable[str]], variables: Sequence[str]) -> Struct
     return circuit.structure(variables, works)
 
 
-def _pieces(
-    written: Sequence[WrittenTerm], equivalents: Equivalents
-) -> Iterator[tuple[WrittenTerm, Term]]:
-    """Each term in elements. A failed equivalent of a and b is a* + a b*; x x* is nothing."""
-    count = 0
-    for source in written:
-        ways = [_ways(equivalents.get(name, (name,)), bit) for name, bit in source.literals]
-        count += math.prod(map(len, ways))
-        if count > MAX_TERMS:
-            raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
-        for choice in product(*ways):
-            literals = dict.fromkeys(literal for way in choice for literal in way.items())
-            if len(term := dict(list(literals))) == len(literals):
-                yield source, term
+def coverage(form: Form, structure: Structure) -> Coverage:
+    """A path is covered if the form is true when that path works and all else has failed."""
+    paths = _listed(structure, working=True)
+    if not paths or form.has_one_p:
+        return Coverage([], len(paths))
+    values = _values(form, form.tree, _states_of(paths, structure.variables))
+    return Coverage([path for path, value in zip(paths, values, strict=True) if value], len(paths))
 
 
-def _ways(members: Sequence[str], bit: int) -> list[Term]:
-    if bit:
-        return [dict.fromkeys(members, 1)]
-    return [dict.fromkeys(members[:at], 1) | {name: 0} for at, name in enumerate(members)]
+def form_faults(form: Form, structure: Structure) -> list[Finding]:
+    """Why a form is not the system's: false terms, a missing term, and then overlaps."""
+    if form.has_one_p:
+        return [Finding(Text("hand.other_polynomial"))]
+    states = _States(form, structure)
+    values = _values(form, form.tree, states.bits)
+    missed = states.works & (values == 0)
+    covered = coverage(form, structure)
+    few = union_of(covered.paths, structure.variables)
+    # A hole in a path that was begun tells more than a path that was left out on purpose.
+    holes = missed & system_works(few, states.bits)
+    findings = [] if form.subtracts else states.false_terms()
+    if missed.any():
+        state, text = states.first(holes if holes.any() else missed)
+        findings.append(Finding(Text("hand.missed", expected_state=text), state=state))
+    if not form.subtracts:
+        findings += first_few(list(states.overlaps()), lambda finding: finding)
+    elif (wrong := ~missed & (values != states.works)).any():
+        state, text = states.first(wrong)
+        found, expected = f"{values[wrong][0]:g}", int(states.works[wrong][0])
+        message = Text("hand.wrong_in_state", state=text, found=found, expected=expected)
+        findings.append(Finding(message, state=state))
+    is_true_structure = not findings
+    shared = [_shared_element(form, term, is_true_structure) for term in form.terms]
+    if is_true_structure or not form.subtracts:
+        findings += first_few(list(filter(None, shared)), lambda finding: finding)
+    if 0 < len(covered.paths) < FEWEST_PATHS < covered.total and form.equals(few):
+        message = Text("hand.too_few_paths", count=len(covered.paths), expected=covered.total)
+        findings.append(Finding(message, "warning"))
+    return findings or [Finding(Text("hand.other_polynomial"))]
 
 
-def _overlaps(cubes: Sequence[tuple[WrittenTerm, _Cube]], states: _States) -> list[Finding]:
-    findings: dict[int, Finding] = {}
-    for at, (term, cube) in enumerate(cubes):
-        fixed, ones = cube  # `meets`, unrolled: this loop is quadratic
-        for earlier, other in cubes[:at]:
-            if not (ones ^ other.ones) & fixed & other.fixed:
-                state = ones | other.ones
-                message = Text(
-                    "hand.overlap", first=earlier.text, second=term.text, state=states.text(state)
-                )
-                findings.setdefault(id(term), term.fault(message, state=state))
-                break
-        if len(findings) == MAX_OF_A_KIND:
-            break
-    return list(findings.values())
+def _shared_element(form: Form, term: Node, is_true_structure: bool) -> Finding | None:
+    """Parts with a common element are not independent, so their probabilities do not multiply."""
+    for node in term.walk():
+        if node.kind not in ("product", "coproduct", "power"):
+            continue
+        owners: dict[str, Node] = {}
+        for part in node.parts * node.number if node.kind == "power" else node.parts:
+            names = form.elements(part)
+            if name := min(names.intersection(owners), default=None):
+                both = owners[name], part
+                paths = [_as_path(each, is_negated=node.kind == "product") for each in both]
+                first, second = map(str, paths if all(paths) else both)
+                key = "hand.independent_paths" if all(paths) else "hand.shared_element"
+                message = Text(key, first=first, second=second, name=name)
+                if is_true_structure:
+                    message = Text("hand.true_structure", cause=message)
+                return TermFinding(message, found=str(term), line=term.line)
+            owners |= dict.fromkeys(names, part)
+    return None
 
 
-def _wrongly_covered(cubes: Sequence[tuple[WrittenTerm, _Cube]], states: _States) -> list[Finding]:
-    def explain(fault: tuple[WrittenTerm, _Cube]) -> Finding:
-        term, cube = fault
-        state = states.lowest(cube, states.has_failed)
-        message = Text("hand.wrongly_covered", term=term.text, state=states.text(state))
-        return term.fault(message, state=state)
-
-    faults = {id(term): (term, cube) for term, cube in cubes if states.has_failed(cube)}
-    return first_few(list(faults.values()), explain)
+def _as_path(node: Node, is_negated: bool) -> Node | None:
+    """The x1 x2 of (1 − x1 x2); None if no plain product stands there."""
+    if is_negated:
+        return _as_path(node.parts[0], False) if node.kind in ("not", "one_minus") else None
+    is_path = node.kind == "product" and all(part.kind == "name" for part in node.parts)
+    return node if is_path else None
 
 
-def _working_names(term: Term) -> frozenset[str]:
-    return frozenset(name for name, bit in term.items() if bit)
+def _listed(structure: Structure, *, working: bool) -> list[Path]:
+    """The minimal paths or cuts; none if the system has none or too many."""
+    with suppress(LimitError):
+        if DecisionDiagram(structure).is_monotone:
+            return minimal_paths(structure) if working else minimal_cuts(structure)
+    return []
 
 
-def _paths_begun(paths: Sequence[tuple[str, ...]], terms: Sequence[Term]) -> list[tuple[str, ...]]:
-    """The paths whose own state, with all else failed, is covered."""
-    lowest = set(map(_working_names, terms))
-    return [path for path in paths if frozenset(path) in lowest]
+def _states_of(sets: Sequence[Path], variables: Sequence[str]) -> dict[str, Bits]:
+    """For each set, the state in which just its elements work."""
+    bits = {name: np.zeros(len(sets), bool) for name in variables}
+    for at, names in enumerate(sets):
+        for name in names:
+            bits[name][at] = True
+    return bits
 
 
-def _lie_within(terms: Sequence[Term], paths: Collection[tuple[str, ...]]) -> bool:
-    return all(any(map(names.issuperset, paths)) for names in map(_working_names, terms))
+def _values(form: Form, node: Node, bits: dict[str, Bits]) -> NDArray[np.float32]:
+    """The value in each state. Unless the form subtracts, + is OR, and the value is 0 or 1."""
 
+    def at_most_one(value: Any) -> Any:
+        return value if form.subtracts else np.minimum(value, np.float32(1))
 
-def _is_shortened(covered: int, total: int) -> bool:
-    """A lost term loses one path at most, so all but one of many paths is a slip, not a plan."""
-    return FEWEST_PATHS <= covered <= max(USUAL_PATHS, total - 2)
+    used = {name: bits[name].astype(np.float32) for name in form.elements(node)}
+    with np.errstate(all="ignore"):
+        zeros = np.zeros(len(next(iter(bits.values()))), np.float32)
+        values: NDArray[np.float32] = zeros + form.value(node, used, at_most_one)
+    return values
 
 
 class _States:
-    """Counts the working states within a cube."""
+    """The states in which a form is tried: all of them, or the paths, the cuts and random ones."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, form: Form, structure: Structure) -> None:
+        self._form = form
         names = structure.variables
-        self._bits = {name: 1 << len(names) - 1 - at for at, name in enumerate(names)}
-        diagram = DecisionDiagram(structure)
-        self.is_monotone = diagram.is_monotone
-        decisions, self._root = diagram.decisions(MAX_DECISIONS)
-        self._decisions = [(self._bits[d.variable], d.if_works, d.if_failed) for d in decisions]
+        if len(names) <= _ALL_STATES:
+            self.bits = state_bits(names)
+        else:
+            paths, cuts = (
+                _states_of(_listed(structure, working=working)[:_SAMPLE], names)
+                for working in (True, False)
+            )
+            generator, p = np.random.default_rng(0), np.linspace(0.3, 1, _SAMPLE)
+            self.bits = {
+                name: np.concatenate([paths[name], ~cuts[name], generator.random(_SAMPLE) < p])
+                for name in names
+            }
+        self.works = system_works(structure, self.bits)
 
-    def cube(self, term: Term) -> _Cube:
-        fixed = sum(self._bits[name] for name in term)
-        return _Cube(fixed, sum(self._bits[name] for name in _working_names(term)))
+    def first(self, chosen: Bits) -> tuple[int, str]:
+        """The number and the text of the first of the `chosen` states."""
+        at = int(chosen.argmax())
+        state = {name: int(bits[at]) for name, bits in self.bits.items()}
+        return int("".join(map(str, state.values())), 2), term_text(state)
 
-    def text(self, state: int) -> str:
-        return term_text({name: int(bool(state & bit)) for name, bit in self._bits.items()})
+    def _true(self, node: Node) -> Bits:
+        return _values(self._form, node, self.bits) > 0
 
-    def has_failed(self, cube: _Cube) -> bool:
-        return self._working(cube) < self._size(cube.fixed)
+    def false_terms(self) -> list[Finding]:
+        def explain(term: Node) -> Finding:
+            state, text = self.first(self._true(term) & ~self.works)
+            message = Text("hand.wrongly_covered", term=str(term), state=text)
+            return TermFinding(message, found=str(term), state=state, line=term.line)
 
-    def missed_by(self, cubes: Sequence[_Cube]) -> int | None:
-        """A working state that none of the disjoint, wholly working `cubes` covers."""
+        false = [term for term in self._form.terms if (self._true(term) & ~self.works).any()]
+        return first_few(false, explain)
 
-        def has_missed(part: _Cube) -> bool:
-            covered = sum(self._size(c.fixed | part.fixed) for c in cubes if c.meets(part))
-            return covered < self._working(part)
-
-        everything = _Cube(0, 0)
-        return self.lowest(everything, has_missed) if has_missed(everything) else None
-
-    def lowest(self, cube: _Cube, holds_one: Callable[[_Cube], bool]) -> int:
-        """The first state of some kind within `cube`, by halving."""
-        for bit in self._bits.values():
-            if not cube.fixed & bit:
-                failed = _Cube(cube.fixed | bit, cube.ones)
-                cube = failed if holds_one(failed) else _Cube(failed.fixed, cube.ones | bit)
-        return cube.ones
-
-    def _size(self, fixed: int) -> int:
-        return 1 << len(self._bits) - fixed.bit_count()
-
-    def _working(self, cube: _Cube) -> int:
-        counts = [0, self._size(cube.fixed)]
-        for bit, if_works, if_failed in self._decisions:
-            if cube.fixed & bit:
-                counts.append(counts[if_works if cube.ones & bit else if_failed])
-            else:
-                counts.append((counts[if_works] + counts[if_failed]) // 2)
-        return counts[self._root]
+    def overlaps(self) -> Iterator[Finding]:
+        """Each term of a sum that is true together with an earlier one."""
+        for node in self._form.tree.walk():
+            if node.kind not in ("sum", "list"):
+                continue
+            earlier = np.full(len(self.works), -1)
+            for at, term in enumerate(node.parts):
+                true = self._true(term)
+                if (both := true & (earlier >= 0)).any():
+                    first = int(earlier[both].min())
+                    state, text = self.first(true & (earlier == first))
+                    names = {"first": str(node.parts[first]), "second": str(term)}
+                    message = Text("hand.overlap", state=text, **names)
+                    yield TermFinding(message, found=str(term), state=state, line=term.line)
+                earlier[true & (earlier < 0)] = at

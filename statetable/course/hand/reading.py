@@ -1,26 +1,26 @@
-"""From the tokens of a hand answer to a sum of products, in each way that its stars can be read."""
+"""Every way in which a hand answer can be read, the likeliest first.
+
+A star may negate or multiply, a blank may join or part, and a number may be an element or a node.
+Each choice gives a tree. An answer is right if it is right in one of them that has no `doubt`.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Literal
 
-from statetable.course.hand.tokens import Kind, Token, UnreadableAnswer, Vocabulary, scan
-from statetable.errors import LimitError
+from statetable.course.hand.grammar import STARTS_FACTOR, Node, parse
+from statetable.course.hand.routes import with_links
+from statetable.course.hand.statements import formulas
+from statetable.course.hand.tokens import Token, UnreadableAnswer, Vocabulary, tokenise
 from statetable.findings import Finding
 from statetable.locale import Text
+from statetable.model import Model, Network
 
-MAX_TERMS = 5000  # the perfect form of 12 elements has fewer
-MAX_BRACKET_DEPTH = 20
-MAX_LITERALS = 1_000_000  # written down while brackets are opened
-
-_STARTS_OPERAND: tuple[Kind, ...] = ("name", "not", "open")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-
-Literals = tuple[tuple[str, int], ...]  # each name with 1, or with 0 where it is negated
+Part = Literal["paths", "cuts", "orthogonal"]
+Equivalents = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -31,110 +31,165 @@ class TermFinding(Finding):
 
 
 @dataclass(frozen=True)
-class WrittenTerm:
-    """One product of an answer, after its brackets are opened."""
-
-    literals: Literals
-    line: int
-    unfinished: bool = False  # it comes from a negated bracket that shares a name with the rest
-
-    @property
-    def text(self) -> str:
-        return " ".join(name if bit else f"{name}*" for name, bit in self.literals)
-
-    def fault(
-        self, message: Text, severity: Literal["error", "warning"] = "error", **details: Any
-    ) -> Finding:
-        return TermFinding(message, severity, found=self.text, line=self.line, **details)
-
-
-@dataclass(frozen=True)
 class Reading:
-    """One meaning of an answer. `stars` says how its doubtful stars were taken, if it has any."""
+    """One meaning of an answer."""
 
-    terms: list[WrittenTerm]
-    stars: Text | None = None
-    customary: bool = True  # the course's own notation, which needs no remark
-
-
-@dataclass(frozen=True)
-class _Factor:
-    content: str | list[_Product]  # a name, or the sum inside brackets
-    negated: bool
+    tree: Node
+    has_brackets: bool
+    in_p_and_q: bool  # then + adds numbers, and is never OR
+    notes: tuple[Text, ...] = ()  # what was assumed
+    notes_if_wrong: tuple[Text, ...] = ()  # what was assumed, though it is the course's custom
+    doubt: Text | None = None  # if only a doubtful reading is right, the answer is not judged
 
 
-@dataclass(frozen=True)
-class _Product:
-    factors: list[_Factor]
-    line: int
+def readings(answer: str, model: Model, equivalents: Equivalents, part: Part) -> list[Reading]:
+    """Raises `UnreadableAnswer` if there is none."""
+    vocabularies = [Vocabulary(model.variables, equivalents)]
+    if isinstance(model.system, Network) and part != "orthogonal":
+        with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes)
+        by_nodes = _has_route(tokenise(answer, with_nodes), vocabularies[0])
+        vocabularies = [with_nodes] if by_nodes else [*vocabularies, with_nodes]
+    found: list[Reading] = []
+    errors = []
+    for vocabulary in vocabularies:
+        try:
+            for reading in _readings(answer, model, vocabulary, part):
+                if all(reading.tree != other.tree or other.doubt for other in found):
+                    found.append(reading)
+        except UnreadableAnswer as error:
+            errors.append(error)
+    if not found:
+        raise errors[0]
+    return found
 
 
-def readings(answer: str, vocabulary: Vocabulary, part: str) -> list[Reading]:
-    """The meanings of the "paths", "cuts" or "orthogonal" `part`, the likeliest first.
-
-    >>> found = readings("x1*x2", Vocabulary(["x1", "x2"]), "orthogonal")
-    >>> [reading.terms[0].text for reading in found]
-    ['x1 x2', 'x1* x2']
-    """
-    tokens = scan(answer, vocabulary)
-    doubtful = _settle_stars(tokens)
-    by_spacing = {at for at in doubtful if not tokens[at].spaced and tokens[at + 1].spaced}
-    choices = [by_spacing, set(), doubtful]
-    if part == "paths":
-        choices = [set(), by_spacing]
-    elif part == "orthogonal" and _stars_look_like_negation(tokens):
-        choices.reverse()
-    return [
-        Reading(
-            _terms(grouping, part),
-            _stars_text(negating, doubtful),
-            customary=negating == by_spacing == doubtful,
-        )
-        for negating in dict.fromkeys(map(frozenset, choices))
-        for grouping in _groupings(_with_stars(tokens, negating), part)
-    ]
+def _has_route(tokens: Sequence[Token], elements: Vocabulary) -> bool:
+    """Whether there is a node that cannot be an element's name."""
+    return any(token.kind == "node" and not elements.find(token.typed) for token in tokens)
 
 
-def _groupings(tokens: list[Token], part: str) -> list[list[Token]]:
-    """The ways to read a list that only blanks part, such as "1-2 4-5"; the likelier first."""
-    if part == "orthogonal" or any(t.kind not in ("name", "and", "not", "prime") for t in tokens):
-        return [tokens]
-    parted = tokens[:1]
-    for before, token in pairwise(tokens):
-        if token.spaced and before.kind in ("name", "prime") and token.kind in ("name", "not"):
-            parted.append(token._replace(kind="break"))
-        parted.append(token)
-    names = [token.text for token in tokens if token.kind == "name"]
-    if len(parted) - len(tokens) in (0, len(names) - 1):  # "x1 x4" is one product
-        return [tokens]
-    is_list = len(set(names)) < len(names) or any(token.kind == "and" for token in tokens)
-    return [parted, tokens] if is_list else [tokens, parted]
+def _readings(answer: str, model: Model, vocabulary: Vocabulary, part: Part) -> Iterator[Reading]:
+    is_list = part != "orthogonal"
+    for written, note, doubt in formulas(tokenise(answer, vocabulary), vocabulary, is_list=is_list):
+        tokens = _with_numbers_settled(_without_noise(written, vocabulary), vocabulary, is_list)
+        if vocabulary.nodes and isinstance(model.system, Network):
+            tokens = with_links(tokens, model.system, model.variables)
+        if not tokens:
+            raise UnreadableAnswer(Text("hand.no_terms"))
+        kinds = {token.kind for token in tokens}
+        in_p_and_q = not kinds.isdisjoint(("p", "q"))
+        if is_list and in_p_and_q:
+            _require_one_spelling(tokens)
+        for settled, stars, is_custom in _star_choices(tokens, part, in_p_and_q):
+            notes = (note, None if is_custom else stars)
+            for tree, is_usual in _trees(settled, is_list, answer.rstrip().endswith(";")):
+                yield Reading(
+                    tree,
+                    "open" in kinds,
+                    in_p_and_q,
+                    tuple(filter(None, notes)),
+                    (stars,) if stars and is_custom else (),
+                    doubt if is_usual else Text("hand.two_meanings"),
+                )
 
 
-def _settle_stars(tokens: list[Token]) -> set[int]:
-    """Replace the stars that can mean one thing only, and give the positions of the others."""
-    doubtful = set()
+def _without_noise(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[Token]:
+    """Refuse what is unknown. Drop the P of "P(x1 x2)" and the "and" of "{1,2}, and {3,4}"."""
+    has_names = any(token.kind == "name" for token in tokens)
+    kept: list[Token] = []
+    for token in tokens:
+        if token.kind == "fraction":
+            raise UnreadableAnswer(Text("hand.numbers_put_in"), token.line)
+        if token.kind in ("word", "other"):
+            raise vocabulary.unknown(token)
+        if has_names and token.kind == "open" and kept and kept[-1][:2] == ("p", ""):
+            kept.pop()
+        if not (_is_word_and(token) and (not kept or kept[-1].kind in ("comma", "break"))):
+            kept.append(token)
+    return kept
+
+
+def _is_word_and(token: Token) -> bool:
+    return token.kind == "and" and token.text.isalpha()
+
+
+def _require_one_spelling(tokens: Sequence[Token]) -> None:
+    """In "P1 x1 x2", P1 is more likely a label than the probability of x1."""
+    has_names = any(token.kind == "name" for token in tokens)
+    for token in tokens:
+        if token.kind in ("p", "q") and (has_names or not token.text):
+            raise UnreadableAnswer(Text("hand.label_or_name", name=token.typed), token.line)
+
+
+def _with_numbers_settled(
+    tokens: list[Token], vocabulary: Vocabulary, is_list: bool
+) -> list[Token]:
+    """A number is an element, except in arithmetic: the 1 of "1 - (…)" and the 2 of "2 p1 p2"."""
+    is_arithmetic = not is_list and any(t.kind in ("minus", "power", "p", "q") for t in tokens)
+    settled: list[Token] = []
+    for at, token in enumerate(tokens):
+        if (
+            token.kind != "number"
+            or _is_one_minus(tokens, at)
+            or (is_arithmetic and _is_constant(tokens, at))
+        ):
+            settled.append(token)
+        elif is_arithmetic:
+            raise UnreadableAnswer(Text("hand.number_or_name", number=token.typed[:60]), token.line)
+        else:
+            settled += vocabulary.numbered(token)
+    return settled
+
+
+def _is_one_minus(tokens: Sequence[Token], at: int) -> bool:
+    """Both "(1 - x1)" and "1 - (x1 x2)" negate, while "(1-4-5)" is a path."""
+    after = [token.kind for token in tokens[at + 1 : at + 3]]
+    if tokens[at].text != "1" or after[:1] != ["minus"] or len(after) < 2:
+        return False
+    in_bracket = at > 0 and tokens[at - 1].kind == "open"
+    return after[1] in ("open", "p", "q") or (in_bracket and after[1] in ("name", "not"))
+
+
+def _is_constant(tokens: Sequence[Token], at: int) -> bool:
+    """Whether the number leads a term with names, or is a whole term 1."""
+    if at and tokens[at - 1].kind not in ("or", "minus", "open", "break"):
+        return False
+    after = [t.kind for t in tokens[at + 1 : at + 3] if t.kind not in ("and", "star")][:1]
+    is_one = tokens[at].text == "1" and after != ["number"] and after != ["prime"]
+    return is_one or (bool(after) and after[0] in STARTS_FACTOR and after[0] != "number")
+
+
+def _star_choices(
+    written: Sequence[Token], part: Part, in_p_and_q: bool
+) -> Iterator[tuple[list[Token], Text | None, bool]]:
+    """The tokens with their stars settled; what was assumed; and whether that is the custom."""
+    tokens, doubtful = list(written), set()
     for at in [at for at, token in enumerate(tokens) if token.kind == "star"]:
-        if at + 1 == len(tokens) or tokens[at + 1].kind not in _STARTS_OPERAND:
+        if at + 1 == len(tokens) or tokens[at + 1].kind not in STARTS_FACTOR:
             tokens[at] = tokens[at]._replace(kind="prime")
-        elif at and tokens[at - 1].kind == "prime":
+        elif at and tokens[at - 1].kind in ("prime", "number", "power", "q"):
             tokens[at] = tokens[at]._replace(kind="and")
         else:
             doubtful.add(at)
-    return doubtful
+    by_spacing = {at for at in doubtful if not tokens[at].spaced and tokens[at + 1].spaced}
+    choices = [by_spacing, set(), doubtful]
+    if part == "paths" or in_p_and_q:
+        choices = [set(), by_spacing]
+    elif part == "orthogonal" and _stars_look_like_negation(tokens):
+        choices.reverse()
+    for negating in dict.fromkeys(map(frozenset, choices)):
+        settled = [
+            token._replace(kind="prime" if at in negating else "and") if at in doubtful else token
+            for at, token in enumerate(tokens)
+        ]
+        is_custom = negating == by_spacing == doubtful or (in_p_and_q and not negating)
+        yield settled, _stars_text(negating, doubtful), is_custom
 
 
 def _stars_look_like_negation(tokens: Sequence[Token]) -> bool:
     """Whether products are written without a sign, and nothing but a star ever negates."""
     side_by_side = any(a.kind == b.kind == "name" for a, b in pairwise(tokens))
     return side_by_side and all(t.text == "*" for t in tokens if t.kind in ("not", "prime"))
-
-
-def _with_stars(tokens: Sequence[Token], negating: frozenset[int]) -> list[Token]:
-    return [
-        token._replace(kind="prime" if at in negating else "and") if token.kind == "star" else token
-        for at, token in enumerate(tokens)
-    ]
 
 
 def _stars_text(negating: frozenset[int], doubtful: set[int]) -> Text | None:
@@ -145,171 +200,49 @@ def _stars_text(negating: frozenset[int], doubtful: set[int]) -> Text | None:
     return Text("hand.star_by_spacing" if negating else "hand.star_product")
 
 
-def _terms(tokens: list[Token], part: str) -> list[WrittenTerm]:
-    products = _Parser(tokens).whole()
-    if part != "orthogonal":
-        products = [each for product in products for each in _listed(product, part)]
-    opener = _BracketOpener()
-    terms: list[WrittenTerm] = []
-    for product in products:
-        unfinished = _is_unfinished(product)
-        terms += [WrittenTerm(each, product.line, unfinished) for each in opener.product(product)]
-        if len(terms) > MAX_TERMS:
-            raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
-    if not terms:
-        raise UnreadableAnswer(Text("hand.no_terms"))
-    return terms
+def _trees(tokens: list[Token], is_list: bool, is_closed: bool) -> list[tuple[Node, bool]]:
+    """The trees, each with whether it is a usual one.
+
+    "x1, x2" is two cuts, while the commas of "1, 4; 2, 5" join. The other way round is unusual.
+    """
+    if not is_list:
+        return [(parse(tokens, is_list=False), True)]
+    trees, errors = [], []
+    for grouped in _groupings(tokens):
+        has_parts = is_closed or any(token.kind in ("break", "or") for token in grouped)
+        try:
+            usual = parse(grouped, is_list=True, commas_join=has_parts)
+            other = parse(grouped, is_list=True, commas_join=not has_parts)
+            trees += [(usual, True)] + [(other, False)] * (other != usual)
+        except UnreadableAnswer as error:
+            errors.append(error)
+    if not trees:
+        raise errors[0]
+    return trees
 
 
-class _Parser:
-    def __init__(self, tokens: Sequence[Token]) -> None:
-        self._tokens = tokens
-        self._at = 0
-
-    def whole(self) -> list[_Product]:
-        products = self._sum(depth=0)
-        if self._at < len(self._tokens):
-            raise self._misplaced()
-        return products
-
-    def _next_is(self, *kinds: Kind) -> bool:
-        return self._at < len(self._tokens) and self._tokens[self._at].kind in kinds
-
-    def _take(self, *kinds: Kind) -> Token | None:
-        if not self._next_is(*kinds):
-            return None
-        self._at += 1
-        return self._tokens[self._at - 1]
-
-    def _misplaced(self) -> UnreadableAnswer:
-        if self._at >= len(self._tokens):
-            return UnreadableAnswer(Text("hand.ends_early"), self._tokens[-1].line)
-        token = self._tokens[self._at]
-        return UnreadableAnswer(Text("hand.misplaced", sign=token.text.strip() or "↵"), token.line)
-
-    def _sum(self, depth: int) -> list[_Product]:
-        if depth > MAX_BRACKET_DEPTH:
-            raise LimitError(Text("hand.too_deep", limit=MAX_BRACKET_DEPTH))
-        groups: list[list[_Product]] = [[]]  # what only commas part
-        while self._at < len(self._tokens) and not self._next_is("close"):
-            if self._take("or", "break"):
-                groups.append([])
-            elif not self._take("comma"):
-                groups[-1].append(self._product(depth))
-        products = [product for group in groups for product in group]
-        # In "{1, 4}" and "1, 4; 2, 5" a comma joins names; in "x1 x4, x2 x5" it parts products.
-        if (depth or len(groups) > 1) and all(map(_is_one_name, products)):
-            return [_Product([p.factors[0] for p in g], g[0].line) for g in groups if g]
-        return products
-
-    def _product(self, depth: int) -> _Product:
-        line = self._tokens[self._at].line
-        factors = [self._factor(depth)]
-        while True:
-            sign = self._take("and")
-            if not self._next_is(*_STARTS_OPERAND) and (not sign or sign.text == "."):
-                return _Product(factors, line)
-            factors.append(self._factor(depth))
-
-    def _factor(self, depth: int) -> _Factor:
-        negations = self._count("not")
-        content: str | list[_Product]
-        if name := self._take("name"):
-            content = name.text
-        elif bracket := self._take("open"):
-            content = self._sum(depth + 1)
-            if not (content and self._next_is("close")):
-                raise self._misplaced()
-            if self._tokens[self._at].text != _CLOSING[bracket.text]:
-                raise self._misplaced()
-            self._at += 1
-        else:
-            raise self._misplaced()
-        return _Factor(content, (negations + self._count("prime")) % 2 == 1)
-
-    def _count(self, kind: Kind) -> int:
-        start = self._at
-        while self._take(kind):
-            pass
-        return self._at - start
+def _groupings(tokens: list[Token]) -> list[list[Token]]:
+    """The ways to read a list that blanks part, as "1-2 4-5", or an "and", as "1-2 and 4-5"."""
+    names = [token.text for token in tokens if token.kind == "name"]
+    if sum(map(_is_word_and, tokens)) == 1 and len(names) > 2:
+        parted = [
+            token._replace(kind="break") if _is_word_and(token) else token for token in tokens
+        ]
+        return [parted, tokens] if _has(tokens, "comma", "minus") else [tokens, parted]
+    if _has(tokens, "break", "or", "open", "coproduct"):
+        return [tokens]
+    parted = tokens[:1]
+    for before, token in pairwise(tokens):
+        if token.spaced and before.kind in ("name", "prime") and token.kind in ("name", "not"):
+            parted.append(token._replace(kind="break"))
+        parted.append(token)
+    breaks = len(parted) - len(tokens)
+    commas_part = any(a.kind == "comma" and b.spaced for a, b in pairwise(tokens))
+    if breaks in (0, len(names) - 1) or commas_part:
+        return [tokens]  # "x1 x4" is one product
+    is_list = len(set(names)) < len(names) or _has(tokens, "and", "minus", "comma")
+    return [parted, tokens] if is_list else [tokens, parted]
 
 
-def _is_one_name(product: _Product) -> bool:
-    return len(product.factors) == 1 and isinstance(product.factors[0].content, str)
-
-
-def _listed(product: _Product, part: str) -> Iterator[_Product]:
-    """The paths or cuts that stand side by side, as in "{1,4} {2,5}" or "(x1 + x4)(x2 + x5)"."""
-    factors = product.factors
-    sums = [f.content if isinstance(f.content, list) else [_Product([f], 0)] for f in factors]
-    brackets = [f.content for f in factors if isinstance(f.content, list) and not f.negated]
-    inner = [each for products in sums for each in products]
-    if len(factors) == 1 and brackets and not all(map(_is_one_name, inner)):
-        for each in inner:
-            yield from _listed(each, part)
-    elif len(brackets) == len(factors) == len(inner) and not all(map(_is_one_name, inner)):
-        yield from inner
-    elif part == "cuts" and 1 < len(factors) < len(inner) and _are_plain_names(factors, inner):
-        # The structure function written from the cuts: each factor is a cut.
-        for products in sums:
-            yield _Product([each.factors[0] for each in products], product.line)
-    else:
-        yield product
-
-
-def _are_plain_names(factors: Sequence[_Factor], inner: Sequence[_Product]) -> bool:
-    negated = any(f.negated for f in (*factors, *(each.factors[0] for each in inner)))
-    return not negated and all(map(_is_one_name, inner))
-
-
-def _names(factor: _Factor) -> Iterator[str]:
-    if isinstance(factor.content, str):
-        yield factor.content
-    else:
-        yield from (name for p in factor.content for f in p.factors for name in _names(f))
-
-
-def _is_unfinished(product: _Product) -> bool:
-    """Whether p and q cannot yet be put in, as in (x1 x2)* x1 x3."""
-    uses = Counter(name for factor in product.factors for name in _names(factor))
-    for factor in product.factors:
-        if isinstance(factor.content, str):
-            continue
-        names = list(_names(factor))
-        if factor.negated and len(names) > 1 and any(uses[name] > 1 for name in names):
-            return True
-        if any(map(_is_unfinished, factor.content)):
-            return True
-    return False
-
-
-class _BracketOpener:
-    """Multiplies out. A negated product is written orthogonally: (a b)* = a* + a b*."""
-
-    def __init__(self) -> None:
-        self._written = 0
-
-    def product(self, product: _Product) -> list[Literals]:
-        return self._multiplied([self._factor(factor) for factor in product.factors])
-
-    def _factor(self, factor: _Factor) -> list[Literals]:
-        if isinstance(factor.content, str):
-            return [((factor.content, int(not factor.negated)),)]
-        terms = [term for product in factor.content for term in self.product(product)]
-        return self._multiplied(list(map(self._negation, terms))) if factor.negated else terms
-
-    def _negation(self, term: Literals) -> list[Literals]:
-        self._spend(len(term) ** 2)
-        return [(*term[:at], (name, 1 - bit)) for at, (name, bit) in enumerate(term)]
-
-    def _multiplied(self, sums: Sequence[list[Literals]]) -> list[Literals]:
-        terms: list[Literals] = [()]
-        for addends in sums:
-            self._spend(len(addends) * sum(map(len, terms)) + len(terms) * sum(map(len, addends)))
-            terms = [tuple(dict.fromkeys(term + addend)) for term in terms for addend in addends]
-        return terms
-
-    def _spend(self, literals: int) -> None:
-        self._written += literals
-        if self._written > MAX_LITERALS:
-            raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
+def _has(tokens: Sequence[Token], *kinds: str) -> bool:
+    return any(token.kind in kinds for token in tokens)

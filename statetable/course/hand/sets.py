@@ -1,78 +1,184 @@
-"""Judging a list of minimal paths or of minimal cuts."""
+"""Judging a list of minimal paths or of minimal cuts.
+
+A + keeps one meaning throughout an answer. Either it parts the sets, and brackets are opened as
+written; or it joins the members of a set, as in the structure function (x1 + x4)(x2 + x5).
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from itertools import product
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, product
+from typing import NamedTuple
 
-from statetable.course.hand.reading import MAX_TERMS, WrittenTerm
+from statetable.course.hand.grammar import MAX_TERMS, Node
+from statetable.course.hand.reading import Equivalents, Part, Reading, TermFinding
+from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.course.remarks import first_few
 from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
 
-Equivalents = Mapping[str, Sequence[str]]
-Part = Literal["paths", "cuts"]
+MAX_LITERALS = 1_000_000  # written down while brackets are opened
+
+_Literal = tuple[str, bool]  # a name, and whether it is negated
+
+
+class WrittenSet(NamedTuple):
+    """One path or cut of an answer, after its brackets are opened."""
+
+    literals: tuple[_Literal, ...]
+    line: int
+
+    def __str__(self) -> str:
+        return " ".join(name + "*" * is_negated for name, is_negated in self.literals)
+
+    @property
+    def names(self) -> str:
+        return " ".join(name for name, _ in self.literals)
+
+
+def written_sets(reading: Reading, part: Part) -> Iterator[tuple[Reading, list[WrittenSet]]]:
+    """The sets with + between them, and then, if the answer allows it, with + inside them."""
+    tree = reading.tree
+    for node in tree.walk():
+        if node.kind in ("number", "negative", "power"):
+            raise UnreadableAnswer(Text("hand.not_a_list"), node.line)
+    items = [item for item, _ in _flattened(tree, False, "list")]
+    rows = [[_members(*factor) for factor in _flattened(item, False, "and")] for item in items]
+    factors = [factor for row in rows for factor in row if factor]
+    if len(factors) == sum(map(len, rows)):
+        sums = [any(len(factor.literals) > 1 for factor in row if factor) for row in rows]
+        # "x1 + x2" and "x1 x2" may as well be the paths, given as cuts. A bracket or a list shows it.
+        is_shown = any(sums) and (reading.has_brackets or len(rows) > 1)
+        is_shown &= all(has_sum or len(row) == 1 for has_sum, row in zip(sums, rows, strict=True))
+        if part == "cuts" and is_shown:
+            yield reading, factors
+            if math.prod(len(factor.literals) for factor in factors) > MAX_TERMS:
+                return
+        elif is_shown if part == "paths" else any(sums) or not reading.has_brackets:
+            yield replace(reading, doubt=Text("hand.two_meanings")), factors
+    sets = [
+        WrittenSet(literals, term.line)
+        for term, is_negated in _flattened(tree, False, "or")
+        for literals in _opened(term, is_negated)
+    ]
+    _require_few(len(sets))
+    yield reading, sets
+
+
+def _without_negations(node: Node, is_negated: bool) -> tuple[Node, bool]:
+    while node.kind in ("not", "one_minus"):
+        node, is_negated = node.parts[0], not is_negated
+    return node, is_negated
+
+
+def _operation(node: Node, is_negated: bool) -> str:
+    """What joins the parts once a negation is carried down to them, by De Morgan's laws."""
+    if node.kind == "name":
+        return "name"
+    return "and" if (node.kind == "product") != is_negated else "or"
+
+
+def _flattened(node: Node, is_negated: bool, operation: str) -> Iterator[tuple[Node, bool]]:
+    """The operands of "and", "or" or "list", however they were put in brackets."""
+    if operation != "list":
+        node, is_negated = _without_negations(node, is_negated)
+    if operation in (node.kind, _operation(node, is_negated)) and node.parts:
+        for part in node.parts:
+            yield from _flattened(part, is_negated, operation)
+    else:
+        yield node, is_negated
+
+
+def _members(node: Node, is_negated: bool) -> WrittenSet | None:
+    """The set that x1 + x4 stands for; None for anything but a sum of plain names."""
+    members = list(_flattened(node, is_negated, "or"))
+    if any(each.kind == "list" for each in node.walk()):
+        return None
+    if any(each.kind != "name" or negated for each, negated in members):
+        return None
+    return WrittenSet(tuple(dict.fromkeys((each.name, False) for each, _ in members)), node.line)
+
+
+def _opened(node: Node, is_negated: bool) -> list[tuple[_Literal, ...]]:
+    node, is_negated = _without_negations(node, is_negated)
+    if node.kind == "name":
+        return [((node.name, is_negated),)]
+    parts = []
+    is_sum = _operation(node, is_negated) == "or"
+    count, longest = 0 if is_sum else 1, 0
+    for part in node.parts:
+        parts.append(_opened(part, is_negated))
+        size = max(map(len, parts[-1]))
+        count = count + len(parts[-1]) if is_sum else count * len(parts[-1])
+        longest = max(longest, size) if is_sum else longest + size
+        _require_few(count if count * longest <= MAX_LITERALS else math.inf)
+    if is_sum:
+        return list(chain(*parts))
+    return [tuple(dict.fromkeys(chain(*choice))) for choice in product(*parts)]
+
+
+def _require_few(count: float) -> None:
+    if count > MAX_TERMS:
+        raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
 
 
 def judge_sets(
-    terms: Sequence[WrittenTerm],
+    written: Sequence[WrittenSet],
     minimal: Sequence[Sequence[str]],
     equivalents: Equivalents,
     part: Part,
 ) -> list[Finding]:
-    """What is false, not minimal or missing among `terms`, given the `minimal` sets."""
+    """What is false, not minimal or missing among the `written` sets, given the `minimal` ones."""
     true = {frozenset(names): " ".join(names) for names in minimal}
-    listed: dict[frozenset[str], WrittenTerm] = {}
+    listed: set[frozenset[str]] = set()
     wrong, repeated = [], []
-    for term in terms:
-        meant = meaning(term, equivalents, part)
-        if faulty := [names for names in meant if names not in true or _has_bad_signs(term, part)]:
-            wrong.append((term, faulty[0]))
-        elif all(names in listed for names in meant):
-            repeated.append(term)
-        listed |= dict.fromkeys(meant, term)
-        if len(listed) > MAX_TERMS:
-            raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
+    for each in written:
+        meant = elements_meant(each, equivalents, part)
+        if faulty := [names for names in meant if names not in true or _has_bad_signs(each, part)]:
+            wrong.append((each, faulty[0]))
+        elif listed.issuperset(meant):
+            repeated.append(each)
+        listed.update(meant)
+        _require_few(len(listed))
 
-    def why_wrong(fault: tuple[WrittenTerm, frozenset[str]]) -> Finding:
-        term, names = fault
-        if _has_bad_signs(term, part):
-            return term.fault(Text(f"hand.negation_in_{part}", term=term.text))
-        within = next((each for each in true if each < names), None)
-        if within is None:
-            return term.fault(Text(f"hand.false_{part}", term=_plain(term)))
-        listed.setdefault(within, term)  # one mistake: it is not reported as missing too
-        message = Text(f"hand.not_minimal_{part}", term=_plain(term), minimal=true[within])
-        return term.fault(message, expected=true[within])
+    def why_wrong(fault: tuple[WrittenSet, frozenset[str]]) -> Finding:
+        each, names = fault
+        within = next((true[right] for right in true if right < names), None)
+        if _has_bad_signs(each, part):
+            message = Text(f"hand.negation_in_{part}", term=str(each))
+        elif within is None:
+            message = Text(f"hand.false_{part}", term=each.names)
+        else:
+            # One mistake: the set within is not reported as missing too.
+            listed.update(right for right, text in true.items() if text == within)
+            message = Text(f"hand.not_minimal_{part}", term=each.names, expected=within)
+        return TermFinding(message, expected=within, found=str(each), line=each.line)
+
+    def why_missing(text: str) -> Finding:
+        return Finding(Text(f"hand.missing_{part}", expected=text), expected=text)
+
+    def why_repeated(each: WrittenSet) -> Finding:
+        message = Text("hand.repeated", term=each.names)
+        return TermFinding(message, "warning", found=str(each), line=each.line)
 
     findings = first_few(wrong, why_wrong)
     missing = [text for names, text in true.items() if names not in listed]
-    findings += first_few(
-        missing, lambda text: Finding(Text(f"hand.missing_{part}", term=text), expected=text)
-    )
-    return findings + first_few(
-        repeated, lambda term: term.fault(Text("hand.repeated", term=_plain(term)), "warning")
-    )
+    return findings + first_few(missing, why_missing) + first_few(repeated, why_repeated)
 
 
-def meaning(term: WrittenTerm, equivalents: Equivalents, part: Part) -> list[frozenset[str]]:
+def elements_meant(each: WrittenSet, equivalents: Equivalents, part: Part) -> list[frozenset[str]]:
     """The sets of elements meant: a path needs all of an equivalent, a cut any one member."""
-    members = [equivalents.get(name, (name,)) for name, _ in term.literals]
+    members = [equivalents.get(name, (name,)) for name, _ in each.literals]
     if part == "paths":
-        return [frozenset(name for names in members for name in names)]
-    if math.prod(map(len, members)) > MAX_TERMS:
-        raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
+        return [frozenset(chain(*members))]
+    _require_few(math.prod(map(len, members)))
     return [frozenset(names) for names in product(*members)]
 
 
-def _has_bad_signs(term: WrittenTerm, part: Part) -> bool:
+def _has_bad_signs(each: WrittenSet, part: Part) -> bool:
     """A path negates nothing; a cut negates all of its names or none."""
-    bits = {bit for _, bit in term.literals}
-    return 0 in bits if part == "paths" else len(bits) > 1
-
-
-def _plain(term: WrittenTerm) -> str:
-    return " ".join(name for name, _ in term.literals)
+    signs = {is_negated for _, is_negated in each.literals}
+    return True in signs if part == "paths" else len(signs) > 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from statetable.errors import LimitError, StatetableError, suggestion
@@ -14,41 +14,97 @@ from statetable.spelling import fold
 
 MAX_ANSWER_LENGTH = 200_000
 
-# "not" stands before what it negates and "prime" after it; a "star" is a prime or an "and".
-Kind = Literal["name", "not", "prime", "star", "and", "or", "comma", "break", "open", "close"]
+Kind = Literal[
+    "name",  # an element or an equivalent
+    "p",  # the probability of one, or with no text that of every element
+    "q",
+    "node",
+    "number",  # an element's number or a constant
+    "fraction",
+    "word",  # not a name of this model
+    "label",  # "P1 =", "КПУФ:" or "2)"
+    "not",  # before what it negates
+    "prime",  # after what it negates
+    "star",  # a prime or an "and"
+    "power",
+    "and",
+    "minus",  # in a list also the dash of 1-4-5
+    "or",
+    "coproduct",
+    "equals",
+    "comma",
+    "break",
+    "open",
+    "close",
+    "other",
+]
 
 _SIGNS: dict[Kind, str] = {
     "not": r"[!¬~]|(?:not|не)\b",
     "prime": r"'",
+    "power": r"(?<=[^\W\d]|\))(?:\^|\*\*)\d{1,2}|(?<=[^\W\d]\d)(?:\^|\*\*)\d{1,2}",
     "star": r"\*",
-    "and": r"->|&&|/\\|[-&^∧∩·⋅∙•×→–—−.]|(?:and|и|і|та)\b",
+    "break": r"[;:\n]|\+? *\.{3}(?=\s*(?:[;=≈]|$))|\.(?=\s|$)",
+    "and": r"-+>|&&|/\\|[&^∧⋀∩·⋅∙•×→⇒]|\.(?!\.)|(?:and|и|і|й|та)\b",
+    "minus": r"-",
     "or": r"\|\||\\/|[+|∨⋁∪˅]|(?:or|или|або)\b|v",
+    "coproduct": r"[∐⨿⊔]",
+    "equals": r"[=≈]",
     "comma": r",",
-    "break": r"[;\n]",
-    "open": r"[(\[{]",
-    "close": r"[)\]}]",
+    "open": r"[(\[{⟨]",
+    "close": r"[)\]}⟩]",
 }
 _SIGN = re.compile("|".join(f"(?P<{kind}>{sign})" for kind, sign in _SIGNS.items()), re.IGNORECASE)
-_BLANKS = re.compile(r'(?:[^\S\n]|["“”«»\u200b\ufeff])*')
-# "y =", "f(x1, x2) =", "КПУФ:" or "P1 =" before a term, and "2)" or "2." at the start of a line.
-_LABEL = re.compile(r"(?:[^\W\d]|[ \u0300-\u036f]){1,60}\d{0,3}(?:\([^()\n]{0,200}\))? {0,9}[=:]")
-_NUMBERING = re.compile(r"\d{1,3}(?:\)|\.(?= ))")
-_INLINE_NUMBERING = re.compile(r"\d{1,3}\)")
-# "(1 - x1)" negates, while "(1-4-5)" is a path.
-_ONE_MINUS = re.compile(r"[(\[] {0,9}1 {0,9}[-–—−] {0,9}(?=[^\W\d]|[(\[])")
-_STAND_INS = str.maketrans("’‘′´`ʼ∗⁎¯‾\r", "''''''**¬¬\n")
-_BARS = "\u0304\u0305"
+_BLANKS = re.compile(r'(?:[^\S\n]|["“”«»$\u200b\ufeff])*')
+_WORD = re.compile(r"[^\W\d]+\d*")
+_NUMBER = re.compile(r"[0-9]+")
+_FRACTION = re.compile(r"0[.,][0-9]+")
+_PROBABILITY = re.compile(r"(?:[кk]г|[pрqrkк])_?(?P<bracket>[({])?", re.IGNORECASE)
+_OF_TIME = re.compile(r"\(t\)")
+
+# "y =", "f(x1, x2) =", "КПУФ:", "Путь 1:" or "P_{12} =".
+_LABEL = re.compile(
+    r"(?P<words>(?:[^\W\d]{1,40}[ -]){0,8}?)"
+    r"(?P<name>(?P<stem>[^\W\d]{1,40})(?: ?(?:No)? ?\{?(?P<number>\d{1,9})\}?)?)"
+    r"[*']?(?:\([^()\n]{0,200}\)|\{[^{}\n]{0,20}\})? {0,9}[=:≈]"
+)
+# "2)", "2.", "2:", "(2)" or "№2" before a term.
+_NUMBERING = re.compile(
+    r"(?:\((?=\d+\)(?:[:.]| +\w))|No ?)?(?P<number>\d{1,3})"
+    r"(?P<style>\)|:|\.(?= +\S|[^\W\d])|(?<=No\d) |(?<=No \d) )[:.]?(?= *[^\s.;])"
+)
+# These words are a label even with no sign after them: "путь x1 x2", "Cut 2 - x2 x5".
+_TITLE = re.compile(
+    r"(?:path|cut|путь|шлях|сечение|разрез|переріз|перетин|розріз|кпуф|ншуф|мсо|мпв)"
+    r"(?: ?(?:No)? ?\d{1,3}(?:[).](?!\d)| -(?= +[^\W\d])|(?= +[^\W\d]))| -| )",
+    re.IGNORECASE,
+)
+_COMMENT = re.compile(r"(?:#|//|(?:where|где|де) )[^\n]*", re.IGNORECASE)
+_BULLET = re.compile(r"^ *[-•*·] +", re.MULTILINE)
+
+_STAND_INS = str.maketrans("’‘′´`ʼ∗⁎¯‾\r–—−‐‑", "''''''**¬¬\n-----")
+_REWRITES = {
+    r"[⁰¹²³⁴⁵⁶⁷⁸⁹]+": r"^\g<0>",
+    r"\\(?:bar|overline) ?\{(\w)\}": r"¬\1",
+    r"\\(?:bar|overline|neg|lnot)\b": "¬",
+    r"\\(?:cdot|times|wedge|land)\b": "·",
+    r"\\(?:vee|lor)\b": "∨",
+    r"\\(?:left|right)\b": "",
+}
+_BAR = "\u0305"
+_SOUND_ALIKES = str.maketrans("бдфглц", "bdfglc")  # of the letters that name nodes
 
 
 class Token(NamedTuple):
     kind: Kind
-    text: str  # of a name, the model's own spelling
+    text: str  # of a name or a node, the model's own spelling
+    typed: str
     line: int  # counted from 1
     spaced: bool  # whether a blank stands before it
 
 
 class UnreadableAnswer(StatetableError):
-    """A hand answer that has no meaning; `line` is counted from 1."""
+    """A hand answer whose meaning is not certain; `line` is counted from 1."""
 
     def __init__(self, cause: Text, line: int = 1) -> None:
         super().__init__(cause)
@@ -56,19 +112,28 @@ class UnreadableAnswer(StatetableError):
 
 
 class Vocabulary:
-    """The spellings by which the model's names are known: x1, Х1, x₁, x_1 or just 1."""
+    """The spellings by which the model's names are known: x1, Х1, x₁, x_1 or just 1.
 
-    def __init__(self, elements: Collection[str], equivalents: Collection[str] = ()) -> None:
+    A spelling that could mean two names means neither. A node goes before an element.
+    """
+
+    def __init__(
+        self,
+        elements: Collection[str],
+        equivalents: Collection[str] = (),
+        nodes: Collection[str] = (),
+    ) -> None:
         self.names = [*elements, *equivalents]
-        self._exact = {_without_bars(name)[0]: name for name in self.names}
-        meanings = defaultdict(set)
-        for typed, name in self._exact.items():
-            for spelling in _spellings(typed, is_equivalent=name in equivalents):
-                meanings[fold(spelling)].add(name)
-        self._loose = {key: min(found) for key, found in meanings.items() if len(found) == 1}
-        lengths = {len(spelling) for spelling in (*self._exact, *self._loose)}
-        self._lengths = sorted(lengths, reverse=True)
-        # "145" can only be 1, 4 and 5 while no element's number has two digits.
+        self.nodes = frozenset(nodes)
+        self._exact = {_without_bars(name)[0]: name for name in (*self.names, *nodes)}
+        self._loose = _unambiguous(
+            (fold(spelling), name)
+            for typed, name in self._exact.items()
+            for spelling in _spellings(typed, name in equivalents or name in nodes)
+        )
+        self._by_sound = _unambiguous((_sound(node), node) for node in nodes)
+        self._lengths = sorted(set(map(len, (*self._exact, *self._loose))), reverse=True)
+        # "145" can only be 1, 4 and 5 while no name's number has two digits.
         self._digits_run_on = not any(re.search(r"\d\d$", name) for name in self._exact)
 
     def find(self, spelling: str) -> str | None:
@@ -87,70 +152,111 @@ class Vocabulary:
                 return name, end
         return None
 
+    def numbered(self, number: Token) -> Iterator[Token]:
+        """The elements or nodes that a number stands for."""
+        at = 0
+        while at < len(number.text):
+            if not (found := self.longest_at(number.text, at)):
+                raise self.unknown(number)
+            kind: Kind = "node" if found[0] in self.nodes else "name"
+            yield number._replace(kind=kind, text=found[0], spaced=number.spaced and not at)
+            at = found[1]
+
+    def unknown(self, token: Token) -> UnreadableAnswer:
+        typed = token.typed[:60]
+        if token.kind in ("word", "number"):
+            hint = suggestion(typed, self.names)
+            return UnreadableAnswer(Text("hand.unknown_name", name=typed, hint=hint), token.line)
+        return UnreadableAnswer(Text("hand.unknown_sign", sign=typed), token.line)
+
     def _known(self, spelling: str) -> str | None:
-        return self._exact.get(spelling) or self._loose.get(fold(spelling))
+        found = self._exact.get(spelling) or self._loose.get(fold(spelling))
+        return found or (self._by_sound.get(_sound(spelling)) if self.nodes else None)
 
 
-def _spellings(name: str, is_equivalent: bool) -> Iterator[str]:
+def _unambiguous(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    meanings = defaultdict(set)
+    for spelling, name in pairs:
+        meanings[spelling].add(name)
+    return {spelling: min(names) for spelling, names in meanings.items() if len(names) == 1}
+
+
+def _sound(node: str) -> str:
+    return fold(node).translate(_SOUND_ALIKES)
+
+
+def _spellings(name: str, needs_letter: bool) -> Iterator[str]:
     yield name
-    if numbered := re.fullmatch(r"(\D+?)[_ ]?(\d+)", name):
+    if numbered := re.fullmatch(r"(\D*?)[_ ]?(\d+)", name):
         stem, number = numbered.groups()
-        yield from (f"{stem}{gap}{number}" for gap in ("", "_", " "))
-        yield f"{stem}_{{{number}}}"
-        if not is_equivalent:
+        stems = {"E": ["E", "Э", "Є"], "": [] if needs_letter else ["x"]}.get(stem, [stem])
+        for each in stems:
+            yield from (f"{each}{gap}{number}" for gap in ("", "_", " "))
+            yield f"{each}_{{{number}}}"
+        if not needs_letter:
             yield number
-        elif stem == "E":
-            yield f"Э{number}"
 
 
 def _without_bars(text: str) -> tuple[str, set[int]]:
     """The text with plain digits for subscripts, and the positions that had a bar over them."""
+    apart = unicodedata.normalize("NFKD", text.translate(_STAND_INS)).replace("\u0304", _BAR)
     kept: list[str] = []
     barred = set()
-    for character in unicodedata.normalize("NFKD", text.translate(_STAND_INS)):
-        if character in _BARS:
+    for character in unicodedata.normalize("NFC", apart):
+        if character == _BAR:
             barred.add(len(kept) - 1)
         else:
             kept.append(character)
     return "".join(kept), barred
 
 
-def scan(answer: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of an answer. A bar over a name, or "1 -" in a bracket, becomes a "not" before it.
+def scan(text: str, vocabulary: Vocabulary) -> list[Token]:
+    """The tokens of a plain list of names, in which every word must be known.
 
-    >>> [token.text for token in scan("y = Х₁x12 ∨ 2", Vocabulary(["x1", "x2", "x12"]))]
+    >>> [token.text for token in scan("Х₁x12 ∨ 2", Vocabulary(["x1", "x2", "x12"]))]
     ['x1', 'x12', '∨', 'x2']
     """
+    found: list[Token] = []
+    for token in tokenise(text, vocabulary):
+        if token.kind in ("word", "other", "fraction"):
+            raise vocabulary.unknown(token)
+        if token.kind == "number":
+            found += vocabulary.numbered(token)
+        else:
+            found.append(token._replace(kind="name") if token.kind == "p" and token.text else token)
+    return found
+
+
+def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
+    """The tokens of any text. A bar over a name becomes a "not" before it."""
     if len(answer) > MAX_ANSWER_LENGTH:
         raise LimitError(Text("hand.too_long", limit=MAX_ANSWER_LENGTH))
-    text, barred = _without_bars(answer.replace("\r\n", "\n").strip(" ").rstrip())
+    answer = answer.replace("\r\n", "\n")
+    for pattern, replacement in _REWRITES.items():
+        answer = re.sub(pattern, replacement, answer)
+    text, barred = _without_bars(_without_bullets(answer.translate(_STAND_INS)))
     tokens: list[Token] = []
-    kind: Kind
+    labels = _Labels(text, vocabulary)
     at, line, depth = 0, 1, 0
     while (start := _skip(_BLANKS, text, at)) < len(text):
-        if not tokens or tokens[-1].kind in ("break", "comma"):
-            start = _after_labels(text, start, vocabulary)
-            if start == len(text):
-                break
-        if complement := _ONE_MINUS.match(text, start):
-            kind, spelling, end = "open", text[start], complement.end()
-        elif not depth and (number := _next_number(text, start)):
-            kind, spelling, end = "break", number[0], number.end()
-        else:
-            kind, spelling, end = _token_at(text, start, vocabulary, line)
-        if complement or (kind == "name" and not barred.isdisjoint(range(start, end))):
-            tokens.append(Token("not", "¬", line, start > at))
-        depth += (kind == "open") - (kind == "close")
-        tokens.append(Token(kind, spelling, line, start > at))
-        line += spelling == "\n"
-        at = end
+        if not vocabulary.longest_at(text, start) and _COMMENT.match(text, start):
+            at = _skip(_COMMENT, text, start)
+            continue
+        label = None if depth else labels.at(start, tokens[-1] if tokens else None)
+        for kind, meaning, end in [label] if label else _run(text, start, vocabulary):
+            if kind in ("name", "p", "q", "number") and not barred.isdisjoint(range(start, end)):
+                tokens.append(Token("not", "¬", "¬", line, start > at))
+            tokens.append(Token(kind, meaning, text[start:end], line, start > at))
+            depth = max(depth + (kind == "open") - (kind == "close"), 0)
+            line += text.count("\n", start, end)
+            start = at = end
     return tokens
 
 
-def _next_number(text: str, start: int) -> re.Match[str] | None:
-    """The "2)" of a list on one line that began with "1)"."""
-    is_next = text.startswith("1)") and text[start - 1] in " \t,;"
-    return _INLINE_NUMBERING.match(text, start) if is_next else None
+def _without_bullets(text: str) -> str:
+    """A dash before each line is a bullet. Before only the later lines it is a minus."""
+    lines = [line for line in text.split("\n") if line.strip() and not line.rstrip().endswith(":")]
+    return _BULLET.sub("", text) if len(lines) > 1 and all(map(_BULLET.match, lines[:2])) else text
 
 
 def _skip(pattern: re.Pattern[str], text: str, start: int) -> int:
@@ -158,25 +264,85 @@ def _skip(pattern: re.Pattern[str], text: str, start: int) -> int:
     return match.end() if match else start
 
 
-def _after_labels(text: str, start: int, vocabulary: Vocabulary) -> int:
-    if text[max(start - 9, 0) : start].rstrip(" \t")[-1:] in ("", "\n"):
-        start = _skip(_BLANKS, text, _skip(_NUMBERING, text, start))
-    end = _skip(_LABEL, text, start)
-    name = vocabulary.longest_at(text, start)
-    return start if name and name[1] >= end else _skip(_BLANKS, text, end)
+_Found = tuple[Kind, str, int]  # a token's kind, its text and its end
 
 
-def _token_at(text: str, start: int, vocabulary: Vocabulary, line: int) -> tuple[Kind, str, int]:
+class _Labels:
+    """Finds labels. Inside a line one must go on with the series, as "2)" does after "1)"."""
+
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        self._text = text
+        self._vocabulary = vocabulary
+        self._next_number: tuple[int, str] | None = None
+        self._stem = ""
+
+    def at(self, start: int, before: Token | None) -> _Found | None:
+        """The label at `start`. Its text is the name that it gives, or else a number."""
+        text = self._text
+        starts_line = before is None or before.typed == "\n"
+        if starts_line:
+            self._stem = ""
+        starts_term = before is None or before.kind in ("break", "comma", "label")
+        is_apart = starts_term or text[start - 1].isspace()
+        if is_apart and (match := _NUMBERING.match(text, start)):
+            number, style = int(match["number"]), match["style"]
+            follows_heading = number == 1 and before is not None and before.typed.endswith(":")
+            if starts_line or follows_heading or (number, style) == self._next_number:
+                self._next_number = number + 1, style
+                return "label", "1", match.end()
+        name, name_end = self._vocabulary.longest_at(text, start) or ("", start)
+        if is_apart and (match := _LABEL.match(text, start)) and name_end < match.end():
+            goes_on = match["number"] and match["stem"] == self._stem and not match["words"]
+            if goes_on or (starts_term and name_end != match.end("name")):
+                self._stem = match["stem"]
+                return "label", match["name"], match.end()
+        if starts_term and not name and (match := _TITLE.match(text, start)):
+            return "label", "1", match.end()
+        return None
+
+
+def _run(text: str, start: int, vocabulary: Vocabulary) -> list[_Found]:
+    """The tokens up to the end of a run of letters. If a part is unknown, it is all one word."""
+    found: list[_Found] = []
+    at = start
+    while not found or (at < len(text) and text[at - 1 : at + 1].isalpha()):
+        if not (token := _token_at(text, at, vocabulary)):
+            word = _WORD.match(text, start)
+            return [("word", word[0], word.end()) if word else ("other", text[start], start + 1)]
+        found.append(token)
+        at = token[2]
+    return found
+
+
+def _token_at(text: str, start: int, vocabulary: Vocabulary) -> _Found | None:
     name = vocabulary.longest_at(text, start) or _quoted_name(text, start, vocabulary)
+    if number := _NUMBER.match(text, start):
+        if not name and (fraction := _FRACTION.match(text, start)):
+            return "fraction", fraction[0], fraction.end()
+        if not name or name[1] <= number.end():
+            return "number", number[0], number.end()
     sign = _SIGN.match(text, start)
     if name and (not sign or name[1] >= sign.end()):
-        return "name", *name
+        return "node" if name[0] in vocabulary.nodes else "name", *name
     if sign:
         return next(kind for kind in _SIGNS if sign[kind]), sign[0], sign.end()
-    if word := re.compile(r"[^\W\d]{1,40}\d{0,9}|\d{1,40}").match(text, start):
-        hint = suggestion(word[0], vocabulary.names)
-        raise UnreadableAnswer(Text("hand.unknown_name", name=word[0], hint=hint), line)
-    raise UnreadableAnswer(Text("hand.unknown_sign", sign=text[start]), line)
+    return _probability_at(text, start, vocabulary)
+
+
+def _probability_at(text: str, start: int, vocabulary: Vocabulary) -> _Found | None:
+    """p1, q(E1), P_{x1}, R1(t), Кг1, or a bare p or q."""
+    if not (letter := _PROBABILITY.match(text, start)):
+        return None
+    kind: Kind = "q" if text[start] in "qQ" else "p"
+    name, end = vocabulary.longest_at(text, letter.end()) or ("", letter.end())
+    after = text[end : end + 1]
+    if name and name not in vocabulary.nodes and not after.isdigit():
+        if not letter["bracket"]:
+            return kind, name, _skip(_OF_TIME, text, end)
+        if after in (")", "}"):
+            return kind, name, _skip(_OF_TIME, text, end + 1)
+    is_bare = fold(text[start]) in "pq" and not re.match(r"[\d_]", text[start + 1 : start + 2])
+    return (kind, "", _skip(_OF_TIME, text, start + 1)) if is_bare else None
 
 
 def _quoted_name(text: str, start: int, vocabulary: Vocabulary) -> tuple[str, int] | None:
