@@ -6,7 +6,9 @@ import math
 import pytest
 
 import statetable
+from statetable.course.hand.examiner import Examiner
 from statetable.errors import StatetableError
+from statetable.methods.laws import Chance
 from tests.support.cases import case, model_from
 
 MTBF = dict(zip("123456", (4000, 6000, 5000, 3000, 8000, 2500), strict=True))
@@ -96,8 +98,12 @@ def test_availability_times_reliability_must_be_within_a_tenth():
     assert finding.severity == "warning" and "K·P(t)" in str(finding.message)
 
 
-def test_four_nines_do_not_pass_for_a_bound_that_rounds_to_them():
-    (finding,) = statetable.check(case("branch-office"), probability="0.9999").findings
+@pytest.mark.parametrize("text", ["0.9999", "0.99990"])
+def test_four_nines_do_not_pass_for_a_bound_that_rounds_to_them(text):
+    links = "".join(f"x{n} = {{ q = {q} }}\n" for n, q in enumerate((0.01, 0.1, 0.102, 0.8)))
+    model = model_from(f'[elements]\n{links}[system]\nworks = "x0 | x1 | x2 | x3"')
+    assert statetable.check(model, probability="0.999898").ok  # three paths, of 0.9999184
+    (finding,) = statetable.check(model, probability=text).findings
     assert finding.severity == "error" and "too few digits" in str(finding.message)
 
 
@@ -112,3 +118,10 @@ def test_working_and_remarks_around_a_figure(text):
 def test_two_figures_cannot_be_judged(text):
     with pytest.raises(StatetableError):
         statetable.check(case("bridge"), probability=text)
+
+
+def test_a_figure_may_follow_from_a_mistaken_equivalent():
+    inputs = {f"x{n}": Chance(p, 1 - p) for n, p in P.items()} | {"E1": Chance(0.9, 0.1)}
+    examiner = Examiner(MODEL, {"E1": ("x5", "x6")}, inputs)
+    (finding,) = examiner.judge("probability", f"{sum(rows(merged(0.9))):.7f}")
+    assert (finding.severity, finding.message.key) == ("warning", "hand.follows_inputs")

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from statetable.course.hand.figures import EarlierSteps, judge_figure
+from statetable.course.hand.figures import EarlierSteps, judge_figure, with_merged
 from statetable.course.hand.forms import FEWEST_PATHS, Coverage, coverage, form_faults, union_of
 from statetable.course.hand.numbers import read_figure
 from statetable.course.hand.polynomial import Form
@@ -32,8 +32,8 @@ _Lists = list[tuple[Reading, list[WrittenSet]]]
 class Examiner:
     """Judges one student's answers. Give them in the order of `HAND_STEPS`.
 
-    `equivalents` are further names that the answers may use. `inputs` are the elements' chances
-    as the student wrote them down, from which a probability may follow as well.
+    `equivalents` are further names that the answers may use. `inputs` are the chances of the
+    elements and equivalents as the student wrote them down, from which a figure may follow as well.
     """
 
     def __init__(
@@ -41,7 +41,10 @@ class Examiner:
     ) -> None:
         self._model = model
         self._equivalents = equivalents
-        self._earlier = EarlierSteps(inputs)
+        self._earlier = EarlierSteps(inputs=[])
+        if inputs:
+            groups = [(equivalents[name], inputs[name]) for name in equivalents if name in inputs]
+            self._earlier.inputs = [inputs, with_merged(inputs, groups)]
         self.left_out: float | None = None  # of the probability, by a shortened form
 
     @property
@@ -117,8 +120,8 @@ class Examiner:
             if few := _rightly_shortened(form, structure):
                 return _with_notes([self._accept_shortened(few)], reading)
         self._earlier.form_is_wrong = True
-        for reading, form in forms if (own := self.believed) else []:
-            if own and (form.equals(own) or _rightly_shortened(form, own)):
+        for reading, form in forms:
+            if (own := self.believed) and (form.equals(own) or _rightly_shortened(form, own)):
                 self._earlier.form = form
                 return _with_notes([Finding(Text("hand.follows_paths"), "warning")], reading)
         reading, form = forms[0]

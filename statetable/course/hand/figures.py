@@ -7,14 +7,14 @@ digits written, explains it. `judging.approximations` says whether a shortcut is
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
 
 from statetable.course.hand.forms import FEWEST_PATHS, USUAL_PATHS, union_of
-from statetable.course.hand.numbers import Figure, compare, is_cut_short
+from statetable.course.hand.numbers import Figure, compare, is_cut_short, without_last_zeros
 from statetable.course.hand.polynomial import Form
 from statetable.errors import StatetableError
 from statetable.findings import Finding
@@ -45,7 +45,7 @@ _CHOICES_OF_PATHS = 20  # among paths of equal length
 class EarlierSteps:
     """What the student has done so far, from which a figure may rightly follow."""
 
-    inputs: Chances | None = None  # the elements' chances as they were written down
+    inputs: list[Chances]  # the elements' chances as they were written down, alone and merged
     believed: Structure | None = None  # the system as mistaken paths describe it
     shortened: Structure | None = None  # the few paths that were orthogonalised
     form: Form | None = None
@@ -58,6 +58,17 @@ def judge_figure(
 ) -> list[Finding]:
     """The findings for the system's probability, or for its `operational` availability."""
     return _Calculation(written, model, earlier, operational).findings()
+
+
+def with_merged(inputs: Chances, groups: Iterable[tuple[Sequence[str], Chance]]) -> Chances:
+    """The chances when each group of elements in series has a chance of its own.
+
+    The first member carries the group's chance, and the others never fail.
+    """
+    merged = dict(inputs)
+    for members, chance in groups:
+        merged |= dict.fromkeys(members, _of(1.0)) | {members[0]: chance}
+    return merged
 
 
 def _of(p: float) -> Chance:
@@ -100,21 +111,30 @@ class _Calculation:
                 return [Finding(Text(key), "warning", expected=true.p, found=float(written.value))]
         own = _chance(self._earlier.shortened, self._given) if self._earlier.shortened else true
         # Too few digits could be the rounding of almost anything, so no shortcut may explain them.
-        if verdict == "rough" or compare(written, own) == "rough":
+        if verdict == "rough" or compare(without_last_zeros(written), own) == "rough":
             return [self._error("hand.too_few_digits", own)]
-        too_rough = []
-        can_be_told = self._is_small and self._decimals >= _FEWEST_DECIMALS
-        for value, shortcuts, bound in self._shortcuts() if can_be_told else ():
+        explained = self._approximations()
+        if accepted := [finding for finding in explained if finding.severity == "warning"]:
+            return accepted[:1]
+        for value, key in self._mistakes():
             if self._gives(value):
-                finding = judge_approximation(written.value, shortcuts, true, bound)
-                if finding.severity == "warning":
-                    return [finding]
-                too_rough.append(finding)
-        if key := next((key for value, key in self._mistakes() if self._gives(value)), None):
-            return [self._error(key, own)]
+                return [self._error(key, own)]
         if is_cut_short(written, own):
             return [self._error("hand.cut_short", own)]
-        return too_rough[:1] or [self._error("hand.wrong_number", own)]
+        return explained[:1] or [self._error("hand.wrong_number", own)]
+
+    def _approximations(self) -> list[Finding]:
+        """A finding for each set of shortcuts that gives the figure, the simplest first."""
+        if not self._is_small or self._decimals < _FEWEST_DECIMALS:
+            return []
+        found = [(used, bound) for value, used, bound in self._shortcuts() if self._gives(value)]
+        findings = []
+        for used, bound in sorted(found, key=lambda way: (len(way[0]), "rounded_p" not in way[0])):
+            finding = judge_approximation(self._written.value, used, self._true, bound)
+            # Several shortcuts together give almost any wrong figure, so they explain none.
+            if finding.severity == "warning" or len(set(used) - {"few_paths"}) == 1:
+                findings.append(finding)
+        return findings
 
     def _gives(self, value: Chance) -> bool:
         return math.isfinite(value.p) and compare(self._written, value) == "right"
@@ -130,7 +150,7 @@ class _Calculation:
     def _consequences(self) -> Iterator[tuple[Chance, str]]:
         """The values that rightly follow from the student's earlier steps."""
         earlier = self._earlier
-        own = [self._through_mission(earlier.inputs)] if earlier.inputs else []
+        own = list(map(self._through_mission, earlier.inputs))
         for inputs in own:
             yield _chance(self._model.structure, inputs), "hand.follows_inputs"
         for inputs in (self._given, *own):
@@ -214,11 +234,9 @@ class _Calculation:
         ways: list[tuple[Shortcuts, Chances]] = []
         for columns in [alone] + [merged] * any(len(members) > 1 for members in merged):
             for used, values in input_shortcuts(self._model, columns):
-                # The first member carries the chance of its equivalent, and the others never fail.
-                firsts = {members[0]: value for members, value in zip(columns, values, strict=True)}
                 if used or not ways:
-                    ways.append((used, dict.fromkeys(self._plain, _of(1.0)) | firsts))
-        return sorted(ways, key=lambda way: len(way[0]))
+                    ways.append((used, with_merged(self._plain, zip(columns, values, strict=True))))
+        return ways
 
     def _reliabilities(self, system: Structure) -> Iterator[Chance]:
         """P(t) of the system: with no repair during the mission, or from its own MTBF."""

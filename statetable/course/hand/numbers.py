@@ -70,3 +70,11 @@ def compare(given: Figure, true: Chance) -> Literal["right", "rough", "wrong"]:
 def is_cut_short(given: Figure, true: Chance) -> bool:
     """Whether the later digits were dropped where they should have been rounded up."""
     return 0 < exact_p(true) - given.value < given.unit <= min(true)
+
+
+def without_last_zeros(given: Figure) -> Figure:
+    """The figure 0.9999 for 0.99990."""
+    unit = given.unit
+    while unit < 1 and not given.value % (unit * 10):
+        unit *= 10
+    return given._replace(unit=unit)

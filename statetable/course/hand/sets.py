@@ -50,7 +50,7 @@ def written_sets(reading: Reading, part: Part) -> Iterator[tuple[Reading, list[W
     factors = [factor for row in rows for factor in row if factor]
     if len(factors) == sum(map(len, rows)):
         sums = [any(len(factor.literals) > 1 for factor in row if factor) for row in rows]
-        # "x1 + x2" and "x1 x2" may as well be the paths, given as cuts. A bracket or a list shows it.
+        # A bare "x1 + x2" or "x1 x2" may as well be the paths, given as cuts by mistake.
         is_shown = any(sums) and (reading.has_brackets or len(rows) > 1)
         is_shown &= all(has_sum or len(row) == 1 for has_sum, row in zip(sums, rows, strict=True))
         if part == "cuts" and is_shown:
