@@ -112,7 +112,7 @@ def to_lines(manifest: Manifest) -> list[str]:
 
 
 def from_lines(lines: Sequence[str]) -> Manifest:
-    version = lines[0].removeprefix(MARK)
+    version = lines[0].removeprefix(MARK) if lines else ""
     if version.isdecimal() and version != str(FORMAT_VERSION):
         raise StatetableError(Text("verifier.unknown_format", version=version[:20]))
     pieces = lines[2:]

@@ -190,8 +190,9 @@ def test_a_result_name_that_points_elsewhere(bridge):
 
 
 def test_a_changed_or_newer_manifest_is_refused(bridge):
-    with pytest.raises(StatetableError, match="hidden sheet"):
-        statetable.verify(with_cells(bridge, {"statetable!A3": "|{}|"}))
+    for change in ({"statetable!A3": "|{}|"}, {"statetable!A1": None}, {"statetable!A1": 1}):
+        with pytest.raises(StatetableError, match="hidden sheet"):
+            statetable.verify(with_cells(bridge, change))
     with pytest.raises(StatetableError, match=r"format 99.*Update"):
         statetable.verify(with_cells(bridge, {"statetable!A1": manifest.MARK + "99"}))
     with pytest.raises(StatetableError, match="--model"):
