@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 from importlib import import_module
 
 import click
@@ -10,12 +11,14 @@ import click
 from statetable import __version__
 from statetable.cli.options import exit_2_on_failure, print_refusal
 from statetable.cli.printing import drop_unprinted, prepare_streams
+from statetable.errors import require_memory
 
 _COMMANDS = (
     *("new", "build", "verify", "analyse", "simulate", "report"),
     *("generate", "variants", "check", "grade"),
     *("estimate", "dispatch", "allocate", "export"),
 )
+_NUMPY_BYTES = 2**27
 _ALIASES = {"analyze": "analyse"}
 
 
@@ -38,6 +41,7 @@ class _Commands(click.Group):
         as_json = "--json" in ctx.args
         try:
             with exit_2_on_failure(as_json=as_json):
+                require_memory(_NUMPY_BYTES)
                 return super().invoke(ctx)
         except click.UsageError as error:
             if as_json:
@@ -56,6 +60,7 @@ def commands() -> None:
 
 def main() -> None:
     prepare_streams()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each thread would need memory of its own
     # Imports make many objects and no garbage. Collecting rarely, and not at exit, saves a fifth
     # of a short run.
     gc.set_threshold(200_000)
