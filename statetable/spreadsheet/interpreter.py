@@ -56,7 +56,8 @@ class Interpreter(Scope):
         if link.top and not link.bottom and not self.wants_reference:  # the commonest case by far
             number, fixed = link.top
             first, count = (number, 1) if fixed else (int(self.rows[0]) + number, len(self.rows))
-            if 1 <= first <= LAST_ROW + 1 - count:
+            are_adjacent = fixed or self.rows[-1] - self.rows[0] < count
+            if are_adjacent and 1 <= first <= LAST_ROW + 1 - count:
                 area = Area(sheet.name, first, left, first + count - 1, left)
                 return self.workspace.read(sheet, area)[:, 0]
         top, bottom = (

@@ -18,11 +18,14 @@ from statetable.spreadsheet.values import BLANK, NA, Array, Kind, all_numbers, k
 class RowsDiffer(Exception):
     """These rows cannot be evaluated together, so the calculation takes fewer at a time."""
 
+    def __init__(self, groups: Array | None = None) -> None:
+        self.groups = groups  # if known: a number for each row, equal where rows can go together
+
 
 def uniform(numbers: Array) -> int:
     """The one number that all rows share."""
     if len(numbers) > 1 and (numbers != numbers[0]).any():
-        raise RowsDiffer
+        raise RowsDiffer(numbers)
     return int(numbers[0])
 
 
@@ -87,6 +90,12 @@ def errors_in(cells: Array) -> Array:
 def own_errors(operand: Operand) -> Array:
     """The errors that stand where a range should, as after the range was deleted; else 0."""
     return np.zeros(1) if isinstance(operand, Reference) or operand.ndim > 1 else errors_in(operand)
+
+
+def some_cases(operand: Operand, cases: Array) -> Operand:
+    if isinstance(operand, Reference):
+        return Reference(operand.sheet, *(e[cases] if len(e) > 1 else e for e in operand[1:]))
+    return operand[cases] if len(operand) > 1 else operand
 
 
 def padded(block: Array, height: int, width: int, filler: float = NA) -> Array:

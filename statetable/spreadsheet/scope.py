@@ -22,6 +22,7 @@ from statetable.spreadsheet.operands import (
     Span,
     as_block,
     own_errors,
+    some_cases,
     stretched,
     uniform,
 )
@@ -36,6 +37,7 @@ from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Workspace
 MAX_FORMULA_CELLS = 2**24  # in memory at once: sixteen whole columns
 
 _CELLS_FOR_SEVERAL_ROWS = 2**22
+_MOST_GROUPS = 32
 
 
 class Lambda(NamedTuple):
@@ -63,7 +65,7 @@ class Scope(ABC):
         self.texts = workspace.book.texts
         self.work = workspace.work.spend
         self.sheet = workspace.book.sheet(first.sheet)
-        self._first, self._count, self.formula = first, count, formula
+        self.formula = formula
         top, self.column = formula.origin(first.row, first.column)
         self.rows = np.arange(top, top + (1 if formula.fills_rows else count))
         self.cases = len(self.rows)  # evaluated at once: these rows, or the calls of a LAMBDA
@@ -78,6 +80,34 @@ class Scope(ABC):
         inner = copy(self)
         inner.variables, inner.links = variables, links
         return inner
+
+    def only(self, cases: Array) -> Self:
+        """The scope of some of the cases, given by their indexes."""
+        variables = {
+            key: value if value is None or isinstance(value, Lambda) else some_cases(value, cases)
+            for key, value in self.variables.items()
+        }
+        part = self.inner(variables, self.links)
+        part.rows, part.cases = self.rows[cases] if len(self.rows) > 1 else self.rows, len(cases)
+        return part
+
+    def result(self, node: Node) -> Array:
+        """The value of a whole formula as a block. Cases that differ are taken in a few groups."""
+        try:
+            return as_block(packed(copy(self).value(node)))
+        except RowsDiffer as difference:
+            keys = difference.groups
+        if keys is None or len(found := np.unique(keys)) > min(_MOST_GROUPS, self.cases // 2):
+            raise RowsDiffer
+        groups = [np.flatnonzero(keys == key) for key in found]
+        blocks = [self.only(cases).result(node) for cases in groups]
+        if len({block.shape[1:] for block in blocks}) > 1:
+            raise RowsDiffer
+        self.hold(self.cases * blocks[0][0].size)
+        result = np.empty((self.cases, *blocks[0].shape[1:]))
+        for cases, block in zip(groups, blocks, strict=True):
+            result[cases] = block
+        return result
 
     def value(self, node: Node) -> Array:
         """The value of an argument that should be a single one."""
@@ -198,10 +228,10 @@ class Scope(ABC):
         self, message: Text, severity: Literal["error", "warning"], where: Array | None = None
     ) -> None:
         """Note a fault at each cell, or at those with something true in `where`."""
-        rows = np.arange(self._count)
-        if where is not None and len(where) == self._count:
+        rows = self.rows
+        if where is not None and len(where) == len(rows):
             rows = rows[as_block(where).any(axis=(1, 2))]
-        cells = (self._first._replace(row=self._first.row + int(i)) for i in rows)
+        cells = (Cell(self.sheet.name, int(row), self.column) for row in rows)
         self.workspace.report(message, severity, cells)
 
     @abstractmethod

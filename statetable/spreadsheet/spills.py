@@ -16,11 +16,11 @@ from statetable.spreadsheet.book import Book
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
 from statetable.spreadsheet.interpreter import Interpreter
-from statetable.spreadsheet.operands import RowsDiffer, as_block, padded, stretched
+from statetable.spreadsheet.operands import RowsDiffer, padded, stretched
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.storage import Column, read_area
 from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, Unsupported, children
-from statetable.spreadsheet.values import BLANK, SPILL, Array, packed, same
+from statetable.spreadsheet.values import BLANK, SPILL, Array, same
 from statetable.spreadsheet.workspace import Workspace
 
 _NEVER_ARRAYS = {*AGGREGATES, "SUMPRODUCT", "AND", "OR", "CONCAT", "TEXTJOIN"}
@@ -45,7 +45,7 @@ def _fitted(scope: Scope, area: Area) -> Array:
     formula = scope.formula
     if formula.is_lost:
         scope.report(Text("spreadsheet.shared_formula_lost"), "error")
-    cells = as_block(packed(scope.value(scope.workspace.book.tree(formula))))
+    cells = scope.result(scope.workspace.book.tree(formula))
     cells = np.where(same(cells, BLANK) | (cells == 0), 0.0, cells)  # no blank, and no -0
     scope.hold(area.height * area.width)
     if not formula.is_dynamic or cells.shape[1:] == (area.height, area.width):

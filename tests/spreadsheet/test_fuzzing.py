@@ -114,6 +114,35 @@ def test_rows_evaluated_together_get_what_each_gets_alone(path, seed):
     assert_same(formulas, together, alone)
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "VALUE(CONCAT(FILTER({1,2,3},A@:C@=1,9))&A@)",
+        "SUM(SEQUENCE(1+A@+B@))*ROW()",
+        "SUM(TAKE(A$1:C@,-1-A@))",
+        'SUM(--TEXTSPLIT(REPT("2 ",A@)&B@," "))',
+        "SUM(CHOOSECOLS(A@:C@*ROW(),1+A@,-1))",
+        "SUM(MAP(A@:C@,{1,2,3},LAMBDA(x,k,SUM(SEQUENCE(k+x))*B@)))",
+        "SUM(BYROW(A$1:C$24,LAMBDA(r,SUM(FILTER({1,2,4},r=A@,0)))))",
+        "LET(r,A@:C@,REDUCE(0,r,LAMBDA(t,x,2*t+x+SUM(FILTER(r,r,0)))))",
+        "SUM(INDEX(A@:C@,{1,3})*SWITCH(A@:B@,1,ROW(),5))",
+    ],
+)
+def test_rows_evaluated_in_groups_get_what_each_gets_alone(path, formula):
+    generator, found = random.Random(1), []
+    bits = {f"{j}{i}": generator.randrange(2) for i in range(1, 25) for j in "ABC"}
+    for apart in (False, True):
+        cells = {
+            f"D{i}": f"#={formula}{' ' * i * apart}+0".replace("@", str(i)) for i in range(1, 25)
+        }
+        values = Calculation(read_workbook(write_cells(path, bits | cells))).values(
+            Area("S", 1, 4, 24, 4)
+        )
+        found.append([values.at(i, 0) for i in range(24)])
+    assert found[0] == found[1]
+    assert all(isinstance(value, float) for value in found[0])
+
+
 @given(seeds)
 def test_plain_arithmetic_gets_what_the_general_evaluator_gets(path, seed):
     generator = random.Random(seed)

@@ -151,4 +151,4 @@ def test_a_state_table_of_row_spills_is_evaluated_for_all_rows_at_once(path, mon
         for state in itertools.product((0, 1), repeat=5)
     ]
     assert shown(calculated(path, cells), "G2:G33") == pytest.approx(expected, rel=1e-14)
-    assert len(evaluations) == 2
+    assert len(evaluations) == 2  # one for the bits, and one for the products

@@ -13,7 +13,6 @@ import numpy as np
 from statetable.spreadsheet.coercion import error_if, finite, to_numbers, with_errors
 from statetable.spreadsheet.functions.arrays import shared
 from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
-from statetable.spreadsheet.functions.sorting import operand_with_gaps
 from statetable.spreadsheet.operands import (
     Reference,
     RowsDiffer,
@@ -31,7 +30,7 @@ Aggregate = Callable[[Iterable[Span]], Array]
 
 def _spans(scope: Scope, nodes: Iterable[Node], as_numbers: bool) -> Iterator[Span]:
     for node in nodes:
-        operand = operand_with_gaps(scope, node)
+        operand = scope.operand(node)
         if as_numbers and not isinstance(operand, Reference) and operand.ndim == 1:
             operand = to_numbers(scope, operand)
         yield scope.span(*scope.trimmed(operand))

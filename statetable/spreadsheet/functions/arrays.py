@@ -53,6 +53,12 @@ def shared(cells: Array) -> Array:
     return np.asarray(cells[0])
 
 
+def take(scope: Scope, cells: Array, places: Array, axis: int) -> Array:
+    """For each case, the rows or columns of a block at its own `places`, counted from 0."""
+    scope.hold(max(len(cells), len(places)) * cells[0].size // cells.shape[axis] * places.shape[1])
+    return np.take_along_axis(cells, places[:, :, None].swapaxes(DOWN, axis), axis)
+
+
 def _require_size(scope: Scope, height: int, width: int) -> None:
     if min(height, width) < 0 or max(height, width) > LAST_ROW:
         raise Fails(VALUE)
@@ -147,17 +153,16 @@ def _define_choice(name: str, axis: int) -> None:
     @function(name)
     def evaluate(scope: Scope, array: Node, first: Node, *more: Node) -> Array:
         cells = scope.block(array)
-        given = [shared(to_numbers(scope, scope.block(node))) for node in (first, *more)]
-        numbers = np.concatenate([block.ravel() for block in given])
+        given = [to_numbers(scope, scope.block(node)) for node in (first, *more)]
+        count = max(map(len, given))
+        scope.hold(count * sum(block[0].size for block in given))
+        numbers = np.hstack([b.reshape(len(b), -1).repeat(count // len(b), 0) for b in given])
         require_no_error(numbers)
-        numbers, size = np.trunc(numbers), cells.shape[axis]
-        if (
-            any(min(block.shape) > 1 for block in given)
-            or ((numbers == 0) | (abs(numbers) > size)).any()
-        ):
+        numbers = np.trunc(numbers)
+        is_outside = (numbers == 0) | (abs(numbers) > cells.shape[axis])
+        if is_outside.any() or any(min(block.shape[1:]) > 1 for block in given):
             raise Fails(VALUE)
-        scope.hold(cells.size // size * len(numbers))
-        return np.asarray(cells.take((numbers - (numbers > 0)).astype(int), axis))
+        return take(scope, cells, (numbers - (numbers > 0)).astype(int), axis)
 
 
 _define_choice("CHOOSEROWS", DOWN)

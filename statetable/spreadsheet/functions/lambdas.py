@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from statetable.spreadsheet.functions.registry import Fails, WrongArguments, function, setting
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, as_block, size_of
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, size_of
 from statetable.spreadsheet.scope import Lambda, Scope, variable_key
 from statetable.spreadsheet.syntax import APPLY, OMITTED, Call, Name, Node, Unsupported
 from statetable.spreadsheet.values import CALC, VALUE, Array, packed
@@ -104,82 +104,78 @@ def _is_omitted(scope: Scope, parameter: Node) -> Array:
     return np.array([scope.variables.get(variable_key(_declared(parameter)), 0) is None])
 
 
-def _each_call(
-    scope: Scope, own: Lambda, arguments: Sequence[Operand], count: int
-) -> Iterator[Array]:
-    """The results of `count` calls, in blocks. Each argument has a part for each call."""
-    inner = _inside(scope, own, arguments)
-    inner.cases = count
+def _results(scope: Scope, body: Node) -> Iterator[Array]:
+    """The result of each case, in one block or, if the cases differ, in several."""
     try:
-        cells = inner.block(own.body)
+        cells = scope.result(body)
     except (RowsDiffer, Unsupported):
-        if count == 1:
+        if scope.cases == 1:
             raise
+        for half in np.array_split(np.arange(scope.cases), 2):
+            yield from _results(scope.only(half), body)
     else:
-        yield np.broadcast_to(cells, (count, *cells.shape[1:]))
-        return
-    for half in (slice(0, count // 2), slice(count // 2, count)):
-        parts = [_some_cases(argument, half) for argument in arguments]
-        yield from _each_call(scope, own, parts, half.stop - half.start)
+        yield np.broadcast_to(cells, (scope.cases, *cells.shape[1:]))
 
 
-def _some_cases(operand: Operand, cases: slice) -> Operand:
-    if isinstance(operand, Reference):
-        edges = (edge[cases] if len(edge) > 1 else edge for edge in operand[1:])
-        return Reference(operand.sheet, *edges)
-    return operand[cases]
+def _piece(whole: Operand, height: int, width: int, down: Array, across: Array) -> Operand:
+    """Of an operand that is cut into `height` by `width` pieces, those at the given places."""
+    high, wide = size_of(whole)[0] // height, size_of(whole)[1] // width
+    if isinstance(whole, Reference):
+        top = whole.top + down if height > 1 else whole.top
+        left = whole.left + across if width > 1 else whole.left
+        return Reference(whole.sheet, top, left, top + high - 1, left + wide - 1)
+    pieces = packed(whole).reshape(-1, height * width, high, wide)[:, down * width + across]
+    return pieces.ravel() if high == wide == 1 else pieces.reshape(-1, high, wide)
 
 
 def _mapped(
-    scope: Scope, own: Lambda, arguments: Sequence[Operand], height: int, width: int
+    scope: Scope,
+    own: Lambda,
+    wholes: Sequence[Operand],
+    height: int,
+    width: int,
+    *,
+    takes_first: bool = False,
 ) -> Array:
-    """An array with the result of one call in each cell, row by row."""
-    results = []
-    for cells in _each_call(scope, own, arguments, height * width):
-        if cells.shape[1:] != (1, 1):  # Excel has no arrays of arrays
-            raise Fails(CALC)
-        results.append(cells)
-    return np.concatenate(results).reshape(1, height, width)
-
-
-def _pieces(scope: Scope, whole: Operand, height: int, width: int) -> Operand:
-    """An operand cut into rows, columns or cells, so that `height` by `width` pieces result."""
-    if scope.cases > 1:
+    """An array with the result of one call in each cell. A call gets a piece of each operand."""
+    count = height * width
+    scope.hold(scope.cases * count)
+    if 1 < scope.cases < count:
         raise RowsDiffer
-    scope.hold(height * width)
-    high, wide = size_of(whole)[0] // height, size_of(whole)[1] // width
-    if not isinstance(whole, Reference):
-        return scope.resolve(packed(whole).reshape(height * width, high, wide))
-    down, across = np.divmod(np.arange(height * width), width)
-    top = whole.top + down if height > 1 else whole.top
-    left = whole.left + across if width > 1 else whole.left
-    return Reference(whole.sheet, top, left, top + high - 1, left + wide - 1)
+    # With one case all the calls go together. With more, each call is made for all the cases.
+    batches = [np.arange(count)] if scope.cases == 1 else list(np.arange(count)[:, None])
+    blocks: list[Array] = []
+    for calls in batches:
+        pieces = [_piece(whole, height, width, *np.divmod(calls, width)) for whole in wholes]
+        inner = _inside(scope, own, pieces)
+        inner.cases, inner.takes_arrays = scope.cases * len(calls), True
+        blocks += _results(inner, own.body) if scope.cases == 1 else [inner.block(own.body)]
+    if not takes_first and any(block[0].size > 1 for block in blocks):
+        raise Fails(CALC)  # Excel has no arrays of arrays
+    values = [block[:, 0, 0] for block in blocks]
+    cells = np.hstack(values) if scope.cases == 1 else np.stack(np.broadcast_arrays(*values), 1)
+    return cells.reshape(-1, height, width)
 
 
 @function("BYROW")
 def _by_row(scope: Scope, array: Node, action: Node) -> Array:
     whole = scope.array_operand(array)
-    size = size_of(whole)[0], 1
-    return _mapped(scope, _callback(scope, action, 1), [_pieces(scope, whole, *size)], *size)
+    return _mapped(scope, _callback(scope, action, 1), [whole], size_of(whole)[0], 1)
 
 
 @function("BYCOL")
 def _by_column(scope: Scope, array: Node, action: Node) -> Array:
     whole = scope.array_operand(array)
-    size = 1, size_of(whole)[1]
-    return _mapped(scope, _callback(scope, action, 1), [_pieces(scope, whole, *size)], *size)
+    return _mapped(scope, _callback(scope, action, 1), [whole], 1, size_of(whole)[1])
 
 
 @function("MAP")
 def _map(scope: Scope, first: Node, second: Node, *more: Node) -> Array:
     nodes = first, second, *more
-    arrays, action = nodes[:-1], nodes[-1]
-    operands = [scope.array_operand(node) for node in arrays]
-    size = size_of(operands[0])
-    if any(size_of(operand) != size for operand in operands):
+    wholes = [scope.array_operand(node) for node in nodes[:-1]]
+    if len(set(map(size_of, wholes))) > 1:
         raise WrongArguments
-    arguments = [_pieces(scope, operand, *size) for operand in operands]
-    return _mapped(scope, _callback(scope, action, len(arrays)), arguments, *size)
+    return _mapped(scope, _callback(scope, nodes[-1], len(wholes)), wholes, *size_of(wholes[0]))
 
 
 @function("MAKEARRAY")
@@ -187,9 +183,8 @@ def _make_array(scope: Scope, rows: Node, columns: Node, action: Node) -> Array:
     size = setting(scope, rows, 1), setting(scope, columns, 1)
     if min(size) < 1:
         raise Fails(VALUE)
-    scope.hold(size[0] * size[1])
-    places = [_pieces(scope, numbers[None] + 1.0, *size) for numbers in np.indices(size)]
-    return _mapped(scope, _callback(scope, action, 2), places, *size)
+    scope.hold(2 * size[0] * size[1])
+    return _mapped(scope, _callback(scope, action, 2), list(np.indices(size)[:, None] + 1.0), *size)
 
 
 def for_each_value(scope: Scope, call: Call, which: slice) -> Array:
@@ -199,27 +194,20 @@ def for_each_value(scope: Scope, call: Call, which: slice) -> Array:
     values = [packed(scope.value(arguments[i])) for i in places]
     if all(cells.ndim == 1 for cells in values):
         raise WrongArguments
-    blocks = np.broadcast_arrays(*map(as_block, scope.align(*values)))
-    _, height, width = blocks[0].shape
+    blocks = np.broadcast_arrays(*scope.align(*values))
     parameters = _unnamed(len(places))
     for i, parameter in zip(places, parameters, strict=True):
         arguments[i] = parameter
     own = Lambda(parameters, Call(call.function, tuple(arguments)), scope.variables, scope.links)
-    pieces = [_pieces(scope, block, height, width) for block in blocks]
-    results = [cells[:, 0, 0] for cells in _each_call(scope, own, pieces, height * width)]
-    return np.concatenate(results).reshape(1, height, width)
+    return _mapped(scope, own, blocks, *size_of(blocks[0]), takes_first=True)
 
 
 def _running(scope: Scope, start: Node, whole: Operand, action: Node) -> Iterator[Operand]:
     """What REDUCE has gathered after each value."""
     own, (height, width) = _callback(scope, action, 2), size_of(whole)
-    cells = scope.load(whole)
     total = None if start == OMITTED else scope.array_operand(start)
     for i, j in np.ndindex(height, width):
-        value: Operand = cells[:, i, j]
-        if isinstance(whole, Reference):
-            top, left = whole.top + i, whole.left + j
-            value = Reference(whole.sheet, top, left, top, left)
+        value = _piece(whole, height, width, np.array([i]), np.array([j]))
         total = (
             value if total is None else _inside(scope, own, [total, value]).array_operand(own.body)
         )

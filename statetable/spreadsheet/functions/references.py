@@ -172,13 +172,13 @@ def _spilled(scope: Scope, node: Node) -> Operand:
         raise WrongArguments
     scope.load(place)  # the size is known once the formula is evaluated
     scope.work(STEP_WORK * len(place.top))
-    anchors = (Cell(place.sheet.name, row, uniform(place.left)) for row in place.top.tolist())
-    sizes = {scope.workspace.spill_size(anchor) for anchor in anchors}
-    if len(sizes) > 1:
-        raise RowsDiffer
-    if not (size := sizes.pop()):
+    column = uniform(place.left)
+    anchors = (Cell(place.sheet.name, row, column) for row in place.top.tolist())
+    sizes = np.array([scope.workspace.spill_size(anchor) or (0, 0) for anchor in anchors])
+    height, width = map(uniform, sizes.T)
+    if not height:
         return np.array([REF])
-    return place._replace(bottom=place.top + size[0] - 1, right=place.left + size[1] - 1)
+    return place._replace(bottom=place.top + height - 1, right=place.left + width - 1)
 
 
 _LEADING, _TRAILING, _BOTH = Constant(1.0), Constant(2.0), Constant(3.0)

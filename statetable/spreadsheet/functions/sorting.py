@@ -8,17 +8,17 @@ import numpy as np
 
 from statetable.spreadsheet.coercion import to_numbers, to_truths
 from statetable.spreadsheet.comparison import sort_keys
-from statetable.spreadsheet.functions.arrays import ACROSS, DOWN, shared
+from statetable.spreadsheet.functions.arrays import ACROSS, DOWN, shared, take
 from statetable.spreadsheet.functions.registry import (
     Fails,
     function,
     require_no_error,
     setting,
 )
-from statetable.spreadsheet.operands import Operand, RowsDiffer
+from statetable.spreadsheet.operands import uniform
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.syntax import OMITTED, Call, Constant, Node
-from statetable.spreadsheet.values import BLANK, CALC, VALUE, Array, Kind, kinds_of
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node
+from statetable.spreadsheet.values import CALC, VALUE, Array, Kind, kinds_of
 
 
 def _axis_of(line: Array, cells: Array) -> int:
@@ -36,36 +36,12 @@ def _filter(scope: Scope, array: Node, include: Node, if_empty: Node = OMITTED) 
     cells, tests = scope.block(array), scope.block(include)
     truths, errors = to_truths(scope, tests)
     require_no_error(errors)
-    kept = shared(truths.astype(float)).ravel() != 0
-    if tests[0].size > 1:
-        cells = cells.compress(kept, _axis_of(tests, cells))
-    if kept.any():
-        return cells
-    return np.array([CALC]) if if_empty == OMITTED else scope.block(if_empty)
-
-
-def operand_with_gaps(scope: Scope, node: Node) -> Operand:
-    """An argument of a function that passes over empty cells, such as PRODUCT.
-
-    A FILTER that is filled down keeps a different number of values in each row. With empty cells
-    in place of the others, all the rows can still be evaluated together.
-    """
-    arguments = node.arguments if isinstance(node, Call) and node.function == "FILTER" else ()
-    if scope.cases == 1 or len(arguments) not in (2, 3):
-        return scope.operand(node)
-    array, include, if_empty = (*arguments, OMITTED)[:3]
-    cells, tests = scope.block(array), scope.block(include)
-    truths, errors = to_truths(scope, tests)
-    if tests.shape[1:] not in ((cells.shape[1], 1), (1, cells.shape[2])) or np.isnan(errors).any():
-        return scope.operand(node)
-    scope.hold(scope.cases * cells[0].size)
-    result = np.broadcast_to(np.where(truths, cells, BLANK), (scope.cases, *cells.shape[1:])).copy()
-    if (is_empty := ~truths.any(axis=(1, 2))).any():
-        other = np.full((1, 1, 1), CALC) if if_empty == OMITTED else scope.block(if_empty)
-        if other[0].size > 1:
-            raise RowsDiffer
-        result[:, 0, 0] = np.where(is_empty, other[:, 0, 0], result[:, 0, 0])
-    return result
+    axis = _axis_of(tests, cells) if tests[0].size > 1 else None
+    kept = truths.reshape(len(truths), -1)
+    count = uniform(kept.sum(axis=1))
+    if not count:
+        return np.array([CALC]) if if_empty == OMITTED else scope.block(if_empty)
+    return take(scope, cells, kept.nonzero()[1].reshape(-1, count), axis) if axis else cells
 
 
 def _order(scope: Scope, lines: Sequence[Array], directions: Sequence[float]) -> Array:

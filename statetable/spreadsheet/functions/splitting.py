@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from statetable.spreadsheet.functions.registry import (
     scalar,
     setting,
 )
+from statetable.spreadsheet.operands import uniform
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import OMITTED, Node
 from statetable.spreadsheet.values import VALUE, Array, ErrorValue, Value
-from statetable.spreadsheet.workspace import STEP_WORK
+from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK
 
 
 def _pattern(separators: Sequence[str], any_case: float) -> re.Pattern[str]:
@@ -46,28 +48,35 @@ def _split(
     ignore_case: Node = OMITTED,
     filler: Node = OMITTED,
 ) -> Array:
-    texts, across, down = (_texts(scope, node) for node in (text, between_columns, between_rows))
+    texts, across, down = (
+        scope.block(text),
+        _texts(scope, between_columns),
+        _texts(scope, between_rows),
+    )
     skips, any_case = setting(scope, skip_empty), setting(scope, ignore_case)
-    if len(texts) != 1 or not texts[0]:
+    require_no_error(texts)
+    if texts[0].size > 1:
         raise WrongArguments
     if "" in across + down or not across + down:
         raise Fails(VALUE)
-    scope.work((STEP_WORK + len(texts[0])) * sum(map(len, across + down)))
+    scope.work_on(values := scope.texts.unpack_all(texts.ravel()))
 
     def pieces(whole: str, separators: list[str]) -> list[str]:
+        scope.work((VALUE_WORK + len(whole)) * sum(map(len, separators)))
         found = _pattern(separators, any_case).split(whole) if separators else [whole]
-        return [piece for piece in found if piece or not skips]
+        if not (kept := [piece for piece in found if piece or not skips]) or not whole:
+            raise WrongArguments
+        return kept
 
-    rows = [pieces(line, across) for line in pieces(texts[0], down)]
-    if not rows or not all(rows):
-        raise WrongArguments
-    width = max(map(len, rows))
-    scope.hold(len(rows) * width)
-    cells = np.full((1, len(rows), width), filler_in(scope, filler))
-    for line, row in zip(cells[0], rows, strict=True):
+    tables = [[pieces(line, across) for line in pieces(text_of(value), down)] for value in values]
+    height = uniform(np.array([len(rows) for rows in tables]))
+    width = uniform(np.array([max(map(len, rows)) for rows in tables]))
+    scope.hold(len(tables) * height * width)
+    cells = np.full((len(tables) * height, width), filler_in(scope, filler))
+    for line, row in zip(cells, chain.from_iterable(tables), strict=True):
         scope.work_on(row)
         line[: len(row)] = [scope.texts.pack(piece) for piece in row]
-    return cells
+    return cells.reshape(-1, height, width)
 
 
 def _define_side(name: str, is_before: bool) -> None:

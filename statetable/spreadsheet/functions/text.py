@@ -17,7 +17,6 @@ from statetable.spreadsheet.functions.registry import (
     function,
     scalar,
 )
-from statetable.spreadsheet.functions.sorting import operand_with_gaps
 from statetable.spreadsheet.functions.wildcards import wildcard_pattern
 from statetable.spreadsheet.operands import uniform
 from statetable.spreadsheet.scope import Scope
@@ -159,10 +158,10 @@ def _concatenate(*texts: str) -> Value:
     return "".join(texts)
 
 
-def _cells_one_by_one(scope: Scope, nodes: tuple[Node, ...], skips_empty: bool) -> list[Array]:
+def _cells_one_by_one(scope: Scope, nodes: tuple[Node, ...]) -> list[Array]:
     cells: list[Array] = []
     for node in nodes:
-        block = scope.load(operand_with_gaps(scope, node) if skips_empty else scope.operand(node))
+        block = scope.load(scope.operand(node))
         if len(cells) + block[0].size > _MOST_CELLS_JOINED:
             raise WrongArguments
         cells.extend(block.reshape(len(block), -1).T)
@@ -176,13 +175,13 @@ def _joined(separator: str, texts: Sequence[str]) -> Value:
 
 @function("CONCAT")
 def _concat(scope: Scope, *nodes: Node) -> Array:
-    cells = _cells_one_by_one(scope, nodes, skips_empty=True)
+    cells = _cells_one_by_one(scope, nodes)
     return for_each(scope, lambda *texts: _joined("", texts), "t" * len(cells), cells)
 
 
 @function("TEXTJOIN")
 def _text_join(scope: Scope, separator: Node, skip_empty: Node, first: Node, *more: Node) -> Array:
-    between, *others = _cells_one_by_one(scope, (separator,), skips_empty=False)
+    between, *others = _cells_one_by_one(scope, (separator,))
     skips, errors = to_truths(scope, scope.value(_YES if skip_empty == OMITTED else skip_empty))
     if others or skips.ndim > 1:
         raise WrongArguments
@@ -191,5 +190,5 @@ def _text_join(scope: Scope, separator: Node, skip_empty: Node, first: Node, *mo
     def join(between: str, *texts: str) -> Value:
         return _joined(between, [text for text in texts if text or not skip])
 
-    cells = [between, *_cells_one_by_one(scope, (first, *more), bool(skip))]
+    cells = [between, *_cells_one_by_one(scope, (first, *more))]
     return with_errors(for_each(scope, join, "t" * len(cells), cells), errors)
