@@ -39,9 +39,10 @@ def page_id(page):
 
 
 def pages_to_run():
-    """The teacher's pages are slow: they write and grade a class of thirty."""
+    """The student's guide does a whole lab, and the teacher's pages grade a class of thirty."""
     for page in (page for page in PAGES if page not in TRANSLATIONS):
-        yield pytest.param(page, marks=[pytest.mark.slow] * (page.parent.name == "teacher"))
+        slow = page.match("student/guide.md") or page.match("teacher/*")
+        yield pytest.param(page, marks=[pytest.mark.slow] * slow)
 
 
 @pytest.mark.parametrize("page", list(pages_to_run()), ids=page_id)

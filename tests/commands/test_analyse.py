@@ -41,6 +41,7 @@ def test_known_cases(name):
 
 
 @pytest.mark.parametrize(("seeds", "table_leaves"), [(range(48), 18), (range(48, 56), 3)])
+@pytest.mark.slow_after(1)
 def test_importance_agrees_with_its_definitions(seeds, table_leaves, monkeypatch):
     monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", table_leaves)
     for seed in seeds:

@@ -87,6 +87,7 @@ def test_the_shipped_course():
         (SHIPPED, 300),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_other_masters(tmp_path, model, count):
     course = read_course(generate(model, tmp_path / "course.csv", count=count, seed=3).file)
     assert_fair(course, count, node_match=dict.__eq__)

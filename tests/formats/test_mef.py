@@ -127,6 +127,7 @@ def test_trees(read, name):
 
 
 @pytest.mark.parametrize("name", TREES)
+@pytest.mark.slow_after(5)
 def test_scram_reads_them_alike(tmp_path, name):
     text, expected = TREES[name]
     found = scram(save_text(tmp_path, text, "tree.xml"), flags=["--mission-time", "500"])

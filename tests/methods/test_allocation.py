@@ -32,6 +32,7 @@ def priced(seed, **options):
 
 
 @pytest.mark.parametrize("seed", range(72))
+@pytest.mark.slow_after(24)
 def test_no_design_is_cheaper_than_ours(seed):
     model, costs, probability = priced(seed, negations=seed >= 48, common_cause=seed % 5 == 0)
     designs = np.array(list(itertools.product(range(1, 6), repeat=5)))

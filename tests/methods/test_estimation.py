@@ -38,12 +38,14 @@ def test_random_systems_agree_with_brute_force(seed):
         assert estimate == pytest.approx(q, abs=0.06)
 
 
+@pytest.mark.slow
 def test_sixty_processors():
     model = statetable.load(PROCESSORS)
     q = statetable.analyse(model, only="probability").failure_probability
     assert times_held(model, q, 5, samples=10_000) == 5
 
 
+@pytest.mark.slow
 def test_eighteen_of_twenty_is_held_unless_it_is_sampled_uniformly():
     model, q = k_of_n(18, 20, 0.99)
     assert times_held(model, q, 50, samples=2000) >= 49

@@ -56,6 +56,7 @@ def k_of_n(k, n, mtbf):
 
 @pytest.mark.parametrize("repair", LAWS)
 @pytest.mark.parametrize(("method", "mtbf"), [("direct", 1000), ("importance", 100_000)])
+@pytest.mark.slow_after(1)
 def test_nine_intervals_in_ten_hold_the_exact_value(method, mtbf, repair):
     model, values = bridge(mtbf)
     found = [simulate_system(model, 300, seed, repair, method=method) for seed in range(200)]
@@ -64,6 +65,7 @@ def test_nine_intervals_in_ten_hold_the_exact_value(method, mtbf, repair):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.slow_after(8)
 def test_random_systems_agree_with_brute_force(seed):
     system = sample(seed, size=5, negations=seed >= 12)
     times = {name: (300 * p, 5 + 4 * at) for at, (name, p) in enumerate(system.p.items())}

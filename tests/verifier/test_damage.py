@@ -62,6 +62,7 @@ def bridge(original, tmp_path):
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
+@pytest.mark.slow_after(16)
 def test_damage_is_the_one_error(kind, bridge):
     place, content, says = DAMAGE[kind]
     result = statetable.verify(with_cells(bridge, {place: content}))
@@ -178,6 +179,7 @@ def test_an_unknown_function_is_never_a_pass(bridge):
 
 
 @pytest.mark.parametrize("sheet", ["Inputs", "States", "Equivalents", "Summary", "Orthogonal form"])
+@pytest.mark.slow_after(2)
 def test_a_deleted_sheet(sheet, bridge):
     assert not statetable.verify(edited(bridge, lambda book: book.remove(book[sheet]))).ok
 

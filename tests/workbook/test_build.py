@@ -157,6 +157,7 @@ def test_a_table_past_the_row_limit_is_split(tmp_path, monkeypatch):
     assert len(named_cells(workbook, "state_table")) == 64
 
 
+@pytest.mark.slow
 def test_seventeen_columns_are_called_heavy(tmp_path):
     model = system(17, works=" | ".join(f"x{i}" for i in range(17)))
     result = statetable.build(model, tmp_path / "heavy.xlsx", verify=False)

@@ -26,6 +26,7 @@ def contents(path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow_after(2)
 def test_the_examples_are_current(name, tmp_path):
     stored = ROOT / "workbooks" / f"{name}.xlsx"
     assert contents(stored) == contents(write_example(name, tmp_path))
