@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+import mmap
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,8 @@ import click
 from statetable.cli.printing import echo
 from statetable.errors import StatetableError, our_fault
 from statetable.locale import LANGUAGES, Text, say
+
+_SPARE_BYTES = 2**22
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -91,17 +94,21 @@ def prints_result(
 def exit_2_on_failure(lang: str = "en", as_json: bool = False) -> Iterator[None]:
     """Python and Click would exit with 1, which here means "checked and found wrong"."""
     try:
-        yield
+        with mmap.mmap(-1, _SPARE_BYTES):  # freed on failure, so that the message can be made
+            yield
     except (SystemExit, click.exceptions.Exit, click.UsageError):
         raise
     except BaseException as failure:  # a panic in a Rust library is no Exception
-        error = _explained(failure)
-        message = error.render(lang)
-        with suppress(OSError):  # printing may be the very thing that failed
-            echo(f"{say(lang, 'common.error')}: {message}", error=True)
-        if as_json:
-            print_refusal(message, **error.location)
+        with suppress(Exception):  # whatever happens to the message, the status is 2
+            _print_error(_explained(failure), lang, as_json)
         sys.exit(2)
+
+
+def _print_error(error: StatetableError, lang: str, as_json: bool) -> None:
+    message = error.render(lang)
+    if as_json:
+        print_refusal(message, **error.location)
+    echo(f"{say(lang, 'common.error')}: {message}", error=True)
 
 
 def _explained(failure: BaseException) -> StatetableError:

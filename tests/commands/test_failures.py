@@ -57,6 +57,11 @@ def test_a_computer_with_little_memory_does_not_make_the_system_too_large(monkey
     assert (result.exit_code, "ran out of memory" in result.stderr) == (2, True)
 
 
+def test_the_status_is_2_even_if_the_message_cannot_be_made(monkeypatch):
+    monkeypatch.setattr("statetable.locale._catalogue", raising(MemoryError()))
+    assert run("analyse", "absent.toml").exit_code == 2
+
+
 def test_a_command_that_cannot_be_imported_exits_with_2(monkeypatch):
     monkeypatch.setattr("statetable.cli.import_module", raising(ImportError("broken")))
     result = run("analyse", BRIDGE, "--json")
