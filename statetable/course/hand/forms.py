@@ -106,6 +106,8 @@ def _shared_element(form: Form, term: Node, is_true_structure: bool) -> Finding 
                 paths = [_as_path(each, is_negated=node.kind == "product") for each in both]
                 first, second = map(str, paths if all(paths) else both)
                 key = "hand.independent_paths" if all(paths) else "hand.shared_element"
+                if first == second == name:
+                    key = "hand.repeated_factor"
                 message = Text(key, first=first, second=second, name=name)
                 if is_true_structure:
                     message = Text("hand.true_structure", cause=message)

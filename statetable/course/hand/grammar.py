@@ -18,7 +18,7 @@ MAX_TERMS = 5000  # the perfect form of 12 elements has fewer
 MAX_BRACKET_DEPTH = 20
 
 STARTS_FACTOR: tuple[Kind, ...] = ("name", "p", "q", "number", "not", "open")
-_CLOSING = {"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
+_CLOSING = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "<": ">"}
 
 NodeKind = Literal[
     "name",
@@ -41,6 +41,7 @@ class Node:
     line: int = 1
     name: str = ""  # empty for the p that all elements share
     number: int = 0  # a constant, or the exponent of a power
+    is_or: bool = False  # a sum that is written with ∨, and not with +
 
     def walk(self) -> Iterator[Node]:
         yield self
@@ -128,14 +129,25 @@ class _Parser:
     def listing(self, depth: int) -> Node:
         if depth > MAX_BRACKET_DEPTH:
             raise LimitError(Text("hand.too_deep", limit=MAX_BRACKET_DEPTH))
+        start = self.at
         items = [self._sum(depth)]
         while self._count("break") and not self._next_is("close"):
             items.append(self._sum(depth))
-        return _joined("list", items)
+        return self._set_or_list(items, start, may_join=self._is_list and depth > 0)
+
+    def _set_or_list(self, items: list[Node], start: int, may_join: bool) -> Node:
+        """Single names make one set in "{1, 4}" and "{1; 4}", but not in "{{1}, {4}}"."""
+        is_set = may_join and len(items) > 1 and all(map(_is_literal, items))
+        is_set = is_set and all(token.kind != "open" for token in self._tokens[start : self.at])
+        return _joined("product" if is_set else "list", items)
 
     def _sum(self, depth: int) -> Node:
         terms: list[Node] = []
-        while self._take("or") or not terms or self._next_is("minus"):
+        has_plus = False
+        if depth and self._next_is("or") and self._tokens[self.at].text != "+":
+            raise self.misplaced()
+        while (sign := self._take("or")) or not terms or self._next_is("minus"):
+            has_plus |= bool(terms) and (sign is None or sign.text == "+")
             minus = self._take("minus")
             term = self._commas(depth)
             is_bullet = self._is_list and not terms
@@ -143,16 +155,14 @@ class _Parser:
         first, *others = terms
         if (first.kind, first.number) == ("number", 1) and [t.kind for t in others] == ["negative"]:
             return Node("one_minus", others[0].parts, first.line)
-        return _joined("sum", terms)
+        return Node("sum", tuple(terms), first.line, is_or=not has_plus) if others else first
 
     def _commas(self, depth: int) -> Node:
         start = self.at
         items = [self._coproduct(depth)]
         while self._take("comma"):
             items.append(self._coproduct(depth))
-        joins = (depth or self._commas_join) and len(items) > 1 and all(map(_is_literal, items))
-        are_sets = joins and any(token.kind == "open" for token in self._tokens[start : self.at])
-        return _joined("product" if joins and not are_sets else "list", items)
+        return self._set_or_list(items, start, may_join=depth > 0 or self._commas_join)
 
     def _coproduct(self, depth: int) -> Node:
         if self._take("coproduct"):  # ∐(a, b)

@@ -41,26 +41,26 @@ class Form:
         if len(terms) > MAX_TERMS:
             raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
         is_arithmetic = any(node.kind in ("negative", "number", "power") for node in nodes)
-        if not (is_arithmetic or reading.in_p_and_q):
-            terms = list(map(self._with_parallel_parts, terms))
-        self.terms = terms
-        self.tree = Node("sum", tuple(terms))
+        plus_is_or = not (is_arithmetic or reading.in_p_and_q)
+        self.terms = [self._with_parallel_parts(term, plus_is_or) for term in terms]
+        self.tree = Node("sum", tuple(self.terms))
 
     def elements(self, node: Node) -> set[str]:
         names = (each.name for each in node.walk() if each.kind == "name")
         return {member for name in names for member in self._equivalents.get(name, (name,))}
 
-    def _with_parallel_parts(self, node: Node) -> Node:
-        """Inside a term of a logical form, + between parts with no common element is ∐.
+    def _with_parallel_parts(self, node: Node, plus_is_or: bool) -> Node:
+        """Inside a term, OR between parts with no common element is ∐.
 
-        So the x3 (x1 + x4) of a decomposition is p3 (1 − q1 q4). Under "1 −" it stays arithmetic.
+        So the x3 (x1 + x4) of a decomposition is p3 (1 − q1 q4). Under "1 −" a + always adds.
         """
-        if node.kind == "one_minus" or not node.parts:
-            return node
-        if node.kind not in ("sum", "list"):
-            return replace(node, parts=tuple(map(self._with_parallel_parts, node.parts)))
+        plus_is_or &= node.kind != "one_minus"
+        if node.kind not in ("sum", "list") or not (plus_is_or or node.is_or):
+            parts = tuple(self._with_parallel_parts(part, plus_is_or) for part in node.parts)
+            return replace(node, parts=parts) if parts else node
         groups: list[tuple[set[str], list[Node]]] = []
-        for part in map(self._with_parallel_parts, _outer_terms(node)):
+        for written in _outer_terms(node) if plus_is_or else node.parts:
+            part = self._with_parallel_parts(written, plus_is_or)
             names = self.elements(part)
             met = [group for group in groups if not names.isdisjoint(group[0])]
             groups = [group for group in groups if names.isdisjoint(group[0])]

@@ -44,16 +44,11 @@ class Reading:
 
 def readings(answer: str, model: Model, equivalents: Equivalents, part: Part) -> list[Reading]:
     """Raises `UnreadableAnswer` if there is none."""
-    vocabularies = [Vocabulary(model.variables, equivalents)]
-    if isinstance(model.system, Network) and part != "orthogonal":
-        with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes)
-        by_nodes = _has_route(tokenise(answer, with_nodes), vocabularies[0])
-        vocabularies = [with_nodes] if by_nodes else [*vocabularies, with_nodes]
     found: list[Reading] = []
     errors = []
-    for vocabulary in vocabularies:
+    for vocabulary, tokens in _scans(answer, model, equivalents, part):
         try:
-            for reading in _readings(answer, model, vocabulary, part):
+            for reading in _readings(tokens, model, vocabulary, part):
                 if all(reading.tree != other.tree or other.doubt for other in found):
                     found.append(reading)
         except UnreadableAnswer as error:
@@ -63,14 +58,29 @@ def readings(answer: str, model: Model, equivalents: Equivalents, part: Part) ->
     return found
 
 
-def _has_route(tokens: Sequence[Token], elements: Vocabulary) -> bool:
-    """Whether there is a node that cannot be an element's name."""
-    return any(token.kind == "node" and not elements.find(token.typed) for token in tokens)
+def _scans(
+    answer: str, model: Model, equivalents: Equivalents, part: Part
+) -> Iterator[tuple[Vocabulary, list[Token]]]:
+    """The tokens by elements, and by nodes. An answer such as "1-2-4" may be either."""
+    elements = Vocabulary(model.variables, equivalents)
+    if not isinstance(model.system, Network) or part == "orthogonal":
+        yield elements, tokenise(answer, elements)
+        return
+    with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes)
+    tokens = tokenise(answer, with_nodes)
+    if any(node.isdigit() or elements.find(node) for node in with_nodes.nodes) and not any(
+        token.kind == "node" and not elements.find(token.typed) for token in tokens
+    ):
+        yield elements, tokenise(answer, elements)
+    yield with_nodes, tokens
 
 
-def _readings(answer: str, model: Model, vocabulary: Vocabulary, part: Part) -> Iterator[Reading]:
+def _readings(
+    answer: list[Token], model: Model, vocabulary: Vocabulary, part: Part
+) -> Iterator[Reading]:
     is_list = part != "orthogonal"
-    for written, note, doubt in formulas(tokenise(answer, vocabulary), vocabulary, is_list=is_list):
+    is_closed = bool(answer) and answer[-1].typed == ";"
+    for written, note, doubt in formulas(answer, vocabulary, is_list=is_list):
         tokens = _with_numbers_settled(_without_noise(written, vocabulary), vocabulary, is_list)
         if vocabulary.nodes and isinstance(model.system, Network):
             tokens = with_links(tokens, model.system, model.variables)
@@ -82,7 +92,7 @@ def _readings(answer: str, model: Model, vocabulary: Vocabulary, part: Part) -> 
             _require_one_spelling(tokens)
         for settled, stars, is_custom in _star_choices(tokens, part, in_p_and_q):
             notes = (note, None if is_custom else stars)
-            for tree, is_usual in _trees(settled, is_list, answer.rstrip().endswith(";")):
+            for tree, is_usual in _trees(settled, is_list, is_closed):
                 yield Reading(
                     tree,
                     "open" in kinds,

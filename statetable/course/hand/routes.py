@@ -24,7 +24,7 @@ def with_links(tokens: Sequence[Token], network: Network, elements: Collection[s
     steps = {at: step for at in range(len(tokens)) if (step := _step(tokens, at))}
     tightest = min((gap for gap, _ in steps.values()), key=_GAPS.index, default="")
     result: list[Token] = []
-    at = 0
+    at, after_route = 0, False
     while at < len(tokens):
         route = [tokens[at]]
         while at in steps and steps[at][0] == tightest:
@@ -33,7 +33,9 @@ def with_links(tokens: Sequence[Token], network: Network, elements: Collection[s
         at += 1
         first = route[0]
         if first.kind != "node":
-            result.append(first)
+            # The dash of "A-C-B — x1 x2" is no minus.
+            joins = first.kind == "minus" and (at in steps or after_route)
+            result.append(first._replace(kind="and") if joins else first)
         elif names := list(_elements(route, network, elements, is_sure=tightest in _GAPS[:2])):
             result.append(first._replace(kind="name", text=names[0]))
             for name in names[1:]:
@@ -46,6 +48,7 @@ def with_links(tokens: Sequence[Token], network: Network, elements: Collection[s
             at += 1
         else:
             raise UnreadableAnswer(Text("hand.lone_node", node=first.typed), first.line)
+        after_route = len(route) > 1
     return result
 
 

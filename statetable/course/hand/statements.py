@@ -6,6 +6,7 @@ names make the answer unreadable, since they may change what the names mean.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 from statetable.course.hand.tokens import (
     MAX_ANSWER_LENGTH,
+    TITLES,
     Kind,
     Token,
     UnreadableAnswer,
@@ -20,6 +22,7 @@ from statetable.course.hand.tokens import (
 )
 from statetable.errors import LimitError
 from statetable.locale import Text
+from statetable.spelling import fold
 
 _OPERATORS: tuple[Kind, ...] = ("or", "minus", "and", "coproduct", "equals")
 _LETTERED: tuple[Kind, ...] = ("name", "p", "q")
@@ -53,8 +56,9 @@ def formulas(
 ) -> Iterator[Formula]:
     """What the answer proper may be, the likeliest first."""
     parts = [_without_remarks(each, vocabulary) for each in _statements(_joined_lines(tokens))]
-    parts = _with_definitions_put_in([_last_side(each) for each in parts])
-    parts = _with_closing_remarks([each for each in parts if each.tokens])
+    parts = [_last_side(each, is_list) for each in parts if not _defines_q(each)]
+    parts = _with_definitions_put_in([each for each in parts if each.tokens])
+    parts = _without_row_numbers(_with_remarks_marked(parts))
     certain = [each for each in parts if not each.may_be_remark]
     if not certain:
         raise UnreadableAnswer(Text("hand.no_terms"))
@@ -149,6 +153,10 @@ def _is_remark(tokens: Sequence[Token], fewest_words: int) -> bool:
         if token.typed.isalnum() or may_be_name(token) or (token.kind == "comma" and not has_set)
     ]
     has_term = any(may_be_name(one) and may_be_name(other) for one, other in pairwise(apart))
+    has_term |= any(
+        one.typed.lower() in TITLES.split("|") and may_be_name(other)
+        for one, other in pairwise(apart)
+    )
     return len(words) >= fewest_words and max(map(len, words)) > 2 and not has_term
 
 
@@ -160,7 +168,13 @@ def _without_equation_number(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
-def _last_side(statement: _Statement) -> _Statement:
+def _defines_q(statement: _Statement) -> bool:
+    """Whether it only says that q1 = 1 - p1."""
+    label, typed = fold(statement.label), [fold(token.typed) for token in statement.tokens]
+    return label.startswith("q") and typed == ["1", "-", f"p{label[1:]}"]
+
+
+def _last_side(statement: _Statement, is_list: bool) -> _Statement:
     """Of "a = b = 0.97" the answer is b: the last side that still has names."""
     sides: list[list[Token]] = [[]]
     for token in statement.tokens:
@@ -168,10 +182,12 @@ def _last_side(statement: _Statement) -> _Statement:
             sides.append([])
         else:
             sides[-1].append(token)
-    # In "x1 = 1, x2 = 1" the sides are not equal to each other.
-    if commas := [token for side in sides[1:-1] for token in side if token.kind == "comma"]:
-        raise UnreadableAnswer(Text("hand.misplaced", sign="="), commas[0].line)
     lettered = [side for side in sides if any(t.kind in (*_LETTERED, "word") for t in side)]
+    # In "x1 = 1, x2 = 1", and in the list "x1 x5 = x1 x2", an earlier side is not working.
+    doubtful = [side for side in sides[1:-1] if any(token.kind == "comma" for token in side)]
+    doubtful += [side for side in lettered[:-1] if is_list and all(t.kind != "or" for t in side)]
+    if doubtful:
+        raise UnreadableAnswer(Text("hand.misplaced", sign="="), doubtful[0][0].line)
     whole = [side for side in sides if side and all(t.kind != "fraction" for t in side)]
     tokens = list((lettered or whole or [[]])[-1])
     while tokens and (tokens[-1].kind in ("or", "comma") or _is_conjunction(tokens[-1])):
@@ -202,21 +218,43 @@ def _with_definitions_put_in(statements: Sequence[_Statement]) -> list[_Statemen
             tokens += [opening, *done[at].tokens, token._replace(kind="close", text=")")]
             if (size := size + len(done[at].tokens)) > MAX_ANSWER_LENGTH:
                 raise LimitError(Text("hand.too_long", limit=MAX_ANSWER_LENGTH))
-        if tokens and statement.label[:1].isalpha() and statement.label not in seen:
+        if statement.label[:1].isalpha() and statement.label not in seen:
             defined[statement.label] = len(done)
         done.append(replace(statement, tokens=tokens))
     return [statement for at, statement in enumerate(done) if at not in used]
 
 
-def _with_closing_remarks(statements: list[_Statement]) -> list[_Statement]:
-    """Mark "x3 - the bridge" and "Total: 4" under a list whose own terms are not written so."""
-    marked = list(statements)
+def _with_remarks_marked(statements: list[_Statement]) -> list[_Statement]:
+    """Mark "Total: 4" over or under a list, and "x3 - the bridge" under one with no comments."""
+    if len(statements) < 2:
+        return statements
+    first, marked = statements[0], list(statements)
+    is_lettered = any(token.kind in (*_LETTERED, "node") for token in first.tokens)
     for at in range(len(marked) - 1, 0, -1):
-        each, first = marked[at], marked[0]
-        is_count = each.starts_formula and each.tokens[0].kind == "number"
-        if len(each.tokens) > 1 or not (
-            is_count or each.may_be_remark or (each.has_comment and not first.has_comment)
-        ):
+        each = marked[at]
+        kinds = [token.kind for token in each.tokens]
+        are_figures = kinds == ["number"] or (is_lettered and set(kinds) <= {"number", "comma"})
+        is_explained = len(kinds) == 1 and each.has_comment and not first.has_comment
+        if not (each.may_be_remark or is_explained or (each.starts_formula and are_figures)):
             break
         marked[at] = replace(each, may_be_remark=True)
+    if " " in first.label and [token.kind for token in first.tokens] == ["number"]:
+        marked[0] = replace(first, may_be_remark=first.tokens[0].text == str(len(marked) - 1))
     return marked
+
+
+def _without_row_numbers(statements: list[_Statement]) -> list[_Statement]:
+    """Drop 1, 2, 3… or P1, P2, P3… that stand before all the terms with a blank or a dash."""
+    rows = [each for each in statements if not each.may_be_remark]
+    bare = []
+    for number, each in enumerate(rows, 1):
+        first, *rest = each.tokens
+        rest = rest[1:] if rest and rest[0].kind == "minus" and rest[0].spaced else rest
+        is_next = first.kind != "name" and re.fullmatch(rf"[^\W\d]*{number}", first.typed)
+        if each.label or not is_next or not rest or not rest[0].spaced:
+            return statements
+        if not any(token.kind in ("name", "node") or token.text == "{" for token in rest):
+            return statements
+        bare.append(replace(each, tokens=rest))
+    remarks = [each for each in statements if each.may_be_remark]
+    return bare + remarks if len(bare) > 1 else statements

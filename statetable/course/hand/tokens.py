@@ -51,8 +51,8 @@ _SIGNS: dict[Kind, str] = {
     "coproduct": r"[∐⨿⊔]",
     "equals": r"[=≈]",
     "comma": r",",
-    "open": r"[(\[{⟨]",
-    "close": r"[)\]}⟩]",
+    "open": r"[(\[{⟨<]",
+    "close": r"[)\]}⟩>]",
 }
 _SIGN = re.compile("|".join(f"(?P<{kind}>{sign})" for kind, sign in _SIGNS.items()), re.IGNORECASE)
 _BLANKS = re.compile(r'(?:[^\S\n]|["“”«»$\u200b\ufeff])*')
@@ -73,13 +73,17 @@ _NUMBERING = re.compile(
     r"(?:\((?=\d+\)(?:[:.]| +\w))|No ?)?(?P<number>\d{1,3})"
     r"(?P<style>\)|:|\.(?= +\S|[^\W\d])|(?<=No\d) |(?<=No \d) )[:.]?(?= *[^\s.;])"
 )
+# "б)" or "IV." before a term.
+_LETTERING = re.compile(r"[^\W\d]\)|[IVX]{1,5}[.)](?= +\S)")
+_DENIAL = re.compile(r"\b(?:not?|не|нет|ні|except|кроме|крім)\b", re.IGNORECASE)
 # These words are a label even with no sign after them: "путь x1 x2", "Cut 2 - x2 x5".
+TITLES = "path|cut|путь|шлях|сечение|разрез|переріз|перетин|розріз|кпуф|ншуф|мсо|мпв"
 _TITLE = re.compile(
-    r"(?:path|cut|путь|шлях|сечение|разрез|переріз|перетин|розріз|кпуф|ншуф|мсо|мпв)"
+    rf"(?:{TITLES})"
     r"(?: ?(?:No)? ?\d{1,3}(?:[).](?!\d)| -(?= +[^\W\d])|(?= +[^\W\d]))| -| )",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r"(?:#|//|(?:where|где|де) )[^\n]*", re.IGNORECASE)
+_COMMENT = re.compile(r"(?:#|//)[^\n]*|(?:where|где|де) [^\n;]*", re.IGNORECASE)
 _BULLET = re.compile(r"^ *[-•*·] +", re.MULTILINE)
 
 _STAND_INS = str.maketrans("’‘′´`ʼ∗⁎¯‾\r–—−‐‑", "''''''**¬¬\n-----")
@@ -89,7 +93,8 @@ _REWRITES = {
     r"\\(?:bar|overline|neg|lnot)\b": "¬",
     r"\\(?:cdot|times|wedge|land)\b": "·",
     r"\\(?:vee|lor)\b": "∨",
-    r"\\(?:left|right)\b": "",
+    r"\\(?:left|right)\b|\\(?=[{}])": "",
+    r"(?m)^[-_=]{3,}$": "",
 }
 _BAR = "\u0305"
 _SOUND_ALIKES = str.maketrans("бдфглц", "bdfglc")  # of the letters that name nodes
@@ -295,7 +300,11 @@ class _Labels:
             goes_on = match["number"] and match["stem"] == self._stem and not match["words"]
             if goes_on or (starts_term and name_end != match.end("name")):
                 self._stem = match["stem"]
-                return "label", match["name"], match.end()
+                kind: Kind = "other" if _DENIAL.search(match["words"]) else "label"
+                return kind, match["words"] + match["name"], match.end()
+        is_element = name and name not in self._vocabulary.nodes
+        if is_apart and not is_element and (match := _LETTERING.match(text, start)):
+            return "label", "1", match.end()
         if starts_term and not name and (match := _TITLE.match(text, start)):
             return "label", "1", match.end()
         return None
