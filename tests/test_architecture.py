@@ -30,8 +30,6 @@ NAMES_ONLY = {"os.PathLike", "os.fspath"} | {
     f"pathlib.Pure{kind}Path" for kind in ("", "Posix", "Windows")
 }
 MAY_TOUCH_THE_DISK = {
-    "spreadsheet/book.py": "names the file with a Path",
-    "spreadsheet/reading.py": "still takes a path from a test",
     "locale/__init__.py": "the package's own texts",
     "drawing/sketch.py": "the font that comes with Matplotlib",
     "methods/bdd/shared.py": "OxiDD writes its dump only to a path",

@@ -97,7 +97,7 @@ def column_number(letters: str) -> int:
 
 
 def parse_area(text: str, default_sheet: str) -> Area:
-    """The area that `text` spells. The sheet's name is taken as written, not looked up.
+    """The area that `text` names. The sheet's name is taken as written, not looked up.
 
     >>> parse_area("'Lab 1'!$B$5:F36", "Sheet1")
     Area(sheet='Lab 1', top=5, left=2, bottom=36, right=6)

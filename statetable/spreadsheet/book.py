@@ -9,17 +9,16 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from itertools import groupby, repeat
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from statetable.errors import LimitError, StatetableError, located, suggestion
+from statetable.errors import LimitError, StatetableError, StrPath, located, suggestion
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_ROW, Area, Cell
-from statetable.spreadsheet.formula import SLOT, Formula, Link
-from statetable.spreadsheet.storage import Column, Runs, read_area, require_readable
+from statetable.spreadsheet.formula import SLOT, Formula, WrittenRange
+from statetable.spreadsheet.storage import ColumnValues, Runs, read_area, require_readable
 from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, parse, walk
 from statetable.spreadsheet.typed import as_typed
 from statetable.spreadsheet.values import BLANK, Texts, Value, Values
@@ -38,18 +37,18 @@ class Display(IntEnum):
 @dataclass
 class Sheet:
     name: str
-    columns: dict[int, Column] = field(default_factory=dict)
+    columns: dict[int, ColumnValues] = field(default_factory=dict)
     runs: dict[int, Runs] = field(default_factory=dict)
     displays: dict[int, Runs] = field(default_factory=dict)  # whose ids are of Display
     merged: list[Area] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ExcelTable] = field(default_factory=list)
     hidden_rows: Runs = field(default_factory=Runs)
     is_filtered: bool = False
     top: int = LAST_ROW + 1
     bottom: int = 0
 
 
-class Table(NamedTuple):
+class ExcelTable(NamedTuple):
     """What Excel's "Format as Table" makes, so that formulas can name its columns."""
 
     area: Area
@@ -57,7 +56,7 @@ class Table(NamedTuple):
     total_rows: int
     headings: dict[str, int]  # in folded case, to the column's number
 
-    def link(self, selector: str) -> Link:
+    def range_of(self, selector: str) -> WrittenRange:
         """The reference that a selector such as "[#This Row],[x1]:[x5]" stands for."""
         only_items = not _TABLE_ITEM.sub("", selector).strip(" ,:")
         items = _TABLE_ITEM.findall(selector) if only_items else [selector]
@@ -76,19 +75,19 @@ class Table(NamedTuple):
         columns = [self.headings[name] for name in names] or [self.area.left, self.area.right]
         left, right = (min(columns), True), (max(columns), True)
         if "#this row" in items:
-            return Link(left, (0, False), right, (0, False))
-        return Link(left, (min(rows)[0], True), right, (max(rows)[1], True))
+            return WrittenRange(left, (0, False), right, (0, False))
+        return WrittenRange(left, (min(rows)[0], True), right, (max(rows)[1], True))
 
 
 class Book:
     """Sheets are found by name in any letter case, as in a formula."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: StrPath) -> None:
+        self.path = path  # only names the file in messages
         self.texts = Texts()
         self.grids: dict[str, Sheet] = {}  # by name in folded case, as are names and tables
         self.names: dict[tuple[str | None, str], Formula] = {}  # by sheet, if local, and name
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, ExcelTable] = {}
         self.formulas = [Formula("", ())]  # by id, where 0 stands for none
         self.cell_count = 0
         self._trees: dict[str, Node] = {}
@@ -104,7 +103,7 @@ class Book:
         raise StatetableError(cause, self.path)
 
     def used_area(self, sheet: str) -> Area:
-        """The least area that holds every value and formula; A1 if there is none."""
+        """The smallest area that holds every value and formula; A1 if there is none."""
         grid = self.sheet(sheet)
         columns = {*grid.columns, *grid.runs}
         if not columns:
@@ -162,7 +161,7 @@ class Book:
         return [(run, formula) for run, formula in runs if formula and formula.is_dynamic]
 
     def formula_ids(self, area: Area) -> NDArray[np.int32]:
-        """0 where there is no formula; equal where formulas are the same in relative terms."""
+        """A number for each cell: 0 for no formula, and equal for copies of one formula."""
         with located(self.path):
             require_readable(area)
         ids = np.zeros((max(area.width, 0), max(area.height, 0)), np.int32)
@@ -186,12 +185,12 @@ class Book:
         key = name.casefold()
         local = [formula for (_, known), formula in self.names.items() if known == key]
         formula = self.names.get((None, key)) or (local[0] if len(local) == 1 else None)
-        tree = self._tree_if_any(formula) if formula else None
+        tree = self.tree_if_any(formula) if formula else None
         slot = _spill_anchor(tree) or tree
         if not (formula and isinstance(slot, Slot) and slot.sheet):
             return None
         sheet = self.grids.get(slot.sheet.casefold())
-        area = formula.links[0].area(sheet.name, 1, 1, 1) if sheet else None
+        area = formula.ranges[0].area(sheet.name, 1, 1, 1) if sheet else None
         return self.array_area(area.cell(0, 0)) if area and slot is not tree else area
 
     def precedents(self, cell: Cell) -> list[Area]:
@@ -204,12 +203,12 @@ class Book:
             return []
         row, column = formula.origin(cell.row, cell.column)
         areas = []
-        for sheet, link, is_spill in self._links(formula, self.sheet(cell.sheet)):
-            area = link.area(sheet.name, row, row, column)
+        for sheet, written, is_spill in self._ranges(formula, self.sheet(cell.sheet)):
+            area = written.area(sheet.name, row, row, column)
             areas.append(self.array_area(area.cell(0, 0)) if is_spill else area)
         return list(dict.fromkeys(areas))
 
-    def _links(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, Link, bool]]:
+    def _ranges(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, WrittenRange, bool]]:
         """Every reference of a formula on the sheet `home`, and whether # follows it."""
         seen, anchor = {formula}, None
         stack = [(formula, self._nodes(formula))]
@@ -220,7 +219,7 @@ class Book:
                 stack.pop()
             elif isinstance(node, Slot):
                 if sheet := self.grids.get((node.sheet or home.name).casefold()):
-                    yield sheet, current.links[node.index], anchor is not None
+                    yield sheet, current.ranges[node.index], anchor is not None
                 anchor = None
             elif isinstance(node, Name | Call):
                 anchor = _spill_anchor(node) or anchor
@@ -237,7 +236,7 @@ class Book:
     def is_lambda(self, name: Name, home: Sheet) -> bool:
         """Whether a defined name stands for a function of the author's own."""
         formula = self._defined(name, home)
-        tree = self._tree_if_any(formula) if formula else None
+        tree = self.tree_if_any(formula) if formula else None
         return isinstance(tree, Call) and tree.function == "LAMBDA"
 
     def meaning(self, name: Name, home: Sheet) -> Formula | None:
@@ -245,14 +244,14 @@ class Book:
         key = name.name.casefold()
         if table := self.tables.get(key) if key else self._only_table(name, home):
             sheet = table.area.sheet.replace("'", "''")
-            return Formula(f"'{sheet}'!{SLOT}", (table.link(name.selector or ""),))
+            return Formula(f"'{sheet}'!{SLOT}", (table.range_of(name.selector or ""),))
         return self._defined(name, home) if name.selector is None else None
 
     def _defined(self, name: Name, home: Sheet) -> Formula | None:
         key, sheet = name.name.casefold(), home.name if name.sheet is None else name.sheet
         return self.names.get((sheet.casefold(), key)) or self.names.get((None, key))
 
-    def _only_table(self, name: Name, home: Sheet) -> Table:
+    def _only_table(self, name: Name, home: Sheet) -> ExcelTable:
         """A table's own cells may leave out its name, as in SUBTOTAL(109,[x1])."""
         if len(home.tables) != 1:
             raise Unsupported(Text("spreadsheet.formula_syntax", token=f"[{name.selector!s:.40}]"))
@@ -264,14 +263,14 @@ class Book:
             tree = self._trees[formula.skeleton] = parse(formula.skeleton)
         return tree
 
-    def _tree_if_any(self, formula: Formula) -> Node | None:
+    def tree_if_any(self, formula: Formula) -> Node | None:
         try:
             return self.tree(formula)
         except (Unsupported, LimitError, RecursionError):
             return None
 
     def _nodes(self, formula: Formula) -> Iterator[Node]:
-        tree = self._tree_if_any(formula)
+        tree = self.tree_if_any(formula)
         return walk(tree) if tree else iter(())
 
     def _formula_at(self, cell: Cell) -> Formula | None:

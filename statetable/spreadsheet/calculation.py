@@ -17,7 +17,7 @@ from statetable.spreadsheet.schedule import Schedule
 from statetable.spreadsheet.spills import possible_spills
 from statetable.spreadsheet.storage import read_area, require_readable
 from statetable.spreadsheet.values import Value, Values
-from statetable.spreadsheet.workspace import Need, Workspace, work_allowance
+from statetable.spreadsheet.workspace import NeededRows, Workspace, work_limit
 
 
 class Calculation:
@@ -30,11 +30,11 @@ class Calculation:
     def __init__(
         self, book: Book, overrides: Mapping[Cell, Value] | None = None, *, whole_runs: bool = True
     ) -> None:
-        """Without `whole_runs`, no row is evaluated ahead of need: quicker for a few cells only."""
+        """Without `whole_runs`, only the needed rows are evaluated: good for a few cells."""
         self._book = book
         self._overrides = dict(overrides or {})
         self._whole_runs = whole_runs
-        self._work = work_allowance(book)
+        self._work = work_limit(book)
         self._larger_spills: dict[Area, Formula] = {}
         with located(book.path), np.errstate(all="ignore"):
             self._start()
@@ -42,7 +42,7 @@ class Calculation:
 
     @property
     def faults(self) -> list[Finding]:
-        """What was found amiss in the formulas evaluated so far."""
+        """The errors and warnings of the formulas that were evaluated so far."""
         return list(self._workspace.faults.values())
 
     def value(self, cell: Cell) -> Value:
@@ -53,7 +53,9 @@ class Calculation:
         with located(self._book.path), np.errstate(all="ignore"):
             require_readable(area)
             self._settle(area)
-            return Values(read_area(self._workspace.layer(sheet).columns, area), self._book.texts)
+            return Values(
+                read_area(self._workspace.columns_of(sheet).columns, area), self._book.texts
+            )
 
     def _start(self) -> None:
         self._workspace = Workspace(self._book, self._work)
@@ -78,8 +80,8 @@ class Calculation:
         self._whole_runs = whole_runs
 
     def _settle(self, area: Area) -> None:
-        agendas = self._workspace.layer(self._book.sheet(area.sheet)).agendas
-        wanted = [agendas[j] for j in range(area.left, area.right + 1) if j in agendas]
+        queues = self._workspace.columns_of(self._book.sheet(area.sheet)).queues
+        wanted = [queues[j] for j in range(area.left, area.right + 1) if j in queues]
         schedule = Schedule(self._evaluator, self._work, self._whole_runs)
-        schedule.settle([Need(agenda, area.top, area.bottom) for agenda in wanted])
+        schedule.settle([NeededRows(queue, area.top, area.bottom) for queue in wanted])
         self._whole_runs = schedule.whole_runs

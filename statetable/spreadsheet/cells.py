@@ -15,7 +15,7 @@ from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_n
 from statetable.spreadsheet.book import Book, Display, Sheet
 from statetable.spreadsheet.formula import LOST, Formula, relative_formula
 from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
-from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance
+from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit
 from statetable.spreadsheet.values import FALSE, TRUE, Array, ErrorValue
 
 MAX_CELLS = 100_000_000
@@ -30,7 +30,7 @@ _ROW_DEPTH, _CELL_DEPTH = 3, 4  # worksheet, sheetData, row, c
 
 
 def cell_text(text: str) -> str:
-    r"""Undo the escapes by which a workbook spells what XML cannot hold.
+    r"""Decode the characters that XML cannot hold.
 
     >>> cell_text("a_x000D_b_x005F_x000D_")
     'a\rb_x000D_'
@@ -47,11 +47,11 @@ def _text_too_long() -> LimitError:
     return LimitError(Text("spreadsheet.text_too_long", limit=MAX_CELL_CHARACTERS))
 
 
-def checked_formula(text: str, row: int, column: int, effort: Allowance) -> Formula:
+def checked_formula(text: str, row: int, column: int, effort: Limit) -> Formula:
     if len(text) > MAX_FORMULA_CHARACTERS:
         raise LimitError(Text("spreadsheet.formula_too_long", limit=MAX_FORMULA_CHARACTERS))
     formula = relative_formula(text.removeprefix("="), row, column)
-    effort.spend(len(formula.links) + len(text) // 16)
+    effort.spend(len(formula.ranges) + len(text) // 16)
     return formula
 
 
@@ -60,10 +60,10 @@ class Loader:
     """What the sheets of one workbook share while they are read."""
 
     book: Book
-    effort: Allowance
+    effort: Limit
     shared_texts: list[float]
     displays: dict[str, Display]  # by style, for those that are not plain
-    memory: Allowance = field(default_factory=memory_allowance)
+    memory: Limit = field(default_factory=memory_limit)
     _ids: dict[Formula, int] = field(default_factory=dict)
     _formula_bytes: int = 0
 
@@ -71,7 +71,7 @@ class Loader:
         formula_id = self._ids.setdefault(formula, len(self.book.formulas))
         if formula_id == len(self.book.formulas):
             self.book.formulas.append(formula)
-            self._formula_bytes += 250 * (1 + len(formula.links)) + 4 * len(formula.skeleton)
+            self._formula_bytes += 250 * (1 + len(formula.ranges)) + 4 * len(formula.skeleton)
             if self._formula_bytes > MAX_FORMULA_BYTES:
                 megabytes = MAX_FORMULA_BYTES // 2**20
                 raise LimitError(Text("spreadsheet.too_many_formulas", megabytes=megabytes))
@@ -83,7 +83,7 @@ class Loader:
             raise LimitError(Text("spreadsheet.too_many_cells", cells=MAX_CELLS))
 
 
-class Entry(NamedTuple):
+class ReadCell(NamedTuple):
     """One cell of the row that was read last."""
 
     column: int
@@ -111,7 +111,7 @@ class SheetReader:
         self.is_utf8 = True
         self.prefix = ""  # of the sheet's elements, such as "x:"
         self.row = 0
-        self.entries: list[Entry] = []
+        self.entries: list[ReadCell] = []
         self.row_end = -1  # where in the XML the last row's end tag starts
         self.shared: dict[str, int] = {}  # formula ids by `si`
         self._sheet = sheet
@@ -236,7 +236,7 @@ class SheetReader:
         formula_id = 0 if self._formula is None else self._formula_id(self._formula, formula_text)
         styled = self.loader.displays.get(self._cell.get("s", "0"), Display.PLAIN)
         display = Display.DATE if kind == "d" else styled
-        entry = Entry(self._column, kind, value, formula_id, formula_text, display)
+        entry = ReadCell(self._column, kind, value, formula_id, formula_text, display)
         self.entries.append(entry)
         if value is not None:
             self._values(self._column).put(self.row, value)
@@ -296,11 +296,11 @@ class SheetReader:
         spill = area if area.height > 1 else area._replace(top=0, bottom=0)
         formula_id = self.loader.formula_id(formula._replace(spill=spill))
         for column in range(area.left, area.right + 1):
-            entry = Entry(column, "", None, formula_id, "", Display.PLAIN)
+            entry = ReadCell(column, "", None, formula_id, "", Display.PLAIN)
             self._note(entry, area.top, area.bottom)
         return 0
 
-    def _note(self, entry: Entry, top: int, bottom: int) -> None:
+    def _note(self, entry: ReadCell, top: int, bottom: int) -> None:
         """Record all about the cells but their values."""
         sheet = self._sheet
         if entry.formula_id:
@@ -315,9 +315,9 @@ class SheetReader:
         if bottom > sheet.bottom:
             sheet.top, sheet.bottom = min(sheet.top, top), bottom
 
-    def _values(self, column: int) -> Column:
+    def _values(self, column: int) -> ColumnValues:
         columns = self._sheet.columns
-        return columns.get(column) or columns.setdefault(column, Column(self.loader.memory))
+        return columns.get(column) or columns.setdefault(column, ColumnValues(self.loader.memory))
 
     def _damaged(self, detail: str) -> StatetableError:
         return damaged(f'{self._sheet.name}: <row r="{self.row}">: {detail}')
@@ -328,6 +328,6 @@ class SheetReader:
 
 
 def _whole_number(text: str) -> int:
-    """The number that plain digits spell, or -1."""
+    """The number in a text of digits, or -1."""
     text = text.strip()
     return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1

@@ -1,4 +1,4 @@
-"""Excel's rules for taking a value of one kind as another, and for passing errors on."""
+"""Excel's rules for converting values, and for passing errors on."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from statetable.spreadsheet.values import (
     same,
 )
 
-DIGITS = 15  # all that a spreadsheet shows, or heeds when it compares and rounds
+DIGITS = 15  # a spreadsheet shows, compares and rounds this many
 WRONG_VALUE, WRONG_NUMBER = ErrorValue("#VALUE!"), ErrorValue("#NUM!")
 
 _NUMBER = re.compile(
@@ -51,7 +51,7 @@ def regional(text: str) -> Unsupported:
 
 
 def number_in(text: str) -> float | None:
-    """The number that a text spells, with either decimal separator, or None if it is plain text.
+    """The number in a text, with either decimal separator, or None if it is plain text.
 
     >>> number_in(" 1E3 "), number_in("0,25"), number_in("50%"), number_in("x1")
     (1000.0, 0.25, 0.5, None)
@@ -94,7 +94,7 @@ def map_distinct(scope: Scope, cells: Array, convert: Callable[[Value], float]) 
 
 
 def to_numbers(scope: Scope, cells: Array) -> Array:
-    """As arithmetic takes them. What is not a number afterwards is an error."""
+    """The cells as numbers for arithmetic. What cannot be one becomes an error."""
     if cells.dtype == bool:
         return cells.astype(float)
     if all_numbers(cells):
@@ -115,7 +115,7 @@ def to_numbers(scope: Scope, cells: Array) -> Array:
 
 
 def to_truths(scope: Scope, cells: Array) -> tuple[Array, Array]:
-    """As IF takes them: which are true, and the errors (0 where there is none)."""
+    """The cells as conditions of IF: which are true, and the errors (0 where there is none)."""
     if cells.dtype == bool:
         return cells, np.zeros((1,) * cells.ndim)
     if (texts := kinds_of(cells) == Kind.TEXT).any():
@@ -131,7 +131,7 @@ def _text_as_truth(text: Value) -> float:
 
 
 def require_no_truth_word(text: str) -> None:
-    """Excel takes the text "TRUE" for TRUE, but only in its own language."""
+    """Excel reads the text "TRUE" as TRUE, but only in its own language."""
     if text.casefold() in _TRUTH_WORDS:
         raise regional(text)
 

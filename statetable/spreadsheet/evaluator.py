@@ -16,19 +16,19 @@ from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
 from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF
-from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, Workspace
+from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, RunQueue, Workspace
 
 _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
 
 
 class CannotEvaluate(StatetableError):
-    """A formula has something whose result in Excel we do not know for certain."""
+    """We are not sure what Excel gives for a formula."""
 
 
 class _Shape(NamedTuple):
     """What all formulas with one skeleton have in common."""
 
-    reads: list[tuple[int, Sheet | None]]  # link and sheet, None being the formula's own
+    reads: list[tuple[int, Sheet | None]]  # a range's index and sheet; None for the formula's own
     plain: Plain | None
 
 
@@ -37,12 +37,12 @@ class Evaluator:
         self._workspace = workspace
         self._book = workspace.book
         self._shapes: dict[str, _Shape] = {}
-        self._in_doubt: set[tuple[Agenda, int]] = set()  # cells that seemed to be on a circle
+        self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
 
-    def at_once(self, agenda: Agenda, index: int) -> bool:
-        """Evaluate a run if that is quick and needs no waiting. Says whether it did."""
-        formula = self._workspace.formulas[agenda.ids[index]]
-        top, bottom = agenda.tops[index], agenda.bottoms[index]
+    def at_once(self, queue: RunQueue, index: int) -> bool:
+        """Evaluate a short run of plain arithmetic whose inputs are known. Says whether it did."""
+        formula = self._workspace.formulas[queue.ids[index]]
+        top, bottom = queue.tops[index], queue.bottoms[index]
         reads, plain = self._shape(formula)
         if plain is None or bottom - top >= _FEW_ROWS or formula.spill:
             return False
@@ -51,27 +51,27 @@ class Evaluator:
         )
         try:
             results = [
-                plain(self._numbers(agenda, row, formula, reads)) for row in range(top, bottom + 1)
+                plain(self._numbers(queue, row, formula, reads)) for row in range(top, bottom + 1)
             ]
         except (ArithmeticError, RecursionError):
             return False
         for row, result in enumerate(results, top):
-            agenda.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
-        agenda.done[index] = True
+            queue.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
+        queue.done[index] = True
         return True
 
     def _numbers(
-        self, own: Agenda, own_row: int, formula: Formula, reads: list[tuple[int, Sheet | None]]
+        self, own: RunQueue, own_row: int, formula: Formula, reads: list[tuple[int, Sheet | None]]
     ) -> list[float]:
-        """The number that each link points to, if each points to one that is known already."""
+        """The number in each cell that the formula reads, if all are known already."""
         numbers = []
-        for (left, top, right, _), (_, sheet) in zip(formula.links, reads, strict=True):
+        for (left, top, right, _), (_, sheet) in zip(formula.ranges, reads, strict=True):
             if right or not left or not top:
                 raise ArithmeticError
             row, column = locate(top, own_row, LAST_ROW), locate(left, own.column, LAST_COLUMN)
-            columns, agendas = self._workspace.layer(sheet or own.sheet)
-            agenda = agendas.get(column)
-            if column not in columns or (agenda and agenda.first_undone(row, row) >= 0):
+            columns, queues = self._workspace.columns_of(sheet or own.sheet)
+            queue = queues.get(column)
+            if column not in columns or (queue and queue.first_undone(row, row) >= 0):
                 raise ArithmeticError
             number = columns[column].get(row)
             if number != number:
@@ -79,37 +79,37 @@ class Evaluator:
             numbers.append(number)
         return numbers
 
-    def needs(self, run: Need) -> Iterator[Need]:
+    def needs(self, run: NeededRows) -> Iterator[NeededRows]:
         """What a run is likely to read. Evaluating it may show more."""
-        agenda, top, bottom = run
-        formula = self._workspace.formulas[agenda.ids[agenda.index(top)]]
+        queue, top, bottom = run
+        formula = self._workspace.formulas[queue.ids[queue.index(top)]]
         reads = self._shape(formula).reads
-        if reads and (agenda, top) in self._in_doubt:
+        if reads and (queue, top) in self._in_doubt:
             reads = list(self._reads(self._book.tree(formula), for_certain=True))
-        top, column = formula.origin(top, agenda.column)
+        top, column = formula.origin(top, queue.column)
         bottom = top if formula.fills_rows else bottom
         for index, sheet in reads:
-            link, on = formula.links[index], sheet or agenda.sheet
-            if top == bottom and link.left and link.top and not link.right:
-                row = locate(link.top, top, LAST_ROW)
-                agendas = self._workspace.layer(on).agendas
-                if read := agendas.get(locate(link.left, column, LAST_COLUMN)):
-                    yield Need(read, row, row)
+            written, on = formula.ranges[index], sheet or queue.sheet
+            if top == bottom and written.left and written.top and not written.right:
+                row = locate(written.top, top, LAST_ROW)
+                queues = self._workspace.columns_of(on).queues
+                if read := queues.get(locate(written.left, column, LAST_COLUMN)):
+                    yield NeededRows(read, row, row)
             else:
-                yield from self._workspace.needs(on, link.area(on.name, top, bottom, column))
+                yield from self._workspace.needs(on, written.area(on.name, top, bottom, column))
 
-    def evaluate(self, run: Need) -> None:
-        agenda, top, bottom = run
-        index = agenda.index(top)
-        first = Cell(agenda.sheet.name, top, agenda.column)
-        formula = self._workspace.formulas[agenda.ids[index]]
+    def evaluate(self, run: NeededRows) -> None:
+        queue, top, bottom = run
+        index = queue.index(top)
+        first = Cell(queue.sheet.name, top, queue.column)
+        formula = self._workspace.formulas[queue.ids[index]]
         try:
-            if not self.at_once(agenda, index):
+            if not self.at_once(queue, index):
                 values = run_values(self._workspace, first, bottom - top + 1, formula)
-                agenda.values.write(top, values)
-                agenda.done[index] = True
+                queue.values.write(top, values)
+                queue.done[index] = True
         except Unsupported as reason:
-            if top < bottom:  # to find the very cell
+            if top < bottom:  # to find which cell it is
                 raise RowsDiffer from None
             cause = Text("spreadsheet.cannot_evaluate", reason=reason.cause)
             raise CannotEvaluate(cause, place=first.place) from None
@@ -118,20 +118,20 @@ class Evaluator:
             refusal.place = first.place
             raise refusal from None
 
-    def close_circle(self, runs: list[Need]) -> None:
+    def close_circle(self, runs: list[NeededRows]) -> None:
         """Deal with cells that wait for each other.
 
         The circle may pass through a branch that is not taken. So the first time they are left
         to be tried again, and then they wait only for what they really read.
         """
-        places = {(agenda, row) for agenda, row, _ in runs}
+        places = {(queue, row) for queue, row, _ in runs}
         if not places <= self._in_doubt:
             self._in_doubt |= places
             return
-        for agenda, row, _ in runs:
-            agenda.values.put(row, REF)
-            agenda.done[agenda.index(row)] = True
-        cells = sorted(Cell(agenda.sheet.name, row, agenda.column) for agenda, row, _ in runs)
+        for queue, row, _ in runs:
+            queue.values.put(row, REF)
+            queue.done[queue.index(row)] = True
+        cells = sorted(Cell(queue.sheet.name, row, queue.column) for queue, row, _ in runs)
         self._workspace.report(Text("spreadsheet.circular"), "error", cells)
 
     def _shape(self, formula: Formula) -> _Shape:
@@ -141,7 +141,7 @@ class Evaluator:
             try:
                 tree = self._book.tree(formula)
                 reads = list(self._reads(tree))
-                complete = len(reads) == len(formula.links)
+                complete = len(reads) == len(formula.ranges)
                 shape = _Shape(reads, compile_plain(tree) if complete else None)
             except (Unsupported, LimitError, RecursionError):  # `evaluate` will meet it again
                 shape = _Shape([], None)
@@ -149,7 +149,7 @@ class Evaluator:
         return shape
 
     def _reads(self, node: Node, for_certain: bool = False) -> Iterator[tuple[int, Sheet | None]]:
-        """The links whose cells are read, unlike those of ROWS(A$5:A5) or INDEX."""
+        """The ranges whose cells are read, unlike those of ROWS(A$5:A5) or INDEX."""
         if isinstance(node, Slot):
             sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None
             if sheet or not node.sheet:

@@ -1,4 +1,4 @@
-"""A formula in relative terms: the same object for every cell that it was filled into."""
+"""A formula with relative references: one object for all the cells that it was filled into."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ SLOT = "\0"  # stands for a reference; XML cannot hold this character, so no for
 
 _COLUMN, _ROW = r"(\$?[A-Za-z]{1,3})", r"(\$?[1-9][0-9]{0,6})"
 _REFERENCE = re.compile(
-    # Texts, quoted sheet names and table columns are matched only to be passed over.
+    # Texts, quoted sheet names and table columns are matched only to be skipped.
     r""""[^"]*"?|'[^']*'?|\[(?:'.|[^\[\]'])*+\]?|(?<![\w.$\\?])"""
     rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(!\[?])"
 )
@@ -29,7 +29,7 @@ _ROW_GROUPS = (2, 4, 7, 8)
 Coordinate = tuple[int, bool]
 
 
-class Link(NamedTuple):
+class WrittenRange(NamedTuple):
     """A reference as written. None stands for a coordinate that is left out, as in B5 or B:D."""
 
     left: Coordinate | None
@@ -73,7 +73,7 @@ def locate(coordinate: Coordinate, own: int, last: int) -> int:
 
 class Formula(NamedTuple):
     skeleton: str  # the text with SLOT for each reference, which is all that needs parsing
-    links: tuple[Link, ...]
+    ranges: tuple[WrittenRange, ...]
     is_array: bool = False
     is_dynamic: bool = False  # an array formula of Excel 365, which takes the cells that it needs
     # The cells of an array formula that fills more than one. If they are in one row, its number
@@ -98,11 +98,11 @@ class Formula(NamedTuple):
 
     def text(self, row: int, column: int) -> str:
         first, *pieces = self.skeleton.split(SLOT)
-        texts = (link.text(*self.origin(row, column)) for link in self.links)
+        texts = (written.text(*self.origin(row, column)) for written in self.ranges)
         return "=" + first + "".join(a + b for a, b in zip(texts, pieces, strict=True))
 
 
-# What is left of a shared formula when the one cell that spelled it out has been overwritten.
+# What is left of a shared formula when the one cell that held its text has been overwritten.
 LOST = Formula("#REF!", (), is_lost=True)
 
 
@@ -114,26 +114,26 @@ def relative_formula(text: str, row: int, column: int) -> Formula:
     >>> relative_formula('SUM(G$5:G6)&"G6"', 6, 8).text(9, 8)
     '=SUM(G$5:G9)&"G6"'
     """
-    pieces, links, position = [], [], 0
-    for match, link in _links(text, row, column):
+    pieces, ranges, position = [], [], 0
+    for match, written in _ranges(text, row, column):
         pieces.append(text[position : match.start()])
-        links.append(link)
+        ranges.append(written)
         position = match.end()
     pieces.append(text[position:])
-    return Formula(SLOT.join(pieces), tuple(links))
+    return Formula(SLOT.join(pieces), tuple(ranges))
 
 
 def moving_rows(text: str) -> set[int]:
     """Where in `text` the row numbers start that change when the formula is filled down."""
     return {
         match.start(group)
-        for match, _ in _links(text, 0, 0)
+        for match, _ in _ranges(text, 0, 0)
         for group in _ROW_GROUPS
         if match[group] and match[group][0] != "$"
     }
 
 
-def _links(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], Link]]:
+def _ranges(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], WrittenRange]]:
     for match in _REFERENCE.finditer(text):
         if match.lastindex:
             left, top, right, bottom, first_column, last_column, first_row, last_row = (
@@ -142,7 +142,7 @@ def _links(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], Li
             try:
                 yield (
                     match,
-                    Link(
+                    WrittenRange(
                         _across(left or first_column, column),
                         _down(top or first_row, row),
                         _across(right or last_column, column),

@@ -7,7 +7,7 @@ import numpy as np
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_ROW, Area
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.formula import Link
+from statetable.spreadsheet.formula import WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.lambdas import call_lambda, for_each_value, lambda_in
 from statetable.spreadsheet.functions.registry import Fails, Function, WrongArguments
@@ -36,7 +36,7 @@ class Interpreter(Scope):
             sheet = (
                 self.workspace.book.grids.get(node.sheet.casefold()) if node.sheet else self.sheet
             )
-            return self._locate(sheet, self.links[node.index]) if sheet else np.array([REF])
+            return self._locate(sheet, self.ranges[node.index]) if sheet else np.array([REF])
         if isinstance(node, Constant):
             return np.array([self.texts.pack(node.value)])
         if isinstance(node, Chain):
@@ -51,19 +51,21 @@ class Interpreter(Scope):
         self.report(Text("spreadsheet.external_link"), "error")
         return np.array([REF])
 
-    def _locate(self, sheet: Sheet, link: Link) -> Operand:
-        left, right = link.columns(self.column)
-        if link.top and not link.bottom and not self.wants_reference:  # the commonest case by far
-            number, fixed = link.top
+    def _locate(self, sheet: Sheet, written: WrittenRange) -> Operand:
+        left, right = written.columns(self.column)
+        if (
+            written.top and not written.bottom and not self.wants_reference
+        ):  # the commonest case by far
+            number, fixed = written.top
             first, count = (number, 1) if fixed else (int(self.rows[0]) + number, len(self.rows))
             are_adjacent = fixed or self.rows[-1] - self.rows[0] < count
             if are_adjacent and 1 <= first <= LAST_ROW + 1 - count:
                 area = Area(sheet.name, first, left, first + count - 1, left)
                 return self.workspace.read(sheet, area)[:, 0]
         top, bottom = (
-            np.array([number]) if fixed else self._moved(number) for number, fixed in link.rows()
+            np.array([number]) if fixed else self._moved(number) for number, fixed in written.rows()
         )
-        if link.bottom and (top > bottom).any():
+        if written.bottom and (top > bottom).any():
             in_order = np.minimum(top, bottom), np.maximum(top, bottom)
             top, bottom = (bottom, top) if (top >= bottom).all() else in_order
         return Reference(sheet, top, np.array([left]), bottom, np.array([right]))
@@ -132,7 +134,7 @@ class Interpreter(Scope):
             if name.name.casefold().startswith("_xleta."):
                 raise _refusal(name.name)
             return np.array([NAME])
-        return self.inner({}, formula.links).array_operand(self.workspace.book.tree(formula))
+        return self.inner({}, formula.ranges).array_operand(self.workspace.book.tree(formula))
 
 
 def _refusal(function: str) -> Unsupported:

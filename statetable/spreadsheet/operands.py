@@ -60,7 +60,7 @@ class Reference(NamedTuple):
 
     @property
     def bounds(self) -> Area:
-        """The least area that holds the rectangles of all rows."""
+        """The smallest area that holds the rectangles of all rows."""
         top, left, bottom, right = self.top, self.left, self.bottom, self.right
         edges = (top.min(), left.min(), bottom.max(), right.max())
         return Area(self.sheet.name, *map(int, edges))
@@ -88,7 +88,7 @@ def errors_in(cells: Array) -> Array:
 
 
 def own_errors(operand: Operand) -> Array:
-    """The errors that stand where a range should, as after the range was deleted; else 0."""
+    """The errors that stand in place of a range, such as one that was deleted; else 0."""
     return np.zeros(1) if isinstance(operand, Reference) or operand.ndim > 1 else errors_in(operand)
 
 

@@ -1,4 +1,4 @@
-"""The zip container of a workbook: what is not one, its limits, and XML without entities."""
+"""Open the zip file of a workbook within limits, or say what other kind of file it is."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.storage import Allowance
+from statetable.spreadsheet.storage import Limit
 
 MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_PARTS = 10_000
@@ -50,7 +50,7 @@ def _effort_of(xml: bytes) -> int:
     return max(xml.count(b"<") - xml.count(b"</"), len(xml) // _BYTES_PER_ELEMENT)
 
 
-class Element(NamedTuple):
+class XmlElement(NamedTuple):
     """An XML element that has just ended. Names have no namespace prefix."""
 
     name: str
@@ -67,7 +67,7 @@ class Relation(NamedTuple):
 class XmlFeed:
     """An expat parser that refuses DTDs, and so entities, and input that never ends a tag."""
 
-    def __init__(self, part: str, effort: Allowance) -> None:
+    def __init__(self, part: str, effort: Limit) -> None:
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartDoctypeDeclHandler = self._refuse_doctype
@@ -106,9 +106,9 @@ class Package:
         too_large = Text("spreadsheet.unpacks_too_large", gigabytes=MAX_UNPACKED_BYTES // 2**30)
         if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
             raise LimitError(too_large)
-        self._unpacked = Allowance(MAX_UNPACKED_BYTES, too_large)
+        self._unpacked = Limit(MAX_UNPACKED_BYTES, too_large)
         too_irregular = Text("spreadsheet.too_much_xml", elements=MAX_XML_ELEMENTS)
-        self.effort = Allowance(MAX_XML_ELEMENTS, too_irregular)
+        self.effort = Limit(MAX_XML_ELEMENTS, too_irregular)
 
     def has(self, part: str) -> bool:
         return _part_key(part) in self._entries
@@ -186,12 +186,12 @@ class Package:
             found += data.count(tag)
         return found
 
-    def elements(self, part: str) -> Iterator[Element]:
+    def elements(self, part: str) -> Iterator[XmlElement]:
         """The elements of a part, each as it ends, so children come before their parent."""
         xml = XmlFeed(part, self.effort)
         if self.size(part) > MAX_TEXT_PART_BYTES:
             raise xml.oversized()
-        ended: list[Element] = []
+        ended: list[XmlElement] = []
         opened: list[tuple[str, dict[str, str], list[str]]] = [("", {}, [])]
 
         def start(name: str, attributes: dict[str, str]) -> None:
@@ -202,7 +202,7 @@ class Package:
 
         def end(_: str) -> None:
             name, attributes, texts = opened.pop()
-            ended.append(Element(name, opened[-1][0], attributes, "".join(texts)))
+            ended.append(XmlElement(name, opened[-1][0], attributes, "".join(texts)))
 
         xml.parser.StartElementHandler = start
         xml.parser.EndElementHandler = end

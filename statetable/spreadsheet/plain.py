@@ -14,7 +14,7 @@ from statetable.spreadsheet.comparison import COMPARISONS, NEARLY
 from statetable.spreadsheet.operators import ARITHMETIC
 from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, Slot
 
-# Takes the numbers in the cells that the formula's links point to.
+# Takes the numbers in the cells that the formula refers to.
 Plain = Callable[[list[float]], float]
 
 _FOLDS: dict[str, Callable[[list[float]], float]] = {"MIN": min, "MAX": max}

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from contextlib import closing
-from pathlib import Path
 
 from statetable.errors import LimitError, StatetableError, located
 from statetable.files import File
 from statetable.locale import Text
 from statetable.spreadsheet.address import parse_area
-from statetable.spreadsheet.book import Book, Display, Sheet, Table
+from statetable.spreadsheet.book import Book, Display, ExcelTable, Sheet
 from statetable.spreadsheet.cells import Loader, SheetReader, cell_text, checked_formula
-from statetable.spreadsheet.package import Element, Package, damaged, open_package
+from statetable.spreadsheet.package import Package, XmlElement, damaged, open_package
 from statetable.spreadsheet.repeated_rows import feed_skipping_repeats
 from statetable.spreadsheet.values import require_texts
 
@@ -31,11 +30,9 @@ _FORMAT_LITERAL = re.compile(r'"[^"]*"?|[\\_*].|\[(?![hms]++\])[^\]]*\]?|general
 
 def read_workbook(file: File, *, fast: bool = True) -> Book:
     """Read every sheet. `fast=False` parses even repeated rows as XML, and gives the same Book."""
-    if not isinstance(file, File):  # a path, until the tests have moved to `File`
-        file = File(file, Path(file).read_bytes())
     with located(file.name):
         package = open_package(file.data)
-        book = Book(file.name)  # type: ignore[arg-type, unused-ignore]
+        book = Book(file.name)
         main = _main_part(package)
         relations = package.relations(main)
         parts = {kind: part for kind, part in relations.values() if package.has(part)}
@@ -72,7 +69,7 @@ def _main_part(package: Package) -> str:
 def _list_sheets(package: Package, main: str, book: Book) -> list[tuple[Sheet, str]]:
     """Enter the sheets and the defined names in `book`. Each sheet comes with its relation's id."""
     sheets: list[tuple[Sheet, str]] = []
-    names: list[Element] = []
+    names: list[XmlElement] = []
     for element in package.elements(main):
         if (element.parent, element.name) == ("sheets", "sheet"):
             name = cell_text(element.attributes.get("name", ""))
@@ -155,7 +152,7 @@ def _read_tables(package: Package, sheet_part: str, sheet: Sheet, book: Book) ->
                 sheet.is_filtered = True
             elif not element.parent:
                 area = parse_area(given.get("ref", ""), sheet.name)._replace(sheet=sheet.name)
-                table = book.tables[given.get("displayName", "").casefold()] = Table(
+                table = book.tables[given.get("displayName", "").casefold()] = ExcelTable(
                     area,
                     heading_rows=int(given.get("headerRowCount") != "0"),
                     total_rows=int(given.get("totalsRowCount", "0") != "0"),

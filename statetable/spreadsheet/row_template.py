@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.spreadsheet.cells import Entry, SheetReader
+from statetable.spreadsheet.cells import ReadCell, SheetReader
 from statetable.spreadsheet.formula import moving_rows
 from statetable.spreadsheet.values import Array
 
@@ -27,6 +27,8 @@ class Role(Enum):
 
 
 class Hole(NamedTuple):
+    """Bytes of the template that may differ from row to row."""
+
     start: int
     end: int
     role: Role
@@ -50,7 +52,7 @@ _ADDRESS = re.compile(rb"[A-Z]{0,3}([1-9][0-9]*)")
 class Template:
     sample: bytes
     holes: list[Hole]  # in order
-    constants: dict[int, Entry]  # the cells whose value has no hole, by position
+    constants: dict[int, ReadCell]  # the cells whose value has no hole, by position
 
     @cached_property
     def values(self) -> list[Hole]:
@@ -83,7 +85,7 @@ class Template:
 
 
 class _Irregular(Exception):
-    """The row is spelled in a way that only the general reader takes."""
+    """Only the general reader can read this row."""
 
 
 @cache
@@ -137,7 +139,7 @@ def _own_row(attribute: re.Match[bytes], row: int) -> Hole:
     return Hole(*address.span(1), Role.ROW, 0)
 
 
-def _tag_holes(match: re.Match[bytes], row: int, cell: Entry | None) -> Iterator[Hole]:
+def _tag_holes(match: re.Match[bytes], row: int, cell: ReadCell | None) -> Iterator[Hole]:
     for name, attribute in _attributes(match, "tag").items():
         if name == b"r":
             yield _own_row(attribute, row)
@@ -145,7 +147,9 @@ def _tag_holes(match: re.Match[bytes], row: int, cell: Entry | None) -> Iterator
             yield Hole(*attribute.span(2), Role.STYLE, 0)
 
 
-def _formula_holes(match: re.Match[bytes], row: int, cell: Entry, position: int) -> Iterator[Hole]:
+def _formula_holes(
+    match: re.Match[bytes], row: int, cell: ReadCell, position: int
+) -> Iterator[Hole]:
     if match["formula"] is None:
         return
     attributes = _attributes(match, "formula")
@@ -166,7 +170,7 @@ def _formula_holes(match: re.Match[bytes], row: int, cell: Entry, position: int)
                 yield Hole(start, start + len(spelled[0]), Role.ROW, int(digits[0]) - row)
 
 
-def _value_holes(match: re.Match[bytes], cell: Entry, position: int) -> Iterator[Hole]:
+def _value_holes(match: re.Match[bytes], cell: ReadCell, position: int) -> Iterator[Hole]:
     group = "inline" if cell.kind == "inlineStr" else "value"
     role = _VALUE_ROLES.get(cell.kind)
     if role and match[group] is not None and _SAMPLE_VALUES[role].fullmatch(match[group]):

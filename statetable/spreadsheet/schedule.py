@@ -14,8 +14,8 @@ from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
 from statetable.spreadsheet.operands import RowsDiffer
-from statetable.spreadsheet.storage import Allowance
-from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Agenda, Need, NotReady
+from statetable.spreadsheet.storage import Limit
+from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, NotReady, RunQueue
 
 MAX_WAITING_FORMULAS = 300_000
 
@@ -26,8 +26,8 @@ _FEW_ROWS = 16  # if so few differ, halving them again takes longer than taking 
 
 @dataclass(slots=True)
 class _Task:
-    run: Need
-    waiting: Iterator[tuple[Agenda, int]]
+    run: NeededRows
+    waiting: Iterator[tuple[RunQueue, int]]
     position: int  # among the unfinished tasks
     earliest: int  # the least position that it is known to depend on, else its own plus one
     found_more: bool = False  # whether evaluating it has shown more cells to wait for
@@ -36,15 +36,15 @@ class _Task:
 class Schedule:
     """With `whole_runs`, all of a run is evaluated when any of it is needed, which is quicker."""
 
-    def __init__(self, evaluator: Evaluator, work: Allowance, whole_runs: bool) -> None:
+    def __init__(self, evaluator: Evaluator, work: Limit, whole_runs: bool) -> None:
         self._evaluator = evaluator
         self._work = work
         self.whole_runs = whole_runs
         self._path: list[_Task] = []
         self._unfinished: list[_Task] = []
-        self._positions: dict[tuple[Agenda, int], int] = {}
+        self._positions: dict[tuple[RunQueue, int], int] = {}
 
-    def settle(self, needs: list[Need]) -> None:
+    def settle(self, needs: list[NeededRows]) -> None:
         """Evaluate `needs`. A cell that cannot be evaluated matters only if they really read it."""
         while True:
             try:
@@ -55,13 +55,13 @@ class Schedule:
                 too_wide = [t.run for t in self._path if t.found_more and t.run.top < t.run.bottom]
                 if not (self.whole_runs or too_wide):
                     raise
-                for agenda, top, bottom in () if self.whole_runs else too_wide:
-                    agenda.isolate(top, (top + bottom) // 2)
+                for queue, top, bottom in () if self.whole_runs else too_wide:
+                    queue.isolate(top, (top + bottom) // 2)
                 self.whole_runs = False
                 self._path.clear()
                 self._close(0)
 
-    def _settle(self, needs: list[Need]) -> None:
+    def _settle(self, needs: list[NeededRows]) -> None:
         goals = [self._undone(needs)]
         while goals:
             if not self._path:
@@ -77,37 +77,37 @@ class Schedule:
                 self._close(0)
                 goals.append(self._undone(long_chain))
 
-    def _undone(self, needs: Iterable[Need]) -> Iterator[tuple[Agenda, int]]:
-        """Each run in `needs` that is not done, over again until it is done or has to wait."""
-        for agenda, top, bottom in needs:
-            while top <= bottom and (i := agenda.first_undone(top, bottom)) >= 0:
+    def _undone(self, needs: Iterable[NeededRows]) -> Iterator[tuple[RunQueue, int]]:
+        """Each run in `needs` that is not done. It is given again until it is done or waits."""
+        for queue, top, bottom in needs:
+            while top <= bottom and (i := queue.first_undone(top, bottom)) >= 0:
                 self._work.spend(VALUE_WORK)
-                if not self.whole_runs and (agenda, agenda.tops[i]) not in self._positions:
-                    agenda.isolate(max(top, agenda.tops[i]), min(bottom, agenda.bottoms[i]))
-                    i = agenda.first_undone(top, bottom)
-                first, last = agenda.tops[i], agenda.bottoms[i]
-                yield agenda, i
-                top = last + 1 if (agenda, first) in self._positions else max(top, first)
+                if not self.whole_runs and (queue, queue.tops[i]) not in self._positions:
+                    queue.isolate(max(top, queue.tops[i]), min(bottom, queue.bottoms[i]))
+                    i = queue.first_undone(top, bottom)
+                first, last = queue.tops[i], queue.bottoms[i]
+                yield queue, i
+                top = last + 1 if (queue, first) in self._positions else max(top, first)
 
-    def _start(self, agenda: Agenda, i: int) -> None:
-        top, bottom = agenda.tops[i], agenda.bottoms[i]
-        position = self._positions.get((agenda, top))
+    def _start(self, queue: RunQueue, i: int) -> None:
+        top, bottom = queue.tops[i], queue.bottoms[i]
+        position = self._positions.get((queue, top))
         if position is not None:
             self._path[-1].earliest = min(self._path[-1].earliest, position)
         elif bottom - top >= _MOST_ROWS_TOGETHER:
-            agenda.cut(range(top + _MOST_ROWS_TOGETHER, bottom + 1, _MOST_ROWS_TOGETHER))
-        elif not self._evaluator.at_once(agenda, i):
-            position = self._positions[agenda, top] = len(self._unfinished)
+            queue.cut(range(top + _MOST_ROWS_TOGETHER, bottom + 1, _MOST_ROWS_TOGETHER))
+        elif not self._evaluator.at_once(queue, i):
+            position = self._positions[queue, top] = len(self._unfinished)
             if position >= MAX_WAITING_FORMULAS:
                 raise LimitError(Text("spreadsheet.chain_too_long", limit=MAX_WAITING_FORMULAS))
             self._work.spend(STEP_WORK)
-            run = Need(agenda, top, bottom)
+            run = NeededRows(queue, top, bottom)
             task = _Task(run, self._undone(self._evaluator.needs(run)), position, position + 1)
             self._path.append(task)
             self._unfinished.append(task)
 
-    def _finish(self, task: _Task) -> list[Need]:
-        """Deal with a task that has looked at all it needs. Returns a long chain, if it cut one."""
+    def _finish(self, task: _Task) -> list[NeededRows]:
+        """Evaluate a task, or cut the runs of its circle. Returns them if they are long."""
         if task.earliest > task.position:
             self._evaluate(task)
             return []
@@ -119,12 +119,12 @@ class Schedule:
         long = [run for run in runs if run.top < run.bottom]
         if not long:
             self._evaluator.close_circle(runs)
-        for agenda, top, bottom in long:
-            agenda.cut(range(top + 1, bottom + 1))
+        for queue, top, bottom in long:
+            queue.cut(range(top + 1, bottom + 1))
         return long if any(run.bottom - run.top > _LONG_CHAIN for run in long) else []
 
     def _evaluate(self, task: _Task) -> None:
-        agenda, top, bottom = task.run
+        queue, top, bottom = task.run
         try:
             self._evaluator.evaluate(task.run)
         except NotReady as more:
@@ -132,15 +132,15 @@ class Schedule:
             return
         except RowsDiffer:
             if bottom - top < _FEW_ROWS:
-                agenda.cut(range(top + 1, bottom + 1))
+                queue.cut(range(top + 1, bottom + 1))
             else:
-                agenda.isolate(top, (top + bottom) // 2)
+                queue.isolate(top, (top + bottom) // 2)
         self._path.pop()
         self._close(task.position)
 
-    def _close(self, position: int) -> list[Need]:
+    def _close(self, position: int) -> list[NeededRows]:
         runs = [task.run for task in self._unfinished[position:]]
         del self._unfinished[position:]
         for run in runs:
-            del self._positions[run.agenda, run.top]
+            del self._positions[run.queue, run.top]
         return runs

@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Cell
-from statetable.spreadsheet.formula import Formula, Link
+from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.operands import (
     Operand,
     Reference,
@@ -46,7 +46,7 @@ class Lambda(NamedTuple):
     parameters: tuple[Name, ...]
     body: Node
     variables: Variables
-    links: tuple[Link, ...]
+    ranges: tuple[WrittenRange, ...]
 
 
 Variables = Mapping[str, Operand | Lambda | None]  # None for an argument that was left out
@@ -58,7 +58,7 @@ def variable_key(name: Name) -> str:
 
 
 class Scope(ABC):
-    """The cells that a formula is being evaluated for, and the means to read others from there."""
+    """The cells that a formula is evaluated for. Functions read their arguments through it."""
 
     def __init__(self, workspace: Workspace, first: Cell, count: int, formula: Formula) -> None:
         self.workspace = workspace
@@ -71,14 +71,14 @@ class Scope(ABC):
         self.cases = len(self.rows)  # evaluated at once: these rows, or the calls of a LAMBDA
         self.takes_arrays = formula.is_array  # else a range stands for its cell in line with ours
         self.wants_reference = False  # whether the caller of the current function could use one
-        self.links = formula.links
+        self.ranges = formula.ranges
         self.variables: Variables = {}
         self._held = 0
 
-    def inner(self, variables: Variables, links: tuple[Link, ...]) -> Self:
+    def inner(self, variables: Variables, ranges: tuple[WrittenRange, ...]) -> Self:
         """The scope inside LET, LAMBDA or a defined name."""
         inner = copy(self)
-        inner.variables, inner.links = variables, links
+        inner.variables, inner.ranges = variables, ranges
         return inner
 
     def only(self, cases: Array) -> Self:
@@ -87,7 +87,7 @@ class Scope(ABC):
             key: value if value is None or isinstance(value, Lambda) else some_cases(value, cases)
             for key, value in self.variables.items()
         }
-        part = self.inner(variables, self.links)
+        part = self.inner(variables, self.ranges)
         part.rows, part.cases = self.rows[cases] if len(self.rows) > 1 else self.rows, len(cases)
         return part
 
@@ -174,7 +174,7 @@ class Scope(ABC):
         return self.load(self.array_operand(node))
 
     def span(self, operand: Operand) -> Span:
-        """An operand that is to be reduced to one number for each row."""
+        """The cells that a function such as SUM takes for each row."""
         if not isinstance(operand, Reference) or len(operand.top) == len(operand.bottom):
             return Span(self.load(operand))
         bounds = operand.bounds
@@ -194,7 +194,7 @@ class Scope(ABC):
         return [one._replace(bottom=np.minimum(one.bottom, one.top + more)) for one in fixed]
 
     def align(self, *arrays: Array) -> Sequence[Array]:
-        """Shape values so that they combine cell by cell. What one of them lacks is #N/A."""
+        """Give arrays one size, so that they combine cell by cell. A missing cell is #N/A."""
         if all(cells.ndim == 1 for cells in arrays):
             return arrays
         blocks = [as_block(cells) for cells in arrays]
@@ -203,7 +203,7 @@ class Scope(ABC):
         return [stretched(block, height, width) for block in blocks]
 
     def hold(self, cells: int) -> None:
-        """Account for the memory and the time of an array, before it is made."""
+        """Count an array against the limits on memory and work, before it is made."""
         self._held += cells
         if self._held > _CELLS_FOR_SEVERAL_ROWS and self.cases > 1:
             raise RowsDiffer
@@ -219,7 +219,7 @@ class Scope(ABC):
         self._held = held
 
     def work_on(self, values: Sequence[Value]) -> None:
-        """Account for the time of handling values one by one."""
+        """Count values that are handled one by one against the limit on work."""
         lengths = [len(value) for value in values if isinstance(value, str)]
         # Matching a pattern in a long text can take far more than its length.
         self.work(VALUE_WORK * len(values) + (4 + max(lengths, default=0) // 100) * sum(lengths))

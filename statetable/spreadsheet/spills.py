@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from statetable.spreadsheet.book import Book
@@ -18,8 +17,8 @@ from statetable.spreadsheet.functions.aggregates import AGGREGATES
 from statetable.spreadsheet.interpreter import Interpreter
 from statetable.spreadsheet.operands import RowsDiffer, padded, stretched
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.storage import Column, read_area
-from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, Unsupported, children
+from statetable.spreadsheet.storage import ColumnValues, read_area
+from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, children
 from statetable.spreadsheet.values import BLANK, SPILL, Array, same
 from statetable.spreadsheet.workspace import Workspace
 
@@ -71,41 +70,35 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
     if any(map(needed.overlaps, [*sheet.merged, *(table.area for table in sheet.tables)])):
         return False
     scope.hold(needed.height * needed.width)
-    columns, agendas = workspace.layer(sheet)
+    columns, queues = workspace.columns_of(sheet)
     taken = ~same(read_area(columns, needed), BLANK)
     taken[: own.height, : own.width] = False
     numbers = range(needed.left, needed.right + 1)
-    tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in agendas}
+    tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in queues}
     if taken.any() or any(
-        top <= needed.bottom and agendas[j].has_formulas(top, needed.bottom)
+        top <= needed.bottom and queues[j].has_formulas(top, needed.bottom)
         for j, top in tops.items()
     ):
         return False
     workspace.outgrown[needed] = scope.formula
     for j, values in zip(numbers, cells[0].T, strict=False):  # so that no other spill takes them
-        columns.setdefault(j, Column(workspace.memory)).write(own.top, values)
+        columns.setdefault(j, ColumnValues(workspace.memory)).write(own.top, values)
     return True
 
 
 def possible_spills(book: Book) -> list[Area]:
     """The runs of formulas that might fill other cells than they did when the file was saved."""
-    found = []
-    for run, formula in book.dynamic_runs:
-        try:
-            if formula.origin(run.top, run.left)[1] == run.left and _may_be_array(
-                book.tree(formula)
-            ):
-                found.append(run)
-        except (Unsupported, LimitError, RecursionError):  # it is refused where it is needed
-            continue
-    return found
+    return [
+        run
+        for run, formula in book.dynamic_runs
+        if formula.origin(run.top, run.left)[1] == run.left
+        and _may_be_array(book.tree_if_any(formula))
+    ]
 
 
-def _may_be_array(node: Node) -> bool:
+def _may_be_array(node: Node | None) -> bool:
     if isinstance(node, Chain):
         return node.rest[0][0] == ":" or any(map(_may_be_array, children(node)))
-    return (
-        node.function not in _NEVER_ARRAYS
-        if isinstance(node, Call)
-        else not isinstance(node, Constant)
-    )
+    if isinstance(node, Call):
+        return node.function not in _NEVER_ARRAYS
+    return not isinstance(node, Constant | None)

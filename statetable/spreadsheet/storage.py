@@ -24,8 +24,8 @@ _PAGE_BYTES = 8 * _PAGE_ROWS
 _EMPTY_PAGE = np.full(_PAGE_ROWS, BLANK)
 
 
-class Allowance:
-    """A quantity that may be used up, and the refusal that comes when it is."""
+class Limit:
+    """How much of a limit is left. Spending more raises LimitError."""
 
     def __init__(self, amount: int, refusal: Text) -> None:
         self.left = amount
@@ -40,15 +40,15 @@ class Allowance:
             raise LimitError(self._refusal)
 
 
-def memory_allowance() -> Allowance:
+def memory_limit() -> Limit:
     megabytes = MAX_STORED_BYTES // 2**20
-    return Allowance(MAX_STORED_BYTES, Text("spreadsheet.too_scattered", megabytes=megabytes))
+    return Limit(MAX_STORED_BYTES, Text("spreadsheet.too_scattered", megabytes=megabytes))
 
 
-class Column:
+class ColumnValues:
     """Packed values by row. A page of small whole numbers, such as bits, takes a byte a cell."""
 
-    def __init__(self, memory: Allowance, original: Column | None = None) -> None:
+    def __init__(self, memory: Limit, original: ColumnValues | None = None) -> None:
         """A copy of `original` shares its pages until they are written to."""
         self._memory = memory
         self._pages: dict[int, Array] = dict(original._pages) if original else {}
@@ -125,7 +125,7 @@ def require_readable(area: Area) -> None:
         raise LimitError(cause)
 
 
-def read_area(columns: Mapping[int, Column], area: Area) -> Array:
+def read_area(columns: Mapping[int, ColumnValues], area: Area) -> Array:
     """The packed values of `area`, as [row, column]."""
     require_readable(area)
     cells = np.empty((max(area.width, 0), max(area.height, 0)))
@@ -139,7 +139,7 @@ def read_area(columns: Mapping[int, Column], area: Area) -> Array:
 
 @dataclass
 class Runs:
-    """The formulas of a column. A run is adjacent rows whose formula is relatively the same."""
+    """The formulas of a column. A run is adjacent rows with one filled-down formula."""
 
     tops: array[int] = field(default_factory=lambda: array("i"))
     bottoms: array[int] = field(default_factory=lambda: array("i"))

@@ -1,4 +1,4 @@
-"""Parse the skeleton of a formula into a tree, with Excel's order of operations."""
+"""Parse a formula into a tree, with Excel's order of operations."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ APPLY = "LAMBDA()"  # the call in LAMBDA(x,x+1)(2): its first argument is the fu
 
 
 class Unsupported(Exception):
-    """We cannot tell what Excel would make of this. The calculation adds the file and the cell."""
+    """We are not sure what Excel gives here. The calculation adds the file and the cell."""
 
     def __init__(self, cause: Text) -> None:
         super().__init__(cause)
@@ -40,7 +40,7 @@ class ArrayConstant:
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """The formula's link number `index`."""
+    """The place of the formula's range number `index`."""
 
     index: int
     sheet: str | None

@@ -13,7 +13,7 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book, Sheet
 from statetable.spreadsheet.formula import Formula
-from statetable.spreadsheet.storage import Allowance, Column, Runs, memory_allowance, read_area
+from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit, read_area
 from statetable.spreadsheet.values import Array, Value
 
 # A unit of work is one cell in one array operation, a few nanoseconds. The limit grows with the
@@ -26,10 +26,10 @@ VALUE_WORK = 100  # one value handled in Python
 MAX_FAULTS = 1_000
 
 
-class Agenda:
+class RunQueue:
     """The runs of formulas in one column, which may be cut shorter, and which of them are done."""
 
-    def __init__(self, sheet: Sheet, column: int, runs: Runs, values: Column) -> None:
+    def __init__(self, sheet: Sheet, column: int, runs: Runs, values: ColumnValues) -> None:
         self.sheet = sheet
         self.column = column
         self.values = values
@@ -69,10 +69,10 @@ class Agenda:
         self.ids[old], self.done[old] = array("i", [formula_id]), b"\0"
 
 
-class Need(NamedTuple):
+class NeededRows(NamedTuple):
     """Rows whose formulas must be done before something else can be."""
 
-    agenda: Agenda
+    queue: RunQueue
     top: int
     bottom: int
 
@@ -80,26 +80,26 @@ class Need(NamedTuple):
 class NotReady(Exception):
     """A formula has come to cells that are not evaluated yet."""
 
-    def __init__(self, needs: list[Need]) -> None:
+    def __init__(self, needs: list[NeededRows]) -> None:
         self.needs = needs
 
 
-class Layer(NamedTuple):
+class SheetColumns(NamedTuple):
     """One sheet as the calculation sees it."""
 
-    columns: dict[int, Column]
-    agendas: dict[int, Agenda]
+    columns: dict[int, ColumnValues]
+    queues: dict[int, RunQueue]
 
 
-def work_allowance(book: Book) -> Allowance:
+def work_limit(book: Book) -> Limit:
     too_much = Text("spreadsheet.too_much_work")
-    return Allowance(MAX_WORK + MAX_WORK_PER_CELL * book.cell_count, too_much)
+    return Limit(MAX_WORK + MAX_WORK_PER_CELL * book.cell_count, too_much)
 
 
 class Workspace:
     """Starts from the book's cells. A cached value is overwritten before it can be read."""
 
-    def __init__(self, book: Book, work: Allowance) -> None:
+    def __init__(self, book: Book, work: Limit) -> None:
         self.book = book
         self.work = work
         self.formulas = book.formulas  # by id
@@ -107,28 +107,28 @@ class Workspace:
         self.resized: dict[Cell, tuple[int, int]] = {}  # spills whose size is not the saved one
         self.outgrown: dict[Area, Formula] = {}  # spills that need more cells than they were given
         self.faults: dict[tuple[Cell, str], Finding] = {}
-        self.memory = memory_allowance()
-        self._layers: dict[str, Layer] = {}
+        self.memory = memory_limit()
+        self._sheets: dict[str, SheetColumns] = {}
         self._last_rows: dict[str, int] = {}
 
-    def layer(self, sheet: Sheet) -> Layer:
-        if sheet.name not in self._layers:
+    def columns_of(self, sheet: Sheet) -> SheetColumns:
+        if sheet.name not in self._sheets:
             numbers = {*sheet.columns, *sheet.runs}
-            columns = {j: Column(self.memory, sheet.columns.get(j)) for j in numbers}
-            agendas = {j: Agenda(sheet, j, runs, columns[j]) for j, runs in sheet.runs.items()}
-            self._layers[sheet.name] = Layer(columns, agendas)
-        return self._layers[sheet.name]
+            columns = {j: ColumnValues(self.memory, sheet.columns.get(j)) for j in numbers}
+            queues = {j: RunQueue(sheet, j, runs, columns[j]) for j, runs in sheet.runs.items()}
+            self._sheets[sheet.name] = SheetColumns(columns, queues)
+        return self._sheets[sheet.name]
 
     def override(self, cell: Cell, value: Value) -> None:
         sheet = self.book.sheet(cell.sheet)
-        columns, agendas = self.layer(sheet)
-        column = columns.setdefault(cell.column, Column(self.memory))
+        columns, queues = self.columns_of(sheet)
+        column = columns.setdefault(cell.column, ColumnValues(self.memory))
         column.put(cell.row, self.book.texts.pack(value))
         self._last_rows[sheet.name] = max(self.last_row(sheet), cell.row)
-        if agenda := agendas.get(cell.column):
-            agenda.isolate(cell.row, cell.row)
-            if (i := agenda.first_undone(cell.row, cell.row)) >= 0:
-                agenda.done[i] = True
+        if queue := queues.get(cell.column):
+            queue.isolate(cell.row, cell.row)
+            if (i := queue.first_undone(cell.row, cell.row)) >= 0:
+                queue.done[i] = True
 
     def give_cells(self, spills: Mapping[Area, Formula]) -> None:
         """Let each of these array formulas fill its area, which is larger than the saved one."""
@@ -136,21 +136,21 @@ class Workspace:
             self.formulas = self.formulas.copy()
         for area, formula in spills.items():
             sheet = self.book.sheet(area.sheet)
-            columns, agendas = self.layer(sheet)
+            columns, queues = self.columns_of(sheet)
             self.formulas.append(formula._replace(spill=area))
             self._last_rows[sheet.name] = max(self.last_row(sheet), area.bottom)
             self.work.spend(STEP_WORK * area.width)
             for j in range(area.left, area.right + 1):
-                values = columns.setdefault(j, Column(self.memory))
-                agenda = agendas.setdefault(j, Agenda(sheet, j, Runs(), values))
-                agenda.enter(area.top, area.bottom, len(self.formulas) - 1)
+                values = columns.setdefault(j, ColumnValues(self.memory))
+                queue = queues.setdefault(j, RunQueue(sheet, j, Runs(), values))
+                queue.enter(area.top, area.bottom, len(self.formulas) - 1)
 
     def spill_size(self, anchor: Cell) -> tuple[int, int] | None:
         """The height and width that the formula which starts at `anchor` has filled, if any."""
-        agenda = self.layer(self.book.sheet(anchor.sheet)).agendas.get(anchor.column)
-        if not agenda or not agenda.has_formulas(anchor.row, anchor.row):
+        queue = self.columns_of(self.book.sheet(anchor.sheet)).queues.get(anchor.column)
+        if not queue or not queue.has_formulas(anchor.row, anchor.row):
             return None
-        area = self.formulas[agenda.ids[agenda.index(anchor.row)]].area(anchor)
+        area = self.formulas[queue.ids[queue.index(anchor.row)]].area(anchor)
         if area.cell(0, 0) != anchor:
             return None
         return self.resized.get(anchor, (area.height, area.width))
@@ -159,18 +159,18 @@ class Workspace:
         """Below this row the sheet is empty."""
         return self._last_rows.get(sheet.name, sheet.bottom)
 
-    def needs(self, sheet: Sheet, area: Area) -> Iterator[Need]:
-        agendas = self.layer(sheet).agendas
+    def needs(self, sheet: Sheet, area: Area) -> Iterator[NeededRows]:
+        queues = self.columns_of(sheet).queues
         self.work.spend(VALUE_WORK * area.width)
         for column in range(area.left, area.right + 1):
-            agenda = agendas.get(column)
-            if agenda and agenda.first_undone(area.top, area.bottom) >= 0:
-                yield Need(agenda, area.top, area.bottom)
+            queue = queues.get(column)
+            if queue and queue.first_undone(area.top, area.bottom) >= 0:
+                yield NeededRows(queue, area.top, area.bottom)
 
     def read(self, sheet: Sheet, area: Area) -> Array:
         if needs := list(self.needs(sheet, area)):
             raise NotReady(needs)
-        return read_area(self.layer(sheet).columns, area)
+        return read_area(self.columns_of(sheet).columns, area)
 
     def report(
         self, message: Text, severity: Literal["error", "warning"], cells: Iterable[Cell]

@@ -121,6 +121,7 @@ def test_the_docs_list_exactly_the_functions():
     assert {name for row in listed for name in row.split(", ")} == NAMED_FUNCTIONS
 
 
+@pytest.mark.slow
 def test_cases_agree_with_libreoffice(engines):
     ours, theirs = engines[0]
     results = [
@@ -132,12 +133,13 @@ def test_cases_agree_with_libreoffice(engines):
     assert not differing, "\n".join(map(str, differing))
 
 
-def test_excel_is_followed_where_libreoffice_differs(engines):
-    ours, _ = engines[0]
+def test_excel_is_followed_where_libreoffice_differs(tmp_path):
+    ours = calculated(tmp_path / "a.xlsx", case_cells(), NAMES)
     listed = [(f"H{i}", formula, excel) for i, (formula, excel) in enumerate(CASES, 10) if excel]
     assert [(f, spelled(ours.value(at(cell)))) for cell, f, _ in listed] == [x[1:] for x in listed]
 
 
+@pytest.mark.slow
 def test_filled_down_formulas_agree_with_libreoffice(engines):
     ours, theirs = engines[1]
     values = ours.values(Area("S", 1, 6, len(PAIRS), 5 + len(FILLED_DOWN)))

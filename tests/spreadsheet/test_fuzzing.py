@@ -98,6 +98,7 @@ def assert_same(formulas, first, second):
             )
 
 
+@pytest.mark.slow
 @given(seeds)
 @example(seed=4239310)  # a range that CHOOSE hands to a function which takes none
 @example(seed=101060)
@@ -197,6 +198,7 @@ def mangled(generator, data):
     return data[:start] + new + data[start + generator.choice([0, 1, 1, 1, 4, 10**6]) :]
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_any_damage_to_a_file(whole, path, seed):
     generator = random.Random(seed)

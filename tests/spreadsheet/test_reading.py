@@ -54,6 +54,7 @@ def test_other_spellings_of_the_same_workbook(original, tmp_path, rewrite):
     check(copy)
 
 
+@pytest.mark.slow
 def test_saved_by_libreoffice(original, tmp_path):
     check(*libreoffice([original], tmp_path))
 
@@ -139,7 +140,7 @@ OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
     ("content", "named"),
     [
         (b"", "empty"),
-        (b"PK\x03\x04" + bytes(100), "cut short"),
+        (b"PK\x03\x04" + bytes(100), "incomplete"),
         (OLE + "EncryptedPackage".encode("utf-16-le"), "password"),
         (OLE + "Workbook".encode("utf-16-le"), r"\(\.xls\)"),
         ("элемент;p\nx1;0,9".encode("cp1251"), "CSV"),

@@ -148,6 +148,7 @@ def test_references_that_run_off_the_sheet(compare):
     assert "1048577" in compare("".join(row.format(i, 1048000) for i in range(1048000, 1048600)))
 
 
+@pytest.mark.slow
 @given(st.sampled_from([streamed, resaved]), st.integers(0, 2**32))
 def test_any_changed_byte(compare, style, seed):
     generator, xml = random.Random(seed), sheet_xml(style)

@@ -1,4 +1,4 @@
-"""SUMIF, COUNTIFS and their kin: aggregates over the cells that meet criteria."""
+"""SUMIF, COUNTIFS and other totals over the cells that meet criteria."""
 
 from __future__ import annotations
 

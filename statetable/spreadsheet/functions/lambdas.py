@@ -23,7 +23,7 @@ def lambda_in(scope: Scope, node: Node) -> Lambda | None:
     """The function that a LAMBDA, a variable or a defined name stands for, if it is one."""
     if isinstance(node, Call) and node.function == "LAMBDA" and node.arguments:
         *parameters, body = node.arguments
-        return Lambda(tuple(map(_declared, parameters)), body, scope.variables, scope.links)
+        return Lambda(tuple(map(_declared, parameters)), body, scope.variables, scope.ranges)
     if not isinstance(node, Name):
         return None
     if (key := variable_key(node)) in scope.variables:
@@ -31,7 +31,7 @@ def lambda_in(scope: Scope, node: Node) -> Lambda | None:
         return value if isinstance(value, Lambda) else None
     book = scope.workspace.book
     if book.is_lambda(node, scope.sheet) and (formula := book.meaning(node, scope.sheet)):
-        return lambda_in(scope.inner({}, formula.links), book.tree(formula))
+        return lambda_in(scope.inner({}, formula.ranges), book.tree(formula))
     return None
 
 
@@ -63,7 +63,7 @@ def _inside(scope: Scope, own: Lambda, arguments: Sequence[Operand | Lambda | No
         raise Fails(VALUE)
     values = [*arguments, *[None] * len(missing)]
     given = dict(zip(map(variable_key, own.parameters), values, strict=True))
-    return scope.inner({**own.variables, **given}, own.links)
+    return scope.inner({**own.variables, **given}, own.ranges)
 
 
 def _argument(scope: Scope, node: Node) -> Operand | Lambda | None:
@@ -95,7 +95,7 @@ def _let(scope: Scope, name: Node, value: Node, third: Node, *more: Node) -> Ope
         raise WrongArguments
     for variable, node in zip(pairs[::2], pairs[1::2], strict=True):
         known = {variable_key(_declared(variable)): _argument(scope, node)}
-        scope = scope.inner({**scope.variables, **known}, scope.links)
+        scope = scope.inner({**scope.variables, **known}, scope.ranges)
     return scope.operand(body, wants_reference)
 
 
@@ -198,7 +198,7 @@ def for_each_value(scope: Scope, call: Call, which: slice) -> Array:
     parameters = _unnamed(len(places))
     for i, parameter in zip(places, parameters, strict=True):
         arguments[i] = parameter
-    own = Lambda(parameters, Call(call.function, tuple(arguments)), scope.variables, scope.links)
+    own = Lambda(parameters, Call(call.function, tuple(arguments)), scope.variables, scope.ranges)
     return _mapped(scope, own, blocks, *size_of(blocks[0]), takes_first=True)
 
 

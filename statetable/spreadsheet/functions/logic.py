@@ -43,7 +43,7 @@ def _selector(scope: Scope, name: str, node: Node) -> Array:
 def _select(
     scope: Scope, chosen: Array, branches: Sequence[Node], errors: Array, wants_reference: bool
 ) -> Operand:
-    """Each row's branch by its index in `chosen`. Of a single choice, only that is evaluated."""
+    """Each row's branch by its index in `chosen`. A branch that no row takes is skipped."""
     failed = np.isnan(errors)
     scope.work(chosen.size * len(branches))
     takers = [(node, (chosen == i) & ~failed) for i, node in enumerate(branches)]
@@ -54,7 +54,7 @@ def _select(
     for position, (node, rows) in enumerate(taken):
         operand = _branch(scope, node, wants_reference)
         cells = scope.resolve(operand)
-        # SUM and its like treat a reference, or an array, otherwise than the value in it.
+        # To SUM, a reference or an array is not the same as the value in it.
         special = isinstance(operand, Reference) and not (operand.is_cell and all_numbers(cells))
         if chosen.ndim == 1 and (cells.ndim > 1 or (special and wants_reference)):
             raise RowsDiffer
@@ -141,7 +141,7 @@ _define_fallback("IFNA", lambda cells: same(cells, NA))
 
 
 def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> None:
-    """Texts and empty cells are passed over. With nothing left, it is #VALUE!."""
+    """Texts and empty cells are left out. With nothing left, it is #VALUE!."""
 
     @function(name)
     def evaluate(scope: Scope, *nodes: Node) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from statetable.locale import Text
 from statetable.spreadsheet.coercion import error_if, map_distinct, to_truths, with_errors
 from statetable.spreadsheet.comparison import sort_keys
-from statetable.spreadsheet.functions.arrays import shared
+from statetable.spreadsheet.functions.arrays import part, shared
 from statetable.spreadsheet.functions.references import pick, whole_numbers
 from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
 from statetable.spreadsheet.functions.wildcards import has_wildcards, wildcard_pattern
@@ -104,23 +104,17 @@ def _matching(scope: Scope, texts: Array, wildcards: str) -> Array:
     return map_distinct(scope, texts, lambda text: bool(pattern.match(str(text))))
 
 
-def _table(scope: Scope, operand: Operand) -> Array:
-    if not isinstance(operand, Reference) and operand.ndim == 1:
-        raise Unsupported(Text("spreadsheet.needs_range"))
-    return scope.load(operand)
-
-
-def _part(operand: Operand, axis: int, first: int, count: int) -> Operand:
-    """Some rows (axis 0) or columns (axis 1), so that the rest need not be read."""
-    if not isinstance(operand, Reference):
-        return operand if operand.ndim == 1 else operand.take(range(first, first + count), axis + 1)
-    if axis == 0:
-        return operand._replace(top=operand.top + first, bottom=operand.top + first + count - 1)
-    return operand._replace(left=operand.left + first, right=operand.left + first + count - 1)
+def _one_line(table: Operand, axis: int, index: int) -> Operand:
+    """One row (axis 0) or column (axis 1) of a table, so that the rest need not be read."""
+    lines = list(map(range, size_of(table)))
+    lines[axis] = range(index, index + 1)
+    return part(table, *lines) if isinstance(table, Reference) or table.ndim > 1 else table
 
 
 def _line(scope: Scope, operand: Operand) -> Array:
-    cells = _table(scope, operand)
+    if not isinstance(operand, Reference) and operand.ndim == 1:
+        raise Unsupported(Text("spreadsheet.needs_range"))
+    cells = scope.load(operand)
     return cells.reshape(len(cells), -1)
 
 
@@ -156,8 +150,8 @@ def _define_table_lookup(name: str, axis: int) -> None:
         if nearest.ndim > 1 or wanted.ndim > 1:
             raise WrongArguments
         number, size = uniform(numbers), size_of(table)[axis]
-        parts = _part(table, axis, 0, 1), _part(table, axis, min(max(number, 1), size) - 1, 1)
-        keys, results = (_line(scope, part) for part in scope.trimmed(*parts))
+        parts = (_one_line(table, axis, i) for i in (0, min(max(number, 1), size) - 1))
+        keys, results = (_line(scope, line) for line in scope.trimmed(*parts))
         if not 1 <= number <= size:
             results = np.full(results.shape, VALUE if number < 1 else REF)
         found = _take(results, _find(scope, wanted, keys, uniform(nearest)), wanted)
@@ -174,7 +168,7 @@ def _lookup(scope: Scope, value: Node, cells: Node, answers: Node | None = None)
     if answers is None:
         height, width = size_of(keys)
         axis, size = (0, height) if width > height else (1, width)
-        keys, results = _part(keys, axis, 0, 1), _part(keys, axis, size - 1, 1)
+        keys, results = _one_line(keys, axis, 0), _one_line(keys, axis, size - 1)
     else:
         results = scope.array_operand(answers)
     if min(size_of(keys)) > 1 or sorted(size_of(keys)) != sorted(size_of(results)):

@@ -15,26 +15,11 @@ _LARGEST_QUOTIENT = 1.1259e12  # past this, MOD depends on the version of Excel
 _LARGEST_FACTORIAL = 170
 _ZERO, _TEN = np.zeros(1), np.array([10.0])
 
-_OF_ONE_NUMBER: dict[str, Callable[[Array], Array]] = {
-    "ABS": np.abs,
-    "SIGN": np.sign,
-    "SQRT": np.sqrt,
-    "EXP": np.exp,
-    "LN": np.log,
-    "LOG10": np.log10,
-    "SIN": np.sin,
-    "COS": np.cos,
-    "TAN": np.tan,
-    "ASIN": np.arcsin,
-    "ACOS": np.arccos,
-    "ATAN": np.arctan,
-    "SINH": np.sinh,
-    "COSH": np.cosh,
-    "TANH": np.tanh,
-    "ASINH": np.arcsinh,
-    "ACOSH": np.arccosh,
-    "ATANH": np.arctanh,
-}
+_OF_ONE_NUMBER: dict[str, Callable[[Array], Array]] = {"ABS": np.abs, "SIGN": np.sign}
+_OF_ONE_NUMBER |= {"SQRT": np.sqrt, "EXP": np.exp, "LN": np.log, "LOG10": np.log10}
+for _name in ("sin", "cos", "tan", "sinh", "cosh", "tanh"):
+    _OF_ONE_NUMBER[_name.upper()] = getattr(np, _name)
+    _OF_ONE_NUMBER[f"A{_name.upper()}"] = getattr(np, f"arc{_name}")
 
 
 def _define(name: str, calculate: Callable[[Array], Array]) -> None:

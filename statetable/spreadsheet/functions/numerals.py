@@ -12,7 +12,7 @@ from statetable.spreadsheet.functions.registry import numeric, scalar
 from statetable.spreadsheet.values import NUM, Array, Value
 
 _DIGITS = digits + ascii_uppercase
-_PLACES = 10  # DEC2BIN and its kin have ten digits, and negative numbers as their complement
+_PLACES = 10  # DEC2BIN and DEC2HEX have ten digits, and negative numbers as their complement
 _BITS = 48
 
 

@@ -36,7 +36,7 @@ FUNCTIONS: dict[str, Function] = {}
 
 
 class WrongArguments(Exception):
-    """We cannot tell what Excel makes of these arguments. The caller adds the function's name."""
+    """We are not sure what Excel gives for these arguments. The caller adds the function's name."""
 
 
 class Fails(Exception):
@@ -90,7 +90,7 @@ def function(
 
 
 def _arguments(scope: Scope, nodes: Sequence[Node], add_in: bool) -> list[Array]:
-    """Excel's former add-in functions take no ranges and no logical values; other programs' do."""
+    """In Excel, DEC2BIN and other former add-ins take no range and no logical value."""
     if not add_in:
         return [scope.value(node) for node in nodes]
     operands = [scope.operand(node) for node in nodes]

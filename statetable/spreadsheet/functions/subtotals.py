@@ -26,7 +26,7 @@ def _subtotal(scope: Scope, code: Node, first: Node, *others: Node) -> Array:
         raise Fails(VALUE)
     spans = []
     for operand in map(scope.reference, (first, *others)):
-        # On a filtered sheet Excel takes every hidden row for a filtered one.
+        # On a filtered sheet Excel treats every hidden row as a filtered one.
         is_filtered = isinstance(operand, Reference) and operand.sheet.is_filtered
         spans.append(_shown(scope, operand, hundreds == 1 or is_filtered, ["SUBTOTAL("]))
     return AGGREGATES[_BY_CODE[number]](spans)

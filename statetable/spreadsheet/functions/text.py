@@ -33,7 +33,7 @@ def _length(text: str) -> Value:
 
 
 def _by_position(text: str) -> str:
-    """Versions of Excel differ on whether an emoji and its like are one character or two."""
+    """Versions of Excel differ on whether an emoji is one character or two."""
     if not text.isascii() and max(text) > "\uffff":
         raise WrongArguments
     return text
