@@ -1,10 +1,12 @@
-"""The one error that users see: the file, the place and the cause."""
+"""The one error and the one warning that users see: the file, the place and the cause."""
 
 from __future__ import annotations
 
 import mmap
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike, fspath
 from pathlib import PurePath
 
@@ -56,6 +58,37 @@ class OurFault(StatetableError):
     """statetable or the computer has failed. It says nothing about the user's file."""
 
 
+class InputWarning(StatetableError, UserWarning):
+    """A file was read, but perhaps not as its author meant. It is given by `warn`, not raised."""
+
+    def to_dict(self, lang: str = "en") -> dict[str, str]:
+        return {"severity": "warning", "message": self.render(lang), **self.location}
+
+
+_file: ContextVar[StrPath | None] = ContextVar("file", default=None)
+_collected: ContextVar[list[InputWarning] | None] = ContextVar("collected", default=None)
+
+
+def warn(cause: Text, place: Text | str | None = None) -> None:
+    """Tell the user of a doubt about the file that `located` has named, and go on."""
+    warning, collected = InputWarning(cause, _file.get(), place), _collected.get()
+    if collected is None:
+        warnings.warn(warning, stacklevel=2)
+    else:
+        collected.append(warning)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[InputWarning]]:
+    """Gather this thread's warnings in a list. Otherwise they are Python's own warnings."""
+    collected: list[InputWarning] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
 def our_fault(error: BaseException) -> OurFault:
     """What to tell the user of an exception that no input should cause."""
     if isinstance(error, MemoryError):
@@ -72,12 +105,15 @@ def our_fault(error: BaseException) -> OurFault:
 @contextmanager
 def located(file: StrPath | None = None, place: Text | str | None = None) -> Iterator[None]:
     """Give errors raised inside the file and place that the raising code did not know."""
+    token = _file.set(file or _file.get())
     try:
         yield
     except StatetableError as error:
         error.file = error.file or file or None
         error.place = error.place or place
         raise
+    finally:
+        _file.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> Text | str:

@@ -1,0 +1,61 @@
+"""A reader's warning reaches the user, whichever command has read the file."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from statetable import formats, load
+from statetable.errors import CellPlace, collected_warnings, warn
+from statetable.locale import Text
+from tests.support.cases import case_path
+from tests.support.command_line import run
+
+BRIDGE = case_path("bridge")
+
+
+@pytest.fixture
+def doubting_reader(monkeypatch):
+    read = formats.read_toml
+
+    def doubting(*arguments):
+        warn(Text("tables.empty"), CellPlace("Links", "B2"))
+        return read(*arguments)
+
+    monkeypatch.setattr(formats, "read_toml", doubting)
+
+
+@pytest.mark.usefixtures("doubting_reader")
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        (["analyse"], 0),
+        (["estimate", "--samples", 100], 0),
+        (["check", "--probability", 0.1], 1),
+        (["simulate"], 2),
+    ],
+)
+def test_on_standard_error_and_in_the_json(command, status):
+    result = run(*command, BRIDGE, "--json", "--lang", "ru")
+    (warning,) = json.loads(result.stdout)["warnings"]
+    assert (result.exit_code, warning["severity"], warning["cell"]) == (status, "warning", "B2")
+    assert warning["message"].startswith(f"{BRIDGE}: ")
+    assert "пуст" in warning["message"]
+    assert result.stderr.count(warning["message"]) == 1
+
+
+@pytest.mark.usefixtures("doubting_reader")
+def test_in_python():
+    with pytest.warns(UserWarning, match=r"bridge\.toml: Links!B2: The file is empty"):
+        load(BRIDGE)
+
+
+def test_each_thread_collects_its_own():
+    def job():
+        with collected_warnings() as own:
+            warn(Text("tables.empty"))
+        return own
+
+    with collected_warnings() as outer, ThreadPoolExecutor(1) as pool:
+        assert len(pool.submit(job).result()) == 1
+    assert outer == []
