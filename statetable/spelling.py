@@ -36,11 +36,15 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     return [(int(digits[:18]) if digits else -1, rest) for digits, rest in parts]
 
 
-def figure(value: float, digits: int = 6) -> str:
+class Numeral(str):
+    """A number already rounded, and spelt with a point. A language shows its own decimal sign."""
+
+
+def figure(value: float, digits: int = 6) -> Numeral:
     """A number to `digits` significant digits, not counting the leading nines of a probability.
 
     >>> figure(0.999947515432), figure(2.7e-06), figure(133353.204691)
     ('0.9999475154', '2.7e-06', '133353')
     """
     nines = int(-math.log10(1 - value)) if 0.9 < value < 1 else 0
-    return f"{value:.{min(digits + nines, 15)}g}"
+    return Numeral(f"{value:.{min(digits + nines, 15)}g}")

@@ -12,7 +12,9 @@ CATALOGUES = {
     path.stem: tomllib.loads(path.read_text(encoding="utf-8"))
     for path in sorted((ROOT / "statetable" / "locale").glob("*.toml"))
 }
-KEYS = {f"{topic}.{name}" for topic, texts in CATALOGUES.items() for name in texts}
+# Help is looked up by its English text, not by key: tests/cli/test_language.py checks it.
+KEYED = {topic: texts for topic, texts in CATALOGUES.items() if not topic.startswith("help")}
+KEYS = {f"{topic}.{name}" for topic, texts in KEYED.items() for name in texts}
 
 
 def keys_in_the_source():
@@ -25,11 +27,11 @@ def keys_in_the_source():
         for node in nodes:
             if isinstance(node, ast.Constant) and id(node) not in inside:
                 match = re.fullmatch(r"(\w+)\.\w+", str(node.value))
-                if match and match[1] in CATALOGUES:
+                if match and match[1] in KEYED:
                     whole.add(node.value)
         for parts in joined:
             text = "".join(p.value if isinstance(p, ast.Constant) else "*" for p in parts)
-            if (match := re.fullmatch(r"(\w+)\.[\w*]+", text)) and match[1] in CATALOGUES:
+            if (match := re.fullmatch(r"(\w+)\.[\w*]+", text)) and match[1] in KEYED:
                 patterns.add(text.replace(".", r"\.").replace("*", r"\w+"))
     return whole, patterns
 

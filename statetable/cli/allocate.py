@@ -9,7 +9,7 @@ import statetable
 from statetable.cli.options import model_options, prints_result
 from statetable.cli.printing import echo, heading, print_notes, print_table
 from statetable.locale import say
-from statetable.spelling import figure
+from statetable.spelling import Numeral, figure
 
 if TYPE_CHECKING:
     from statetable.commands.allocate import AllocationResult
@@ -34,7 +34,7 @@ def _show_steps(title: str, steps: Sequence[Step], lang: str) -> None:
     rows = [
         (
             *(step.element, str(step.copies), figure(step.added_cost, 12), figure(step.cost, 12)),
-            *(figure(step.probability), f"{step.gain:.3f}"),
+            *(figure(step.probability), Numeral(f"{step.gain:.3f}")),
         )
         for step in steps
     ]

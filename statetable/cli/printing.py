@@ -8,11 +8,12 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import click
 
-from statetable.locale import Text, say
+from statetable.locale import Text, render, say
 from statetable.spelling import printable
 
 if TYPE_CHECKING:
@@ -24,14 +25,41 @@ _REPLACEMENTS = {
     **{"¬": "!", "·": "*", "×": "x", "→": "->", "≤": "<=", "≥": ">=", "≈": "~", "∨": "v"},
     **{"і": "i", "І": "I", "ґ": "г", "Ґ": "Г", "λ": "lambda", "ξ": "xi", "ρ": "rho", "β": "beta"},
 }
+_ASCII_SIGNS = {ord(sign): plain for sign, plain in _REPLACEMENTS.items() if not sign.isalpha()}
 
 
-def prepare_streams() -> None:
-    """Make sure that printing cannot fail, whatever the code page."""
+@dataclass
+class _Output:
+    lang: str = "en"
+    ascii_signs: bool = False
+
+
+_output = _Output()
+
+
+def prepare_streams(lang: str) -> None:
+    """Make sure that printing cannot fail, whatever the code page.
+
+    A pipe whose code page has no Cyrillic gets UTF-8. Our English then keeps to ASCII signs, so
+    that a program that expects the code page can still read it.
+    """
     codecs.register_error("statetable", _replacement)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="statetable")
+            has_cyrillic = bool("я".encode(stream.encoding, "ignore"))
+            encoding = stream.encoding if has_cyrillic else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="statetable")
+            _output.ascii_signs |= lang == "en" and not has_cyrillic
+
+
+@contextmanager
+def printing_in(lang: str) -> Iterator[None]:
+    """A `Numeral` that is printed by itself, or as a cell of a table, gets this decimal sign."""
+    before, _output.lang = _output.lang, lang
+    try:
+        yield
+    finally:
+        _output.lang = before
 
 
 def drop_unprinted() -> None:
@@ -52,18 +80,23 @@ def _replacement(error: UnicodeError) -> tuple[str, int]:
     return replacement, error.start + 1
 
 
+def _shown(text: str) -> str:
+    text = printable(render(text, _output.lang))
+    return text.translate(_ASCII_SIGNS) if _output.ascii_signs else text
+
+
 def echo(text: str = "", *, error: bool = False, colour: str | None = None) -> None:
-    click.secho(printable(text), err=error, fg=colour)
+    click.secho(_shown(text), err=error, fg=colour)
 
 
 def heading(text: str) -> None:
-    click.secho("\n" + printable(text), bold=True)
+    click.secho("\n" + _shown(text), bold=True)
 
 
 def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] | None = None) -> None:
     """Aligned columns of plain text. No cell is shortened to fit the terminal."""
-    table = [[printable(cell) for cell in row] for row in ([headings] if headings else [])]
-    table += [[printable(cell) for cell in row] for row in rows]
+    table = [[_shown(cell) for cell in row] for row in ([headings] if headings else [])]
+    table += [[_shown(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     if headings:
         table.insert(1, ["-" * width for width in widths])

@@ -6,7 +6,7 @@ import click
 
 import statetable
 from statetable.cli.options import force_option, model_options, prints_result, seed_option
-from statetable.cli.printing import echo, progress_bar
+from statetable.cli.printing import echo, print_table, progress_bar
 from statetable.locale import say
 from statetable.spelling import figure
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def _show(result: Report, lang: str) -> None:
     echo(say(lang, "common.written", file=result.file))
-    echo(f"P = {figure(result.probability)}, Q = {figure(result.failure_probability)}")
+    print_table([("P", figure(result.probability)), ("Q", figure(result.failure_probability))])
     for note in result.notes:
         echo(note, colour="yellow")
 

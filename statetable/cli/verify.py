@@ -8,6 +8,7 @@ import statetable
 from statetable.cli.options import model_options, prints_result
 from statetable.cli.printing import echo, print_findings, print_table
 from statetable.locale import say
+from statetable.spelling import Numeral
 
 if TYPE_CHECKING:
     from statetable.verifier.result import Verification
@@ -19,7 +20,9 @@ def show(result: Verification, lang: str) -> None:
         "verifier.by_pandas": result.recomputed,
         "verifier.by_logic": result.logic,
     }
-    rows = [(say(lang, key), "—" if p is None else f"{p:.12g}") for key, p in results.items()]
+    rows = [
+        (say(lang, key), "—" if p is None else Numeral(f"{p:.12g}")) for key, p in results.items()
+    ]
     print_table([(say(lang, "verifier.states"), str(result.states)), *rows])
     print_findings(result.findings, lang)
     verdict = say(lang, "verifier.verified" if result.ok else "verifier.not_verified")

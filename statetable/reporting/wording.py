@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from statetable.locale import Text
+from statetable.locale import Text, decimal_sign, render
 from statetable.spelling import figure, printable
 
 MAX_QUOTED_LENGTH = 400
@@ -47,7 +47,7 @@ def as_text(value: Content, lang: str) -> str:
         values = {key: _Field(item, lang) for key, item in value.values.items()}
         return printable(Text(value.key, **values).render(lang))
     if isinstance(value, str):
-        return printable(value)
+        return printable(render(value, lang))
     if isinstance(value, Rounded):
         return _number(value.value, value.digits, lang)
     return _number(value, 6, lang)
@@ -78,7 +78,7 @@ def _number(value: float | None, digits: int, lang: str) -> str:
     if 10 ** (digits - 1) <= value < 1e9:  # hours read better in full than with a power of ten
         return _number(round(value), digits, lang)
     mantissa, _, power = figure(value + 0.0, digits).partition("e")
-    text = mantissa.replace("inf", "∞").replace("-", "−").replace(".", "." if lang == "en" else ",")
+    text = decimal_sign(mantissa, lang).replace("inf", "∞").replace("-", "−")
     return f"{text}·10{_superscript(int(power))}" if power else text
 
 

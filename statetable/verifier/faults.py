@@ -11,6 +11,7 @@ from functools import partial
 
 from statetable.findings import Finding, Step
 from statetable.locale import Text
+from statetable.spelling import Numeral
 from statetable.spreadsheet import Area, Book, Cell, ErrorValue, Value
 
 MAX_FINDINGS = 50
@@ -45,7 +46,7 @@ def _shown(value: Value) -> Text | str:
     plain = _plain(value)
     if isinstance(plain, str):
         return Text("verifier.quoted", text=plain[:200])
-    return Text("verifier.nothing") if plain is None else f"{plain:.12g}"
+    return Text("verifier.nothing") if plain is None else Numeral(f"{plain:.12g}")
 
 
 def _row_and_column(finding: Finding) -> set[tuple[str | None, str]]:

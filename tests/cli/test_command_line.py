@@ -82,10 +82,15 @@ def test_cyrillic_through_a_pipe_in_a_legacy_code_page(code_page, tmp_path):
     model.write_bytes(case_path("bridge").read_bytes())
     arguments = ("-m", "statetable", "analyse", model, "--lang", "uk")
     result = in_a_process(*arguments, PYTHONIOENCODING=code_page)
-    text = result.stdout.decode(code_page)
-    assert (result.returncode, result.stderr, "0.97848" in text) == (0, b"", True)
-    if code_page in ("cp866", "cp1251"):
-        assert "шляхи" in text and "\\u" not in text
+    text = result.stdout.decode("utf-8" if code_page == "cp1252" else code_page)
+    assert (result.returncode, result.stderr, "0,97848" in text) == (0, b"", True)
+    assert "шляхи" in text and "\\u" not in text
+
+
+def test_english_in_a_western_code_page_is_ascii_but_for_the_users_cyrillic():
+    result = in_a_process("-m", "statetable", "new", "міст", PYTHONIOENCODING="cp1252")
+    before, name, after = result.stderr.decode().partition("міст")
+    assert name and (before + after).isascii()
 
 
 def test_a_terminal_is_never_sent_a_users_control_characters(tmp_path):
