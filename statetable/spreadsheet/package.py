@@ -100,7 +100,7 @@ class Package:
         entries = archive.infolist()
         if len(entries) > MAX_PARTS:
             raise _too_many_parts()
-        self._entries = {_part_key(entry.filename): entry for entry in entries}
+        self._entries = {part_key(entry.filename): entry for entry in entries}
         if len(self._entries) < len(entries):  # programs would differ on which one counts
             raise StatetableError(Text("spreadsheet.repeated_part"))
         too_large = Text("spreadsheet.unpacks_too_large", gigabytes=MAX_UNPACKED_BYTES // 2**30)
@@ -110,8 +110,13 @@ class Package:
         too_irregular = Text("spreadsheet.too_much_xml", elements=MAX_XML_ELEMENTS)
         self.effort = Limit(MAX_XML_ELEMENTS, too_irregular)
 
+    @property
+    def names(self) -> list[str]:
+        """The parts, as the archive spells and orders them."""
+        return [entry.filename for entry in self._entries.values()]
+
     def has(self, part: str) -> bool:
-        return _part_key(part) in self._entries
+        return part_key(part) in self._entries
 
     def size(self, part: str) -> int:
         return self._entry(part).file_size
@@ -119,7 +124,7 @@ class Package:
     def _entry(self, part: str) -> zipfile.ZipInfo:
         if not self.has(part):
             raise StatetableError(Text("spreadsheet.missing_part", part=part[:120]))
-        return self._entries[_part_key(part)]
+        return self._entries[part_key(part)]
 
     def pace_check(self, part: str) -> Callable[[int], None]:
         """A function to call with the number of bytes read so far.
@@ -233,7 +238,8 @@ class Package:
         return found
 
 
-def _part_key(name: str) -> str:
+def part_key(name: str) -> str:
+    """What is the same in all spellings of a part's name."""
     return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
