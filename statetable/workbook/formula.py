@@ -187,9 +187,11 @@ def and_(*conditions: Formula) -> Formula:
 
 def or_undefined(formula: Formula) -> Formula:
     """A dash in place of an error, for a quantity that some valid inputs leave undefined."""
-    return call(
-        "IFERROR", lambda value, _: value if np.isfinite(value) else np.nan, formula, UNDEFINED
-    )
+    return if_error(formula, UNDEFINED_VALUE)
+
+
+def if_error(formula: Formula, otherwise: Operand) -> Formula:
+    return call("IFERROR", lambda x, other: np.where(np.isfinite(x), x, other), formula, otherwise)
 
 
 def abs_(x: Formula) -> Formula:
@@ -198,6 +200,10 @@ def abs_(x: Formula) -> Formula:
 
 def exp(x: Formula) -> Formula:
     return call("EXP", np.exp, x)
+
+
+def ln(x: Formula) -> Formula:
+    return call("LN", np.log, x)
 
 
 def log2(x: Formula) -> Formula:
@@ -211,6 +217,10 @@ def sqrt(x: Formula) -> Formula:
 def max_(*operands: Operand) -> Formula:
     """The largest of single values, state by state."""
     return call("MAX", lambda *values: reduce(np.maximum, values), *operands)
+
+
+def min_(*operands: Operand) -> Formula:
+    return call("MIN", lambda *values: reduce(np.minimum, values), *operands)
 
 
 def sum_(cells: Formula) -> Formula:

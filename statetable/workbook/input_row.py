@@ -9,6 +9,7 @@ from statetable.methods.laws import has_operational
 from statetable.model import Model
 from statetable.model.elements import LAW_FIGURE_KEYS
 from statetable.model.laws import MODIFIERS, ConstantRate, Exponential, Law, Modified, Repairable
+from statetable.model.laws.standby import Standby
 from statetable.workbook import formula as f
 from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.layout import Layout, Row
@@ -29,7 +30,7 @@ def derived_columns(model: Model) -> list[str]:
     operational = has_operational(model)
     needed = {
         "own_rate": any(isinstance(model.laws[g.name], ConstantRate) for g in model.common_causes),
-        "exposure": operational or any(isinstance(e.law, Exponential) for e in elements),
+        "exposure": operational or any(isinstance(e.law, Exponential | Standby) for e in elements),
         "unit_p": any(e.modifiers for e in elements),
         "unit_q": any(e.modifiers for e in elements),
         "tested_q": any(e.missed is not None and e.shaped_by_use for e in elements),

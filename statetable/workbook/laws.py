@@ -8,9 +8,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from statetable.model.laws import Law
-from statetable.workbook.formula import LiveChance
+from statetable.workbook import distributions as d
+from statetable.workbook import formula as f
+from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.input_row import InputRow, exponential_of
 from statetable.workbook.sheets.priority import write_priority_and
+
+# Beyond this ratio of k to d, the functions for warm spares lose digits.
+_NEARLY_COLD = 100_000
 
 _LawFormula = Callable[[InputRow], LiveChance]
 _FORMULAS: dict[str, _LawFormula] = {}
@@ -53,3 +58,73 @@ def priority_and(row: InputRow) -> LiveChance:
     exposures = [row.others[name].exposure() for name in row.layout.model.laws[gate].inputs]
     q = write_priority_and(row.layout, gate, exposures)
     return LiveChance(1 - q, q)
+
+
+@_formula
+def weibull(row: InputRow) -> LiveChance:
+    return exponential_of(weibull_exposure(row))
+
+
+def weibull_exposure(row: InputRow) -> Formula:
+    """(t/s)^b. A power that is too large or too small for a cell is an error."""
+    scale, shape = row.figures["scale"], row.figures["shape"]
+    return f.if_error((row.time / scale) ** shape, f.if_(row.time > scale, 1000, 0))
+
+
+@_formula
+def rayleigh(row: InputRow) -> LiveChance:
+    return exponential_of((row.time / row.figures["scale"]) ** 2 / 2)
+
+
+@_formula
+def gamma(row: InputRow) -> LiveChance:
+    x, shape = row.time / row.figures["scale"], row.figures["shape"]
+    return LiveChance(d.gamma_above(x, shape), d.gamma_below(x, shape))
+
+
+@_formula
+def lognormal(row: InputRow) -> LiveChance:
+    z = f.ln(row.time / row.figures["scale"]) / row.figures["shape"]
+    started = row.time > 0
+    return LiveChance(f.if_(started, d.normal_below(-z), 1), f.if_(started, d.normal_below(z), 0))
+
+
+@_formula
+def normal(row: InputRow) -> LiveChance:
+    time, mean, sd = row.time, row.figures["mean"], row.figures["sd"]
+    # Over a narrow strip the difference of two Φ cancels, so a series about its middle is used.
+    width, middle = time / sd, (time / 2 - mean) / sd
+    strip = width * d.normal_density(middle) * (1 + width**2 * (middle**2 - 1) / 24)
+    difference = d.normal_below((time - mean) / sd) - d.normal_below(-mean / sd)
+    failed = f.if_(width * (1 + mean / sd) < 0.001, strip, difference)
+    whole = d.normal_below(mean / sd)
+    return LiveChance(d.normal_below((mean - time) / sd) / whole, f.min_(failed / whole, 1))
+
+
+@_formula
+def standby(row: InputRow) -> LiveChance:
+    """The number of units lost is Poisson if the spares are cold, or else negative binomial."""
+    figures, x = row.figures, row.exposure()
+    spares, demand = figures["spares"], standby_demand(row)
+    p, q = d.poisson_at_most(spares, demand * x), d.gamma_below(demand * x, spares + 1)
+    if dormant := figures.get("dormant"):
+        if 0 < dormant.value * _NEARLY_COLD < demand.value:
+            row.layout.model.laws[row.row.key].refuse("laws.nearly_cold")
+        cold, waiting = (demand * dormant).equals(0), exponential_of(dormant * x)
+        p = f.if_(cold, p, d.beta_below(waiting.p, demand / dormant, spares + 1))
+        q = f.if_(cold, q, d.beta_below(waiting.q, spares + 1, demand / dormant))
+    if "switch" not in figures:
+        return LiveChance(p, q)
+    switched = exponential_of(bad_changeovers(row) * x)
+    return LiveChance(switched.p * p, switched.q + switched.p * q)
+
+
+def standby_demand(row: InputRow) -> Formula:
+    """ck: the rate of good changeovers, in units of λ."""
+    return f.product(row.figures[key] for key in ("switch", "need") if key in row.figures)
+
+
+def bad_changeovers(row: InputRow) -> Formula:
+    """(1 − c)k, in the same units."""
+    bad = 1 - row.figures["switch"]
+    return bad * row.figures["need"] if "need" in row.figures else bad

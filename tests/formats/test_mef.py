@@ -184,7 +184,8 @@ def test_an_encoding_other_than_the_declared_one(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (with_law(f"<Weibull>{number(1)}</Weibull>"), "line 4: <Weibull> is not supported"),
+        (with_law(f"<GLM>{number(1)}</GLM>"), "line 4: <GLM> is not supported"),
+        (with_law(f"<Weibull>{number(0) * 4}</Weibull>"), "line 4: <Weibull> needs a scale"),
         (tree(A, define("parameter", "idle", "<lognormal-deviate/>")), "line 4: <lognormal-dev"),
         (tree(PAIR, group(number(0.1), "MGL")), 'line 4: model="MGL" is not supported'),
         (tree(PAIR, group(number(0.1), level=3)), "line 4: .*level must be"),

@@ -1,12 +1,12 @@
-"""The figures of an Open-PSA model: parameters, arithmetic and the exponential law."""
+"""The figures of an Open-PSA model: parameters, arithmetic, and two life laws."""
 
 from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from statetable.errors import located
 from statetable.formats.markup import Tag, read_number
@@ -19,6 +19,7 @@ from statetable.formats.mef.definitions import (
     unsupported,
 )
 from statetable.locale import Text
+from statetable.model.laws.life import Weibull
 
 # The format has no place for the mission time, so our own files keep it in this parameter.
 MISSION_TIME = "mission-time"
@@ -33,6 +34,7 @@ _SUPPORTED = {
     *_ARITHMETIC,
     "neg",
     "exponential",
+    "Weibull",
     "float",
     "int",
     "parameter",
@@ -43,10 +45,10 @@ _PLAIN_UNITS = (None, "hours", "hours-1", "float", "int", "demands")
 
 
 class Quantity(NamedTuple):
-    """A value; for the exponential law, also the rate and the time that gave it."""
+    """A value; for a life law, also the element's keys and the time that gave it."""
 
     value: float
-    rate: float | None = None
+    entry: Mapping[str, Any] | None = None
     time: float | None = None
 
 
@@ -107,9 +109,21 @@ class Quantities:
             return Quantity(reduce(_ARITHMETIC[tag.name], values))
         if tag.name == "neg" and len(values) == 1:
             return Quantity(-values[0])
+        if tag.name == "Weibull" and len(values) == 4:
+            return _weibull(tag, values)
         if tag.name != "exponential" or len(values) != 2:
             tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(values)))
         rate, time = values
         if not (0 <= rate < math.inf and 0 <= time < math.inf):
             tag.refuse(Text("exchange.bad_exponential", rate=rate, time=time))
-        return Quantity(-math.expm1(-rate * time), rate, time)
+        return Quantity(-math.expm1(-rate * time), {"rate": rate}, time)
+
+
+def _weibull(tag: Tag, values: list[float]) -> Quantity:
+    """Our law has no shift in time, so a shifted one gives only its value."""
+    scale, shape, shift, time = values
+    if not (all(0 <= value < math.inf for value in values) and scale and shape):
+        tag.refuse(Text("exchange.bad_weibull", values=", ".join(f"{v:g}" for v in values)))
+    q = Weibull("", scale, shape).chance(max(time - shift, 0.0)).q
+    entry = {"law": Weibull.name, "scale": scale, "shape": shape}
+    return Quantity(q) if shift else Quantity(q, entry, time)

@@ -172,8 +172,8 @@ def _law(event: Definition, quantities: Quantities) -> Quantity:
 
 def _element(event: Definition, law: Quantity, mission_time: float | None) -> Element:
     with located(event.tag.file.name, event.tag.place):
-        if law.rate is not None and law.time == mission_time:
-            return Element(event.name, rate=law.rate, label=label_of(event.tag))
+        if law.entry and law.time == mission_time:
+            return Element.from_entry(event.name, {**law.entry, "label": label_of(event.tag)})
         return Element(event.name, q=law.value, label=label_of(event.tag))
 
 

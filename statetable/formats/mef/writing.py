@@ -16,7 +16,8 @@ from statetable.formats.mef.quantities import MISSION_TIME
 from statetable.formats.mef.votes import supports, without_tied_votes
 from statetable.model import Form, Gate, Model
 from statetable.model.elimination import without_networks
-from statetable.model.laws import Exponential
+from statetable.model.laws import Exponential, Law
+from statetable.model.laws.life import Rayleigh, Weibull
 from statetable.model.translation import Translator
 from statetable.spelling import printable
 
@@ -139,9 +140,9 @@ class _Writer:
         return Reference("gate", name)
 
     def write_data(self, data: Node) -> None:
-        """The exponential law is written as such, and any other as its q at the mission time."""
+        """A law that the format does not have is written as its q at the mission time."""
         model = self.model
-        if any(isinstance(law, Exponential) for law in model.laws.values()):
+        if any(map(_expression, model.laws.values())):
             time = SubElement(data, "define-parameter", name=MISSION_TIME, unit="hours")
             SubElement(time, "float", value=str(model.mission_time))
         for name, law in model.laws.items():
@@ -149,12 +150,22 @@ class _Writer:
             words += [model.elements[name].label] if name in model.elements else []
             event = SubElement(data, "define-basic-event", name=self.names[name])
             _labelled(event, ": ".join(filter(None, words)))
-            if isinstance(law, Exponential):
-                exponential = SubElement(event, "exponential")
-                SubElement(exponential, "float", value=str(law.rate))
-                SubElement(exponential, "parameter", name=MISSION_TIME)
+            if known := _expression(law):
+                expression = SubElement(event, known[0])
+                for figure in known[1]:
+                    SubElement(expression, "float", value=str(figure))
+                SubElement(expression, "parameter", name=MISSION_TIME)
             else:
                 SubElement(event, "float", value=str(law.chance(model.mission_time or 0.0).q))
+
+
+def _expression(law: Law) -> tuple[str, list[float]] | None:
+    """The format's name for a law, and the arguments that stand before the time."""
+    if isinstance(law, Rayleigh):
+        law = law.as_weibull
+    if isinstance(law, Weibull):
+        return "Weibull", [law.scale, law.shape, 0]
+    return ("exponential", [law.rate]) if isinstance(law, Exponential) else None
 
 
 def _legal(name: str) -> str:

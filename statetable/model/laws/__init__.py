@@ -62,6 +62,11 @@ def law_of(element: str, name: str, figures: Mapping[str, float]) -> Law:
     if name and not laws_taking(name, ()):
         named = [law.name for law in LAWS.values() if law.chosen_by == "name"]
         raise StatetableError(Text("laws.unknown", name=name[:60], hint=suggestion(name, named)))
+    if "spares" in figures and (name or figures.keys() & {"p", "q", "mttr"}):
+        key = "laws.standby_with_repair" if "mttr" in figures else "laws.standby_needs_rate"
+        raise StatetableError(Text(key, name=element))
+    if name and "mttr" in figures and not laws_taking(name, ["mttr"]):
+        raise StatetableError(Text("laws.life_with_repair", name=element, law=name))
     main_keys = len(figures.keys() & set(MAIN_KEYS))
     if not name and main_keys != 1:
         raise StatetableError(Text("model.one_law", name=element))

@@ -72,6 +72,9 @@ class Exponential(ConstantRate):
 
         return Chance(*np.array([np.exp(-self.rate * times), -np.expm1(-self.rate * times)]))
 
+    def density(self, times: NDArray[Any]) -> Any:
+        return self.rate * self.curve(times).p
+
     def life_span(self) -> LifeSpan | None:
         rate = max(self.rate, 1e-300)  # below this, the mean life would overflow
         return LifeSpan(1 / rate, _MEAN_LIVES / rate) if self.rate else None
@@ -98,6 +101,14 @@ class Repairable(ConstantRate):
     def operational_chance(self, time: float) -> Chance:
         ready, lasts = self.chance(time), Exponential(self.element, self.rate).chance(time)
         return Chance(ready.p * lasts.p, ready.q + ready.p * lasts.q)
+
+    def from_start(self, times: NDArray[Any]) -> Chance:
+        """p = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t), with μ = 1/τ."""
+        steady = self.chance(0)
+        if not steady.q:
+            return Fixed(self.element, *steady).curve(times)
+        fresh = Exponential(self.element, self.rate + 1 / max(self.mttr, 1e-300)).curve(times)
+        return Chance(steady.p + steady.q * fresh.p, steady.q * fresh.q)
 
     def life_span(self) -> None:
         raise NotApplicableError(Text("exact.repaired", name=self.element))

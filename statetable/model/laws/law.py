@@ -104,6 +104,16 @@ class Law(ABC):
             return Chance(*np.multiply.outer(self.chance(0), np.ones_like(times)))
         return Chance(*np.array([self.chance(time) for time in times.tolist()]).T)
 
+    def from_start(self, times: NDArray[Any]) -> Chance:
+        """The chance to be up at each of `times`, having been up at 0. It allows for repairs."""
+        return self.curve(times)
+
+    def density(self, times: NDArray[Any]) -> Any:
+        """−dp/dt at each of `times`, for the system's density and hazard."""
+        if self.ages or self.repaired:
+            self.refuse("laws.no_density")
+        return 0.0 * times
+
     def life_span(self) -> LifeSpan | None:
         """For the system's MTTF. None if the chance never changes."""
         self.refuse("laws.no_life")

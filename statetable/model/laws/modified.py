@@ -83,12 +83,22 @@ class Modified(Law):
         return Chance(min(1 - exposed + gain, 1.0), max(exposed - gain, 0.0))
 
     def curve(self, times: NDArray[Any]) -> Chance:
+        return self._of_copies(self.plain.curve(times)) if self.ages else super().curve(times)
+
+    def from_start(self, times: NDArray[Any]) -> Chance:
+        return self._of_copies(self.plain.from_start(times)) if self.repaired else self.curve(times)
+
+    def density(self, times: NDArray[Any]) -> Any:
+        if self.ages:
+            self._require_history()
+        others_failed = self.plain.curve(times).q ** (self.copies - 1)
+        return self.copies * others_failed * self.plain.density(times)
+
+    def _of_copies(self, unit: Chance) -> Chance:
         import numpy as np
 
-        if not self.ages:
-            return super().curve(times)
         self._require_history()
-        p, q = np.array(self.plain.curve(times))
+        p, q = np.array(unit)
         # ln q, by the formula that keeps its digits on that side of q = ½.
         log_q = self.copies * np.where(q < 0.5, np.log(q), np.log1p(-p))
         return Chance(*np.array([-np.expm1(log_q), np.exp(log_q)]))

@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import final
+from typing import TYPE_CHECKING, Any, final
 
 from statetable.model.laws.basic import Exponential
 from statetable.model.laws.law import Chance, Law, LifeSpan
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @final
@@ -34,6 +37,15 @@ class FailuresInOrder(Law):
         return [member.rate for member in self.members]
 
     def chance(self, time: float) -> Chance:
+        *in_turn, all_failed, out_of_turn = self._states(time)
+        return Chance(sum(in_turn) + out_of_turn, all_failed)
+
+    def density(self, times: NDArray[Any]) -> Any:
+        import numpy as np
+
+        return self.rates[-1] * np.array([self._states(time)[-3] for time in times.tolist()])
+
+    def _states(self, time: float) -> list[float]:
         """The members fail one by one as a Markov chain, which a failure out of turn ends.
 
         The matrix exponential of that chain keeps the digits that the closed form loses.
@@ -43,7 +55,7 @@ class FailuresInOrder(Law):
         rates, count = self.rates, len(self.rates)
         total = sum(rates) * time
         if not total:
-            return Chance(1.0, 0.0)
+            return [1.0] + [0.0] * (count + 1)
         # States 0…count: so many have failed in turn. The last state: one has failed out of turn.
         jump = np.eye(count + 2)
         for done, rate in enumerate(rates):
@@ -59,8 +71,7 @@ class FailuresInOrder(Law):
         for _ in range(halvings):
             step = step / step.sum(axis=1, keepdims=True)
             step = step @ step
-        start = step[0] / step[0].sum()
-        return Chance(float(start[:count].sum() + start[-1]), float(start[count]))
+        return [float(chance) for chance in step[0] / step[0].sum()]
 
     def chance_without(self, failed: Collection[str], time: float) -> Chance:
         """Those that have failed are taken to have done so in the worst order.

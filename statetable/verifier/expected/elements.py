@@ -9,6 +9,7 @@ import numpy as np
 from statetable.formats.manifest import Grid
 from statetable.methods.laws import in_series
 from statetable.model.laws import ConstantRate, FailuresInOrder, Modified
+from statetable.model.laws.standby import Standby
 from statetable.verifier.expected.values import Row
 from statetable.verifier.solution import Solution
 
@@ -22,7 +23,7 @@ def inputs(solution: Solution, grid: Grid) -> list[Row]:
         for stage, by_name in solution.stages.items():
             if name in by_name:
                 row[stage + "p"], row[stage + "q"] = by_name[name]
-        if isinstance(law.unit, ConstantRate):
+        if isinstance(law.unit, ConstantRate | Standby):
             row["own_rate"], row["exposure"] = law.unit.rate, law.unit.rate * time
         if isinstance(law, Modified):
             row["unit_p"], row["unit_q"] = law.unit.chance(time)

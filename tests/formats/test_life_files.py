@@ -1,0 +1,39 @@
+"""Life laws in tables and in Open-PSA files."""
+
+import math
+
+import pytest
+
+import statetable
+from statetable.formats.tables.law_names import law_named
+from statetable.locale import LANGUAGES, say
+from tests.support.life import EVERY_LAW, system
+from tests.support.scram import scram
+
+SHIFTED = """<opsa-mef><define-fault-tree name="t"><define-gate name="top">
+<basic-event name="a"/></define-gate><define-basic-event name="a"><Weibull><float value="1000"/>
+<float value="2"/><float value="100"/><system-mission-time/></Weibull></define-basic-event>
+</define-fault-tree></opsa-mef>"""
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+@pytest.mark.parametrize("name", ["weibull", "rayleigh", "gamma", "lognormal", "normal"])
+def test_the_names_that_we_write_are_read(name, lang):
+    assert law_named(say(lang, f"laws.name_{name}")) == name
+
+
+def test_weibull_goes_to_open_psa_and_back(tmp_path):
+    model = system({name: EVERY_LAW[name] for name in ("weibull", "rayleigh")})
+    statetable.export(model, file := tmp_path / "tree.xml")
+    back = statetable.load(file, mission_time=900)
+    assert back.elements["weibull"].entry == EVERY_LAW["weibull"]
+    q = (1 - math.exp(-0.81)) * (1 - math.exp(-0.5))
+    assert statetable.analyse(back).failure_probability == pytest.approx(q)
+    q = statetable.analyse(model).failure_probability
+    assert scram(file)["system"] == pytest.approx(q, rel=1e-5)
+
+
+def test_a_shifted_weibull_law_gives_its_value(tmp_path):
+    (file := tmp_path / "tree.xml").write_text(SHIFTED)
+    q = statetable.analyse(file, mission_time=600).failure_probability
+    assert q == pytest.approx(scram(file, flags=["--mission-time", "600"])["top"], rel=1e-5)
