@@ -17,7 +17,7 @@ BELOW = {
     "drawing": {"model", "methods"},
     "workbook": {"model", "methods", "drawing", "formats", "spreadsheet"},
     "reporting": {"model", "methods", "drawing"},
-    "judging": {"model", "methods", "spreadsheet"},
+    "judging": {"model", "methods", "formats", "spreadsheet"},
     "verifier": {"model", "methods", "formats", "spreadsheet", "judging"},
 }
 BELOW["course"] = set(BELOW) - {"reporting"}

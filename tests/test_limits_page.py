@@ -66,14 +66,13 @@ Exercises              course.register.ASSIGNMENTS
 Files in               commands.submissions.SUBMISSIONS
 Time for               commands.workers.SECONDS_PER_JOB
 A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
-An exercise's t        course.exercise.names.COLUMNS course.exercise.states.HEADINGS
-An exercise's e        course.exercise.inputs.EQUIVALENTS
+An exercise's t        formats.exercise.COLUMNS
+An exercise's e        judging.locate.exercise.EQUIVALENTS
 A submission           course.grading.marked_copy.UNPACKED_BYTES
-A student's own        verifier.foreign.equivalents.COLUMNS
-Filled parts           verifier.foreign.survey.SEARCHED_CELLS
-Its blocks             verifier.foreign.search.TABLES
-Its formulas           verifier.foreign.answer.CANDIDATES
-Findings               verifier.foreign.faults.FINDINGS
+A student's own        judging.modules.COLUMNS
+Filled cells           judging.survey.CELLS
+Its blocks             judging.locate.search.FRAMES
+Findings               judging.remarks.OF_A_KIND
 """
 CONSTANTS = dict(re.split("  +", line) for line in ROWS.strip().splitlines())
 SCALES = {"": 1, "million": 10**6, "billion": 10**9, "MB": 2**20, "GB": 2**30}

@@ -8,7 +8,7 @@ import statetable
 from statetable.cli.options import model_options, prints_result
 from statetable.cli.printing import echo, print_findings, print_table
 from statetable.locale import say
-from statetable.spelling import Numeral
+from statetable.spelling import Numeral, figure
 
 if TYPE_CHECKING:
     from statetable.verifier.result import Verification
@@ -23,10 +23,22 @@ def show(result: Verification, lang: str) -> None:
     rows = [
         (say(lang, key), "—" if p is None else Numeral(f"{p:.12g}")) for key, p in results.items()
     ]
-    print_table([(say(lang, "verifier.states"), str(result.states)), *rows])
+    judged = {"judging.judged_table": result.table, "judging.judged_answer": result.answer}
+    places = [(say(lang, key), f"{at.sheet}!{at.address}") for key, at in judged.items() if at]
+    print_table([*places, (say(lang, "verifier.states"), str(result.states)), *rows])
     print_findings(result.findings, lang)
-    verdict = say(lang, "verifier.verified" if result.ok else "verifier.not_verified")
-    echo(verdict, colour="green" if result.ok else "red")
+    echo(_verdict(result, lang), colour="green" if result.ok else "red")
+
+
+def _verdict(result: Verification, lang: str) -> str:
+    if not result.ok:
+        return say(lang, "verifier.not_verified")
+    if result.results_agree:
+        return say(lang, "verifier.verified")
+    exact = result.logic if result.recomputed is None else result.recomputed
+    if result.workbook is None or exact is None or abs(result.workbook - exact) < 1e-13:
+        return say(lang, "judging.verified_two_ways")
+    return say(lang, "judging.verified_roughly", difference=figure(abs(result.workbook - exact), 2))
 
 
 @click.command("verify", short_help="Recompute a workbook and cross-check it.")

@@ -8,10 +8,10 @@ from typing import Unpack
 from statetable.commands.inputs import Source, read
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, require_language
+from statetable.judging.flags import Flags
 from statetable.locale import Text
 from statetable.model import Model
 from statetable.spreadsheet import read_workbook
-from statetable.verifier.foreign import Hints
 from statetable.verifier.result import Verification
 from statetable.verifier.verdict import verify_book
 
@@ -39,5 +39,5 @@ def verify(
     if model is None and given:
         raise StatetableError(Text("verifier.options_need_model", name=given[0]))
     wanted = None if model is None else as_model(model, **options)
-    hints = Hints(bits=bits, columns=columns, system=system, products=products, total=total)
-    return replace(verify_book(read_workbook(read(workbook)), wanted, hints), lang=lang)
+    flags = Flags(bits=bits, columns=columns, system=system, products=products, total=total)
+    return replace(verify_book(read_workbook(read(workbook)), wanted, flags), lang=lang)

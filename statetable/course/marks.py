@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
@@ -20,6 +22,27 @@ class Marks:
 
     steps: dict[Step, bool | None] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+
+    def add(self, steps: Iterable[Step], findings: Sequence[Finding]) -> None:
+        """Mark `steps` by `findings`. A step that is wrong stays so, and a cell is blamed once."""
+        wrong = {finding.step for finding in findings if finding.severity == "error"}
+        self.steps |= {step: self.steps.get(step, True) and step not in wrong for step in steps}
+        blamed = {
+            (f.step, f.sheet, f.cell) for f in self.findings if f.cell and f.severity == "error"
+        }
+        self.findings += [f for f in findings if (f.step, f.sheet, f.cell) not in blamed]
+
+    @contextmanager
+    def judging(self, steps: Sequence[Step]) -> Iterator[None]:
+        """If `steps` cannot be judged, say why, and go on to the next ones."""
+        try:
+            yield
+        except StatetableError as error:
+            self.leave_open(steps, error)
+
+    def leave_open(self, steps: Sequence[Step], doubt: StatetableError) -> None:
+        self.steps |= dict.fromkeys(steps)
+        self.findings.append(replace(finding_of(doubt), step=steps[0]))
 
 
 def finding_of(error: StatetableError) -> Finding:

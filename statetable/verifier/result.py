@@ -10,6 +10,8 @@ from statetable.findings import Finding, findings_table, no_errors, plain
 if TYPE_CHECKING:
     import pandas as pd
 
+    from statetable.spreadsheet import Area, Cell
+
 
 @dataclass(frozen=True)
 class Verification:
@@ -23,10 +25,19 @@ class Verification:
     lang: str = "en"
     # The system's table as recomputed, by state number: bits, "system", "probability", "share".
     state_table: pd.DataFrame | None = field(default=None, repr=False, compare=False)
+    answer: Cell | None = None  # what was judged
+    table: Area | None = None
 
     @property
     def ok(self) -> bool:
         return no_errors(self.findings)
+
+    @property
+    def results_agree(self) -> bool:
+        """Whether all three results are there, and are the same but for the arithmetic."""
+        results = [p for p in (self.workbook, self.recomputed, self.logic) if p is not None]
+        room = 1e-9 * min(results[0], 1 - results[0]) + 1e-13 if results else 0
+        return len(results) == 3 and max(results) - min(results) <= room
 
     @property
     def findings_table(self) -> pd.DataFrame:
@@ -39,5 +50,7 @@ class Verification:
             "workbook": plain(self.workbook),
             "recomputed": plain(self.recomputed),
             "logic": plain(self.logic),
+            "answer": self.answer and {"sheet": self.answer.sheet, "cell": self.answer.address},
+            "table": self.table and {"sheet": self.table.sheet, "range": self.table.address},
             "findings": [finding.to_dict(self.lang) for finding in self.findings],
         }

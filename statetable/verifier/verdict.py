@@ -5,26 +5,32 @@ from __future__ import annotations
 from dataclasses import replace
 
 from statetable.errors import StatetableError, located
+from statetable.judging.flags import NO_FLAGS, Flags
 from statetable.locale import Text
 from statetable.model import Model
 from statetable.spreadsheet import Book
 from statetable.verifier.audit import audit
-from statetable.verifier.foreign import NO_HINTS, Hints, verify_foreign
 from statetable.verifier.manifest import read_manifest
 from statetable.verifier.other_formulas import broken_formulas_outside
 from statetable.verifier.result import Verification
 
 
-def verify_book(book: Book, model: Model | None = None, hints: Hints = NO_HINTS) -> Verification:
+def verify_book(book: Book, model: Model | None = None, flags: Flags = NO_FLAGS) -> Verification:
     with located(book.path):
         # If the user points at a table, that table is judged, even in a workbook of ours.
-        manifest = read_manifest(book) if hints == NO_HINTS else None
+        manifest = read_manifest(book) if flags == NO_FLAGS else None
         checked = []
         if manifest:
             result = audit(book, manifest, model)
+            answer = book.named_area("P_system")
+            table = book.named_area("state_table")
+            result = replace(result, answer=answer and answer.cell(0, 0), table=table)
             checked = [area for name in manifest.names if (area := book.named_area(name))]
         elif model:
-            result = verify_foreign(book, model, hints)
+            # Imported here, so that verifying our own workbooks does not wait for the judge.
+            from statetable.verifier.own_workbook import verify_own_workbook
+
+            result = verify_own_workbook(book, model, flags)
         else:
             raise StatetableError(Text("verifier.needs_model"))
     if not result.ok:  # other broken formulas may then be only its consequences

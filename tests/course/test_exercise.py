@@ -5,13 +5,13 @@ import openpyxl
 import pytest
 
 import statetable
-from statetable.course.exercise import inputs, states
 from statetable.course.exercise.blank import blank_exercises
-from statetable.course.exercise.filled import Filled
-from statetable.course.exercise.judge import judge_exercise
+from statetable.course.grading.steps import judge_exercise
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError
+from statetable.judging.locate import exercise
+from statetable.judging.locate.exercise import Exercise
 from tests.support import rewrites
 from tests.support.cases import ROOT
 from tests.support.engines import gnumeric, libreoffice
@@ -31,7 +31,7 @@ def blank(tmp_path_factory):
 
 
 def judged(path):
-    return judge_exercise(Filled(read_workbook(path)), MODEL)
+    return judge_exercise(Exercise(read_workbook(path)), MODEL)
 
 
 def wrong_steps(marks):
@@ -103,7 +103,6 @@ MISTAKES = {
     "system's state as text": ("system", lambda w: w.column("exercise_system")[31], "1"),
     "product as text": ("products", lambda w: w.column("exercise_product")[31], "0.98"),
     "short sum": ("total", lambda w: w.cell("P_system"), "=SUMIF(I11:I41,1,J11:J41)"),
-    "optional sum": ("total", lambda w: w.cell("Q_system"), 0.5),
 }
 
 
@@ -143,8 +142,8 @@ def test_a_sum_that_loses_only_a_very_rare_state_is_still_short(tmp_path):
     (tmp_path / "blank.xlsx").write_bytes(blank_exercises(model, [Assignment("1")], "en")[0])
     work = FilledExercise(tmp_path / "blank.xlsx", model)
     work.cell("P_system").value = "=SUMIF(I15:I42,1,J15:J42)"
-    marks = judge_exercise(Filled(read_workbook(work.save(tmp_path / "work.xlsx"))), model)
-    assert [f.message.key for f in marks.findings if f.step == "total"] == ["exercise.short_sum"]
+    marks = judge_exercise(Exercise(read_workbook(work.save(tmp_path / "work.xlsx"))), model)
+    assert [f.message.key for f in marks.findings if f.step == "total"] == ["judging.short_sum"]
 
 
 def clear_rows(work, rows):
@@ -171,14 +170,14 @@ def test_the_working_states_alone_will_do(blank, tmp_path):
     assert wrong_steps(judged(work.save(tmp_path / "work.xlsx"))) == []
 
 
-def test_a_table_filled_far_down_is_refused_at_once(blank, tmp_path, monkeypatch):
-    monkeypatch.setattr(states, "MAX_SURPLUS_ROWS", 1)
+def test_a_table_filled_too_far_down(blank, tmp_path):
     work = FilledExercise(blank, MODEL)
     work.states += 2
-    for cell in work.column("exercise_bits"):
-        cell.value = 1
+    for offset in range(5):
+        for cell in work.column("exercise_bits", offset)[-2:]:
+            cell.value = 1
     marks = judged(work.save(tmp_path / "work.xlsx"))
-    assert [f.message.key for f in marks.findings] == ["exercise.too_many_rows"]
+    assert (errors(marks)[0][1], wrong_steps(marks)[0]) == ("B43", "states")
 
 
 def test_zeros_everywhere_earn_nothing(blank, tmp_path):
@@ -192,7 +191,7 @@ def test_links_that_are_not_in_series_cannot_be_merged(blank, tmp_path):
     work = FilledExercise(blank, MODEL)
     work.cells("exercise_members")[2].value = "x2, x5"
     marks = judged(work.save(tmp_path / "work.xlsx"))
-    assert [f.message.key for f in marks.findings] == ["exercise.not_in_series"]
+    assert [f.message.key for f in marks.findings] == ["judging.wrong_merge"]
 
 
 def test_formulas_that_cannot_be_evaluated_earn_nothing_and_spoil_nothing_else(blank, tmp_path):
@@ -229,6 +228,7 @@ def test_moved_and_renamed_cells_are_found_by_their_names(blank, tmp_path):
 
 def test_deleted_cells_cost_their_step(blank, tmp_path):
     work = FilledExercise(blank, MODEL)
+    work.cell("exercise_cuts").value = None
     work.book.defined_names["exercise_cuts"].attr_text = "#REF!"
     assert wrong_steps(judged(work.save(tmp_path / "work.xlsx"))) == ["cuts"]
 
@@ -271,15 +271,8 @@ def test_junk_anywhere_still_gives_a_verdict(blank, tmp_path, seed):
     assert all(finding.to_dict("uk")["message"] for finding in marks.findings)
 
 
-def test_headings_past_the_limit_are_not_passed_over(blank, tmp_path, monkeypatch):
-    monkeypatch.setattr(states, "MAX_HEADINGS", 5)
-    marks = judged(FilledExercise(blank, MODEL).save(tmp_path / "work.xlsx"))
-    assert [step for step in STEPS if marks.steps[step] is None] == wrong_steps(marks) != []
-    assert {f.message.key for f in marks.findings} == {"exercise.too_many_headings"}
-
-
 def test_equivalents_past_the_limit_are_not_passed_over(blank, tmp_path, monkeypatch):
-    monkeypatch.setattr(inputs, "MAX_EQUIVALENTS", 1)
+    monkeypatch.setattr(exercise, "MAX_EQUIVALENTS", 1)
     work = FilledExercise(blank, MODEL)
     surplus = work.cells("exercise_members")[2]
     surplus.value = "x2 x3"

@@ -5,7 +5,8 @@ import math
 
 import openpyxl
 
-from statetable.verifier.foreign import Hints, verify_foreign
+from statetable.judging.flags import Flags
+from statetable.verifier.own_workbook import verify_own_workbook
 from tests.support.cases import case
 from tests.support.files import read_workbook
 
@@ -53,7 +54,7 @@ def verify_cells(folder, cells, model=BRIDGE, **hints):
         name, address = place.split("!") if "!" in place else ("Sheet", place)
         (book[name] if name in book else book.create_sheet(name))[address] = content
     book.save(folder / "own.xlsx")
-    return verify_foreign(read_workbook(folder / "own.xlsx"), model, Hints(**hints))
+    return verify_own_workbook(read_workbook(folder / "own.xlsx"), model, Flags(**hints))
 
 
 def errors(verification):

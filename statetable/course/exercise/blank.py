@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from statetable.course.exercise import names
 from statetable.course.register import Assignment
 from statetable.drawing import Picture, pictures
+from statetable.formats import exercise as names
 from statetable.locale import say
 from statetable.methods.laws import operational_chances
 from statetable.model import Model, Network

@@ -8,13 +8,12 @@ from itertools import islice
 
 import numpy as np
 
-from statetable.course.exercise import names
-from statetable.course.exercise.filled import Fault, Filled, is_exercise
 from statetable.course.grading.submission import Kind
 from statetable.course.hand.tokens import Vocabulary
 from statetable.course.own_files import is_key_title
-from statetable.errors import StatetableError
+from statetable.formats import exercise as names
 from statetable.formats.course import Course
+from statetable.judging.locate.exercise import Exercise, is_exercise
 from statetable.spreadsheet import Book, Value
 from statetable.verifier.manifest import read_manifest
 
@@ -32,13 +31,17 @@ class Contents:
         self._course = course
         self.kind: Kind = "workbook"
         self.claimed_variant = self.claimed_student = ""
+        self.exercise: Exercise | None = None
         self._numbers: list[float] = []
         if manifest := read_manifest(book):
             self.kind = "key" if is_key_title(str(manifest.model.get("title"))) else "built"
             texts = list(manifest.model["elements"])
         elif is_exercise(book):
             self.kind = "exercise"
-            texts = self._read_exercise(Filled(book))
+            self.exercise = exercise = Exercise(book)
+            self.claimed_variant = exercise.text(names.VARIANT)
+            self.claimed_student = exercise.text(names.STUDENT)
+            texts = list(exercise.entries(names.LINKS).values())
         else:
             if book.named_area("inputs_table") and book.named_area("state_table"):
                 self.kind = "built"  # with its hidden sheet taken out
@@ -50,14 +53,6 @@ class Contents:
             texts = [_LINK_WORD.sub("", text[:300]) for text in texts]
         vocabulary = Vocabulary(course.elements)
         self.links = frozenset(filter(None, (vocabulary.find(text[:300]) for text in texts)))
-
-    def _read_exercise(self, filled: Filled) -> list[str]:
-        self.claimed_variant = filled.label(names.VARIANT)
-        self.claimed_student = filled.label(names.STUDENT)
-        try:
-            return list(filled.entries(names.LINKS).values())
-        except (Fault, StatetableError):  # the judging of the inputs says what is wrong
-            return []
 
     def with_same_links(self) -> list[str]:
         return [variant for variant, kept in self._course.kept.items() if kept == self.links]

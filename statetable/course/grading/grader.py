@@ -10,12 +10,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 
-from statetable.course.exercise.filled import Filled
-from statetable.course.exercise.judge import judge_exercise
 from statetable.course.grading.contents import Contents
 from statetable.course.grading.name_matching import NameMatcher
+from statetable.course.grading.steps import judge_exercise, judge_workbook
 from statetable.course.grading.submission import Submission
-from statetable.course.grading.verified import judge_workbook
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
 from statetable.course.own_files import REPORT
 from statetable.course.register import Assignment
@@ -148,8 +146,8 @@ class Grader:
 
     def _marked(self, work: Submission, variant: str, contents: Contents) -> Submission:
         model = self._course.model(variant)
-        if contents.kind == "exercise":
-            marks = judge_exercise(Filled(contents.book), model)
+        if contents.exercise:
+            marks = judge_exercise(contents.exercise, model)
         else:
             marks = judge_workbook(contents.book, model)
         findings = (*marks.findings, *work.findings)

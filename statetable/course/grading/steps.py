@@ -1,0 +1,116 @@
+"""The verdict on each step of one student's work: the hand steps, and those of the state table."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from statetable.course.hand.examiner import HAND_STEPS, Examiner
+from statetable.course.hand.reading import TermFinding
+from statetable.course.hand.tokens import UnreadableAnswer
+from statetable.course.marks import STEPS, Marks
+from statetable.errors import StatetableError
+from statetable.findings import Finding, Step
+from statetable.formats import exercise as names
+from statetable.judging.judge.stated import own_chances
+from statetable.judging.judge.steps import judge_stated
+from statetable.judging.locate.exercise import Exercise, deleted
+from statetable.judging.modules import Members, System
+from statetable.judging.remarks import error_value, fault, warning
+from statetable.judging.rows import shows
+from statetable.judging.table import EXERCISE
+from statetable.judging.verdict import TABLE_STEPS, Verdict, blank_table, judge_located
+from statetable.methods.laws import operational_chances
+from statetable.model import Model, Structure
+from statetable.spreadsheet import Book
+from statetable.verifier.verdict import verify_book
+
+
+def judge_workbook(book: Book, model: Model) -> Marks:
+    """A workbook that is no exercise has the steps of the table only."""
+    marks = Marks()
+    marks.add(TABLE_STEPS, verify_book(book, model).findings)
+    return marks
+
+
+def judge_exercise(exercise: Exercise, model: Model) -> Marks:
+    marks, system = Marks(), System(model)
+    links, findings = exercise.links(system)
+    equivalents, cells, unread = exercise.equivalents(system)
+    examiner = Examiner(
+        model, equivalents, own_chances(exercise.survey, system, links + cells, equivalents)
+    )
+    with marks.judging(["inputs"]):
+        marks.add(
+            ["inputs"], findings + unread + judge_stated(exercise.survey, system, links + cells)
+        )
+    for step in HAND_STEPS:
+        if step != "operational" or operational_chances(model):
+            with marks.judging([step]):
+                _hand_step(exercise, examiner, step, marks)
+    with marks.judging(TABLE_STEPS[1:]), np.errstate(all="ignore"):
+        verdict = _table_steps(exercise, system, equivalents, examiner.believed)
+        # An exercise's inputs have cells of their own, and need no table to be judged.
+        findings = [f for f in verdict.findings if f.cell or f.step != "inputs"]
+        marks.add(TABLE_STEPS, findings + _optional_sums(exercise, verdict))
+        if verdict.doubt:
+            marks.leave_open(["total"], verdict.doubt)
+    marks.findings.sort(key=lambda finding: STEPS.index(finding.step or "total"))
+    return marks
+
+
+def _table_steps(
+    exercise: Exercise, system: System, equivalents: dict[str, Members], believed: Structure | None
+) -> Verdict:
+    if table := exercise.table(system, equivalents):
+        hand = [exercise.cell(name) for name in names.HAND_ANSWERS.values()]
+        sheets = {cell.sheet for cell in hand if cell} - {table.area.sheet}
+        others = [sheet for sheet in exercise.survey.book.sheets if sheet not in sheets]
+        return judge_located(exercise.survey, system, table, EXERCISE, others, believed)
+    if first := exercise.first_state():
+        return blank_table(first)
+    return Verdict([deleted(names.BITS, step) for step in TABLE_STEPS[1:]])
+
+
+def _optional_sums(exercise: Exercise, verdict: Verdict) -> list[Finding]:
+    """These earn only a warning, or leaving them out would raise the mark."""
+    if verdict.findings or not verdict.table or verdict.probability is None:
+        return []
+    survey, q = exercise.survey, 1 - verdict.probability
+    every = math.fsum(np.nan_to_num(survey.numbers(verdict.table.products)))
+    return [
+        warning(fault("judging.wrong_sum", "total", cell, right[0], survey.values[cell]))
+        for name, right in ((names.Q_SYSTEM, [q]), (names.P_TOTAL, [1.0, every]))
+        if (cell := exercise.cell(name)) and survey.text(cell)
+        if not any(shows(survey.number(cell), value) for value in right)
+    ]
+
+
+def _hand_step(exercise: Exercise, examiner: Examiner, step: Step, marks: Marks) -> None:
+    """The examiner's findings, each at the cell that holds its term."""
+    survey, name = exercise.survey, names.HAND_ANSWERS[step]
+    if not (home := exercise.cell(name)):
+        return marks.add([step], [deleted(name, step)])
+    if step in ("probability", "operational"):
+        entries = {home: text} if (text := survey.text(home)) else {}
+    else:
+        entries = exercise.entries(name, to_the_end=True)
+    if not entries:
+        return marks.add([step], [fault("judging.not_filled", step, home)])
+    if refusal := survey.refusal(entries):
+        raise refusal
+    if broken := [finding for cell in entries if (finding := error_value(survey, cell, step))]:
+        return marks.add([step], broken[:1])
+    lines = [cell for cell, text in entries.items() for _ in re.split("\r\n?|\n", text)]
+    answer = "\n".join(entries.values()) + ";" * (home not in entries)
+    try:
+        findings = examiner.judge(step, answer)
+    except UnreadableAnswer as error:
+        cell = lines[min(error.line, len(lines)) - 1]
+        raise StatetableError(error.cause, place=cell.place) from None
+    cells = [lines[f.line - 1] if isinstance(f, TermFinding) else home for f in findings]
+    pairs = zip(findings, cells, strict=True)
+    return marks.add([step], [replace(f, sheet=c.sheet, cell=c.address) for f, c in pairs])

@@ -1,0 +1,158 @@
+"""From a wrong p or q back to the cell where it went wrong."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator
+
+from statetable.errors import StatetableError
+from statetable.findings import Finding
+from statetable.judging.figures import given_figures, is_same, is_usual, shortcuts_of
+from statetable.judging.modules import Members, System
+from statetable.judging.names import Names
+from statetable.judging.remarks import error_value, fault
+from statetable.judging.survey import Survey, spelt_number
+from statetable.spreadsheet import Calculation, Cell, ErrorValue
+
+_MOST_CELLS = 60  # behind one chance
+
+
+class Causes:
+    def __init__(self, survey: Survey, system: System) -> None:
+        self._survey, self._system = survey, system
+        self.names = Names(list(system.model.variables))
+
+    def typed_behind(self, cells: Collection[Cell]) -> list[float]:
+        """Every number on the way to `cells`, of which some may be rounded."""
+        behind = self._survey.upstream(cells)[: 4 * _MOST_CELLS]
+        numbers = [*map(self._survey.number, behind)]
+        numbers += [number for cell in behind for number in self._survey.constants(cell)]
+        return [number for number in numbers if number > 0]
+
+    def texts(self, cell: Cell, members: Members) -> Iterator[tuple[Cell, Finding]]:
+        """Figures that were typed as text. Some formulas take them, and others leave them out."""
+        survey = self._survey
+        for reader in survey.upstream([cell])[:_MOST_CELLS]:
+            sources = [] if "VALUE" in survey.formula(reader).upper() else survey.sources(reader)
+            for source in (cell, *sources) if reader == cell else sources:
+                value = survey.values.get(source)
+                number = spelt_number(value)
+                is_text = (
+                    isinstance(value, str) and number not in (1, 2) and survey.is_typed(source)
+                )
+                if is_text and number > 0 and is_usual(self._system, members, number):
+                    yield source, fault("judging.number_as_text", "inputs", source, number, value)
+
+    def of(
+        self, cell: Cell, members: Members, side: int | None, elsewhere: Collection[Cell] = ()
+    ) -> tuple[Cell, Finding]:
+        """Why `cell` is not the p or q of `members`. Cells `elsewhere` rightly serve other ones."""
+        survey = self._survey
+        for found in self.texts(cell, members):
+            return found
+        names = ", ".join(members)
+        if source := self._copied(cell, members, elsewhere):
+            return self.of(source, members, side, elsewhere)
+        if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
+            cause, right = repair
+            found_value = survey.values.get(cause)
+            return cause, fault(
+                "judging.wrong_input", "inputs", cause, right, found_value, names=names
+            )
+        cause = survey.error_origin(cell)
+        seen = {cause}
+        while source := self._wrong_source(cause, members, elsewhere, seen):
+            seen.add(cause := source)
+        if broken := error_value(survey, cause, "inputs"):
+            return cause, broken
+        owner = self.names.owner(survey, cause)
+        owner = owner if owner and set(owner) < set(members) and cause != cell else members
+        expected = self._system.chance(owner)[side] if side is not None and cause == cell else None
+        key = "judging.wrong_input" if survey.is_typed(cause) else "judging.wrong_formula"
+        value = survey.values.get(cause)
+        return cause, fault(key, "inputs", cause, expected, value, names=", ".join(owner))
+
+    def _copied(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> Cell | None:
+        """The wrong cell that `cell` only repeats. Some element's chance is not wrong."""
+        sources, value = self._survey.sources(cell), self._survey.number(cell)
+        if len(sources) != 1 or self._survey.number(sources[0]) != value:
+            return None
+        is_right = any(
+            is_same(value, x) for chance in self._system.chances.values() for x in chance
+        )
+        return (
+            None
+            if is_right or self._belongs_elsewhere(sources[0], members, elsewhere)
+            else sources[0]
+        )
+
+    def _repair(
+        self, cell: Cell, members: Members, side: int, elsewhere: Collection[Cell]
+    ) -> tuple[Cell, float] | None:
+        """A typed figure, and the one of the model that would put `cell` right in its place."""
+        survey, system = self._survey, self._system
+        given = given_figures(system, members)
+        leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if not survey.precedents(c)]
+        leaves = [c for c in leaves if not self._belongs_elsewhere(c, members, elsewhere)]
+        leaves = [c for c in leaves if survey.is_typed(c)]
+        leaves.sort(key=lambda c: (survey.number(c) in given, not self._is_owned(c, members)))
+        parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
+        parts += [members] if len(leaves) == 1 and not self._is_usual(leaves[0], members) else []
+        chances = [figure for part in parts for figure in system.chance(part)]
+        values = [*given, *chances, *(1 / v for v in given)]
+        values += [v / 1e3 for v in given] + [1e6 / v for v in given] + [1e6 * v for v in given]
+        typed = self.typed_behind([cell])
+        if all(survey.number(leaf) in given for leaf in leaves) and len(members) == 1:
+            return None  # the figures are right, so the formula is not
+        for leaf in leaves:
+            if self._is_owned(leaf, members) and survey.number(leaf) in given_figures(
+                system, self.names.owner(survey, leaf)
+            ):
+                continue
+            for value in dict.fromkeys(values):
+                try:
+                    result = Calculation(survey.book, {leaf: value}, whole_runs=False).value(cell)
+                except StatetableError:
+                    break
+                if (
+                    isinstance(result, float)
+                    and abs(result / (system.chance(members)[side] or 1) - 1) < 0.1
+                ):
+                    used = shortcuts_of(system, members, side, result, typed)
+                    if used is not None and (not used or not self._is_usual(leaf, members)):
+                        return leaf, value
+        return None
+
+    def _is_usual(self, cell: Cell, members: Members) -> bool:
+        value = self._survey.values.get(cell)
+        if isinstance(value, float):
+            return is_usual(self._system, members, value)
+        return isinstance(value, str | bool) and math.isnan(spelt_number(value))
+
+    def _is_owned(self, cell: Cell, members: Members) -> bool:
+        owner = self.names.owner(self._survey, cell)
+        return bool(owner) and set(owner) <= set(members)
+
+    def _belongs_elsewhere(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> bool:
+        """Whether the cell is right for another element, so that its reader is at fault."""
+        owner = self.names.owner(self._survey, cell)
+        is_others = bool(owner) and not set(owner) & set(members) and self._is_usual(cell, owner)
+        return is_others or cell in elsewhere
+
+    def _wrong_source(
+        self, cell: Cell, members: Members, elsewhere: Collection[Cell], seen: Collection[Cell]
+    ) -> Cell | None:
+        survey = self._survey
+        is_error = isinstance(survey.values.get(cell), ErrorValue)
+        for area in survey.precedents(cell):
+            for source in list(survey.cells_in(area))[:_MOST_CELLS]:
+                if source in seen or self._belongs_elsewhere(source, members, elsewhere):
+                    continue
+                is_text = isinstance(survey.values.get(source), str) and area.height == area.width
+                owner = self.names.owner(survey, source)
+                owner = owner if owner and set(owner) < set(members) else members
+                is_stray = source not in survey.values and not self.names.owner(survey, source)
+                is_wrong = not self._is_usual(source, owner) and not is_stray
+                if is_wrong or (is_error and is_text):
+                    return source
+        return None

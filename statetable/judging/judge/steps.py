@@ -1,0 +1,145 @@
+"""The five steps of a state table in turn, and what the shortcuts in them add up to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from statetable.errors import StatetableError
+from statetable.findings import Finding, Step, no_errors
+from statetable.judging.approximations import Shortcuts, is_close_enough, judge_approximation
+from statetable.judging.figures import is_same
+from statetable.judging.flags import CannotTell
+from statetable.judging.judge.causes import Causes
+from statetable.judging.judge.inputs import Inputs
+from statetable.judging.judge.products import Products
+from statetable.judging.judge.sources import Role
+from statetable.judging.judge.stated import stated_faults
+from statetable.judging.judge.states import States
+from statetable.judging.judge.system import SystemStates
+from statetable.judging.judge.total import Total
+from statetable.judging.modules import System
+from statetable.judging.remarks import fault, once_each
+from statetable.judging.rows import bits_of, products_of
+from statetable.judging.survey import Survey
+from statetable.judging.table import LocatedTable, Policy, Stated
+from statetable.locale import Text
+from statetable.methods.laws import Chance
+from statetable.model import Structure
+from statetable.spreadsheet import Cell
+
+
+@dataclass
+class Judgement:
+    """The findings, and what the judge learnt that the proof will want to test."""
+
+    findings: list[Finding]
+    probability: float | None = None
+    chances: list[Chance] = field(default_factory=list)
+    inputs: dict[Role, list[Cell]] = field(default_factory=dict)
+    doubt: StatetableError | None = None  # why the total could not be judged
+
+
+def unjudged(*steps: Step) -> list[Finding]:
+    return [Finding(Text(f"judging.unjudged_{step}"), step=step) for step in steps]
+
+
+def judge_stated(survey: Survey, system: System, stated: Sequence[Stated]) -> list[Finding]:
+    if refusal := survey.refusal(each.cell for each in stated):
+        raise refusal
+    faults = list(stated_faults(survey, system, Causes(survey, system), stated))
+    return once_each(survey, sorted(faults, key=lambda each: each[1].severity))
+
+
+def judge_table(
+    survey: Survey,
+    system: System,
+    table: LocatedTable,
+    policy: Policy,
+    believed: Structure | None = None,
+) -> Judgement:
+    """`believed` is the system as the author's mistaken paths describe it, if they do."""
+    if refusal := survey.refusal([*table.marks, *table.products, *(table.system or ())]):
+        raise refusal
+    states = States(survey, system, table, believed)
+    of_states = states.findings(policy)
+    inputs = Inputs(states, Causes(survey, system))
+    has_products = any(map(survey.text, table.products))
+    of_inputs = inputs.findings() if has_products else unjudged("inputs")
+    if not states.is_mostly_there:
+        return Judgement(of_inputs + of_states + unjudged("system", "products", "total"))
+    opinions = SystemStates(states)
+    products = Products(states, inputs, policy)
+    findings = [*of_inputs, *of_states, *opinions.findings(policy), *products.findings()]
+    judgement = Judgement(findings, None, inputs.chances, inputs.cells)
+    if not table.answer:
+        return replace(judgement, doubt=CannotTell(Text("judging.no_total")))
+    if refusal := survey.refusal([table.answer.cell]):
+        return replace(judgement, doubt=refusal)
+    taken = opinions.is_sound & ~products.is_spared
+    is_shown = np.isfinite(products.values) & (products.values != 0)
+    if 2 * (taken & states.works).sum() < states.works.sum() or not is_shown.any():
+        findings += unjudged("total")
+        return judgement
+    total = Total(states, table.answer, taken, products.is_spared)
+    findings += total.findings(has_other_errors=not no_errors(findings))
+    judgement.probability = total.probability
+    findings += _approximations(states, inputs, products, total, no_errors(findings))
+    if no_errors(findings):
+        findings += _hidden_faults(survey, table, table.answer.cell)
+    return judgement
+
+
+def _approximations(
+    states: States, inputs: Inputs, products: Products, total: Total, is_right: bool
+) -> Iterator[Finding]:
+    """One remark on all the shortcuts; or an error at the first cell that takes P too far."""
+    if not is_right or total.probability is None:
+        return
+    every = bits_of(np.arange(len(states.truth)), len(states.columns))
+    exact = products_of(every, [states.system.chance(members) for members in states.columns])
+    true = Chance(math.fsum(exact[states.truth]), math.fsum(exact[~states.truth]))
+    if is_same(total.probability, true.p) or abs(total.probability - true.p) < 1e-14:
+        return
+    stages: list[tuple[Step, Cell, Shortcuts, float]] = []
+    own = math.fsum(products_of(every, inputs.chances)[states.truth])
+    stages += [("inputs", cell, used, own) for cell, used in inputs.shortcuts().items()]
+    rounds_at = total.rounds_at
+    for row in np.flatnonzero(products.is_rounded)[:1].tolist():
+        summed = math.fsum(np.nan_to_num(products.values)[states.works])
+        value = summed if rounds_at and states.works.any() else total.probability
+        stages.append(("products", states.table.products[row], ("rounded_rows",), value))
+    if rounds_at:
+        stages.append(("total", rounds_at, ("rounded_total",), total.probability))
+    if stages:
+        finding = judge_approximation(total.probability, sum((s[2] for s in stages), ()), true)
+        too_far = [stage for stage in stages if not is_close_enough(stage[3], true)]
+        step, cell, _, _ = stages[0] if no_errors([finding]) else (too_far or stages)[0]
+        yield replace(finding, sheet=cell.sheet, cell=cell.address, step=step)
+
+
+def _hidden_faults(survey: Survey, table: LocatedTable, answer: Cell) -> list[Finding]:
+    """A circle or a link that IFERROR hides, or a saved value that is out of date."""
+    cells = [cell for cell in survey.upstream([answer]) if cell in survey.formulas][::-1]
+
+    def step_of(cell: Cell) -> Step:
+        if cell in table.marks or cell in (table.system or ()):
+            return "states" if cell in table.marks else "system"
+        is_input = cell in survey.upstream(table.products)
+        return "total" if not is_input else "products" if cell in table.places else "inputs"
+
+    for cause in survey.calculation.faults:
+        for cell in cells if cause.severity == "error" else ():
+            if (cell.sheet, cell.address) == (cause.sheet, cause.cell):
+                return [replace(cause, step=step_of(cell))]
+    saved = {cell: survey.book.stored_value(cell) for cell in cells}
+    numbers = {cell: value for cell, value in saved.items() if isinstance(value, float)}
+    # Libraries that cannot calculate save a zero for every formula.
+    for cell, value in numbers.items() if any(numbers.values()) else ():
+        now = survey.number(cell)
+        if abs(value - now) > 1e-6 * abs(now) + 1e-15:
+            return [fault("judging.stale", step_of(cell), cell, found=value)]
+    return []

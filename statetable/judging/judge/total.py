@@ -1,0 +1,198 @@
+"""The step "total": the answer takes each working row once, and no other.
+
+It is judged with seeded weights typed over the probabilities. That keeps earlier mistakes out of
+it, and shows a row that is left out however rare its state is.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from statetable.findings import Finding
+from statetable.judging.judge.states import States, usual_formula
+from statetable.judging.remarks import error_value, fault
+from statetable.judging.rows import SEEDED_P, seeded_weights, shows
+from statetable.judging.survey import Array
+from statetable.judging.table import Answer
+from statetable.spreadsheet import Calculation, Cell
+
+
+class Total:
+    """Rows that are not `taken` have been blamed already, or rightly have no probability."""
+
+    def __init__(self, states: States, answer: Answer, taken: Array, is_spared: Array) -> None:
+        self._states, self._survey, self._table = states, states.survey, states.table
+        self._answer, self._taken, self._is_spared = answer, taken, is_spared
+        self._weights = seeded_weights(states.works, taken)
+        self._seeded = self._with(self._weights)
+        self._value = self._number(answer.cell, self._seeded)
+        # Where the table has rows of one kind only, so has the sum.
+        self._sides = [side for side in (states.works, ~states.works) if (side & taken).any()]
+        self.is_percent = self._value > 1.5 and shows(self._value / 100, self._target(answer))
+
+    def _with(self, weights: Array) -> Calculation:
+        return self._survey.changed(dict(zip(self._table.products, weights.tolist(), strict=True)))
+
+    def _number(self, cell: Cell, calculation: Calculation) -> float:
+        return float(self._survey.numbers([cell], calculation)[0])
+
+    @staticmethod
+    def _target(answer: Answer) -> float:
+        return 1 - SEEDED_P if answer.is_failure else SEEDED_P
+
+    @property
+    def probability(self) -> float | None:
+        """The answer as P."""
+        value = self._survey.number(self._answer.cell) / (100 if self.is_percent else 1)
+        return None if math.isnan(value) else 1 - value if self._answer.is_failure else value
+
+    @property
+    def rounds_at(self) -> Cell | None:
+        """The cell that rounds the sum, if one does."""
+        cells = [c for c in self._chain() if self._is_right(c)]
+        values = {cell: self._number(cell, self._seeded) for cell in cells}
+        exact = [scale * p for p in (SEEDED_P, 1 - SEEDED_P) for scale in (1, 100)]
+        rough = [c for c, value in values.items() if not any(abs(value - x) < 1e-11 for x in exact)]
+        return rough[-1] if rough else None
+
+    def findings(self, has_other_errors: bool) -> list[Finding]:
+        survey, cell = self._survey, self._answer.cell
+        found = survey.values.get(cell)
+        if not survey.text(cell):
+            return [fault("judging.total_blank", "total", cell)]
+        if shows(self._value, self._target(self._answer)):
+            return []
+        cause = self._chain()[-1]
+        while self._is_right(cause):
+            cause = self._chain()[self._chain().index(cause) - 1]
+        if survey.is_typed(cause):
+            return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
+        if math.isnan(self._value):
+            origin = survey.error_origin(cell)
+            table = self._table
+            is_earlier = origin in table.marks or origin in (table.system or ())
+            if has_other_errors and (is_earlier or self._is_upstream_of_rows(origin)):
+                return []
+            broken = None if origin in table.products else error_value(survey, cell, "total")
+            return [broken or fault("judging.wrong_total", "total", cause, found=found)]
+        if shows(self._value, 1 - self._target(self._answer)):
+            return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
+        if self._value == self._number(cell, self._with(self._weights[::-1] / 3)):
+            is_live = not set(survey.upstream([cell])).isdisjoint(self._table.products)
+            key = "judging.wrong_total" if is_live and not self._value else "judging.detached_total"
+            return [fault(key, "total", cause, found=found)]
+        return [self._wrong_share() or self._wrong_sum(cause)]
+
+    def _is_upstream_of_rows(self, cell: Cell) -> bool:
+        return cell in self._survey.upstream(self._table.system or ())
+
+    def _chain(self) -> list[Cell]:
+        """The answer, and the cells that it only repeats, rounds or takes from 1."""
+        chain = [self._answer.cell]
+        while len(sources := self._survey.sources(chain[-1])) == 1:
+            is_row = sources[0] in self._table.places and self._is_in_rows(sources[0])
+            if sources[0] in chain or sources[0] not in self._survey.values or is_row:
+                break
+            if sources[0] in self._survey.upstream(self._table.products[-1:]):  # an input
+                break
+            chain += sources
+        return chain
+
+    def _is_in_rows(self, cell: Cell) -> bool:
+        line = self._table.places[cell][1]
+        return line is self._table.products or bool(usual_formula(self._survey, line))
+
+    def _is_right(self, cell: Cell) -> bool:
+        """As P or as Q, for a cell on the way to the answer."""
+        value = self._number(cell, self._seeded)
+        if cell == self._answer.cell:
+            return shows(value, self._target(self._answer))
+        return shows(value, SEEDED_P) or shows(value, 1 - SEEDED_P)
+
+    def _wrong_share(self) -> Finding | None:
+        """A cell that does not carry its row's probability on as the rest of its line does."""
+        survey, table, weights = self._survey, self._table, self._weights
+        behind = set(survey.upstream([self._answer.cell], stop=set(table.products)))
+        works = self._states.works
+        for line in table.lines:
+            filled = [cell for cell in line if cell in behind and cell in survey.formulas]
+            values = np.nan_to_num(survey.numbers(line, self._seeded)) if len(filled) > 2 else None
+            if values is None or line == table.products or not (values % 1).any():
+                continue
+            steps = np.diff(values, prepend=0)
+            ways = [(v, weights * side) for v in (values, steps) for side in (works, ~works, 1)]
+            shares, right = max(
+                ways, key=lambda way: _agree(*way)[way[1] > 0].sum() - (~_agree(*way)).sum()
+            )
+            is_share = 4 * _agree(shares, right)[right > 0].sum() >= (right > 0).sum()
+            if not (is_share or usual_formula(survey, line)):
+                continue
+            for row in np.flatnonzero(~_agree(shares, right))[:1].tolist():
+                cell, state = line[row], self._states.number(row)
+                return fault(
+                    "judging.wrong_share", "total", cell, None, survey.values.get(cell), state
+                )
+        return None
+
+    def _wrong_sum(self, cell: Cell) -> Finding:
+        """What the sum does with the first row that it gets wrong."""
+        survey, works = self._survey, self._states.works
+        found = survey.values.get(cell)
+        plain = fault("judging.wrong_total", "total", cell, found=found)
+        base = self._number(cell, self._with(0 * self._weights))
+        scale = 100 if self._number(cell, self._seeded) > 5 else 1
+        if base not in (0, scale):
+            return plain
+
+        def counted(rows: Array) -> float:
+            return abs(self._number(cell, self._with(self._weights * rows)) - base) / scale
+
+        # The sum is of the working rows, unless it is plainly of the others.
+        shares = [counted(side) / (self._weights[side].sum() or 1) for side in (works, ~works)]
+        is_of_failed = (cell != self._answer.cell and shares[1] > shares[0]) or (
+            cell == self._answer.cell and bool(base) != self._answer.is_failure
+        )
+        right = self._weights * (~works if is_of_failed else works)
+        rows = np.flatnonzero(self._taken)
+        while len(rows) > 1:
+            first = np.isin(np.arange(len(works)), rows[: len(rows) // 2])
+            is_here = abs(counted(first) - right[first].sum()) > 1e-6
+            rows = rows[: len(rows) // 2] if is_here else rows[len(rows) // 2 :]
+        row = int(rows[0])
+        times = counted(np.arange(len(works)) == row) / self._weights[row]
+        if abs(times - round(times)) > 0.01 or round(times) == bool(right[row]):
+            return plain
+        product, state = self._table.products[row], self._states.number(row)
+        if not right[row] and self._is_spared.any():  # the products themselves pick the rows
+            return fault(
+                "judging.system_fails", "system", product, 0.0, survey.values[product], state
+            )
+        key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
+        cause = self._partial_sum(cell, row, is_short=times < 0.5)
+        return fault(f"judging.{key}", "total", cause, None, None, state, product=product.address)
+
+    def _partial_sum(self, total: Cell, row: int, is_short: bool) -> Cell:
+        """The subtotal that stops short of the row, or that takes it in; else the total itself."""
+        survey, table = self._survey, self._table
+        here = table.products[row]
+        near = [
+            at
+            for at in (row - 1, row + 1)
+            if 0 <= at < len(table.products)
+            if abs(sum(table.products[at][1:]) - sum(here[1:])) == 1
+        ]
+        for cell in survey.upstream([total], stop=set(table.products))[:0:-1]:
+            if cell not in survey.formulas or (cell in table.places and self._is_in_rows(cell)):
+                continue
+            rows = {table.places[c][0] for c in survey.sources(cell) if c in table.places}
+            is_at_fault = (row not in rows and rows.intersection(near)) if is_short else row in rows
+            if is_at_fault and self._number(cell, self._seeded) % 1:
+                return cell
+        return total
+
+
+def _agree(found: Array, expected: Array) -> Array:
+    agree: Array = np.abs(found - expected) < 1e-9
+    return agree

@@ -1,0 +1,152 @@
+"""What the words of a workbook say, in English, Russian and Ukrainian."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from enum import Enum, auto
+
+from statetable.judging.survey import Survey, moved
+from statetable.spreadsheet import Cell
+
+_OTHER_METHOD = re.compile(
+    r"hand|manual|ручн|руками|simul|monte|монте|моделир|моделюв|[иі]м[иі]тац|analyt|анал[иі]т"
+    r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
+    r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
+    r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
+)
+_OTHER_FIGURE = re.compile(
+    r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
+    r"|розбіж|отклон|відхил|погреш|похиб|delta|δ|all (?:\d+ )?states|(?:всех|всем|[ув]сі[хм]а?) "
+    r"(?:\d+ )?(?:сост|стан|вероят|[йі]мов)|\b(?:if|given|при|без|если|якщо|without) [xх\d]|\|"
+    r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
+    r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
+    r"|[иі]нтервал|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
+    r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
+)
+_THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц")
+_CHECK = re.compile(r"check|control|провер|контрол|перевір")
+_FAILURE = re.compile(
+    r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
+    r"|(?<!без)(?<!без )(?:отказ|відмов)|не ?готов|не ?работ|не ?прац|ненад|несправ|неисправ"
+    r"|просто[яю]|^[кk][ _]?(?:п|нг?)\b"
+)
+_RESULT = re.compile(
+    r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
+    r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|^[кk][ _.]?[гg]\b|availab|reliab|готовно|безотказ"
+    r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
+    r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\bвбр\b"
+    r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
+    r"|answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
+)
+_SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
+_SECTION_DEPTH = 15
+
+
+class Label(Enum):
+    """What a text says that the number beside it is."""
+
+    RESULT = auto()
+    SUM = auto()
+    NONE = auto()
+    UNKNOWN = auto()
+    FAILURE = auto()
+    OTHER = auto()  # another figure, another method's result, or a check
+
+
+def kind_of(text: str) -> Label:
+    """
+    >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Mine")]
+    ['RESULT', 'OTHER', 'FAILURE', 'SUM', 'UNKNOWN']
+    """
+    text = tidy(text)
+    is_ours = _THIS_METHOD.search(text)
+    if _OTHER_FIGURE.search(text) or (_OTHER_METHOD.search(text) and not is_ours):
+        return Label.OTHER
+    if _CHECK.search(text) and not is_ours:
+        return Label.OTHER
+    if _FAILURE.search(text):
+        return Label.FAILURE
+    if _RESULT.search(text):
+        return Label.RESULT
+    if _SUM.search(text):
+        return Label.SUM
+    return Label.RESULT if is_ours else Label.UNKNOWN if text else Label.NONE
+
+
+def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
+    """The label of a number: the text on its left, or else the one above it.
+
+    In a row of several numbers the text on the left belongs to them all, so each is told by its
+    own heading, and is no more than a sum if it has none.
+    """
+    left, passed = _first_text(survey, cell, 0, -1, 30)
+    above, over = _first_text(survey, cell, -1, 0, 8)
+    after = survey.values.get(moved(cell, right=1))
+    note = after if isinstance(after, str) and after.lstrip().startswith(("(", "-", "—")) else ""
+    if not left:
+        is_list = over or isinstance(survey.values.get(moved(cell, 1)), float)
+        return (Label.NONE, "") if is_list else (kind_of(above + note), above)
+    if not passed and not isinstance(after, float):
+        first = left if kind_of(left) != Label.UNKNOWN else _further_left(survey, cell) + left
+        if not over and len(above) < 40 and is_other_method(above):
+            return Label.OTHER, above
+        return kind_of(first if not is_other_method(note) else note), left
+    kinds = kind_of(left), kind_of(above)
+    for kind in (Label.OTHER, Label.FAILURE):
+        if kind in kinds:
+            return kind, left
+    if kinds == (Label.RESULT, Label.RESULT) or (not passed and not above):
+        return Label.SUM if abs(survey.number(cell) - 1) < 1e-12 else kinds[0], left
+    return Label.SUM if kinds[0] in (Label.RESULT, Label.SUM) else Label.UNKNOWN, left
+
+
+def is_other_method(text: str) -> bool:
+    return bool(_OTHER_METHOD.search(tidy(text)) and not _THIS_METHOD.search(tidy(text)))
+
+
+def is_under_other_method(survey: Survey, cell: Cell) -> bool:
+    """Whether the sheet's name, or the nearest title above a figure, names another method."""
+    for up in range(min(cell.row, _SECTION_DEPTH)):
+        row = [survey.values.get(moved(cell, -up, right)) for right in range(-8, 2)]
+        texts = [value for value in row if isinstance(value, str)]
+        if not up or not any(isinstance(value, float) for value in row):
+            if any(map(is_other_method, texts)):
+                return True
+            if any(_THIS_METHOD.search(tidy(text)) for text in texts):
+                return False
+    return is_other_method(cell.sheet)
+
+
+def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -> tuple[str, int]:
+    """The nearest text in one direction, and how many numbers stand before it."""
+    passed = 0
+    for step in range(1, reach + 1):
+        value = survey.values.get(moved(cell, down * step, right * step))
+        if isinstance(value, str) and tidy(value):
+            return value, passed
+        if value is None and (down or passed):
+            break
+        passed += value is not None and not isinstance(value, str)
+    return "", passed
+
+
+def _further_left(survey: Survey, cell: Cell) -> str:
+    """The name before a symbol, as in "Availability | A0 = | 0.99"."""
+    value = survey.values.get(moved(cell, right=-2))
+    return f"{value} " if isinstance(value, str) else ""
+
+
+def tidy(text: str) -> str:
+    return unicodedata.normalize("NFKC", text[:200]).casefold().strip(" \t\n=:≈")
+
+
+def side_of(survey: Survey, cell: Cell) -> int | None:
+    """0 if an input is labelled as p, 1 if as q, and None if its labels do not say."""
+    for down, right in ((0, -1), (-1, 0)):
+        text = tidy(re.sub(r"[\d_]+|\(.*\)|i$", "", _first_text(survey, cell, down, right, 30)[0]))
+        if _FAILURE.search(text):
+            return 1
+        if _RESULT.search(text):
+            return 0
+    return None

@@ -1,0 +1,315 @@
+"""Finding runs of rows that may hold states. A table that runs across is read as if it ran down."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import median
+
+from statetable.judging.survey import Survey, moved
+from statetable.judging.table import Line
+from statetable.spreadsheet import Area, Cell, Value
+
+Token = str | float  # what a cell says; "" for nothing
+
+DIGITS = ("0", "1")
+_GAP = 5  # rows of a table are no further apart than this
+_REACH = 60  # columns on either side of the states that may belong to the table
+_HEADING_ROWS = 4
+_DASHES = str.maketrans("–—−", "---")
+
+
+def token_of(value: Value) -> Token:
+    """One spelling for 1, TRUE and "1", and for words in any letter case."""
+    if isinstance(value, float | bool):
+        return DIGITS[int(value)] if value in (0, 1) else float(f"{value:.12g}")
+    return "" if value is None else str(value).strip().casefold().translate(_DASHES)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Each row is known by its first cell of a state, and each column by its offset from that."""
+
+    anchors: list[Cell]
+    offsets: list[int]  # of the columns that may spell the state
+    across: bool
+    reach: range = range(-_REACH, _REACH)
+
+    def beside(self, cell: Cell, offset: int, up: int = 0) -> Cell:
+        return moved(cell, offset, -up) if self.across else moved(cell, -up, offset)
+
+    def line(self, offset: int) -> Line:
+        return [self.beside(anchor, offset) for anchor in self.anchors]
+
+    def headings(self, offset: int) -> list[Cell]:
+        """The cells above a column, the nearest first."""
+        return [self.beside(self.anchors[0], offset, up) for up in range(1, _HEADING_ROWS + 1)]
+
+    def offset_of(self, area: Area) -> int | None:
+        """None unless `area` is one column in the rows of the table."""
+        first = self.anchors[0]
+        offset = area.top - first.row if self.across else area.left - first.column
+        is_line = (area.height if self.across else area.width) == 1
+        return offset if is_line and any(map(area.holds, self.line(offset))) else None
+
+
+class Grid:
+    """The tokens of one sheet, by column and row. States are looked for `within` an area."""
+
+    def __init__(self, survey: Survey, sheet: str, across: bool, within: Area | None) -> None:
+        self.survey, self.sheet, self.across = survey, sheet, across
+        self.columns: dict[int, dict[int, Token]] = defaultdict(dict)
+        known: dict[Value, Token] = {}
+        for cell, value in survey.values.items():
+            if cell.sheet == sheet:
+                token = known[value] if value in known else known.setdefault(value, token_of(value))
+                if token != "":
+                    row, column = (cell.column, cell.row) if across else cell[1:]
+                    self.columns[column][row] = token
+        self._searched = {
+            column: {r: t for r, t in tokens.items() if within.holds(self.cell(r, column))}
+            if within
+            else tokens
+            for column, tokens in sorted(self.columns.items())
+        }
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.sheet, column, row) if self.across else Cell(self.sheet, row, column)
+
+    def frame(self, rows: Iterable[int], columns: Sequence[int]) -> Frame:
+        anchors = [self.cell(row, columns[0]) for row in rows]
+        return Frame(anchors, [column - columns[0] for column in columns], self.across)
+
+    def mark_frames(self) -> Iterator[Frame]:
+        """Blocks of columns of two values: digits, then signs or words, then p and q."""
+        marks = {column: _marked_rows(tokens) for column, tokens in self._searched.items()}
+        runs = [
+            (column, run)
+            for column in sorted(marks)
+            for run in _runs(marks[column])
+            if len(run) > 0.6 * sum(r in self.columns[column] for r in range(run[0], run[-1] + 1))
+        ]
+        for block in _touching(runs):
+            kinds: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+            for column, run in block:
+                for row in run:
+                    token = self.columns[column][row]
+                    kinds[0 if token in DIGITS else 1 + isinstance(token, float)][column].add(row)
+            for _, rows_of in sorted(kinds.items()):
+                most = max(map(len, rows_of.values()))
+                columns = sorted(c for c, rows in rows_of.items() if len(rows) > most / 4)
+                for part in self._side_by_side(columns, rows_of):
+                    if len(rows := self.state_rows(part, rows_of)) > 1:
+                        yield self.frame(rows, part)
+
+    def text_frames(self) -> Iterator[Frame]:
+        """Single columns whose rows all differ, as do states written as 01101 or as lists."""
+        for column, tokens in self._searched.items():
+            rows = [row for row, token in tokens.items() if _may_be_state(token)]
+            for run in _runs(sorted(rows)):
+                said = [tokens[row] for row in run]
+                if len(set(said)) > max(2, 0.6 * len(run)) and not _is_numbering(said):
+                    rows = self._completed(self._trimmed(run, [column]), [column])
+                    yield from [self.frame(rows, [column])] if len(rows) > 2 else []
+
+    def formula_frames(self) -> Iterator[Frame]:
+        """Single columns of products that were each written by hand."""
+        for column, tokens in self._searched.items():
+            formulas = {row: self.survey.formula(self.cell(row, column)) for row in sorted(tokens)}
+            rows = [r for r, text in formulas.items() if re.fullmatch(r"[^+]*\*[^+]*", text)]
+            yield from (self.frame(run, [column]) for run in _runs(rows) if len(run) > 2)
+
+    def state_rows(self, columns: Sequence[int], marks: dict[int, set[int]]) -> list[int]:
+        """The rows in which most of `columns` hold a mark, or any does if blanks are marks too."""
+        counts = Counter(row for column in columns for row in marks[column])
+        if not counts:
+            return []
+        kinds = [{self.columns[column][row] for row in marks[column]} for column in columns]
+        has_blanks = (
+            sum(
+                len(kind) == 1 and len(marks[column]) < 0.8 * len(counts)
+                for column, kind in zip(columns, kinds, strict=True)
+            )
+            > (len(columns) - 1) / 2
+            and len(columns) > 1
+        )
+        least = 0 if has_blanks else median(counts.values()) / 2
+        rows = [
+            row
+            for row, count in sorted(counts.items())
+            if count > least and 2 * count > sum(row in self.columns[c] for c in columns)
+        ]
+        rows = self._trimmed(rows, columns)
+        return self._completed(rows, columns) if has_blanks else rows
+
+    def _side_by_side(self, columns: list[int], marks: dict[int, set[int]]) -> list[list[int]]:
+        """Cut the columns where the first one's heading comes again."""
+        top = min(self.state_rows(columns, marks), default=0)
+        headings = [self.columns[column].get(top - 1) for column in columns]
+        starts = [
+            at
+            for at in range(len(columns) - 1)
+            if not at or (headings[0] and at > 1 and headings[at : at + 2] == headings[:2])
+        ] or [0]
+        return [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
+
+    def _companions(self, rows: list[int], columns: Sequence[int]) -> dict[int, bool]:
+        """The other columns that most rows have something in, and whether that is words."""
+        sample = rows[:: len(rows) // 64 + 1]
+        found: dict[int, bool] = {}
+        for column, tokens in self.columns.items():
+            if column not in columns and -_REACH < column - columns[0] < _REACH + len(columns):
+                kinds = Counter(_is_word(tokens[row]) for row in sample if row in tokens)
+                found.update((column, kind) for kind, n in kinds.items() if n > 0.6 * len(sample))
+        return found
+
+    def _likeness(self, row: int, companions: dict[int, bool]) -> float:
+        """The share of the other columns that are filled in this row as they are in most."""
+        tokens = ((self.columns[column].get(row), kind) for column, kind in companions.items())
+        return sum(t is not None and _is_word(t) == kind for t, kind in tokens) / len(companions)
+
+    def _trimmed(self, rows: list[int], columns: Sequence[int]) -> list[int]:
+        """Without the rows that have marks but are no states: inputs, paths, headings and sums."""
+        if len(rows) < 2 or not (companions := self._companions(rows, columns)):
+            return rows
+        numeric = [self.columns[column] for column, is_word in companions.items() if not is_word]
+        sections: list[tuple[set[Token], list[int]]] = [(set(), [])]
+        members = set(rows)
+        for row in range(rows[0] - 2, rows[-1] + 1):
+            words = {tokens[row] for tokens in numeric if _is_word(tokens.get(row, 0.0))}
+            if 2 * len(words) > len(numeric) and row in self.columns[columns[0]]:
+                sections.append((words, []))
+            elif row in members and (len(columns) > 1 or self._likeness(row, companions) >= 0.5):
+                sections[-1][1].append(row)
+        headings, largest = max(sections, key=lambda section: len(section[1]))
+        kept = [r for words, each in sections if each is largest or words & headings for r in each]
+        groups = _runs(kept, gap=1, least=1)
+        for end in (0, -1):
+            while len(groups) > 1 and len(groups[end]) <= len(kept) / 3:
+                if any(self._is_like(row, companions, columns, kept) for row in groups[end]):
+                    break
+                del groups[end]
+        kept = [row for group in groups for row in group]
+        return kept[:-1] if kept and self._adds_up(kept[-1], columns, kept) else kept
+
+    def _is_like(
+        self, row: int, companions: dict[int, bool], columns: Sequence[int], rows: list[int]
+    ) -> bool:
+        return self._likeness(row, companions) > 0.5 and not self._adds_up(row, columns, rows)
+
+    def _completed(self, rows: list[int], columns: Sequence[int]) -> list[int]:
+        """With the one row that has no mark at all."""
+        if not rows or not (companions := self._companions(rows, columns)):
+            return rows
+        blank = [
+            (-self._likeness(row, companions), max(rows[0] - row, row - rows[-1]), row)
+            for row in set(range(rows[0] - 3, rows[-1] + 4)).difference(rows)
+            if not any(row in self.columns[column] for column in columns)
+            if self._is_like(row, companions, columns, rows)
+        ]
+        return sorted([*rows, min(blank)[-1]]) if blank else rows
+
+    def _adds_up(self, row: int, columns: Sequence[int], rows: list[int]) -> bool:
+        """Whether the row sums up the table, which a state's row with a running total does not."""
+        formulas = self.survey.formulas
+        for column in range(columns[0], columns[-1] + _REACH):
+            cell = self.cell(row, column)
+            if cell in formulas and len(self.survey.sources(cell)) > 2:
+                inside = [self.cell(other, column) for other in rows if other != row]
+                is_copied = formulas[cell] in map(formulas.get, inside[-2:])
+                if (
+                    not is_copied
+                    and 2 * len(set(self.survey.sources(cell)) & set(inside)) > len(rows) / 2 + 2
+                ):
+                    return True
+        return False
+
+
+def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
+    """Put together the parts of one table: they have the same headings, and different states."""
+
+    def states(frame: Frame, offsets: list[int]) -> set[tuple[str, ...]]:
+        return set(zip(*(map(survey.text, frame.line(offset)) for offset in offsets), strict=True))
+
+    def heading(frame: Frame, offset: int) -> str:
+        return survey.text(frame.headings(offset)[0])
+
+    whole: list[Frame] = []
+    for frame in frames:
+        for at, first in enumerate(whole):
+            same = [o for o in first.offsets if heading(first, o) == heading(frame, o) != ""]
+            if len(same) <= len(first.offsets) / 2 or first.across != frame.across:
+                continue
+            if min(len(first.offsets), 2) != min(len(frame.offsets), 2):
+                continue
+            ours, theirs = states(first, same), states(frame, same)
+            is_alike = {type(survey.values.get(f.anchors[0])) for f in (first, frame)} != {
+                str,
+                float,
+            }
+            if is_alike and 4 * len(ours & theirs) <= len(theirs) and _share_marks(ours, theirs):
+                a, b = first.anchors[0], frame.anchors[0]
+                rise, apart = (b.column - a.column, b.row - a.row)[:: 1 if frame.across else -1]
+                is_beside = a.sheet == b.sheet and abs(rise) < len(first.anchors) and apart > 0
+                reach = range(-1, min(apart - 1, first.reach.stop)) if is_beside else first.reach
+                whole[at] = replace(first, anchors=first.anchors + frame.anchors, reach=reach)
+                break
+        else:
+            whole.append(frame)
+    return whole
+
+
+def _share_marks(ours: set[tuple[str, ...]], theirs: set[tuple[str, ...]]) -> bool:
+    """Columns of factors may have the headings of the bits, but they have other values."""
+    first, second = ({mark for state in states for mark in state} for states in (ours, theirs))
+    return len(min(ours)) == 1 or 2 * len(first & second) >= len(second)
+
+
+def _is_word(token: Token) -> bool:
+    return isinstance(token, str) and token not in DIGITS
+
+
+def _may_be_state(token: Token) -> bool:
+    """Any text, or a number that may be a list such as 1,3 or a state without its first zeros."""
+    return isinstance(token, str) or (token >= 1 and round(token, 2) == token)
+
+
+def _is_numbering(tokens: list[Token]) -> bool:
+    numbers = [token for token in tokens if isinstance(token, float)]
+    steps = sum(abs(a - b) == 1 for a, b in pairwise(numbers))
+    return 2 * len(numbers) >= len(tokens) - 2 and steps > 0.6 * len(numbers)
+
+
+def _marked_rows(tokens: dict[int, Token]) -> list[int]:
+    common = Counter(token for token in tokens.values() if token not in DIGITS).most_common(2)
+    marks = {*DIGITS, *(token for token, count in common if count > 1)}
+    return sorted(row for row, token in tokens.items() if token in marks)
+
+
+def _runs(rows: list[int], gap: int = _GAP, least: int = 2) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for row in rows:
+        if not runs or row - runs[-1][-1] > gap:
+            runs.append([])
+        runs[-1].append(row)
+    return [run for run in runs if len(run) >= least]
+
+
+def _touching(runs: list[tuple[int, list[int]]]) -> list[list[tuple[int, list[int]]]]:
+    """Runs that stand beside each other, in blocks. They come in the order of their columns."""
+    blocks: list[list[tuple[int, list[int]]]] = []
+    extents: list[tuple[int, int, int]] = []  # the top, the bottom and the last column of each
+    for column, run in runs:
+        block, top, bottom = [(column, run)], run[0], run[-1]
+        for at in reversed(range(len(blocks))):
+            above, below, right = extents[at]
+            if column - right <= 3 and above <= run[-1] + 1 and run[0] <= below + 1:
+                block = blocks.pop(at) + block
+                top, bottom = min(top, above), max(bottom, below)
+                del extents[at]
+        blocks.append(block)
+        extents.append((top, bottom, column))
+    return blocks

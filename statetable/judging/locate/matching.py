@@ -1,0 +1,213 @@
+"""Which elements each column of bits stands for.
+
+Headings that name every element are taken at their word. Otherwise three kinds of evidence are
+weighed: the heading, the chance that the products imply, and the system's states.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from heapq import nsmallest
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from statetable.judging.labels import tidy
+from statetable.judging.locate.marks import Marks
+from statetable.judging.modules import MAX_COLUMNS, Members, System
+from statetable.judging.names import Names
+from statetable.judging.rows import bits_of, implied_chances, state_numbers
+from statetable.judging.survey import Array
+from statetable.methods.laws import Chance
+from statetable.spelling import fold
+
+_BEAM = 60
+_WRONG_CHANCE = 1.2  # the costs of evidence against a match
+_NO_ELEMENT = 3.0
+_LEFT_OUT = 1.6
+_WRONG_SYSTEM = 2.0
+_MISSING_ROWS = 4.0
+
+
+class Match(NamedTuple):
+    cost: float
+    columns: list[Members]
+    is_reversed: bool  # the mark that was taken for "works" means "failed"
+    fits: int  # the columns whose heading or chance bears the match out
+    coverage: float  # the share of the working states, or of the failed ones, that have a row
+
+
+def named_columns(
+    system: System, names: Names, marks: Sequence[Marks], aliases: Mapping[str, Members]
+) -> list[Members]:
+    """What each heading names, in the row of headings that names most; () where it names nothing.
+
+    An element belongs to the first column that names it: later ones are paths, or its negation.
+    """
+    best: list[Members] = []
+    for level in range(len(marks[0].titles)):
+        named: list[Members] = []
+        for column in marks:
+            title, taken = column.titles[level], {name for each in named for name in each}
+            alias = aliases.get(fold(tidy(title)))
+            readings = [alias] if alias else names.read(title)
+            free = [members for members in readings if taken.isdisjoint(members)]
+            is_free = free and (free[0] == readings[0] or system.module(free[0]))
+            named.append(next(filter(system.module, free), free[0]) if is_free else ())
+        if not best or _covered(system, named) > _covered(system, best):
+            best = named
+    return best
+
+
+def _covered(system: System, named: Sequence[Members]) -> int:
+    return len(system.needed.intersection(name for members in named for name in members))
+
+
+def element_columns(
+    system: System, marks: Sequence[Marks], named: Sequence[Members], derived: Sequence[bool]
+) -> list[int]:
+    """The columns that are elements, and not functions of them such as a path or the system.
+
+    `derived` marks those that are computed from the others.
+    """
+    if _covered(system, named) == len(system.needed):
+        return [j for j, members in enumerate(named) if members]
+    bits = np.column_stack([column.bits for column in marks])
+
+    def distinct(columns: list[int]) -> int:
+        return len(np.unique(state_numbers(bits[:, columns])))
+
+    noise = len(bits) > 8  # a flipped bit lets one more column tell two rows apart
+    chosen: list[int] = []
+    for j in range(min(len(marks), 2 * MAX_COLUMNS)):
+        before, after = distinct(chosen), distinct([*chosen, j])
+        is_done = before >= len(bits) - noise
+        if derived[j]:
+            is_element = after > 1.9 * before
+        elif is_done and before < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
+            is_element = distinct([j]) > 1 or len(chosen) < len(system.series.columns)
+        else:
+            is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
+        chosen += [j] * is_element
+    # The system's own column may stand first.
+    if (
+        len(chosen) > 2
+        and not named[chosen[0]]
+        and distinct(chosen[1:]) >= 2 ** (len(chosen) - 1) - noise
+    ):
+        return chosen[len(bits) <= 2 ** (len(chosen) - 1) + noise :]
+    return chosen
+
+
+def match(
+    system: System, bits: Array, named: Sequence[Members], products: Array, opinions: list[Array]
+) -> Match:
+    """The best match. `opinions` are the lines that may hold the system's state."""
+    matches = []
+    for is_reversed in (False, True):
+        states = np.where(bits < 0, bits, bits ^ is_reversed)
+        evidence = _Evidence(system, states, named, implied_chances(states, products), opinions)
+        is_whole = _covered(system, named) == len(system.needed) and all(named)
+        columns = list(named) if is_whole else evidence.search()
+        fits = sum(
+            (bool(members) and members == named[j]) or evidence.of_chance(j, members) < 0.5
+            for j, members in enumerate(columns)
+        )
+        coverage = evidence.coverage(columns)
+        cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + is_reversed / 4
+        matches.append(Match(cost, columns, is_reversed, fits, coverage))
+        if matches[0].cost < 0.25:
+            break
+    return min(matches)
+
+
+class _Evidence:
+    def __init__(
+        self,
+        system: System,
+        bits: Array,
+        named: Sequence[Members],
+        implied: list[Chance],
+        opinions: list[Array],
+    ) -> None:
+        self._system, self._bits, self._named, self._implied = system, bits, named, implied
+        self._opinions = list(opinions)
+        if len(bits) < 0.9 * 2 ** bits.shape[1]:  # the working states alone, or the failed ones
+            self._opinions.append(np.ones(len(bits), np.int8))
+        self._chances: dict[Members, Chance] = {}
+
+    def of_chance(self, j: int, members: Members) -> float:
+        if not members:
+            return _NO_ELEMENT
+        if members not in self._chances:
+            self._chances[members] = self._system.chance(members)
+        (p, q), (true_p, true_q) = self._implied[j], self._chances[members]
+        if np.isnan(p):
+            return 0.5
+        costs = [_WRONG_CHANCE]
+        for ours, penalty in ((q, 0), (p, 0.2)):  # p and q may be exchanged in the products
+            miss = abs(ours - true_q) / (min(true_p, true_q) or 1)
+            costs.append(penalty + (0 if miss < 1e-6 else 0.1 + 4 * miss))
+        return min(costs)
+
+    def _of_column(self, j: int, members: Members) -> float:
+        named = set(self._named[j])
+        heading = 0 if not named or named == set(members) else 0.3 if named < set(members) else 0.8
+        is_module = not members or self._system.module(members)
+        return self.of_chance(j, members) + heading + (0 if is_module else 0.6)
+
+    def _of_system(self, columns: Sequence[Members]) -> float:
+        works = self._system.works(columns, self._bits)
+        shares = [
+            np.mean(opinion == side) for opinion in self._opinions for side in (works, ~works)
+        ]
+        miss = min(1 - max(shares, default=1.0), 0.3)
+        return float(miss and _WRONG_SYSTEM + 8 * miss)
+
+    def coverage(self, columns: Sequence[Members]) -> float:
+        truth = self._system.works(columns, bits_of(np.arange(2 ** len(columns)), len(columns)))
+        listed = np.isin(np.arange(len(truth)), state_numbers(self._bits))
+        return float(listed[max((truth, ~truth), key=lambda side: listed[side].sum())].mean())
+
+    def _left_out(self, columns: Sequence[Members]) -> float:
+        return _LEFT_OUT * (len(self._system.needed) - _covered(self._system, columns))
+
+    def cost(self, columns: Sequence[Members]) -> float:
+        own = sum(self._of_column(j, members) for j, members in enumerate(columns))
+        return own + self._left_out(columns) + self._of_system(columns)
+
+    def search(self) -> list[Members]:
+        """A beam search on headings and chances, then exchanges that suit the system's states."""
+        system = self._system
+        order = {name: at for at, name in enumerate(system.model.variables)}
+        groups = system.groups()
+        series = [column.members for column in system.series.columns]
+        pairs = [system.in_order(a + b) for a, b in combinations(series, 2)]
+        beam: list[tuple[float, list[Members]]] = [(0.0, [])]
+        for j, named in enumerate(self._named):
+            merges = [pair for pair in pairs if self.of_chance(j, pair) == 0]
+            options = sorted({*groups, *merges, named, ()}, key=lambda m: [order[n] for n in m])
+            costs = {members: self._of_column(j, members) for members in options}
+            grown = []
+            for cost, columns in beam:
+                taken = {name for members in columns for name in members}
+                free = (members for members in options if taken.isdisjoint(members))
+                grown += [(cost + costs[members], [*columns, members]) for members in free]
+            if j + 1 == len(self._named):
+                grown = [(cost + self._left_out(columns), columns) for cost, columns in grown]
+            beam = nsmallest(_BEAM, grown, key=lambda item: item[0])
+        best = min((columns for _, columns in beam[: _BEAM // 4]), key=self.cost)
+        while self._of_system(best):
+            swaps = [_swapped(best, a, b) for a, b in combinations(range(len(best)), 2)]
+            better = min(swaps, key=self.cost, default=best)
+            if self.cost(better) >= self.cost(best) - 1e-9:
+                break
+            best = better
+        return best
+
+
+def _swapped(columns: list[Members], a: int, b: int) -> list[Members]:
+    swapped = list(columns)
+    swapped[a], swapped[b] = columns[b], columns[a]
+    return swapped

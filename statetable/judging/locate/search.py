@@ -1,0 +1,268 @@
+"""Finding the state table in a workbook of any layout."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from statetable.errors import StatetableError
+from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
+from statetable.judging.labels import tidy
+from statetable.judging.locate import marks as spelling
+from statetable.judging.locate.answer import find_answer, labelled_results
+from statetable.judging.locate.frames import Frame, Grid, joined
+from statetable.judging.locate.lines import (
+    facing,
+    lines_of,
+    opinion_in,
+    product_lines,
+    reads,
+    self_fit,
+    system_line,
+)
+from statetable.judging.locate.marks import Marks
+from statetable.judging.locate.matching import element_columns, match, named_columns
+from statetable.judging.modules import MAX_COLUMNS, Members, System
+from statetable.judging.names import Names
+from statetable.judging.rows import state_numbers
+from statetable.judging.survey import Array, Survey, moved
+from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTable
+from statetable.locale import Text
+from statetable.spelling import fold
+from statetable.spreadsheet import Area, Cell
+
+MAX_FRAMES = 12  # of one way of spelling
+
+
+class Pointers(NamedTuple):
+    """The parts whose place is known already, from the flags or from an exercise."""
+
+    bits: Area | None = None
+    system: Area | None = None
+    products: Area | None = None
+
+
+class _Reading(NamedTuple):
+    rank: tuple[float, ...]  # the least is the best
+    is_convincing: bool  # so that other spellings need not be tried
+    table: LocatedTable
+
+
+class Search:
+    """`aliases` give the elements of equivalents by name, besides those that the sheets define."""
+
+    def __init__(
+        self,
+        survey: Survey,
+        system: System,
+        flags: Flags = NO_FLAGS,
+        aliases: Mapping[str, Members] | None = None,
+    ) -> None:
+        self._survey, self._system, self._flags = survey, system, flags
+        self._names = Names(list(system.model.variables))
+        self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
+        self._doubt = Text("judging.no_table")
+
+    def table(self, pointers: Pointers | None = None) -> LocatedTable | None:
+        """The best reading, with its answer. None if the states that were pointed to are blank."""
+        book = self._survey.book
+        pointers = pointers or Pointers(self._flags.area("bits", book, book.sheets[0]))
+        if pointers.bits and not any(map(self._survey.text, self._survey.cells_in(pointers.bits))):
+            return None
+        readings: list[_Reading] = []
+        for spelt in self._spellings(pointers.bits):
+            largest = sorted(spelt, key=lambda item: -len(item[0].anchors))[:MAX_FRAMES]
+            readings += filter(
+                None, (self._read(frame, marks, pointers) for frame, marks in largest)
+            )
+            if any(reading.is_convincing for reading in readings):
+                break
+        if not readings:
+            raise CannotTell(self._doubt)
+        table = min(readings, key=lambda reading: reading.rank).table
+        return replace(table, answer=self._answer(table))
+
+    def _spellings(self, within: Area | None) -> Iterator[list[tuple[Frame, list[Marks]]]]:
+        """Frames with their bits, the plainest spellings first: factors may stand beside bits."""
+        survey, names = self._survey, self._names
+        sheets = [within.sheet] if within else survey.book.sheets
+        for across in (False, True):
+            grids = [Grid(survey, sheet, across, within) for sheet in sheets]
+            frames = joined(survey, (frame for grid in grids for frame in grid.mark_frames()))
+            are_factors = [np.mean(survey.numbers(f.line(0)) % 1 > 0) > 0.5 for f in frames]
+            kinds = list(zip(frames, are_factors, strict=True))
+            yield [(f, spelling.in_columns(survey, f)) for f, factors in kinds if not factors]
+            texts = joined(survey, (frame for grid in grids for frame in grid.text_frames()))
+            yield [(frame, spelling.in_one_text(survey, frame, names)) for frame in texts]
+            yield [(frame, spelling.in_lists(survey, frame, names)) for frame in texts]
+            yield [(f, spelling.in_columns(survey, f)) for f, factors in kinds if factors]
+            products = [frame for grid in grids for frame in grid.formula_frames()]
+            yield [(frame, spelling.in_formulas(survey, frame, names)) for frame in products]
+
+    @cached_property
+    def _feeding(self) -> set[Cell]:
+        return set(self._survey.upstream(labelled_results(self._survey)))
+
+    def _read(self, frame: Frame, marks: list[Marks], pointers: Pointers) -> _Reading | None:
+        survey, system = self._survey, self._system
+        if not marks:
+            return None
+        marks, named = self._elements(marks)
+        if not min(2, len(system.series.columns)) <= len(marks) <= MAX_COLUMNS:
+            return None
+        bits = np.column_stack([column.bits for column in marks])
+        distinct = len(np.unique(state_numbers(bits)))
+        is_headed = all(named) and self._system.needed.issubset(sum(named, ()))
+        is_sure = is_headed and len(bits) >= 2 ** len(marks) and marks[0].cells != marks[-1].cells
+        is_sure |= bool(pointers.bits) and marks[0].cells != marks[-1].cells
+        if (distinct < 0.6 * len(bits) and not is_sure) or np.mean(bits < 0) > 0.15:
+            return None
+        spelt = {column.cells[0] for column in marks}
+        lines = lines_of(survey, frame)
+        others = [line for line in lines if line[0] not in spelt]
+        place = marks[0].cells[0].area._replace(bottom=marks[-1].cells[-1].row)
+        where = f"{place.sheet}!{place._replace(right=marks[-1].cells[-1].column).address}"
+        products = self._pointed("products", frame, pointers.products)
+        if not products:
+            own = (
+                [marks[0].cells]
+                if marks[0].heading == marks[0].cells[0] == marks[-1].cells[0]
+                else []
+            )
+            products = next(iter(product_lines(survey, others + own, bits, self._feeding)), None)
+        if not products:
+            if distinct > 3:
+                self._doubt = Text("judging.no_products", bits=where)
+            return None
+        pointed = self._pointed("system", frame, pointers.system)
+        ones = (bits == 1).sum(axis=1)
+        counts = [ones, len(marks) - ones]  # of working or of failed elements
+        is_count = [
+            any((survey.numbers(line) == count).all() for count in counts) for line in others
+        ]
+        candidates = (
+            [pointed]
+            if pointed
+            else [line for line, c in zip(others, is_count, strict=True) if not c]
+        )
+        read = [(line, opinion_in(survey, line)) for line in candidates]
+        opinions = [(line, opinion) for line, opinion in read if opinion is not None]
+        numbers = survey.numbers(products)
+        found = match(system, bits, named, numbers, [opinion for _, opinion in opinions])
+        bits = np.where(bits < 0, bits, bits ^ found.is_reversed).astype(np.int8)
+        works = system.works(found.columns, bits)
+        said: tuple[Line | None, Array | None]
+        if pointed:
+            blank = np.full(len(bits), UNREADABLE, np.int8)
+            said = pointed, facing(opinions[0][1], works) if opinions else blank
+        else:
+            said = system_line(survey, frame, opinions, works, self._feeding) or (None, None)
+        fit = self_fit(bits, numbers)
+        agrees = said[1] is not None and len(bits) > 7 and np.mean(said[1] == works) > 0.9
+        absent = system.needed.difference(*found.columns)
+        lacking = sum(not absent.isdisjoint(column.members) for column in system.series.columns)
+        is_full = distinct > 0.9 * 2 ** len(marks)
+        is_large = found.coverage > 0.6 and (
+            is_full or distinct > len(marks) + 1 or found.coverage == 1
+        )
+        is_large &= not lacking or (is_full and (lacking == 1 or distinct > 7))
+        signs = (2 * found.fits > len(marks)) + (fit > 0.7) + int(agrees) + is_headed
+        if is_large:
+            is_table = signs >= (1 if distinct > 7 or is_headed else 2)
+        else:  # a table that was only begun, or one of very few rows
+            is_table = not lacking and fit > 0.7 and signs > 1
+        if not (is_sure or is_table):
+            if is_large:
+                self._doubt = Text("judging.other_table", bits=where)
+            return None
+        columns = [
+            Column(members, column.cells, column.heading, members == heading)
+            for members, column, heading in zip(found.columns, marks, named, strict=True)
+        ]
+        table = LocatedTable(
+            columns, bits, products, lines, said[0], said[1], None, found.is_reversed
+        )
+        is_fed = any(cell in self._feeding for cell in products)
+        rank = (
+            not is_large,
+            lacking > 0,
+            not is_fed,
+            -round(math.log2(distinct)),
+            round(found.cost / 4),
+        )
+        return _Reading(rank, is_large and not lacking and signs > 1, table)
+
+    def _elements(self, marks: list[Marks]) -> tuple[list[Marks], list[Members]]:
+        """The columns that stand for elements, and what their headings say."""
+        titles = {title for column in marks for title in column.titles[:1]}
+        aliases = self._defined(titles) | self._aliases
+        named = named_columns(self._system, self._names, marks, aliases)
+        lines = [column.cells for column in marks]
+        derived = [any(reads(self._survey, a, b) for b in lines if b is not a) for a in lines]
+        chosen = element_columns(self._system, marks, named, derived)
+        if self._flags.columns and len(marks[0].cells) > 3:
+            given = self._given_columns(self._flags.columns)
+            if len(given) not in (len(chosen), len(marks)):
+                counts = {"given": len(given), "found": len(chosen)}
+                raise StatetableError(Text("judging.column_count", **counts))
+            return (marks if len(given) == len(marks) else [marks[j] for j in chosen]), given
+        marks, named = [marks[j] for j in chosen], [named[j] for j in chosen]
+        if marks and all(named) and marks[0].cells == marks[-1].cells:
+            # In lists of the working states, an element that they all need is never named.
+            absent = self._system.needed.difference(*named)
+            if absent and len(marks[0].cells) < 2 ** len(marks) and self._system.module(absent):
+                marks.append(marks[0]._replace(bits=np.ones_like(marks[0].bits)))
+                named.append(self._system.in_order(absent))
+        return marks, named
+
+    def _defined(self, titles: set[str]) -> dict[str, Members]:
+        """Equivalents that a sheet explains, as in "E1 = x4 x7" or in the next cell."""
+        wanted = {fold(tidy(title)) for title in titles if title and not self._names.read(title)}
+        defined = {}
+        for cell, value in self._survey.values.items() if wanted else ():
+            if isinstance(value, str) and len(value) > 1:
+                name, *rest = re.split(r"\s*[=:(]", value.strip(), maxsplit=1)
+                if (key := fold(tidy(name))) in wanted:
+                    texts = [
+                        *rest,
+                        *(self._survey.values.get(moved(cell, *to)) for to in ((0, 1), (1, 0))),
+                    ]
+                    lists = (self._names.read(text) for text in texts if isinstance(text, str))
+                    found = [each[0] for each in lists if each and len(each[0]) > 1]
+                    is_heading = self._survey.text(moved(cell, 1)) in ("0", "1")
+                    if found and not is_heading and self._system.module(found[0]):
+                        defined[key] = found[0]
+        return defined
+
+    def _given_columns(self, text: str) -> list[Members]:
+        columns: list[Members] = []
+        for name in re.split("[,;]", text):
+            members = next(iter(self._names.read(name)), ())
+            if not members or any(set(members) & set(other) for other in columns):
+                raise StatetableError(Text("judging.bad_column", name=name.strip()))
+            columns.append(members)
+        return columns
+
+    def _pointed(self, flag: str, frame: Frame, known: Area | None) -> Line | None:
+        area = known or self._flags.area(flag, self._survey.book, frame.anchors[0].sheet)
+        if area is None:
+            return None
+        if (offset := frame.offset_of(area)) is None:
+            raise StatetableError(Text("judging.beside_the_table", flag=flag))
+        return frame.line(offset)
+
+    def _answer(self, table: LocatedTable) -> Answer | None:
+        survey = self._survey
+        works = self._system.works([column.members for column in table.columns], table.bits)
+        if table.opinion is not None:
+            works = np.where(table.opinion < 0, works, table.opinion == 1)
+        area = self._flags.area("total", survey.book, table.products[0].sheet)
+        if area and area.height * area.width > 1:
+            raise StatetableError(Text("judging.total_range"))
+        return Answer(area.cell(0, 0)) if area else find_answer(survey, table, works)

@@ -1,0 +1,208 @@
+"""The facts of a workbook: what each cell holds, what it reads, and what other inputs give."""
+
+from __future__ import annotations
+
+import math
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from statetable.errors import LimitError, StatetableError
+from statetable.locale import Text
+from statetable.spreadsheet import Area, Book, Calculation, Cell, ErrorValue, Value
+
+MAX_CELLS = 4_000_000
+_MOST_REFUSALS = 300
+_FEW_CELLS = 8
+
+Array = NDArray[Any]
+
+_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eе][-+]?\d+)?", re.IGNORECASE)
+_CONSTANT = re.compile(r"(?<![\w$.])\d+\.?\d*(?:E[-+]?\d+)?%?", re.IGNORECASE)
+
+
+class Survey:
+    """Values come from the formulas, never from what the file has saved for them.
+
+    A formula that cannot be evaluated matters only if the answer needs it. Until that is known its
+    saved value stands in, and the refusal is kept.
+    """
+
+    def __init__(self, book: Book) -> None:
+        if book.cell_count > MAX_CELLS:
+            raise LimitError(Text("judging.too_many_cells", limit=MAX_CELLS))
+        self.book = book
+        self.calculation = Calculation(book)
+        self.values: dict[Cell, Value] = {}  # of the cells that are filled
+        self.formulas: dict[Cell, int] = {}  # equal for a formula that was filled down or across
+        self.refusals: dict[Cell, StatetableError] = {}
+        self._rows: dict[str, dict[int, list[int]]] = {}
+        self._precedents: dict[Cell, list[Area]] = {}
+        self._tries = 0
+        for sheet in book.sheets:
+            columns = self._rows[sheet] = defaultdict[int, list[int]](list)
+            for cell in book.cells(sheet):
+                columns[cell.column].append(cell.row)
+            for column in sorted(columns):
+                self._read([Cell(sheet, row, column) for row in columns[column]])
+
+    def _read(self, cells: list[Cell]) -> None:
+        area = cells[0].area._replace(bottom=cells[-1].row)
+        offsets = [cell.row - area.top for cell in cells]
+        ids = self.book.formula_ids(area)[offsets, 0].tolist()
+        try:
+            values = self.calculation.values(area)
+        except StatetableError as refusal:
+            self._tries += 1
+            changes = np.flatnonzero(np.diff(ids))
+            if len(changes) and self._tries < _MOST_REFUSALS:
+                middle = changes[len(changes) // 2] + 1
+                self._read(cells[:middle])
+                self._read(cells[middle:])
+                return
+            self.refusals |= {cell: refusal for cell, id_ in zip(cells, ids, strict=True) if id_}
+            values = self.book.stored(area)
+        self.values.update(zip(cells, (values.at(i, 0) for i in offsets), strict=True))
+        self.formulas.update((cell, id_) for cell, id_ in zip(cells, ids, strict=True) if id_)
+
+    def text(self, cell: Cell) -> str:
+        """What a cell shows, without blanks around it."""
+        value = self.values.get(cell)
+        if isinstance(value, float):
+            return repr(value).removesuffix(".0")
+        return "" if value is None else str(value).strip()
+
+    def number(self, cell: Cell) -> float:
+        """NaN for anything but a number."""
+        value = self.values.get(cell)
+        return value if isinstance(value, float) else math.nan
+
+    def numbers(self, cells: Sequence[Cell], calculation: Calculation | None = None) -> Array:
+        """The numbers in `cells`, now or in another `calculation`; NaN for anything else."""
+        if calculation is None:
+            return np.array([self.number(cell) for cell in cells], float)
+        numbers = np.full(len(cells), np.nan)
+        columns = defaultdict(list)
+        for at, cell in enumerate(cells):
+            columns[cell.sheet, cell.column].append(at)
+        for (sheet, column), places in columns.items():
+            rows = np.array([cells[at].row for at in places])
+            area = Area(sheet, int(rows.min()), column, int(rows.max()), column)
+            if len(rows) > _FEW_CELLS and area.height < 2 * len(rows):
+                with suppress(StatetableError):
+                    numbers[places] = calculation.values(area).numbers[rows - area.top, 0]
+                    continue
+            for at in places:
+                if cells[at] not in self.refusals:
+                    value = calculation.value(cells[at])
+                    numbers[at] = value if isinstance(value, float) else np.nan
+        return numbers
+
+    def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
+        """The workbook with other values typed over some cells."""
+        return Calculation(self.book, dict(sorted(overrides.items())))
+
+    def refusal(self, cells: Iterable[Cell]) -> StatetableError | None:
+        """Why `cells` cannot be evaluated, if they cannot."""
+        needed = self.upstream(cells) if self.refusals else ()
+        return next(filter(None, map(self.refusals.get, needed)), None)
+
+    def formula(self, cell: Cell) -> str:
+        return (self.book.formula(cell) or "") if cell in self.formulas else ""
+
+    def constants(self, cell: Cell) -> list[float]:
+        """The number that is typed in a cell, or those typed into its formula."""
+        if cell not in self.formulas:
+            return [value] if isinstance(value := self.values.get(cell), float) else []
+        typed = _CONSTANT.findall(self.formula(cell))
+        return [float(text[:-1]) / 100 if "%" in text else float(text) for text in typed]
+
+    def is_typed(self, cell: Cell) -> bool:
+        """Whether nothing is computed here: 0.9 is typed, and so is =0.9."""
+        return cell not in self.formulas or bool(_NUMBER.fullmatch(self.formula(cell)[1:].strip()))
+
+    def precedents(self, cell: Cell) -> list[Area]:
+        if cell not in self._precedents:
+            self._precedents[cell] = self.book.precedents(cell) if cell in self.formulas else []
+        return self._precedents[cell]
+
+    def cells_in(self, area: Area) -> Iterator[Cell]:
+        """The filled cells of a range, column by column; a single cell even if it is blank."""
+        if area.height == area.width == 1:
+            yield area.cell(0, 0)
+            return
+        columns = self._rows[area.sheet]
+        for column in sorted(j for j in columns if area.left <= j <= area.right):
+            rows = columns[column]
+            for row in rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]:
+                yield Cell(area.sheet, row, column)
+
+    def sources(self, cell: Cell) -> list[Cell]:
+        """The cells that a formula reads."""
+        return [source for area in self.precedents(cell) for source in self.cells_in(area)]
+
+    def upstream(self, cells: Iterable[Cell], stop: Collection[Cell] = ()) -> list[Cell]:
+        """`cells` and all that they depend on, the nearest first, but nothing behind `stop`."""
+        found = dict.fromkeys(cells)
+        seen: set[Area] = set()
+        wave = list(found)
+        while wave:
+            areas = self._read_by([c for c in wave if c in self.formulas and c not in stop])
+            fresh = [area for area in dict.fromkeys(areas) if area not in seen]
+            seen.update(fresh)
+            reached = (cell for area in fresh for cell in self.cells_in(area))
+            wave = list(dict.fromkeys(cell for cell in reached if cell not in found))
+            found |= dict.fromkeys(wave)
+        return list(found)
+
+    def _read_by(self, cells: list[Cell]) -> Iterator[Area]:
+        """Of a formula that is filled down, the first and the last cell tell all."""
+
+        def run_of(item: tuple[int, Cell]) -> object:
+            at, cell = item
+            return cell.sheet, cell.column, cell.row - at, self.formulas[cell]
+
+        for _, items in groupby(enumerate(cells), run_of):
+            run = [cell for _, cell in items]
+            firsts, lasts = self.precedents(run[0]), self.precedents(run[-1])
+            if len(firsts) != len(lasts):
+                yield from (area for cell in run for area in self.precedents(cell))
+                continue
+            for first, last in zip(firsts, lasts, strict=True):
+                yield first._replace(bottom=max(first.bottom, last.bottom))
+
+    def error_origin(self, cell: Cell) -> Cell:
+        """The cell in which the error value that `cell` shows arose."""
+        seen = {cell}
+        while True:
+            errors = (c for c in self.sources(cell) if isinstance(self.values.get(c), ErrorValue))
+            source = next(errors, cell)
+            if source in seen:
+                return cell
+            seen.add(cell := source)
+
+
+def spelt_number(value: Value) -> float:
+    """The number in a cell, or the one that its text begins with; NaN if there is none.
+
+    >>> spelt_number("0,99"), spelt_number("2500 h"), spelt_number("99.5 %")
+    (0.99, 2500.0, 0.995)
+    """
+    if isinstance(value, float):
+        return value
+    text = re.sub(r"\s", "", value[:100]) if isinstance(value, str) else ""
+    if not (match := _NUMBER.match(text)):
+        return math.nan
+    number = float(match[0].lower().replace(",", ".").replace("е", "e"))
+    return number / 100 if text[match.end() :].startswith("%") else number
+
+
+def moved(cell: Cell, down: int = 0, right: int = 0) -> Cell:
+    return Cell(cell.sheet, cell.row + down, cell.column + right)

@@ -1,0 +1,88 @@
+"""What a locator hands to the judge: where the parts of a state table are, and what they say."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from statetable.judging.survey import Array
+from statetable.spreadsheet import Area, Cell
+
+UNREADABLE = -1
+
+Line = list[Cell]  # a cell for each row of the table; it runs across if the table does
+
+
+class Column(NamedTuple):
+    """The states of one element, or of one equivalent."""
+
+    members: tuple[str, ...]
+    cells: Line  # the same for every column where a state is one text
+    heading: Cell
+    is_named: bool  # whether its heading says so, or only its behaviour
+
+
+class Answer(NamedTuple):
+    cell: Cell
+    is_failure: bool = False  # it gives Q, not P
+
+
+@dataclass(frozen=True, eq=False)
+class LocatedTable:
+    """`bits` and `opinion` hold 1 for working, 0 for failed, or `UNREADABLE`."""
+
+    columns: list[Column]
+    bits: Array  # rows by columns
+    products: Line
+    lines: list[Line]  # every column of the table, with those of the author's own working
+    system: Line | None = None
+    opinion: Array | None = None  # the system's state in each row, as the author gives it
+    answer: Answer | None = None
+    one_is_failed: bool = False
+
+    @cached_property
+    def marks(self) -> set[Cell]:
+        """The cells that spell the states."""
+        return {cell for column in self.columns for cell in column.cells}
+
+    @cached_property
+    def places(self) -> dict[Cell, tuple[int, Line]]:
+        """The row and the line of each cell of the table."""
+        lines = [*self.lines, *(c.cells for c in self.columns), self.system or [], self.products]
+        return {cell: (row, line) for line in lines for row, cell in enumerate(line)}
+
+    @property
+    def area(self) -> Area:
+        """The range from the states to their probabilities, on the sheet of the first row."""
+        sheet = self.products[0].sheet
+        cells = [c for c in (*self.marks, *self.products, *(self.system or ())) if c.sheet == sheet]
+        rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
+        return Area(sheet, min(rows), min(columns), max(rows), max(columns))
+
+    def written(self, state: int) -> str:
+        """A state's number in the author's own zeros and ones."""
+        width = len(self.columns)
+        return f"{state ^ (2**width - 1) * self.one_is_failed:0{width}b}"
+
+
+class Stated(NamedTuple):
+    """A cell of an exercise that is meant for one figure of a link or of an equivalent."""
+
+    cell: Cell
+    members: tuple[str, ...]
+    key: str  # "p", "q", or a given figure's key with "given " before it
+
+
+class Policy(NamedTuple):
+    """All that is judged in one way in an exercise, and in another in an own workbook."""
+
+    accepts_typed_products: bool  # with a warning: an exercise may be worked on a calculator
+    remarks_unmerged: bool  # an exercise asks for links in series to be merged
+    asks_for_system_states: bool  # a table of all states may not do without that column
+
+
+OWN_WORKBOOK = Policy(
+    accepts_typed_products=False, remarks_unmerged=False, asks_for_system_states=False
+)
+EXERCISE = Policy(accepts_typed_products=True, remarks_unmerged=True, asks_for_system_states=True)

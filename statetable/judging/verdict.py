@@ -1,0 +1,107 @@
+"""Locate, judge, prove. The verdict is right, or wrong, or "cannot tell"."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from statetable.errors import StatetableError, located
+from statetable.findings import Finding, Step, no_errors
+from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
+from statetable.judging.judge.steps import Judgement, judge_table, unjudged
+from statetable.judging.locate.search import Search
+from statetable.judging.modules import System
+from statetable.judging.proof.claim import Claim, gap_in
+from statetable.judging.proof.rivals import rivals_of
+from statetable.judging.remarks import fault
+from statetable.judging.survey import Survey
+from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy
+from statetable.locale import Text
+from statetable.model import Model, Structure
+from statetable.spreadsheet import Book, Cell
+
+TABLE_STEPS: tuple[Step, ...] = ("inputs", "states", "system", "products", "total")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every finding has its step. With no error among them, and no doubt, the pass is proved."""
+
+    findings: list[Finding]
+    table: LocatedTable | None = None
+    probability: float | None = None  # the author's answer, as P
+    doubt: StatetableError | None = None  # why the answer is neither proved nor shown wrong
+
+
+def judge_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verdict:
+    """Find the state table in a workbook of any layout, and judge it. Doubt is raised."""
+    with located(book.path), np.errstate(all="ignore"):
+        survey, system = Survey(book), System(model)
+        if not (table := Search(survey, system, flags).table()):
+            area = flags.area("bits", book, book.sheets[0])
+            assert area is not None
+            return blank_table(area.cell(0, 0))
+        # Pointing at the result settles it. Pointing at a table leaves out other sheets' results.
+        sheets = () if flags.total else [table.area.sheet] if flags.bits else book.sheets
+        verdict = judge_located(survey, system, table, OWN_WORKBOOK, sheets)
+        if not verdict.doubt:
+            return verdict
+        if no_errors(verdict.findings):
+            raise verdict.doubt
+        remark = Finding(verdict.doubt.cause, step="total")
+        return replace(verdict, findings=[*verdict.findings, remark], doubt=None)
+
+
+def blank_table(cell: Cell) -> Verdict:
+    others = unjudged("inputs", "system", "products", "total")
+    return Verdict([fault("judging.bits_blank", "states", cell), *others])
+
+
+def judge_located(
+    survey: Survey,
+    system: System,
+    table: LocatedTable,
+    policy: Policy,
+    sheets: Collection[str],
+    believed: Structure | None = None,
+) -> Verdict:
+    """Results on `sheets` may be rivals of the answer. `believed` is as for `judge_table`."""
+    judgement = judge_table(survey, system, table, policy, believed)
+    # Causes come first, then what they kept from being judged, then remarks.
+    findings = sorted(judgement.findings, key=lambda f: (f.severity != "error", f.cell is None))
+    verdict = Verdict(findings, table, judgement.probability, judgement.doubt)
+    # A table that follows mistaken paths is part of a wrong work, so no pass is at stake.
+    columns = [column.members for column in table.columns]
+    is_misled = believed and np.any(table.opinion != system.works(columns, table.bits))
+    if verdict.doubt or not table.answer or not no_errors(findings) or is_misled:
+        return verdict
+    answer, inputs = table.answer, judgement.inputs
+    claim = Claim(table, answer, judgement.chances, inputs, policy.accepts_typed_products)
+    if gap := gap_in(survey, system, claim):
+        return replace(verdict, doubt=CannotTell(gap, place=answer.cell.place))
+    for cell, is_labelled in rivals_of(survey, system, table, answer):
+        if cell.sheet in sheets and is_labelled:
+            return _of_rival(survey, system, table, policy, cell, judgement)
+        if cell.sheet in sheets:
+            doubt = Text("judging.two_totals", first=answer.cell.place, second=cell.place)
+            return replace(verdict, doubt=CannotTell(doubt))
+    return verdict
+
+
+def _of_rival(
+    survey: Survey,
+    system: System,
+    table: LocatedTable,
+    policy: Policy,
+    cell: Cell,
+    right: Judgement,
+) -> Verdict:
+    """The table has a right sum, but the cell that is labelled as the result says otherwise."""
+    table = replace(table, answer=Answer(cell))
+    judgement = judge_table(survey, system, table, policy)
+    vague = ("judging.typed_total", "judging.detached_total")
+    errors = [f for f in judgement.findings if f.severity == "error" and f.message.key not in vague]
+    other = fault("judging.other_answer", "total", cell, right.probability, survey.values[cell])
+    return Verdict(errors or [other], table, judgement.probability)

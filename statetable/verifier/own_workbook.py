@@ -1,0 +1,35 @@
+"""The verdict on a student's own workbook, beside the model's probability found in two ways."""
+
+from __future__ import annotations
+
+from statetable.errors import LimitError
+from statetable.judging.flags import NO_FLAGS, Flags
+from statetable.judging.verdict import judge_own_workbook
+from statetable.methods.laws import chances, in_series
+from statetable.methods.orthogonal import form_probability, orthogonal_form
+from statetable.methods.series import collapse
+from statetable.model import Model
+from statetable.spreadsheet import Book
+from statetable.verifier.recompute import recomputed_probability
+from statetable.verifier.result import Verification
+
+
+def verify_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verification:
+    verdict = judge_own_workbook(book, model, flags)
+    series, given = collapse(model.structure), chances(model)
+    members = {column.name: column.members for column in series.columns}
+    merged = {name: in_series([given[member] for member in members[name]]) for name in members}
+    try:
+        logic = form_probability(orthogonal_form(series.structure), merged)
+    except LimitError:
+        logic = None
+    table = verdict.table
+    return Verification(
+        len(table.products) if table else 0,
+        verdict.probability,
+        recomputed_probability(model, members, given),
+        logic,
+        tuple(verdict.findings),
+        answer=table.answer.cell if table and table.answer else None,
+        table=table.area if table else None,
+    )
