@@ -10,7 +10,7 @@ from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_master
 from statetable.commands.outputs import Output, path_of, save, table_name
 from statetable.course.generation import MAX_VARIANTS, Variant, choose_variants, master_network
-from statetable.errors import StatetableError, located, require_language
+from statetable.errors import StatetableError, collected_warnings, located, require_language
 from statetable.files import File
 from statetable.findings import plain
 from statetable.formats.course import FAX_HOURS, Course, read_course
@@ -98,8 +98,9 @@ def _require_read_back(table: File, course: Course) -> None:
     """The table must read back as `course`. It may not: nodes "a" and "A" would become one."""
     refusal = StatetableError(Text("generate.names"), course.source)
     try:
-        if _outline(read_course(table)) != _outline(course):
-            raise refusal
+        with collected_warnings():  # they were given when the master was read
+            if _outline(read_course(table)) != _outline(course):
+                raise refusal
     except StatetableError:
         raise refusal from None
 

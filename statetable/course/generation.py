@@ -7,6 +7,7 @@ bit masks here.
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import LimitError, StatetableError, warn
 from statetable.locale import Text
 from statetable.methods.minimal_sets import minimal_paths
 from statetable.model import Link, Model, Network
@@ -29,16 +30,24 @@ MAX_COLUMNS = 12
 _COLUMN_SPREAD = 2
 _PATH_RATIOS = (1.5, 2)
 _FEWEST_COLUMNS = 5  # the bridge; anything smaller is series and parallel
+# Students who share a structure can share a state table. Three variants in two structures is fair,
+# and more than 20 structures are not worth larger tables.
+_STRUCTURES_PER_VARIANT = 2 / 3
+_ENOUGH_STRUCTURES = 20
 _EXHAUSTIVE_LINKS = 16
 _RANDOM_STARTS = 4000
 
 
 class Variant(NamedTuple):
-    """Its links, the columns of its state table after merging, and its number of minimal paths."""
+    """Its links, the columns of its state table after merging, and its number of minimal paths.
+
+    Variants of different `structure` stay different once their links in series are merged.
+    """
 
     links: tuple[Link, ...]
     columns: int
     paths: int
+    structure: int
 
 
 def master_network(model: Model) -> Network:
@@ -68,12 +77,19 @@ def choose_variants(master: Model, count: int, seed: int) -> list[Variant]:
     distinct = list({_shape(v.links, network.terminals): v for v in candidates}.values())
     if not distinct:
         raise StatetableError(Text("generate.none"))
-    most = 0
-    for group in _groups_alike(distinct):
-        if len(group) >= count:
-            return _most_varied(group, count, rng)
-        most = max(most, len(group))
-    raise StatetableError(Text("generate.too_few", count=count, most=most))
+    groups = list(_groups_alike(distinct))
+    large = [group for group in groups if len(group) >= count]
+    if not large:
+        raise StatetableError(Text("generate.too_few", count=count, most=max(map(len, groups))))
+    wanted = min(math.ceil(count * _STRUCTURES_PER_VARIANT), _ENOUGH_STRUCTURES)
+    group = max(large, key=lambda group: min(structures_in(group), wanted))  # the first such
+    if structures_in(group) < wanted:
+        warn(Text("generate.few_structures", count=count, structures=structures_in(group)))
+    return _most_varied(group, count, rng)
+
+
+def structures_in(variants: Sequence[Variant]) -> int:
+    return len({variant.structure for variant in variants})
 
 
 def _too_large() -> LimitError:
@@ -90,12 +106,12 @@ def _groups_alike(variants: Sequence[Variant]) -> Iterator[list[Variant]]:
 
 
 def _most_varied(variants: Sequence[Variant], count: int, rng: random.Random) -> list[Variant]:
-    """Take from each size in turn, or most variants would merge into the same few networks."""
-    taken: Counter[tuple[int, int]] = Counter()
+    """Take from each structure in turn, or most variants would merge into the same few networks."""
+    taken: Counter[int] = Counter()
     turns = {}
     for variant in variants:
-        taken[variant.columns, variant.paths] += 1
-        turns[variant] = taken[variant.columns, variant.paths]
+        taken[variant.structure] += 1
+        turns[variant] = taken[variant.structure]
     return rng.sample(sorted(variants, key=turns.__getitem__)[:count], count)
 
 
@@ -114,7 +130,7 @@ def _candidates(master: Model, network: Network, rng: random.Random) -> Iterator
         has_series = len(columns) < union.bit_count()
         if has_series and _FEWEST_COLUMNS <= len(columns) <= MAX_COLUMNS and not _reduces(own):
             links = tuple(link for link in network.links if bits[link.works] & union)
-            yield Variant(links, len(columns), len(own))
+            yield Variant(links, len(columns), len(own), _structure(own, columns))
 
 
 def _all_unions(paths: Sequence[int]) -> set[int]:
@@ -168,6 +184,24 @@ def _reduces(paths: Sequence[int]) -> bool:
             return False
         paths = [path for path in paths if not path & spare]
     return True
+
+
+def _structure(paths: Sequence[int], columns: Sequence[int]) -> int:
+    """A fingerprint of the merged structure function, by colour refinement of paths and columns.
+
+    >>> _structure([0b011, 0b101], [1, 2, 4]) == _structure([0b110, 0b101], [1, 2, 4])
+    True
+    """
+    members = [[at for at, column in enumerate(columns) if column & path] for path in paths]
+    colours = [0] * len(columns)
+    for _ in range(3):
+        around: list[list[int]] = [[] for _ in columns]
+        for path in members:
+            colour = hash(tuple(sorted(colours[at] for at in path)))
+            for at in path:
+                around[at].append(colour)
+        colours = [hash(tuple(sorted(own))) for own in around]
+    return hash(tuple(sorted(colours)))
 
 
 def _shape(links: Sequence[Link], terminals: Sequence[str]) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """Generated courses, judged by NetworkX and by series and parallel rules written out here."""
 
+import io
 import itertools
 
 import networkx as nx
@@ -68,12 +69,47 @@ def assert_fair(course, count, **isomorphism):
     return set(paths), set(columns)
 
 
+def structures(course):
+    """How many structure functions differ, once links on the same paths are one element."""
+    different = []
+    for name in course.variants:
+        network = course.model(name).system
+        routes = nx.all_simple_edge_paths(graph_of(network), *network.terminals)
+        paths = [{(frozenset(edge[:2]), edge[2]) for edge in path} for path in routes]
+        columns = {tuple(link in path for path in paths) for link in set().union(*paths)}
+        graph = nx.DiGraph((c, at) for c in columns for at, is_on in enumerate(c) if is_on)
+        if not any(nx.is_isomorphic(graph, other) for other in different):
+            different.append(graph)
+    return len(different)
+
+
+def test_the_count_of_structures_sees_through_links_in_series():
+    rows = (
+        "variant,a,b,c,d\nfrom,A,A,C,A\nto,B,C,B,B\np,.9,.9,.9,.9\n1,1,1,1,0\n2,1,0,0,1\n3,1,1,1,1"
+    )
+    assert structures(read_course(io.StringIO(rows))) == 2
+
+
+@pytest.mark.parametrize(("count", "seed", "least"), [(30, 1, 20), (30, 2, 20), (12, 0, 8)])
+def test_variants_stay_different_when_merged(tmp_path, count, seed, least):
+    file = generate(SHIPPED, tmp_path / "course.csv", count=count, seed=seed).file
+    assert structures(read_course(file)) >= least
+
+
+def test_a_master_with_few_structures_is_warned_of(tmp_path):
+    subdivided = ["AC", "CB", "AD", "DB", "CE", "ED", "CF", "FG", "GD", "AH", "HC"]
+    with pytest.warns(UserWarning, match="few different structures") as caught:
+        file = generate(master(subdivided), tmp_path / "course.csv", count=8).file
+    assert f"structures: {structures(read_course(file))}." in str(caught[0].message)
+
+
 def test_the_shipped_course():
     course = read_course(SHIPPED)
     whole = graph_of(course.network)
     assert (whole.number_of_edges(), course.network.terminals) == (14, ("A", "B"))
     assert nx.is_planar(nx.Graph([*whole.edges(), ("A", "B")]))  # so A and B can stand outside
-    assert assert_fair(course, 30) == ({4, 5, 6}, {5, 6, 7})
+    assert assert_fair(course, 30, node_match=dict.__eq__) == ({6, 7, 8, 9}, {6, 7, 8})
+    assert structures(course) == 30
     assert {element.mttr for element in course.elements.values()} == {14}
     assert "statetable's own" in SHIPPED.read_text(encoding="utf-8-sig")
 
