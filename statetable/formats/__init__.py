@@ -72,20 +72,20 @@ def _from_toml(file: File, options: Options) -> Model:
 
 def _from_table(file: File, options: Options) -> Model | Course:
     from statetable.formats.course import course_from
-    from statetable.formats.model_table import is_link_matrix, read_link_matrix, read_model_table
-    from statetable.formats.tables.search import find_table
+    from statetable.formats.model_table import model_from
+    from statetable.formats.tables.description import describe
 
     terminals, time = options.get("terminals"), options.get("mission_time")
-    table = find_table(file, ["elements", "course"])
-    if table.kind == "course":
+    found = describe(file, Text("tables.no_table"))
+    if found.variants:
         require_applicable(options, Text("formats.a_course"), "variant", "terminals")
-        course = course_from(table, file.source, terminals, time)
+        course = course_from(found, file.source, terminals, time)
         return course.model(options["variant"]) if "variant" in options else course
-    if is_link_matrix(table):
+    if found.diagram:
         require_applicable(options, Text("formats.a_link_matrix"))
-        return read_link_matrix(table, file.source, time)
-    require_applicable(options, Text("formats.a_model_table"), "terminals")
-    return read_model_table(table, file.source, terminals, time)
+    else:
+        require_applicable(options, Text("formats.a_model_table"), "terminals")
+    return model_from(found, file.source, terminals, time)
 
 
 def _from_xml(file: File, options: Options) -> Model:

@@ -1,41 +1,17 @@
-"""The course table: a column for each link of a master network, and a row for each variant."""
+"""The course table: the links of a master network, and the links that each variant keeps."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from statetable.errors import StatetableError, located
 from statetable.files import File
-from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.headings import (
-    ELEMENT_KEYS,
-    IGNORED_KEYS,
-    LINK_KEYS,
-    key_of,
-    read_heading,
-    unknown_heading,
-)
-from statetable.formats.tables.numbers import (
-    looks_like_figure,
-    mark_of,
-    read_marks,
-    without_zero_decimals,
-)
-from statetable.formats.tables.records import (
-    Record,
-    name_in,
-    numbers_of,
-    read_elements,
-    read_fields,
-    read_links,
-    read_mission_time,
-    read_network,
-    require_distinct,
-)
-from statetable.formats.tables.search import find_table
-from statetable.formats.tables.table import HeadedTable
+from statetable.formats.tables.description import Description, describe, warn_if_never_repaired
+from statetable.formats.tables.merging import variant_key
+from statetable.formats.tables.numbers import without_zero_decimals
+from statetable.formats.tables.reading import Part
+from statetable.formats.tables.records import read_links, read_network
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
 from statetable.model import Element, Model, Network
@@ -44,9 +20,6 @@ from statetable.model.structure import Edge, reached_from
 from statetable.spelling import fold
 
 FAX_HOURS = 2 / 60
-
-_KEYS = (*LINK_KEYS, *ELEMENT_KEYS)
-_NUMBERED = re.compile(fold(r"(?:variant|вариант|варіант|var|вар)?[ .№#]*0*([0-9]+)(?:[.,]0*)?"))
 
 
 @dataclass(frozen=True)
@@ -60,6 +33,7 @@ class Course:
     title: str = field(default="", compare=False)
     source: str | None = field(default=None, compare=False)
     places: Mapping[str, Text] = field(default_factory=dict, compare=False)
+    reading: tuple[Part, ...] = field(default=(), compare=False)
 
     @property
     def variants(self) -> tuple[str, ...]:
@@ -69,10 +43,13 @@ class Course:
         """The table's own name for a variant: "7" for 7, "07" or "Вариант 7"."""
         if variant in self.kept:
             return str(variant)
-        wanted = _variant_key(str(variant))
+        wanted = variant_key(str(variant))
         for name in self.kept:
-            if _variant_key(name) == wanted:
+            if variant_key(name) == wanted:
                 return name
+        lettered = {fold(name).lstrip("bv-"): name for name in self.kept}  # В1, В2 and so on
+        if wanted in lettered and sum(map(str.isdecimal, lettered)) == len(self.kept):
+            return lettered[wanted]
         cause = Text("tables.unknown_variant", name=variant, known=self.listing())
         raise StatetableError(cause, self.source)
 
@@ -111,104 +88,23 @@ def read_course(
     file: File, *, terminals: Terminals | None = None, mission_time: float | None = None
 ) -> Course:
     with located(file.name):
-        return course_from(find_table(file, ["course"]), file.source, terminals, mission_time)
+        description = describe(file, Text("tables.no_course"))
+        if not description.variants:
+            raise StatetableError(Text("tables.no_course"))
+        return course_from(description, file.source, terminals, mission_time)
 
 
 def course_from(
-    table: HeadedTable, source: str | None, terminals: Terminals | None, mission_time: float | None
+    found: Description, source: str | None, terminals: Terminals | None, mission_time: float | None
 ) -> Course:
-    corner = next(entry for entry in table.heading if key_of(entry) == "variant")
-    names = [e for e in table.heading if e is not corner and not _is_ignored(e)]
-    key_rows, variant_rows = _split_rows(table, corner, names)
-    fields = read_fields((row[corner.cell.column] for row in key_rows), _KEYS)
-    for key in ("from", "to"):
-        if key not in fields:
-            corner.refuse(Text("tables.missing_row", name=Text(f"headings.{key}")))
-    by_number = {row.number: row for row in key_rows}
-    rows = {key: by_number[field.entry.cell.row] for key, field in fields.items()}
-    records = [
-        Record(name, {k: row[name.cell.column] for k, row in rows.items()}) for name in names
-    ]
-    _share_repair_time(records)
-    numbers = numbers_of(table, records)
-    elements = read_elements(records, fields, numbers)
-    network = read_network(table, records, read_links(records), terminals)
-    kept, places = _variants(variant_rows, corner, names)
-    time = read_mission_time(table, numbers) if mission_time is None else mission_time
+    network = read_network(found.terminals, found.records, read_links(found.records), terminals)
+    links = list(found.elements)
+    variants = {without_zero_decimals(each.name.text): each for each in found.variants}
+    kept = {name: frozenset(links[at] for at in each.kept) for name, each in variants.items()}
+    places = {name: each.name.place for name, each in variants.items()}
+    time = found.mission_time if mission_time is None else mission_time
     time = FAX_HOURS if time is None else time
     require_figure("mission_time", time)
-    return Course(elements, network, kept, time, table.title, source, places)
-
-
-def _is_ignored(entry: Entry) -> bool:
-    return key_of(entry) in IGNORED_KEYS and entry.text.lower() != "n"  # links may run from a to n
-
-
-def _split_rows(
-    table: HeadedTable, corner: Entry, names: list[Entry]
-) -> tuple[list[Row], list[Row]]:
-    """The rows that describe the links, and those of the variants."""
-
-    def cells(row: Row) -> list[Entry]:
-        return [row[name.cell.column] for name in names]
-
-    def is_key_row(row: Row) -> bool:
-        heading = read_heading(row[corner.cell.column].text)
-        if not heading or heading.key not in _KEYS or not any(e.text for e in cells(row)):
-            return False
-        # Variants may be lettered, and so be called "В", "p" or "q".
-        is_letter = len(row[corner.cell.column].text) == 1
-        if is_letter and all(mark_of(entry) is not None for entry in cells(row) if entry.text):
-            return False
-        return bool(heading.unit) or any(map(looks_like_figure, cells(row)))
-
-    def is_data(row: Row) -> bool:
-        figures = sum(map(looks_like_figure, cells(row)))
-        return any(mark_of(entry) is not None for entry in cells(row)) or figures > len(names) / 2
-
-    key_rows = [row for row in table.rows if is_key_row(row)]
-    variant_rows = table.without(key_rows).records(is_data)
-    table.require_headed([*key_rows, *variant_rows], corner.cell.column)
-    for row in variant_rows:
-        name = row[corner.cell.column]
-        marks = sum(mark_of(entry) is not None or not entry.text for entry in cells(row))
-        if name.text and not re.search(r"\d", name.text) and marks <= len(names) / 2:
-            name.refuse(unknown_heading(name, _KEYS))
-    return key_rows, variant_rows
-
-
-def _share_repair_time(records: list[Record]) -> None:
-    """One repair time, merged across its row, is every link's. Any other gap is an error."""
-    cells = [record.cells["mttr"] for record in records if "mttr" in record.cells]
-    if len(cells) > 2 and not any(entry.text for entry in cells[1:]):
-        for record in records:
-            record.cells["mttr"] = cells[0]
-    for name, own in records:
-        is_timed = any(is_filled(own[key]) for key in ("rate", "mtbf") if key in own)
-        if is_timed and "mttr" in own and not own["mttr"].text:
-            own["mttr"].refuse(Text("tables.no_repair_time", name=name.shown))
-
-
-def _variants(
-    rows: list[Row], corner: Entry, links: list[Entry]
-) -> tuple[dict[str, frozenset[str]], dict[str, Text]]:
-    if not rows:
-        corner.refuse(Text("tables.no_variants"))
-    cells = [row[corner.cell.column] for row in rows]
-    for entry in cells:
-        name_in(entry)
-    names = [without_zero_decimals(entry.text) for entry in cells]
-    require_distinct(cells, map(_variant_key, names))
-    marks = read_marks([[row[link.cell.column] for link in links] for row in rows])
-    link_names = [name_in(link) for link in links]
-    kept = {
-        name: frozenset(link for link, keeps in zip(link_names, row, strict=True) if keeps)
-        for name, row in zip(names, marks, strict=True)
-    }
-    return kept, {name: entry.place for name, entry in zip(names, cells, strict=True)}
-
-
-def _variant_key(name: str) -> str:
-    text = fold(" ".join(name.split()))
-    numbered = _NUMBERED.fullmatch(text)
-    return numbered[1] if numbered else text
+    warn_if_never_repaired(found)
+    reading = tuple(found.reading)
+    return Course(found.elements, network, kept, time, found.title, source, places, reading)

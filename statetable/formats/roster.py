@@ -3,19 +3,41 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from statetable.errors import located
+from statetable.errors import StatetableError, located, warn
 from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.headings import NAME_KEYS, key_of, spellings, unknown_heading
+from statetable.formats.tables.headings import key_of, unknown_heading
 from statetable.formats.tables.numbers import looks_like_date, without_zero_decimals
-from statetable.formats.tables.search import find_table
+from statetable.formats.tables.reading import Part, part_of
+from statetable.formats.tables.search import find_tables
 from statetable.formats.tables.table import HeadedTable, is_remark
+from statetable.formats.tables.vocabulary import IGNORED_KEYS, NAME_KEYS
 from statetable.locale import Text
 
 _KEYS = (*NAME_KEYS, "variant", "group")
+_VARIANT_WORDS = ("variant", "вариант", "варіант")
+_VARIANT_WORD = re.compile(r"variant|вар[иі]ант|\bвар\b|\bvar\b", re.I)
+_VARIANT = re.compile(r"\D{0,9}\d{1,3}\w?")
+_GROUP_TITLE = re.compile(
+    r"(?:(?:список|студент\w*|учебная|навчальна|академічна|list|students|of|\d|курс)\W+)*"
+    r"(?:групп[аы]|груп[аи]|гр\.|group)[ :№]+(?P<named>[^\s,;()]+(?: ?[-–] ?\S+| \d\S*)?)"
+    r"(?:[ ,;(].{0,60})?|(?P<numbered>\S{1,12}) (?:группа|група|group)"
+    r"|(?:\d\W*)?(?:подгрупп|підгруп|subgroup|бригад)\w*\W*\w{0,2}",
+    re.I,
+)
+_GROUP_CODE = re.compile(
+    r"\d{0,2}[A-ZА-ЯІЇЄ]{1,6}(?:[a-zа-яії]{0,2}\d?-\d|(?: |-?)\d\d)[\w./-]{0,9}"
+)
+_GROUP_IN_TITLE = re.compile(
+    r"\b(?:групп[аы]|груп[аи]|гр\.|group)[ :№]*([^\s,;()]*\d[^\s,;()]*)", re.I
+)
+_UNNAMED_SHEET = re.compile(r"(?:sheet|лист|аркуш) ?\d*", re.I)
+_OFFICIAL = re.compile(r"(?:староста|куратор|преподаватель|викладач|всего|итого|усього|всього)\b")
 
 
 class Student(NamedTuple):
@@ -24,16 +46,41 @@ class Student(NamedTuple):
     group: str = ""
 
 
+class Roster(NamedTuple):
+    """The students in order, and the parts of the file that gave them."""
+
+    students: list[Student]
+    reading: list[Part]
+
+
 def read_roster(file: File) -> list[Student]:
-    """The students in order. Columns of other things, such as addresses, are ignored."""
+    return roster_in(file).students
+
+
+def roster_in(file: File) -> Roster:
+    """A student's group is in a column, or in a title above, or else is the name of the sheet."""
     with located(file.name):
-        table = find_table(file, ["roster"])
-        columns = _columns(table)
-        rows = _rows(table, columns)
-        if not rows:
-            table.heading.first.refuse(Text("tables.no_rows"))
-        table.require_headed(rows, table.heading.first.cell.column)
-        return [_student({key: row[at] for key, at in columns.items()}) for row in rows]
+        tables = find_tables(file, ["roster"], Text("tables.no_roster")).tables
+        sheets: dict[str, list[Student]] = {table.sheet: [] for table in tables}
+        groups = {s: "" if len(sheets) < 2 or _UNNAMED_SHEET.fullmatch(s) else s for s in sheets}
+        reading: list[Part] = []
+        for table in tables:
+            columns, read = _columns(table), []
+            for title, rows in _groups(table, columns):
+                if title:
+                    named = _group_in(title)
+                    groups[table.sheet] = (title.text if named is None else named) or groups[
+                        table.sheet
+                    ]
+                    reading.append(part_of("group", list(title), title.text))
+                cells = ({key: row[at] for key, at in columns.items()} for row in rows)
+                sheets[table.sheet] += [_student(each, groups[table.sheet]) for each in cells]
+                read += rows
+            reading += _parts(table, columns, read)
+        _require_different(sheets)
+        if not any(sheets.values()):
+            tables[0].heading.first.refuse(Text("tables.no_rows"))
+        return Roster([student for own in sheets.values() for student in own], reading)
 
 
 def _columns(table: HeadedTable) -> dict[str, int]:
@@ -44,15 +91,71 @@ def _columns(table: HeadedTable) -> dict[str, int]:
             entry.refuse(Text("tables.twice", name=entry.shown, cell=headings[key].cell.address))
         if key in _KEYS:
             headings[key] = entry
-    # A misspelt "variant" would otherwise hand everyone the wrong task without a word.
-    names = [name.lower() for name in spellings(("variant",))]
-    for entry in table.heading if "variant" not in headings else ():
-        text = entry.text.lower()[:100]
-        if not key_of(entry) and (
-            get_close_matches(text, names, cutoff=0.75) or re.search("variant|вар[иі]ант", text)
-        ):
-            entry.refuse(unknown_heading(entry, ("variant",)))
+    if "variant" not in headings and (variant := _variant_column(table)):
+        headings["variant"] = variant
     return {key: headings[key].cell.column for key in _KEYS if key in headings}
+
+
+def _variant_column(table: HeadedTable) -> Entry | None:
+    """The column of variants under another name. To miss it gives everyone the wrong task."""
+
+    def holds_variants(heading: Entry) -> bool:
+        cells = [row[heading.cell.column] for row in table.rows]
+        filled = [entry for entry in cells if is_filled(entry)]
+        return sum(bool(_VARIANT.fullmatch(entry.text)) for entry in filled) > len(filled) / 2
+
+    others = [entry for entry in table.heading if key_of(entry) not in (*_KEYS, *IGNORED_KEYS)]
+    found = [entry for entry in others if _VARIANT_WORD.search(entry.text)]
+    found = found or [e for e in others if key_of(e) == "task" and holds_variants(e)]
+    if len(found) > 1:
+        found[1].refuse(Text("tables.which_variants", cell=found[0].cell.address))
+    for entry in others if not found else ():
+        if get_close_matches(entry.text.lower()[:100], _VARIANT_WORDS, cutoff=0.75):
+            entry.refuse(unknown_heading(entry, ("variant",)))
+        if holds_variants(entry):
+            warn(Text("tables.unread_column", name=entry.shown), entry.place)
+    return found[0] if found else None
+
+
+def _groups(table: HeadedTable, columns: dict[str, int]) -> Iterator[tuple[Row | None, list[Row]]]:
+    """The title of each group, if it has one, and the rows of its students."""
+    title = next((row for row in reversed(table.above) if _group_in(row) is not None), None)
+    # Where students go by codes themselves, only the word "group" makes a title.
+    codes = sum(any(_GROUP_CODE.fullmatch(e.text) for e in row) for row in table.rows)
+    has_codes = "group" not in columns and codes > len(table.rows) / 2
+    rows: list[Row] = []
+    for row in table.rows:
+        is_code = _GROUP_CODE.fullmatch(row.text)
+        if _is_title(row, columns) and not (is_code and has_codes):
+            yield title, _rows(replace(table, rows=rows), columns)
+            title, rows = row, []
+        elif not _is_blank(row, table):
+            rows.append(row)
+    if title and title in table.rows and not rows:
+        warn(Text("tables.unread_note", found=title.first.shown), title.first.place)
+    yield title, _rows(replace(table, rows=rows), columns)
+
+
+def _is_title(row: Row, columns: dict[str, int]) -> bool:
+    is_short = len(row.entries) == 1 or (len(row.entries) == 2 and key_of(row.first) == "group")
+    is_in_column = len(row.entries) == 1 and row.first.cell.column == columns.get("group")
+    is_named = _GROUP_TITLE.fullmatch(row.text[:200]) or _GROUP_CODE.fullmatch(row.text)
+    return is_short and bool(is_in_column or is_named)
+
+
+def _group_in(row: Row) -> str | None:
+    """The group that a title names. It is "" for a part of a group, and None for no title."""
+    if found := _GROUP_TITLE.fullmatch(row.text[:200]):
+        return found["named"] or found["numbered"] or ""
+    if found := _GROUP_IN_TITLE.search(row.text[:200]):
+        return found[1].rstrip(".")
+    return row.text if _GROUP_CODE.fullmatch(row.text) else None
+
+
+def _is_blank(row: Row, table: HeadedTable) -> bool:
+    """A form may have its rows numbered in advance."""
+    is_serial = key_of(table.heading[row.first.cell.column]) == "serial"
+    return is_serial and row.text.rstrip(".").isdecimal()
 
 
 def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
@@ -64,6 +167,8 @@ def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
             return True
         text, words = row.first.text, row.first.text.split()
         if is_remark(row.first) or len(words) > 6 or not re.search(r"\w", text):
+            return False
+        if _OFFICIAL.match(text.lower()) and len(row.entries) == 1:
             return False
         is_prose = 1 < sum(word.islower() for word in words) < len(words)
         is_prose = is_prose and (text.endswith(".") or not words[-1].istitle())
@@ -79,10 +184,15 @@ def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
         last = rows[-1].first
         if all(len(row.entries) > 1 for row in rows[:-1]):
             last.refuse(Text("tables.student_or_note", found=last.shown))
+    table.require_headed(rows, ())
+    lone = [row.first for row in rows if len(row.entries) == 1]
+    if sum(row.first.text.rstrip(".").isdecimal() for row in rows) > len(lone):
+        for entry in lone:  # it lacks the number that the others have
+            warn(Text("tables.taken_as_student", found=entry.shown), entry.place)
     return rows
 
 
-def _student(cells: dict[str, Entry]) -> Student:
+def _student(cells: dict[str, Entry], group: str) -> Student:
     parts = [entry for key, entry in cells.items() if key in NAME_KEYS]
     if "student" in cells:
         parts = parts[:1]
@@ -95,5 +205,24 @@ def _student(cells: dict[str, Entry]) -> Student:
     return Student(
         name,
         without_zero_decimals(variant.checked()) if variant and is_filled(variant) else None,
-        cells["group"].checked() if "group" in cells else "",
+        (cells["group"].checked() if "group" in cells else "") or group,
     )
+
+
+def _parts(table: HeadedTable, columns: dict[str, int], rows: list[Row]) -> list[Part]:
+    keys = {column: key for key, column in columns.items()}
+    return [
+        part_of(keys.get(column, "unused"), [row[column] for row in rows], heading.text)
+        for column, heading in table.heading.entries.items()
+        if rows
+    ]
+
+
+def _require_different(sheets: dict[str, list[Student]]) -> None:
+    """A sheet that mostly repeats another is a copy or a register of marks, not another group."""
+    seen: dict[str, str] = {}
+    for sheet, students in sheets.items():
+        repeated = [seen[student.name] for student in students if student.name in seen]
+        if len(repeated) > len(students) / 2:
+            raise StatetableError(Text("tables.several_sheets", names=f"{repeated[0]}, {sheet}"))
+        seen |= {student.name: sheet for student in students}

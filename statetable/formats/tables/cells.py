@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple, NoReturn
 
 from statetable.errors import CellPlace, StatetableError
@@ -24,6 +25,7 @@ class Entry(NamedTuple):
     number: float | None = None
     fault: Text | None = None  # why it cannot be used: it holds a date or an error value
     line: int = 0  # in a CSV file
+    may_be_percent: bool = False  # the cell's format is not known, so 0.99 may be shown as 99%
 
     @property
     def place(self) -> CellPlace:
@@ -63,6 +65,10 @@ class Row:
     def number(self) -> int:
         return self.first.cell.row
 
+    @property
+    def text(self) -> str:
+        return " ".join(entry.text for entry in self)
+
     def __iter__(self) -> Iterator[Entry]:
         return iter(self.entries.values())
 
@@ -78,6 +84,23 @@ class SheetRows(NamedTuple):
     name: str
     rows: Iterator[Row]
     separator: str = ""
+
+
+def rows_of(entries: Iterable[Entry], bottoms: Mapping[Cell, int]) -> Iterator[Row]:
+    """A cell that is merged downwards, such as one repair time for many links, is in each row.
+
+    `bottoms` has the last row of each merged cell.
+    """
+    merged: list[Entry] = []
+    for row, cells in groupby(entries, key=lambda entry: entry.cell.row):
+        own = [entry for entry in cells if entry.text]
+        merged = [entry for entry in merged if bottoms[entry.cell] >= row]
+        if own:
+            both = {
+                e.cell.column: e._replace(cell=e.cell._replace(row=row)) for e in (*own, *merged)
+            }
+            yield Row(dict(sorted(both.items())))
+        merged += [entry for entry in own if entry.cell in bottoms]
 
 
 def is_filled(entry: Entry) -> bool:

@@ -9,75 +9,22 @@ from typing import NamedTuple
 from statetable.errors import suggestion
 from statetable.formats.tables.cells import Entry
 from statetable.formats.tables.units import Unit, read_unit
-from statetable.locale import LANGUAGES, Text, say
+from statetable.formats.tables.vocabulary import FILLER, WORD, key_named, spelling, spellings
+from statetable.locale import Text
 from statetable.model.elements import FIGURE_KEYS
 from statetable.spelling import fold
 
-# Besides these, each key is understood as itself, and as the heading that we write for it.
-_SYNONYMS = {
-    "element": "link|edge|component|unit|name|element name|link name|элементы|канал|канал связи|"
-    "связь|линия|линия связи|ребро|обозначение|елементи|канал зв'язку|зв'язок|лінія|позначення",
-    "from": "from node|source|node 1|от|откуда|из узла|от узла|узел 1|начальный узел|"
-    "із|від|звідки|з вузла|від вузла|вузол 1|початковий вузол",
-    "to": "to node|target|node 2|к|куда|в узел|до узла|узел 2|конечный узел|"
-    "у|куди|у вузол|до вузла|вузол 2|кінцевий вузол",
-    "start": "starts|input|вход|старт|начальный|вхід|початковий",
-    "end": "ends|output|finish|выход|финиш|конечный|вихід|кінцевий",
-    "one_way": "directed|arc|односторонняя|направленная|одностороння|напрямлена",
-    "variant": "variants|variant no|variant number|вар|варианты|номер варианта|№ варианта|"
-    "№ вар|варіанти|номер варіанта|номер варіанту|№ варіанта|№ варіанту",
-    "law": "distribution|закон распределения|распределение|закон розподілу|розподіл",
-    "label": "description|title|название|наименование|подпись|метка|назва|найменування|підпис",
-    "p": "probability|reliability|probability of working|вероятность|надёжность|вбр|"
-    "вероятность работы|вероятность безотказной работы|надійність|імовірність|"
-    "імовірність роботи|імовірність безвідмовної роботи",
-    "q": "failure probability|probability of failure|unreliability|вероятность отказа|"
-    "імовірність відмови",
-    "rate": "failure rate|lambda|λ|лямбда|интенсивность|интенсивность отказов|"
-    "интенсивность отказа|інтенсивність|інтенсивність відмов",
-    "mtbf": "mttf|mean time between failures|mean time to failure|наработка|наработка на отказ|"
-    "наработка до отказа|средняя наработка на отказ|средняя наработка до отказа|"
-    "время наработки на отказ|среднее время наработки на отказ|среднее время безотказной работы|"
-    "среднее время между отказами|напрацювання|напрацювання на відмову|напрацювання до відмови|"
-    "середнє напрацювання на відмову|час напрацювання на відмову|наробіток на відмову|"
-    "середній наробіток на відмову|середній час напрацювання на відмову|"
-    "середній час безвідмовної роботи|середній час наробітку на відмову",
-    "mttr": "repair time|mean repair time|mean time to repair|tв|восстановление|"
-    "время восстановления|среднее время восстановления|время ремонта|среднее время ремонта|"
-    "відновлення|час відновлення|середній час відновлення|час ремонту",
-    "missed": "β|beta",
-    "copies": "копии|копий|кратность|копії|копій|кратність",
-    "usage": "ρ|использование|коэффициент использования|використання|коефіцієнт використання",
-    "control": "θ|контроль",
-    "cost": "price|цена|ціна",
-    "mission_time": "время миссии|время работы|заданное время|час місії|час роботи",
-    "terminals": "терминалы|полюса|термінали",
-    "student": "students|student name|full name|фио|ф и о|фио студента|фамилия имя|слушатель|"
-    "фамилия и имя|фамилия имя отчество|курсант|піб|п і б|піб студента|прізвище ім'я|здобувач|"
-    "прізвище та ім'я|прізвище ім'я по батькові|прізвище ім'я та по батькові",
-    "surname": "last name|family name|фамилия|прізвище",
-    "given_name": "first name|given name|имя|ім'я",
-    "patronymic": "middle name|отчество|по батькові",
-    "group": "class|учебная группа|№ группы|номер группы|№ групи|номер групи",
-    "serial": "№|#|no|n|number|№ п/п|№ з/п|номер|index",
-    "note": "notes|comment|comments|remark|remarks|примечание|примечания|прим|комментарий|"
-    "примітка|примітки|коментар",
-}
-LINK_KEYS = ("from", "to", "one_way")
-ELEMENT_KEYS = ("law", *FIGURE_KEYS, "label")
-SETTING_KEYS = ("mission_time", "terminals")
-NAME_KEYS = ("student", "surname", "given_name", "patronymic")
-IGNORED_KEYS = ("serial", "note")
-_WRITTEN_KEYS = (
-    *("element", "start", "end", "variant", "student", "group"),
-    *(*LINK_KEYS, *ELEMENT_KEYS, *SETTING_KEYS),
-)
 _LONGEST = 120
-_WORD = re.compile(r"[^\W_]+(?:['’ʼ`][^\W_]+)*|[№#]")
+_MEASURED_KEYS = (*FIGURE_KEYS, "mission_time", "repair_rate")
+_MEAN = re.compile(r"(?:средн\w+|середн\w+|ср\.|сер\.|mean|average)\s*")
 # The letter that a textbook sets after the name of a quantity, as in "Наработка То, ч".
-_SYMBOL = re.compile(r"[\s,(]*(?:[tτ](?:o|0|b|cp|i)?|[λpq]i?|mtbf|mttr)(?![\w/])\)?")
-
-_RUSSIAN = re.compile("отказ|наработк|врем|восстанов|интенсивн|тыс")
+_SYMBOL = re.compile(r"(?<![\w/])(?:[tτ](?:o|0|b|cp)?i?|[λμpq]i?|i|cp|mtbf|mttr)(?![\w/])")
+_RUSSIAN = re.compile("отказ|наработк|врем|восстан|интенсивн|тыс")
+_VARIANT = re.compile(
+    r"(?:(?:вар[иі]ант|variant|вар|var)[ .№#-]*(\d{1,4}\w?)|(?:вар[иі]ант|variant) (\w)|"
+    r"(\d{1,4})(?:-?й)? ?вар(?:[иі]ант|\.)?)",
+    re.I,
+)
 
 
 class Heading(NamedTuple):
@@ -88,42 +35,60 @@ class Heading(NamedTuple):
     rest: str = ""
 
 
-def heading_text(key: str, lang: str) -> str:
-    """The heading that we write, with its unit."""
-    return say(lang, f"headings.{key}")
-
-
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading | None:
     """The longest known name with which `text` begins.
 
-    >>> heading = read_heading("Среднее время наработки на отказ, тыс. ч")
+    >>> heading = read_heading("Среднее время наработки на отказ элемента, тыс. час")
     >>> heading.key, int(heading.unit.factor)
     ('mtbf', 1000)
+    >>> read_heading("To").key, read_heading("То, ч").key
+    ('to', 'mtbf')
     """
     if len(text) > _LONGEST:
         return None
-    lowered = text.lower()
-    words = list(_WORD.finditer(lowered))
-    for count in range(len(words), 0, -1):
-        key = _known().get(_spelling(lowered[: words[count - 1].end()]))
-        if key is None:
-            continue
-        rest = lowered[words[count - 1].end() :]
-        if key in (*FIGURE_KEYS, "mission_time"):
-            symbol = _SYMBOL.match(fold(rest))
-            unit = read_unit(rest, key) or (symbol and read_unit(rest[symbol.end() :], key))
-            if re.search(r"\bгод\b", rest) and _RUSSIAN.search(lowered):
-                unit = None  # an hour in Ukrainian, but a year in Russian
-            return Heading(key, unit, rest.strip(" ,;:"))
-        return Heading(key, Unit()) if not _WORD.search(rest) or _is_aside(rest) else None
-    return None
+    key, name, rest = _leading_name(text.lower())
+    if spelling(name) in ("t", "to") and (key == "mtbf" or WORD.search(rest)):
+        heading = _with_unit("mtbf", rest, text)
+        if heading.unit and not text.startswith(("t", "т")):  # a small t is the mission time
+            return heading
+        key = key if key == "to" else None
+    if key is None:
+        return None
+    if key in _MEASURED_KEYS:
+        return _with_unit(key, rest, text)
+    is_aside = re.fullmatch(r"\s*\([^()]*\)\W*", rest := FILLER.sub("", rest))
+    # A corner such as "Вариант \ Ребро" names the first column, then the first row.
+    is_corner = re.match(r"\s*[\\/]", rest) and key_named(rest) == "variant"
+    return Heading(key, Unit()) if not WORD.search(rest) or is_aside or is_corner else None
 
 
 def key_of(entry: Entry) -> str | None:
     """The key of a cell that is a heading and nothing else."""
     heading = read_heading(entry.text)
     return heading.key if heading and heading.unit else None
+
+
+def word_key(entry: Entry) -> str | None:
+    """Like `key_of`, but not for one letter: "В", "n" or "p" may be a node, a link or a variant."""
+    return None if len(entry.text) == 1 and entry.text.isalpha() else key_of(entry)
+
+
+def figure_key(entry: Entry) -> str | None:
+    """The figure that a heading may name. "То" is the MTBF if a unit goes with it."""
+    key = "mtbf" if fold(entry.text) == "to" else key_of(entry)
+    return key if key in FIGURE_KEYS else None
+
+
+def variant_in(entry: Entry) -> str | None:
+    """The "7" of "Вар. 7" or "7 вариант"."""
+    found = _VARIANT.fullmatch(entry.text)
+    return found and (found[1] or found[2] or found[3])
+
+
+def is_russian(text: str) -> bool:
+    """In Russian "год" is a year, and in Ukrainian an hour."""
+    return _RUSSIAN.search(text.lower()) is not None
 
 
 def unknown_heading(entry: Entry, keys: tuple[str, ...]) -> Text:
@@ -135,26 +100,24 @@ def unknown_heading(entry: Entry, keys: tuple[str, ...]) -> Text:
     return Text("tables.unknown_heading", name=entry.shown, hint=hint)
 
 
-def spellings(keys: tuple[str, ...]) -> list[str]:
-    """Every name that is understood for `keys`."""
-    return [name for key in keys for name in _names(key)]
+def _leading_name(text: str) -> tuple[str | None, str, str]:
+    """The key, the name that gave it, and what follows."""
+    mean = _MEAN.match(text)
+    text = text[mean.end() :] if mean else text
+    for word in reversed(list(WORD.finditer(text))):
+        if key := key_named(text[: word.end()]):
+            return key, text[: word.end()], text[word.end() :]
+    return None, "", text
 
 
-def _is_aside(text: str) -> bool:
-    return re.fullmatch(r"\s*\([^()]*\)\W*", text) is not None
-
-
-def _names(key: str) -> list[str]:
-    written = [heading_text(key, lang) for lang in LANGUAGES] if key in _WRITTEN_KEYS else []
-    synonyms = _SYNONYMS[key].split("|") if key in _SYNONYMS else []
-    return [*synonyms, *(text.partition(",")[0] for text in written), key]
-
-
-def _spelling(text: str) -> str:
-    letters = re.sub("['’ʼ`]", "", "".join(_WORD.findall(text.lower())))
-    return fold(letters.replace("ё", "е").replace("ймовір", "імовір"))
-
-
-@lru_cache(maxsize=1)
-def _known() -> dict[str, str]:
-    return {_spelling(name): key for key in (*_SYNONYMS, *_WRITTEN_KEYS) for name in _names(key)}
+def _with_unit(key: str, rest: str, text: str) -> Heading:
+    """Between a name and its unit may stand another name for it, whose it is, and its symbol."""
+    measured = "rate" if key == "repair_rate" else key
+    again, _, after = _leading_name(rest.lstrip(" ,:(-–—"))
+    bare = _SYMBOL.sub(" ", fold(FILLER.sub(" ", after if again == key else rest)))
+    unit = read_unit(rest, measured) or read_unit(bare, measured)
+    if re.search(r"\bгод\b", rest) and is_russian(text):
+        unit = None
+    if key == "repair_rate":
+        key, unit = "mttr", unit and unit._replace(inverse=True)
+    return Heading(key, unit, rest.strip(" ,;:"))

@@ -76,6 +76,8 @@ class Numbers:
         if looks_like_date(entry):
             entry.refuse(Text("tables.date", found=entry.shown))
         if entry.number is not None:
+            if entry.may_be_percent and unit.factor == Decimal("0.01") and 0 < entry.number <= 1:
+                entry.refuse(Text("tables.may_be_percent", found=entry.shown))
             value = unit.apply(Decimal(repr(entry.number)))
         else:
             value = self._typed(entry, key, unit)
@@ -86,7 +88,8 @@ class Numbers:
 
     def _typed(self, entry: Entry, key: str, unit: Unit) -> float:
         parts = _parts(entry)
-        own = read_unit(parts["unit"], key) if parts else None
+        own = read_unit(parts["unit"], "rate" if unit.inverse else key) if parts else None
+        own = own and own._replace(inverse=unit.inverse)
         if not parts or not own or not _readings(parts["digits"]):
             entry.refuse(Text("tables.not_a_number", found=entry.shown, key=key))
         if own.stated and unit.stated and own != unit and unit.factor != 1:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from statetable.formats.course import FAX_HOURS, Course
 from statetable.formats.tables.delimited import csv_bytes
-from statetable.formats.tables.headings import ELEMENT_KEYS, heading_text
+from statetable.formats.tables.vocabulary import ELEMENT_KEYS, heading_text
 from statetable.locale import say
 
 Value = str | float | None

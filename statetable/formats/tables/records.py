@@ -1,21 +1,15 @@
-"""What every kind of table shares: names, the keys of an element, links and settings."""
+"""From the cells of each element to the elements, the links and the network."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from statetable.errors import StatetableError, located
-from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.headings import (
-    IGNORED_KEYS,
-    SETTING_KEYS,
-    read_heading,
-    unknown_heading,
-)
+from statetable.formats.tables.cells import Entry, is_filled
+from statetable.formats.tables.link_table import Line
 from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
-from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.units import Unit
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
@@ -27,34 +21,15 @@ from statetable.spelling import fold
 _LATIN = str.maketrans("АВСЕНКМОРТХІавсеорхі", "ABCEHKMOPTXIabceopxi")
 
 
-class Field(NamedTuple):
-    """A heading that was understood."""
-
-    entry: Entry
-    unit: Unit
-
-
 class Record(NamedTuple):
-    """An element's name and its cells by key: a row of a model table, a column of a course."""
+    """An element's name, and its cells and their units by key."""
 
     name: Entry
     cells: dict[str, Entry]
+    units: dict[str, Unit]
 
-
-def read_fields(headings: Iterable[Entry], keys: tuple[str, ...]) -> dict[str, Field]:
-    """Each of `headings` by its key, which must be one of `keys` and stand once."""
-    fields: dict[str, Field] = {}
-    for entry in headings:
-        heading = read_heading(entry.text)
-        if heading and heading.key in IGNORED_KEYS:
-            continue
-        if not heading or not heading.unit or heading.key not in keys:
-            entry.refuse(unknown_heading(entry, keys))
-        if heading.key in fields:
-            first = fields[heading.key].entry.cell.address
-            entry.refuse(Text("tables.twice", name=entry.shown, cell=first))
-        fields[heading.key] = Field(entry, heading.unit)
-    return fields
+    def renamed(self, name: str) -> Record:
+        return self._replace(name=self.name._replace(text=name, number=None))
 
 
 def name_in(entry: Entry) -> str:
@@ -76,20 +51,13 @@ def require_distinct(entries: Iterable[Entry], keys: Iterable[str]) -> None:
             entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
 
 
-def numbers_of(table: HeadedTable, records: Iterable[Record]) -> Numbers:
-    figures = (e for record in records for key, e in record.cells.items() if key in FIGURE_KEYS)
-    return Numbers(figures, table.separator)
-
-
-def read_elements(
-    records: Sequence[Record], fields: Mapping[str, Field], numbers: Numbers
-) -> dict[str, Element]:
+def read_elements(records: Sequence[Record], numbers: Numbers) -> dict[str, Element]:
     names = [name_in(record.name) for record in records]
     require_distinct((record.name for record in records), map(fold, names))
     elements = {}
-    for name, (name_cell, cells) in zip(names, records, strict=True):
+    for name, (name_cell, cells, units) in zip(names, records, strict=True):
         figures: dict[str, Any] = {
-            key: numbers.figure(entry, key, fields[key].unit)
+            key: numbers.figure(entry, key, units[key])
             for key, entry in cells.items()
             if key in FIGURE_KEYS and is_filled(entry)
         }
@@ -107,7 +75,7 @@ def read_links(records: Sequence[Record], failing_nodes: Iterable[str] = ()) -> 
     spelt = {fold(name): name for name in failing_nodes}
     names = dict.fromkeys(name_in(record.name) for record in records)
     links = []
-    for name, cells in records:
+    for name, cells, _ in records:
         ends = []
         for entry in (cells["from"], cells["to"]):
             if not entry.text:
@@ -123,41 +91,26 @@ def read_links(records: Sequence[Record], failing_nodes: Iterable[str] = ()) -> 
 
 
 def read_network(
-    table: HeadedTable,
+    row: Line | None,
     records: Sequence[Record],
     links: tuple[Link, ...],
     terminals: Terminals | None,
 ) -> Network:
-    """The terminals are the caller's, or else the table's own, or else A and B."""
+    """The terminals are the caller's, or else those of the table's `row`, or else A and B."""
     nodes = list(dict.fromkeys(node for link in links for node in (link.start, link.end)))
     if terminals is not None:
         return Network(links, choose_terminals(terminals, nodes))
-    if row := setting(table, "terminals"):
-        names = [entry.checked() for entry in row][1:]
-        with located(place=row.first.place):
+    if row:
+        names = [entry.checked() for entry in row.cells]
+        with located(place=row.heading.place):
             return Network(links, choose_terminals(names[0] if len(names) == 1 else names, nodes))
     ends = [record.cells[key] for record in records for key in ("from", "to")]
     if any(entry.text.upper() == "Б" for entry in ends):
         for entry in ends:
             if entry.text.upper() == "В":  # Cyrillic: our B, or just the third of А, Б, В, Г?
                 entry.refuse(Text("tables.which_b"))
+        if {"a", "б"} <= set(map(fold, nodes)) and "b" not in map(fold, nodes):
+            return Network(links, choose_terminals("А,Б", nodes))
     if not {"a", "b"} <= set(map(fold, nodes)):
         raise StatetableError(Text("tables.no_a_and_b", nodes=", ".join(nodes[:20])))
     return Network(links, choose_terminals("A,B", nodes))
-
-
-def setting(table: HeadedTable, key: str) -> Row | None:
-    """The row above or below the table that gives the mission time or the terminals."""
-    field = read_fields((row.first for row in table.settings), SETTING_KEYS).get(key)
-    return next((row for row in table.settings if field and row.first is field.entry), None)
-
-
-def read_mission_time(table: HeadedTable, numbers: Numbers) -> float | None:
-    row = setting(table, "mission_time")
-    if row is None:
-        return None
-    heading, value, *others = row
-    if others:
-        others[0].refuse(Text("tables.one_time"))
-    unit = read_fields([heading], SETTING_KEYS)["mission_time"].unit
-    return numbers.figure(value, "mission_time", unit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from decimal import Decimal
 from typing import NamedTuple
@@ -45,9 +46,11 @@ class Unit(NamedTuple):
 
     factor: Decimal = Decimal(1)
     stated: bool = False
+    inverse: bool = False  # a repair rate stands for the repair time
 
     def apply(self, figure: Decimal) -> float:
-        return float(figure * self.factor)
+        value = figure * self.factor
+        return float(value) if not self.inverse else float(1 / value) if value else math.inf
 
 
 def plain_powers(text: str) -> str:
@@ -87,6 +90,19 @@ def read_unit(text: str, key: str) -> Unit | None:
         elif word not in _FILLERS:
             return None
     return _unit(measure, scale, seconds, per, percent)
+
+
+def closing_unit(text: str, key: str) -> tuple[str, str]:
+    """`text` without the unit of `key` in which it ends, and that unit, which may be "".
+
+    >>> closing_unit("Время, тыс. ч", "mtbf")
+    ('Время, ', 'тыс. ч')
+    """
+    for word in list(re.finditer(r"(?<![^\s,(])[^\s,(]", text))[-5:]:
+        unit = read_unit(text[word.start() :], key)
+        if unit and unit.stated:
+            return text[: word.start()], text[word.start() :]
+    return text, ""
 
 
 def _unit(

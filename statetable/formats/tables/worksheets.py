@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby
 
 from statetable.files import File
-from statetable.formats.tables.cells import Entry, Row, SheetRows, tidy
+from statetable.formats.tables.cells import Entry, Row, SheetRows, rows_of, tidy
+from statetable.formats.tables.other_workbooks import is_xls_or_ods, xls_or_ods_sheets
 from statetable.locale import Text
 from statetable.spreadsheet import (
     Book,
@@ -21,24 +21,16 @@ from statetable.spreadsheet import (
 
 
 def workbook_sheets(file: File) -> list[SheetRows]:
+    if is_xls_or_ods(file):
+        return xls_or_ods_sheets(file)
     book = read_workbook(file)
     calculation = Calculation(book)
     return [SheetRows(name, _rows(book, calculation, name)) for name in book.sheets]
 
 
 def _rows(book: Book, calculation: Calculation, sheet: str) -> Iterator[Row]:
-    """A cell that is merged downwards, such as one repair time for many links, is in each row."""
     bottoms = {area.cell(0, 0): area.bottom for area in book.merged_areas(sheet)}
-    merged: list[Entry] = []
-    for row, cells in groupby(book.cells(sheet), key=lambda cell: cell.row):
-        own = [entry for cell in cells if (entry := _entry(book, calculation, cell)).text]
-        merged = [entry for entry in merged if bottoms[entry.cell] >= row]
-        if own:
-            entries = {
-                e.cell.column: e._replace(cell=e.cell._replace(row=row)) for e in (*own, *merged)
-            }
-            yield Row(dict(sorted(entries.items())))
-        merged += [entry for entry in own if entry.cell in bottoms]
+    yield from rows_of((_entry(book, calculation, cell) for cell in book.cells(sheet)), bottoms)
 
 
 def _entry(book: Book, calculation: Calculation, cell: Cell) -> Entry:

@@ -1,0 +1,117 @@
+"""Rosters as a dean's office keeps them. The names are made up."""
+
+import random
+
+import pytest
+
+from statetable import StatetableError
+from statetable.formats.roster import Student, read_roster, roster_in
+from statetable.formats.tables.reading import Part
+from tests.support.teachers_tables import HEADING as COURSE_HEADING
+from tests.support.teachers_tables import MARKS, beside, read, workbook
+
+HEADING = ["№", "ФИО", "Вариант"]
+FIRST = [[1, "Альфин Антон Ильич", 7], [2, "Бетина Вера Олеговна", 3]]
+SECOND = [[1, "Гаммов Глеб Юрьевич", 1], [2, "Дельта Анна Игоревна", 12]]
+GROUPS = {"ИВТ-21": FIRST, "КН-22м": SECOND}
+MEANT = [Student(n, str(v), group) for group, rows in GROUPS.items() for _, n, v in rows]
+UNGROUPED = [student._replace(group="") for student in MEANT]
+VARIANT_HEADINGS = [
+    *("Номер задания", "№ вар.", "Вар-т", "Вариант задания", "Вариант ЛР 2", "Задание", "№ схемы"),
+    *("Номер завдання", "Варіант лабораторної роботи", "N варианта", "Task no."),
+]
+TITLES = ["Группа {}", "гр. {}", "Група {} (денна форма)", "{}", "Список группы {}", "Группа: {}"]
+
+
+@pytest.mark.parametrize("heading", VARIANT_HEADINGS)
+def test_names_for_the_variant_column(heading):
+    assert read([["№ п/п", "Ф.И.О. студента", heading], *FIRST], read_roster) == (UNGROUPED[:2], [])
+
+
+@pytest.mark.parametrize(
+    ("top", "low", "merged"),
+    [
+        (["№", "Студент", None, None, "Вариант"], [None, "Фамилия", "Имя", "Отчество"], ["B1:D1"]),
+        (
+            ["№", "ПІБ", None, None, "Лабораторна 2"],
+            [None, "Прізвище", "Ім’я", "По батькові", "Варіант", "Оцінка"],
+            ["A1:A2", "B1:D1", "E1:F1"],
+        ),
+        (["№", "Фамилия", "Имя", "Отчество", "Номер"], ["п/п", None, None, None, "варианта"], []),
+        (
+            ["№", "Фамилия", "Имя", "Отчество", "ЛР 2"],
+            [None, None, None, None, "№ задания", "Дата"],
+            ["A1:A2", "B1:B2", "C1:C2", "D1:D2", "E1:F1"],
+        ),
+    ],
+)
+def test_headings_of_two_levels(top, low, merged):
+    rows = [top, low, *([number, *name.split(), variant] for number, name, variant in FIRST)]
+    for areas in (merged, ()):
+        assert read(workbook(rows, areas), read_roster) == (UNGROUPED[:2], [])
+
+
+def test_lists_side_by_side_and_under_a_course():
+    assert read(beside([HEADING, *FIRST], [HEADING, *SECOND]), read_roster) == (UNGROUPED, [])
+    rows = [COURSE_HEADING, *MARKS, [], HEADING, *FIRST, *SECOND]
+    assert read(rows, read_roster) == (UNGROUPED, [])
+
+
+def test_students_who_go_by_codes_are_no_groups():
+    assert read([["student"], ["ST-01"], ["ST-02"]], read_roster)[0] == [
+        Student("ST-01"),
+        Student("ST-02"),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_habits_together(seed):
+    rng = random.Random(seed)
+    heading = ["№", rng.choice(["ФИО", "Прізвище та ініціали"]), rng.choice(VARIANT_HEADINGS)]
+    title, indent = rng.choice(TITLES), [None] * rng.randrange(2)
+    after = rng.choice([[], [[]], [[None, "Староста: Альфин А.И."]], [[3], [4]], [["Всего", 2]]])
+    blocks = {g: ([*indent, title.format(g)], rows + after) for g, rows in GROUPS.items()}
+    forms = [
+        {group: [heading, *rows] for group, (_, rows) in blocks.items()},
+        {f"Лист{n}": [top, heading, *rows] for n, (top, rows) in enumerate(blocks.values())},
+        [heading, *(row for top, rows in blocks.values() for row in (top, *rows))],
+        [row for top, rows in blocks.values() for row in (top, heading, *rows)],
+    ]
+    for form in forms:
+        assert read(form, read_roster) == (MEANT, [])
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        ([["№", "ФИО", "Шифр"], *FIRST], "C1: The column “Шифр” is not used"),
+        ([HEADING, *FIRST, [None, "Заочное Отделение"], *SECOND], "B4: .*taken as a student"),
+        ({"1": [HEADING, *FIRST], "2": FIRST + SECOND}, "2!A1: This sheet was not read"),
+        ({"1": [HEADING, *FIRST], "2": [[n] for _, n, _ in FIRST + SECOND]}, "2!A1: This sheet"),
+    ],
+)
+def test_warnings(sheets, message):
+    with pytest.warns(UserWarning, match=message):
+        read_roster(workbook(sheets))
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        ([["ФИО", "Вариант ЛР1", "Вариант ЛР2"], ["Альфин", 1, 2]], "C1: Both this column"),
+        ([["ФИО", "Вариант"], [None, "ЛР1", "ЛР2"], ["Альфин", 1, 2]], "C2: Both this column"),
+        ({"Список": [HEADING, *FIRST], "Оценки": [HEADING, *FIRST]}, "Список, Оценки"),
+    ],
+)
+def test_refusals(sheets, message):
+    with pytest.raises(StatetableError, match=message):
+        read_roster(workbook(sheets))
+
+
+def test_what_was_read_from_where():
+    assert roster_in(workbook({"Л": [HEADING, ["Группа К-1"], *FIRST]})).reading == [
+        Part("group", "Л", "A2", "Группа К-1"),
+        Part("unused", "Л", "A3:A4", "№"),
+        Part("student", "Л", "B3:B4", "ФИО"),
+        Part("variant", "Л", "C3:C4", "Вариант"),
+    ]
