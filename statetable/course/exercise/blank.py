@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from statetable.course.exercise.issued import Addressee, mark_issued
 from statetable.course.register import Assignment
 from statetable.drawing import Picture, pictures
 from statetable.formats import exercise as names
@@ -36,6 +37,7 @@ def blank_exercises(model: Model, students: Sequence[Assignment], lang: str) -> 
     workbooks = []
     for student in students:
         workbook = NewWorkbook()
+        mark_issued(workbook, Addressee(student.student, student.group))
         _task(workbook, model, student, drawing, lang)
         for sheet in (_inputs, _by_hand, _equivalents, _states):
             sheet(workbook, model, lang)
