@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from statetable.commands.verify import verify
     from statetable.errors import StatetableError
     from statetable.model import Model
+    from statetable.page.server import serve
 
 __version__ = "0.1.0"
 
@@ -45,15 +46,17 @@ __all__ = [
     "load",
     "new",
     "report",
+    "serve",
     "simulate",
     "variants",
     "verify",
 ]
 
 _HOMES = {
-    "Model": "model",
-    "StatetableError": "errors",
-    "analyze": "commands.analyse",
+    "Model": ".model",
+    "StatetableError": ".errors",
+    "analyze": ".commands.analyse",
+    "serve": ".page.server",
 }
 
 
@@ -61,7 +64,7 @@ def __getattr__(name: str) -> object:
     # Imported on first use, so that `--help` does not wait for pandas.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES.get(name, f'commands.{name}')}"), name)
+    return getattr(import_module(_HOMES.get(name, f".commands.{name}"), __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -15,6 +15,7 @@ CATALOGUES = {
 # Help is looked up by its English text, not by key: tests/cli/test_language.py checks it.
 KEYED = {topic: texts for topic, texts in CATALOGUES.items() if not topic.startswith("help")}
 KEYS = {f"{topic}.{name}" for topic, texts in KEYED.items() for name in texts}
+IN_A_TEMPLATE = re.compile(r"""["'](\w+)\.(\w+)["']( ~)?""")
 
 
 def keys_in_the_source():
@@ -33,6 +34,12 @@ def keys_in_the_source():
             text = "".join(p.value if isinstance(p, ast.Constant) else "*" for p in parts)
             if (match := re.fullmatch(r"(\w+)\.[\w*]+", text)) and match[1] in KEYED:
                 patterns.add(text.replace(".", r"\.").replace("*", r"\w+"))
+    for path in (ROOT / "statetable").rglob("*.html"):
+        for topic, name, joined in IN_A_TEMPLATE.findall(path.read_text(encoding="utf-8")):
+            if topic in KEYED and joined:
+                patterns.add(rf"{topic}\.{name}\w+")
+            elif topic in KEYED and name not in ("html", "css", "js"):
+                whole.add(f"{topic}.{name}")
     return whole, patterns
 
 

@@ -19,7 +19,7 @@ from statetable.errors import require_memory
 from statetable.locale import LANGUAGES
 
 _COMMANDS = (
-    *("new", "build", "verify", "analyse", "simulate", "report"),
+    *("serve", "new", "build", "verify", "analyse", "simulate", "report"),
     *("generate", "variants", "check", "grade"),
     *("estimate", "dispatch", "allocate", "export"),
 )

@@ -51,8 +51,8 @@ class Batch:
         """
         finished: SimpleQueue[Future[Any]] = SimpleQueue()
 
-        def start(key: _Key, pool: Executor | Workers) -> None:
-            future = pool.submit(_guarded, function, *jobs[key])
+        def start(key: _Key, pool: Executor) -> None:
+            future = pool.submit(guarded, function, *jobs[key])
             self._pending[future] = (key, pool is self._workers)
             future.add_done_callback(finished.put)
 
@@ -83,7 +83,8 @@ def _next(finished: SimpleQueue[Future[Any]]) -> Future[Any]:
             return finished.get(timeout=0.2)
 
 
-def _guarded(function: Callable[..., _Result], *arguments: Any) -> _Result | StatetableError:
+def guarded(function: Callable[..., _Result], *arguments: Any) -> _Result | StatetableError:
+    """A job that raises nothing: its error is its result."""
     try:
         return function(*arguments)
     except (KeyboardInterrupt, SystemExit):

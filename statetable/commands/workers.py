@@ -15,8 +15,9 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from functools import partial
 from typing import Any
 
 from statetable.errors import OurFault, StatetableError
@@ -27,11 +28,11 @@ MAX_SECONDS_PER_JOB = 300
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
-class Workers:
-    """As many processes as there are cores, each started when it is first needed."""
+class Workers(Executor):
+    """A process for each core, and `spare` more, each started when it is first needed."""
 
-    def __init__(self) -> None:
-        self._threads = ThreadPoolExecutor(_cores())
+    def __init__(self, spare: int = 0) -> None:
+        self._threads = ThreadPoolExecutor(_cores() + spare)
         self._own = threading.local()
         self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []
@@ -44,8 +45,9 @@ class Workers:
             folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
             self._environment["TMPDIR"] = self._scratch.enter_context(folder)
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        return self._threads.submit(self._call, pickle.dumps((function, arguments)))
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
+        job = pickle.dumps((partial(function, **named), arguments))
+        return self._threads.submit(self._call, job)
 
     def close(self) -> None:
         """Stop at once. Workers write no output files, so nothing is left half done."""

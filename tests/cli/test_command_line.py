@@ -49,7 +49,7 @@ def test_each_command_is_a_function_with_its_flags_as_keywords(command):
 
 
 @pytest.mark.parametrize("content", [None, b"", b"\x89PNG\0\1\2", b"[elements]\nx1 = 2"])
-@pytest.mark.parametrize("command", [command for command in COMMANDS if command != "new"])
+@pytest.mark.parametrize("command", [name for name in COMMANDS if name not in ("new", "serve")])
 def test_bad_input_exits_with_2_and_names_the_file(command, content, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     if content is not None:

@@ -1,0 +1,1 @@
+"""The page that `serve` shows: a thin layer over the public functions."""
