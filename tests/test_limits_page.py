@@ -64,6 +64,9 @@ Copies that            methods.allocation.cheapest.GREEDY_WORK
 `generate`             course.generation.VARIANTS MASTER_LINKS MASTER_PATHS
 Exercises              course.register.ASSIGNMENTS
 Files in               commands.submissions.SUBMISSIONS
+The zips               course.grading.archives.CLASS_BYTES
+A student's zip        course.grading.archives.STUDENT_BYTES STUDENT_FILES DEPTH
+Converting             commands.libreoffice.SECONDS_PER_FILE
 Time for               commands.workers.SECONDS_PER_JOB
 A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
 An exercise's t        formats.exercise.COLUMNS

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,31 +12,57 @@ from statetable.cli.options import (
     prints_result,
     terminals_option,
 )
-from statetable.cli.printing import echo, print_table, progress_bar
-from statetable.locale import say
+from statetable.cli.printing import echo, print_findings, print_table, progress_bar
+from statetable.errors import StatetableError
+from statetable.locale import Text, say
 
 if TYPE_CHECKING:
     from statetable.commands.grade import Grades
+    from statetable.course.grading.results import Result
+    from statetable.course.grading.submission import Submission
+
+
+def _row(student: Result, result: Grades, lang: str) -> list[str]:
+    work = student.as_marked()
+    mark = "—" if student.mark is None else f"{student.mark:g}" + "?" * (not student.is_decided)
+    return [
+        student.student or "—",
+        work.file.name if work and student.student else _path(work, result),
+        student.variant or "—",
+        mark,
+        str(len(student.steps) or "—"),
+        work.headline(lang) if work else say(lang, "classroom.absent"),
+    ]
+
+
+def _path(work: Submission | None, result: Grades) -> str:
+    return str(work.file.relative_to(result.folder)) if work else "—"
 
 
 def _show(result: Grades, lang: str) -> None:
-    rows = [
-        [
-            str(each.file.relative_to(result.folder)),
-            each.variant or "—",
-            "—" if each.mark is None else str(each.mark),
-            each.headline(lang),
-        ]
-        for each in result.submissions
-    ]
-    rows += [[s.student, s.variant, "—", say(lang, "classroom.absent")] for s in result.absent]
-    columns = ("file", "variant", "mark", "first_remark")
+    columns = ("student", "file", "variant", "mark", "out_of", "first_remark")
+    rows = [_row(student, result, lang) for student in result.students]
     print_table(rows, [say(lang, f"classroom.column_{key}") for key in columns])
-    right = sum(each.ok for each in result.submissions)
-    echo("\n" + say(lang, "classroom.graded", right=right, count=len(result.submissions)))
+    works = [work for student in result.students if (work := student.as_marked())]
+    right = sum(each.ok for each in works)
+    echo("\n" + say(lang, "classroom.graded", right=right, count=len(works)))
+    if doubtful := sum(work.is_nobodys for work in works):
+        echo(say(lang, "grading.how_to_settle", count=doubtful), colour="yellow")
+    print_findings(result.findings, lang)
     echo(say(lang, "common.written", file=result.gradebook))
+    if result.earlier_gradebook:
+        echo(say(lang, "grading.edits_kept", file=result.earlier_gradebook))
     if copy := next((each.marked_copy for each in result.submissions if each.marked_copy), None):
         echo(say(lang, "classroom.copies_written", folder=copy.parent))
+    if result.worksheet:
+        echo(say(lang, "grading.for_moodle", worksheet=result.worksheet, feedback=result.feedback))
+
+
+def _assigned(pairs: Sequence[str]) -> dict[str, str]:
+    for pair in pairs:
+        if not all(pair.rpartition("=")):
+            raise StatetableError(Text("grading.bad_assign", found=pair))
+    return {pair.rpartition("=")[0].strip(): pair.rpartition("=")[2].strip() for pair in pairs}
 
 
 @click.command("grade")
@@ -43,11 +70,22 @@ def _show(result: Grades, lang: str) -> None:
 @click.argument("folder", metavar="DIR")
 @click.option("-o", "--output", metavar="XLSX", help="The gradebook; gradebook.xlsx by default.")
 @click.option("--roster", metavar="TABLE", help="The list of students that `variants` was given.")
+@click.option(
+    "--assign", metavar="FILE=STUDENT", multiple=True, help="Say whose a file or a folder is."
+)
+@click.option(
+    "--steps",
+    type=click.Choice(["file", "all"]),
+    default="file",
+    help="Mark a file out of the steps that its kind has, or out of all steps.",
+)
+@click.option("--moodle", metavar="WORKSHEET", help="Moodle's grading worksheet, to be filled.")
 @terminals_option
 @mission_time_option
 @force_option
 @prints_result(_show)
-def command(course: str, folder: str, lang: str, **options: Any) -> Grades:
-    """Check the submissions in DIR against COURSE, and mark them."""
+def command(course: str, folder: str, assign: Sequence[str], lang: str, **options: Any) -> Grades:
+    """Check the submissions in DIR, a folder or a zip, against COURSE, and mark them."""
     with progress_bar(say(lang, "classroom.grading")) as progress:
-        return statetable.grade(course, folder, lang=lang, progress=progress, **options)
+        options |= {"assign": _assigned(assign), "progress": progress}
+        return statetable.grade(course, folder, lang=lang, **options)

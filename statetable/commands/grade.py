@@ -1,35 +1,27 @@
-"""`grade`: mark a folder of submissions."""
+"""`grade`: mark a folder or a zip of submissions."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from statetable.commands.batch import Batch, Progress
+from statetable.commands.grade_outputs import GradeOutputs
 from statetable.commands.inputs import Source, read
-from statetable.commands.outputs import (
-    Folder,
-    Output,
-    OutputFolder,
-    path_of,
-    require_suffix,
-    sealed_draft,
-)
-from statetable.commands.submissions import (
-    MARKED_SIGN,
-    Content,
-    Submissions,
-    bytes_of,
-    submissions_in,
-)
-from statetable.course.file_names import distinct, safe_name
+from statetable.commands.outputs import Output, OutputFolder, path_of
+from statetable.commands.submissions import HandedIn, Submissions, submissions_in
+from statetable.course.grading.assigning import assigned_owners, resolved
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
+from statetable.course.grading.moodle import Worksheet
+from statetable.course.grading.moodle_marks import moodle_marks
+from statetable.course.grading.owner import Owner
+from statetable.course.grading.results import Classroom, Result
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment, assignments
@@ -41,20 +33,23 @@ from statetable.locale import Text
 if TYPE_CHECKING:
     import pandas as pd
 
-_GRADEBOOK: Output = "gradebook.xlsx"
-_SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this file.\n"
 _JUDGING_SHARE = 0.5  # of the progress; the rest is the marked copies
 
 
 @dataclass(frozen=True)
 class Grades:
-    """A verdict for each file of `folder`, and the students of the roster who have none."""
+    """A verdict for each file of `folder`, and for each student the mark that counts."""
 
     folder: Path
     submissions: tuple[Submission, ...]
     absent: tuple[Assignment, ...]
     gradebook: Path | None
     lang: str = "en"
+    students: tuple[Result, ...] = ()
+    earlier_gradebook: Path | None = None
+    worksheet: Path | None = None
+    feedback: Path | None = None
+    findings: tuple[Finding, ...] = ()  # about the run, and not about one file
     _failed: bool = field(default=False, repr=False)  # a fault of ours left work undone
 
     @property
@@ -69,12 +64,23 @@ class Grades:
         columns = ["file", "student", "group", "variant", "kind", *STEPS, "mark", "ok"]
         return pd.DataFrame(rows, columns=columns)
 
+    @property
+    def students_table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = [row | row["steps"] for row in map(Result.to_dict, self.students)]
+        columns = ["student", "group", "variant", "file", *STEPS, "mark", "out_of", "decided"]
+        return pd.DataFrame(rows, columns=columns)
+
     def to_dict(self) -> dict[str, Any]:
+        files = ("gradebook", "earlier_gradebook", "worksheet", "feedback")
         return {
             "ok": self.ok,
-            "gradebook": plain(self.gradebook),
+            **{key: plain(getattr(self, key)) for key in files},
             "submissions": [each.to_dict(self.lang) for each in self.submissions],
+            "students": [each.to_dict() for each in self.students],
             "absent": [each._asdict() for each in self.absent],
+            "findings": [each.to_dict(self.lang) for each in self.findings],
         }
 
 
@@ -84,6 +90,9 @@ def grade(
     output: Output | OutputFolder | None = None,
     *,
     roster: Source | None = None,
+    assign: Mapping[str, str] | None = None,
+    steps: Literal["file", "all"] = "file",
+    moodle: Source | None = None,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
     lang: str = "en",
@@ -93,105 +102,72 @@ def grade(
 ) -> Grades:
     """Judge every file in `folder` against the course; write a gradebook and marked copies.
 
-    `folder` may be a dict of files by name. A dict as `output` is given the gradebook and the
-    marked copies, and a file object the gradebook alone.
+    `folder` may be a zip, or a dict of files by name. `assign` names the student for a file or a
+    folder in it. A dict as `output` is given all that is written, and a file object the gradebook
+    alone. What the teacher has typed into the gradebook that is there already is kept.
     """
     require_language(lang)
+    if steps not in ("file", "all"):
+        raise StatetableError(Text("grading.unknown_steps", found=repr(steps)[:60]))
     table = read_course(read(course), terminals=terminals, mission_time=mission_time)
     students = assignments(table, read(roster)) if roster is not None else []
-    if isinstance(output, MutableMapping):
-        outbox, target = Folder(output, force), _GRADEBOOK
-    else:
-        outbox, target = Folder("", force), output or _GRADEBOOK
-    require_suffix(target, ".xlsx")
-    if path := path_of(target):
-        outbox.require_free([path])
+    outputs = GradeOutputs(output, force)
+    worksheet = Worksheet(read(moodle)) if moodle is not None else None
+    not_works = [course, roster, moodle, outputs.worksheet if outputs.gradebook or moodle else None]
     inbox = path_of(folder) or Path()
-    files = submissions_in(folder, [each for each in map(path_of, (course, roster)) if each])
+    files = submissions_in(folder, [path for each in not_works if (path := path_of(each))])
+    classroom = Classroom(students, inbox, {path: file.digest for path, file in files.items()})
+    grader = Grader(table, students, inbox, required=STEPS if steps == "all" else ())
+    edits = outputs.edits
+    edits.owners = assigned_owners(classroom.digests, edits.owners, assign or {})
+    classroom.assigned = named = resolved(edits.owners, grader.owners)
+    owners = {inbox / name: owner for name, owner in named.items()}
     with Batch(executor, progress) as batch:
-        share = _JUDGING_SHARE if path else 1.0
-        works = _judged(batch, Grader(table, students, inbox), files, share)
+        share = _JUDGING_SHARE if outputs.gradebook else 1.0
+        works = classroom.gathered(_judged(batch, grader, files, owners, share))
         if not works:
             raise StatetableError(Text("classroom.no_submissions"), path_of(folder))
-        if path:
-            copies = path.with_name(f"{path.stem}-marked")
-            if path_of(folder) and not isinstance(output, Mapping):
-                _protect_submissions(works, path, copies)
-            paths = [copies / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
-            _write_copies(batch, works, files, paths, outbox, lang)
-    present = {(work.student, work.variant) for work in works}
-    absent = [each for each in students if (each.student, each.variant) not in present]
-    marks = gradebook(works, absent, inbox, lang)
-    if path:
-        outbox.save(path, marks)
-    else:
-        with sealed_draft(target, force) as draft:
-            draft.write(marks)
-    return Grades(inbox, tuple(works), tuple(absent), path, lang, batch.failed)
+        if path_of(folder):
+            outputs.protect(works)
+        results = classroom.results(works, edits, lang)
+        marker = partial(marked_copy, lang=lang)
+        works = outputs.write_copies(batch, marker, works, results, files, inbox, 1 - share)
+    results = classroom.results(works, edits, lang)
+    absent = [who for each in results if not each.work and (who := classroom.on_roster(each))]
+    grades = Grades(
+        *(inbox, tuple(works), tuple(absent), outputs.gradebook, lang, tuple(results)),
+        earlier_gradebook=outputs.write_gradebook(
+            gradebook(classroom, works, results, edits, lang)
+        ),
+        _failed=batch.failed,
+    )
+    if worksheet:
+        marks, left_out = moodle_marks(worksheet, classroom, results, force)
+        filled, feedback = outputs.write_for_moodle(worksheet, marks)
+        grades = replace(grades, worksheet=filled, feedback=feedback, findings=tuple(left_out))
+    return grades
 
 
 def _judged(
-    batch: Batch, grader: Grader, files: Mapping[Path, Content], share: float
-) -> list[Submission]:
-    jobs = {file: (grader, file, content) for file, content in files.items()}
-    results = dict(batch.run(_judge, jobs, share))
-    works = [
-        grader.unjudged(file, result) if isinstance(result, StatetableError) else result
-        for file in files
-        if (result := results[file])
-    ]
-    return _warn_of_several_files(works)
-
-
-def _judge(grader: Grader, file: Path, content: Content) -> Submission | None:
-    return grader.judge(file, bytes_of(content))
-
-
-def _mark(work: Submission, content: Content, lang: str) -> bytes:
-    return marked_copy(work, bytes_of(content), lang)
-
-
-def _protect_submissions(works: Sequence[Submission], gradebook: Path, copies: Path) -> None:
-    """Not even `force` may write over a submission."""
-    gradebook, copies = gradebook.resolve(), copies.resolve()
-    for work in works:
-        if (file := Path(work.file).resolve()) == gradebook or file.parent == copies:
-            raise StatetableError(Text("classroom.over_submission"), work.file)
-
-
-def _warn_of_several_files(works: Sequence[Submission]) -> list[Submission]:
-    counts = Counter((work.student, work.variant) for work in works if work.student)
-    return [
-        work.remarked(Finding(Text("classroom.several_files", count=count), "warning"))
-        if (count := counts[work.student, work.variant]) > 1
-        else work
-        for work in works
-    ]
-
-
-def _copy_names(works: Sequence[Submission], folder: Path) -> list[str]:
-    parts = (work.file.relative_to(folder).with_suffix("").parts for work in works)
-    return distinct(safe_name(" ".join(each[-2:]), 100) for each in parts)
-
-
-def _write_copies(
     batch: Batch,
-    works: list[Submission],
-    files: Mapping[Path, Content],
-    paths: Sequence[Path],
-    outbox: Folder,
-    lang: str,
-) -> None:
-    """The marks are settled by now, so a copy that fails adds a warning and nothing else."""
-    jobs = {at: (work, files[Path(work.file)], lang) for at, work in enumerate(works) if work.steps}
-    if jobs:
-        outbox.save(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
-    for at, copy in batch.run(_mark, jobs, 1 - _JUDGING_SHARE):
-        try:
-            if isinstance(copy, StatetableError):
-                raise copy
-            outbox.save(paths[at], copy)
-            works[at] = replace(works[at], marked_copy=paths[at])
-        except StatetableError as error:
-            message = Text("classroom.no_copy", cause=error.cause)
-            works[at] = works[at].remarked(Finding(message, "warning"))
+    grader: Grader,
+    files: Mapping[Path, HandedIn],
+    owners: Mapping[Path, Owner],
+    share: float,
+) -> list[Submission]:
+    jobs = {path: (grader, path, file, owners.get(path)) for path, file in files.items()}
+    results = dict(batch.run(_judge, jobs, share))
+    return [
+        grader.unjudged(path, result, owners.get(path))
+        if isinstance(result, StatetableError)
+        else result
+        for path in files
+        if (result := results[path])
+    ]
+
+
+def _judge(grader: Grader, path: Path, file: HandedIn, owner: Owner | None) -> Submission | None:
+    work = grader.judge(path, file.read(), owner)
+    if work and file.suffix:
+        return work.remarked(Finding(Text("grading.converted", suffix=file.suffix), "warning"))
+    return work

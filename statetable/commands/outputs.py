@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from statetable.commands.inputs import name_of, require_file
+from statetable.commands.inputs import name_of, read, require_file
 from statetable.errors import StatetableError, StrPath
 from statetable.locale import Text
 from statetable.model import Model
@@ -83,6 +83,19 @@ class Folder:
         if self._in_memory is None:
             for path in filter(os.path.isfile, paths):
                 _require_replaceable(path, self._force, is_untouched)
+
+    def read(self, path: Path) -> bytes | None:
+        """What an earlier run wrote there, if anything."""
+        if self._in_memory is not None:
+            return self._in_memory.get(path.as_posix())
+        return read(path).data if os.path.isfile(path) else None  # noqa: PTH113 (see require_file)
+
+    def replace(self, path: Path, content: bytes) -> None:
+        """Write a file as it is. The caller has seen to it that no one's work is lost."""
+        if self._in_memory is None:
+            save(path, content, force=True)
+        else:
+            self._in_memory[path.as_posix()] = content
 
     def save(self, path: Path, content: bytes) -> None:
         """Write a file whose `path` starts with this folder's. A workbook is sealed."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from statetable.locale import LANGUAGES, say
 
 REPORT = "statetable_report"  # a defined name in each gradebook and answer sheet
+MARKED_SIGN = ".statetable"  # a file in each folder of marked copies, and in a zip of feedback
 
 
 def key_title(title: str, lang: str) -> str:

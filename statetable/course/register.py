@@ -59,7 +59,7 @@ def _is_solvable(course: Course, variant: str) -> bool:
 
 
 def file_stems(given: Sequence[Assignment], lang: str) -> list[str]:
-    """Such as "variant-07", or "Student 01 variant-07"; `NameMatcher` reads them back."""
+    """Such as "variant-07", or "Student 01 variant-07"; `grading.naming` reads them back."""
     word = say(lang, "headings.variant").lower()
     width = max((len(each.variant) for each in given if each.variant.isdecimal()), default=0)
 

@@ -62,7 +62,7 @@ def grade(inbox, executor):
 
 
 def keys(work):
-    return [finding.message.key.removeprefix("classroom.") for finding in work.findings]
+    return [finding.message.key.partition(".")[2] for finding in work.findings]
 
 
 def good_files(inbox):
@@ -90,8 +90,8 @@ def bad_files(inbox):
     filled(inbox / "linked v1.xlsx", 1, P_system="=[1]Sheet1!A1")
     filled(inbox / "error v1.xlsx", 1, P_system="=1/0")
     filled(inbox / "unknown function v1.xlsx", 1, P_system='=MYSTERY("a")')
-    filled(inbox / "borrowed v1.xlsx", 2, exercise_variant="1")
-    own(inbox / "own borrowed v5.xlsx", 2)
+    filled(inbox / "borrowed variant 1.xlsx", 2, exercise_variant="1")
+    own(inbox / "own borrowed var 5.xlsx", 2)
     own(inbox / "own flipped v2.xlsx", 2, mistake="flipped bit")
     openpyxl.Workbook().save(inbox / "empty sheet.xlsx")
     openpyxl.Workbook().save(inbox / "no table v3.xlsx")
@@ -100,7 +100,7 @@ def bad_files(inbox):
     (inbox / "csv.xlsx").write_text("a,b\n1,2\n")
     (inbox / "scan.pdf").write_text("%PDF-1.4\n")
     ole = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(1024)
-    (inbox / "old.xls").write_bytes(ole + "Workbook".encode("utf-16-le"))
+    (inbox / "old.xls").write_bytes(ole + "Workbook\0".encode("utf-16-le"))
     (inbox / "password.xlsx").write_bytes(ole + "EncryptedPackage".encode("utf-16-le"))
     with zipfile.ZipFile(inbox / "calc.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -115,8 +115,8 @@ def bad_files(inbox):
         "linked v1.xlsx": (90, "another workbook"),
         "error v1.xlsx": (90, "#DIV/0!"),
         "unknown function v1.xlsx": (90, "MYSTERY"),
-        "borrowed v1.xlsx": (0, "work of variant 2"),
-        "own borrowed v5.xlsx": (0, "work of variant 2"),
+        "borrowed variant 1.xlsx": (0, "work of variant 2"),
+        "own borrowed var 5.xlsx": (0, "work of variant 2"),
         "own flipped v2.xlsx": (80, "state"),
         "empty sheet.xlsx": (None, "match a variant"),
         "no table v3.xlsx": (None, "table"),
@@ -132,7 +132,8 @@ def bad_files(inbox):
     }
 
 
-def test_thirty_good_files_and_one_of_every_bad_kind_in_one_run(inbox, tmp_path):
+def test_thirty_good_files_and_one_of_every_bad_kind_in_one_run(inbox, tmp_path, monkeypatch):
+    monkeypatch.setattr(folders, "find_libreoffice", lambda: None)
     good, bad = good_files(inbox), bad_files(inbox)
     (inbox / "~$open in Excel.xlsx").write_text("lock")
     before = {path: path.read_bytes() for path in inbox.iterdir()}
@@ -204,6 +205,21 @@ def test_what_a_file_says_of_itself_does_not_count(inbox, grade):
         assert (work.variant, work.mark, keys(work)) == (variant, 100, ["cell_disagrees"])
 
 
+def test_a_hint_in_the_name_does_not_outrank_the_contents(inbox, grade):
+    filled(inbox / "lab 3 v2.xlsx", 4)
+    filled(inbox / "3.xlsx", 1, P_system=0.5)
+    own(inbox / "own v5.xlsx", 2)
+    own(inbox / "1.xlsx", 4, mistake="short sum")
+    own(inbox / "all links v4.xlsx", 1, mistake="short sum")
+    assert {name: (work.variant, work.mark) for name, work in grade().items()} == {
+        "lab 3 v2": ("4", 100),
+        "3": ("1", 90),
+        "own v5": ("2", 100),
+        "1": ("4", 80),
+        "all links v4": ("1", 80),
+    }
+
+
 def test_a_variant_that_the_course_lacks_is_pointed_out(inbox, grade):
     filled(inbox / "Student 01 variant 99.xlsx", 2)
     (work,) = grade().values()
@@ -245,7 +261,7 @@ def test_the_roster_outranks_the_files_name(inbox, grade, tmp_path, executor):
         "lab": ("Student 02", 100, ["signed_by_other"]),
         "signed": ("Student 04", 100, ["several_files"]),
         "signed again": ("Student 04", 100, ["several_files"]),
-        "stranger": ("", 100, ["not_on_roster"]),
+        "stranger": ("", 100, ["may_be_of"]),
     }
     rows = openpyxl.load_workbook(tmp_path / "marks.xlsx").active.iter_rows(values_only=True)
     assert [row[0] for row in rows if row[4] == "not handed in"] == ["Student 03", "Student 05"]
@@ -256,7 +272,7 @@ def test_the_marked_copy_explains_the_faulty_cell_and_can_be_mended_and_handed_i
     book = openpyxl.load_workbook(grade(lang="ru")["=1+1 v1"].marked_copy)
     cell = book["States"]["J4"]
     assert (book.active.title, cell.fill.fgColor.rgb[2:]) == ("Замечания", "FFC7CE")
-    assert "Сумма по строкам" in cell.comment.text
+    assert "В сумму входит" in cell.comment.text
     assert not book["States"].conditional_formatting
     assert openpyxl.load_workbook(inbox.parent / "marks.xlsx").active["C6"].data_type == "s"
     cell.value = "=SUMIF(I11:I42,1,J11:J42)"

@@ -2,107 +2,218 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from pathlib import PurePath
+import json
+from collections.abc import Iterable, Mapping, Sequence
 
+from statetable.course.grading.carried_cells import Carrier
+from statetable.course.grading.edits import (
+    COLUMN_NAME,
+    COLUMNS,
+    GRADEBOOK_FORMAT,
+    HEADING_ROW,
+    NOT_ASKED,
+    RECORD_SHEET,
+    UNDECIDED,
+    WEIGHTS_ROW,
+    Edits,
+    shown_file,
+)
+from statetable.course.grading.results import Classroom, Result
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.own_files import REPORT
-from statetable.course.register import Assignment
 from statetable.locale import say
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
-from statetable.workbook.formula import UNDEFINED, Formula, reference
-from statetable.workbook.page import NewWorkbook, Page
+from statetable.workbook.formula import Formula, reference
+from statetable.workbook.page import Content, NewWorkbook, Page
+from statetable.workbook.styles import Style
 
-_WEIGHTS, _HEADING = 4, 5
-_BEFORE_STEPS = {"student": 22, "group": 9, "file": 28, "variant": 9, "kind": 15}
-_FIRST_STEP = len(_BEFORE_STEPS) + 1
-_MARK = _FIRST_STEP + len(STEPS)
-_UPRIGHT = styles.HEADING | {"rotation": 90, "text_wrap": False, "valign": "bottom"}
-_VERDICTS: dict[bool | None, float | str] = {True: 1, False: 0, None: "?"}
+_AT = {key: column for column, key in enumerate(COLUMNS, 1)}
+_WIDTHS = {"student": 32, "group": 9, "file": 40, "variant": 9, "kind": 13, "mark": 8}
+_WIDTHS |= {"first_remark": 60, "note": 24}
+_NARROW = 4.5
+_UPRIGHT = styles.HEADING | {"rotation": 90, "valign": "bottom"}
+_QUIET: Style = {"font_color": "#667085"}
+_FILE = styles.TEXT | _QUIET
+_TYPED: Style = {"border": 2, "border_color": "#0000FF", "bold": True}
+_NEW_GROUP: Style = {"top": 2, "top_color": styles.INK}
+_WRONG: Style = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
+_TO_DECIDE: Style = {"bg_color": "#FFC000", "font_color": "#000000", "bold": True}
+_MAX_RECORDED_ATTEMPTS = 1000  # a record must fit in a cell
 
 
 def gradebook(
-    submissions: Sequence[Submission], absent: Sequence[Assignment], folder: PurePath, lang: str
+    classroom: Classroom,
+    works: Sequence[Submission],
+    results: Sequence[Result],
+    edits: Edits,
+    lang: str,
 ) -> bytes:
     workbook = NewWorkbook()
-    page = _marks_page(workbook, lang)
-    for row, submission in enumerate(submissions, _HEADING + 1):
-        _submission_row(page, row, submission, folder, lang)
-    last = _HEADING + len(submissions) + len(absent)
-    for row, student in enumerate(absent, _HEADING + len(submissions) + 1):
-        texts = [student.student, student.group, "", student.variant]
-        _texts(page, row, [*texts, say(lang, "classroom.absent"), *[""] * (len(STEPS) + 2)])
-    verdicts = Area(page.name, _HEADING + 1, _FIRST_STEP, last, _MARK - 1)
-    first = verdicts.cell(0, 0).address
-    for test, style in ((f"{first}=1", styles.GOOD), (f'{first}&""="0"', styles.BAD)):
-        rule = {"type": "formula", "criteria": f"={test}", "format": workbook.format(style)}
-        page.sheet.conditional_format(verdicts.address, rule)
-    page.sheet.autofilter(_HEADING - 1, 0, last - 1, _MARK)
-    _remarks_page(workbook, submissions, folder, lang)
+    page = _marks_page(workbook, edits, lang)
+    for at, result in enumerate(results):
+        is_first = at > 0 and result.group != results[at - 1].group
+        cells = _student_cells(page, HEADING_ROW + 1 + at, result, classroom, lang)
+        for key, (content, style) in cells.items():
+            look = style | (_NEW_GROUP if is_first and not _TYPED.items() <= style.items() else {})
+            page.put(HEADING_ROW + 1 + at, _AT[key], content, look)
+    last = HEADING_ROW + len(results)
+    _colour(page, last)
+    _files_page(workbook, classroom, works, results, lang)
+    _remarks_page(workbook, classroom, works, lang)
+    _record_page(workbook, classroom, results, edits)
+    carrier = Carrier(edits, results, _AT, page)
+    carrier.write()
+    page.sheet.autofilter(HEADING_ROW - 1, 0, last - 1, carrier.last_column - 1)
     return workbook.close()
 
 
-def _marks_page(workbook: NewWorkbook, lang: str) -> Page:
-    widths = [*_BEFORE_STEPS.values(), *[4.5] * len(STEPS), 9, 70]
+def _marks_page(workbook: NewWorkbook, edits: Edits, lang: str) -> Page:
+    widths = [_WIDTHS.get(key, _NARROW) for key in COLUMNS]
     page = workbook.page(say(lang, "classroom.gradebook"), widths, landscape=True)
     page.title(say(lang, "classroom.gradebook"), say(lang, "classroom.gradebook_note"))
     workbook.define(REPORT, Cell(page.name, 1, 1))
-    page.put(_WEIGHTS, _FIRST_STEP - 1, say(lang, "classroom.weight"), styles.TEXT)
-    others = {**dict(enumerate(_BEFORE_STEPS, 1)), _MARK: "mark", _MARK + 1: "first_remark"}
-    for column, key in others.items():
-        page.put(_HEADING, column, say(lang, f"classroom.column_{key}"), styles.HEADING)
-    for column, step in enumerate(STEPS, _FIRST_STEP):
-        page.put(_WEIGHTS, column, 1, styles.CENTRED | styles.INPUT)
-        page.put(_HEADING, column, say(lang, f"hand.step_{step}"), _UPRIGHT)
-    page.sheet.set_row(_HEADING - 1, 175)
-    page.sheet.freeze_panes(_HEADING, 1)
-    page.sheet.repeat_rows(_HEADING - 1)
+    page.put(WEIGHTS_ROW, _AT[STEPS[0]] - 1, say(lang, "classroom.weight"), styles.TEXT)
+    for step in STEPS:
+        page.put(WEIGHTS_ROW, _AT[step], edits.weights.get(step, 1), styles.CENTRED | styles.INPUT)
+    for key, column in _AT.items():
+        text = say(lang, f"hand.step_{key}" if key in STEPS else f"classroom.column_{key}")
+        style = styles.HEADING if key in _WIDTHS else _UPRIGHT | {"text_wrap": False}
+        workbook.define(COLUMN_NAME.format(key), page.put(HEADING_ROW, column, text, style))
+    page.sheet.set_row(HEADING_ROW - 1, 175)
+    page.keep_heading(HEADING_ROW)
     return page
 
 
-def _texts(page: Page, row: int, texts: Sequence[str]) -> None:
-    for column, text in enumerate(texts, 1):
-        page.put(row, column, text, styles.TEXT)
+def _student_cells(
+    page: Page, row: int, result: Result, classroom: Classroom, lang: str
+) -> dict[str, tuple[Content, Style]]:
+    work, verdicts = result.as_marked(), result.steps
+    kind = say(lang, f"classroom.kind_{work.kind}" if work else "classroom.absent")
+    steps = _steps_area(page, row, row).address
+    out_of = Formula(f'COLUMNS({steps})-COUNTIF({steps},"{NOT_ASKED}")', len(verdicts))
+    cells: dict[str, tuple[Content, Style]] = {
+        "student": (result.student, styles.TEXT | ({} if result.student else styles.INPUT)),
+        "group": (result.group, styles.TEXT),
+        "file": (shown_file(classroom.name(work)) if work else "", _FILE),
+        "variant": (result.variant, styles.CENTRED),
+        "kind": (kind, styles.TEXT | (_TO_DECIDE if work and result.mark is None else {})),
+        "mark": _mark_cell(page, row, result),
+        "out_of": (out_of, styles.CENTRED | {"num_format": '0;;""'}),
+        "attempts": (len(result.attempts) or None, styles.CENTRED),
+        "first_remark": (work.headline(lang) if work else "", styles.TEXT),
+        "note": (result.note, styles.TEXT | styles.INPUT),
+    }
+    for step in STEPS:
+        look = _TYPED if step in result.overruled else {} if step in verdicts else _QUIET
+        cells[step] = (verdicts.get(step, NOT_ASKED), styles.CENTRED | look)
+    return cells
 
 
-def _submission_row(page: Page, row: int, work: Submission, folder: PurePath, lang: str) -> None:
-    file, kind = str(work.file.relative_to(folder)), say(lang, f"classroom.kind_{work.kind}")
-    _texts(page, row, [work.student, work.group, file, work.variant or "", kind])
-    for column, step in enumerate(STEPS, _FIRST_STEP):
-        verdict = _VERDICTS[work.steps[step]] if step in work.steps else UNDEFINED
-        page.put(row, column, verdict, styles.CENTRED)
-    steps = Area(page.name, row, _FIRST_STEP, row, _MARK - 1)
-    weights = reference(steps._replace(top=_WEIGHTS, bottom=_WEIGHTS)).written_at(page.name, row)
-    earned = f"SUMIF({steps.address},1,{weights})"
-    possible = f'SUM({weights})-SUMIF({steps.address},"{UNDEFINED}",{weights})'
-    mark = f'IFERROR(ROUND(100*{earned}/({possible}),0),"{UNDEFINED}")'
-    content = UNDEFINED if work.mark is None else Formula(mark, work.mark)
-    page.put(row, _MARK, content, styles.WHOLE | styles.RESULT)
-    page.put(row, _MARK + 1, work.headline(lang))
+def _mark_cell(page: Page, row: int, result: Result) -> tuple[Content, Style]:
+    style = styles.CENTRED | styles.RESULT
+    if result.typed_mark is not None:
+        return result.typed_mark, style | _TYPED
+    if result.work and result.work.kind in ("built", "key"):
+        return NOT_ASKED, style
+    steps = _steps_area(page, row, row).address
+    weights = reference(_steps_area(page, WEIGHTS_ROW, WEIGHTS_ROW)).written_at(page.name, row)
+    possible = f'SUM({weights})-SUMIF({steps},"{NOT_ASKED}",{weights})'
+    mark = f'IFERROR(ROUND(100*SUMPRODUCT({steps},{weights})/({possible}),0),"{NOT_ASKED}")'
+    return Formula(mark, NOT_ASKED if result.mark is None else result.mark), style
+
+
+def _steps_area(page: Page, top: int, bottom: int) -> Area:
+    return Area(page.name, top, _AT[STEPS[0]], bottom, _AT[STEPS[-1]])
+
+
+def _colour(page: Page, last: int) -> None:
+    """A mark has the colour of an undecided step as long as its row has one."""
+    steps = _steps_area(page, HEADING_ROW + 1, last)
+    marks = steps._replace(left=_AT["mark"], right=_AT["mark"])
+    first, first_row = steps.cell(0, 0).address, steps._replace(bottom=steps.top).address
+    for area, test, style in (
+        (steps, f"{first}=1", styles.GOOD),
+        (steps, f'{first}&""="0"', _WRONG),
+        (steps, f'{first}="{UNDECIDED}"', _TO_DECIDE),
+        (marks, f'SUMPRODUCT(--({first_row}="{UNDECIDED}"))>0', _TO_DECIDE),
+    ):
+        rule = {"type": "formula", "criteria": f"={test}", "format": page.workbook.format(style)}
+        page.sheet.conditional_format(area.address, rule)
+
+
+def _files_page(
+    workbook: NewWorkbook,
+    classroom: Classroom,
+    works: Sequence[Submission],
+    results: Sequence[Result],
+    lang: str,
+) -> None:
+    counting = {result.work.file for result in results if result.work}
+    columns = {"file": 50, "student": 30, "variant": 9, "kind": 15, "mark": 9, "out_of": 10}
+    rows: Iterable[Sequence[Content]] = (
+        [
+            *(classroom.name(work), work.student, work.variant),
+            say(lang, f"classroom.kind_{work.kind}"),
+            *(work.mark, len(work.steps) or None, "✓" * (work.file in counting)),
+            work.headline(lang),
+        ]
+        for work in works
+    )
+    columns |= {"counts": 11, "first_remark": 70}
+    _list_page(workbook, say(lang, "grading.files"), columns, rows, lang)
 
 
 def _remarks_page(
-    workbook: NewWorkbook, submissions: Sequence[Submission], folder: PurePath, lang: str
+    workbook: NewWorkbook, classroom: Classroom, works: Sequence[Submission], lang: str
 ) -> None:
-    columns = {"file": 30, "step": 32, "severity": 17, "cell": 22, "remark": 90}
-    page = workbook.page(say(lang, "classroom.remarks"), list(columns.values()), landscape=True)
-    page.title(say(lang, "classroom.remarks"))
-    for column, key in enumerate(columns, 1):
-        page.put(3, column, say(lang, f"classroom.column_{key}"), styles.HEADING)
-    rows = [
+    columns = {"file": 50, "step": 32, "severity": 17, "cell": 22, "remark": 90, "student": 30}
+    rows = (
         [
-            str(work.file.relative_to(folder)),
+            classroom.name(work),
             say(lang, f"hand.step_{finding.step}") if finding.step else "",
             say(lang, "common.error" if finding.severity == "error" else "common.warning"),
             "!".join(filter(None, (finding.sheet, finding.cell))),
             finding.message.render(lang),
+            work.student,
         ]
-        for work in submissions
+        for work in works
         for finding in work.findings
-    ]
-    for row, texts in enumerate(rows, 4):
-        _texts(page, row, texts)
+    )
+    _list_page(workbook, say(lang, "classroom.remarks"), columns, rows, lang)
+
+
+def _list_page(
+    workbook: NewWorkbook,
+    title: str,
+    widths: Mapping[str, float],
+    rows: Iterable[Sequence[Content]],
+    lang: str,
+) -> None:
+    page = workbook.page(title, list(widths.values()), landscape=True)
+    page.title(title)
+    last = 3
+    for column, key in enumerate(widths, 1):
+        page.put(last, column, say(lang, f"classroom.column_{key}"), styles.HEADING)
+    for last, cells in enumerate(rows, 4):
+        for column, content in enumerate(cells, 1):
+            page.put(last, column, content, styles.TEXT)
     page.sheet.freeze_panes(3, 0)
-    page.sheet.autofilter(2, 0, 2 + len(rows), len(columns) - 1)
+    page.sheet.repeat_rows(2)
+    page.sheet.autofilter(2, 0, last - 1, len(widths) - 1)
+
+
+def _record_page(
+    workbook: NewWorkbook, classroom: Classroom, results: Sequence[Result], edits: Edits
+) -> None:
+    page = workbook.page(RECORD_SHEET, [100])
+    page.sheet.hide()
+    records = (classroom.record(result) for result in results)
+    entries = [
+        {"format": GRADEBOOK_FORMAT},
+        *(r._replace(attempts=r.attempts[:_MAX_RECORDED_ATTEMPTS])._asdict() for r in records),
+        *({"file": f, "digest": d, "owner": name} for (f, d), name in edits.owners.items()),
+    ]
+    for row, entry in enumerate(entries, 1):
+        page.put(row, 1, json.dumps(entry), {})

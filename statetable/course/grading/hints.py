@@ -22,9 +22,10 @@ _OWN_VALUES = """found term name names text sign number node start end first sec
 _DECLARED = {
     "approximations": """accepted too_rough both rounded_p rounded_rows rounded_terms rounded_total
         summed_rates linear_p few_paths availability_times_reliability""",
-    "classroom": """too_slow is_key is_built not_on_roster name_disagrees cell_disagrees
+    "classroom": """too_slow is_key is_built name_disagrees cell_disagrees
         other_variant ambiguous unmatched name_unknown""",
-    "grading": "converted",
+    "grading": """converted not_on_roster steps_missing no_office not_converted other_archive
+        zip_damaged zip_empty zip_password zip_method zip_too_deep""",
     "hand": """too_long too_many_terms too_deep no_terms unknown_name unknown_sign misplaced
         ends_early not_a_number star_negation star_product star_by_spacing negation_in_paths
         negation_in_cuts false_paths false_cuts repeated too_few_paths follows_paths follows_form

@@ -8,11 +8,14 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from statetable.course.hand.examiner import HAND_STEPS
+from statetable.course.register import Assignment
 from statetable.findings import Finding, Step, no_errors, plain
 from statetable.locale import say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
-Kind = Literal["exercise", "workbook", "built", "key", "unread"]
+# A "report" is a document that was handed in beside a workbook.
+Kind = Literal["exercise", "workbook", "built", "key", "report", "unread"]
+WHOSE_REMARKS = ("grading.may_be_of", "grading.not_on_roster")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class Submission:
     steps: Mapping[Step, bool | None] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     marked_copy: PurePath | None = None
+    is_nobodys: bool = False  # there is a roster, and no one on it is surely the author
+    candidates: tuple[Assignment, ...] = ()  # whose it may be then
+    _given_mark: float | None = field(default=None, repr=False)  # see Result.as_marked
 
     @property
     def ok(self) -> bool:
@@ -35,6 +41,8 @@ class Submission:
     @property
     def mark(self) -> int | None:
         """The percentage of the steps that are right; None if there is no student's work."""
+        if self._given_mark is not None:
+            return int(self._given_mark + 0.5)
         if not self.steps or self.kind in ("built", "key"):
             return None
         return int(100 * sum(map(bool, self.steps.values())) / len(self.steps) + 0.5)
@@ -52,15 +60,18 @@ class Submission:
             "ok": self.ok,
             "mark": self.mark,
             "steps": dict(self.steps),
+            "candidates": [each._asdict() for each in self.candidates],
             "marked_copy": plain(self.marked_copy),
             "findings": [finding.to_dict(lang) for finding in self.findings],
         }
 
     def headline(self, lang: str) -> str:
-        """The one remark to show in a list: the first error, or else a warning about the file."""
+        """The one remark to show in a list: that it is nobody's, or an error, or else a warning."""
         errors = (finding for finding in self.findings if finding.severity == "error")
         warnings = (finding for finding in self.findings if finding.step not in HAND_STEPS)
-        first = next(errors, None) or min(warnings, key=lambda f: bool(f.step), default=None)
+        whose = (each for each in self.findings if each.message.key in WHOSE_REMARKS)
+        first = next(whose, None) or next(errors, None)
+        first = first or min(warnings, key=lambda f: bool(f.step), default=None)
         if first is None:
             return ""
         step = say(lang, f"hand.step_{first.step}") + ". " if first.step else ""

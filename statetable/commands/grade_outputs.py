@@ -1,0 +1,160 @@
+"""What `grade` writes: the gradebook, the marked copies, and the files for Moodle."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Mapping, MutableMapping, Sequence
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from statetable.commands.batch import Batch
+from statetable.commands.outputs import (
+    Folder,
+    Output,
+    OutputFolder,
+    path_of,
+    require_suffix,
+    sealed_draft,
+)
+from statetable.commands.submissions import HandedIn
+from statetable.course.file_names import distinct, safe_name
+from statetable.course.grading.earlier_gradebook import read_edits
+from statetable.course.grading.edits import Edits
+from statetable.course.grading.moodle import Participant, Worksheet, feedback_zip, split_path
+from statetable.course.grading.moodle_marks import MoodleMark
+from statetable.course.grading.results import Result
+from statetable.course.grading.submission import Submission
+from statetable.course.own_files import MARKED_SIGN
+from statetable.errors import StatetableError
+from statetable.files import File
+from statetable.findings import Finding
+from statetable.locale import Text
+from statetable.seal import is_untouched, seal
+
+Marker = Callable[[Submission, bytes], bytes]
+
+_GRADEBOOK = "gradebook.xlsx"
+_SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this file.\n"
+
+
+class GradeOutputs:
+    """All files are named after the gradebook. A file object is given the gradebook alone."""
+
+    def __init__(self, output: Output | OutputFolder | None, force: bool) -> None:
+        self._is_on_disk = not isinstance(output, MutableMapping)
+        self._target: Output
+        if isinstance(output, MutableMapping):
+            self._folder, self._target = Folder(output, force), _GRADEBOOK
+        else:
+            self._folder, self._target = Folder("", force), output or _GRADEBOOK
+        require_suffix(self._target, ".xlsx")
+        self.gradebook = path_of(self._target)
+        self.edits = Edits()
+        self._earlier = self._folder.read(self.gradebook) if self.gradebook else None
+        if self.gradebook and self._earlier is not None:
+            if edits := read_edits(File(self.gradebook, self._earlier)):
+                self.edits = edits
+            else:
+                self._folder.require_free([self.gradebook])
+                self._earlier = None
+
+    def beside(self, ending: str) -> Path:
+        if not self.gradebook:
+            raise StatetableError(Text("grading.moodle_needs_folder"))
+        return self.gradebook.with_name(f"{self.gradebook.stem}-{ending}")
+
+    @property
+    def worksheet(self) -> Path:
+        return self.beside("moodle.csv")
+
+    def protect(self, works: Sequence[Submission]) -> None:
+        """Not even `force` may write over a submission on the disk."""
+        if self.gradebook and self._is_on_disk:
+            gradebook, copies = self.gradebook.resolve(), self.beside("marked").resolve()
+            for work in works:
+                if (file := Path(work.file).resolve()) == gradebook or file.parent == copies:
+                    raise StatetableError(Text("classroom.over_submission"), work.file)
+
+    def write_copies(
+        self,
+        batch: Batch,
+        marker: Marker,
+        works: Sequence[Submission],
+        results: Sequence[Result],
+        files: Mapping[Path, HandedIn],
+        inbox: Path,
+        share: float,
+    ) -> list[Submission]:
+        """The marks are settled by now, so a copy that fails adds a warning and nothing else."""
+        works = list(works)
+        if not self.gradebook:
+            return works
+        paths = [self.beside("marked") / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
+        counting = {work.file: work for result in results if (work := result.as_marked())}
+        jobs = {
+            at: (marker, counting.get(work.file, work), files[Path(work.file)])
+            for at, work in enumerate(works)
+            if work.steps
+        }
+        if jobs:
+            self._folder.save(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
+        for at, copy in batch.run(_marked, jobs, share):
+            try:
+                if isinstance(copy, StatetableError):
+                    raise copy
+                self._folder.save(paths[at], copy)
+                works[at] = replace(works[at], marked_copy=paths[at])
+            except StatetableError as error:
+                message = Text("classroom.no_copy", cause=error.cause)
+                works[at] = works[at].remarked(Finding(message, "warning"))
+        return works
+
+    def write_gradebook(self, content: bytes) -> Path | None:
+        """Where the earlier gradebook has been put aside, if the teacher had saved it."""
+        if not self.gradebook:
+            with sealed_draft(self._target, force=False) as draft:
+                draft.write(content)
+            return None
+        if self.edits.is_empty:  # a seal says that the file holds no one's work
+            seal(sealed := io.BytesIO(content))
+            content = sealed.getvalue()
+        kept = None
+        if (
+            self._earlier
+            and self._earlier != content
+            and not is_untouched(io.BytesIO(self._earlier))
+        ):
+            paths = (self.beside("earlier") / f"{number}.xlsx" for number in count(1))
+            kept = next(path for path in paths if self._folder.read(path) in (None, self._earlier))
+            self._folder.replace(kept, self._earlier)
+        self._folder.replace(self.gradebook, content)
+        return kept
+
+    def write_for_moodle(
+        self, worksheet: Worksheet, marks: Mapping[Participant, MoodleMark]
+    ) -> tuple[Path, Path]:
+        """The filled worksheet, and the zip with the marked copy of each attempt that counts."""
+        copies = {}
+        for result, _, folder in marks.values():
+            work = result.work
+            if work and work.marked_copy and (copy := self._folder.read(Path(work.marked_copy))):
+                stem = "".join(split_path([work.file.stem])[1])
+                copies[f"{folder}/{safe_name(stem, 80)}.xlsx"] = copy
+        grades = {participant: mark.grade for participant, mark in marks.items()}
+        self._folder.replace(self.worksheet, worksheet.filled(grades))
+        self._folder.replace(feedback := self.beside("feedback.zip"), feedback_zip(copies))
+        return self.worksheet, feedback
+
+
+def _marked(marker: Marker, work: Submission, file: HandedIn) -> bytes:
+    return marker(work, file.read())
+
+
+def _copy_names(works: Sequence[Submission], folder: Path) -> list[str]:
+    """The file's name after its folder's, or after the student's name in Moodle."""
+    names = []
+    for work in works:
+        moodle, parts = split_path(work.file.relative_to(folder).with_suffix("").parts)
+        names.append(" ".join([moodle.name, *parts[-1:]] if moodle else parts[-2:]))
+    return distinct(safe_name(name, 100) for name in names)

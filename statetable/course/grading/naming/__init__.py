@@ -1,0 +1,1 @@
+"""Finding students and variants in the names of files and folders."""
