@@ -21,23 +21,28 @@ from statetable.locale import Text
 
 _KEYS = (*NAME_KEYS, "variant", "group")
 _VARIANT_WORDS = ("variant", "вариант", "варіант")
-_VARIANT_WORD = re.compile(r"variant|вар[иі]ант|\bвар\b|\bvar\b", re.I)
+_VARIANT_WORD = re.compile(r"variant|вар[иі]ант|\bвар\b|\bvar\b|\bв-т\b", re.I)
+_TASK = re.compile(r"(?:№|номер)\W.*(?:задани|завданн)|(?:задание|завдання)\W*(?:№|$)", re.I)
 _VARIANT = re.compile(r"\D{0,9}\d{1,3}\w?")
 _GROUP_TITLE = re.compile(
     r"(?:(?:список|студент\w*|учебная|навчальна|академічна|list|students|of|\d|курс)\W+)*"
-    r"(?:групп[аы]|груп[аи]|гр\.|group)[ :№]+(?P<named>[^\s,;()]+(?: ?[-–] ?\S+| \d\S*)?)"
+    r"(?:групп[аы]|груп[аи]|гр|group)[ .:№]+(?P<named>[^\s,;()]+(?: ?[-–] ?\S+| \d\S*)?)"
     r"(?:[ ,;(].{0,60})?|(?P<numbered>\S{1,12}) (?:группа|група|group)"
-    r"|(?:\d\W*)?(?:подгрупп|підгруп|subgroup|бригад)\w*\W*\w{0,2}",
+    r"|(?:\d\W*)?(?:подгрупп|підгруп|поток|потік|subgroup|бригад)\w*\W*\w{0,2}",
     re.I,
 )
 _GROUP_CODE = re.compile(
-    r"\d{0,2}[A-ZА-ЯІЇЄ]{1,6}(?:[a-zа-яії]{0,2}\d?-\d|(?: |-?)\d\d)[\w./-]{0,9}"
+    r"(\d{0,2}[A-ZА-ЯІЇЄ]{1,6}(?:[a-zа-яії]{0,2}\d?-\d| ?\d\d)[\w./-]{0,9}|\d{3,6})"
+    r"(?: \(.{1,30}\))?"
 )
 _GROUP_IN_TITLE = re.compile(
     r"\b(?:групп[аы]|груп[аи]|гр\.|group)[ :№]*([^\s,;()]*\d[^\s,;()]*)", re.I
 )
 _UNNAMED_SHEET = re.compile(r"(?:sheet|лист|аркуш) ?\d*", re.I)
-_OFFICIAL = re.compile(r"(?:староста|куратор|преподаватель|викладач|всего|итого|усього|всього)\b")
+# Староста is also a surname, so it is a post only before a surname and initials.
+_OFFICIAL = re.compile(
+    r"(?:староста \w{3,} \w\.|(?:куратор|преподаватель|викладач|всего|итого|усього|всього)\b)"
+)
 
 
 class Student(NamedTuple):
@@ -105,8 +110,11 @@ def _variant_column(table: HeadedTable) -> Entry | None:
         return sum(bool(_VARIANT.fullmatch(entry.text)) for entry in filled) > len(filled) / 2
 
     others = [entry for entry in table.heading if key_of(entry) not in (*_KEYS, *IGNORED_KEYS)]
+    # Serial numbers stand before the names, so a "№" after them is something else.
+    others += [entry for entry in list(table.heading)[1:] if key_of(entry) == "serial"]
     found = [entry for entry in others if _VARIANT_WORD.search(entry.text)]
-    found = found or [e for e in others if key_of(e) == "task" and holds_variants(e)]
+    tasks = (entry for entry in others if key_of(entry) == "task" or _TASK.match(entry.text))
+    found = found or list(filter(holds_variants, tasks))
     if len(found) > 1:
         found[1].refuse(Text("tables.which_variants", cell=found[0].cell.address))
     for entry in others if not found else ():
@@ -120,16 +128,20 @@ def _variant_column(table: HeadedTable) -> Entry | None:
 def _groups(table: HeadedTable, columns: dict[str, int]) -> Iterator[tuple[Row | None, list[Row]]]:
     """The title of each group, if it has one, and the rows of its students."""
     title = next((row for row in reversed(table.above) if _group_in(row) is not None), None)
+    names = [column for key, column in columns.items() if key in NAME_KEYS]
     # Where students go by codes themselves, only the word "group" makes a title.
-    codes = sum(any(_GROUP_CODE.fullmatch(e.text) for e in row) for row in table.rows)
-    has_codes = "group" not in columns and codes > len(table.rows) / 2
+    codes = sum(bool(_GROUP_CODE.fullmatch(row[min(names, default=0)].text)) for row in table.rows)
+    has_codes = codes > len(table.rows) / 2
     rows: list[Row] = []
     for row in table.rows:
         is_code = _GROUP_CODE.fullmatch(row.text)
+        has_variant = row[columns.get("variant", 0)].text.isdecimal()
+        if _is_blank(row, table) or (_OFFICIAL.match(row.text.lower()) and not has_variant):
+            continue
         if _is_title(row, columns) and not (is_code and has_codes):
             yield title, _rows(replace(table, rows=rows), columns)
             title, rows = row, []
-        elif not _is_blank(row, table):
+        else:
             rows.append(row)
     if title and title in table.rows and not rows:
         warn(Text("tables.unread_note", found=title.first.shown), title.first.place)
@@ -149,13 +161,13 @@ def _group_in(row: Row) -> str | None:
         return found["named"] or found["numbered"] or ""
     if found := _GROUP_IN_TITLE.search(row.text[:200]):
         return found[1].rstrip(".")
-    return row.text if _GROUP_CODE.fullmatch(row.text) else None
+    return code[1] if (code := _GROUP_CODE.fullmatch(row.text)) else None
 
 
 def _is_blank(row: Row, table: HeadedTable) -> bool:
     """A form may have its rows numbered in advance."""
     is_serial = key_of(table.heading[row.first.cell.column]) == "serial"
-    return is_serial and row.text.rstrip(".").isdecimal()
+    return is_serial and re.fullmatch(r"\d\d?\.?", row.text) is not None
 
 
 def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
@@ -167,8 +179,6 @@ def _rows(table: HeadedTable, columns: dict[str, int]) -> list[Row]:
             return True
         text, words = row.first.text, row.first.text.split()
         if is_remark(row.first) or len(words) > 6 or not re.search(r"\w", text):
-            return False
-        if _OFFICIAL.match(text.lower()) and len(row.entries) == 1:
             return False
         is_prose = 1 < sum(word.islower() for word in words) < len(words)
         is_prose = is_prose and (text.endswith(".") or not words[-1].istitle())

@@ -19,8 +19,18 @@ UNGROUPED = [student._replace(group="") for student in MEANT]
 VARIANT_HEADINGS = [
     *("Номер задания", "№ вар.", "Вар-т", "Вариант задания", "Вариант ЛР 2", "Задание", "№ схемы"),
     *("Номер завдання", "Варіант лабораторної роботи", "N варианта", "Task no."),
+    *("В-т", "Задание №", "№ індивідуального завдання"),
 ]
-TITLES = ["Группа {}", "гр. {}", "Група {} (денна форма)", "{}", "Список группы {}", "Группа: {}"]
+TITLES = [
+    "Гр.{}",
+    "{} (бюджет)",
+    "Группа {}",
+    "гр. {}",
+    "Група {} (денна форма)",
+    "{}",
+    "Список группы {}",
+    "Группа: {}",
+]
 
 
 @pytest.mark.parametrize("heading", VARIANT_HEADINGS)
@@ -69,7 +79,16 @@ def test_habits_together(seed):
     rng = random.Random(seed)
     heading = ["№", rng.choice(["ФИО", "Прізвище та ініціали"]), rng.choice(VARIANT_HEADINGS)]
     title, indent = rng.choice(TITLES), [None] * rng.randrange(2)
-    after = rng.choice([[], [[]], [[None, "Староста: Альфин А.И."]], [[3], [4]], [["Всего", 2]]])
+    after = rng.choice(
+        [
+            [],
+            [[]],
+            [[None, "Староста: Альфин А.И."]],
+            [[3], [4]],
+            [["Всего", 2]],
+            [["Куратор", "Эта И. И."]],
+        ]
+    )
     blocks = {g: ([*indent, title.format(g)], rows + after) for g, rows in GROUPS.items()}
     forms = [
         {group: [heading, *rows] for group, (_, rows) in blocks.items()},
@@ -84,6 +103,8 @@ def test_habits_together(seed):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
+        ([["№", "ФИО", "Номер"], *FIRST], "C1: The column “Номер” is not used"),
+        ([HEADING, *FIRST, ["Группа К-2"]], "A4: .*looks like data"),
         ([["№", "ФИО", "Шифр"], *FIRST], "C1: The column “Шифр” is not used"),
         ([HEADING, *FIRST, [None, "Заочное Отделение"], *SECOND], "B4: .*taken as a student"),
         ({"1": [HEADING, *FIRST], "2": FIRST + SECOND}, "2!A1: This sheet was not read"),

@@ -25,6 +25,7 @@ from statetable.model.elements import FIGURE_KEYS
 CORNER_KEYS = ("variant", "element", "parameter", "measure")
 
 _LEVELS = 3
+_LIST = re.compile(rf"входя|включ|использ|використ|присут|наявн|kept|used|{LEFT_OUT.pattern}", re.I)
 
 
 class HeadingRow(NamedTuple):
@@ -38,6 +39,8 @@ class HeadingRow(NamedTuple):
 def heading_at(rows: Sequence[Row], at: int) -> HeadingRow | None:
     """The heading that begins with `rows[at]`, with as many levels as it has."""
     levels = [rows[at]]
+    if named := _over_named_links(rows[at : at + 3]):
+        return HeadingRow(named, "across", 1)
     if not any(map(key_of, rows[at])):
         return None
     if named := _named_links(rows[at : at + 2]):
@@ -83,7 +86,7 @@ def _layout(row: Row, following: Row | None) -> Layout | None:
     others = [e for e in others if not ("variant" in keys and names_common_figure(e))]
     cells = [following[entry.cell.column] for entry in others] if following else []
     if "variant" in keys and len(others) == 1:
-        is_list = key_of(others[0]) == "element" or LEFT_OUT.search(others[0].text)
+        is_list = key_of(others[0]) == "element" or _LIST.search(others[0].text)
         return "lists" if is_list and cells and cells[0].text else None
     links = [entry for entry in others if word_key(entry) not in CORNER_KEYS]
     is_filled_in = following is not None and len(links) > 1 and _fills(following, links)
@@ -123,6 +126,21 @@ def _named_links(rows: Sequence[Row]) -> Row | None:
     return Row({entry.cell.column: entry for entry in heading}, rows[0].fields)
 
 
+def _over_named_links(rows: Sequence[Row]) -> Row | None:
+    """The heading, if the row over the links' ends lacks its corner or the links' names."""
+    named = _named_links(rows[1:]) if len(rows) > 2 else None
+    if named and list(rows[0].entries) == list(named.entries)[1:]:
+        corner = rows[0][named.first.cell.column]._replace(text=named.first.text)
+        return replace(rows[0], entries={corner.cell.column: corner} | rows[0].entries)
+    if named and len(rows[0].entries) == 2 and key_of(rows[0].first) == "variant":
+        corner = rows[0].first
+        return replace(
+            named,
+            entries={corner.cell.column: corner} | {e.cell.column: e for e in list(named)[1:]},
+        )
+    return None
+
+
 def _continues(top: Row, low: Row) -> bool:
     """Whether `low` is a further level of the heading: it holds units, or splits a heading."""
     own = [e for e in low if is_filled(e) and e.text != top[e.cell.column].text]
@@ -135,6 +153,9 @@ def _continues(top: Row, low: Row) -> bool:
     if own[0].cell.column <= top.first.cell.column:
         is_split = key_of(top.first) == "student" or not key_of(top.first)
         return is_split and all(map(word_key, own))
+    is_row_name = key_of(own[0]) in ("from", "nodes", *FIGURE_KEYS) and len(own) > 2
+    if is_row_name and key_of(top[own[0].cell.column]) in CORNER_KEYS and key_of(own[1]) != "to":
+        return False
     is_whole = _layout(top, None) in ("down", "across")
     is_under_band = any(entry.cell.column not in top.entries for entry in own)
     # Under a whole heading, a row that lacks its name is a slip, unless it holds headings itself.

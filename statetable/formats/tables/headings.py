@@ -21,7 +21,7 @@ _MEAN = re.compile(r"(?:средн\w+|середн\w+|ср\.|сер\.|mean|avera
 _SYMBOL = re.compile(r"(?<![\w/])(?:[tτ](?:o|0|b|cp)?i?|[λμpq]i?|i|cp|mtbf|mttr)(?![\w/])")
 _RUSSIAN = re.compile("отказ|наработк|врем|восстан|интенсивн|тыс")
 _VARIANT = re.compile(
-    r"(?:(?:вар[иі]ант|variant|вар|var)[ .№#-]*(\d{1,4}\w?)|(?:вар[иі]ант|variant) (\w)|"
+    r"(?:(?:вар[иі]ант|variant|вар|var)[ .№#-]*(\d{1,4}\w?)|(?:вар[иі]ант|variant) (\w|[ivx]+)|"
     r"(\d{1,4})(?:-?й)? ?вар(?:[иі]ант|\.)?)",
     re.I,
 )
@@ -47,6 +47,14 @@ def read_heading(text: str) -> Heading | None:
     """
     if len(text) > _LONGEST:
         return None
+    mean = _MEAN.match(text.lower())
+    if not mean:
+        return _heading(text)
+    whole = _heading(text)  # "mean" is also a figure of its own
+    return whole if whole and whole.unit else _heading(text[mean.end() :])
+
+
+def _heading(text: str) -> Heading | None:
     key, name, rest = _leading_name(text.lower())
     if spelling(name) in ("t", "to") and (key == "mtbf" or WORD.search(rest)):
         heading = _with_unit("mtbf", rest, text)
@@ -102,8 +110,6 @@ def unknown_heading(entry: Entry, keys: tuple[str, ...]) -> Text:
 
 def _leading_name(text: str) -> tuple[str | None, str, str]:
     """The key, the name that gave it, and what follows."""
-    mean = _MEAN.match(text)
-    text = text[mean.end() :] if mean else text
     for word in reversed(list(WORD.finditer(text))):
         if key := key_named(text[: word.end()]):
             return key, text[: word.end()], text[word.end() :]
@@ -113,7 +119,7 @@ def _leading_name(text: str) -> tuple[str | None, str, str]:
 def _with_unit(key: str, rest: str, text: str) -> Heading:
     """Between a name and its unit may stand another name for it, whose it is, and its symbol."""
     measured = "rate" if key == "repair_rate" else key
-    again, _, after = _leading_name(rest.lstrip(" ,:(-–—"))
+    again, _, after = _leading_name(_MEAN.sub("", rest).lstrip(" ,:(-–—"))
     bare = _SYMBOL.sub(" ", fold(FILLER.sub(" ", after if again == key else rest)))
     unit = read_unit(rest, measured) or read_unit(bare, measured)
     if re.search(r"\bгод\b", rest) and is_russian(text):

@@ -17,6 +17,7 @@ from statetable.formats.tables.headings import (
     word_key,
 )
 from statetable.formats.tables.link_table import KEYS, Line, LinkList, LinkTable, by_key
+from statetable.formats.tables.merging import nodes_in
 from statetable.formats.tables.numbers import looks_like_figure, mark_of
 from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.units import read_unit
@@ -26,6 +27,7 @@ from statetable.model.elements import FIGURE_KEYS
 from statetable.spelling import fold
 
 _LINE_KEYS = (*KEYS, "start", "end", "element")
+_FOR_ALL = re.compile(r"\b(?:любого|каждого|вс[еі]х|усіх|кожного|будь-якого|any|each|all)\b", re.I)
 _SHORT_VARIANT = re.compile(r"[№#вv]?[ .-]*(\d{1,4})", re.I)
 
 
@@ -43,6 +45,10 @@ def links_across(table: HeadedTable) -> LinkTable:
         row: Line(_row_name(row, sorted(stub)), [row[link.cell.column] for link in links])
         for row in table.rows
     }
+    for row, line in list(lines.items())[:1]:  # the links' ends may go on with the heading
+        is_unnamed = not line.heading.text or key_of(line.heading) == "variant"
+        if is_unnamed and all(nodes_in(entry.text) for entry in line.cells):
+            lines[row] = line._replace(heading=line.heading._replace(text="nodes"))
     described = _described(lines)
     rest = table.without(described).without(filter(_is_statement, table.rows))
     variants = rest.records(lambda row: _is_variant(lines[row]))
@@ -167,15 +173,17 @@ def _with_variants(table: LinkTable, variants: Sequence[Line]) -> LinkTable:
     return replace(table, marks=marks, lists=lists)
 
 
-def _is_statement(row: Row, most: int = 0) -> bool:
-    """Whether a row is one figure for all links: "Тв | 14 | ч", or `most` cells without a unit."""
+def _is_statement(row: Row, is_down: bool = False) -> bool:
+    """Whether a row is one figure for all links: "Тв | 14 | ч", or "Тв | 14" if links go down."""
     name, *cells = row
     key = word_key(name)
     if key is None or key not in ("mttr", "mtbf", "rate") or not 0 < len(cells) < 3:
         return False
-    has_unit = len(cells) == 2 and not looks_like_figure(cells[1]) and read_unit(cells[1].text, key)
-    is_short = len(row.entries) <= most or (has_unit and is_filled(cells[1]))
-    return bool(is_short) and looks_like_figure(row[name.cell.column + 1])
+    if len(cells) == 2:
+        unit = not looks_like_figure(cells[1]) and read_unit(cells[1].text, key)
+        return bool(unit and unit.stated) and looks_like_figure(cells[0])
+    is_next = cells[0].cell.column == name.cell.column + 1 and looks_like_figure(cells[0])
+    return (is_next and is_down) or _FOR_ALL.search(row.text) is not None
 
 
 def links_down(table: HeadedTable) -> LinkTable:
@@ -213,7 +221,7 @@ def described_rows(
             return all(row[column].text for column in nodes)
         return any(looks_like_figure(row[at]) or mark_of(row[at]) for at in numeric)
 
-    rest = table.without(row for row in table.rows if _is_statement(row, 2))
+    rest = table.without(row for row in table.rows if _is_statement(row, is_down=True))
     known = {fold(row[column].text) for row in filter(has_figure, rest.rows) for column in nodes}
     known.discard("")
     rows = rest.records(lambda r: has_figure(r) or any(fold(r[at].text) in known for at in nodes))
@@ -294,6 +302,8 @@ def listed_links(table: HeadedTable) -> LinkTable:
         is_named = name.text.isdecimal() or variant_in(name)
         return bool(is_named or (len(name.text) < 4 and row[start].text and not word_key(name)))
 
-    rows = table.without(row for row in table.rows if _is_statement(row, 2)).records(is_variant)
+    rows = table.without(row for row in table.rows if _is_statement(row, is_down=True)).records(
+        is_variant
+    )
     table.require_headed(rows, range(start, end))
     return LinkTable(table, lists=[listed(row) for row in rows], notes=table.without(rows).rows)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from statetable.errors import warn
 from statetable.formats.tables.cells import Entry, is_filled
-from statetable.formats.tables.link_table import LinkList, LinkTable
+from statetable.formats.tables.link_table import Line, LinkList, LinkTable
 from statetable.formats.tables.numbers import looks_like_date, read_marks, without_zero_decimals
 from statetable.formats.tables.records import Record, name_in, require_distinct
 from statetable.locale import Text
@@ -159,7 +160,7 @@ def merge(tables: Sequence[LinkTable]) -> tuple[list[Record], list[Variant]]:
     names: dict[str, Entry] = {}
     marked: dict[str, dict[int, bool]] = {}
     for table in sorted(tables, key=lambda table: (not table.has_nodes, not table.lines)):
-        table = _facing(table, links)
+        table = _with_ends_apart(_facing(table, links))
         positions = links.add(table)
         _warn_of_arrows(table)
         headings = [line.heading for line in table.marks]
@@ -181,6 +182,19 @@ def merge(tables: Sequence[LinkTable]) -> tuple[list[Record], list[Variant]]:
     variants += [Variant(each.name, _listed(each, links)) for t in tables for each in t.lists]
     _variant_keys([variant.name for variant in variants])
     return links.records, variants
+
+
+def _with_ends_apart(table: LinkTable) -> LinkTable:
+    """Links that are headed "x1 (A-C)" have a name and ends in one cell."""
+    links, ends = [], []
+    for link in table.links:
+        both = re.fullmatch(r"(\w+)(?: ?[(:] ?| )(\w+\W+\w+)\)?", link.text[:200])
+        if table.has_nodes or not both or not nodes_in(both[2]):
+            return table
+        links.append(link._replace(text=both[1]))
+        ends.append(link._replace(text=both[2]))
+    lines = {"nodes": Line(ends[0], ends)} if ends else {}
+    return replace(table, links=links, lines=table.lines | lines)
 
 
 def _warn_of_arrows(table: LinkTable) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from statetable.errors import StatetableError, located
 from statetable.formats.tables.cells import Entry, is_filled
+from statetable.formats.tables.law_names import law_named
 from statetable.formats.tables.link_table import Line
 from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
 from statetable.formats.tables.units import Unit
@@ -62,7 +63,9 @@ def read_elements(records: Sequence[Record], numbers: Numbers) -> dict[str, Elem
             if key in FIGURE_KEYS and is_filled(entry)
         }
         label = cells["label"].checked() if "label" in cells else ""
-        law = cells["law"].checked().lower() if "law" in cells and is_filled(cells["law"]) else ""
+        law = (
+            law_named(cells["law"].checked()) if "law" in cells and is_filled(cells["law"]) else ""
+        )
         mains = [entry for key, entry in cells.items() if key in MAIN_KEYS]
         is_lawless = mains and figures.keys().isdisjoint(MAIN_KEYS)
         with located(place=(cells["law"] if law else mains[0] if is_lawless else name_cell).place):

@@ -34,6 +34,7 @@ _MENTION = re.compile(
 )
 _CLAUSE_END = re.compile(r";|(?<!тыс)(?<!тис)\. (?=[A-ZА-ЯІЄ])")
 _LABEL = re.compile(r"^\W*(?:(?:табл\w*|table|прим\w*|notes?)\W*)?(?:[\d.]+[.) –—-]+)?", re.I)
+_COUNT = re.compile(r"\b(?:вс[еі]х|усіх|all) \d+ (?=[эе]лем|р[её]б|кан|л[иі]н|link|elem)", re.I)
 _NUMBER = re.compile(
     r"(?<![\w^.,-])\d+(?: \d{3})*(?:[.,]\d+)?(?:[eе][-+]?\d+| ?[x×*·⋅] ?10\^\(?-?\d+\)?)?", re.I
 )
@@ -41,7 +42,7 @@ _NUMBER = re.compile(
 _PLAIN = re.compile(
     r"врем\w+|час|times?|(?:длительн|продолжительн|тривал|равн|рівн|дорівн|составля|станов|склада|"
     r"приня|приним|прийня|прийма|счита|вважа|одинаков|однаков|занима|займа|трива|остальн|решт|інших|"
-    r"задан|дан|указан|приведен|наведен|вказан|значен|факс)\w*|[вуиіаз]|за|во|та|и|на|is|are|in|to|"
+    r"задан|дан|указан|приведен|наведен|вказан|значен|факс|вариантах|варіантах)\w*|[вуиіаз]|за|во|та|и|на|is|are|in|to|"
     r"on|and|takes?|equals?|same|given|others?|assumed?|be|все|усі|всі|после|після|отказа|відмови"
 )
 _NEGATION = re.compile(r"\b(?:не|ні|без|not?|never)\b|[<>≤≥]", re.I)
@@ -91,7 +92,7 @@ def _whole(row: Row) -> Entry:
 def _statements(row: Row) -> Iterator[Statement | None]:
     """A statement for each figure that is named, or None for data that is not understood."""
     for clause in _CLAUSE_END.split(plain_powers(_whole(row).text)):
-        clause = _LABEL.sub("", clause.strip(), count=1)
+        clause = _COUNT.sub("", _LABEL.sub("", clause.strip(), count=1))
         mentions = list(_MENTION.finditer(clause))
         firsts = [m for at, m in enumerate(mentions) if m.lastgroup != mentions[at - 1].lastgroup]
         firsts = [*mentions[:1], *(m for m in firsts if m is not mentions[0])]
@@ -185,7 +186,7 @@ def _lacks(record: Record, key: str) -> bool:
     if key in MAIN_KEYS:
         return given.isdisjoint((*MAIN_KEYS, "law"))
     is_empty = key not in record.cells or not record.cells[key].text
-    return key == "mttr" and is_empty and given.isdisjoint(("p", "q", "law", "missed"))
+    return key == "mttr" and is_empty and given.isdisjoint(("p", "q", "law", "missed", "spares"))
 
 
 def _agrees(statement: Statement, records: Sequence[Record], numbers: Numbers) -> bool:

@@ -16,7 +16,9 @@ Layout = Literal["down", "across", "lists", "roster"]
 _REMARK = re.compile(
     r"[*#]|[\w ]+:( |$)|(notes?|source|примечани[ея]|источник|примітк[аи]|джерело)\b", re.I
 )
-_TOTAL = re.compile(r"(totals?|sum|итого|всего|сумма|разом|усього|всього|сума)\W*", re.I)
+_TOTAL = re.compile(
+    r"(totals?|sum|итого|всего|сумма|разом|усього|всього|сума)(?: р[её]б\w+| links)?\W*", re.I
+)
 _SHORT_NAME = re.compile(r"[^\W\d]{0,3}\d{1,3}")
 
 
