@@ -16,7 +16,7 @@ NAMES = """Иванов Пётр Сергеевич, Иванова Анна П�
 Жуков Алексей Иванович, Цой Виктор, Хоменко Дарья, Соловьёв Илья Фёдорович, Белый Андрей,
 Петрова-Водкина Елена, Ким Д.О., Роман Максим, Егоров Роман, Федорів Іван, Білецький Ярослав,
 Shevchuk Taras, Student 01, Student 07, Student 1 Junior, Мельник Олена, Мельник Олена,
-Галин Олег"""
+Галин Олег, Згурська Ярина, Заяц Нина, Асхатов Ян"""
 STUDENTS = [
     Assignment(str(at), name.strip(), "ИП-21" if at % 2 else "КС-22")
     for at, name in enumerate(NAMES.split(","), 1)
@@ -58,6 +58,9 @@ def whose(path, owners=OWNERS, **known):
         (20, "Шевчук Тарас|Шевчука Т.|shevchuk"),
         (22, "student_7|Student 07 variant 99"),
         (23, "Student 1 Junior"),
+        (27, "Згурської|Zghurska|Zgurskaya|Згурскую"),
+        (28, "Зайца|Zayats|Zajac"),
+        (29, "Askhatov|Асхатова Яна"),
         (24, "Мельник Олена вариант-24|КС-22 Мельник"),
     ],
 )
@@ -79,7 +82,10 @@ def test_cases_initials_run_together_and_transliterated(student, stems):
         ("Жуков А.П.", [9]),
         ("Жукова Ирина", [9]),
         ("Борис Жуков", [9]),
-        *((stem, []) for stem in ("Жуковский", "Анна", "Student 02", "лаба 3", "", "Кимберли")),
+        ("Гончеренко", [6]),
+        ("Жуковский", [9]),
+        ("хоменкорасчетсети", [11]),
+        *((stem, []) for stem in ("Кимберли", "Анна", "Student 02", "лаба 3", "")),
     ],
 )
 def test_in_doubt_it_is_nobodys(path, candidates):

@@ -55,7 +55,9 @@ class Owners:
             return _chosen(named, clues) if named else Owner(candidates=_students(*in_path))
         if signers:
             return _chosen(signers, clues)
-        return Owner(None, signed, tuple(each for each in self.students if each in clues[-1]))
+        alike = student_names(self.students).resembling(words_of(" ".join(parts[-2:])))
+        alike = alike or [each for each in self.students if each.variant in fitting]
+        return Owner(None, signed, tuple(alike))
 
     def is_another(self, signed: str, owner: Owner) -> bool:
         """Whether the name inside a file is surely not its owner's."""

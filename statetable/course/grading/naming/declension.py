@@ -15,15 +15,20 @@ _AFTER_CONSONANT = "a u e i om em im ovi evi ia iu"
 # The end of the nominative, and what may replace it.
 _ENDINGS = (
     ("[ai]?ia$", "oi ei uiu iuiu"),  # Толстая
-    ("a$", "i e u oi ei oiu eiu"),  # Иванова, Анна
+    ("a$", "i e u oi ei oiu eiu uiu"),  # Иванова, Анна
     ("ia$", "i e iu ei eiu"),  # Мария
     ("o?i$", "oho eho omu emu im om"),  # Толстой, Білий
     ("i$", "ia iu e em evi"),  # Андрей
     ("o$", "a u om ovi e"),  # Шевченко, Петро
     ("(?<=[^aeiou])$", _AFTER_CONSONANT),  # Иванов, Коваль
 )
-# Stems that change before an ending: Кравец, Кравца; Федорів, Федорова.
-_STEMS = (("[eo]([cklvn])$", r"\1"), ("i([^aeiou])$", r"o\1"), ("i([^aeiou])$", r"e\1"))
+# Stems that change before an ending: Кравец, Кравца; Заяц, Зайца; Федорів, Федорова.
+_STEMS = (
+    ("[eo]([cklvn])$", r"\1"),
+    ("(ia|e)c$", "ic"),
+    ("i([^aeiou])$", r"o\1"),
+    ("i([^aeiou])$", r"e\1"),
+)
 _SHORTEST = 3
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from itertools import combinations
@@ -28,6 +29,7 @@ _USUAL_KEYS = frozenset().union(*map(case_keys, _USUAL.split()))
 _SURNAME = re.compile("([oe]va?|[sc]k(i|a|aia)|ko|[iC]uk|ian)$")
 _PATRONYMIC = re.compile("(viC|vna|iCna)$")
 _LONGEST_RUN = 48  # letters of names that are run together
+_SHORTEST_MISSPELT = 5
 
 
 class Certainty(IntEnum):
@@ -84,7 +86,7 @@ class _Name:
         splits = ((text[:at], text[at:]) for at in (1, 2) if at <= len(text))
         return any(
             is_initial(first, self.given[0])
-            and (not second or (is_initial(second, self.given[1]) if self.given[1:] else False))
+            and (not second or any(is_initial(second, word) for word in self.given[1:2]))
             for first, second in splits
         )
 
@@ -121,6 +123,15 @@ class StudentNames:
         ]
         found = [match for match in found if match.certainty] or found
         return [match for match in found if not any(match.words < other.words for other in found)]
+
+    def resembling(self, words: Sequence[Word]) -> list[Assignment]:
+        """Those whose surname may be there misspelt, or run together with unknown words."""
+        texts = [min(keys(word.text)) for word in words if not _is_usual(word.text)]
+        return [
+            name.student
+            for name in self._names
+            if any(_resembles(text, min(keys(own))) for own in name.surnames for text in texts)
+        ]
 
     def _surnames_in(self, text: str) -> Iterator[tuple[_Name, str]]:
         """Each student whose surname is the whole word, or else a part of it, with that part."""
@@ -221,6 +232,13 @@ def _span(phrase: tuple[str, ...], texts: tuple[str, ...]) -> frozenset[int]:
 
 def _is_nominative(text: str, name: _Name) -> bool:
     return any(keys(text) & keys(surname) for surname in name.surnames)
+
+
+def _resembles(text: str, surname: str) -> bool:
+    if len(surname) < _SHORTEST_MISSPELT:
+        return False
+    matcher = SequenceMatcher(None, text, surname)
+    return surname in text or (matcher.quick_ratio() > 0.8 and matcher.ratio() > 0.8)
 
 
 def _is_letter(word: Word) -> bool:

@@ -13,27 +13,30 @@ from functools import lru_cache
 from statetable.course.grading.naming.words import is_cyrillic
 
 _LETTERS = str.maketrans(
-    dict(zip("абвгґдеёєэзиіїйыклмнопрстуўфхц", "abvggdeeeeziiiiiklmnoprstuufhc", strict=True))
-    | {"ж": "zh", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia", "ь": "", "ъ": ""}
+    dict(zip("абвгґдеёєэзиіїйыклмнопрстуўфц", "abvggdeeeeziiiiiklmnoprstuufc", strict=True))
+    | {"ж": "zh", "х": "kh", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "iu", "я": "ia"}
+    | {"ь": "", "ъ": ""}
     | {"ž": "zh", "č": "ch", "š": "sh", "ŝ": "shch", "û": "iu", "â": "ia", "ł": "l"}
 )
-# Applied in order. The capitals stand for ш, ч and ж.
+# Applied in order. The capitals stand for ш, ч, ж and х.
 _SAME_SOUND = (
     ("shch|sch|shh|sh", "S"),
     ("t?ch", "C"),
-    ("[zg]?[gk]h|zh|g", lambda found: {"zh": "Z", "zgh": "zh", "zkh": "zh"}.get(found[0], "h")),
-    ("t[szc]|cz", "c"),
+    ("zh", "Z"),
     ("ph", "f"),
+    ("[gk]?h|g", "H"),
+    ("t[szc]|cz", "c"),
     ("w|ff$", "v"),
     ("q", "k"),
     ("y", "i"),
     ("i+[eo]", "e"),
+    ("kaia$", "ka"),
     (r"(.)\1+", r"\1"),
 )
-_READ_TWO_WAYS = {"x": ("ks", "h"), "j": ("i", "zh"), "ё": ("е", "о")}
+_READ_TWO_WAYS = {"x": ("ks", "kh"), "j": ("i", "zh"), "ё": ("е", "о")}
 _OTHER_INITIALS = {
     "г": "h", "е": "y ye", "є": "y ye", "ё": "y yo", "ж": "z j", "и": "y", "ї": "y yi", "й": "y j",
-    "х": "k kh x", "ц": "t ts", "ч": "c", "ш": "s", "щ": "s", "ю": "y j u i yu ju",
+    "х": "k h x", "ц": "t ts", "ч": "c", "ш": "s", "щ": "s", "ю": "y j u i yu ju",
     "я": "y j i ya ja",
 }  # fmt: skip
 _ONE_INITIAL = str.maketrans("іїєэёґ", "ииееег")
