@@ -52,7 +52,8 @@ class ElementStyles:
             Style(_UNUSED) if name in self._unused else self._styles.get(name, Style())
             for name in distinct
         }
-        return styles.pop() if len(styles) == 1 else Style()
+        pen, equivalent = styles.pop() if len(styles) == 1 else Style()
+        return Style(pen._replace(elements=tuple(sorted(distinct))), equivalent)
 
     def element(self, name: str, text: str | None = None, remark: str = "") -> Sketch:
         """The box of an element. That of a block has a double outline."""

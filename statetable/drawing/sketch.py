@@ -75,6 +75,7 @@ class Pen(NamedTuple):
     colour: str = DARK
     width: float = 1.5
     dashed: bool = False
+    elements: tuple[str, ...] = ()  # what its strokes stand for, so that the page can light them
 
 
 PLAIN = Pen()

@@ -16,6 +16,7 @@ from statetable.files import MAX_TEXT_FILE_BYTES
 from statetable.locale import Text
 from statetable.page import wording
 from statetable.page.access import MAX_UPLOAD_BYTES, Role, allow, guard, may_open, visitor
+from statetable.page.desk.routes import add_desk
 from statetable.page.refusal import Refusal
 from statetable.page.site import Site, site
 
@@ -44,6 +45,7 @@ def create_app(shared: Site) -> Flask:
     app.register_error_handler(Exception, _error_page)
     app.add_url_rule("/", "start", _start)
     app.add_url_rule("/static/<name>", "static", _static)
+    add_desk(app, shared)
     return app
 
 

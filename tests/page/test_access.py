@@ -13,6 +13,7 @@ EVERYONE = {"teacher", "anna", "boris", "stranger"}
 ROUTES = {
     "/": {"teacher"},
     "/static/<name>": EVERYONE,
+    **{f"/{name}": {"teacher"} for name in ("solve", "workbook", "answers", "download/<name>")},
 }
 
 
@@ -113,6 +114,7 @@ def test_only_our_own_host_names_are_answered(app, host, alone, in_a_lab):
 )
 def test_a_form_from_another_site_is_refused(app, echo, headers, status):
     app.extensions["statetable"].host_names = frozenset({"lab.example"})
+    app.extensions["statetable"].proxy = "https://lab.example"
     response = teacher_client(app).post("/echo", headers=headers)
     assert response.status_code == status
     assert status == 200 or "another site" in response.text

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from functools import cache
 from html import unescape
+from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
@@ -54,3 +55,29 @@ def assert_accessible(tab):
     faults = {each["id"]: [node["html"][:200] for node in each["nodes"][:3]] for each in found}
     assert not faults, json.dumps(faults, indent=1, ensure_ascii=False)
     assert tab.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def submit(client, page, **fields):
+    """Send a form of `page`, which is an address or an earlier response, and follow it."""
+    address = page if isinstance(page, str) else page.request.url
+    response = client.post(address, data=fields, follow_redirects=True)
+    assert response.status_code == 200, response.text
+    return response
+
+
+def follow(client, page, path):
+    """Go on from a response to another page, as its links do."""
+    return client.get(path, query_string=page.request.args)
+
+
+def tags(page, name):
+    """The attributes of each element of a kind."""
+    found = []
+
+    class Parser(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            if tag == name:
+                found.append(dict(attributes))
+
+    Parser().feed(page.text)
+    return found

@@ -2,6 +2,7 @@
 //
 //   data-send      on a field: send its form as soon as it changes
 //   data-region    on an element with an id: it is renewed even while the user types elsewhere
+//   data-keep      on a region that is empty for now: the old one stays, dimmed
 //   data-poll      anywhere: ask again after this many milliseconds, and renew the regions
 //   data-announce  on a result: read it out to users of a screen reader
 //
@@ -20,7 +21,8 @@ function renew(fresh, selector) {
   const opened = [...document.querySelectorAll("details[id][open]")];
   for (const old of document.querySelectorAll(selector)) {
     const region = fresh.getElementById(old.id);
-    if (region && !region.isEqualNode(old)) old.replaceWith(region);
+    if (region?.matches("[data-keep]")) old.inert = true;
+    else if (region && !region.isEqualNode(old)) old.replaceWith(region);
   }
   for (const { id } of opened) byId(id)?.setAttribute("open", "");
   if (!focused.isConnected) (byId(focused.id) ?? byId("main")).focus({ preventScroll: true });
