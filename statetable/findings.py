@@ -25,6 +25,9 @@ Step = Literal[
     "system",
     "products",
     "total",
+    "importance",
+    "simulation",
+    "comparison",
 ]
 
 

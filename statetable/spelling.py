@@ -40,6 +40,11 @@ class Numeral(str):
     """A number already rounded, and spelt with a point. A language shows its own decimal sign."""
 
 
+def as_given(value: object) -> str:
+    """A refused argument, for a message: a float as a `Numeral`, anything else as Python has it."""
+    return Numeral(value) if isinstance(value, float) else repr(value)[:60]
+
+
 def figure(value: float, digits: int = 6) -> Numeral:
     """A number to `digits` significant digits, not counting the leading nines of a probability.
 

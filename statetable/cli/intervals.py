@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from statetable.cli.printing import echo, print_notes, print_table
 from statetable.locale import Text, say
-from statetable.spelling import figure
+from statetable.spelling import Numeral, figure
 
 if TYPE_CHECKING:
     from statetable.commands.estimate import EstimateResult
@@ -22,5 +22,7 @@ def print_intervals(
     rows = [(say(lang, label), *map(figure, interval)) for label, interval in intervals]
     print_table(rows, ["", *headings])
     facts = result.to_dict() | {"method": Text(f"sampling.method_{result.method}")}
+    if "repair" in facts:  # such as uniform:4.5:24
+        facts["repair"] = Numeral(facts["repair"])
     echo("\n" + say(lang, summary, **facts))
     print_notes(result.notes, lang)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
+from statetable.cli.course_options import add_option, local_names_option, personal_option
 from statetable.cli.options import (
     force_option,
     mission_time_option,
@@ -30,6 +31,9 @@ def _show(result: Variants, lang: str) -> None:
 @click.argument("course")
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder to write into.")
 @click.option("--roster", metavar="TABLE", help="A list of students, each of whom gets a file.")
+@personal_option
+@add_option
+@local_names_option
 @terminals_option
 @mission_time_option
 @force_option

@@ -12,6 +12,7 @@ from statetable.findings import plain
 from statetable.locale import Text
 from statetable.methods.allocation import Allocation, Step, cheapest_copies
 from statetable.model import Model
+from statetable.spelling import as_given
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,7 +63,7 @@ def allocate(
     """Find the copies, of the elements that have a `cost`, that reach `target` most cheaply."""
     require_language(lang)
     if not isinstance(target, float) or not 0 < target < 1:
-        raise StatetableError(Text("allocation.bad_target", found=repr(target)))
+        raise StatetableError(Text("allocation.bad_target", found=as_given(target)))
     system = as_model(model, **options)
     with located(system.source):
         found = cheapest_copies(system, target)

@@ -12,6 +12,7 @@ from statetable.findings import plain
 from statetable.locale import Text
 from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
 from statetable.model import Model
+from statetable.spelling import as_given
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +54,7 @@ class DispatchResult(DispatchList):
 
 def require_limit(limit: object) -> None:
     if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 <= limit <= 1:
-        raise StatetableError(Text("workbook.bad_limit", found=repr(limit)))
+        raise StatetableError(Text("workbook.bad_limit", found=as_given(limit)))
 
 
 def dispatch(

@@ -29,25 +29,28 @@ from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.findings import Finding
-from statetable.locale import Text
+from statetable.locale import Text, say
 from statetable.seal import is_untouched, seal
 
 Marker = Callable[[Submission, bytes], bytes]
 
-_GRADEBOOK = "gradebook.xlsx"
 _SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this file.\n"
 
 
 class GradeOutputs:
     """All files are named after the gradebook. A file object is given the gradebook alone."""
 
-    def __init__(self, output: Output | OutputFolder | None, force: bool) -> None:
+    def __init__(
+        self, output: Output | OutputFolder | None, force: bool, name_lang: str = "en"
+    ) -> None:
+        self._name_lang = name_lang
+        usual = f"{say(name_lang, 'names.gradebook')}.xlsx"
         self._is_on_disk = not isinstance(output, MutableMapping)
         self._target: Output
         if isinstance(output, MutableMapping):
-            self._folder, self._target = Folder(output, force), _GRADEBOOK
+            self._folder, self._target = Folder(output, force), usual
         else:
-            self._folder, self._target = Folder("", force), output or _GRADEBOOK
+            self._folder, self._target = Folder("", force), output or usual
         require_suffix(self._target, ".xlsx")
         self.gradebook = path_of(self._target)
         self.edits = Edits()
@@ -64,6 +67,9 @@ class GradeOutputs:
             raise StatetableError(Text("grading.moodle_needs_folder"))
         return self.gradebook.with_name(f"{self.gradebook.stem}-{ending}")
 
+    def _named(self, key: str, suffix: str = "") -> Path:
+        return self.beside(say(self._name_lang, key) + suffix)
+
     @property
     def worksheet(self) -> Path:
         return self.beside("moodle.csv")
@@ -71,7 +77,7 @@ class GradeOutputs:
     def protect(self, works: Sequence[Submission]) -> None:
         """Not even `force` may write over a submission on the disk."""
         if self.gradebook and self._is_on_disk:
-            gradebook, copies = self.gradebook.resolve(), self.beside("marked").resolve()
+            gradebook, copies = self.gradebook.resolve(), self._named("names.marked").resolve()
             for work in works:
                 if (file := Path(work.file).resolve()) == gradebook or file.parent == copies:
                     raise StatetableError(Text("classroom.over_submission"), work.file)
@@ -90,7 +96,7 @@ class GradeOutputs:
         works = list(works)
         if not self.gradebook:
             return works
-        paths = [self.beside("marked") / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
+        paths = [self._named("names.marked") / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
         counting = {work.file: work for result in results if (work := result.as_marked())}
         jobs = {
             at: (marker, counting.get(work.file, work), files[Path(work.file)])
@@ -125,7 +131,7 @@ class GradeOutputs:
             and self._earlier != content
             and not is_untouched(io.BytesIO(self._earlier))
         ):
-            paths = (self.beside("earlier") / f"{number}.xlsx" for number in count(1))
+            paths = (self._named("names.earlier") / f"{number}.xlsx" for number in count(1))
             kept = next(path for path in paths if self._folder.read(path) in (None, self._earlier))
             self._folder.replace(kept, self._earlier)
         self._folder.replace(self.gradebook, content)
@@ -143,7 +149,9 @@ class GradeOutputs:
                 copies[f"{folder}/{safe_name(stem, 80)}.xlsx"] = copy
         grades = {participant: mark.grade for participant, mark in marks.items()}
         self._folder.replace(self.worksheet, worksheet.filled(grades))
-        self._folder.replace(feedback := self.beside("feedback.zip"), feedback_zip(copies))
+        self._folder.replace(
+            feedback := self._named("names.feedback", ".zip"), feedback_zip(copies)
+        )
         return self.worksheet, feedback
 
 

@@ -15,10 +15,12 @@ from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Folder, OutputFolder
 from statetable.course.answers import Answers, answer_sheet, answers_of
 from statetable.course.exercise.blank import blank_exercises
+from statetable.course.further.sheets import further_steps, require_possible
 from statetable.course.own_files import key_title
+from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments, file_stems
 from statetable.errors import OurFault, StatetableError, require_language
-from statetable.findings import Finding, no_errors
+from statetable.findings import Finding, Step, no_errors
 from statetable.formats.course import Course, read_course
 from statetable.locale import Text, say
 from statetable.model import Model
@@ -69,6 +71,14 @@ class Variants:
         }
 
 
+class _Task(NamedTuple):
+    """A model, and the students who have it, by their place in the list. They share a key."""
+
+    model: Model
+    students: dict[int, Assignment]
+    code: str  # of personal figures
+
+
 class _VariantFiles(NamedTuple):
     key: bytes
     exercises: list[bytes]
@@ -80,6 +90,9 @@ def variants(
     output: OutputFolder,
     *,
     roster: Source | None = None,
+    personal: str | None = None,
+    add: str | Sequence[str] = (),
+    local_names: bool = False,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
     lang: str = "en",
@@ -89,82 +102,89 @@ def variants(
 ) -> Variants:
     """Write an exercise and a verified key for each variant, or for each student of a `roster`.
 
-    `output` is a folder, or a dict that is given the bytes of each file by its name.
+    `output` is a folder, or a dict that is given the bytes of each file by its name. With the
+    secret `personal`, each student has figures of their own. `add` names further steps.
     """
     require_language(lang)
+    secret, further = None if personal is None else Personal(personal), further_steps(add)
     table = read_course(read(course), terminals=terminals, mission_time=mission_time)
     given = assignments(table, None if roster is None else read(roster))
     folder = Folder(output, force)
-    files = _files(given, folder.path, lang)
-    sheet = folder.path / "answers.xlsx"
+    name_lang = lang if local_names else "en"
+    files = _files(given, folder.path, lang, name_lang)
+    sheet = folder.path / f"{say(name_lang, 'names.answers')}.xlsx"
     folder.require_free([sheet, *(path for each in files for path in (each.exercise, each.key))])
-    jobs, failures = _jobs(table, given, lang)
-    answers: dict[str, Answers] = {}
+    tasks, failures = _tasks(table, given, secret, further)
+    jobs = {at: (task, further, lang) for at, task in enumerate(tasks)}
+    answers: dict[int, Answers] = {}
+    written: dict[int, Issued] = {}
     with Batch(executor, progress) as batch:
-        for variant, made in batch.run(_make, jobs):
+        for at, made in batch.run(_make, jobs):
             if isinstance(made, StatetableError):
-                failures[variant] = made
+                failures[tasks[at].model.variant] = made
                 continue
-            answers[variant] = made.answers
-            own = (each for each in files if each.variant == variant)
-            for each, exercise in zip(own, made.exercises, strict=True):
-                folder.save(each.exercise, exercise)
-                folder.save(each.key, made.key)
+            answers[at] = made.answers
+            for place, exercise in zip(tasks[at].students, made.exercises, strict=True):
+                folder.save(files[place].exercise, exercise)
+                folder.save(files[place].key, made.key)
+                written[place] = files[place]._replace(probability=made.answers["probability"])
     if not answers:
         variant, error = next(iter(failures.items()))
         raise StatetableError(_left_out(variant, error), table.source)
-    answers = {variant: answers[variant] for variant in table.variants if variant in answers}
-    folder.save(sheet, answer_sheet(answers, given, table.title, lang))
-    written = [
-        each._replace(probability=answers[each.variant]["probability"])
-        for each in files
-        if each.variant in answers
-    ]
+    rows = [(list(tasks[at].students.values()), answers[at]) for at in sorted(answers)]
+    folder.save(sheet, answer_sheet(rows, table.title, lang))
     findings = [
         Finding(_left_out(variant, failures[variant]))
         for variant in table.variants
         if variant in failures
     ]
-    return Variants(tuple(written), sheet, tuple(findings), lang, batch.failed)
+    issued = tuple(written[place] for place in sorted(written))
+    return Variants(issued, sheet, tuple(findings), lang, batch.failed)
 
 
 def _left_out(variant: str, error: StatetableError) -> Text:
     return Text("classroom.left_out", variant=variant, cause=error.cause)
 
 
-def _files(given: Sequence[Assignment], folder: Path, lang: str) -> list[Issued]:
+def _files(given: Sequence[Assignment], folder: Path, lang: str, name_lang: str) -> list[Issued]:
     return [
         Issued(
             each.variant,
             each.student or None,
-            folder / "exercises" / f"{stem}.xlsx",
-            folder / "keys" / f"{stem} {say(lang, 'classroom.key')}.xlsx",
+            folder / say(name_lang, "names.exercises") / f"{stem}.xlsx",
+            folder / say(name_lang, "names.keys") / f"{stem} {say(lang, 'classroom.key')}.xlsx",
         )
         for each, stem in zip(given, file_stems(given, lang), strict=True)
     ]
 
 
-def _jobs(
-    course: Course, given: Sequence[Assignment], lang: str
-) -> tuple[dict[str, tuple[Model, list[Assignment], str]], dict[str, StatetableError]]:
-    """The arguments of `_make` for each variant, and the variants that have no model."""
-    students: dict[str, list[Assignment]] = {}
-    for each in given:
-        students.setdefault(each.variant, []).append(each)
-    jobs, failures = {}, {}
-    for variant, own in students.items():
+def _tasks(
+    course: Course, given: Sequence[Assignment], personal: Personal | None, further: Sequence[Step]
+) -> tuple[list[_Task], dict[str, StatetableError]]:
+    """The tasks in the order of the course's variants, and the variants that have no model."""
+    sharing: dict[str, dict[str, dict[int, Assignment]]] = {v: {} for v in course.variants}
+    for place, each in enumerate(given):
+        sharing[each.variant].setdefault(personal.code(each) if personal else "", {})[place] = each
+    tasks, failures = [], {}
+    for variant, by_code in sharing.items():
         try:
-            jobs[variant] = (course.model(variant), own, lang)
+            for code, students in by_code.items():
+                model = course.model(variant)
+                require_possible(further, model)
+                tasks.append(
+                    _Task(personal.model(model, code) if personal else model, students, code)
+                )
         except StatetableError as error:
             failures[variant] = error
-    return jobs, failures
+    return tasks, failures
 
 
-def _make(model: Model, students: Sequence[Assignment], lang: str) -> _VariantFiles:
-    titled = replace(model, title=key_title(model.heading(lang), lang), variant="")
+def _make(task: _Task, further: Sequence[Step], lang: str) -> _VariantFiles:
+    model, students = task.model, list(task.students.values())
+    heading = ", ".join(filter(None, (model.heading(lang), task.code and students[0].student)))
+    titled = replace(model, title=key_title(heading, lang), variant="")
     built = build(titled, key := io.BytesIO(), lang=lang)
     if not no_errors(built.findings):
         raise OurFault(Text("files.bug", detail=built.findings[0].message))
-    return _VariantFiles(
-        key.getvalue(), blank_exercises(model, students, lang), answers_of(model, lang)
-    )
+    exercises = blank_exercises(model, students, lang, further=further, code=task.code)
+    return _VariantFiles(key.getvalue(), exercises, answers_of(model, lang))

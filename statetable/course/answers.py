@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -77,14 +77,12 @@ def answers_of(model: Model, lang: str) -> Answers:
 
 
 def answer_sheet(
-    answers: Mapping[str, Answers], given: Sequence[Assignment], title: str, lang: str
+    answers: Iterable[tuple[Sequence[Assignment], Answers]], title: str, lang: str
 ) -> bytes:
-    students: dict[str, list[str]] = {}
-    for each in given:
-        students.setdefault(each.variant, []).append(each.student)
+    """A row for each group of students who have the same variant and the same figures."""
     rows = [
-        row | {"variant": variant, "students": "\n".join(students[variant])}
-        for variant, row in answers.items()
+        row | {"variant": students[0].variant, "students": "\n".join(s.student for s in students)}
+        for students, row in answers
     ]
     columns = {key: look for key, look in _COLUMNS.items() if any(row.get(key) for row in rows)}
     workbook = NewWorkbook()

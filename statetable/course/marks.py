@@ -14,6 +14,8 @@ STEPS: tuple[Step, ...] = (
     *("inputs", "paths", "cuts", "orthogonal", "probability", "operational"),
     *TABLE_STEPS[1:],
 )
+FURTHER_STEPS: tuple[Step, ...] = ("importance", "simulation", "comparison")  # if they are added
+ALL_STEPS = (*STEPS, *FURTHER_STEPS)
 
 
 @dataclass

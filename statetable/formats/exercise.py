@@ -5,13 +5,14 @@ new `FORMAT_VERSION`. The name of a column covers its heading too, so that it gr
 that is inserted below the heading.
 """
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # has personal figures or further steps; an exercise with neither is version 1
 MAX_COLUMNS = 20
 
 FORMAT = "exercise_format"
 VARIANT = "exercise_variant"
 STUDENT = "exercise_student"
 MISSION_TIME = "exercise_mission_time"
+PERSONAL_CODE = "exercise_personal"
 
 # Columns of the table of links; each given figure has one named GIVEN + its key.
 LINKS = "exercise_links"

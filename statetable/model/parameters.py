@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
+from statetable.spelling import as_given
 
 MAX_COPIES = 1000
 # Far beyond any real figure, yet sums and products of a few such numbers cannot overflow.
@@ -25,7 +26,7 @@ class Range(NamedTuple):
     def require(self, key: str, value: object) -> None:
         """Refuse a `value` of the figure `key` that is not in this range."""
         if isinstance(value, bool) or not isinstance(value, int | float) or not self._has(value):
-            cause = Text("model.bad_figure", key=key, wanted=self.words, found=repr(value))
+            cause = Text("model.bad_figure", key=key, wanted=self.words, found=as_given(value))
             raise StatetableError(cause)
         least = 1 / MAX_FIGURE if self.excludes_least else 0  # we divide by such figures
         if not least <= value <= MAX_FIGURE:

@@ -16,6 +16,7 @@ KEPT = {
     *("statetable", "excel", "word", "moodle", "libreoffice", "pandas", "scram", "open", "psa"),
     *("json", "xlsx", "docx", "xml", "csv", "zip", "graphml", "gml", "toml", "gradebook"),
     *("analyze", "all", "exponential", "uniform", "mttr", *NAMES),
+    *("importance", "simulation", "comparison"),
 }
 
 

@@ -251,7 +251,7 @@ def test_a_frozen_exercise_of_format_1_grades_as_it_always_did():
 
 def test_a_newer_format_is_refused(blank, tmp_path):
     work = FilledExercise(blank, MODEL)
-    work.cell("exercise_format").value = 2
+    work.cell("exercise_format").value = 3
     with pytest.raises(StatetableError, match="newer version"):
         judged(work.save(tmp_path / "work.xlsx"))
 

@@ -9,13 +9,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from statetable.course.exercise.issued import Addressee, mark_issued
+from statetable.course.further.sheets import add_sheets
 from statetable.course.register import Assignment
 from statetable.drawing import Picture, pictures
+from statetable.findings import Step
 from statetable.formats import exercise as names
-from statetable.locale import say
+from statetable.formats.course import FAX_HOURS
+from statetable.locale import Text, say
 from statetable.methods.laws import operational_chances
 from statetable.model import Model, Network
 from statetable.model.elements import FIGURE_KEYS
+from statetable.spelling import figure
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
 from statetable.workbook.page import Content, NewWorkbook, Page
@@ -31,16 +35,29 @@ _NUMBER = styles.PROBABILITY | styles.INPUT
 _WORDS = styles.TEXT | styles.INPUT | {"num_format": "@"}
 
 
-def blank_exercises(model: Model, students: Sequence[Assignment], lang: str) -> list[bytes]:
-    """The variant's exercise, made out to each of the `students`."""
+def blank_exercises(
+    model: Model,
+    students: Sequence[Assignment],
+    lang: str,
+    *,
+    further: Sequence[Step] = (),
+    code: str = "",
+) -> list[bytes]:
+    """The variant's exercise, made out to each of the `students`.
+
+    `code` is that of the personal figures which `model` has.
+    """
     drawing = pictures(model, {}, (), lang)[:1]
     workbooks = []
     for student in students:
         workbook = NewWorkbook()
         mark_issued(workbook, Addressee(student.student, student.group))
-        _task(workbook, model, student, drawing, lang)
-        for sheet in (_inputs, _by_hand, _equivalents, _states):
+        page, row = _task(workbook, model, student, drawing, lang)
+        _steps(page, row, further, names.FORMAT_VERSION if further or code else 1, lang)
+        _inputs(workbook, model, code, lang)
+        for sheet in (_by_hand, _equivalents, _states):
             sheet(workbook, model, lang)
+        add_sheets(workbook, further, model, lang)
         workbooks.append(workbook.close())
     return workbooks
 
@@ -61,7 +78,8 @@ def _column(
 
 def _task(
     workbook: NewWorkbook, model: Model, to: Assignment, drawing: Sequence[Picture], lang: str
-) -> None:
+) -> tuple[Page, int]:
+    """The first sheet down to the drawing, and the first row below that."""
     assert isinstance(model.system, Network)
     page = workbook.page(say(lang, "exercise.task"), [20, 76])
     page.title(say(lang, "exercise.title"), model.heading(lang))
@@ -77,17 +95,26 @@ def _task(
         scale = min(1, _PICTURE_WIDTH / picture.width)
         size = round(picture.width * scale), round(picture.height * scale)
         row = page.picture(row, picture.png, *size, picture.caption)
-    for sheet in ("inputs", "by_hand", "equivalents", "states"):
+    return page, row
+
+
+def _steps(page: Page, row: int, further: Sequence[Step], version: int, lang: str) -> None:
+    sheets = ("inputs", "by_hand", "equivalents", "states")
+    for sheet in sheets:
         task = say(lang, f"exercise.task_{sheet}")
         _labelled(page, row, say(lang, f"exercise.sheet_{sheet}"), task, styles.TEXT)
+        row += 1
+    for number, step in enumerate(further, len(sheets) + 1):
+        task = say(lang, f"further.task_{step}", number=number)
+        _labelled(page, row, say(lang, f"further.sheet_{step}"), task, styles.TEXT)
         row += 1
     page.note(row + 1, say(lang, "exercise.rules"))
     small = styles.NOTE | {"font_size": 8, "align": "left", "text_wrap": False}
     page.put(row + 3, 1, say(lang, "exercise.format"), small)
-    workbook.define(names.FORMAT, page.put(row + 3, 2, names.FORMAT_VERSION, small))
+    page.workbook.define(names.FORMAT, page.put(row + 3, 2, version, small))
 
 
-def _inputs(workbook: NewWorkbook, model: Model, lang: str) -> None:
+def _inputs(workbook: NewWorkbook, model: Model, code: str, lang: str) -> None:
     assert isinstance(model.system, Network)
     elements = list(model.elements.values())
     keys = [key for key in ("law", *FIGURE_KEYS) if any(key in e.entry for e in elements)]
@@ -109,6 +136,9 @@ def _inputs(workbook: NewWorkbook, model: Model, lang: str) -> None:
     page.put(row, 1, say(lang, "exercise.mission_time"), styles.TEXT, span=3)
     hours = page.put(row, 4, model.mission_time, _GIVEN | {"num_format": "0.0#####"})
     workbook.define(names.MISSION_TIME, hours)
+    if code:
+        page.put(row + 1, 1, say(lang, "personal.code"), styles.TEXT, span=3)
+        workbook.define(names.PERSONAL_CODE, page.put(row + 1, 4, code, _GIVEN, span=2))
 
 
 def _chance_columns(page: Page, rows: int, defined: tuple[str, str], lang: str) -> None:
@@ -126,12 +156,20 @@ def _by_hand(workbook: NewWorkbook, model: Model, lang: str) -> None:
         if step == "probability" or operational_chances(model):
             cell = _labelled(page, row, say(lang, f"hand.step_{step}"), None, _NUMBER)
             workbook.define(names.HAND_ANSWERS[step], cell)
+    if operational_chances(model):
+        page.note(6, say(lang, "further.operational", task=_mission(model)))
     for column, step in enumerate(["paths", "cuts", "orthogonal"], 1):
         as_text = workbook.format({"num_format": "@"})
         page.sheet.set_column(column - 1, column - 1, page.widths[column - 1], as_text)
         heading = say(lang, f"exercise.list_{step}")
         area = _column(page, 7, column, heading, [None] * _HAND_ROWS, _WORDS)
         workbook.define(names.HAND_ANSWERS[step], area)
+
+
+def _mission(model: Model) -> Text:
+    if model.mission_time == FAX_HOURS:
+        return Text("further.fax")
+    return Text("further.timed_task", hours=figure(model.mission_time or 0.0))
 
 
 def _equivalents(workbook: NewWorkbook, model: Model, lang: str) -> None:

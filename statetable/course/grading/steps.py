@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
+from statetable.course.further.answers import asked_in, sheets_of
+from statetable.course.further.judge import mark_further
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
 from statetable.course.hand.reading import TermFinding
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.course.marks import STEPS, Marks
+from statetable.course.marks import FURTHER_STEPS, STEPS, Marks
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names
@@ -36,7 +39,8 @@ def judge_workbook(book: Book, model: Model) -> Marks:
     return marks
 
 
-def judge_exercise(exercise: Exercise, model: Model) -> Marks:
+def judge_exercise(exercise: Exercise, model: Model, further: Collection[Step] = ()) -> Marks:
+    """The `further` steps are asked beside those that the exercise itself was issued with."""
     marks, system = Marks(), System(model)
     links, findings = exercise.links(system)
     equivalents, cells, unread = exercise.equivalents(system)
@@ -59,6 +63,8 @@ def judge_exercise(exercise: Exercise, model: Model) -> Marks:
         if verdict.doubt:
             marks.leave_open(["total"], verdict.doubt)
     marks.findings.sort(key=lambda finding: STEPS.index(finding.step or "total"))
+    asked = {*further, *asked_in(exercise.survey.book)}
+    mark_further(marks, [step for step in FURTHER_STEPS if step in asked], exercise, model)
     return marks
 
 
@@ -67,8 +73,10 @@ def _table_steps(
 ) -> Verdict:
     if table := exercise.table(system, equivalents):
         hand = [exercise.cell(name) for name in names.HAND_ANSWERS.values()]
-        sheets = {cell.sheet for cell in hand if cell} - {table.area.sheet}
-        others = [sheet for sheet in exercise.survey.book.sheets if sheet not in sheets]
+        book = exercise.survey.book
+        further = (sheet for step in FURTHER_STEPS for sheet in sheets_of(book, step))
+        sheets = {*(cell.sheet for cell in hand if cell), *further} - {table.area.sheet}
+        others = [sheet for sheet in book.sheets if sheet not in sheets]
         return judge_located(exercise.survey, system, table, EXERCISE, others, believed)
     if first := exercise.first_state():
         return blank_table(first)

@@ -34,6 +34,7 @@ from statetable.methods.simulation.outages import sample_outages
 from statetable.methods.simulation.repair_time import repair_law
 from statetable.methods.simulation.system import RepairableSystem, repairable_system
 from statetable.model import Model
+from statetable.spelling import as_given
 
 MAX_RUNS = 5_000_000
 # Work is counted in events of a small system, simulated directly.
@@ -99,7 +100,7 @@ def simulate_system(
     started = time.perf_counter()
     require_count("runs", runs, MAX_RUNS)
     if not isinstance(confidence, float) or not 0.01 <= confidence <= 0.999999:
-        raise StatetableError(Text("simulation.bad_confidence", found=repr(confidence)))
+        raise StatetableError(Text("simulation.bad_confidence", found=as_given(confidence)))
     require_choice("method", method, METHODS)
     law = repair_law(repair)
     rng = np.random.Generator(np.random.SFC64(seed))

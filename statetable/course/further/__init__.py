@@ -1,0 +1,1 @@
+"""The steps that a teacher may add to an exercise: importance, simulation and comparison."""
