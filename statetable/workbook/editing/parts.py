@@ -1,0 +1,218 @@
+"""The parts of a package that is being changed. Those that are not changed keep their bytes."""
+
+from __future__ import annotations
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from lxml import etree  # type: ignore[import-untyped]
+
+from statetable.errors import StatetableError
+from statetable.spreadsheet.package import open_package, part_key
+
+# A parsed part takes some twenty times its size in memory.
+MAX_XML_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 100 * 2**20
+
+Xml = Any  # an element of lxml, which has no type annotations
+
+CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
+_CONTENT_TYPES = "[Content_Types].xml"
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\r\n'
+
+
+class CannotEdit(Exception):
+    """The package is too large, or is laid out in a way that a change could damage."""
+
+
+class Parts:
+    """A part is named from the package's root, in any letter case."""
+
+    def __init__(self, data: bytes) -> None:
+        try:
+            package = open_package(data)
+            if sum(map(package.size, package.names)) > MAX_UNPACKED_BYTES:
+                raise CannotEdit
+            self._data = {part_key(n): b"".join(package.chunks(n)) for n in package.names}
+        except StatetableError as error:
+            raise CannotEdit from error
+        self._names = {part_key(name): name for name in package.names}
+        self._roots: dict[str, Xml] = {}
+        self._as_read: dict[str, bytes] = {}
+        mains = self.listing("").findall("{*}Relationship")
+        main = next((each for each in mains if _kind(each) == "officeDocument"), None)
+        if main is None:
+            raise CannotEdit
+        self.main = _target("", main)
+        # Strict files have other namespaces than the usual, Transitional ones.
+        self.relations_namespace: str = main.get("Type").rpartition("/")[0]
+        self.namespace: str = etree.QName(self.root(self.main)).namespace
+
+    def read(self, part: str) -> bytes:
+        if part_key(part) not in self._data:
+            raise CannotEdit
+        return self._data[part_key(part)]
+
+    def write(self, part: str, data: bytes) -> None:
+        key = part_key(part)
+        self._names.setdefault(key, part)
+        self._data[key] = data
+        self._roots.pop(key, None)
+
+    def root(self, part: str) -> Xml:
+        """The part's XML. Whatever is changed in it will be saved."""
+        if (key := part_key(part)) not in self._roots:
+            data = self.read(part)
+            if len(data) + sum(map(len, self._as_read.values())) > MAX_XML_BYTES:
+                raise CannotEdit
+            parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+            try:
+                root = etree.fromstring(data, parser)
+            except etree.XMLSyntaxError as error:
+                raise CannotEdit from error
+            if root.getroottree().docinfo.doctype:
+                raise CannotEdit
+            self._roots[key], self._as_read[key] = root, _written(root)
+        return self._roots[key]
+
+    def listing(self, owner: str) -> Xml:
+        """The relationships of a part; of the package itself, if `owner` is empty."""
+        if part_key(name := _listing_of(owner)) in self._data:
+            return self.root(name)
+        return etree.Element(f"{{{_RELATIONSHIPS}}}Relationships", nsmap={None: _RELATIONSHIPS})
+
+    def related(self, owner: str, kind: str) -> dict[str, str]:
+        """The parts of one kind that `owner` refers to, by the relationship's id."""
+        found = (each for each in children(self.listing(owner)) if _kind(each) == kind)
+        return {each.get("Id"): _target(owner, each) for each in found}
+
+    def add(self, owner: str, kind: str, pattern: str, data: bytes, content_type: str) -> str:
+        """A new part that `owner` refers to, named by `pattern` and a number. Gives the id."""
+        types, listing = self.root(_CONTENT_TYPES), self.listing(owner)
+        taken = {*self._data, *(part_key(each.get("PartName", "")) for each in children(types))}
+        paths = (posixpath.join(posixpath.dirname(self.main), pattern.format(n)) for n in count(1))
+        part = next(path for path in paths if part_key(path) not in taken)
+        self.write(part, data)
+        append(types, "Override", PartName=f"/{part}", ContentType=content_type)
+        ids = {each.get("Id") for each in children(listing)}
+        new_id = next(f"rId{n}" for n in count(1) if f"rId{n}" not in ids)
+        target = posixpath.relpath(f"/{part}", posixpath.dirname(f"/{owner}"))
+        kind = f"{self.relations_namespace}/{kind}"
+        append(listing, "Relationship", Id=new_id, Type=kind, Target=target)
+        self.write(name := _listing_of(owner), _written(listing))
+        if not any(each.get("Extension", "").lower() == "rels" for each in children(types)):
+            self.set_content_type(name, "application/vnd.openxmlformats-package.relationships+xml")
+        return new_id
+
+    def remove(self, owner: str, kind: str, only: str | None = None) -> None:
+        """Take out the parts of one kind that `owner` refers to, or `only` one of them."""
+        listing = self.listing(owner)
+        for relation in [each for each in children(listing) if _kind(each) == kind]:
+            if only in (None, part := _target(owner, relation)):
+                listing.remove(relation)
+                self._delete(part)
+                self.unlink(part)
+
+    def unlink(self, owner: str) -> None:
+        """Let a part refer to nothing."""
+        self._delete(_listing_of(owner))
+
+    def set_content_type(self, part: str, content_type: str) -> None:
+        if [each.get("ContentType") for each in self._overrides(part)] != [content_type]:
+            self._forget_content_type(part)
+            name = f"/{part}"
+            append(self.root(_CONTENT_TYPES), "Override", PartName=name, ContentType=content_type)
+
+    def saved(self) -> bytes:
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+            for key, data in self._data.items():
+                if key in self._roots and (new := _written(self._roots[key])) != self._as_read[key]:
+                    data = new
+                # A ZipInfo has a fixed date, so the same changes always give the same file.
+                archive.writestr(zipfile.ZipInfo(self._names[key]), data, zipfile.ZIP_DEFLATED)
+        return file.getvalue()
+
+    def _delete(self, part: str) -> None:
+        self._data.pop(part_key(part), None)
+        self._forget_content_type(part)
+
+    def _overrides(self, part: str) -> list[Xml]:
+        overrides = self.root(_CONTENT_TYPES).iterfind("{*}Override")
+        return [each for each in overrides if part_key(each.get("PartName", "")) == part_key(part)]
+
+    def _forget_content_type(self, part: str) -> None:
+        for override in self._overrides(part):
+            override.getparent().remove(override)
+
+
+def children(parent: Xml) -> list[Xml]:
+    """The elements, without XML's comments."""
+    return list(parent.iterchildren("*"))
+
+
+def append(parent: Xml, tag: str, /, **attributes: object) -> Xml:
+    """A new last child, in its parent's namespace."""
+    name = etree.QName(etree.QName(parent).namespace, tag)
+    return etree.SubElement(parent, name, {key: str(value) for key, value in attributes.items()})
+
+
+def insert(parent: Xml, tag: str, order: Sequence[str], /, **attributes: object) -> Xml:
+    """A new child, before any of its own name, where the schema's `order` has it."""
+    later = order[order.index(tag) :]
+    following = next((each for each in children(parent) if _is_among(each, later)), None)
+    child = append(parent, tag, **attributes)
+    if following is not None:
+        following.addprevious(child)
+    return child
+
+
+def ensure(parent: Xml, tag: str, order: Sequence[str]) -> Xml:
+    found = parent.find(f"{{*}}{tag}")
+    return insert(parent, tag, order) if found is None else found
+
+
+def number(element: Xml, attribute: str, default: int = 0) -> int:
+    text = element.get(attribute, "").strip()
+    return int(text) if text.isdecimal() and len(text) < 12 else default
+
+
+def shape_of(element: Xml, without: Iterable[str] = ()) -> object:
+    """What is equal for elements that say the same, whatever their prefixes and spaces."""
+    attributes = {key: value for key, value in element.items() if key not in without}
+    inside = [shape_of(each) for each in children(element) if _name(each) not in without]
+    return _name(element), attributes, inside
+
+
+def _is_among(element: Xml, names: Collection[str]) -> bool:
+    """Excel wraps some elements, such as `controls`, in a choice between its versions."""
+    if _name(element) == "AlternateContent":
+        return any(_name(each) in names for each in element.iterfind("*/*"))
+    return _name(element) in names
+
+
+def _name(element: Xml) -> str:
+    return str(etree.QName(element).localname)
+
+
+def _written(root: Xml) -> bytes:
+    return _DECLARATION + bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=False))
+
+
+def _listing_of(owner: str) -> str:
+    folder, name = posixpath.split(owner)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def _kind(relation: Xml) -> str:
+    is_inside = relation.get("TargetMode") != "External"
+    return str(relation.get("Type", "")).rpartition("/")[2] if is_inside else ""
+
+
+def _target(owner: str, relation: Xml) -> str:
+    target = str(relation.get("Target", "")).replace("\\", "/")
+    return posixpath.normpath(posixpath.join("/", posixpath.dirname(owner), target)).lstrip("/")
