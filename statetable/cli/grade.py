@@ -39,6 +39,16 @@ def _path(work: Submission | None, result: Grades) -> str:
     return str(work.file.relative_to(result.folder)) if work else "—"
 
 
+def _show_similar(result: Grades, lang: str) -> None:
+    if result.similar:
+        echo(f"\n{say(lang, 'similar.title')}. {say(lang, 'similar.note')}", colour="yellow")
+        paths = {str(work.file): _path(work, result) for work in result.submissions}
+        for each in result.similar:
+            names = (s or paths[file] for s, file in zip(each.students, each.files, strict=True))
+            echo(f"  {', '.join(names)}: {each.describe(lang)}")
+        echo("")
+
+
 def _show(result: Grades, lang: str) -> None:
     columns = ("student", "file", "variant", "mark", "out_of", "first_remark")
     rows = [_row(student, result, lang) for student in result.students]
@@ -48,6 +58,7 @@ def _show(result: Grades, lang: str) -> None:
     echo("\n" + say(lang, "classroom.graded", right=right, count=len(works)))
     if doubtful := sum(work.is_nobodys for work in works):
         echo(say(lang, "grading.how_to_settle", count=doubtful), colour="yellow")
+    _show_similar(result, lang)
     print_findings(result.findings, lang)
     echo(say(lang, "common.written", file=result.gradebook))
     if result.earlier_gradebook:
@@ -79,6 +90,7 @@ def _assigned(pairs: Sequence[str]) -> dict[str, str]:
     default="file",
     help="Mark a file out of the steps that its kind has, or out of all steps.",
 )
+@click.option("--hints", is_flag=True, help="Keep the right answers out of the marked copies.")
 @click.option("--moodle", metavar="WORKSHEET", help="Moodle's grading worksheet, to be filled.")
 @terminals_option
 @mission_time_option

@@ -22,6 +22,7 @@ from statetable.course.grading.moodle import Worksheet
 from statetable.course.grading.moodle_marks import moodle_marks
 from statetable.course.grading.owner import Owner
 from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment, assignments
@@ -50,6 +51,7 @@ class Grades:
     worksheet: Path | None = None
     feedback: Path | None = None
     findings: tuple[Finding, ...] = ()  # about the run, and not about one file
+    similar: tuple[Similar, ...] = ()
     _failed: bool = field(default=False, repr=False)  # a fault of ours left work undone
 
     @property
@@ -80,6 +82,7 @@ class Grades:
             "submissions": [each.to_dict(self.lang) for each in self.submissions],
             "students": [each.to_dict() for each in self.students],
             "absent": [each._asdict() for each in self.absent],
+            "similar": [each.to_dict(self.lang) for each in self.similar],
             "findings": [each.to_dict(self.lang) for each in self.findings],
         }
 
@@ -92,6 +95,7 @@ def grade(
     roster: Source | None = None,
     assign: Mapping[str, str] | None = None,
     steps: Literal["file", "all"] = "file",
+    hints: bool = False,
     moodle: Source | None = None,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
@@ -105,6 +109,7 @@ def grade(
     `folder` may be a zip, or a dict of files by name. `assign` names the student for a file or a
     folder in it. A dict as `output` is given all that is written, and a file object the gradebook
     alone. What the teacher has typed into the gradebook that is there already is kept.
+    With `hints`, the marked copies do not tell the right answers.
     """
     require_language(lang)
     if steps not in ("file", "all"):
@@ -130,15 +135,17 @@ def grade(
         if path_of(folder):
             outputs.protect(works)
         results = classroom.results(works, edits, lang)
-        marker = partial(marked_copy, lang=lang)
+        marker = partial(marked_copy, lang=lang, hints=hints)
         works = outputs.write_copies(batch, marker, works, results, files, inbox, 1 - share)
     results = classroom.results(works, edits, lang)
     absent = [who for each in results if not each.work and (who := classroom.on_roster(each))]
+    similar = classroom.similar(works)
     grades = Grades(
         *(inbox, tuple(works), tuple(absent), outputs.gradebook, lang, tuple(results)),
         earlier_gradebook=outputs.write_gradebook(
-            gradebook(classroom, works, results, edits, lang)
+            gradebook(classroom, works, results, edits, lang, similar)
         ),
+        similar=tuple(similar),
         _failed=batch.failed,
     )
     if worksheet:

@@ -144,12 +144,12 @@ class Book:
 
     def formula(self, cell: Cell) -> str | None:
         """The cell's formula as its author typed it, with English names of functions."""
-        formula = self._formula_at(cell)
+        formula = self.formula_at(cell)
         return as_typed(formula.text(cell.row, cell.column)) if formula else None
 
     def array_area(self, cell: Cell) -> Area:
         """The cells that one formula fills together with `cell`, as the file was saved."""
-        formula = self._formula_at(cell)
+        formula = self.formula_at(cell)
         return formula.area(cell) if formula else cell.area
 
     @cached_property
@@ -157,7 +157,7 @@ class Book:
         """The runs of Excel 365's array formulas."""
         if not any(formula.is_dynamic for formula in self.formulas):
             return []
-        runs = ((run, self._formula_at(run.cell(0, 0))) for run in self.formula_runs())
+        runs = ((run, self.formula_at(run.cell(0, 0))) for run in self.formula_runs())
         return [(run, formula) for run, formula in runs if formula and formula.is_dynamic]
 
     def formula_ids(self, area: Area) -> NDArray[np.int32]:
@@ -198,7 +198,7 @@ class Book:
 
         H3# stands for all the cells that H3 fills.
         """
-        formula = self._formula_at(cell)
+        formula = self.formula_at(cell)
         if formula is None:
             return []
         row, column = formula.origin(cell.row, cell.column)
@@ -273,7 +273,8 @@ class Book:
         tree = self.tree_if_any(formula)
         return walk(tree) if tree else iter(())
 
-    def _formula_at(self, cell: Cell) -> Formula | None:
+    def formula_at(self, cell: Cell) -> Formula | None:
+        """In relative terms, so it is the same for every cell that it was filled into."""
         runs = self.sheet(cell.sheet).runs.get(cell.column)
         formula_id = runs.id_at(cell.row) if runs else 0
         return self.formulas[formula_id] if formula_id else None

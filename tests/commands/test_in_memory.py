@@ -143,8 +143,7 @@ def test_a_whole_course_is_set_and_graded_in_memory(executor, tmp_path):
         if path.is_relative_to(tempfile.gettempdir())
         and not any(map(path.is_relative_to, (ROOT, sys.prefix, sys.base_prefix)))
     }
-    # openpyxl saves each sheet of a marked copy through a temporary file.
-    assert writers <= {"statetable.workbook.resaving", "statetable.commands.workers"}
+    assert writers <= {"statetable.commands.workers"}
     assert opened and list(tmp_path.iterdir()) == []
     assert again == files
     assert [(each.file.as_posix(), each.mark) for each in grades.submissions] == [

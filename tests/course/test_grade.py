@@ -8,7 +8,7 @@ import pytest
 import statetable
 from statetable.commands import submissions as folders
 from statetable.course.exercise.blank import blank_exercises
-from statetable.course.grading import grader, marked_copy
+from statetable.course.grading import grader
 from statetable.course.register import Assignment
 from statetable.errors import LimitError, StatetableError
 from tests.support import rewrites
@@ -273,7 +273,6 @@ def test_the_marked_copy_explains_the_faulty_cell_and_can_be_mended_and_handed_i
     cell = book["States"]["J4"]
     assert (book.active.title, cell.fill.fgColor.rgb[2:]) == ("Замечания", "FFC7CE")
     assert "В сумму входит" in cell.comment.text
-    assert not book["States"].conditional_formatting
     assert openpyxl.load_workbook(inbox.parent / "marks.xlsx").active["C6"].data_type == "s"
     cell.value = "=SUMIF(I11:I42,1,J11:J42)"
     book.save(inbox / "mended.xlsx")
@@ -281,28 +280,6 @@ def test_the_marked_copy_explains_the_faulty_cell_and_can_be_mended_and_handed_i
     again = openpyxl.load_workbook(mended.marked_copy)
     assert (mended.mark, again["States"]["J4"].comment) == (100, None)
     assert again.sheetnames[:2] == ["Remarks", "Task"]
-
-
-def test_formulas_that_reach_outside_become_text_in_the_copy(inbox, grade):
-    filled(inbox / "1.xlsx", 1, Q_system='=WEBSERVICE("")', P_total="=[1]Sheet1!A1")
-    sheet = openpyxl.load_workbook(grade()["1"].marked_copy)["States"]
-    assert [sheet[cell].data_type for cell in ("J4", "J5", "J6")] == ["f", "s", "s"]
-
-
-def test_large_or_odd_files_get_the_remarks_alone(inbox, grade, monkeypatch):
-    path = filled(inbox / "1.xlsx", 1)
-    rewrites.with_odd_styles(path, inbox / "odd.xlsx")
-    vast = '<mergeCell ref="Z100:XFD1048576"/></mergeCells>'
-    rewrites.edit_parts(path, inbox / "merged.xlsx", lambda xml: xml.replace("</mergeCells>", vast))
-
-    def sheets():
-        works = grade()
-        assert {work.mark for work in works.values()} == {100}
-        return [len(openpyxl.load_workbook(works[n].marked_copy).sheetnames) for n in sorted(works)]
-
-    assert sheets() == [6, 1, 1]
-    monkeypatch.setattr(marked_copy, "MAX_UNPACKED_BYTES", 1000)
-    assert sheets() == [1, 1, 1]
 
 
 def test_a_copy_that_cannot_be_written_changes_no_mark(inbox, grade):

@@ -126,6 +126,7 @@ class _Reader:
         for row in edits.rows:
             row.has_own_cells = row.number in with_own_cells
         ours = {edits.sheet, RECORD_SHEET, *_texts("classroom.remarks"), *_texts("grading.files")}
+        ours |= _texts("similar.title")
         names = (sheet.title for sheet in self._formulas.worksheets if sheet.title not in ours)
         edits.own_sheets = {name: self._cells(name) for name in names}
         return edits

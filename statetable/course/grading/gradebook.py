@@ -19,6 +19,7 @@ from statetable.course.grading.edits import (
     shown_file,
 )
 from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.own_files import REPORT
@@ -49,6 +50,7 @@ def gradebook(
     results: Sequence[Result],
     edits: Edits,
     lang: str,
+    similar: Sequence[Similar] = (),
 ) -> bytes:
     workbook = NewWorkbook()
     page = _marks_page(workbook, edits, lang)
@@ -62,6 +64,8 @@ def gradebook(
     _colour(page, last)
     _files_page(workbook, classroom, works, results, lang)
     _remarks_page(workbook, classroom, works, lang)
+    if similar:
+        _similar_page(workbook, classroom, works, similar, lang)
     _record_page(workbook, classroom, results, edits)
     carrier = Carrier(edits, results, _AT, page)
     carrier.write()
@@ -182,6 +186,25 @@ def _remarks_page(
         for finding in work.findings
     )
     _list_page(workbook, say(lang, "classroom.remarks"), columns, rows, lang)
+
+
+def _similar_page(
+    workbook: NewWorkbook,
+    classroom: Classroom,
+    works: Sequence[Submission],
+    similar: Sequence[Similar],
+    lang: str,
+) -> None:
+    names = {str(work.file): classroom.name(work) for work in works}
+    page = workbook.page(title := say(lang, "similar.title"), [34, 70, 70], landscape=True)
+    page.title(title, say(lang, "similar.note"))
+    for column, key in enumerate(("similar.students", "similar.files", "similar.evidence"), 1):
+        page.put(4, column, say(lang, key), styles.HEADING)
+    for row, each in enumerate(similar, 5):
+        students = "\n".join(student or NOT_ASKED for student in each.students)
+        files = "\n".join(names[file] for file in each.files)
+        for column, text in enumerate((students, files, each.describe(lang)), 1):
+            page.put(row, column, text, styles.TEXT)
 
 
 def _list_page(

@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from statetable.course.grading.contents import Contents
+from statetable.course.grading.fingerprint import fingerprint
 from statetable.course.grading.moodle import split_path
 from statetable.course.grading.naming.variants import Named, VariantNames
 from statetable.course.grading.owner import Owner, Owners, without_owner
@@ -88,7 +89,8 @@ class Grader:
             work = work.remarked(_warning("classroom.is_key"))
         elif contents.kind == "built":
             work = work.remarked(_warning("classroom.is_built"))
-        return work
+        marks = fingerprint(book, data, work.kind, work.variant or "", work.findings, signed)
+        return replace(work, fingerprint=marks)
 
     def _parts(self, file: PurePath) -> list[str]:
         parts = file.relative_to(self._folder).with_suffix("").parts

@@ -18,6 +18,7 @@ from statetable.course.grading.edits import (
 )
 from statetable.course.grading.moodle import MoodleFolder, split_path
 from statetable.course.grading.owner import without_owner
+from statetable.course.grading.similar import Similar, Work, similar_works
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS
 from statetable.course.register import Assignment
@@ -190,6 +191,14 @@ class Classroom:
             for person, result in blank.items()
         ]
         return sorted(results, key=self._order)
+
+    def similar(self, works: Sequence[Submission]) -> list[Similar]:
+        compared = []
+        for work in works:
+            author = None if (person := self._person(work)) == work.file else person
+            if marks := work.fingerprint:
+                compared.append(Work(str(work.file), author, work.student, work.group, marks))
+        return similar_works(compared, self.roster)
 
     def _without_namesakes(self, works: Sequence[Submission]) -> list[Submission]:
         """If two of Moodle's students fit one of the roster's, at least one is somebody else."""

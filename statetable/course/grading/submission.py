@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Literal
 
+from statetable.course.grading.fingerprint import Fingerprint
 from statetable.course.hand.examiner import HAND_STEPS
 from statetable.course.register import Assignment
 from statetable.findings import Finding, Step, no_errors, plain
@@ -32,6 +33,7 @@ class Submission:
     marked_copy: PurePath | None = None
     is_nobodys: bool = False  # there is a roster, and no one on it is surely the author
     candidates: tuple[Assignment, ...] = ()  # whose it may be then
+    fingerprint: Fingerprint | None = field(default=None, repr=False)  # to compare it with others
     _given_mark: float | None = field(default=None, repr=False)  # see Result.as_marked
 
     @property

@@ -21,6 +21,7 @@ from statetable.workbook.editing.parts import (
 _CALLS_OUT = re.compile(r"\||\b(WEBSERVICE|RTD|IMAGE|CALL|EXEC|REGISTER[.\w]*)\s*\(", re.IGNORECASE)
 _LITERAL = re.compile(r""""[^"]*"|'[^']*'|\[(?:'.|[^\[\]'])*+\]""")
 _FORMULAS = ("f", "formula", "formula1", "formula2", "definedName")
+_PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 
 
 class Sheets:
@@ -55,7 +56,7 @@ class Sheets:
         """Excel refuses a file named .xlsx that has macros or is a template. Says if it had any."""
         had_macros = bool(self._parts.related(self._parts.main, "vbaProject"))
         self._parts.remove(self._parts.main, "vbaProject")
-        self._parts.set_content_type(self._parts.main, CONTENT_TYPE.format("sheet.main"))
+        self._parts.set_content_type(self._parts.main, _PLAIN_WORKBOOK)
         return had_macros
 
     def add_first(self, name: str) -> Worksheet:
