@@ -71,7 +71,7 @@ Time for               commands.workers.SECONDS_PER_JOB
 A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
 An exercise's t        formats.exercise.COLUMNS
 An exercise's e        judging.locate.exercise.EQUIVALENTS
-A submission           workbook.editing.parts.XML_BYTES UNPACKED_BYTES
+A submission           course.editing.parts.XML_BYTES UNPACKED_BYTES
 A student's own        judging.modules.COLUMNS
 Filled cells           judging.survey.CELLS
 Its blocks             judging.locate.search.FRAMES

@@ -10,13 +10,13 @@ import xlsxwriter
 from lxml import etree
 from PIL import Image
 
+from statetable.course.editing import parts as editing
 from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.submission import Submission
 from statetable.files import File
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.spreadsheet import read_workbook
-from statetable.workbook.editing import parts as editing
 from tests.support import rewrites
 from tests.support.engines import libreoffice
 from tests.support.open_xml import assert_valid

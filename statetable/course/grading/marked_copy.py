@@ -6,17 +6,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+from statetable.course.editing.cells import Worksheet
+from statetable.course.editing.notes import Notes
+from statetable.course.editing.parts import CannotEdit, Parts
+from statetable.course.editing.sheets import Sheets
+from statetable.course.editing.styles import StyleSheet
 from statetable.course.grading.hints import hints as as_hints
 from statetable.course.grading.remarks_sheet import RED, RED_INK, is_remarks, write_remarks
 from statetable.course.grading.submission import Submission
 from statetable.findings import Finding, no_errors
 from statetable.locale import Text, say
 from statetable.spreadsheet import Cell
-from statetable.workbook.editing.cells import Worksheet
-from statetable.workbook.editing.notes import Notes
-from statetable.workbook.editing.parts import CannotEdit, Parts
-from statetable.workbook.editing.sheets import Sheets
-from statetable.workbook.editing.styles import StyleSheet
 from statetable.workbook.page import NewWorkbook
 
 

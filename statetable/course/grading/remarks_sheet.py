@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
+from statetable.course.editing.cells import Worksheet, append_text
+from statetable.course.editing.notes import AUTHOR
+from statetable.course.editing.parts import Xml, append
+from statetable.course.editing.styles import StyleSheet
 from statetable.course.grading.submission import Submission
-from statetable.course.marks import STEPS
+from statetable.course.marks import ALL_STEPS
 from statetable.findings import Finding, Step
 from statetable.locale import Text, say
 from statetable.spreadsheet import Cell
-from statetable.workbook.editing.cells import Worksheet, append_text
-from statetable.workbook.editing.notes import AUTHOR
-from statetable.workbook.editing.parts import Xml, append
-from statetable.workbook.editing.styles import StyleSheet
 from statetable.workbook.styles import GOOD, INK
 
 RED, RED_INK = "#FFC7CE", "#9C0006"
@@ -73,7 +73,7 @@ def _entries(submission: Submission) -> Iterator[Step | Finding]:
     """What concerns the whole file, then each step with its findings under it."""
     steps = submission.steps
     yield from (each for each in submission.findings if each.step not in steps)
-    for step in dict.fromkeys([*STEPS, *steps]):
+    for step in ALL_STEPS:
         if step in steps:
             yield step
             yield from (each for each in submission.findings if each.step == step)

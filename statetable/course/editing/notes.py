@@ -6,10 +6,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 
-from statetable.spreadsheet import Cell
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
-from statetable.workbook.editing.cells import SHEET_ORDER, Worksheet, append_text
-from statetable.workbook.editing.parts import (
+from statetable.course.editing.cells import SHEET_ORDER, Worksheet, append_text
+from statetable.course.editing.parts import (
     CONTENT_TYPE,
     CannotEdit,
     Xml,
@@ -18,6 +16,8 @@ from statetable.workbook.editing.parts import (
     ensure,
     insert,
 )
+from statetable.spreadsheet import Cell
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 
 AUTHOR = "statetable"
 

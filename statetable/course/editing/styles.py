@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import deepcopy
 
-from statetable.workbook.editing.parts import (
+from statetable.course.editing.parts import (
     CONTENT_TYPE,
     Parts,
     Xml,

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from itertools import count
 
-from statetable.spreadsheet.cells import cell_text
-from statetable.workbook.editing.cells import Worksheet
-from statetable.workbook.editing.parts import (
+from statetable.course.editing.cells import Worksheet
+from statetable.course.editing.parts import (
     CONTENT_TYPE,
     Parts,
     Xml,
@@ -16,6 +15,7 @@ from statetable.workbook.editing.parts import (
     ensure,
     number,
 )
+from statetable.spreadsheet.cells import cell_text
 
 # Functions that fetch from the network or call a program, and a DDE link such as cmd|'…'!A1.
 _CALLS_OUT = re.compile(r"\||\b(WEBSERVICE|RTD|IMAGE|CALL|EXEC|REGISTER[.\w]*)\s*\(", re.IGNORECASE)

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from statetable.course.editing.parts import Parts, Xml, append, insert, number
 from statetable.errors import StatetableError
 from statetable.spreadsheet import Area, Cell, parse_area
-from statetable.workbook.editing.parts import Parts, Xml, append, insert, number
 from statetable.workbook.page import cell_text
 
 # The schema's order of a worksheet's elements, from the first that may be added.
