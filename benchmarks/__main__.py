@@ -1,6 +1,6 @@
 """Run us and each peer on the same work, check that the answers agree, and print the ratios.
 
-    python -m benchmarks [TOPIC ...] [--aralia FOLDER]
+    python -m benchmarks [TOPIC ...] [--aralia FOLDER] [--small]
 
 Each topic is a module here with a generator `rows(folder, options)`; `folder` is for scratch files.
 """
@@ -11,7 +11,10 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-TOPICS = ("startup", "workbooks", "exact", "trees", "simulation", "classroom", "limits", "growth")
+TOPICS = (
+    *("startup", "workbooks", "exact", "trees", "simulation"),
+    *("classroom", "lab", "limits", "growth"),
+)
 HEADINGS = ("Work", "Ours, s", "MB", "Peer", "Peer, s", "MB", "Peer ÷ ours", "Agree", "Note")
 
 
@@ -32,6 +35,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(TOPICS))
     parser.add_argument("--aralia", type=Path, help="folder of the Aralia fault trees")
+    parser.add_argument("--small", action="store_true", help="a quick trial of the lab topic")
     options = parser.parse_args()
     if unknown := set(options.topics) - set(TOPICS):
         parser.error(f"unknown topic: {', '.join(unknown)}")

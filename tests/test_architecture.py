@@ -22,6 +22,7 @@ BELOW = {
 }
 BELOW["course"] = set(BELOW) - {"reporting"}
 BELOW["commands"] = set(BELOW)
+BELOW["lab"] = set(BELOW)
 BELOW["page"] = set(BELOW)
 BELOW["cli"] = set(BELOW)
 
@@ -101,7 +102,7 @@ def disk_access(path):
 def test_nothing_below_the_commands_touches_the_disk():
     """What libraries open is watched in commands/test_in_memory.py."""
     files = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.rglob("*.py")}
-    below = (name for name in files if not name.startswith(("commands/", "page/", "cli/")))
+    below = (name for name in files if not name.startswith(("commands/", "lab/", "page/", "cli/")))
     assert {name for name in below if disk_access(files[name])} == set(MAY_TOUCH_THE_DISK)
 
 

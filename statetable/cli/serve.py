@@ -14,6 +14,9 @@ from statetable.locale import LANGUAGES, say
 
 @click.command("serve", short_help="Open the page in a browser.")
 @click.argument("folder", required=False)
+@click.option("--lab", is_flag=True, help="Let the class in. The lab is kept in FOLDER.")
+@click.option("--host", metavar="ADDRESS", help="With --lab: listen on this IP address only.")
+@click.option("--url", metavar="ADDRESS", help="With --lab: the address of a proxy in front.")
 @click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="0 picks a free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option(
@@ -38,4 +41,7 @@ def command(as_json: bool, lang: str | None, **options: Any) -> None:
         else:
             echo(say(lang or "en", "page.your_address", url=server.url))
             echo(say(lang or "en", "page.keep_open"))
+            if server.class_url:
+                echo(say(lang or "en", "lab.class_address", url=server.class_url))
+                echo(say(lang or "en", "lab.plain_http"))
         server.wait()

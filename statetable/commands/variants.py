@@ -71,7 +71,7 @@ class Variants:
         }
 
 
-class _Task(NamedTuple):
+class VariantTask(NamedTuple):
     """A model, and the students who have it, by their place in the list. They share a key."""
 
     model: Model
@@ -114,7 +114,7 @@ def variants(
     files = _files(given, folder.path, lang, name_lang)
     sheet = folder.path / f"{say(name_lang, 'names.answers')}.xlsx"
     folder.require_free([sheet, *(path for each in files for path in (each.exercise, each.key))])
-    tasks, failures = _tasks(table, given, secret, further)
+    tasks, failures = tasks_of(table, given, secret, further)
     jobs = {at: (task, further, lang) for at, task in enumerate(tasks)}
     answers: dict[int, Answers] = {}
     written: dict[int, Issued] = {}
@@ -158,9 +158,9 @@ def _files(given: Sequence[Assignment], folder: Path, lang: str, name_lang: str)
     ]
 
 
-def _tasks(
+def tasks_of(
     course: Course, given: Sequence[Assignment], personal: Personal | None, further: Sequence[Step]
-) -> tuple[list[_Task], dict[str, StatetableError]]:
+) -> tuple[list[VariantTask], dict[str, StatetableError]]:
     """The tasks in the order of the course's variants, and the variants that have no model."""
     sharing: dict[str, dict[str, dict[int, Assignment]]] = {v: {} for v in course.variants}
     for place, each in enumerate(given):
@@ -172,19 +172,28 @@ def _tasks(
                 model = course.model(variant)
                 require_possible(further, model)
                 tasks.append(
-                    _Task(personal.model(model, code) if personal else model, students, code)
+                    VariantTask(personal.model(model, code) if personal else model, students, code)
                 )
         except StatetableError as error:
             failures[variant] = error
     return tasks, failures
 
 
-def _make(task: _Task, further: Sequence[Step], lang: str) -> _VariantFiles:
-    model, students = task.model, list(task.students.values())
-    heading = ", ".join(filter(None, (model.heading(lang), task.code and students[0].student)))
+def _make(task: VariantTask, further: Sequence[Step], lang: str) -> _VariantFiles:
+    key, exercises = verified_key(task, lang), exercises_of(task, further, lang)
+    return _VariantFiles(key, exercises, answers_of(task.model, lang))
+
+
+def exercises_of(task: VariantTask, further: Sequence[Step], lang: str) -> list[bytes]:
+    students = list(task.students.values())
+    return blank_exercises(task.model, students, lang, further=further, code=task.code)
+
+
+def verified_key(task: VariantTask, lang: str) -> bytes:
+    model, first = task.model, next(iter(task.students.values()))
+    heading = ", ".join(filter(None, (model.heading(lang), task.code and first.student)))
     titled = replace(model, title=key_title(heading, lang), variant="")
     built = build(titled, key := io.BytesIO(), lang=lang)
     if not no_errors(built.findings):
         raise OurFault(Text("files.bug", detail=built.findings[0].message))
-    exercises = blank_exercises(model, students, lang, further=further, code=task.code)
-    return _VariantFiles(key.getvalue(), exercises, answers_of(model, lang))
+    return key.getvalue()

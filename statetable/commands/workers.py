@@ -32,7 +32,8 @@ class Workers(Executor):
     """A process for each core, and `spare` more, each started when it is first needed."""
 
     def __init__(self, spare: int = 0) -> None:
-        self._threads = ThreadPoolExecutor(_cores() + spare)
+        self.count = _cores() + spare
+        self._threads = ThreadPoolExecutor(self.count)
         self._own = threading.local()
         self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []

@@ -117,8 +117,10 @@ def _require_own_origin() -> None:
     is_own = request.headers.get("Sec-Fetch-Site", "none") in ("same-origin", "none")
     if origin is not None:
         name, place = _split(origin)
-        is_proxy = name in site().host_names and place == name
-        is_own &= is_proxy or place == request.headers["Host"].lower()
+        if (proxy := site().proxy) and name == _split(proxy)[0]:
+            is_own &= origin == proxy  # a proxy may send any Host
+        else:
+            is_own &= place == request.headers["Host"].lower()
     if not is_own:
         raise Refusal(Text("page.other_origin"), 403)
 
@@ -143,7 +145,7 @@ def _identify() -> Visitor:
 
         @after_this_request
         def remember(response: Response) -> Response:
-            response.set_cookie(cookie, secret, httponly=True, samesite="Lax")
+            set_private_cookie(response, cookie, secret)
             return response
 
         return Visitor(Role.TEACHER)
@@ -151,6 +153,12 @@ def _identify() -> Visitor:
         return Visitor(Role.TEACHER)
     student = site().find_student()
     return Visitor() if student is None else Visitor(Role.STUDENT, student)
+
+
+def set_private_cookie(response: Response, name: str, value: str) -> None:
+    """It lasts until the browser is closed, and no script can read it."""
+    is_https = (site().proxy or "").startswith("https:")
+    response.set_cookie(name, value, httponly=True, samesite="Lax", secure=is_https)
 
 
 def may_open(endpoint: str) -> bool:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import logging
 import socket
 import threading
 import webbrowser
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, Self
 
 from flask import Flask
@@ -16,13 +18,16 @@ from waitress.server import create_server
 from statetable.commands.workers import Workers
 from statetable.errors import StatetableError, StrPath, require_language
 from statetable.files import MAX_FILE_BYTES
+from statetable.lab.lab import Lab
 from statetable.locale import Text
 from statetable.page.app import create_app
+from statetable.page.lab.opening import add_lab, address, ip_address, let_class_in, origin_of
 from statetable.page.site import Site
 
 USUAL_PORT = 8642
+USUAL_FOLDER = "lab"
 
-_LOOPBACK = "127.0.0.1"
+_LOOPBACK, _EVERY_ADDRESS = "127.0.0.1", "0.0.0.0"
 _THREADS = 48  # most of them only wait for a worker
 _CONNECTIONS = 480  # Windows cannot watch more than 512 sockets at once
 
@@ -30,13 +35,14 @@ _CONNECTIONS = 480  # Windows cannot watch more than 512 sockets at once
 class Server:
     """A page that is running. `url` is the teacher's address, with its secret."""
 
-    def __init__(self, url: str, resources: ExitStack) -> None:
+    def __init__(self, url: str, class_url: str | None, resources: ExitStack) -> None:
         self.url = url
+        self.class_url = class_url  # None unless the class is let in
         self._resources = resources
         self._closed = threading.Event()
 
     def to_dict(self) -> dict[str, Any]:
-        return {"url": self.url}
+        return {"url": self.url, "class_url": self.class_url}
 
     def wait(self) -> None:
         """Serve until Ctrl-C or `close`."""
@@ -58,6 +64,9 @@ class Server:
 def serve(
     folder: StrPath | None = None,
     *,
+    lab: bool = False,
+    host: str | None = None,
+    url: str | None = None,
     port: int | None = None,
     no_browser: bool = False,
     lang: str | None = None,
@@ -67,33 +76,60 @@ def serve(
 
     `port=0` picks a free port. Without `lang` the page follows the browser's language. With
     `wait=False` nothing is printed, and the page is served in the background until it is closed.
+
+    `folder` keeps a lab, and `lab=True` lets the class in: on every address of this computer, or
+    on `host` alone. `url` is the address of a proxy that stands in front.
     """
     if lang is not None:
         require_language(lang)
+    if not lab and (host is not None or url is not None):
+        raise StatetableError(Text("lab.needs_lab"))
+    proxy = None if url is None else origin_of(url)
+    if host is None:  # nobody should get past a proxy
+        host = _EVERY_ADDRESS if lab and not proxy else _LOOPBACK
+    host = ip_address(host)
+    folder = USUAL_FOLDER if lab and folder is None else folder
     with ExitStack() as resources:
-        listener = resources.enter_context(_listener(_LOOPBACK, port))
+        listener = resources.enter_context(_listener(host, port))
+        port = listener.getsockname()[1]
         # One more than the cores, so that a long job does not keep a short one waiting.
         site = Site(workers := Workers(spare=1), lang=lang)
         resources.callback(workers.close)
-        _run(create_app(site), listener, resources)
-        resources.callback(workers.close)  # first of all, to free the threads that wait for them
-        url = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/?key={site.secret}"
-        server = Server(url, resources.pop_all())
+        app = create_app(site)
+        class_url = let_class_in(site, host, port, proxy) if lab else None
+        kept = Lab(Path(folder).absolute(), workers, workers.count) if folder is not None else None
+        if kept:
+            resources.callback(kept.close)
+            add_lab(app, site, kept, class_url)
+            kept.warm_up()
+        _run(app, listener, resources)
+        resources.callback(workers.close)  # early, to free the threads that wait for them
+        if kept:
+            resources.callback(kept.queue.stop)  # or a stopped worker would count as a failed one
+        own = f"{proxy}/" if proxy else address(_reachable(host), port)
+        server = Server(f"{own}?key={site.secret}", class_url, resources.pop_all())
     if not no_browser:  # a browser in the terminal would not return
-        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     if wait:
-        print(url, flush=True)
+        print(*filter(None, (server.url, class_url)), sep="\n", flush=True)
         server.wait()
     return server
 
 
+def _reachable(host: str) -> str:
+    return {_EVERY_ADDRESS: _LOOPBACK, "::": "::1"}.get(host, host)
+
+
 def _listener(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     if port is None:
         with suppress(OSError):
-            return socket.create_server((host, USUAL_PORT))
+            return socket.create_server((host, USUAL_PORT), family=family)
     try:
-        return socket.create_server((host, port or 0))
+        return socket.create_server((host, port or 0), family=family)
     except (OSError, OverflowError, TypeError) as error:
+        if getattr(error, "errno", None) in (errno.EADDRNOTAVAIL, errno.EAFNOSUPPORT):
+            raise StatetableError(Text("lab.bad_host", host=host)) from error
         raise StatetableError(Text("page.port_refused", port=port)) from error
 
 

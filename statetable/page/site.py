@@ -39,6 +39,7 @@ class Site:
     # The rest is for a page that lets a class in.
     on_network: bool = False
     host_names: frozenset[str] = frozenset()  # in lower case; IP addresses need not be listed
+    proxy: str | None = None  # its origin, such as "https://lab.example.org"
     class_page: str | None = None  # the endpoint that "/" leads to for all but the teacher
     find_student: Callable[[], str | None] = lambda: None  # whose request this is
 
