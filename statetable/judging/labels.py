@@ -21,7 +21,8 @@ _OTHER_FIGURE = re.compile(
     r"(?:\d+ )?(?:сост|стан|вероят|[йі]мов)|\b(?:if|given|при|без|если|якщо|without) [xх\d]|\|"
     r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
-    r"|[иі]нтервал|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
+    r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
+    r"|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
 _THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц")
@@ -31,16 +32,20 @@ _FAILURE = re.compile(
     r"|(?<!без)(?<!без )(?:отказ|відмов)|не ?готов|не ?работ|не ?прац|ненад|несправ|неисправ"
     r"|просто[яю]|^[кk][ _]?(?:п|нг?)\b"
 )
+_ANSWER = re.compile(
+    r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
+)
+_OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|^[кk][ _.]?[гg]\b|availab|reliab|готовно|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
     r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\bвбр\b"
     r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
-    r"|answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
+    rf"|{_ANSWER.pattern}"
 )
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
-_SECTION_DEPTH = 15
+_SECTION_DEPTH = 40
 
 
 class Label(Enum):
@@ -105,17 +110,34 @@ def is_other_method(text: str) -> bool:
     return bool(_OTHER_METHOD.search(tidy(text)) and not _THIS_METHOD.search(tidy(text)))
 
 
-def is_under_other_method(survey: Survey, cell: Cell) -> bool:
-    """Whether the sheet's name, or the nearest title above a figure, names another method."""
-    for up in range(min(cell.row, _SECTION_DEPTH)):
-        row = [survey.values.get(moved(cell, -up, right)) for right in range(-8, 2)]
-        texts = [value for value in row if isinstance(value, str)]
-        if not up or not any(isinstance(value, float) for value in row):
-            if any(map(is_other_method, texts)):
-                return True
-            if any(_THIS_METHOD.search(tidy(text)) for text in texts):
-                return False
-    return is_other_method(cell.sheet)
+def says_answer(text: str) -> bool:
+    """Whether a label is one that no input, and no step on the way, would have."""
+    return bool(_ANSWER.search(tidy(text)))
+
+
+def is_over_time(text: str) -> bool:
+    """Whether a label speaks of a span of time, as one for the operational availability may."""
+    return bool(_OVER_TIME.search(tidy(text)))
+
+
+def is_under_other_method(survey: Survey, cell: Cell, home: str) -> bool:
+    """Whether the sheet's name, or the title of a figure's section, names another method.
+
+    On `home`, the table's sheet, a section ends at a gap, and the first rows are the work's title.
+    """
+    is_home = cell.sheet == home
+    widest_gap = 0 if says_answer(label_of(survey, cell)[1] or survey.text(cell)) else 1
+    gap = 0
+    for up in range(min(cell.row - 2 * is_home, _SECTION_DEPTH)):
+        row = [survey.values.get(moved(cell, -up, right)) for right in (*range(0, -9, -1), 1)]
+        gap = 0 if any(value is not None for value in row) else gap + 1
+        if is_home and gap > widest_gap:
+            return False
+        is_title = not up or not any(isinstance(value, float) for value in row[:3])
+        for text in (value for value in row if isinstance(value, str) and is_title):
+            if is_other_method(text) or _THIS_METHOD.search(tidy(text)):
+                return is_other_method(text)
+    return not is_home and is_other_method(cell.sheet)
 
 
 def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -> tuple[str, int]:

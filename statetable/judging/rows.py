@@ -89,6 +89,13 @@ def shows(found: float, exact: float) -> bool:
     return False
 
 
+def sums_to(found: float, exact: float, weights: Array, is_rounded: bool) -> bool:
+    """Whether a sum of `weights` is `exact`. If it is rounded, it may miss by less than a row."""
+    room = 0.4 * weights[weights > 0].min(initial=1) if is_rounded else 0
+    is_near = any(abs(value - exact) <= room + 1e-13 for value in (found, found / 100))
+    return is_near or (is_rounded and shows(found, exact))
+
+
 def seeded_chances(
     cells: Mapping[tuple[int, int], Sequence[Cell]], chances: Sequence[Chance]
 ) -> tuple[dict[Cell, float], list[Chance]]:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet import Area, Book, Calculation, Cell, ErrorValue, Value
+from statetable.spreadsheet import Area, Book, Calculation, Cell, ErrorValue, Kind, Value
 
 MAX_CELLS = 4_000_000
 _MOST_REFUSALS = 300
@@ -25,6 +25,7 @@ _FEW_CELLS = 8
 Array = NDArray[Any]
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eе][-+]?\d+)?", re.IGNORECASE)
+_ROUNDING = re.compile(r"\b(?:M?ROUND\w*|TRUNC|FIXED|TEXT)\(", re.IGNORECASE)
 _CONSTANT = re.compile(r"(?<![\w$.])\d+\.?\d*(?:E[-+]?\d+)?%?", re.IGNORECASE)
 
 
@@ -42,16 +43,19 @@ class Survey:
         self.calculation = Calculation(book)
         self.values: dict[Cell, Value] = {}  # of the cells that are filled
         self.formulas: dict[Cell, int] = {}  # equal for a formula that was filled down or across
+        self.saved: dict[Cell, float] = {}  # the numbers that the file has saved for formulas
         self.refusals: dict[Cell, StatetableError] = {}
-        self._rows: dict[str, dict[int, list[int]]] = {}
+        self._columns: dict[str, dict[int, list[Cell]]] = {}
         self._precedents: dict[Cell, list[Area]] = {}
+        self._upstream: dict[tuple[Cell, ...], list[Cell]] = {}
         self._tries = 0
         for sheet in book.sheets:
-            columns = self._rows[sheet] = defaultdict[int, list[int]](list)
+            columns = defaultdict(list)
             for cell in book.cells(sheet):
-                columns[cell.column].append(cell.row)
-            for column in sorted(columns):
-                self._read([Cell(sheet, row, column) for row in columns[column]])
+                columns[cell.column].append(cell)
+            self._columns[sheet] = dict(sorted(columns.items()))
+            for cells in self._columns[sheet].values():
+                self._read(cells)
 
     def _read(self, cells: list[Cell]) -> None:
         area = cells[0].area._replace(bottom=cells[-1].row)
@@ -69,7 +73,12 @@ class Survey:
                 return
             self.refusals |= {cell: refusal for cell, id_ in zip(cells, ids, strict=True) if id_}
             values = self.book.stored(area)
-        self.values.update(zip(cells, (values.at(i, 0) for i in offsets), strict=True))
+        self.values.update(zip(cells, values.numbers[offsets, 0].tolist(), strict=True))
+        for at in np.flatnonzero(values.kinds[offsets, 0] != Kind.NUMBER).tolist():
+            self.values[cells[at]] = values.at(offsets[at], 0)
+        saved = self.book.stored(area).numbers[offsets, 0]
+        is_saved = (np.array(ids) > 0) & ~np.isnan(saved)
+        self.saved.update(zip(compress(cells, is_saved), saved[is_saved].tolist(), strict=True))
         self.formulas.update((cell, id_) for cell, id_ in zip(cells, ids, strict=True) if id_)
 
     def text(self, cell: Cell) -> str:
@@ -87,7 +96,8 @@ class Survey:
     def numbers(self, cells: Sequence[Cell], calculation: Calculation | None = None) -> Array:
         """The numbers in `cells`, now or in another `calculation`; NaN for anything else."""
         if calculation is None:
-            return np.array([self.number(cell) for cell in cells], float)
+            values = map(self.values.get, cells)
+            return np.array([v if isinstance(v, float) else math.nan for v in values], float)
         numbers = np.full(len(cells), np.nan)
         columns = defaultdict(list)
         for at, cell in enumerate(cells):
@@ -95,7 +105,8 @@ class Survey:
         for (sheet, column), places in columns.items():
             rows = np.array([cells[at].row for at in places])
             area = Area(sheet, int(rows.min()), column, int(rows.max()), column)
-            if len(rows) > _FEW_CELLS and area.height < 2 * len(rows):
+            is_copied = len({self.formulas.get(cells[at]) for at in places[:_FEW_CELLS]}) < 3
+            if len(rows) > _FEW_CELLS and (is_copied or area.height < 2 * len(rows)):
                 with suppress(StatetableError):
                     numbers[places] = calculation.values(area).numbers[rows - area.top, 0]
                     continue
@@ -124,25 +135,32 @@ class Survey:
         typed = _CONSTANT.findall(self.formula(cell))
         return [float(text[:-1]) / 100 if "%" in text else float(text) for text in typed]
 
+    def rounds(self, cell: Cell) -> bool:
+        formula = self.formulas.get(cell)
+        return bool(formula and _ROUNDING.search(self.book.formulas[formula].skeleton))
+
     def is_typed(self, cell: Cell) -> bool:
         """Whether nothing is computed here: 0.9 is typed, and so is =0.9."""
-        return cell not in self.formulas or bool(_NUMBER.fullmatch(self.formula(cell)[1:].strip()))
+        formula = self.formulas.get(cell)
+        return not formula or bool(_NUMBER.fullmatch(self.book.formulas[formula].skeleton.strip()))
 
     def precedents(self, cell: Cell) -> list[Area]:
         if cell not in self._precedents:
             self._precedents[cell] = self.book.precedents(cell) if cell in self.formulas else []
         return self._precedents[cell]
 
-    def cells_in(self, area: Area) -> Iterator[Cell]:
+    def cells_in(self, area: Area) -> list[Cell]:
         """The filled cells of a range, column by column; a single cell even if it is blank."""
-        if area.height == area.width == 1:
-            yield area.cell(0, 0)
-            return
-        columns = self._rows[area.sheet]
-        for column in sorted(j for j in columns if area.left <= j <= area.right):
-            rows = columns[column]
-            for row in rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]:
-                yield Cell(area.sheet, row, column)
+        sheet, top, left, bottom, right = area
+        if top == bottom and left == right:
+            return [Cell(sheet, top, left)]
+        found, columns = [], self._columns[sheet]
+        for j in range(left, right + 1) if right - left < len(columns) else columns:
+            if left <= j <= right and (cells := columns.get(j)):
+                found += cells[
+                    bisect_left(cells, (sheet, top)) : bisect_left(cells, (sheet, bottom + 1))
+                ]
+        return found
 
     def sources(self, cell: Cell) -> list[Cell]:
         """The cells that a formula reads."""
@@ -150,33 +168,34 @@ class Survey:
 
     def upstream(self, cells: Iterable[Cell], stop: Collection[Cell] = ()) -> list[Cell]:
         """`cells` and all that they depend on, the nearest first, but nothing behind `stop`."""
-        found = dict.fromkeys(cells)
+        start = tuple(cells)
+        if not stop and start in self._upstream:
+            return self._upstream[start]
+        found, formulas = dict.fromkeys(start), self.formulas
         seen: set[Area] = set()
         wave = list(found)
         while wave:
-            areas = self._read_by([c for c in wave if c in self.formulas and c not in stop])
-            fresh = [area for area in dict.fromkeys(areas) if area not in seen]
-            seen.update(fresh)
-            reached = (cell for area in fresh for cell in self.cells_in(area))
-            wave = list(dict.fromkeys(cell for cell in reached if cell not in found))
-            found |= dict.fromkeys(wave)
-        return list(found)
+            areas = self._read_by([c for c in wave if c in formulas and c not in stop])
+            wave = []
+            for area in (area for area in areas if area not in seen):
+                seen.add(area)
+                fresh = [cell for cell in self.cells_in(area) if cell not in found]
+                found.update(dict.fromkeys(fresh))
+                wave += fresh
+        return list(found) if stop else self._upstream.setdefault(start, list(found))
 
     def _read_by(self, cells: list[Cell]) -> Iterator[Area]:
         """Of a formula that is filled down, the first and the last cell tell all."""
-
-        def run_of(item: tuple[int, Cell]) -> object:
-            at, cell = item
-            return cell.sheet, cell.column, cell.row - at, self.formulas[cell]
-
-        for _, items in groupby(enumerate(cells), run_of):
-            run = [cell for _, cell in items]
+        runs = [(c[0], c[2], c[1] - at, self.formulas[c]) for at, c in enumerate(cells)]
+        done = 0
+        for _, same in groupby(runs):
+            run = cells[done : (done := done + len(list(same)))]
             firsts, lasts = self.precedents(run[0]), self.precedents(run[-1])
-            if len(firsts) != len(lasts):
+            if len(run) < 3 or len(firsts) != len(lasts):
                 yield from (area for cell in run for area in self.precedents(cell))
-                continue
-            for first, last in zip(firsts, lasts, strict=True):
-                yield first._replace(bottom=max(first.bottom, last.bottom))
+            else:
+                for first, last in zip(firsts, lasts, strict=True):
+                    yield first._replace(bottom=max(first.bottom, last.bottom))
 
     def error_origin(self, cell: Cell) -> Cell:
         """The cell in which the error value that `cell` shows arose."""
@@ -205,4 +224,4 @@ def spelt_number(value: Value) -> float:
 
 
 def moved(cell: Cell, down: int = 0, right: int = 0) -> Cell:
-    return Cell(cell.sheet, cell.row + down, cell.column + right)
+    return tuple.__new__(Cell, (cell[0], cell[1] + down, cell[2] + right))  # twice as quick

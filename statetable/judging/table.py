@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from statetable.judging.survey import Array
+from statetable.judging.survey import Array, Survey
 from statetable.spreadsheet import Area, Cell
 
 UNREADABLE = -1
@@ -51,6 +51,14 @@ class LocatedTable:
         """The row and the line of each cell of the table."""
         lines = [*self.lines, *(c.cells for c in self.columns), self.system or [], self.products]
         return {cell: (row, line) for line in lines for row, cell in enumerate(line)}
+
+    @staticmethod
+    def is_own(survey: Survey, line: Line) -> bool:
+        """Whether a line is the table's own, and not inputs or results that stand beside it."""
+        formulas = [survey.formulas.get(cell) for cell in line]
+        is_copied = formulas[-1] and formulas.count(formulas[-1]) > len(line) / 2
+        filled = sum(cell in survey.values for cell in line)
+        return bool(is_copied) or filled > max(10, len(line) / 2)
 
     @property
     def area(self) -> Area:

@@ -14,7 +14,7 @@ from statetable.judging.judge.steps import Judgement, judge_table, unjudged
 from statetable.judging.locate.search import Search
 from statetable.judging.modules import System
 from statetable.judging.proof.claim import Claim, gap_in
-from statetable.judging.proof.rivals import rivals_of
+from statetable.judging.proof.rivals import Rivals
 from statetable.judging.remarks import fault
 from statetable.judging.survey import Survey
 from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy
@@ -81,7 +81,7 @@ def judge_located(
     claim = Claim(table, answer, judgement.chances, inputs, policy.accepts_typed_products)
     if gap := gap_in(survey, system, claim):
         return replace(verdict, doubt=CannotTell(gap, place=answer.cell.place))
-    for cell, is_labelled in rivals_of(survey, system, table, answer):
+    for cell, is_labelled in Rivals(survey, system, table, answer).find():
         if cell.sheet in sheets and is_labelled:
             return _of_rival(survey, system, table, policy, cell, judgement)
         if cell.sheet in sheets:

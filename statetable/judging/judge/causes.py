@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.judging.figures import given_figures, is_same, is_usual, shortcuts_of
+from statetable.judging.figures import P, Q, given_figures, is_usual, shortcuts_of
+from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
 from statetable.judging.names import Names
 from statetable.judging.remarks import error_value, fault
@@ -73,61 +75,57 @@ class Causes:
         return cause, fault(key, "inputs", cause, expected, value, names=", ".join(owner))
 
     def _copied(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> Cell | None:
-        """The wrong cell that `cell` only repeats. Some element's chance is not wrong."""
-        sources, value = self._survey.sources(cell), self._survey.number(cell)
-        if len(sources) != 1 or self._survey.number(sources[0]) != value:
+        """The wrong cell that `cell` only repeats."""
+        survey = self._survey
+        sources, value = survey.sources(cell), survey.number(cell)
+        if len(sources) != 1 or survey.number(sources[0]) != value:
             return None
-        is_right = any(
-            is_same(value, x) for chance in self._system.chances.values() for x in chance
-        )
-        return (
-            None
-            if is_right or self._belongs_elsewhere(sources[0], members, elsewhere)
-            else sources[0]
-        )
+        source = sources[0]
+        if self._is_owned(source, members):
+            return None if self._is_right_for(source, self.names.owner(survey, source)) else source
+        is_right = any(self._is_right_for(source, (name,)) for name in self._system.chances)
+        return None if is_right or self._belongs_elsewhere(source, members, elsewhere) else source
+
+    def _is_right_for(self, cell: Cell, members: Members) -> bool:
+        """Whether the cell holds their p or their q; only their p, if it is labelled so."""
+        sides = [P] if side_of(self._survey, cell) == P else [P, Q]
+        value = self._survey.number(cell)
+        return any(shortcuts_of(self._system, members, side, value) is not None for side in sides)
 
     def _repair(
         self, cell: Cell, members: Members, side: int, elsewhere: Collection[Cell]
     ) -> tuple[Cell, float] | None:
         """A typed figure, and the one of the model that would put `cell` right in its place."""
         survey, system = self._survey, self._system
-        given = given_figures(system, members)
-        leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if not survey.precedents(c)]
+        given, true = given_figures(system, members), system.chance(members)[side]
+        leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if survey.is_typed(c)]
         leaves = [c for c in leaves if not self._belongs_elsewhere(c, members, elsewhere)]
-        leaves = [c for c in leaves if survey.is_typed(c)]
-        leaves.sort(key=lambda c: (survey.number(c) in given, not self._is_owned(c, members)))
+        # A figure is in no doubt if it is one of its own element's.
+        owners = {c: self.names.owner(survey, c) or members[: len(members) == 1] for c in leaves}
+        leaves = [c for c in leaves if survey.number(c) not in given_figures(system, owners[c])]
+        leaves = [c for c in leaves if not isinstance(survey.values.get(c), str)]
         parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
-        parts += [members] if len(leaves) == 1 and not self._is_usual(leaves[0], members) else []
-        chances = [figure for part in parts for figure in system.chance(part)]
-        values = [*given, *chances, *(1 / v for v in given)]
-        values += [v / 1e3 for v in given] + [1e6 / v for v in given] + [1e6 * v for v in given]
+        values = [*given, *(x for part in parts for x in system.chance(part))]
+        values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e6 * v)]
         typed = self.typed_behind([cell])
-        if all(survey.number(leaf) in given for leaf in leaves) and len(members) == 1:
-            return None  # the figures are right, so the formula is not
-        for leaf in leaves:
-            if self._is_owned(leaf, members) and survey.number(leaf) in given_figures(
-                system, self.names.owner(survey, leaf)
-            ):
-                continue
+        for leaf in sorted(leaves, key=lambda c: survey.number(c) in given):
             for value in dict.fromkeys(values):
-                try:
-                    result = Calculation(survey.book, {leaf: value}, whole_runs=False).value(cell)
-                except StatetableError:
-                    break
-                if (
-                    isinstance(result, float)
-                    and abs(result / (system.chance(members)[side] or 1) - 1) < 0.1
-                ):
-                    used = shortcuts_of(system, members, side, result, typed)
-                    if used is not None and (not used or not self._is_usual(leaf, members)):
+                calculation = Calculation(survey.book, {leaf: value}, whole_runs=False)
+                with suppress(StatetableError):
+                    result = survey.numbers([cell], calculation)[0]
+                    is_near = abs(result - true) < 0.1 * min(true, 1 - true) + 1e-4
+                    used = shortcuts_of(system, members, side, result, typed) if is_near else None
+                    if used is not None and not (used and self._is_usual(leaf, members)):
                         return leaf, value
         return None
 
     def _is_usual(self, cell: Cell, members: Members) -> bool:
         value = self._survey.values.get(cell)
-        if isinstance(value, float):
-            return is_usual(self._system, members, value)
-        return isinstance(value, str | bool) and math.isnan(spelt_number(value))
+        if not isinstance(value, float):
+            return isinstance(value, str | bool) and math.isnan(spelt_number(value))
+        if len(members) == 1 and value <= 1 and side_of(self._survey, cell) == P:
+            return self._is_right_for(cell, members)
+        return is_usual(self._system, members, value)
 
     def _is_owned(self, cell: Cell, members: Members) -> bool:
         owner = self.names.owner(self._survey, cell)
@@ -137,7 +135,7 @@ class Causes:
         """Whether the cell is right for another element, so that its reader is at fault."""
         owner = self.names.owner(self._survey, cell)
         is_others = bool(owner) and not set(owner) & set(members) and self._is_usual(cell, owner)
-        return is_others or cell in elsewhere
+        return is_others or (cell in elsewhere and not self._is_owned(cell, members))
 
     def _wrong_source(
         self, cell: Cell, members: Members, elsewhere: Collection[Cell], seen: Collection[Cell]

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -22,8 +23,6 @@ from statetable.judging.survey import Array, moved
 from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
-_ROUNDING = re.compile(r"\b(?:M?ROUND\w*|TRUNC|FIXED|TEXT)\(", re.IGNORECASE)
-
 
 class Inputs:
     """`chances` are the author's own, right or wrong, on which the products are then judged."""
@@ -33,7 +32,7 @@ class Inputs:
         self._survey, self._system = states.survey, states.system
         self.sources = Sources(states)
         self._own = [cell for cells in self.sources.own.values() for cell in cells]
-        self.rows_round = any(_ROUNDING.search(self._survey.formula(cell)) for cell in self._own)
+        self.rows_round = any(map(self._survey.rounds, self._own))
         self._true = [self._system.chance(m) if m else Chance(0.5, 0.5) for m in states.columns]
         self._products = self._survey.numbers(states.table.products)
         sound = np.where(states.is_sound, self._products, np.nan)
@@ -59,6 +58,12 @@ class Inputs:
                     side = self._meant_side(cell, side)
                 if meant := self._meant_cell(cell, j, side):
                     cells.setdefault((j, side), []).append(meant)
+        for j, side in product(range(len(self._true)), (P, Q)):  # where behaviour showed nothing
+            same = [
+                c for c in self.sources.shared if is_same(survey.number(c), self._true[j][side])
+            ]
+            if len(same) == 1 and not any(same[0] in each for each in roles.values()):
+                cells.setdefault((j, side), same)
         return {
             (j, side): list(dict.fromkeys(found))
             for (j, side), found in cells.items()
@@ -144,6 +149,8 @@ class Inputs:
         plain = [self._from_cells(j) or self._from_constants(j) for j in columns]
         ways = [plain, [self._from_cells(j) or self._from_products(j) or plain[j] for j in columns]]
         if self.rows_round and all(0 <= chance.p <= 1 for chance in plain):
+            fair = [self._shortcuts(j, Q, self._implied[j].q) is not None for j in columns]
+            ways.append([self._implied[j] if fair[j] else plain[j] for j in columns])
             ways += [[rounded(chance, decimals) for chance in plain] for decimals in range(2, 9)]
         if self.repaired:
             return plain

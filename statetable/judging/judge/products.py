@@ -155,7 +155,7 @@ class Products:
             pairs = [(p, q), (p, 1), (1, q), (p, 0), (0, q), (np.log(p), np.log(q))]
             options += [np.where(self._states.bits[:, j], *pair) for pair in pairs]
         best = max(options, key=lambda option: are_equal(values, option).sum())
-        is_partial = len(read.intersection(self._table.places)) > 1
+        is_partial = sum(self._table.places.get(c, (-1,))[0] == middle for c in read) > 1
         if are_equal(values, best).mean() > 0.7:
             return best
         return options[0] if is_known and not is_partial else None

@@ -135,10 +135,9 @@ def _hidden_faults(survey: Survey, table: LocatedTable, answer: Cell) -> list[Fi
         for cell in cells if cause.severity == "error" else ():
             if (cell.sheet, cell.address) == (cause.sheet, cause.cell):
                 return [replace(cause, step=step_of(cell))]
-    saved = {cell: survey.book.stored_value(cell) for cell in cells}
-    numbers = {cell: value for cell, value in saved.items() if isinstance(value, float)}
+    saved = {cell: survey.saved[cell] for cell in cells if cell in survey.saved}
     # Libraries that cannot calculate save a zero for every formula.
-    for cell, value in numbers.items() if any(numbers.values()) else ():
+    for cell, value in saved.items() if any(saved.values()) else ():
         now = survey.number(cell)
         if abs(value - now) > 1e-6 * abs(now) + 1e-15:
             return [fault("judging.stale", step_of(cell), cell, found=value)]

@@ -14,6 +14,8 @@ from statetable.judging.survey import Array, moved
 from statetable.judging.table import Line, Policy
 from statetable.spreadsheet import Cell
 
+_MOST_EXPLAINED = 24
+
 
 class SystemStates:
     """`is_sound` marks the rows whose state and system's state are both right."""
@@ -38,7 +40,18 @@ class SystemStates:
                 fault("judging.system_blank", "system", moved(self._table.products[0], right=-1))
             ]
         rows = np.flatnonzero(self.is_wrong).tolist()
-        return once_each(self._survey, map(self._of_row, rows), len(rows))
+        faults = [self._of_row(row) for row in rows[:_MOST_EXPLAINED]]
+        # A wrong path both lets in states and keeps out others. That is one mistake.
+        paths = [
+            cell
+            for cell, _ in faults
+            if line and self._table.places.get(cell, (0, line))[1] != line
+        ]
+        if line and any(not is_odd(self._survey, self._table, cell) for cell in paths):
+            faults = [
+                (c, f) for c, f in faults if c in paths or is_odd(self._survey, self._table, c)
+            ]
+        return once_each(self._survey, faults, len(rows))
 
     def _of_row(self, row: int) -> tuple[Cell, Finding]:
         survey, states, line = self._survey, self._states, self._table.system

@@ -13,7 +13,7 @@ import numpy as np
 from statetable.findings import Finding
 from statetable.judging.judge.states import States, usual_formula
 from statetable.judging.remarks import error_value, fault
-from statetable.judging.rows import SEEDED_P, seeded_weights, shows
+from statetable.judging.rows import SEEDED_P, seeded_weights, sums_to
 from statetable.judging.survey import Array
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Calculation, Cell
@@ -28,9 +28,11 @@ class Total:
         self._weights = seeded_weights(states.works, taken)
         self._seeded = self._with(self._weights)
         self._value = self._number(answer.cell, self._seeded)
-        # Where the table has rows of one kind only, so has the sum.
-        self._sides = [side for side in (states.works, ~states.works) if (side & taken).any()]
-        self.is_percent = self._value > 1.5 and shows(self._value / 100, self._target(answer))
+        self._behind = self._survey.upstream([answer.cell], stop=set(self._table.products))
+        products = set(self._table.products)
+        self._rounding = [c for c in self._behind if c not in products and self._survey.rounds(c)]
+        self._rounding = [c for c in self._rounding if self._number(c, self._seeded) % 1]
+        self._target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
 
     def _with(self, weights: Array) -> Calculation:
         return self._survey.changed(dict(zip(self._table.products, weights.tolist(), strict=True)))
@@ -38,31 +40,27 @@ class Total:
     def _number(self, cell: Cell, calculation: Calculation) -> float:
         return float(self._survey.numbers([cell], calculation)[0])
 
-    @staticmethod
-    def _target(answer: Answer) -> float:
-        return 1 - SEEDED_P if answer.is_failure else SEEDED_P
+    def _sums_to(self, value: float, exact: float) -> bool:
+        return sums_to(value, exact, self._weights, bool(self._rounding))
 
     @property
     def probability(self) -> float | None:
         """The answer as P."""
-        value = self._survey.number(self._answer.cell) / (100 if self.is_percent else 1)
+        is_percent = self._value > 1.5 and self._sums_to(self._value, self._target)
+        value = self._survey.number(self._answer.cell) / (100 if is_percent else 1)
         return None if math.isnan(value) else 1 - value if self._answer.is_failure else value
 
     @property
     def rounds_at(self) -> Cell | None:
-        """The cell that rounds the sum, if one does."""
-        cells = [c for c in self._chain() if self._is_right(c)]
-        values = {cell: self._number(cell, self._seeded) for cell in cells}
-        exact = [scale * p for p in (SEEDED_P, 1 - SEEDED_P) for scale in (1, 100)]
-        rough = [c for c, value in values.items() if not any(abs(value - x) < 1e-11 for x in exact)]
-        return rough[-1] if rough else None
+        """The first cell that rounds on the way from the products to the answer, if one does."""
+        return min(self._rounding, key=lambda cell: cell not in self._table.places, default=None)
 
     def findings(self, has_other_errors: bool) -> list[Finding]:
         survey, cell = self._survey, self._answer.cell
         found = survey.values.get(cell)
         if not survey.text(cell):
             return [fault("judging.total_blank", "total", cell)]
-        if shows(self._value, self._target(self._answer)):
+        if self._sums_to(self._value, self._target):
             return []
         cause = self._chain()[-1]
         while self._is_right(cause):
@@ -77,7 +75,7 @@ class Total:
                 return []
             broken = None if origin in table.products else error_value(survey, cell, "total")
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
-        if shows(self._value, 1 - self._target(self._answer)):
+        if self._sums_to(self._value, 1 - self._target):
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
         if self._value == self._number(cell, self._with(self._weights[::-1] / 3)):
             is_live = not set(survey.upstream([cell])).isdisjoint(self._table.products)
@@ -102,19 +100,19 @@ class Total:
 
     def _is_in_rows(self, cell: Cell) -> bool:
         line = self._table.places[cell][1]
-        return line is self._table.products or bool(usual_formula(self._survey, line))
+        return sum(other in self._survey.formulas for other in line) > 0.75 * len(line)
 
     def _is_right(self, cell: Cell) -> bool:
         """As P or as Q, for a cell on the way to the answer."""
         value = self._number(cell, self._seeded)
         if cell == self._answer.cell:
-            return shows(value, self._target(self._answer))
-        return shows(value, SEEDED_P) or shows(value, 1 - SEEDED_P)
+            return self._sums_to(value, self._target)
+        return self._sums_to(value, SEEDED_P) or self._sums_to(value, 1 - SEEDED_P)
 
     def _wrong_share(self) -> Finding | None:
         """A cell that does not carry its row's probability on as the rest of its line does."""
         survey, table, weights = self._survey, self._table, self._weights
-        behind = set(survey.upstream([self._answer.cell], stop=set(table.products)))
+        behind = set(self._behind)
         works = self._states.works
         for line in table.lines:
             filled = [cell for cell in line if cell in behind and cell in survey.formulas]
@@ -194,5 +192,5 @@ class Total:
 
 
 def _agree(found: Array, expected: Array) -> Array:
-    agree: Array = np.abs(found - expected) < 1e-9
+    agree: Array = np.abs(found - expected) < 1e-9 + 0.01 * expected
     return agree

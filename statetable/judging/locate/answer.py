@@ -4,25 +4,37 @@ from __future__ import annotations
 
 import numpy as np
 
-from statetable.judging.labels import Label, is_under_other_method, label_of
+from statetable.judging.labels import Label, is_over_time, is_under_other_method, label_of
 from statetable.judging.rows import SEEDED_P, seeded_weights
 from statetable.judging.survey import Array, Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell, ErrorValue
 
 _NEAR = 0.25  # a sum that misses by more is some other sum
+_TYPED = {Label.RESULT: "typed result", Label.SUM: "typed sum", Label.NONE: "typed below"}
+_RANKS = (
+    "result",
+    "sum",
+    "typed result",
+    "failure",
+    "typed sum",
+    "running",
+    "below",
+    "typed below",
+    "other",
+)
 
 
-def labelled_results(survey: Survey) -> list[Cell]:
-    """The formulas that have the label of a result."""
-    values = survey.values
-    return [
-        cell
-        for cell in survey.formulas
-        if isinstance(values[cell], float | ErrorValue)
-        if not isinstance(values.get(moved(cell, right=-1)), float | bool)
-        if label_of(survey, cell)[0] == Label.RESULT
+def likely_results(survey: Survey) -> list[Cell]:
+    """The formulas labelled as the result; or the sums, if none of those adds anything up."""
+    alone = [run.cell(0, 0) for run in survey.book.formula_runs() if run.height < 3]
+    alone = [
+        c for c in alone if not isinstance(survey.values.get(moved(c, right=-1)), float | bool)
     ]
+    results = [cell for cell in alone if label_of(survey, cell)[0] == Label.RESULT]
+    if len(survey.upstream(results)) > 10 * len(results):
+        return results
+    return [c for c in alone if any(max(a.height, a.width) > 3 for a in survey.precedents(c))]
 
 
 def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | None:
@@ -33,12 +45,12 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
     overrides = dict(zip(table.products, weights.tolist(), strict=True))
     inputs = set(survey.upstream(table.products[:: len(works) // 16 + 1]))
     ends = {line[-1] for line in table.lines}
+    own = {cell for line in table.lines if table.is_own(survey, line) for cell in line[:-1]}
     cells = [
         cell
         for cell, value in survey.values.items()
-        if isinstance(value, float | ErrorValue)
-        or 0 < spelt_number(value) < 1
-        or cell in survey.refusals
+        if cell not in own
+        if isinstance(value, ErrorValue) or spelt_number(value) >= 0 or cell in survey.refusals
         if cell not in inputs and cell not in overrides and cell not in table.marks
         if cell not in table.places or cell in ends or _stands_alone(survey, table, cell)
     ]
@@ -47,37 +59,38 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
     ranked = []
     for at, cell in enumerate(cells):
         now, then = spelt_number(survey.values[cell]), seeded.get(cell, np.nan)
-        label = Label.NONE if cell in ends else label_of(survey, cell)[0]
-        is_live = cell in seeded and now != then
+        label, text = (Label.NONE, "") if cell in ends else label_of(survey, cell)
         target = 1 - SEEDED_P if label == Label.FAILURE else SEEDED_P
-        miss = round(
-            float(np.nan_to_num(min(abs(then - target), abs(then / 100 - target)), nan=_NEAR)), 9
-        )
+        miss = _NEAR if np.isnan(then) else round(min(abs(then / s - target) for s in (1, 100)), 9)
         is_below = any(moved(cell, -up) in ends for up in range(1, 4))
-        if is_live:
-            tier = _tier_of_sum(label, miss, cell in ends, is_below and abs(then - 1) > 1e-9)
-        elif not (0 < now < 1 or label == Label.RESULT) or cell in ends:
-            tier = None
-        else:
-            tier = {Label.RESULT: 2, Label.SUM: 4, Label.NONE: 7 if is_below else None}.get(label)
-            if tier and (is_under_other_method(survey, cell) or now > 100):
-                tier = None
-        if tier is not None:
-            ranked.append((tier, miss, label.value, -at, Answer(cell, label == Label.FAILURE)))
+        kind = None
+        if cell in seeded and (now != then or abs(now - 1) < 1e-9):
+            is_row_off = miss > 0.9 * weights[taken].min(initial=1)
+            kind = _kind_of_sum(label, miss, is_row_off, is_over_time(text), cell in ends)
+            is_all_or_rest = min(abs(then - 1), abs(then - 1 + SEEDED_P)) < 1e-9
+            kind = kind or (
+                "below" if is_below and not is_all_or_rest and label != Label.OTHER else None
+            )
+        elif 0 < now < 100 and now % 1 and cell not in ends:
+            kind = _TYPED.get(label) if is_below or label != Label.NONE else None
+            kind = None if is_under_other_method(survey, cell, table.products[0].sheet) else kind
+        if kind:
+            answer = Answer(cell, label == Label.FAILURE)
+            ranked.append((_RANKS.index(kind), miss, label.value, -at, answer))
     return min(ranked)[-1] if ranked else None
 
 
-def _tier_of_sum(label: Label, miss: float, is_running: bool, is_below: bool) -> int | None:
-    """The rank of a cell that is computed from the table. Typed results have ranks 2, 4 and 7."""
-    if label == Label.RESULT:
-        return 0
+def _kind_of_sum(
+    label: Label, miss: float, is_row_off: bool, is_over_time: bool, is_running: bool
+) -> str | None:
+    """For a cell that is computed from the table. `miss` is how far it is from the right sum."""
+    if label == Label.RESULT and not (is_over_time and miss and not is_row_off):
+        return "result"
     if label == Label.FAILURE:
-        return 3
-    if label == Label.OTHER:
-        return None if miss > 1e-9 else 8
-    if miss <= _NEAR:
-        return 5 if is_running else 1
-    return 6 if is_below and not is_running and abs(miss - (2 * SEEDED_P - 1)) > 1e-6 else None
+        return "failure"
+    if miss > _NEAR or (label == Label.OTHER and miss and not is_row_off):
+        return None
+    return "other" if label == Label.OTHER else "running" if is_running else "sum"
 
 
 def _stands_alone(survey: Survey, table: LocatedTable, cell: Cell) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median
 
@@ -37,12 +37,16 @@ class Frame:
     offsets: list[int]  # of the columns that may spell the state
     across: bool
     reach: range = range(-_REACH, _REACH)
+    _lines: dict[int, Line] = field(default_factory=dict, init=False)
 
     def beside(self, cell: Cell, offset: int, up: int = 0) -> Cell:
         return moved(cell, offset, -up) if self.across else moved(cell, -up, offset)
 
     def line(self, offset: int) -> Line:
-        return [self.beside(anchor, offset) for anchor in self.anchors]
+        if offset not in self._lines:
+            down, right = (offset, 0) if self.across else (0, offset)
+            self._lines[offset] = [moved(anchor, down, right) for anchor in self.anchors]
+        return self._lines[offset]
 
     def headings(self, offset: int) -> list[Cell]:
         """The cells above a column, the nearest first."""
@@ -83,25 +87,24 @@ class Grid:
         anchors = [self.cell(row, columns[0]) for row in rows]
         return Frame(anchors, [column - columns[0] for column in columns], self.across)
 
-    def mark_frames(self) -> Iterator[Frame]:
-        """Blocks of columns of two values: digits, then signs or words, then p and q."""
-        marks = {column: _marked_rows(tokens) for column, tokens in self._searched.items()}
+    def mark_frames(self, of_factors: bool) -> Iterator[Frame]:
+        """Blocks of columns of two values each: of digits and of signs or words, or of p and q."""
+        marks = {c: _marked_rows(tokens, of_factors) for c, tokens in self._searched.items()}
         runs = [
             (column, run)
-            for column in sorted(marks)
-            for run in _runs(marks[column])
+            for column, rows in marks.items()
+            for run in _runs(rows)
             if len(run) > 0.6 * sum(r in self.columns[column] for r in range(run[0], run[-1] + 1))
         ]
         for block in _touching(runs):
-            kinds: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
-            for column, run in block:
-                for row in run:
-                    token = self.columns[column][row]
-                    kinds[0 if token in DIGITS else 1 + isinstance(token, float)][column].add(row)
-            for _, rows_of in sorted(kinds.items()):
-                most = max(map(len, rows_of.values()))
+            for of_words in (False, True):
+                rows_of: dict[int, set[int]] = defaultdict(set)
+                for column, run in block:
+                    tokens = self.columns[column]
+                    rows_of[column].update(r for r in run if _is_word(tokens[r]) == of_words)
+                most = max(map(len, rows_of.values()), default=0)
                 columns = sorted(c for c, rows in rows_of.items() if len(rows) > most / 4)
-                for part in self._side_by_side(columns, rows_of):
+                for part in self._side_by_side(columns, rows_of) if columns else ():
                     if len(rows := self.state_rows(part, rows_of)) > 1:
                         yield self.frame(rows, part)
 
@@ -127,15 +130,12 @@ class Grid:
         counts = Counter(row for column in columns for row in marks[column])
         if not counts:
             return []
-        kinds = [{self.columns[column][row] for row in marks[column]} for column in columns]
-        has_blanks = (
-            sum(
-                len(kind) == 1 and len(marks[column]) < 0.8 * len(counts)
-                for column, kind in zip(columns, kinds, strict=True)
-            )
-            > (len(columns) - 1) / 2
-            and len(columns) > 1
-        )
+        is_sparse = [
+            len({self.columns[c][row] for row in marks[c]}) == 1
+            and len(marks[c]) < 0.8 * len(counts)
+            for c in columns
+        ]
+        has_blanks = 2 * sum(is_sparse) >= len(columns) > 1
         least = 0 if has_blanks else median(counts.values()) / 2
         rows = [
             row
@@ -147,8 +147,11 @@ class Grid:
 
     def _side_by_side(self, columns: list[int], marks: dict[int, set[int]]) -> list[list[int]]:
         """Cut the columns where the first one's heading comes again."""
-        top = min(self.state_rows(columns, marks), default=0)
+        counts = Counter(row for column in columns for row in marks[column])
+        least = median(counts.values()) / 2
+        top = min(row for row, count in counts.items() if count > least)
         headings = [self.columns[column].get(top - 1) for column in columns]
+        headings = [None if isinstance(h, float) and h % 1 else h for h in headings]
         starts = [
             at
             for at in range(len(columns) - 1)
@@ -283,9 +286,10 @@ def _is_numbering(tokens: list[Token]) -> bool:
     return 2 * len(numbers) >= len(tokens) - 2 and steps > 0.6 * len(numbers)
 
 
-def _marked_rows(tokens: dict[int, Token]) -> list[int]:
-    common = Counter(token for token in tokens.values() if token not in DIGITS).most_common(2)
-    marks = {*DIGITS, *(token for token, count in common if count > 1)}
+def _marked_rows(tokens: dict[int, Token], of_factors: bool) -> list[int]:
+    counts = Counter(tokens.values())
+    others = [token for token, count in counts.most_common(4) if count > 1 and token not in DIGITS]
+    marks = {token for token in (*DIGITS, *others[:2]) if isinstance(token, float) == of_factors}
     return sorted(row for row, token in tokens.items() if token in marks)
 
 

@@ -35,7 +35,7 @@ def lines_of(survey: Survey, frame: Frame) -> list[Line]:
     first, last = frame.anchors[0], frame.anchors[-1]
     for top in _tops_of_runs(survey, last.row - first.row + 1) if not frame.across else ():
         line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
-        if top.sheet != first.sheet and any(reads(survey, line, other) for other in lines):
+        if top.sheet != first.sheet and read_lines(survey, line, lines):
             lines.append(line)
     return lines
 
@@ -47,12 +47,13 @@ def _tops_of_runs(survey: Survey, height: int) -> list[Cell]:
     return [t for t in tops if moved(t, -1) not in formulas and moved(t, height - 1) in formulas]
 
 
-def reads(survey: Survey, line: Line, other: Line) -> bool:
-    """Whether `line` is computed from `other`, row by row."""
-    rows = [row for row, cell in enumerate(line) if cell in survey.formulas]
+def read_lines(survey: Survey, line: Line, others: Sequence[Line]) -> list[int]:
+    """Those of `others`, by their place, from which `line` is computed row by row."""
+    rows = [row for row in range(0, len(line), len(line) // 32 + 1) if line[row] in survey.formulas]
     sample = rows[:: len(rows) // 5 + 1]
-    hits = sum(any(a.holds(other[row]) for a in survey.precedents(line[row])) for row in sample)
-    return 2 * hits > len(sample)
+    read = {row: set(survey.sources(line[row])) for row in sample}
+    hits = [sum(other[row] in read[row] for row in sample) for other in others]
+    return [at for at, n in enumerate(hits) if 2 * n > len(sample) and others[at][0] != line[0]]
 
 
 def self_fit(bits: Array, products: Array) -> float:
@@ -80,16 +81,16 @@ def product_lines(
         is_broken = sum(
             isinstance(survey.values.get(c), ErrorValue) or c in survey.refusals for c in line
         )
-        is_running = reads(survey, line[1:], line[:-1])
+        is_running = read_lines(survey, line[1:], [line[:-1]])
         is_wild = (values < 0).any() and line[-1] in feeding  # from a p above 1
         if is_wild or is_broken > len(line) / 2 or ((values % 1 > 0).any() and not is_running):
             numbers[at] = values
 
+    sources = {at: read_lines(survey, lines[at], lines) for at in numbers}
+
     def is_copy(at: int) -> bool:
         """The probability again, in the rows that count, or in per cent."""
-        read = [
-            other for other in numbers if other != at and reads(survey, lines[at], lines[other])
-        ]
+        read = [other for other in sources[at] if other in numbers]
         if len(read) != 1:
             return False
         shown = np.nan_to_num(numbers[at]) != 0
@@ -101,7 +102,7 @@ def product_lines(
     def rank(at: int) -> tuple[bool, ...]:
         line, values = lines[at], numbers[at]
         fits = self_fit(bits, values) > 0.5
-        is_read = any(reads(survey, lines[other], line) for other in originals if other != at)
+        is_read = any(at in sources[other] for other in originals)
         is_varied = len(np.unique(values[values > 0])) > 2
         is_fed = any(cell in feeding for cell in line)
         is_computed = any(cell in survey.formulas for cell in line)
@@ -132,17 +133,15 @@ def system_line(
     feeding: Collection[Cell],
 ) -> tuple[Line, Array] | None:
     """The line that agrees best with the system, with 1 for the mark that means "works"."""
+    # A share follows the system's state, but is also 0 where it is rounded.
+    opinions = [each for each in opinions if np.sum(survey.numbers(each[0]) % 1 > 0) <= 1]
+    lines = [line for line, _ in opinions]
+    paths = {at for line in lines for at in read_lines(survey, line, lines)}
     found = []
     for at, (line, opinion) in enumerate(opinions):
         heading = tidy(survey.text(frame.beside(line[0], 0, up=1)))
         is_headed = bool(_SYSTEM.search(heading))
-        if np.sum(survey.numbers(line) % 1 > 0) > 1:
-            continue  # a share follows the system's state, but is also 0 where it is rounded
-        is_path = any(
-            reads(survey, other, line) and not (survey.numbers(other) % 1 > 0).any()
-            for other, _ in opinions
-            if other is not line
-        )
+        is_path = at in paths
         opinion = facing(opinion, works)
         agreement = float(np.mean(opinion == works))
         is_used = line[0] in feeding or line[-1] in feeding

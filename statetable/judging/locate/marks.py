@@ -57,7 +57,7 @@ def two_valued(survey: Survey, line: Line, usual: dict[Token, int] | None = None
         pair = [token for token, _ in counts.most_common(2)]
     if pair and blanks > (counts[pair[1]] if len(pair) > 1 else len(line) // 8):
         pair[1:] = [""] if len(pair) == 1 or blanks > 4 * counts[pair[1]] else pair[1:]
-    if not pair or sum(token in pair for token in tokens) < 0.75 * len(line) - blanks:
+    if not pair or sum(counts[token] for token in pair) < 0.75 * len(line) - blanks:
         return None
     if len(pair) == 1:
         meaning = {pair[0]: (usual or {}).get(pair[0], int(_rank(pair[0])[0] > 0))}
@@ -67,9 +67,9 @@ def two_valued(survey: Survey, line: Line, usual: dict[Token, int] | None = None
         usual |= meaning
     bits = np.array([meaning.get(token, UNREADABLE) for token in tokens], np.int8)
     # A digit typed as text among numbers is no digit to a comparison or a sum.
-    is_text = np.array([isinstance(value, str) for value in values]) & np.isin(bits, (0, 1))
-    if set(pair) <= set(DIGITS) and 2 * is_text.sum() < len(line):
-        bits[is_text] = UNREADABLE
+    if set(pair) <= set(DIGITS) and any(isinstance(value, str) for value in known):
+        is_text = np.array([isinstance(value, str) for value in values])
+        bits[is_text & (2 * is_text.sum() < len(line))] = UNREADABLE
     return bits
 
 
@@ -104,7 +104,7 @@ def _named(mark: str) -> str:
     return re.sub("^[pqр]", "", mark) if re.search(r"[^\W\d]_?\d", mark) else ""
 
 
-def in_one_text(survey: Survey, frame: Frame, names: Names) -> list[Marks]:
+def in_one_text(survey: Survey, frame: Frame) -> list[Marks]:
     """A sign for each element, as in 01101, (1, 0, 1) or +-+."""
     line = frame.line(0)
     texts = [re.sub(r"[\s,;|()\[\]{}'_]", "", str(token_of(survey.text(cell)))) for cell in line]

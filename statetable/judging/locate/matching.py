@@ -48,10 +48,14 @@ def named_columns(
     best: list[Members] = []
     for level in range(len(marks[0].titles)):
         named: list[Members] = []
+        firsts = [names.read(column.titles[level])[:1] for column in marks]
+        alone = {members[0] for first in firsts for members in first if len(members) == 1}
         for column in marks:
             title, taken = column.titles[level], {name for each in named for name in each}
             alias = aliases.get(fold(tidy(title)))
             readings = [alias] if alias else names.read(title)
+            # "x1-4" is x1 and x4, where x2 has a column of its own.
+            readings.sort(key=lambda members: len(members) > 1 and not alone.isdisjoint(members))
             free = [members for members in readings if taken.isdisjoint(members)]
             is_free = free and (free[0] == readings[0] or system.module(free[0]))
             named.append(next(filter(system.module, free), free[0]) if is_free else ())

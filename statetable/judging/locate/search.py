@@ -15,14 +15,14 @@ from statetable.errors import StatetableError
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.labels import tidy
 from statetable.judging.locate import marks as spelling
-from statetable.judging.locate.answer import find_answer, labelled_results
+from statetable.judging.locate.answer import find_answer, likely_results
 from statetable.judging.locate.frames import Frame, Grid, joined
 from statetable.judging.locate.lines import (
     facing,
     lines_of,
     opinion_in,
     product_lines,
-    reads,
+    read_lines,
     self_fit,
     system_line,
 )
@@ -94,20 +94,22 @@ class Search:
         sheets = [within.sheet] if within else survey.book.sheets
         for across in (False, True):
             grids = [Grid(survey, sheet, across, within) for sheet in sheets]
-            frames = joined(survey, (frame for grid in grids for frame in grid.mark_frames()))
-            are_factors = [np.mean(survey.numbers(f.line(0)) % 1 > 0) > 0.5 for f in frames]
-            kinds = list(zip(frames, are_factors, strict=True))
-            yield [(f, spelling.in_columns(survey, f)) for f, factors in kinds if not factors]
+            yield self._columns(grids, of_factors=False)
             texts = joined(survey, (frame for grid in grids for frame in grid.text_frames()))
-            yield [(frame, spelling.in_one_text(survey, frame, names)) for frame in texts]
+            yield [(frame, spelling.in_one_text(survey, frame)) for frame in texts]
             yield [(frame, spelling.in_lists(survey, frame, names)) for frame in texts]
-            yield [(f, spelling.in_columns(survey, f)) for f, factors in kinds if factors]
+            yield self._columns(grids, of_factors=True)
             products = [frame for grid in grids for frame in grid.formula_frames()]
             yield [(frame, spelling.in_formulas(survey, frame, names)) for frame in products]
 
+    def _columns(self, grids: list[Grid], of_factors: bool) -> list[tuple[Frame, list[Marks]]]:
+        frames = joined(self._survey, (f for grid in grids for f in grid.mark_frames(of_factors)))
+        return [(frame, spelling.in_columns(self._survey, frame)) for frame in frames]
+
     @cached_property
     def _feeding(self) -> set[Cell]:
-        return set(self._survey.upstream(labelled_results(self._survey)))
+        """The cells on which the likely results depend."""
+        return set(self._survey.upstream(likely_results(self._survey)))
 
     def _read(self, frame: Frame, marks: list[Marks], pointers: Pointers) -> _Reading | None:
         survey, system = self._survey, self._system
@@ -204,7 +206,7 @@ class Search:
         aliases = self._defined(titles) | self._aliases
         named = named_columns(self._system, self._names, marks, aliases)
         lines = [column.cells for column in marks]
-        derived = [any(reads(self._survey, a, b) for b in lines if b is not a) for a in lines]
+        derived = [bool(read_lines(self._survey, line, lines)) for line in lines]
         chosen = element_columns(self._system, marks, named, derived)
         if self._flags.columns and len(marks[0].cells) > 3:
             given = self._given_columns(self._flags.columns)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,14 +14,13 @@ from statetable.judging.figures import P, Q, is_same, shortcuts_of
 from statetable.judging.modules import System
 from statetable.judging.rows import (
     SEEDED_P,
-    are_equal,
     are_rounded,
     bits_of,
     products_of,
     seeded_chances,
     seeded_weights,
-    shows,
     state_numbers,
+    sums_to,
 )
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import Answer, LocatedTable
@@ -55,31 +55,37 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
     is_spelt = len(spellings) == len(states) or table.columns[0].cells == table.products
     if not (is_each_once and is_spelt and count >= min(2, len(system.series.columns))):
         return Text("judging.unproved_states")
-    summed = _summed_rows(survey, claim, truth[states])
-    if summed is None or summed.sum() != (truth == truth[states][summed][0]).sum():
+    summed = _summed_rows(survey, claim, truth[states], truth)
+    if summed is None:
         return Text("judging.unproved_sum")
     if not _are_products(survey, claim, summed, survey.numbers(table.products), claim.chances):
         return Text("judging.unproved_products")
-    if not _is_right(survey, system, claim, every, truth, summed):
+    if not _is_right(survey, system, claim, every, truth):
         return Text("judging.unproved_answer")
     return None if _is_live(survey, claim, summed) else Text("judging.unproved_inputs")
 
 
-def _summed_rows(survey: Survey, claim: Claim, works: Array) -> Array | None:
-    """The working rows if the answer is their sum, or the failed rows if it comes from theirs."""
+def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:
+    """The rows that the answer comes from: all working states, all failed ones, or all states."""
     products, answer = claim.table.products, claim.answer
     target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
+    rounds = any(
+        map(survey.rounds, set(survey.upstream([answer.cell], set(products))) - set(products))
+    )
+
+    def is_right_with(rows: Array) -> bool:
+        weights = seeded_weights(works, rows)
+        calculation = survey.changed(dict(zip(products, weights.tolist(), strict=True)))
+        return sums_to(survey.numbers([answer.cell], calculation)[0], target, weights, rounds)
+
     is_shown = survey.numbers(products) > 0
-    for side in (works, ~works):
-        weights = seeded_weights(works, side | is_shown)
-        # The second time the other rows weigh nothing. Only a sum over all of them may notice.
-        values = [
-            survey.numbers([answer.cell], survey.changed(dict(zip(products, each, strict=True))))[0]
-            for each in (weights.tolist(), (weights * side).tolist())
-        ]
-        is_of_side = shows(values[1], target) or (is_shown.all() and side is not works)
-        if side.any() and shows(values[0], target) and is_of_side:
-            return side
+    for rows, states in ((works, truth), (~works, ~truth), (works | ~works, truth | ~truth)):
+        if (
+            rows.sum() == states.sum() > 0
+            and is_right_with(rows)
+            and is_right_with(rows | is_shown)
+        ):
+            return rows
     return None
 
 
@@ -93,45 +99,34 @@ def _are_products(
     return bool(are_rounded(values[rows], products_of(claim.table.bits, chances)[rows]).all())
 
 
-def _is_right(
-    survey: Survey, system: System, claim: Claim, every: Array, truth: Array, summed: Array
-) -> bool:
-    """Exactly the model's value; or near it, from chances that are exact or usual shortcuts."""
-    table = claim.table
-    columns = [column.members for column in table.columns]
-    exact = products_of(every, [system.chance(members) for members in columns])
-    true = Chance(math.fsum(exact[truth]), math.fsum(exact[~truth]))
-    behind = survey.upstream(table.products[:: len(table.products) // 64 + 1])
-    typed = None
-    for members, chance in zip(columns, claim.chances, strict=True):
-        for side in (P, Q):
-            if not is_same(chance[side], system.chance(members)[side]):
-                typed = typed or [
-                    n for c in behind for n in (survey.number(c), *survey.constants(c))
-                ]
-                if (
-                    shortcuts_of(system, members, side, chance[side], filter(math.isfinite, typed))
-                    is None
-                ):
-                    return False
+def _is_right(survey: Survey, system: System, claim: Claim, every: Array, truth: Array) -> bool:
+    """The model's value; or one near it, from chances that are exact or usual shortcuts."""
+    columns = [column.members for column in claim.table.columns]
+    true = [system.chance(members) for members in columns]
+    if not all(map(is_same, np.ravel(claim.chances), np.ravel(true))):
+        behind = survey.upstream(claim.table.products[:: len(claim.table.products) // 16 + 1])
+        numbers = {n for cell in behind for n in (survey.number(cell), *survey.constants(cell))}
+        typed = [number for number in numbers if number > 0]
+        for members, chance in zip(columns, claim.chances, strict=True):
+            if any(shortcuts_of(system, members, s, chance[s], typed) is None for s in (P, Q)):
+                return False
+    exact = products_of(every, true)
+    result = Chance(math.fsum(exact[truth]), math.fsum(exact[~truth]))
     value = survey.number(claim.answer.cell)
-    total = math.fsum(survey.numbers(table.products)[summed])
-    if not (shows(value, total) or shows(value, 1 - total)):
-        return False
     readings = [1 - v if claim.answer.is_failure else v for v in (value, value / 100)]
-    return any(abs(p - true.p) < 1e-14 or is_close_enough(p, true) for p in readings)
+    return any(abs(p - result.p) < 1e-14 or is_close_enough(p, result) for p in readings)
 
 
 def _is_live(survey: Survey, claim: Claim, summed: Array) -> bool:
     """The products follow other values in the cells of p and q, of which none is left out."""
     products = claim.table.products
     values, chances = seeded_chances(claim.inputs, claim.chances)
-    after = survey.numbers(products, survey.changed(values)) if values else survey.numbers(products)
+    after = survey.numbers(products, survey.changed(values) if values else None)
     if not _are_products(survey, claim, summed, after, chances):
         return False
-    unclaimed = [c for j, c in enumerate(claim.chances) if chances[j] is c]
-    rows = np.flatnonzero(summed)[:: summed.sum() // 16 + 1]
-    read = [cell for row in rows for cell in survey.upstream([products[row]], stop=values)]
-    shared = [cell for cell in set(read).difference(values) if read.count(cell) > 1]
-    numbers = survey.numbers([cell for cell in shared if cell not in claim.table.places])
-    return not any(are_equal(numbers, np.array(chance.p)).any() for chance in unclaimed)
+    unclaimed = [p for j, (p, _) in enumerate(claim.chances) if chances[j] is claim.chances[j]]
+    rows = np.flatnonzero(summed & bool(unclaimed))[:: summed.sum() // 16 + 1]
+    readers = Counter(cell for row in rows for cell in survey.upstream([products[row]]))
+    read = {source for cell, n in readers.items() if n == 1 for source in survey.sources(cell)}
+    shared = [survey.number(cell) for cell in read if readers[cell] > 1 and cell not in values]
+    return not any(is_same(number, p) for number in shared for p in unclaimed)

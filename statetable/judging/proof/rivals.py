@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import is_rounding
-from statetable.judging.labels import Label, is_under_other_method, kind_of, label_of, tidy
+from statetable.judging.labels import (
+    Label,
+    is_over_time,
+    is_under_other_method,
+    kind_of,
+    label_of,
+    says_answer,
+)
 from statetable.judging.modules import System
 from statetable.judging.rows import SEEDED_P, seeded_weights, shows
 from statetable.judging.survey import Survey, moved, spelt_number
@@ -18,10 +24,8 @@ from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
-_OVER_TIME = re.compile(
-    r"\(t\b|\bt ?=|\bза \d|\bfor \d|\bover \d|мин|хв|minut|факс|fax|безотк|безвідм"
-)
-_STATEMENT = re.compile(r"([^=:≈]{1,80})[=:≈][^\d=]{0,12}[=≈]?\s*(\d[\d.,]*\s*%?)\.?")
+_STATEMENT = re.compile(r"(?:([^=:≈]{1,80})[=:≈][^\d=]{0,12}[=≈]?\s*)?(\d+[.,]\d+\s*%?)\.?")
+_NEAR = 0.12  # a seeded sum that misses by more is some other sum
 
 
 class Rival(NamedTuple):
@@ -29,109 +33,78 @@ class Rival(NamedTuple):
     is_labelled: bool  # as the result, which makes the work wrong and not only doubtful
 
 
-def rivals_of(survey: Survey, system: System, table: LocatedTable, answer: Answer) -> list[Rival]:
-    """Those labelled as the result come first."""
-    return sorted(_rivals(survey, system, table, answer), key=lambda rival: not rival.is_labelled)
+class Rivals:
+    def __init__(self, survey: Survey, system: System, table: LocatedTable, answer: Answer) -> None:
+        self._survey, self._table, self._answer = survey, table, answer.cell
+        value = survey.number(answer.cell)
+        value /= 100 if value > 1.5 else 1
+        self._p = 1 - value if answer.is_failure else value
+        self._label, self._text = label_of(survey, answer.cell)
+        self._figures = [x for members in system.groups() for x in system.chance(members)]
+        works = system.works([column.members for column in table.columns], table.bits)
+        self._weights = seeded_weights(works, works | (survey.numbers(table.products) > 0))
 
+    def find(self) -> list[Rival]:
+        """Those labelled as the result come first."""
+        survey, table = self._survey, self._table
+        used = {*survey.upstream([self._answer]), *table.products, *table.marks}
+        used |= {c for line in table.lines if table.is_own(survey, line) for c in line}
+        numbers = [c for c, v in survey.values.items() if isinstance(v, float) and c not in used]
+        formulas = [cell for cell in numbers if cell in survey.formulas]
+        seeded = survey.changed(dict(zip(table.products, self._weights.tolist(), strict=True)))
+        sums = dict(zip(formulas, survey.numbers(formulas, seeded).tolist(), strict=True))
+        found = [self._of_number(cell, sums.get(cell, np.nan)) for cell in numbers]
+        texts = [c for c, v in survey.values.items() if isinstance(v, str) and c not in used]
+        found += map(self._of_text, texts)
+        return sorted(filter(None, found), key=lambda rival: not rival.is_labelled)
 
-def _rivals(survey: Survey, system: System, table: LocatedTable, answer: Answer) -> Iterator[Rival]:
-    value = survey.number(answer.cell)
-    value = value / 100 if value > 1.5 else value
-    p = 1 - value if answer.is_failure else value
-    works = system.works([column.members for column in table.columns], table.bits)
-    weights = seeded_weights(works, np.nan_to_num(survey.numbers(table.products)) + works > 0)
-    own_label, own_text = label_of(survey, answer.cell)
-    is_named = own_label == Label.RESULT
-    used = set(survey.upstream([answer.cell, *table.products])) | table.marks
-    # The figures of elements and of equivalents are no results, whatever they are called.
-    figures = [figure for members in system.groups() for figure in system.chance(members)]
-    cells = [
-        cell
-        for cell, found in survey.values.items()
-        if cell not in used and isinstance(found, float) and not _agrees(found, p)
-        if not _is_filled_down(survey, cell)
-    ]
-    formulas = [cell for cell in cells if cell in survey.formulas]
-    seeded = survey.changed(dict(zip(table.products, weights.tolist(), strict=True)))
-    sums = dict(zip(formulas, survey.numbers(formulas, seeded).tolist(), strict=True))
-    for cell in cells:
-        found, (label, text) = survey.number(cell), label_of(survey, cell)
-        then = sums.get(cell, found)
-        is_live = then != found and then == then
-        if (
-            not 0 <= found <= 100
-            or label in (Label.OTHER, Label.FAILURE)
-            or _is_marks(survey, cell)
-        ):
-            continue
-        if not is_live and (
-            is_under_other_method(survey, cell) or (found in (0, 1) and label != Label.RESULT)
-        ):
-            continue
-        is_figure = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in figures)
-        if is_figure and not is_live and not _is_own_line(survey, cell):
-            continue
-        is_later = _OVER_TIME.search(tidy(text)) and not _OVER_TIME.search(tidy(own_text))
+    def _of_number(self, cell: Cell, seeded: float) -> Rival | None:
+        """`seeded` is the cell's value with weights in place of the rows' probabilities."""
+        survey, found = self._survey, self._survey.number(cell)
+        label, text = label_of(survey, cell)
+        if not 0 <= found <= 100 or label in (Label.OTHER, Label.FAILURE):
+            return None
+        is_live = abs(seeded - found) > 0
+        miss = abs((seeded / 100 if seeded > 1.5 else seeded) - SEEDED_P)
+        is_row_off = is_live and miss > 0.9 * self._weights[self._weights > 0].min()
+        if self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)):
+            return None
+        if not is_live and not self._may_be_result(cell, found, text):
+            return None
+        is_later = is_over_time(text) and not is_over_time(self._text) and not is_row_off
+        if label == Label.RESULT and not (is_later and found > 0.99 * self._p):
+            return Rival(cell, is_labelled=True)
+        beside = [moved(cell, *to) for to in ((0, -1), (0, 1), (-1, 0), (1, 0))]
+        is_in_list = any(survey.number(other) >= 0 for other in beside[:2]) or (
+            survey.formulas.get(cell, 0) in map(survey.formulas.get, beside)
+        )
         # A sum that is off by a few rows is an attempt at the same figure.
-        miss = abs((then / 100 if then > 1.5 else then) - SEEDED_P)
-        is_attempt = is_live and 0.9 * weights[weights > 0].min() < miss
-        is_attempt = is_attempt and miss < max(0.12, 1.1 * weights.max() * (weights.max() < 0.2))
-        if label == Label.RESULT and not (is_later and is_named and 0.9 * p < found < p):
-            yield Rival(cell, is_labelled=True)
-        elif is_attempt and not (is_named and _is_in_a_list(survey, cell)):
-            yield Rival(cell, is_labelled=False)
-        elif not is_named and label in (Label.UNKNOWN, Label.SUM) and 0 < found < 1:
-            is_derived = is_live and label == Label.UNKNOWN and answer.cell in survey.sources(cell)
-            is_typed = survey.is_typed(cell) and abs(found - p) < 0.1
-            if (is_derived or is_typed) and not _is_in_a_list(survey, cell):
-                yield Rival(cell, is_labelled=False)
-    for cell, said in survey.values.items():
-        if isinstance(said, str) and cell not in table.places and _contradicts(survey, cell, p):
-            yield Rival(cell, is_labelled=True)
+        is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weights.max(), 0.2))
+        if self._label != Label.RESULT and label in (Label.UNKNOWN, Label.SUM) and 0 < found < 1:
+            is_doubtful |= label == Label.UNKNOWN and self._answer in survey.sources(cell)
+            is_doubtful |= survey.is_typed(cell) and abs(found - self._p) < 0.1
+        return Rival(cell, is_labelled=False) if is_doubtful and not is_in_list else None
 
+    def _of_text(self, cell: Cell) -> Rival | None:
+        """A result that is written as text: "Answer: 0,95", or "0,95" beside its label."""
+        if not (match := _STATEMENT.fullmatch(self._survey.text(cell)[:200])):
+            return None
+        label, text = (kind_of(match[1]), match[1]) if match[1] else label_of(self._survey, cell)
+        found = spelt_number(match[2])
+        is_rival = label == Label.RESULT and found < 1 and not self._agrees(found)
+        return Rival(cell, True) if is_rival and self._may_be_result(cell, found, text) else None
 
-def _agrees(found: float, p: float) -> bool:
-    """The same figure, or one that is rounded and still shows how likely a failure is."""
-    for value in (found, found / 100):
-        if abs(value - p) < 1e-11 or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p))):
-            return True
-    return bool(0 < p < 1 and shows(p, found))
+    def _may_be_result(self, cell: Cell, found: float, text: str) -> bool:
+        """For a figure that does not come from the table: it may be an input, or a count."""
+        if is_under_other_method(self._survey, cell, self._table.products[0].sheet):
+            return False
+        is_input = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in self._figures)
+        return says_answer(text) or not (is_input or found % 1 == 0)
 
-
-def _contradicts(survey: Survey, cell: Cell, p: float) -> bool:
-    """A result that is written as text: "Answer: 0,95", or "0,95" beside its label."""
-    text = survey.text(cell)
-    if match := _STATEMENT.fullmatch(text):
-        label, number = kind_of(match[1]), spelt_number(match[2])
-    elif re.fullmatch(r"0[.,]\d+", text):
-        label, number = label_of(survey, cell)[0], spelt_number(text)
-    else:
-        return False
-    is_result = label == Label.RESULT and not is_under_other_method(survey, cell)
-    is_input = any(shows(number, survey.number(moved(cell, *to))) for to in ((0, 1), (1, 0)))
-    return is_result and 0 < number < 1 and not is_input and not _agrees(number, p)
-
-
-def _is_filled_down(survey: Survey, cell: Cell) -> bool:
-    formula = survey.formulas.get(cell)
-    beside = (moved(cell, *to) for to in ((-1, 0), (1, 0), (0, -1), (0, 1)))
-    is_copied = formula and any(survey.formulas.get(other) == formula for other in beside)
-    return bool(is_copied) and label_of(survey, cell)[0] != Label.RESULT
-
-
-def _is_marks(survey: Survey, cell: Cell) -> bool:
-    """Whether the text on the left is one of a column of like texts, such as "works"."""
-    left = moved(cell, right=-1)
-    others = (survey.text(moved(left, down)) for down in (-3, -2, -1, 1, 2, 3))
-    return isinstance(survey.values.get(left), str) and survey.text(left) in others
-
-
-def _is_own_line(survey: Survey, cell: Cell) -> bool:
-    """Whether the label says "answer" or the like, which no element's figure is called."""
-    return bool(
-        re.search(r"answer|result|ответ|відповідь|результат", tidy(label_of(survey, cell)[1]))
-    )
-
-
-def _is_in_a_list(survey: Survey, cell: Cell) -> bool:
-    return any(survey.number(moved(cell, right=to)) >= 0 for to in (-1, 1))
+    def _agrees(self, found: float) -> bool:
+        """The same figure, or one that is rounded and still shows how likely a failure is."""
+        p = self._p
+        return shows(p, found) or any(
+            abs(value - p) < 1e-11 or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p)))
+            for value in (found, found / 100)
+        )
