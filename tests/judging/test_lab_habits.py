@@ -113,6 +113,10 @@ RIGHT = {
     "cuts": CUTS,
     "factors": FACTORS,
     "gated": GATED,
+    "factors for bits, under like figures": {f"{c}15": 14 for c in "BCDEF"}
+    | {f"{c}{r}": f"={c}${17 - b}" for r in ROWS for c, b in zip("BCDEF", STATES[r], strict=True)}
+    | down("G", lambda r: int(works(r)))
+    | down("H", lambda r: f"=PRODUCT(B{r}:F{r})"),
     "rates": RATES,
     "members multiplied in the rows": down("H", lambda r: inline(r, of_members)),
     "times in the rows": down("H", lambda r: inline(r, of_times)),

@@ -151,11 +151,11 @@ class Grid:
         least = median(counts.values()) / 2
         top = min(row for row, count in counts.items() if count > least)
         headings = [self.columns[column].get(top - 1) for column in columns]
-        headings = [None if isinstance(h, float) and h % 1 else h for h in headings]
+        is_headed = headings[0] and len(set(headings[:2])) == 2
         starts = [
             at
             for at in range(len(columns) - 1)
-            if not at or (headings[0] and at > 1 and headings[at : at + 2] == headings[:2])
+            if not at or (is_headed and at > 1 and headings[at : at + 2] == headings[:2])
         ] or [0]
         return [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
 
