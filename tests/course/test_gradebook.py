@@ -197,6 +197,7 @@ def test_a_file_in_doubt_is_settled_by_naming_its_student(teacher, way):
     assert teacher.grade()["Kim Sue"] is None
 
 
+@pytest.mark.slow
 def test_naming_a_student_on_the_command_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "in").mkdir()

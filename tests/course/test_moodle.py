@@ -105,8 +105,11 @@ def test_work_that_came_by_mail_finds_its_row_by_a_name_that_only_one_has(sent):
     assert sent({"Lee.xlsx": RIGHT, "Ray.xlsx": WRONG}, roster=roster) == ({2: "90.00"}, ["no_row"])
 
 
-def test_the_number_of_a_team_or_of_another_assignment_is_no_ones(sent):
-    assert sent({f"{folder(2, 'Team A')}/a.xlsx": RIGHT}) == ({}, ["no_row"])
+def test_the_number_of_a_team_or_of_another_assignment_is_no_ones(sent, executor):
+    files = {f"{folder(2, 'Team A')}/a.xlsx": RIGHT}
+    assert sent(files) == ({}, ["no_row"])
+    anonymous = io.BytesIO(b"Identifier,Status,Grade,Maximum Grade\nParticipant 2,-,,10")
+    assert statetable.grade(SAMPLE, files, {}, moodle=anonymous, executor=executor).findings
 
 
 def test_a_grade_that_is_there_is_replaced_only_by_force(sent):
@@ -125,7 +128,8 @@ def test_a_grade_that_is_there_is_replaced_only_by_force(sent):
     ],
 )
 def test_other_languages_anonymous_marking_and_a_worksheet_saved_by_excel(executor, text, encoding):
-    files, sheet = {f"{folder(1)}/a.xlsx": WRONG}, io.BytesIO(text.encode(encoding))
+    name = "Participant" if "Ann" not in text else None
+    files, sheet = {f"{folder(1, name)}/a.xlsx": WRONG}, io.BytesIO(text.encode(encoding))
     statetable.grade(SAMPLE, files, written := {}, moodle=sheet, executor=executor)
     assert rows_of(written["gradebook-moodle.csv"])[1][-3:-1] == ["9.00", "10"]
 
@@ -144,6 +148,7 @@ def test_a_wrong_worksheet_is_refused_before_any_work(data, words):
     assert not written
 
 
+@pytest.mark.slow
 def test_on_the_command_line_and_again_in_the_same_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "lab.zip").write_bytes(zipped({f"{folder(2)}/a.xlsx": RIGHT}))

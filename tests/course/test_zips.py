@@ -1,6 +1,7 @@
 """Zips of submissions, zips inside them, and workbooks that have to be converted."""
 
 import io
+import socket
 import struct
 import subprocess
 import sys
@@ -147,6 +148,7 @@ def test_libreoffice_is_found_in_program_files(monkeypatch, tmp_path):
     assert libreoffice.find_libreoffice()
 
 
+@pytest.mark.slow
 def test_a_file_on_which_libreoffice_hangs_costs_only_itself(monkeypatch):
     script = """import sys, time, pathlib
 for path in (pathlib.Path(a) for a in sys.argv if a.endswith(".ods")):
@@ -180,3 +182,31 @@ def test_ods_and_xls_are_converted_and_graded(tmp_path, executor):
         },
     }
     assert "could not convert" in grades.submissions[0].headline("en")
+
+
+@pytest.mark.slow
+def test_converting_fetches_nothing():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"http://127.0.0.1:{server.getsockname()[1]}/a"
+        names = " ".join(
+            f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.{2 * (n == "of")}"'
+            for n in ("office", "table", "of", "manifest")
+        )
+        kind = "application/vnd.oasis.opendocument.spreadsheet"
+        content = f"""<office:document-content {names} office:version="1.2"><office:body>
+            <office:spreadsheet><table:table table:name="a">
+            <table:table-column table:number-columns-repeated="2"/><table:table-row>
+            <table:table-cell table:formula='of:=COM.MICROSOFT.WEBSERVICE("{address}")'/>
+            <table:table-cell table:formula="of:=['{address}.ods'#$a.A1]"/></table:table-row>
+            </table:table></office:spreadsheet></office:body></office:document-content>"""
+        manifest = f"""<manifest:manifest {names} manifest:version="1.2">
+            <manifest:file-entry manifest:full-path="/" manifest:media-type="{kind}"/>
+            <manifest:file-entry manifest:full-path="content.xml" manifest:media-type="text/xml"/>
+            </manifest:manifest>"""
+        parts = {"mimetype": kind, "content.xml": content, "META-INF/manifest.xml": manifest}
+        ods = zipped(parts, zipfile.ZIP_STORED)
+        (copy,) = libreoffice.to_xlsx(engines.program("soffice"), [ods])
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+    assert b"WEBSERVICE" in zipfile.ZipFile(io.BytesIO(copy)).read("xl/worksheets/sheet1.xml")

@@ -40,7 +40,7 @@ class MoodleFolder(NamedTuple):
 
 
 class Participant(NamedTuple):
-    """A row of the worksheet. It has no name if the marking is anonymous."""
+    """A row of the worksheet. If the marking is anonymous, its name is "Participant"."""
 
     id: int
     name: str
@@ -49,7 +49,8 @@ class Participant(NamedTuple):
     def has_folder(self, folder: MoodleFolder) -> bool:
         """A team's folder has the team's number, and another assignment has other numbers."""
         own, other = ({word.text for word in words_of(name)} for name in (self.name, folder.name))
-        return self.id == folder.id and (folder.is_anonymous or own <= other or other <= own)
+        is_namesake = bool(own) and (own <= other or other <= own)
+        return self.id == folder.id and (folder.is_anonymous or is_namesake)
 
     @property
     def folder(self) -> str:
@@ -86,10 +87,14 @@ class Worksheet:
             self._grade = _grade_column(self._rows[0], [self._rows[at] for at in found])
         self._has_bom = file.data.startswith(codecs.BOM_UTF8)
         self._row_of = {int(identifier[2]): at for at, identifier in found.items()}
-        # The status is the last column that comes before the grade in every worksheet.
+        # An anonymous worksheet has only the status between the identifier and the grade.
         self.participants = [
-            Participant(number, row[1] if self._grade > 2 else "", bool(row[self._grade].strip()))
-            for number, row in ((number, self._rows[at]) for number, at in self._row_of.items())
+            Participant(
+                int(identifier[2]),
+                self._rows[at][1] if self._grade > 2 else identifier[1],
+                has_grade=bool(self._rows[at][self._grade].strip()),
+            )
+            for at, identifier in found.items()
         ]
 
     def grade(self, participant: Participant, percent: float) -> str:
