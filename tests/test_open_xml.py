@@ -92,7 +92,9 @@ def test_the_marked_copy_of_a_workbook_with_a_wrong_cell(tmp_path, executor):
     workbook.save(inbox / "variant 3.xlsx")
     (work,) = statetable.grade(COURSE, inbox, tmp_path / "m.xlsx", executor=executor).submissions
     assert any(finding.cell for finding in work.findings)
-    assert_valid(work.marked_copy)
+    # openpyxl has damaged the pictures, which a copy keeps as they are.
+    inherited = {each for each in faults(work.file) if each.startswith(("/xl/draw", "/xl/charts"))}
+    assert set(faults(work.marked_copy)) == inherited
 
 
 @pytest.mark.slow

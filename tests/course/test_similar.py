@@ -166,15 +166,19 @@ def test_formulas_from_build_are_known_without_its_names_and_labels(similar):
 
 
 @pytest.mark.slow
-def test_the_gradebook_and_the_terminal_show_it_and_the_marks_stay(tmp_path):
+def test_the_gradebook_and_the_terminal_show_it_and_the_marks_stay(tmp_path, executor):
     (inbox := tmp_path / "in").mkdir()
     for name in ("Ann Lee", "Bob Ray"):
         (inbox / f"{name}.xlsx").write_bytes(exercise_bytes(MODEL, "Ann Lee", retyped=name))
     result = run("grade", SAMPLE, inbox, "-o", tmp_path / "marks.xlsx")
     evidence = "The exercise was issued to Ann Lee, but handed in by Bob Ray."
     assert result.exit_code == 0 and evidence in " ".join(result.stdout.split())
-    sheet = openpyxl.load_workbook(tmp_path / "marks.xlsx")["Similar works"]
-    assert list(sheet.values)[-1][-1] == evidence
+    book = openpyxl.load_workbook(tmp_path / "marks.xlsx")
+    assert list(book["Similar works"].values)[-1][-1] == evidence
+    book.save(tmp_path / "marks.xlsx")  # grading again must not take the sheet for the teacher's
+    grades = statetable.grade(SAMPLE, inbox, tmp_path / "marks.xlsx", executor=executor)
+    assert [each.mark for each in grades.students] == [100, 100]
+    assert openpyxl.load_workbook(tmp_path / "marks.xlsx").sheetnames == book.sheetnames
 
 
 def test_in_a_large_class_what_many_share_is_no_evidence():

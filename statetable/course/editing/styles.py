@@ -21,7 +21,10 @@ _ORDER = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"),
     *("tableStyles", "colors", "extLst"),
 )
-_FROM_FONT_COLOUR = ("color", "name", "family", "charset", "scheme")
+_FONT_ORDER = (
+    *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz"),
+    *("color", "name", "family", "charset", "scheme"),
+)
 _COLOURING = ("fontId", "fillId", "applyFont", "applyFill")
 
 
@@ -34,6 +37,10 @@ class StyleSheet:
             parts.add(parts.main, "styles", "styles{}.xml", empty, CONTENT_TYPE.format("styles"))
         self._root = parts.root(next(iter(parts.related(parts.main, "styles").values())))
         self._fill_in_defaults()
+        # openpyxl writes a font's properties in another order than Excel, and our fonts are copies.
+        for font in self._root.iterfind("{*}fonts/{*}font"):
+            for name in _FONT_ORDER:
+                font.extend(font.findall(f"{{*}}{name}"))
 
     def text(self, ink: str, fill: str = "", *, size: int = 11, font: Iterable[str] = ()) -> int:
         """A style for wrapped text. `font` may have "b" for bold, and "u" for underlined."""
@@ -50,7 +57,7 @@ class StyleSheet:
         font = self._copy("fonts", "font", number(new, "fontId"))
         for old in font.findall("{*}color"):
             font.remove(old)
-        insert(font, "color", _FROM_FONT_COLOUR, rgb=_argb(ink))
+        insert(font, "color", _FONT_ORDER, rgb=_argb(ink))
         self._colour(new, self._kept(font), self._solid(fill))
         return self._kept(new)
 
