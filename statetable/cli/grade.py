@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
+from statetable.cli.course_options import add_option, local_names_option, personal_option
 from statetable.cli.options import (
     force_option,
     mission_time_option,
@@ -92,6 +93,9 @@ def _assigned(pairs: Sequence[str]) -> dict[str, str]:
 )
 @click.option("--hints", is_flag=True, help="Keep the right answers out of the marked copies.")
 @click.option("--moodle", metavar="WORKSHEET", help="Moodle's grading worksheet, to be filled.")
+@personal_option
+@add_option
+@local_names_option
 @terminals_option
 @mission_time_option
 @force_option

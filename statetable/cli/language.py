@@ -71,10 +71,8 @@ def in_language(command: _Command, lang: str) -> _Command:
         if text := getattr(command, field, None):
             setattr(command, field, translated(inspect.cleandoc(text), lang))
     command.params = [_parameter_in(lang, parameter) for parameter in command.params]
-    # Click would keep a help flag of its own, in the language in which it was first asked for.
-    command.add_help_option = False
-    help_text = translated("Show this message and exit.", lang)
-    return click.help_option("-h", "--help", help=help_text)(command)
+    command._help_option = None  # Click keeps it in the language in which it was first made
+    return command
 
 
 def _parameter_in(lang: str, english: click.Parameter) -> click.Parameter:

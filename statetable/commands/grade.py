@@ -14,17 +14,20 @@ from statetable.commands.grade_outputs import GradeOutputs
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Output, OutputFolder, path_of
 from statetable.commands.submissions import HandedIn, Submissions, submissions_in
+from statetable.course.further.sheets import further_steps
 from statetable.course.grading.assigning import assigned_owners, resolved
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.moodle import Worksheet
 from statetable.course.grading.moodle_marks import moodle_marks
+from statetable.course.grading.own_figures import check_secret
 from statetable.course.grading.owner import Owner
 from statetable.course.grading.results import Classroom, Result
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
-from statetable.course.marks import STEPS
+from statetable.course.marks import STEPS, steps_among
+from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments
 from statetable.errors import StatetableError, require_language
 from statetable.findings import Finding, plain
@@ -63,7 +66,8 @@ class Grades:
         import pandas as pd
 
         rows = [each.to_dict(self.lang) | dict(each.steps.items()) for each in self.submissions]
-        columns = ["file", "student", "group", "variant", "kind", *STEPS, "mark", "ok"]
+        steps = steps_among(each.steps for each in self.submissions)
+        columns = ["file", "student", "group", "variant", "kind", *steps, "mark", "ok"]
         return pd.DataFrame(rows, columns=columns)
 
     @property
@@ -71,7 +75,8 @@ class Grades:
         import pandas as pd
 
         rows = [row | row["steps"] for row in map(Result.to_dict, self.students)]
-        columns = ["student", "group", "variant", "file", *STEPS, "mark", "out_of", "decided"]
+        steps = steps_among(each.steps for each in self.students)
+        columns = ["student", "group", "variant", "file", *steps, "mark", "out_of", "decided"]
         return pd.DataFrame(rows, columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
@@ -96,6 +101,9 @@ def grade(
     assign: Mapping[str, str] | None = None,
     steps: Literal["file", "all"] = "file",
     hints: bool = False,
+    personal: str | None = None,
+    add: str | Sequence[str] = (),
+    local_names: bool = False,
     moodle: Source | None = None,
     terminals: str | Sequence[str] | None = None,
     mission_time: float | None = None,
@@ -109,20 +117,23 @@ def grade(
     `folder` may be a zip, or a dict of files by name. `assign` names the student for a file or a
     folder in it. A dict as `output` is given all that is written, and a file object the gradebook
     alone. What the teacher has typed into the gradebook that is there already is kept.
-    With `hints`, the marked copies do not tell the right answers.
+    With `hints`, the marked copies do not tell the right answers. `personal` and `add` are as
+    `variants` was given them.
     """
     require_language(lang)
     if steps not in ("file", "all"):
         raise StatetableError(Text("grading.unknown_steps", found=repr(steps)[:60]))
     table = read_course(read(course), terminals=terminals, mission_time=mission_time)
     students = assignments(table, read(roster)) if roster is not None else []
-    outputs = GradeOutputs(output, force)
+    secret, further = None if personal is None else Personal(personal), further_steps(add)
+    outputs = GradeOutputs(output, force, lang if local_names else "en")
     worksheet = Worksheet(read(moodle)) if moodle is not None else None
     not_works = [course, roster, moodle, outputs.worksheet if outputs.gradebook or moodle else None]
     inbox = path_of(folder) or Path()
     files = submissions_in(folder, [path for each in not_works if (path := path_of(each))])
     classroom = Classroom(students, inbox, {path: file.digest for path, file in files.items()})
-    grader = Grader(table, students, inbox, required=STEPS if steps == "all" else ())
+    required = (*STEPS, *further) if steps == "all" else ()
+    grader = Grader(table, students, inbox, required, personal=secret, further=further)
     edits = outputs.edits
     edits.owners = assigned_owners(classroom.digests, edits.owners, assign or {})
     classroom.assigned = named = resolved(edits.owners, grader.owners)
@@ -132,6 +143,7 @@ def grade(
         works = classroom.gathered(_judged(batch, grader, files, owners, share))
         if not works:
             raise StatetableError(Text("classroom.no_submissions"), path_of(folder))
+        findings = (*check_secret(works, bool(secret)), *_uneven_steps(works, bool(required)))
         if path_of(folder):
             outputs.protect(works)
         results = classroom.results(works, edits, lang)
@@ -146,13 +158,26 @@ def grade(
             gradebook(classroom, works, results, edits, lang, similar)
         ),
         similar=tuple(similar),
+        findings=findings,
         _failed=batch.failed,
     )
     if worksheet:
         marks, left_out = moodle_marks(worksheet, classroom, results, force)
         filled, feedback = outputs.write_for_moodle(worksheet, marks)
-        grades = replace(grades, worksheet=filled, feedback=feedback, findings=tuple(left_out))
+        grades = replace(
+            grades, worksheet=filled, feedback=feedback, findings=(*findings, *left_out)
+        )
     return grades
+
+
+def _uneven_steps(works: Sequence[Submission], of_all_kinds: bool) -> list[Finding]:
+    """A warning if some works are marked out of further steps that others do not have."""
+    compared = [work for work in works if of_all_kinds or work.kind == "exercise"]
+    marked = [work.steps for work in compared if work.mark]
+    further = steps_among(marked)[len(STEPS) :]
+    if all(step in steps for steps in marked for step in further):
+        return []
+    return [Finding(Text("further.uneven", names=",".join(further)), "warning")]
 
 
 def _judged(
@@ -163,7 +188,7 @@ def _judged(
     share: float,
 ) -> list[Submission]:
     jobs = {path: (grader, path, file, owners.get(path)) for path, file in files.items()}
-    results = dict(batch.run(_judge, jobs, share))
+    results = dict(batch.run(judge_file, jobs, share))
     return [
         grader.unjudged(path, result, owners.get(path))
         if isinstance(result, StatetableError)
@@ -173,7 +198,9 @@ def _judged(
     ]
 
 
-def _judge(grader: Grader, path: Path, file: HandedIn, owner: Owner | None) -> Submission | None:
+def judge_file(
+    grader: Grader, path: Path, file: HandedIn, owner: Owner | None
+) -> Submission | None:
     work = grader.judge(path, file.read(), owner)
     if work and file.suffix:
         return work.remarked(Finding(Text("grading.converted", suffix=file.suffix), "warning"))

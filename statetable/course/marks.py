@@ -18,6 +18,12 @@ FURTHER_STEPS: tuple[Step, ...] = ("importance", "simulation", "comparison")  # 
 ALL_STEPS = (*STEPS, *FURTHER_STEPS)
 
 
+def steps_among(marked: Iterable[Iterable[Step]]) -> list[Step]:
+    """The ten steps, and the further ones that any of the `marked` works has."""
+    asked = set(STEPS).union(*marked)
+    return [step for step in ALL_STEPS if step in asked]
+
+
 @dataclass
 class Marks:
     """`steps` has those that the file should hold; None stands for one that could not be judged."""

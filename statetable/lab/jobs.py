@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from statetable.commands.grade import _judge as judge_file
+from statetable.commands.grade import judge_file
 from statetable.commands.submissions import submissions_in
 from statetable.commands.variants import VariantTask, exercises_of, tasks_of, verified_key
 from statetable.course.further.sheets import further_steps
@@ -49,7 +49,9 @@ class Issuer:
 
     def grader(self, students: Sequence[Assignment]) -> Grader:
         required = self.steps if self.task.all_steps else ()
-        return Grader(self.course, students, Path(), required=required)
+        return Grader(
+            self.course, students, Path(), required, personal=self._personal, further=self._further
+        )
 
 
 def read_class(

@@ -69,6 +69,7 @@ def test_a_wrong_command_line_is_refused_in_the_language(arguments):
     result = run("--lang", "uk", *arguments.split())
     assert result.exit_code == 2 and "Помилка" in result.stderr
     assert english_in(result.stderr) <= {"commands"}
+    assert "Запуск" not in result.stderr or "Довідка" in result.stderr
 
 
 def test_the_language_is_named_anywhere_and_does_not_last(monkeypatch):

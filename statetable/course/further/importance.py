@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from statetable.course.further.answers import AnswerSheet, Unusable, Written, doubt
 from statetable.course.further.sheets import MEASURES
+from statetable.errors import StatetableError
 from statetable.findings import Finding
 from statetable.judging.approximations import LARGEST_MISS, input_shortcuts, shortcuts_text
 from statetable.judging.names import Names
 from statetable.judging.remarks import MAX_OF_A_KIND, fault, warning
 from statetable.locale import Text
-from statetable.methods.importance import Importance, importance
+from statetable.methods.importance import Importance, importance, ratio
 from statetable.methods.laws import Chances, chances
 from statetable.model import Model
 from statetable.spreadsheet import Cell
@@ -23,6 +24,8 @@ _MIXED_UP = {
     "significance": "contribution",
     "relative_contribution": "contribution",
 }
+
+_SLIGHT_MISS = 0.01  # rounding on the way may explain this much
 
 Measures = Mapping[str, Importance]
 
@@ -38,6 +41,8 @@ def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator
     """`own` are the links' chances as the student has them."""
     true = importance(model.structure, chances(model))
     rows, ways = _rows(sheet, model), list(_ways(model, own))
+    columns: dict[str, dict[str, Written]] = {}
+    doubts = []
     for measure in MEASURES:
         column, unusable = {}, []
         for name, row in rows.items():
@@ -48,7 +53,15 @@ def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator
                 except Unusable as error:
                     unusable.append(error.finding)
         yield from unusable[:1]
-        yield from _judge_column(_as_shares(column, measure), measure, true, ways)
+        columns[measure] = _as_shares(column, measure)
+        if measure == "relative_contribution":
+            ways.insert(0, _from_significances(columns["significance"], own, true))
+        try:
+            yield from _judge_column(columns[measure], measure, true, ways)
+        except StatetableError as error:  # a later column may have a sure fault
+            doubts.append(error)
+    if doubts:
+        raise doubts[0]
 
 
 def _rows(sheet: AnswerSheet, model: Model) -> dict[str, Cell]:
@@ -72,6 +85,14 @@ def _ways(model: Model, own: Chances) -> Iterator[_Way]:
     yield _Way(importance(model.structure, own), None)
 
 
+def _from_significances(column: Mapping[str, Written], own: Chances, true: Measures) -> _Way:
+    """The relative contributions that the student's rounded significances give."""
+    terms = {name: own[name].p * each.value for name, each in column.items()}
+    shares = {name: ratio(terms.get(name, 0.0), sum(terms.values())) for name in true}
+    measures = {name: true[name]._replace(relative_contribution=shares[name]) for name in true}
+    return _Way(measures, shortcuts_text(("rounded_terms",)))
+
+
 def _as_shares(column: dict[str, Written], measure: str) -> dict[str, Written]:
     """Relative measures that add up to about 100 are percentages."""
     if measure == "significance" or not 90 < sum(each.value for each in column.values()) < 110:
@@ -82,9 +103,9 @@ def _as_shares(column: dict[str, Written], measure: str) -> dict[str, Written]:
 def _judge_column(
     column: dict[str, Written], measure: str, true: Measures, ways: list[_Way]
 ) -> list[Finding]:
-    def is_near(name: str, measures: Measures) -> bool:
+    def is_near(name: str, measures: Measures, miss: float = float(LARGEST_MISS)) -> bool:
         exact = getattr(measures[name], measure)
-        return bool(abs(column[name].value - exact) <= abs(exact) * LARGEST_MISS + 1e-14)
+        return bool(abs(column[name].value - exact) <= abs(exact) * miss + 1e-14)
 
     def follows(measures: Measures, key: str = measure) -> bool:
         return all(each.rounds(getattr(measures[name], key)) for name, each in column.items())
@@ -104,6 +125,8 @@ def _judge_column(
         return [warning(at(wrong[0], "further.follows_inputs"))]
     if follows(true, _MIXED_UP[measure]):
         return [at(wrong[0], "further.other_measure", name=Text(f"further.{_MIXED_UP[measure]}"))]
+    if all(is_near(name, true, _SLIGHT_MISS) for name in wrong):
+        raise doubt("further.slightly_off", column[wrong[0]].cell)
     what = Text(f"further.column_{measure}")
     faults = [at(name, "further.wrong_measure", name=name, text=what) for name in wrong]
     return faults[:MAX_OF_A_KIND]

@@ -23,7 +23,7 @@ from statetable.course.grading.edits import (
     Verdict,
     shown_file,
 )
-from statetable.course.marks import STEPS
+from statetable.course.marks import ALL_STEPS
 from statetable.course.own_files import REPORT
 from statetable.errors import StatetableError
 from statetable.files import File
@@ -112,7 +112,7 @@ class _Reader:
     def edits(self) -> Edits:
         edits = self._edits
         edits.columns = {column: key for key, column in self._columns.items()}
-        for step in STEPS:
+        for step in ALL_STEPS:
             weight = self._value(edits.heading_row - 1, step) if edits.heading_row > 1 else None
             if isinstance(weight, int | float) and weight != 1:
                 edits.weights[step] = weight
@@ -133,7 +133,7 @@ class _Reader:
 
     def _row(self, number: int, record: Record) -> EditedRow:
         row = EditedRow(number, record, note=self._text(number, "note"))
-        for step in STEPS:
+        for step in ALL_STEPS:
             verdict = _verdict(self._value(number, step))
             if verdict is not None and verdict != record.verdicts.get(step, NOT_ASKED):
                 row.verdicts[step] = verdict
@@ -153,7 +153,7 @@ class _Reader:
         found = {}
         for (row, column), cell in self._cells(edits.sheet).items():
             key = edits.columns.get(column)
-            is_ours = (key and row in our_rows) or (row == top - 1 and key in STEPS)
+            is_ours = (key and row in our_rows) or (row == top - 1 and key in ALL_STEPS)
             is_note = (row, column) == (top - 3, 1)
             if not (is_ours or is_note or (row < top and cell.value in our_texts)):
                 found[row, column] = cell

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from statetable.course.marks import STEPS
+from statetable.course.marks import ALL_STEPS
 from statetable.findings import Step
 from statetable.workbook.formula import UNDEFINED
 from statetable.workbook.page import cell_text
@@ -15,7 +15,7 @@ from statetable.workbook.styles import Style
 GRADEBOOK_FORMAT = 2  # the first had a row for each file, and no record
 RECORD_SHEET = "statetable"
 COLUMNS = (
-    *("student", "group", "file", "variant", "kind", *STEPS),
+    *("student", "group", "file", "variant", "kind", *ALL_STEPS),
     *("mark", "out_of", "attempts", "first_remark", "note"),
 )
 COLUMN_NAME = "gradebook_{}"  # a defined name for each heading, which follows it when it moves

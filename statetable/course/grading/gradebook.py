@@ -21,8 +21,9 @@ from statetable.course.grading.edits import (
 from statetable.course.grading.results import Classroom, Result
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
-from statetable.course.marks import STEPS
+from statetable.course.marks import ALL_STEPS, steps_among
 from statetable.course.own_files import REPORT
+from statetable.findings import Step
 from statetable.locale import say
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
@@ -30,7 +31,6 @@ from statetable.workbook.formula import Formula, reference
 from statetable.workbook.page import Content, NewWorkbook, Page
 from statetable.workbook.styles import Style
 
-_AT = {key: column for column, key in enumerate(COLUMNS, 1)}
 _WIDTHS = {"student": 32, "group": 9, "file": 40, "variant": 9, "kind": 13, "mark": 8}
 _WIDTHS |= {"first_remark": 60, "note": 24}
 _NARROW = 4.5
@@ -43,6 +43,8 @@ _WRONG: Style = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
 _TO_DECIDE: Style = {"bg_color": "#FFC000", "font_color": "#000000", "bold": True}
 _MAX_RECORDED_ATTEMPTS = 1000  # a record must fit in a cell
 
+_Columns = Mapping[str, int]  # of the sheet of marks
+
 
 def gradebook(
     classroom: Classroom,
@@ -53,36 +55,40 @@ def gradebook(
     similar: Sequence[Similar] = (),
 ) -> bytes:
     workbook = NewWorkbook()
-    page = _marks_page(workbook, edits, lang)
+    unasked = set(ALL_STEPS).difference(steps_among(result.steps for result in results))
+    columns = {key: at for at, key in enumerate((k for k in COLUMNS if k not in unasked), 1)}
+    page = _marks_page(workbook, columns, edits, lang)
     for at, result in enumerate(results):
         is_first = at > 0 and result.group != results[at - 1].group
-        cells = _student_cells(page, HEADING_ROW + 1 + at, result, classroom, lang)
+        cells = _student_cells(page, columns, HEADING_ROW + 1 + at, result, classroom, lang)
         for key, (content, style) in cells.items():
             look = style | (_NEW_GROUP if is_first and not _TYPED.items() <= style.items() else {})
-            page.put(HEADING_ROW + 1 + at, _AT[key], content, look)
+            page.put(HEADING_ROW + 1 + at, columns[key], content, look)
     last = HEADING_ROW + len(results)
-    _colour(page, last)
+    _colour(page, columns, last)
     _files_page(workbook, classroom, works, results, lang)
     _remarks_page(workbook, classroom, works, lang)
     if similar:
         _similar_page(workbook, classroom, works, similar, lang)
     _record_page(workbook, classroom, results, edits)
-    carrier = Carrier(edits, results, _AT, page)
+    carrier = Carrier(edits, results, columns, page)
     carrier.write()
     page.sheet.autofilter(HEADING_ROW - 1, 0, last - 1, carrier.last_column - 1)
     return workbook.close()
 
 
-def _marks_page(workbook: NewWorkbook, edits: Edits, lang: str) -> Page:
-    widths = [_WIDTHS.get(key, _NARROW) for key in COLUMNS]
+def _marks_page(workbook: NewWorkbook, columns: _Columns, edits: Edits, lang: str) -> Page:
+    widths = [_WIDTHS.get(key, _NARROW) for key in columns]
     page = workbook.page(say(lang, "classroom.gradebook"), widths, landscape=True)
     page.title(say(lang, "classroom.gradebook"), say(lang, "classroom.gradebook_note"))
     workbook.define(REPORT, Cell(page.name, 1, 1))
-    page.put(WEIGHTS_ROW, _AT[STEPS[0]] - 1, say(lang, "classroom.weight"), styles.TEXT)
-    for step in STEPS:
-        page.put(WEIGHTS_ROW, _AT[step], edits.weights.get(step, 1), styles.CENTRED | styles.INPUT)
-    for key, column in _AT.items():
-        text = say(lang, f"hand.step_{key}" if key in STEPS else f"classroom.column_{key}")
+    page.put(WEIGHTS_ROW, columns[ALL_STEPS[0]] - 1, say(lang, "classroom.weight"), styles.TEXT)
+    for step in _steps(columns):
+        page.put(
+            WEIGHTS_ROW, columns[step], edits.weights.get(step, 1), styles.CENTRED | styles.INPUT
+        )
+    for key, column in columns.items():
+        text = say(lang, f"hand.step_{key}" if key in ALL_STEPS else f"classroom.column_{key}")
         style = styles.HEADING if key in _WIDTHS else _UPRIGHT | {"text_wrap": False}
         workbook.define(COLUMN_NAME.format(key), page.put(HEADING_ROW, column, text, style))
     page.sheet.set_row(HEADING_ROW - 1, 175)
@@ -91,11 +97,11 @@ def _marks_page(workbook: NewWorkbook, edits: Edits, lang: str) -> Page:
 
 
 def _student_cells(
-    page: Page, row: int, result: Result, classroom: Classroom, lang: str
+    page: Page, columns: _Columns, row: int, result: Result, classroom: Classroom, lang: str
 ) -> dict[str, tuple[Content, Style]]:
     work, verdicts = result.as_marked(), result.steps
     kind = say(lang, f"classroom.kind_{work.kind}" if work else "classroom.absent")
-    steps = _steps_area(page, row, row).address
+    steps = _steps_area(page, columns, row, row).address
     out_of = Formula(f'COLUMNS({steps})-COUNTIF({steps},"{NOT_ASKED}")', len(verdicts))
     cells: dict[str, tuple[Content, Style]] = {
         "student": (result.student, styles.TEXT | ({} if result.student else styles.INPUT)),
@@ -103,39 +109,45 @@ def _student_cells(
         "file": (shown_file(classroom.name(work)) if work else "", _FILE),
         "variant": (result.variant, styles.CENTRED),
         "kind": (kind, styles.TEXT | (_TO_DECIDE if work and result.mark is None else {})),
-        "mark": _mark_cell(page, row, result),
+        "mark": _mark_cell(page, columns, row, result),
         "out_of": (out_of, styles.CENTRED | {"num_format": '0;;""'}),
         "attempts": (len(result.attempts) or None, styles.CENTRED),
         "first_remark": (work.headline(lang) if work else "", styles.TEXT),
         "note": (result.note, styles.TEXT | styles.INPUT),
     }
-    for step in STEPS:
+    for step in _steps(columns):
         look = _TYPED if step in result.overruled else {} if step in verdicts else _QUIET
         cells[step] = (verdicts.get(step, NOT_ASKED), styles.CENTRED | look)
     return cells
 
 
-def _mark_cell(page: Page, row: int, result: Result) -> tuple[Content, Style]:
+def _mark_cell(page: Page, columns: _Columns, row: int, result: Result) -> tuple[Content, Style]:
     style = styles.CENTRED | styles.RESULT
     if result.typed_mark is not None:
         return result.typed_mark, style | _TYPED
     if result.work and result.work.kind in ("built", "key"):
         return NOT_ASKED, style
-    steps = _steps_area(page, row, row).address
-    weights = reference(_steps_area(page, WEIGHTS_ROW, WEIGHTS_ROW)).written_at(page.name, row)
+    steps = _steps_area(page, columns, row, row).address
+    weights = reference(_steps_area(page, columns, WEIGHTS_ROW, WEIGHTS_ROW)).written_at(
+        page.name, row
+    )
     possible = f'SUM({weights})-SUMIF({steps},"{NOT_ASKED}",{weights})'
     mark = f'IFERROR(ROUND(100*SUMPRODUCT({steps},{weights})/({possible}),0),"{NOT_ASKED}")'
     return Formula(mark, NOT_ASKED if result.mark is None else result.mark), style
 
 
-def _steps_area(page: Page, top: int, bottom: int) -> Area:
-    return Area(page.name, top, _AT[STEPS[0]], bottom, _AT[STEPS[-1]])
+def _steps(columns: _Columns) -> list[Step]:
+    return [step for step in ALL_STEPS if step in columns]
 
 
-def _colour(page: Page, last: int) -> None:
+def _steps_area(page: Page, columns: _Columns, top: int, bottom: int) -> Area:
+    return Area(page.name, top, columns[ALL_STEPS[0]], bottom, columns[_steps(columns)[-1]])
+
+
+def _colour(page: Page, columns: _Columns, last: int) -> None:
     """A mark has the colour of an undecided step as long as its row has one."""
-    steps = _steps_area(page, HEADING_ROW + 1, last)
-    marks = steps._replace(left=_AT["mark"], right=_AT["mark"])
+    steps = _steps_area(page, columns, HEADING_ROW + 1, last)
+    marks = steps._replace(left=columns["mark"], right=columns["mark"])
     first, first_row = steps.cell(0, 0).address, steps._replace(bottom=steps.top).address
     for area, test, style in (
         (steps, f"{first}=1", styles.GOOD),

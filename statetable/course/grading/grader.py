@@ -9,17 +9,20 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
 from statetable.course.grading.contents import Contents
 from statetable.course.grading.fingerprint import fingerprint
 from statetable.course.grading.moodle import split_path
 from statetable.course.grading.naming.variants import Named, VariantNames
+from statetable.course.grading.own_figures import OwnFigures
 from statetable.course.grading.owner import Owner, Owners, without_owner
 from statetable.course.grading.steps import judge_exercise, judge_workbook
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
 from statetable.course.own_files import REPORT
+from statetable.course.personal import Personal
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError
 from statetable.files import File
@@ -36,7 +39,8 @@ MAX_VARIANTS_TRIED = 4
 class Grader:
     """Everything that a worker needs to judge any file of `folder`.
 
-    A step that is `required` counts as not done in a kind of file that has no place for it.
+    A step that is `required` counts as not done in a kind of file that has no place for it. The
+    `further` steps are asked of every exercise.
     """
 
     def __init__(
@@ -45,10 +49,15 @@ class Grader:
         students: Sequence[Assignment],
         folder: PurePath,
         required: Sequence[Step] = (),
+        *,
+        personal: Personal | None = None,
+        further: Sequence[Step] = (),
     ) -> None:
         self._folder = folder
         self._course = course
         self._required = required
+        self._further = further
+        self._figures = OwnFigures(personal, students)
         self._variants = VariantNames(course.variants)
         self.owners = Owners(students, self._variants)
         self._probabilities: dict[str, float] = {}
@@ -182,11 +191,10 @@ class Grader:
         return variants[0]
 
     def _marked(self, work: Submission, variant: str, contents: Contents) -> Submission:
-        model = self._course.model(variant)
+        judge = partial(judge_workbook, contents.book)
         if contents.exercise:
-            marks = judge_exercise(contents.exercise, model)
-        else:
-            marks = judge_workbook(contents.book, model)
+            judge = partial(judge_exercise, contents.exercise, further=self._further)
+        marks = self._figures.marks(judge, self._course.model(variant), work, contents)
         findings = (*marks.findings, *work.findings)
         return replace(work, variant=variant, steps=marks.steps, findings=findings)
 

@@ -24,6 +24,12 @@ _DECLARED = {
         summed_rates linear_p few_paths availability_times_reliability""",
     "classroom": """too_slow is_key is_built name_disagrees cell_disagrees
         other_variant ambiguous unmatched name_unknown""",
+    "further": """no_sheet no_label not_a_figure too_few_digits by_shortcut follows_inputs
+        slightly_off other_measure weight contribution wrong_measure few_runs not_an_interval
+        no_width far_from_exact odd_width odd_distance same_as_exact same_twice wrong_analytic
+        not_carried no_conclusions for_the_teacher column_relative_weight column_significance
+        column_relative_contribution sheet_importance sheet_simulation sheet_comparison""",
+    "personal": "needs_secret other_secret no_code no_student of_another",
     "grading": """converted not_on_roster steps_missing no_office not_converted other_archive
         zip_damaged zip_empty zip_password zip_method zip_too_deep""",
     "hand": """too_long too_many_terms too_deep no_terms unknown_name unknown_sign misplaced

@@ -20,7 +20,7 @@ from statetable.course.grading.moodle import MoodleFolder, split_path
 from statetable.course.grading.owner import without_owner
 from statetable.course.grading.similar import Similar, Work, similar_works
 from statetable.course.grading.submission import Submission
-from statetable.course.marks import STEPS
+from statetable.course.marks import ALL_STEPS
 from statetable.course.register import Assignment
 from statetable.findings import Finding, Step, plain
 from statetable.locale import Text, say
@@ -51,7 +51,7 @@ class Result:
     def steps(self) -> dict[Step, Verdict]:
         """Those that the mark is out of: 1, 0, a share that the teacher has typed, or "?"."""
         verdicts = {**verdicts_of(self.work), **self.overruled}
-        return {step: verdicts[step] for step in STEPS if verdicts[step] != NOT_ASKED}
+        return {step: verdicts[step] for step in ALL_STEPS if verdicts[step] != NOT_ASKED}
 
     @property
     def mark(self) -> float | None:
@@ -105,7 +105,7 @@ class Result:
 
 def verdicts_of(work: Submission | None) -> dict[Step, Verdict]:
     steps = work.steps if work else {}
-    return {step: _VERDICTS[steps[step]] if step in steps else NOT_ASKED for step in STEPS}
+    return {step: _VERDICTS[steps[step]] if step in steps else NOT_ASKED for step in ALL_STEPS}
 
 
 class Classroom:
