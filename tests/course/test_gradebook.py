@@ -100,7 +100,7 @@ def test_edits_outlive_any_number_of_gradings_and_reach_moodle_and_the_copies(te
     assert not is_untouched(io.BytesIO(teacher.written["gradebook.xlsx"]))
     assert b",75.00,100.00," in teacher.written["gradebook-moodle.csv"]
     copy = openpyxl.load_workbook(io.BytesIO(teacher.written["gradebook-marked/Ray.xlsx"]))
-    assert "100%" in copy.active["A1"].value
+    assert "100%" in copy["Remarks"]["A1"].value
     teacher.type(P7=None, O6=None)
     assert teacher.grade() == expected | {"Lee Ann": 45, "Kim Sue": None}
 
