@@ -20,6 +20,8 @@ Step = Literal[
     "orthogonal",
     "probability",
     "operational",
+    "mttf",
+    "gamma_life",
     "inputs",
     "states",
     "system",

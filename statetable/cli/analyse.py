@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import model_options, prints_result
+from statetable.cli.options import gamma_option, model_options, prints_result, times_option
 
 if TYPE_CHECKING:
     from statetable.methods.analysis import Probability
@@ -23,6 +23,8 @@ def _show(result: Probability, lang: str) -> None:
     "--only", type=click.Choice(["probability"]), help="Just P and Q: quickest for a large system."
 )
 @click.option("--steps", is_flag=True, help="Derive the orthogonal form even where that is long.")
+@times_option
+@gamma_option
 @model_options
 @prints_result(_show)
 def command(model: str, **options: Any) -> Probability:

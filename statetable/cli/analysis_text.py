@@ -19,6 +19,7 @@ from statetable.methods.derivation import Derivation, OrthogonalForm
 from statetable.methods.karnaugh import KarnaughMap
 from statetable.methods.minimal_sets import spelled_count
 from statetable.methods.notation import form_text, term_text
+from statetable.methods.over_time import CurvePoint
 from statetable.reporting import analysis_parts as parts
 from statetable.spelling import figure, printable
 
@@ -29,7 +30,7 @@ _COLOURS = ("green", "cyan", "yellow", "magenta", "blue", "red")
 _FIGURES = (
     *("probability", "failure_probability", "availability", "operational_availability"),
     *("mtbf", "mttr", "failure_frequency", "mission_time", "reliability", "mttf"),
-    *("entropy", "information_index"),
+    *("gamma", "gamma_life", "entropy", "information_index"),
 )
 
 
@@ -40,6 +41,11 @@ def print_analysis(result: Probability, lang: str) -> None:
     print_table((_label(key, lang), _number(v)) for key, v in values.items() if v is not None)
     if not isinstance(result, Analysis):
         return
+    if result.bounds:
+        lower, upper = map(figure, result.bounds)
+        _wrap(say(lang, "over_time.bounds", lower=lower, upper=upper))
+    if result.curve:
+        _print_curve(result.curve, lang)
     _print_states(result, lang)
     _print_sets(result, lang)
     if result.orthogonal_form is not None:
@@ -55,6 +61,13 @@ def print_analysis(result: Probability, lang: str) -> None:
     if result.majority:
         _print_voting(result, result.majority, lang)
     _print_notes(result, lang)
+
+
+def _print_curve(curve: list[CurvePoint], lang: str) -> None:
+    heading(_label("curve", lang))
+    keys = parts.curve_columns(curve)
+    rows = [[_number(getattr(point, key)) for key in keys] for point in curve]
+    print_table(rows, [say(lang, f"over_time.column_{key}") for key in keys])
 
 
 def _print_states(result: Analysis, lang: str) -> None:

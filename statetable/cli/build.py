@@ -6,7 +6,14 @@ import click
 
 import statetable
 from statetable.cli import verify
-from statetable.cli.options import force_option, model_options, prints_result, seed_option
+from statetable.cli.options import (
+    force_option,
+    gamma_option,
+    model_options,
+    prints_result,
+    seed_option,
+    times_option,
+)
 from statetable.cli.printing import echo, print_findings, print_table, progress_bar
 from statetable.locale import say
 
@@ -35,6 +42,8 @@ def show(result: Built | Written, lang: str) -> None:
 @click.option("--simulate", is_flag=True, help="Add the lab's simulations to the comparison.")
 @seed_option
 @click.option("--limit", type=float, metavar="Q", help="Add the dispatch sheet for this limit.")
+@times_option
+@gamma_option
 @force_option
 @model_options
 @prints_result(show)

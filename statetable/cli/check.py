@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import model_options, prints_result
+from statetable.cli.options import gamma_option, model_options, prints_result
 from statetable.cli.printing import echo, print_findings
 from statetable.locale import say
 
@@ -27,6 +27,9 @@ def _show(result: Check, lang: str) -> None:
 @click.option("--orthogonal", metavar="TEXT", help='A form such as "x1 x2 + x1* x4 x5".')
 @click.option("--probability", metavar="X", help="The system's probability or availability.")
 @click.option("--operational", metavar="X", help="Its operational availability.")
+@click.option("--mttf", metavar="HOURS", help="Its mean time to failure.")
+@click.option("--gamma-life", metavar="HOURS", help="Its gamma-percent life.")
+@gamma_option
 @model_options
 @prints_result(_show)
 def command(model: str, **options: Any) -> Check:

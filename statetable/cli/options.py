@@ -37,6 +37,12 @@ terminals_option = click.option(
 mission_time_option = click.option(
     "--mission-time", type=float, metavar="HOURS", help="Mission time, in place of the model's."
 )
+times_option = click.option(
+    "--times", metavar="FROM:TO:STEP", help="The hours of the curve: 0:5000:100, or a list."
+)
+gamma_option = click.option(
+    "--gamma", type=float, metavar="PERCENT", help="For the gamma-percent life; by default 90."
+)
 _language_option = click.option(
     "--lang",
     type=click.Choice(LANGUAGES),

@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import statetable
-from statetable.cli.options import force_option, model_options, prints_result, seed_option
+from statetable.cli.options import (
+    force_option,
+    gamma_option,
+    model_options,
+    prints_result,
+    seed_option,
+    times_option,
+)
 from statetable.cli.printing import echo, print_table, progress_bar
 from statetable.locale import say
 from statetable.spelling import figure
@@ -26,6 +33,8 @@ def _show(result: Report, lang: str) -> None:
 @click.option("-o", "--output", metavar="DOCX", help="By default, the model's name with .docx.")
 @seed_option
 @click.option("--no-simulate", is_flag=True, help="Leave out the lab's six simulations.")
+@times_option
+@gamma_option
 @force_option
 @model_options
 @prints_result(_show)

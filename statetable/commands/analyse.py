@@ -9,6 +9,8 @@ from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis, Probability, analysis, probability
+from statetable.methods.over_time import TimeOptions
+from statetable.methods.time_grid import Times
 from statetable.model import Model
 
 
@@ -18,6 +20,8 @@ def analyse(
     *,
     only: None = None,
     steps: bool = False,
+    times: Times | None = None,
+    gamma: float | None = None,
     lang: str = "en",
     **options: Unpack[ModelOptions],
 ) -> Analysis: ...
@@ -38,22 +42,30 @@ def analyse(
     *,
     only: str | None = None,
     steps: bool = False,
+    times: Times | None = None,
+    gamma: float | None = None,
     lang: str = "en",
     **options: Unpack[ModelOptions],
 ) -> Probability:
     """Solve a model exactly: probabilities, mean times, paths, cuts, forms and importance.
 
     `only="probability"` gives P and Q alone, which is much quicker for a large system. `steps`
-    asks for the derivation of the orthogonal form even where it is long.
+    asks for the derivation of the orthogonal form even where it is long. `times` are those of the
+    curve: a list, or "from:to:step". `gamma` is the percentage of the gamma-percent life.
     """
     require_language(lang)
     if only not in (None, "probability"):
         raise StatetableError(Text("analyse.unknown_part", name=only))
     if only and steps:
         raise StatetableError(Text("analyse.steps_with_only"))
+    in_time = TimeOptions.read(times, gamma)
+    if only and in_time.given:
+        raise StatetableError(Text("over_time.times_with_only"))
     model = as_model(model, **options)
     with located(model.source):
-        return probability(model, lang) if only else analysis(model, steps=steps, lang=lang)
+        if only:
+            return probability(model, lang)
+        return analysis(model, steps=steps, in_time=in_time, lang=lang)
 
 
 analyze = analyse

@@ -16,6 +16,7 @@ from statetable.findings import Finding, plain
 from statetable.locale import Text
 from statetable.methods.comparison import analytic_result, enumeration_result
 from statetable.methods.laws import Chance, chances
+from statetable.methods.over_time import TimeOptions
 from statetable.methods.states import truth_table
 from statetable.methods.tables import (
     LIGHT_COLUMNS,
@@ -24,6 +25,7 @@ from statetable.methods.tables import (
     state_tables,
     unused_variables,
 )
+from statetable.methods.time_grid import Times
 from statetable.model import Model
 from statetable.verifier.result import Verification
 from statetable.workbook.sheets.comparison import Experiments
@@ -67,6 +69,9 @@ def build(
     simulate: bool = False,
     seed: int | None = None,
     limit: float | None = None,
+    times: Times | None = None,
+    gamma: float | None = None,
+    over_time: bool = True,
     progress: Callable[[float], None] | None = None,
     lang: str = "en",
     **options: Unpack[ModelOptions],
@@ -75,13 +80,17 @@ def build(
 
     `no_collapse` and `no_verify` are the flags' own spellings of `collapse=False` and
     `verify=False`. `simulate` adds the lab's simulations to the comparison sheet, and reports its
-    `progress`. `limit` adds the dispatch sheet for that limit on Q.
+    `progress`. `limit` adds the dispatch sheet for that limit on Q. `times` and `gamma` are
+    the first inputs of the sheet "Over time", as in `analyse`. If neither is given,
+    `over_time=False` leaves that sheet out.
     """
     require_language(lang)
     if limit is not None:
         require_limit(limit)
     if seed is not None and not simulate:
         raise StatetableError(Text("workbook.seed_needs_simulate"))
+    asked = TimeOptions.read(times, gamma)
+    in_time = asked if over_time or asked.given else None
     system = as_model(model, **options)
     output = output_for(system, output, ".xlsx", "states")
     path = path_of(output)
@@ -89,7 +98,9 @@ def build(
         chances(system)  # refuses impossible figures before anything is laid out
         tables = state_tables(system, merge=collapse and not no_collapse)
         experiments = _experiments(system, tables, seed, progress) if simulate else None
-        write_workbook(draft, system, tables, lang, limit=limit, experiments=experiments)
+        write_workbook(
+            draft, system, tables, lang, limit=limit, experiments=experiments, in_time=in_time
+        )
 
     warnings = tuple(Finding(remark, "warning") for remark in _remarks(system, tables))
     if no_verify or not verify:

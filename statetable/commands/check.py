@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
+from statetable.course.hand.life import judge_gamma_life, judge_mttf
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import Finding, Step, findings_table, no_errors
 from statetable.locale import Text
+from statetable.methods.over_time import TimeOptions
 from statetable.methods.series import collapse
 from statetable.model import Model
 
@@ -54,6 +57,9 @@ def check(
     orthogonal: str | Sequence[Mapping[str, int]] | None = None,
     probability: str | float | None = None,
     operational: str | float | None = None,
+    mttf: str | float | None = None,
+    gamma_life: str | float | None = None,
+    gamma: float | None = None,
     lang: str = "en",
     **options: Unpack[ModelOptions],
 ) -> Check:
@@ -61,7 +67,12 @@ def check(
     require_language(lang)
     given = zip(HAND_STEPS, (paths, cuts, orthogonal, probability, operational), strict=True)
     answers = {step: _as_text(step, answer) for step, answer in given if answer is not None}
-    if not answers:
+    lives: dict[Step, object] = {"mttf": mttf, "gamma_life": gamma_life}
+    hours = {step: _as_text(step, answer) for step, answer in lives.items() if answer is not None}
+    percent = TimeOptions.read(None, gamma).percent
+    if gamma is not None and gamma_life is None:
+        raise StatetableError(Text("over_time.gamma_without_life"))
+    if not answers and not hours:
         raise StatetableError(Text("hand.nothing_to_check"))
     model = as_model(model, **options)
     examiner = Examiner(model, _equivalents(model, answers))
@@ -69,6 +80,10 @@ def check(
     for step, answer in answers.items():
         with located(place=f"--{step}"):
             findings[step] = examiner.judge(step, answer)
+    for step, answer in hours.items():
+        with located(place=f"--{step.replace('_', '-')}"):
+            judge = judge_mttf if step == "mttf" else partial(judge_gamma_life, gamma=percent)
+            findings[step] = [replace(finding, step=step) for finding in judge(answer, model)]
     steps = {step: no_errors(found) for step, found in findings.items()}
     every = tuple(finding for found in findings.values() for finding in found)
     return Check(steps, every, examiner.left_out, lang)
@@ -102,6 +117,6 @@ def _as_text(step: Step, answer: object) -> str:
         return ";".join(
             " & ".join(name if bit else f"!{name}" for name, bit in term.items()) for term in answer
         )
-    if step in ("probability", "operational") and isinstance(answer, int | float | Decimal):
+    if step not in ("paths", "cuts", "orthogonal") and isinstance(answer, int | float | Decimal):
         return str(answer)
     raise StatetableError(Text("hand.not_text", found=repr(answer)[:60]), place=f"--{step}")

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _MODELS = (
     *("bridge", "branch-office", "block-diagram", "fault-tree", "avionics"),
-    *("usage", "processors", "majority", "allocation"),
+    *("usage", "processors", "majority", "allocation", "wear-out"),
 )
 _SUFFIXES = {
     **dict.fromkeys(_MODELS, ".toml"),

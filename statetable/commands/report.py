@@ -13,7 +13,9 @@ from statetable.commands.outputs import Output, output_for, path_of, sealed_draf
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
 from statetable.locale import Text
+from statetable.methods.over_time import TimeOptions
 from statetable.methods.sampling.intervals import seed_to_use
+from statetable.methods.time_grid import Times
 from statetable.model import Model
 from statetable.reporting.contents import write_report
 from statetable.reporting.lab_results import calculate
@@ -54,6 +56,8 @@ def report(
     seed: int | None = None,
     simulate: bool = True,
     no_simulate: bool = False,
+    times: Times | None = None,
+    gamma: float | None = None,
     force: bool = False,
     progress: Callable[[float], None] | None = None,
     lang: str = "en",
@@ -63,17 +67,19 @@ def report(
 
     The `seed` is 1 unless given, as in `build`, so that the report matches the workbook. A model
     that cannot be simulated gets the reason in place of that section. `no_simulate` is the flag's
-    own spelling of `simulate=False`. `progress` is called with the share simulated.
+    own spelling of `simulate=False`. `progress` is called with the share simulated. `times`
+    and `gamma` are as in `analyse`.
     """
     require_language(lang)
     simulate = simulate and not no_simulate
     if seed is not None and not simulate:
         raise StatetableError(Text("report.seed_without_simulation"))
     seed = seed_to_use(1 if seed is None else seed) if simulate else None
+    in_time = TimeOptions.read(times, gamma)
     model = as_model(model, **options)
     output = output_for(model, output, ".docx", "report")
     with sealed_draft(output, force) as draft, located(model.source):
-        found = calculate(model, seed, progress)
+        found = calculate(model, seed, progress, in_time)
         write_report(found, draft, lang)
     comparison: list[dict[str, str | float]] = [
         {

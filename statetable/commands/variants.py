@@ -193,7 +193,7 @@ def verified_key(task: VariantTask, lang: str) -> bytes:
     model, first = task.model, next(iter(task.students.values()))
     heading = ", ".join(filter(None, (model.heading(lang), task.code and first.student)))
     titled = replace(model, title=key_title(heading, lang), variant="")
-    built = build(titled, key := io.BytesIO(), lang=lang)
+    built = build(titled, key := io.BytesIO(), over_time=False, lang=lang)
     if not no_errors(built.findings):
         raise OurFault(Text("files.bug", detail=built.findings[0].message))
     return key.getvalue()

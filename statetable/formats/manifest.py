@@ -9,17 +9,17 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from statetable.errors import StatetableError
 from statetable.formats.document import from_document
-from statetable.formats.json_checks import dict_of, list_of, of_type, record_of
+from statetable.formats.json_checks import dict_of, list_of, of_type, record_of, row_of
 from statetable.locale import Text
 from statetable.model import Model
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 2 added the sheets "Over time" and "P(p)", and the bounds
 MARK = "statetable workbook, format "
 DIGEST_MARK = "statetable sha256 "
 _LINE_LENGTH = 8000
@@ -43,6 +43,7 @@ _HAS_ITS_SHAPE = record_of(
             parts=_TEXTS,
         )
     ),
+    decisions=list_of(row_of(_TEXT, of_type(int), of_type(int))),
     grids=list_of(
         record_of(
             kind=_TEXT,
@@ -86,6 +87,8 @@ class Manifest:
     words: dict[str, str]  # what formulas show, such as "OK", in the workbook's language
     enumerations: list[Enumeration]  # each after those that it reads
     grids: list[Grid]
+    # The diagram of the sheet "Over time": a variable, and the nodes if it works and if it fails.
+    decisions: Sequence[tuple[str, int, int]] = field(default_factory=list)
 
     @cached_property
     def built_model(self) -> Model:
@@ -113,19 +116,22 @@ def to_lines(manifest: Manifest) -> list[str]:
 
 def from_lines(lines: Sequence[str]) -> Manifest:
     version = lines[0].removeprefix(MARK) if lines else ""
-    if version.isdecimal() and version != str(FORMAT_VERSION):
+    is_known = version in map(str, range(1, FORMAT_VERSION + 1))
+    if version.isdecimal() and not is_known:
         raise StatetableError(Text("verifier.unknown_format", version=version[:20]))
     pieces = lines[2:]
-    if version != str(FORMAT_VERSION) or not pieces or lines[1] != _digest(pieces):
+    if not is_known or not pieces or lines[1] != _digest(pieces):
         raise StatetableError(Text("verifier.damaged_manifest"))
     try:
         fields = json.loads("".join(piece[1:-1] for piece in pieces), parse_int=_whole_number)
     except (ValueError, RecursionError):
         fields = None
+    if version == "1" and isinstance(fields, dict):
+        fields["decisions"] = []
     require(_HAS_ITS_SHAPE(fields), "JSON")
     enumerations = [Enumeration(**entry) for entry in fields["enumerations"]]
     grids = [Grid(**entry) for entry in fields["grids"]]
-    return Manifest(fields["model"], fields["words"], enumerations, grids)
+    return Manifest(fields["model"], fields["words"], enumerations, grids, fields["decisions"])
 
 
 def require(holds: object, part: str) -> None:

@@ -1,4 +1,4 @@
-"""The life of a system that is not repaired: its reliability P(t) and mean time to failure."""
+"""The life of a system that is not repaired: its mean time to failure and gamma-percent life."""
 
 from __future__ import annotations
 
@@ -9,16 +9,14 @@ import numpy as np
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.bdd.graph import Numbers
+from statetable.methods.curves import SystemCurve
 from statetable.model import Model
-from statetable.model.laws import LifeSpan, NotApplicableError
+from statetable.model.laws import Chance, NotApplicableError
 
-MAX_NODE_VISITS = 2_000_000_000
 MAX_HALVINGS = 12
 
 _CONVERGED = 1e-7  # halving the step squares the error, so the last sum is good to about 1e-14
-_NUMBERS_AT_ONCE = 2**23
 
 
 def mean_time_to_failure(model: Model) -> float:
@@ -36,21 +34,33 @@ def mean_time_to_failure(model: Model) -> float:
     first failure. That gives each decade of time the same number of points, however widely the
     lives differ, and converges exponentially. Each point is a pass over the decision diagram.
     """
-    diagram = DecisionDiagram(model.structure)
-    if not diagram.is_monotone:
-        raise NotApplicableError(Text("exact.life_not_monotone"))
-    curve = _Curve(model, diagram)
-    span = LifeSpan.of_all(law.life_span() for law in curve.laws.values()) or LifeSpan(1.0, 1.0)
-    if curve(np.array([span.end]))[0]:
+    curve = SystemCurve(model)
+    span = curve.life_span()
+    if np.any(curve.chance(np.array([span.end])).p):
         return math.inf
     start = math.log(span.typical)
 
     def integrand(u: Numbers) -> Numbers:
         times = np.exp(start + u - np.exp(-u))
-        values: Numbers = curve(times) * times * (1 + np.exp(-u))
+        values: Numbers = curve.chance(times).p * times * (1 + np.exp(-u))
         return values
 
     return _trapezoids(integrand, -4, math.log(span.end) - start + 1)
+
+
+def gamma_percent_life(model: Model, gamma: float) -> float:
+    """The time at which P(t) has fallen to `gamma` percent."""
+    curve = SystemCurve(model)
+    end = curve.life_span().end
+
+    def margin(chance: Chance) -> Numbers:
+        return np.asarray((100 - gamma) / 100 - chance.q if gamma > 50 else chance.p - gamma / 100)
+
+    life = curve.last_time(margin, end)
+    if life in (0, end):
+        key = "over_time.stays_above" if life else "over_time.starts_below"
+        raise NotApplicableError(Text(key, gamma=float(gamma)))
+    return life
 
 
 def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: float) -> float:
@@ -63,24 +73,3 @@ def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: floa
             return float(total + between) / 2
         total, step, count = (total + between) / 2, step / 2, count * 2
     raise LimitError(Text("exact.life_out_of_reach"))
-
-
-class _Curve:
-    """P(t) for many times at once."""
-
-    def __init__(self, model: Model, diagram: DecisionDiagram) -> None:
-        self._diagram, self._visits = diagram, 0
-        self.laws = {name: model.laws[name] for name in diagram.names.values()}
-
-    def __call__(self, times: Numbers) -> Numbers:
-        nodes = len(self._diagram)
-        self._visits += nodes * len(times)
-        if self._visits > MAX_NODE_VISITS:
-            raise LimitError(Text("exact.life_out_of_reach"))
-        batches = np.array_split(times, min(len(times), 1 + nodes * len(times) // _NUMBERS_AT_ONCE))
-        return np.concatenate([self._batch(batch) for batch in batches])
-
-    def _batch(self, times: Numbers) -> Numbers:
-        with np.errstate(divide="ignore", over="ignore"):
-            chances = {name: law.curve(times) for name, law in self.laws.items()}
-        return np.broadcast_to(self._diagram.leaf_chances(chances)[TOP].p, times.shape)

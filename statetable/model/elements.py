@@ -11,7 +11,7 @@ from typing import Any
 from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.model.laws import LAWS, MODIFIERS, ConstantRate, Fixed, Law, law_of
-from statetable.model.parameters import COUNT, NOT_NEGATIVE, POSITIVE, SHARE, Parameter
+from statetable.model.parameters import COUNT, NOT_NEGATIVE, PERCENT, POSITIVE, SHARE, Parameter
 
 MAX_NAME_LENGTH = 200
 
@@ -38,6 +38,9 @@ PARAMETERS = _OF_ELEMENTS | {
     "share": Parameter(SHARE, "share"),
     "mission_time": Parameter(NOT_NEGATIVE, "hours"),
     "limit": Parameter(SHARE, "share"),
+    "time": Parameter(NOT_NEGATIVE, "hours"),
+    "step": Parameter(POSITIVE, "hours"),
+    "gamma": Parameter(PERCENT, "number"),
 }
 LAW_FIGURE_KEYS, FIGURE_KEYS = tuple(_OF_LAWS), tuple(_OF_ELEMENTS)
 DEMAND_KEYS = ("demand", "time_using", "time_other")

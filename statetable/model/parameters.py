@@ -42,6 +42,7 @@ SHARE = Range(Text("model.a_share"), most=1)
 POSITIVE = Range(Text("model.a_positive"), excludes_least=True)
 NOT_NEGATIVE = Range(Text("model.a_non_negative"))
 COUNT = Range(Text("model.a_count", limit=MAX_COPIES), 1, MAX_COPIES, whole=True)
+PERCENT = Range(Text("over_time.a_percentage"), most=100 - 1e-12, excludes_least=True)
 
 
 class Parameter(NamedTuple):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis
 from statetable.methods.analysis.results import Voting
+from statetable.methods.over_time import CurvePoint
 
 # The two tables of importance measures: those of the course, and those of risk analysis.
 MEASURES = {
@@ -46,3 +47,8 @@ def voting_sentences(exact: Analysis, vote: Voting) -> Iterator[Text]:
         yield Text("analyse.vote_useless")
     if vote.least_voter:
         yield Text("analyse.least_voter", p=vote.least_voter)
+
+
+def curve_columns(curve: list[CurvePoint]) -> list[str]:
+    """A repaired system has no density and no hazard."""
+    return [key for key in CurvePoint._fields if any(getattr(p, key) is not None for p in curve)]

@@ -16,7 +16,9 @@ from statetable.drawing import Picture
 from statetable.drawing.palette import BLUE, DARK, EQUIVALENT_COLOURS, GREY
 from statetable.locale import Text
 from statetable.methods.importance import Importance
+from statetable.methods.over_time import CurvePoint
 from statetable.methods.simulation import Simulation
+from statetable.reporting.analysis_parts import curve_columns
 from statetable.reporting.lab_results import repair_name
 from statetable.reporting.wording import as_text
 
@@ -65,6 +67,25 @@ def convergence_chart(
         panel.set_xlabel(as_text(Text("report.column_runs"), lang), size=_TEXT_SIZE)
         panel.set_title(as_text(Text(f"report.short_{key}"), lang), size=_TEXT_SIZE)
     _add_legend(figure, panels[0])
+    return figure
+
+
+def curve_chart(curve: list[CurvePoint], lang: str) -> Figure:
+    """P with Q, the density and the hazard; or for a repaired system, P and Q on their own axes."""
+    columns = curve_columns(curve)[1:]
+    groups = [columns[:2], *zip(columns[2:])] if "hazard" in columns else list(zip(columns))
+    figure, panels = _panels(len(groups), 240, lang)
+    points = sorted(curve, key=lambda point: point.time)
+    for panel, keys in zip(panels, groups, strict=True):
+        names = [as_text(Text(f"over_time.column_{key}"), lang) for key in keys]
+        for key, name, colour, line in zip(keys, names, (BLUE, _ORANGE), ("-", "--"), strict=False):
+            values = np.array([getattr(point, key) for point in points], float)
+            panel.plot([point.time for point in points], values, line, c=colour, label=name)
+        if len(keys) > 1:
+            panel.legend(frameon=False, fontsize=_TEXT_SIZE - 1)
+        panel.xaxis.set_major_locator(MaxNLocator(3, steps=(1, 2, 5, 10)))
+        panel.set_xlabel(as_text(Text("over_time.column_time"), lang), size=_TEXT_SIZE)
+        panel.set_title(", ".join(names), size=_TEXT_SIZE)
     return figure
 
 

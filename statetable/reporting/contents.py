@@ -12,6 +12,7 @@ from statetable.reporting.sections.comparison import write_comparison, write_sim
 from statetable.reporting.sections.conclusions import write_conclusions
 from statetable.reporting.sections.importance import write_further_measures, write_importance
 from statetable.reporting.sections.orthogonal_forms import write_orthogonal_forms
+from statetable.reporting.sections.over_time import write_over_time
 from statetable.reporting.sections.probability import write_enumeration, write_probability
 from statetable.reporting.sections.structure import write_paths_and_cuts, write_structure
 from statetable.reporting.wording import shortened
@@ -25,6 +26,7 @@ _SECTIONS = (
     write_simulations,
     write_comparison,
     write_importance,
+    write_over_time,
     write_further_measures,
     write_conclusions,
 )

@@ -21,6 +21,7 @@ from statetable.methods.comparison import (
 )
 from statetable.methods.laws import Chance, Chances
 from statetable.methods.orthogonal import Term
+from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.sampling.draws import Progress
 from statetable.methods.series import Column, collapse
 from statetable.methods.simulation import Simulation, lab_simulations
@@ -88,12 +89,17 @@ class LabResults:
         return all(math.isclose(*pair, rel_tol=1e-9) for pair in zip(chance, exact, strict=True))
 
 
-def calculate(model: Model, seed: int | None, progress: Progress | None = None) -> LabResults:
+def calculate(
+    model: Model,
+    seed: int | None,
+    progress: Progress | None = None,
+    in_time: TimeOptions = NO_OPTIONS,
+) -> LabResults:
     """Solve the model by each method. Without a `seed` nothing is simulated."""
     chances = laws.chances(model)
     # This comes first, so that its time includes building the decision diagram.
     analytic = analytic_result(model.structure, chances)
-    exact = analysis(model, steps=True)
+    exact = analysis(model, steps=True, in_time=in_time)
     paths = exact.minimal_paths or []
     counts = sorted({min(count, len(paths)) for count in HAND_PATHS} - {0})
     by_hand = [hand_figure(paths[:count], model.structure.variables, chances) for count in counts]

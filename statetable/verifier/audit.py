@@ -17,6 +17,7 @@ from statetable.verifier.expected.kinds import KINDS, NAMED_RESULTS
 from statetable.verifier.expected.values import agrees, shown
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.inputs import compare_with_model, input_cells, probe_inputs, read_inputs
+from statetable.verifier.over_time import check_accuracy, check_filled, curves_agree
 from statetable.verifier.placement import (
     MAX_INSERTED,
     PlacedTable,
@@ -92,6 +93,7 @@ class _Audit:
         def computed(name: str, role: str) -> Value:
             return calculation.value(cells[name, role]) if (name, role) in cells else None
 
+        self.logic = logic
         self.actual = Solution(manifest, logic, diagram, self.inputs, computed)
         self.probe = Solution(manifest, logic, diagram, probe)
         self.state_areas: list[Area] = []
@@ -121,6 +123,8 @@ class _Audit:
         for solution in (self.actual, self.probe):
             exact = solution.diagram.chance(solution.chances)
             agree = _all_agree(solution.system.p, solution.logic(), exact.p)
+            if self.manifest.keys("time_points"):
+                agree = agree and curves_agree(solution, self.logic)
             if not agree or not _all_agree(solution.system.q, exact.q):
                 self.faults.add(Finding(Text("verifier.disagree"), step="total"))
                 return
@@ -179,6 +183,10 @@ class _Audit:
                 continue
             wrong = finding_at(cell, key, kind.step, expected=shown(right, words), found=found)
             self.faults.suspect(cell, wrong)
+        if kind.filled:
+            check_filled(self.book, table, self.faults)
+        if table.grid.kind == "life":
+            check_accuracy(self.actual, table, self.faults)
 
     def _check_ranges(self, cell: Cell) -> None:
         """A sum that stops short is wrong even while the rows that it misses hold zeros."""

@@ -30,6 +30,8 @@ _PROBE_RANGES = {
     "mttr": (0.6, 1.4),
     "control": (1e-5, 2e-5),
     "mission_time": (0.8, 0.9),
+    "step": (0.03, 0.05),
+    "gamma": (20, 30),
 }
 
 
@@ -56,7 +58,9 @@ def figure_typed_in(kind: str, key: str, role: str, entry: Entry) -> Figure | No
         return None
     if role.startswith("given_"):
         return str(key), role.removeprefix("given_")
-    return ("", key) if kind == "settings" else HAND
+    if kind == "over_time":  # one of a list of times
+        return "", f"time {key}"
+    return ("", key) if kind in ("settings", "time_inputs") else HAND
 
 
 def read_inputs(
@@ -69,7 +73,7 @@ def read_inputs(
         value = calculation.value(cell)
         if figure == HAND:
             figures[figure] = value if isinstance(value, float) else math.nan
-        elif finding := _unusable(figure[1], value, cell):
+        elif finding := _unusable(figure[1].partition(" ")[0], value, cell):
             faults.cause(cell, finding)
             figures.setdefault(figure, math.nan)
             usable = False

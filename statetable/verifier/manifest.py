@@ -88,6 +88,9 @@ def _check_inputs(manifest: Manifest) -> None:
     wanted = {None, *figures_of(manifest.built_model)}
     wanted |= {LIMIT} if manifest.keys("dispatch") else set()
     wanted |= {HAND} if ["hand"] in manifest.keys("comparison") else set()
+    wanted |= {("", key) for key in manifest.keys("time_inputs")}
+    if "step" not in manifest.keys("time_inputs"):
+        wanted |= {("", f"time {key}") for key in manifest.keys("over_time")}
     typed = {
         figure_typed_in(grid.kind, key, role, entry)
         for grid in manifest.grids

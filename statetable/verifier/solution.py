@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import pandas as pd
 
@@ -17,6 +18,8 @@ from statetable.verifier.inputs import InputValues
 from statetable.verifier.recompute import Recomputation
 
 _LAST_DIGIT = 1e-14
+
+_Part = TypeVar("_Part")
 
 
 class Solution:
@@ -45,6 +48,13 @@ class Solution:
         self.tables = Recomputation(manifest.enumerations, logic, self.chances)
         self.system = self.tables.system
         self.keys = manifest.keys
+        self._parts: dict[Any, Any] = {}
+
+    def part(self, solve: Callable[[Solution], _Part]) -> _Part:
+        """A result that several tables share. It is worked out once."""
+        if solve not in self._parts:
+            self._parts[solve] = solve(self)
+        return cast(_Part, self._parts[solve])
 
     def logic(self, stage: str = "") -> float:
         """The value of the orthogonal form, from its terms or from its decision diagram."""

@@ -8,6 +8,8 @@ from typing import Any
 from statetable.workbook.page import Page
 from statetable.workbook.styles import CHART_COLOURS
 
+CHART_ROWS = 18
+
 _SIZE = {"width": 640, "height": 340}
 _GRID = {"visible": True, "line": {"color": "#E5E7EB"}}
 _PLAIN = {"bold": False, "size": 10}
@@ -22,6 +24,7 @@ def add_chart(
     x: dict[str, Any],
     y: dict[str, Any],
     lines: bool = False,
+    column: int = 1,
 ) -> None:
     """Columns over categories, or with `lines` an XY chart. `x` and `y` are axis options."""
     kind = {"type": "scatter", "subtype": "straight"} if lines else {"type": "column"}
@@ -35,4 +38,7 @@ def add_chart(
     chart.set_legend({"position": "bottom"} if len(series) > 1 else {"none": True})
     chart.set_size(_SIZE)
     page.sheet.fit_to_pages(1, 1)  # a page break would cut the chart in two
-    page.sheet.insert_chart(row - 1, 0, chart, {"description": title, "object_position": 2})
+    gap = 0 if column == 1 else 12  # from the table on its left
+    page.sheet.insert_chart(
+        row - 1, column - 1, chart, {"description": title, "object_position": 2, "x_offset": gap}
+    )

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import IO
 
-from statetable.errors import StatetableError
+from statetable.errors import LimitError, StatetableError
 from statetable.formats.document import to_document
 from statetable.formats.manifest import Manifest, to_lines
 from statetable.locale import Text
 from statetable.methods import karnaugh
-from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.bdd import Decision, DecisionDiagram
+from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.tables import StateTable
 from statetable.methods.voting import majority_of
 from statetable.model import Model
+from statetable.model.laws import NotApplicableError
 from statetable.workbook.formula import LiveChance
 from statetable.workbook.layout import Layout
 from statetable.workbook.page import NewWorkbook
@@ -27,7 +29,9 @@ from statetable.workbook.sheets.information import write_information
 from statetable.workbook.sheets.inputs import write_inputs
 from statetable.workbook.sheets.karnaugh import write_karnaugh
 from statetable.workbook.sheets.logic import write_logic
-from statetable.workbook.sheets.minimal_sets import write_paths_and_cuts
+from statetable.workbook.sheets.minimal_sets import write_bounds, write_paths_and_cuts
+from statetable.workbook.sheets.over_time import write_over_time
+from statetable.workbook.sheets.same_p import shares_one_p, write_same_p
 from statetable.workbook.sheets.states import ChanceInState, StateCells, write_states
 from statetable.workbook.sheets.structure import write_structure
 from statetable.workbook.sheets.summary import Summary
@@ -43,6 +47,7 @@ def write_workbook(
     *,
     limit: float | None = None,
     experiments: Experiments | None = None,
+    in_time: TimeOptions | None = NO_OPTIONS,
 ) -> None:
     is_flat = len(tables) == 1
     if limit is not None and not is_flat:
@@ -57,6 +62,7 @@ def write_workbook(
     logic = write_logic(layout, inputs, write_paths_and_cuts(layout, inputs))
     summary.results(inputs, top, logic)
     system = LiveChance(summary.cells["P_system"], summary.cells["Q_system"])
+    write_bounds(layout, system.p)
 
     remarks = []
     if is_flat:
@@ -67,6 +73,15 @@ def write_workbook(
             summary.mean_times(frequency)
     else:
         remarks.append(layout.say("summary.no_importance"))
+    decisions: list[Decision] = []
+    try:
+        decisions = write_over_time(layout, inputs, in_time) if in_time else []
+    except (LimitError, NotApplicableError) as refusal:
+        if in_time and in_time.given:
+            raise
+        remarks.append(layout.say("over_time.no_sheet", reason=refusal.cause))
+    if shares_one_p(model):
+        write_same_p(layout)
     if limit is not None:
         write_dispatch(layout, top, chances, inputs.settings["limit"])
     if len(model.variables) <= survivability.MAX_ELEMENTS:
@@ -79,7 +94,7 @@ def write_workbook(
     write_comparison(layout, inputs, logic, summary.cells, experiments)
     summary.checks(inputs, enumerated, remarks)
 
-    _write_manifest(layout, enumerated)
+    _write_manifest(layout, enumerated, decisions)
     streams = [part.rows for states in enumerated for part in states.parts]
     write_with_rows(layout.workbook.close(), streams, output)
 
@@ -97,11 +112,14 @@ def _write_state_tables(
     return [*enumerated, write_states(layout, tables[-1], "state_table", chances)]
 
 
-def _write_manifest(layout: Layout, enumerated: Sequence[StateCells]) -> None:
+def _write_manifest(
+    layout: Layout, enumerated: Sequence[StateCells], decisions: list[Decision]
+) -> None:
     descriptions = [states.description for states in enumerated]
     grids = [table.finish() for table in layout.tables]
     page = layout.workbook.page("statetable", [100])
-    lines = to_lines(Manifest(to_document(layout.model), layout.words, descriptions, grids))
+    model = to_document(layout.model)
+    lines = to_lines(Manifest(model, layout.words, descriptions, grids, decisions))
     for row, line in enumerate(lines, start=1):
         page.put(row, 1, line, {})
     page.sheet.hide()

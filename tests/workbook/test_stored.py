@@ -17,6 +17,8 @@ FROZEN = {
     "format-1/shared-processors.xlsx": EXPECTED["shared-processors"]["probability"],
     "format-1/every-law.xlsx": None,
     "format-1/factored.xlsx": 0.97848,
+    "format-2/life.xlsx": 0.9735993741,  # by SciPy's distributions
+    "format-2/repaired.xlsx": 0.99,
 }
 
 

@@ -27,6 +27,7 @@ from statetable.judging.approximations import (
 )
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.bounds import in_parallel, lower_bound, upper_bound
 from statetable.methods.laws import Chance, Chances, chances, in_series, operational_chances
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import form_probability, orthogonal_form, perfect_form
@@ -280,14 +281,14 @@ class _Calculation:
         if not self._is_small:
             return
         paths = [in_series([given[name] for name in path]) for path in self._sets[0]]
-        cuts = [_in_parallel([given[name] for name in cut]) for cut in self._sets[1]]
+        cuts = [in_parallel([given[name] for name in cut]) for cut in self._sets[1]]
         if paths:
-            yield _in_parallel(paths), "hand.paths_as_independent"
-            yield in_series(cuts), "hand.cuts_as_independent"
+            yield upper_bound(self._sets[0], given), "hand.paths_as_independent"
+            yield lower_bound(self._sets[1], given), "hand.cuts_as_independent"
             yield _of(sum(path.p for path in paths)), "hand.paths_added"
             yield _turned(_of(sum(cut.q for cut in cuts))), "hand.cuts_added"
         yield in_series(list(given.values())), "hand.all_in_series"
-        yield _in_parallel(list(given.values())), "hand.all_in_parallel"
+        yield in_parallel(list(given.values())), "hand.all_in_parallel"
         turned = {name: _turned(chance) for name, chance in given.items()}
         yield _chance(structure, turned), "hand.p_and_q_swapped"
 
@@ -299,7 +300,3 @@ def _p_alone(inputs: Chances) -> dict[str, float]:
 
 def _turned(chance: Chance) -> Chance:
     return Chance(chance.q, chance.p)
-
-
-def _in_parallel(members: Sequence[Chance]) -> Chance:
-    return _turned(in_series(list(map(_turned, members))))

@@ -14,7 +14,7 @@ from statetable.methods.laws import Chance
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–,Ее", "0123456789---.ee")
 _NUMBER = re.compile(
-    r"~?(?P<complement>1-)?(?P<digits>[0-9]{0,3}\.[0-9]{1,400}|[0-9]{1,3})"
+    r"~?(?P<complement>1-)?(?P<digits>[0-9]{0,20}\.[0-9]{1,400}|[0-9]{1,20})"
     r"(?:(?:[eE]|[*·×xх]10\^?)(?P<power>[-+]?[0-9]{1,3}))?(?P<percent>%)?[.;]?"
 )
 _REMARK = re.compile(r"\([^()=≈]{0,200}[^\W\d]{3}[^()=≈]{0,200}\)\.?$")
@@ -29,7 +29,7 @@ class Figure(NamedTuple):
     unit: Fraction
 
 
-def read_figure(written: str | float) -> Figure:
+def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
     """Read "0.97848", "0,978", "97.8 %", "Кг = 0.98", "2.7e-6" or "1 - 2.7·10^-6".
 
     Working before the last "=" and a remark in brackets at the end are left out.
@@ -40,7 +40,7 @@ def read_figure(written: str | float) -> Figure:
     text = str(written).strip()
     result = re.split("[=≈:]", _REMARK.sub("", text[-1000:]))[-1].strip()
     match = _NUMBER.fullmatch("".join(result.split()).translate(_SUPERSCRIPTS))
-    if not match or _lists_several(text):
+    if not match or len(match["digits"].partition(".")[0]) > whole_digits or _lists_several(text):
         raise UnreadableAnswer(Text("hand.not_a_number", found=text[:60]))
     scale = Fraction(10) ** (int(match["power"] or 0) - 2 * bool(match["percent"]))
     value = Fraction(Decimal(match["digits"])) * scale

@@ -10,15 +10,17 @@ from typing import Any
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.methods import derivation, karnaugh, laws, notation, voting
+from statetable.methods import derivation, karnaugh, laws, notation, over_time, voting
 from statetable.methods.analysis.results import Analysis, ElementFigures, Probability, Voting
 from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.bounds import Bounds, lower_bound, upper_bound
 from statetable.methods.fussell_vesely import fussell_vesely
 from statetable.methods.importance import importance
 from statetable.methods.information import entropy, information_index
-from statetable.methods.lifetime import mean_time_to_failure
+from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError, spelled_count
 from statetable.methods.orthogonal import orthogonal_form
+from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.repair import NotApplicableError, mean_times
 from statetable.methods.series import collapse
 from statetable.methods.survivability import survivability
@@ -32,12 +34,16 @@ def probability(model: Model, lang: str = "en") -> Probability:
     return Probability(title=model.heading(lang), probability=p, failure_probability=q)
 
 
-def analysis(model: Model, *, steps: bool = False, lang: str = "en") -> Analysis:
+def analysis(
+    model: Model, *, steps: bool = False, in_time: TimeOptions = NO_OPTIONS, lang: str = "en"
+) -> Analysis:
     """Raises `LimitError` only if the probability itself is out of reach."""
     builder = _AnalysisBuilder(model, lang)
     builder.states()
     builder.times()
+    builder.over_time(in_time)
     builder.minimal_sets()
+    builder.bounds()
     builder.forms(steps)
     builder.importance()
     builder.information()
@@ -107,6 +113,27 @@ class _AnalysisBuilder:
             if fixed:
                 self.notes["mttf"] = Text("analyse.held_constant", name=fixed[0])
             self._finite("mttf", mttf, Text("analyse.endless_life"))
+
+    def over_time(self, asked: TimeOptions) -> None:
+        model = self.model
+        if asked.grid or over_time.changes_with_time(model):
+            with self.attempt("curve"):
+                grid = asked.grid or over_time.usual_grid(model)
+                self.found["curve"] = over_time.curve(model, grid)
+        if asked.gamma or "mttf" in self.found or "mttf" in self.notes:
+            self.found["gamma"] = asked.percent
+            with self.attempt("gamma_life"):
+                self.found["gamma_life"] = gamma_percent_life(model, asked.percent)
+
+    def bounds(self) -> None:
+        keys = "minimal_paths", "minimal_cuts"
+        if reasons := [self.notes[key] for key in keys if key not in self.found]:
+            self.notes["bounds"] = reasons[0]
+            return
+        paths, cuts = (self.found[key] for key in keys)
+        lower, upper = lower_bound(cuts, self.chances).p, upper_bound(paths, self.chances).p
+        # Where a bound is exact, rounding must not put it on the wrong side.
+        self.found["bounds"] = Bounds(min(lower, self.chance.p), max(upper, self.chance.p))
 
     def minimal_sets(self) -> None:
         for kind, text in (("path", notation.paths_text), ("cut", notation.cuts_text)):

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from statetable.findings import plain
 from statetable.locale import Text
+from statetable.methods.bounds import Bounds
 from statetable.methods.derivation import Derivation
 from statetable.methods.importance import Importance
 from statetable.methods.orthogonal import Term
+from statetable.methods.over_time import CurvePoint
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +64,10 @@ class Analysis(Probability):
     mission_time: float | None = None
     reliability: float | None = None
     mttf: float | None = None
+    gamma: float | None = None
+    gamma_life: float | None = None
+    curve: list[CurvePoint] | None = None
+    bounds: Bounds | None = None
     entropy: float
     information_index: float | None
     monotone: bool
@@ -89,6 +95,8 @@ class Analysis(Probability):
         given = {field.name: getattr(self, field.name) for field in fields(self)}
         given |= {
             "derivation": self.derivation and self.derivation.to_dict(),
+            "curve": [point._asdict() for point in self.curve] if self.curve else None,
+            "bounds": self.bounds and self.bounds._asdict(),
             "elements": {name: row._asdict() for name, row in self.elements.items()},
             "importance": {name: row._asdict() for name, row in self.importance.items()},
             "majority": self.majority and self.majority._asdict(),
@@ -96,6 +104,11 @@ class Analysis(Probability):
         }
         del given["lang"]
         return {k: plain(v) for k, v in given.items() if v is not None or k in self.notes}
+
+    @property
+    def curve_table(self) -> pd.DataFrame:
+        rows = {point.time: point[1:] for point in self.curve or ()}
+        return _table(rows, CurvePoint._fields[1:], "time").astype(float)
 
     @property
     def elements_table(self) -> pd.DataFrame:

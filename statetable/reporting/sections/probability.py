@@ -86,6 +86,9 @@ def _write_indicators(document: WordDocument, lab: LabResults) -> None:
     values = {key: getattr(exact, key) for key in _INDICATORS}
     rows = [(Text(f"analyse.label_{k}"), value) for k, value in values.items() if value is not None]
     document.table(Text("report.indicators"), [Text("report.quantity"), Text("report.value")], rows)
+    if exact.bounds:
+        bounds = Text("over_time.bounds", **exact.bounds._asdict())
+        document.text(Text("over_time.report_bounds"), bounds)
     for key in ("mtbf", "mttf"):
         if key in exact.notes:
             about = Text(f"analyse.label_{key}")

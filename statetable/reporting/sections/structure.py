@@ -80,19 +80,33 @@ def _laws(model: Model) -> Iterator[Text]:
             yield sentence
 
 
+def _law_with_figures(document: WordDocument, element: Element) -> str:
+    """Such as "Weibull: s = 1000 h; b = 2". A column for each figure would not fit the page."""
+    figures = []
+    for key, value in element.other_figures.items():
+        symbol, _, unit = document.as_text(Text(f"report.key_{key}")).partition(", ")
+        figures.append("\u00a0".join(filter(None, (symbol, "=", document.as_text(value), unit))))
+    return f"{document.as_text(element.law.title)}: {'; '.join(figures)}"
+
+
 def _write_inputs(document: WordDocument, lab: LabResults) -> None:
     """The given figures, then p and q. A given p or q is shown too if a law changes it."""
     model = lab.model
     names = list(dict.fromkeys([*model.elements, *model.variables]))
     shown = [element for name in names[:MAX_ROWS] if (element := model.elements.get(name))]
     altered = model.common_causes or any(element.modifiers for element in shown)
-    keys = [key for key in ("law", *FIGURE_KEYS) if any(key in element.entry for element in shown)]
+    keys = ["law"] if any(element.other_figures for element in shown) else []
+    keys += [
+        key for key in FIGURE_KEYS if any(key in e.figures.keys() - e.other_figures for e in shown)
+    ]
     keys = [key for key in keys if altered or key not in ("p", "q")]
     labelled = any(element.label for element in shown)
     operational = laws.operational_chances(model)
 
     def row(name: str, element: Element | None) -> Row:
         figures = element.entry if element else {}
+        if element and element.other_figures:
+            figures["law"] = _law_with_figures(document, element)
         return [
             name,
             *([shortened(element.label) if element else ""] if labelled else []),

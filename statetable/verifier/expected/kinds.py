@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -12,8 +12,9 @@ from statetable.formats.json_checks import Check, dict_of, list_of, of_type, one
 from statetable.formats.manifest import Grid, Manifest
 from statetable.methods.comparison import HAND_PATHS
 from statetable.methods.laws import has_operational
+from statetable.methods.life_rule import DIGITS
 from statetable.model.laws import FailuresInOrder
-from statetable.verifier.expected import characteristics, elements, results
+from statetable.verifier.expected import characteristics, elements, over_time, results
 from statetable.verifier.expected.values import Row
 from statetable.verifier.solution import Solution
 
@@ -30,6 +31,7 @@ class TableKind:
     step: Step = "total"  # of its findings; the state tables read the tables of step "inputs"
     needed: bool = False  # the result depends on it, so deleting it is an error
     sums_states: bool = False  # its formulas must cover all the rows of a state table
+    filled: bool = False  # each column is one formula, filled down
 
 
 def _each_key(check: Callable[[Manifest], Check]) -> Validator:
@@ -84,11 +86,37 @@ def _comparison_row(_: Manifest) -> Check:
 def _valid_decisions(manifest: Manifest, grid: Grid) -> bool:
     """Each decision leads to 0, 1 or an earlier decision. The last key is the root."""
     *decisions, root = grid.keys
+    return one_of(range(len(decisions) + 2))(root) and _is_diagram(manifest, decisions)
+
+
+def _is_diagram(manifest: Manifest, decisions: Sequence[Any]) -> bool:
     is_decision = row_of(one_of(_variables(manifest)), of_type(int), of_type(int))
-    return one_of(range(len(decisions) + 2))(root) and all(
+    return all(
         is_decision(key) and 0 <= min(key[1:]) <= max(key[1:]) < node
         for node, key in enumerate(decisions, 2)
     )
+
+
+def _counts_up(_: Manifest, grid: Grid) -> bool:
+    """Two or more whole numbers in a row, none too large for a power of ten."""
+    first = grid.keys[0]
+    if type(first) is not int or not -300 < first < 300 - len(grid.keys) * (
+        grid.kind == "time_scan"
+    ):
+        return False
+    return grid.keys == list(range(first, first + max(len(grid.keys), 2)))
+
+
+def _valid_curve(manifest: Manifest, grid: Grid) -> bool:
+    rows = list(range(len(manifest.keys("time_points"))))
+    has_diagram = bool(manifest.decisions) and _is_diagram(manifest, manifest.decisions)
+    return has_diagram and grid.keys == rows
+
+
+def _of_life(is_valid: Validator) -> Validator:
+    """The tables for the MTTF and the gamma-percent life read each other, and need the curve's."""
+    kinds = ("time_points", "time_scan", "time_integral")
+    return lambda manifest, grid: all(map(manifest.keys, kinds)) and is_valid(manifest, grid)
 
 
 def _valid_map(manifest: Manifest, grid: Grid) -> bool:
@@ -139,6 +167,7 @@ KINDS = {
     ),
     "paths": TableKind(results.paths, _SETS_OF_VARIABLES, "paths"),
     "cuts": TableKind(results.cuts, _SETS_OF_VARIABLES, "cuts"),
+    "bounds": TableKind(results.bounds, _keys_among(lambda _: ["lower", "exact", "upper"])),
     "terms": TableKind(results.terms, _terms_over(_variables), "orthogonal", needed=True),
     "decisions": TableKind(results.decisions, _valid_decisions, "orthogonal", needed=True),
     "karnaugh": TableKind(results.karnaugh, _valid_map, sums_states=True),
@@ -165,4 +194,18 @@ KINDS = {
     "curve": TableKind(
         characteristics.curve, _each_key(lambda _: lambda p: type(p) is float and 0 <= p <= 1)
     ),
+    "same_p": TableKind(over_time.same_p, _counts_up, filled=True),
+    "time_inputs": TableKind(_no_formulas, _keys_among(lambda _: ["time", "step", "gamma"])),
+    "time_points": TableKind(over_time.points, _valid_curve, filled=True),
+    "over_time": TableKind(over_time.curve, _valid_curve, filled=True),
+    "time_scan": TableKind(over_time.scan, _of_life(_counts_up), filled=True),
+    "time_marks": TableKind(over_time.marks, _of_life(_keys_among(lambda _: over_time.MARKS))),
+    "time_integral": TableKind(over_time.integral, _of_life(_counts_up), filled=True),
+    **{
+        f"time_digit_{n + 1}": TableKind(
+            over_time.digit, _of_life(lambda _, grid: grid.keys == [*range(11)]), filled=True
+        )
+        for n in range(DIGITS)
+    },
+    "life": TableKind(over_time.life, _of_life(_keys_among(lambda _: ["mttf", "gamma_life"]))),
 }

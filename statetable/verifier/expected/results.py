@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from statetable.formats.manifest import Grid
+from statetable.methods.bounds import lower_bound, upper_bound
 from statetable.methods.laws import Chances
 from statetable.methods.orthogonal import form_probability
 from statetable.verifier.expected.characteristics import failure_frequency
@@ -31,6 +32,17 @@ def paths(solution: Solution, grid: Grid) -> list[Row]:
 
 def cuts(solution: Solution, grid: Grid) -> list[Row]:
     return [{"all_fail": math.prod(solution.chances[n].q for n in cut)} for cut in grid.keys]
+
+
+def bounds(solution: Solution, grid: Grid) -> list[Row]:
+    lower = lower_bound(solution.keys("cuts"), solution.chances)
+    upper = upper_bound(solution.keys("paths"), solution.chances)
+    values: Row = {
+        "lower": Near(lower.p, _DIFFERENCE_SCALE),
+        "exact": solution.system.p,
+        "upper": Near(upper.p, _DIFFERENCE_SCALE),
+    }
+    return [{"probability": values[key]} for key in grid.keys]
 
 
 def terms(solution: Solution, grid: Grid) -> list[Row]:

@@ -1,4 +1,4 @@
-"""Paths and cuts, in the model's own elements, each with its live probability."""
+"""Paths and cuts, in the model's own elements, each with its live probability; the bounds."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from statetable.errors import LimitError
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_cuts, minimal_paths
 from statetable.workbook import formula as f
 from statetable.workbook import styles
+from statetable.workbook.formula import Formula
 from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout
 from statetable.workbook.sheets.inputs import InputCells
 
@@ -46,3 +47,21 @@ def write_paths_and_cuts(layout: Layout, inputs: InputCells) -> Sets:
             line.put(role, f.product(factors))
         listed[kind], row = sets, table.next_free_row
     return listed.get("paths", [])
+
+
+def write_bounds(layout: Layout, exact: Formula) -> None:
+    """Under the paths and cuts, if both are listed: the bounds that they give, around P."""
+    lists = {table.kind: table for table in layout.tables if table.kind in ("paths", "cuts")}
+    if len(lists) < 2:
+        return
+    paths, cuts = lists["paths"], lists["cuts"]
+    fields = {"bound": _NUMBER, "how": _ELEMENTS, "probability": PROBABILITY}
+    table = layout.section(cuts.page, "bounds", fields, cuts.next_free_row)
+    values = {
+        "lower": f.product(1 - row["all_fail"] for row in cuts.rows),
+        "exact": exact,
+        "upper": 1 - f.product(1 - row["all_work"] for row in paths.rows),
+    }
+    for (key, value), sign in zip(values.items(), ("P ≥", "P =", "P ≤"), strict=True):
+        row = table.row(key, bound=sign, how=layout.say(f"over_time.bound_{key}"))
+        row.put("probability", value, styles.RESULT if key == "exact" else None)
