@@ -34,6 +34,7 @@ FEWEST_RUNS = 100
 _HEADING_ROW = 4
 _PROSE_HEIGHT = 170
 _PROBABILITY = styles.PROBABILITY | styles.INPUT
+_COUNT = styles.HOURS | styles.INPUT | {"num_format": "0"}
 _WORDS = styles.TEXT | styles.INPUT | {"num_format": "@"}
 
 
@@ -84,15 +85,11 @@ def _simulation(workbook: NewWorkbook, model: Model, lang: str) -> None:
     for law in REPAIR_LAWS:
         heading = styles.TEXT | styles.RESULT
         page.put(row := row + 1, 1, say(lang, f"further.row_{law}"), heading, span=len(columns))
-        _row(page, row := row + 1, say(lang, "further.row_runs"), [_runs_style()])
+        _row(page, row := row + 1, say(lang, "further.row_runs"), [_COUNT])
         for quantity in QUANTITIES:
             style = _PROBABILITY if quantity == "availability" else styles.HOURS | styles.INPUT
             _row(page, row := row + 1, say(lang, f"further.row_{quantity}"), [style] * 3)
     _name(page, "simulation", row)
-
-
-def _runs_style() -> Style:
-    return styles.HOURS | styles.INPUT | {"num_format": "0"}
 
 
 def _uniform_repair(model: Model) -> Text:

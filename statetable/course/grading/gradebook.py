@@ -93,6 +93,7 @@ def _marks_page(workbook: NewWorkbook, columns: _Columns, edits: Edits, lang: st
         workbook.define(COLUMN_NAME.format(key), page.put(HEADING_ROW, column, text, style))
     page.sheet.set_row(HEADING_ROW - 1, 175)
     page.keep_heading(HEADING_ROW)
+    page.sheet.fit_to_pages(1, 0)  # a mark on the page of its student, even with further steps
     return page
 
 
