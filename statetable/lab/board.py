@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from statetable.findings import Step
 from statetable.lab.records import Student
-from statetable.lab.standing import Standing
+from statetable.lab.standing import Standing, similar_in
 from statetable.locale import Text
 
 MAX_MISTAKES = 8
@@ -20,15 +20,16 @@ class Mistake(NamedTuple):
     students: list[Student]
 
 
+class Alike(NamedTuple):
+    students: list[Student]
+    evidence: list[Text]
+
+
 class Board(NamedTuple):
     standings: Sequence[Standing]
     steps: Sequence[Step]
     mistakes: list[Mistake]
-    similar: Sequence[object] = ()
-
-    @classmethod
-    def of(cls, standings: Sequence[Standing], steps: Sequence[Step]) -> Board:
-        return cls(standings, steps, commonest_mistakes(standings))
+    similar: list[Alike]
 
     @property
     def handed_in(self) -> int:
@@ -36,6 +37,14 @@ class Board(NamedTuple):
 
     def right_at(self, step: Step) -> int:
         return sum(each.result.steps.get(step) == 1 for each in self.standings)
+
+
+def alike(standings: Sequence[Standing]) -> list[Alike]:
+    authors = {attempt.path: each.student for each in standings for attempt in each.attempts}
+    return [
+        Alike(list(dict.fromkeys(authors[f] for f in each.files)), [e.text for e in each.evidence])
+        for each in similar_in(standings)
+    ]
 
 
 def commonest_mistakes(standings: Sequence[Standing]) -> list[Mistake]:

@@ -16,7 +16,7 @@ from statetable.course.register import MAX_ASSIGNMENTS, Assignment, file_stems
 from statetable.errors import LimitError, StatetableError, collected_warnings
 from statetable.files import File
 from statetable.lab import jobs
-from statetable.lab.board import Board
+from statetable.lab.board import Board, alike, commonest_mistakes
 from statetable.lab.codes import WrongCodes, as_typed
 from statetable.lab.queue import JudgingQueue
 from statetable.lab.records import Attempt, Overrule, Rules, Student, Task
@@ -41,7 +41,7 @@ class Lab:
         self.wrong_codes = WrongCodes()
         self._workers, self._at_once = workers, at_once
         self._loaded: tuple[jobs.Issuer, Grader] | None = None
-        self._board: tuple[int, Board] | None = None
+        self._board: tuple[object, Board] | None = None
         self._lock, self._board_lock = threading.RLock(), threading.Lock()
         self._handing_in: dict[int, threading.Lock] = defaultdict(threading.Lock)
         self.queue = JudgingQueue(self._judge, at_once)
@@ -183,9 +183,13 @@ class Lab:
 
     def board(self) -> Board:
         with self._board_lock:
-            changes = self.store.changes
-            if not self._board or self._board[0] != changes:
-                self._board = changes, Board.of(self.standings(), self.issuer.steps)
+            state = self.store.changes, len(self.queue) > self._at_once
+            if not self._board or self._board[0] != state:
+                standings, is_busy = self.standings(), state[1]
+                # Students who wait for their hints come before the comparison of works.
+                similar = self._board[1].similar if self._board and is_busy else alike(standings)
+                mistakes = commonest_mistakes(standings)
+                self._board = state, Board(standings, self.issuer.steps, mistakes, similar)
             return self._board[1]
 
     def _in_worker(self, function: Callable[..., _Result], *arguments: Any) -> _Result:

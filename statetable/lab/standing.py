@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 from statetable.course.grading.edits import EditedRow, Edits, Record
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.lab.records import Attempt, Overrule, Rules, Student
 from statetable.lab.verdict import Remarks
@@ -96,7 +97,13 @@ class Standing:
 def gradebook_of(standings: Sequence[Standing], lang: str) -> bytes:
     works = [work for each in standings for work in each.works("for_teacher")]
     results = [each.result_in(lang) for each in standings]
-    return gradebook(_classroom(standings), works, results, Edits(), lang)
+    return gradebook(_classroom(standings), works, results, Edits(), lang, similar_in(standings))
+
+
+def similar_in(standings: Sequence[Standing]) -> list[Similar]:
+    """Every file is compared, since a copy that was handed in first may be disguised later."""
+    works = [each.work(attempt, "hints") for each in standings for attempt in each.marked]
+    return _classroom(standings).similar(works)
 
 
 def _classroom(standings: Sequence[Standing]) -> Classroom:

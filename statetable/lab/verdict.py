@@ -12,6 +12,7 @@ from dataclasses import dataclass, fields
 from pathlib import PurePosixPath
 from typing import Any, Literal
 
+from statetable.course.grading.fingerprint import Fingerprint
 from statetable.course.grading.hints import hints
 from statetable.course.grading.submission import Kind, Submission
 from statetable.course.marks import finding_of
@@ -45,7 +46,7 @@ class Verdict:
     for_teacher: tuple[Finding, ...]
     with_answers: tuple[Finding, ...]
     hints: tuple[Finding, ...]
-    fingerprint: Any = None
+    fingerprint: Fingerprint | None = None
     is_our_fault: bool = False  # then the file is judged again when the lab next starts
 
     @classmethod
@@ -53,7 +54,7 @@ class Verdict:
         own = [f for each in work.findings for f in ([each] if each.step else hints([each]))]
         remarks = map(_written, (work.findings, own, hints(work.findings)))
         for_teacher, with_answers, hinted = remarks
-        return cls(work.kind, work.steps, for_teacher, with_answers, hinted)
+        return cls(work.kind, work.steps, for_teacher, with_answers, hinted, work.fingerprint)
 
     @classmethod
     def unread(cls, error: StatetableError) -> Verdict:
@@ -72,6 +73,7 @@ class Verdict:
             *(PurePosixPath(path), self.kind, whose.variant, whose.student, whose.group),
             steps=self.steps,
             findings=getattr(self, remarks),
+            fingerprint=self.fingerprint,
         )
 
     def json(self) -> str:
@@ -84,6 +86,7 @@ class Verdict:
             given[remarks] = tuple(
                 Finding(**each | {"message": Written(**each["message"])}) for each in given[remarks]
             )
+        given["fingerprint"] = Fingerprint.from_dict(given["fingerprint"] or {})
         return cls(**given)
 
 
@@ -102,7 +105,9 @@ def _kind_of(message: Text) -> str:
     return _kind_of(inner) if isinstance(inner, Text) else message.key
 
 
-def _plain(value: Finding | Written) -> dict[str, Any]:
+def _plain(value: Finding | Written | Fingerprint) -> dict[str, Any]:
+    if isinstance(value, Fingerprint):
+        return value.to_dict()
     if isinstance(value, Written):
         return {"key": value.key, "words": value.words}
     given = {field.name: getattr(value, field.name) for field in fields(value)}
