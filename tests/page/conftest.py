@@ -30,7 +30,7 @@ def browser():
         from playwright import sync_api
     except ImportError:
         missing("Playwright")
-    sync_api.expect.set_options(timeout=60_000)
+    sync_api.expect.set_options(timeout=30_000)
     with sync_api.sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium

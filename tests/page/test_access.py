@@ -13,7 +13,8 @@ EVERYONE = {"teacher", "anna", "boris", "stranger"}
 ROUTES = {
     "/": {"teacher"},
     "/static/<name>": EVERYONE,
-    **{f"/{name}": {"teacher"} for name in ("solve", "workbook", "answers", "download/<name>")},
+    **{f"/{name}": {"teacher"} for name in ("solve", "workbook", "answers", "class")},
+    "/download/<name>": {"teacher"},
 }
 
 

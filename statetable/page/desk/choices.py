@@ -34,6 +34,7 @@ class Choices:
     system: System | None = None
     typed: Mapping[str, str] = field(default_factory=dict)
     files: Mapping[str, tuple[File, ...]] = field(default_factory=dict)
+    owners: Mapping[str, str] = field(default_factory=dict)  # the students of handed-in files
     tasks: Mapping[str, Task[Any]] = field(default_factory=dict)
     _results: dict[Hashable, tuple[Any, Any]] = field(default_factory=dict, init=False)
 
@@ -108,5 +109,6 @@ def keep_choices(endpoint: str, values: dict[str, Any]) -> None:
 
 
 def typed_in(*names: str) -> dict[str, str]:
-    """Those of the fields that this request's form has."""
-    return {name: request.form[name].strip() for name in names if name in request.form}
+    """Those of the fields that this request's form has. A ticked box follows its empty default."""
+    form = request.form
+    return {name: form.getlist(name)[-1].strip() for name in names if name in form}

@@ -13,6 +13,7 @@ from statetable.page.wording import said, t
 _FLAGS = (
     *("model", "variant", "terminals", "mission-time", "p", "top"),
     *("bits", "system", "products", "total", "columns"),
+    *("roster", "personal", "add", "assign", "force"),
 )
 _ANSWERS = ("paths", "cuts", "orthogonal", "probability", "operational")
 # A flag before a quotation mark is part of an example, which needs only its value.

@@ -8,10 +8,10 @@ from flask import Blueprint, Flask, Response, abort
 
 from statetable.files import File
 from statetable.page.access import Role, allow
-from statetable.page.desk import answers, solver, workbook
+from statetable.page.desk import answers, class_jobs, classroom, solver, workbook
 from statetable.page.desk.choices import Choices, are_forgotten, current_choices, keep_choices
 from statetable.page.desk.field_names import with_field_names
-from statetable.page.desk.system import starters
+from statetable.page.desk.system import starter_file, starters
 from statetable.page.site import MenuItem, Site
 from statetable.page.transfer import download
 
@@ -19,11 +19,20 @@ _PAGES = {
     "solve": solver.solver_page,
     "workbook": workbook.workbook_page,
     "answers": answers.answers_page,
+    "class": classroom.class_page,
 }
 _FILES: dict[str, Callable[[Choices], File | None]] = {
     "model": solver.model_file,
     "workbook": solver.workbook_file,
     "report": solver.report_file,
+    "course-table": lambda _: starter_file("course-table", ".xlsx"),
+    "roster": lambda _: starter_file("roster", ".xlsx"),
+    "exercises": class_jobs.exercises_file,
+    "keys": class_jobs.keys_file,
+    "marked": class_jobs.marked_copies_file,
+    "gradebook": lambda choices: class_jobs.graded_file(choices, "gradebook"),
+    "worksheet": lambda choices: class_jobs.graded_file(choices, "worksheet"),
+    "feedback": lambda choices: class_jobs.graded_file(choices, "feedback"),
 }
 
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from statetable.commands.batch import Progress, guarded
-from statetable.errors import InputWarning, StatetableError, collected_warnings
+from statetable.errors import StatetableError, collected_warnings
+from statetable.locale import Text
 
 _Result = TypeVar("_Result")
 
@@ -18,17 +19,21 @@ class Task(Generic[_Result]):
     def __init__(self, job: Callable[[dict[str, bytes], Progress], _Result]) -> None:
         self.files: dict[str, bytes] = {}
         self.share = 0.0
-        self.warnings: list[InputWarning] = []
         self.result: _Result | None = None
         self.error: StatetableError | None = None
+        self._is_stopped = False
         threading.Thread(target=self._run, args=[job], daemon=True).start()
 
     @property
     def is_running(self) -> bool:
         return self.result is None and self.error is None
 
+    def stop(self) -> None:
+        """Its result is no longer wanted, so the workers can turn to something else."""
+        self._is_stopped = True
+
     def _run(self, job: Callable[[dict[str, bytes], Progress], _Result]) -> None:
-        with collected_warnings() as self.warnings:
+        with collected_warnings():  # the page has shown them with the tables
             outcome = guarded(job, self.files, self._advance)
         if isinstance(outcome, StatetableError):
             self.error = outcome
@@ -36,4 +41,6 @@ class Task(Generic[_Result]):
             self.result = outcome
 
     def _advance(self, share: float) -> None:
+        if self._is_stopped:
+            raise StatetableError(Text("common.interrupted"))
         self.share = share
