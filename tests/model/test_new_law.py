@@ -130,7 +130,7 @@ def test_mean_time_to_failure_is_exact_or_refused(run, model):
 
 @pytest.mark.parametrize(("a", "law"), [(MIXED_A, "mixed batch"), (LIVES_A, "several lives")])
 def test_what_needs_a_constant_rate_refuses_it_by_name(run, model, a, law):
-    named, repaired = f"“a” (law: {law})", "mtbf = 400, p = 0.5"
+    named, repaired = f"“a” (law: {law})", "mtbf = 400, mttr = 5"
     assert named in refusal(run("simulate", model(a, b=repaired)))
     assert named in run("analyse", model(a, b=repaired))[1]["notes"]["mtbf"]
     group = 'works = "a | b"\n[[common_cause]]\nname = "g"\nmembers = ["b", "a"]\nshare = 0.1'
@@ -143,7 +143,7 @@ def test_what_needs_a_constant_rate_refuses_it_by_name(run, model, a, law):
 @pytest.mark.parametrize(
     ("a", "words"),
     [
-        (MIXED_A + ", mttr = 5", "weak, weak_life, full_life"),
+        (MIXED_A + ", mttr = 5", "the law “mixed” and “mttr”"),
         (MIXED_A + ", rate = 0.1", "weak, weak_life, full_life"),
         ('law = "mixed", weak = 0.2', "weak, weak_life, full_life"),
         (MIXED_A.replace("0.2", "2"), "“weak” must be a number from 0 to 1"),

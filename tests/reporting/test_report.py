@@ -104,7 +104,7 @@ def test_it_is_an_a4_document_with_numbered_captions_and_repeated_headings(simul
     section = read.document.sections[0]
     assert (round(section.page_width.mm), round(section.page_height.mm)) == (210, 297)
     assert set(read.document.styles.element.xpath("//w:lang/@w:val")) == {"uk-UA"}
-    for word, count in (("Таблиця", len(read.tables)), ("Рисунок", 4)):
+    for word, count in (("Таблиця", len(read.tables)), ("Рисунок", 5)):
         numbers = [c.split()[1] for c in read.styled("Caption") if c.startswith(word)]
         assert numbers == [str(number + 1) for number in range(count)]
     for table in read.document.tables:

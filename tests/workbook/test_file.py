@@ -70,6 +70,8 @@ def test_only_inputs_and_bits_are_typed_numbers(name, tmp_path):
     figures = [value for own in model.figures.values() for value in own.values()]
     figures += [model.mission_time] * (model.mission_time is not None)
     assert sorted(cell.value for cell in inputs) == sorted(figures)
+    if "time_inputs_table" in workbook.defined_names:
+        inputs += [row[1] for row in named_cells(workbook, "time_inputs_table")]
     assert {(c.parent.title, c.value) for c in typed if c not in inputs} == {
         ("States", 0),
         ("States", 1),
