@@ -13,7 +13,7 @@ from pathlib import Path
 
 TOPICS = (
     *("startup", "workbooks", "exact", "trees", "simulation"),
-    *("classroom", "lab", "limits", "growth"),
+    *("classroom", "judging", "lab", "limits", "growth"),
 )
 HEADINGS = ("Work", "Ours, s", "MB", "Peer", "Peer, s", "MB", "Peer ÷ ours", "Agree", "Note")
 

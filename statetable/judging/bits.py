@@ -48,14 +48,18 @@ def meant_states(bits: Array, wanted: Array, suspect: Array | None = None) -> Ar
         return np.array(is_ordered * (2 - (ranks[states] > before) - 1 * (ranks[states] < after)))
 
     meant = np.full(count, NO_STATE)
-    for state, rows in rows_of.items():
+    meant[readable & wanted[spelt]] = spelt[readable & wanted[spelt]]
+    for state, rows in ((state, rows) for state, rows in rows_of.items() if len(rows) > 1):
+        meant[rows] = NO_STATE
         against = [
             (suspect is not None and bool(suspect[row]), int(disorder(row, spelt[row])), row)
             for row in rows
         ]
         meant[min(against)[-1]] = state
     missing = np.setdiff1d(np.flatnonzero(wanted), meant)
-    for row in np.flatnonzero(meant == NO_STATE)[:_MOST_MENDED].tolist():
+    # Rows with bits choose before empty rows, which could be any state.
+    doubtful = sorted(np.flatnonzero(meant == NO_STATE).tolist(), key=lambda r: bits[r].max() < 0)
+    for row in doubtful[:_MOST_MENDED]:
         if len(missing):
             flips = ((bits_of(missing, width) != bits[row]) & (bits[row] >= 0)).sum(axis=1)
             meant[row] = missing[np.argmin(flips + width * disorder(row, missing))]

@@ -49,6 +49,8 @@ class Survey:
         self._precedents: dict[Cell, list[Area]] = {}
         self._upstream: dict[tuple[Cell, ...], list[Cell]] = {}
         self._tries = 0
+        skeletons = [formula.skeleton for formula in book.formulas]
+        self._rounding = {at for at, text in enumerate(skeletons) if _ROUNDING.search(text)}
         for sheet in book.sheets:
             columns = defaultdict(list)
             for cell in book.cells(sheet):
@@ -136,8 +138,12 @@ class Survey:
         return [float(text[:-1]) / 100 if "%" in text else float(text) for text in typed]
 
     def rounds(self, cell: Cell) -> bool:
-        formula = self.formulas.get(cell)
-        return bool(formula and _ROUNDING.search(self.book.formulas[formula].skeleton))
+        return self.formulas.get(cell) in self._rounding
+
+    def rounding_behind(self, cell: Cell, stop: Collection[Cell]) -> list[Cell]:
+        """The cells that round on the way from `stop` to `cell`."""
+        behind = self.upstream([cell], stop) if self._rounding else []
+        return [other for other in behind if self.rounds(other) and other not in stop]
 
     def is_typed(self, cell: Cell) -> bool:
         """Whether nothing is computed here: 0.9 is typed, and so is =0.9."""

@@ -50,7 +50,8 @@ class LocatedTable:
     def places(self) -> dict[Cell, tuple[int, Line]]:
         """The row and the line of each cell of the table."""
         lines = [*self.lines, *(c.cells for c in self.columns), self.system or [], self.products]
-        return {cell: (row, line) for line in lines for row, cell in enumerate(line)}
+        unique = {line[0]: line for line in lines if line}.values()
+        return {cell: (row, line) for line in unique for row, cell in enumerate(line)}
 
     @staticmethod
     def is_own(survey: Survey, line: Line) -> bool:

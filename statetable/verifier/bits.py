@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from statetable.judging.bits import NO_STATE, meant_states
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
-NO_STATE = -1
 Numbers = NDArray[np.int64]
 
 
@@ -35,21 +35,17 @@ def identify_states(
 ) -> list[Numbers]:
     """For each sheet, the state that each row is meant to be; `NO_STATE` for a row too many."""
     table = _Bits(book, calculation, parts, names)
-    meant = table.undisputed()
-    present = np.zeros(2 ** len(names), dtype=bool)
-    present[meant[meant != NO_STATE]] = True
-    missing = dict.fromkeys(np.flatnonzero(~present).tolist())
-    doubtful = np.flatnonzero(meant == NO_STATE).tolist()
-    # Rows with bits choose before empty rows, which could be any state.
-    for position in sorted(doubtful, key=table.empty.__getitem__)[: MAX_FINDINGS + 1]:
-        if missing:
-            meant[position] = state = table.likeliest(position, missing)
-            del missing[state]
-            table.report(position, state, faults)
+    meant = table.meant()
+    doubtful = np.flatnonzero(~table.valid | (meant != table.spelt)).tolist()
+    for position in doubtful[: MAX_FINDINGS + 1]:
+        if meant[position] != NO_STATE:
+            table.report(position, int(meant[position]), faults)
         elif not table.empty[position]:
             cell = table.cell(position, 0)
             faults.cause(cell, finding_at(cell, "verifier.extra_row", "states"))
-    for state in list(missing)[: MAX_FINDINGS + 1]:
+    counts = np.bincount(meant[meant != NO_STATE], minlength=2 ** len(names))
+    missing = np.flatnonzero(counts == 0).tolist()
+    for state in missing[: MAX_FINDINGS + 1]:
         table.report_missing(min(state, len(meant) - 1), state, faults)
     if missing or not table.empty[meant == NO_STATE].all():
         for part in parts:  # every sum over the table is wrong, for the reason just given
@@ -66,35 +62,24 @@ class _Bits:
         self.calculation, self.parts, self.names = calculation, parts, names
         self.cached = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
         self.spelt = np.zeros(len(self.cached), np.int64)
-        self.valid = np.ones(len(self.cached), dtype=bool)
+        self.bits = np.empty((len(self.cached), len(names)), np.int8)
         self.empty = np.full(len(self.cached), bool(names))
         for index in range(1, len(names) + 1):
             columns = [calculation.values(part.column(index)) for part in parts]
             numbers = np.concatenate([column.numbers[:, 0] for column in columns])
             kinds = np.concatenate([column.kinds[:, 0] for column in columns])
             self.spelt = 2 * self.spelt + (numbers == 1)
-            self.valid &= (kinds == Kind.NUMBER) & ((numbers == 0) | (numbers == 1))
+            is_bit = (kinds == Kind.NUMBER) & ((numbers == 0) | (numbers == 1))
+            self.bits[:, index - 1] = np.where(is_bit, numbers == 1, -1)
             self.empty &= kinds == Kind.BLANK
+        self.valid = np.asarray((self.bits >= 0).all(axis=1))
 
-    def undisputed(self) -> Numbers:
-        """Each valid row's state. Of rows that spell the same, the one that fits best keeps it."""
-        spelt, at = self.spelt, np.arange(len(self.spelt))
-        if self.valid.all() and (spelt == at).all():
-            return spelt.copy()
-        steps = np.abs(np.diff(spelt)) == 1
-        fit = 4 * (self.cached == spelt) + 3 * (spelt == at) + np.r_[0, steps] + np.r_[steps, 0]
-        order = np.argsort(-fit, kind="stable")
-        order = order[self.valid[order]]
-        keepers = order[np.unique(spelt[order], return_index=True)[1]]
-        meant = np.full(len(spelt), NO_STATE)
-        meant[keepers] = spelt[keepers]
-        return meant
-
-    def likeliest(self, position: int, missing: Collection[int]) -> int:
-        for guess in (position, self.cached[position]):
-            if guess in missing:
-                return int(guess)
-        return min(missing, key=lambda state: (state ^ int(self.spelt[position])).bit_count())
+    def meant(self) -> Numbers:
+        """The state of each row. The state's number that the file has saved is evidence too."""
+        if self.valid.all() and (self.spelt == np.arange(len(self.spelt))).all():
+            return self.spelt
+        wanted = np.ones(2 ** len(self.names), dtype=bool)
+        return meant_states(self.bits, wanted, suspect=self.cached != self.spelt)
 
     def cell(self, position: int, index: int) -> Cell:
         for part in self.parts:

@@ -11,8 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from statetable.findings import Finding, Step
+from statetable.judging.bits import NO_STATE
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind, Values
-from statetable.verifier.bits import NO_STATE, Numbers, Rows
+from statetable.verifier.bits import Numbers, Rows
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
 # Relative, so that a state of probability 1e-40 is checked as closely as the likeliest one.

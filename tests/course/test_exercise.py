@@ -1,5 +1,6 @@
 import random
 import re
+from functools import partial
 
 import openpyxl
 import pytest
@@ -12,6 +13,9 @@ from statetable.course.register import Assignment
 from statetable.errors import StatetableError
 from statetable.judging.locate import exercise
 from statetable.judging.locate.exercise import Exercise
+from statetable.judging.table import Policy
+from statetable.judging.verdict import TABLE_STEPS, judge_own_workbook
+from statetable.spreadsheet import Cell
 from tests.support import rewrites
 from tests.support.cases import ROOT
 from tests.support.engines import gnumeric, libreoffice
@@ -106,6 +110,7 @@ MISTAKES = {
 }
 
 
+@pytest.mark.slow_after(8)
 @pytest.mark.parametrize("name", MISTAKES)
 def test_one_mistake_costs_one_step_and_is_found_at_its_cell(blank, tmp_path, name):
     step, find, value = MISTAKES[name]
@@ -233,6 +238,7 @@ def test_deleted_cells_cost_their_step(blank, tmp_path):
     assert wrong_steps(judged(work.save(tmp_path / "work.xlsx"))) == ["cuts"]
 
 
+@pytest.mark.slow
 def test_any_program_may_save_it(blank, tmp_path):
     work = FilledExercise(blank, MODEL, by_hand=3)
     work.column("exercise_system")[3].value = 0
@@ -259,6 +265,7 @@ def test_a_newer_format_is_refused(blank, tmp_path):
 JUNK = [None, "", "x1", "E1", "abc", "=1/0", "=J12", -1, 0, 1, 0.5, 1e308, 1e-320, True, "1e999"]
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize("seed", range(25))
 def test_junk_anywhere_still_gives_a_verdict(blank, tmp_path, seed):
     rng, work = random.Random(seed), FilledExercise(blank, MODEL)
@@ -279,3 +286,128 @@ def test_equivalents_past_the_limit_are_not_passed_over(blank, tmp_path, monkeyp
     marks = judged(work.save(tmp_path / "work.xlsx"))
     assert wrong_steps(marks) == ["inputs"]
     assert errors(marks) == [(surplus.parent.title, surplus.coordinate)]
+
+
+def without_names(work):
+    work.book.defined_names.clear()
+
+
+def with_a_copied_sheet(work, keep=False):
+    """The work is done in a copy, and the original is deleted or left empty."""
+    sheet, cells = work.cell("P_system").parent, work.column("exercise_product")
+    work.book.copy_worksheet(sheet)
+    for cell in cells:
+        cell.value = None
+    if not keep:
+        for name in work.book.defined_names.values():
+            name.attr_text = "#REF!" if sheet.title in name.attr_text else name.attr_text
+        work.book.remove(sheet)
+
+
+def with_the_total_pasted(work):
+    work.book.defined_names["P_system"].attr_text = "Состояния!#REF!"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        without_names,
+        with_a_copied_sheet,
+        partial(with_a_copied_sheet, keep=True),
+        with_the_total_pasted,
+    ],
+)
+def test_an_exercise_is_known_by_its_headings(blank, tmp_path, change):
+    work = FilledExercise(blank, MODEL)
+    work.column("exercise_system")[3].value = 0
+    change(work)
+    path = work.save(tmp_path / "work.xlsx")
+    assert exercise.is_exercise(read_workbook(path))
+    marks = judged(path)
+    assert (wrong_steps(marks), [cell for _, cell in errors(marks)]) == (["system"], ["I14"])
+
+
+def test_a_frozen_exercise_is_known_without_its_names(tmp_path):
+    book = openpyxl.load_workbook(SAMPLES / "exercise-format-1.xlsx")
+    book.defined_names.clear()
+    book.save(tmp_path / "work.xlsx")
+    assert exercise.is_exercise(read_workbook(tmp_path / "work.xlsx"))
+    assert wrong_steps(judged(tmp_path / "work.xlsx")) == ["cuts", "system"]
+
+
+def test_a_wrong_optional_sum_is_only_a_warning(blank, tmp_path):
+    work = FilledExercise(blank, MODEL)
+    work.cell("Q_system").value = 0.5
+    findings = judged(work.save(tmp_path / "work.xlsx")).findings
+    assert [(f.severity, f.cell) for f in findings] == [("warning", "J5")]
+
+
+@pytest.mark.slow_after(3)
+@pytest.mark.parametrize(
+    "name", [name for name in MISTAKES if name not in ("false path", "overlap")]
+)
+def test_deleting_a_sheet_a_name_or_a_cell_never_raises_the_mark(blank, tmp_path, name):
+    """Deleting a term too many does raise it, since that corrects the list."""
+    rng, (_, find, value) = random.Random(name), MISTAKES[name]
+    work = FilledExercise(blank, MODEL)
+    wrong = find(work)
+    wrong.value = value
+    path = work.save(tmp_path / "work.xlsx")
+    before = len(wrong_steps(judged(path)))
+    for kind in ("the wrong cell", "its row", "its sheet", "a cell", "a sheet", "names"):
+        book = openpyxl.load_workbook(path)
+        sheet = rng.choice(book.worksheets) if kind.startswith("a ") else book[wrong.parent.title]
+        if "sheet" in kind:
+            book.remove(sheet)
+        elif kind == "names":
+            for each in rng.sample(sorted(book.defined_names), rng.choice((3, 20))):
+                del book.defined_names[each]
+        else:
+            cells = [cell for row in sheet for cell in row if cell.value is not None]
+            gone = {"the wrong cell": [sheet[wrong.coordinate]], "its row": sheet[wrong.row]}
+            for cell in gone.get(kind, [rng.choice(cells)]):
+                if cell.value is not None:
+                    cell.value = None
+        book.save(tmp_path / "less.xlsx")
+        assert exercise.is_exercise(read_workbook(tmp_path / "less.xlsx"))
+        assert len(wrong_steps(judged(tmp_path / "less.xlsx"))) >= before, kind
+
+
+@pytest.mark.slow_after(4)
+@pytest.mark.parametrize("name", [None, *(n for n in MISTAKES if MISTAKES[n][0] in TABLE_STEPS)])
+def test_a_table_gets_the_same_verdict_as_an_own_workbook(blank, tmp_path, name):
+    work = FilledExercise(blank, MODEL)
+    if name:
+        MISTAKES[name][1](work).value = MISTAKES[name][2]
+    path = work.save(tmp_path / "work.xlsx")
+    own = judge_own_workbook(read_workbook(path), MODEL)
+    table_steps = [f for f in judged(path).findings if f.step in TABLE_STEPS]
+    assert [(f.step, f.cell) for f in own.findings] == [(f.step, f.cell) for f in table_steps]
+
+
+@pytest.mark.parametrize("field", Policy._fields)
+def test_the_verdicts_differ_where_the_policy_says_so(blank, tmp_path, field):
+    work, right = (FilledExercise(blank, MODEL, merge=field != "remarks_unmerged") for _ in "12")
+    survey = Exercise(read_workbook(right.save(tmp_path / "work.xlsx"))).survey
+    products, systems = work.column("exercise_product"), work.column("exercise_system")
+
+    def value(cell):
+        return survey.values[Cell(cell.parent.title, cell.row, cell.column)]
+
+    if field == "accepts_typed_products":
+        for cell in products:
+            cell.value = value(cell)
+    if field == "asks_for_system_states":
+        picked = [
+            cell.coordinate for cell, works in zip(products, systems, strict=True) if value(works)
+        ]
+        work.cell("P_system").value = "=" + "+".join(picked)
+        for cell in (*systems, work.cell("Q_system")):
+            cell.value = None
+    path = work.save(tmp_path / "work.xlsx")
+    verdicts = judged(path), judge_own_workbook(read_workbook(path), MODEL)
+    assert [[f.severity for f in each.findings] for each in verdicts] == {
+        "accepts_typed_products": [["warning"], ["error"]],
+        "remarks_unmerged": [["warning"], []],
+        "asks_for_system_states": [["error"], []],
+    }[field]

@@ -38,6 +38,7 @@ def test_the_office_is_right(verify):
     assert verify(office(), OFFICE).findings == ()
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(
     "formula", ["=1-A#/B#", "=EXP(-B#/A#)", "=A#/A#+B#", "=A#/(A#+B#)*EXP(-0.0333/A#)"]
 )
@@ -54,6 +55,7 @@ def test_a_unit_typed_with_the_number(verify):
     assert errors(verify(office() | {"Data!A7": "2500 h"}, OFFICE)) == [("inputs", "A7")]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("row", range(5, 10))
 def test_inputs_in_line_with_the_states(verify, row):
     times = dict(enumerate(TIMES[:5], 5))

@@ -99,6 +99,7 @@ RIGHT = {
 }
 
 
+@pytest.mark.slow_after(12)
 @pytest.mark.parametrize("habit", RIGHT)
 def test_a_right_workbook_passes(verify, habit):
     result = verify(bridge() | RIGHT[habit])
@@ -200,6 +201,7 @@ WRONG = {
 }
 
 
+@pytest.mark.slow_after(20)
 @pytest.mark.parametrize("mistake", WRONG)
 def test_a_mistake_is_named_once_at_its_cell(verify, mistake):
     cells, step, cell = WRONG[mistake]
@@ -252,6 +254,7 @@ def extended(second):
     return model_from(f'[elements]\n{elements}\n[system]\nworks = "{works}"')
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(
     ("second", "formula"), [("(x5 & x6)", "=0.85*0.6"), ("(x5 | x6)", "=1-0.15*0.4")]
 )

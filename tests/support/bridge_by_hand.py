@@ -47,14 +47,19 @@ def down(letter, formula, rows=range(5, 37)):
     return {f"{letter}{r}": formula(r) if callable(formula) else formula for r in rows}
 
 
-def verify_cells(folder, cells, model=BRIDGE, **hints):
-    """Write contents by address, such as "H38" or "Data!A1", and verify that workbook."""
+def write_cells(path, cells):
+    """Write contents by address, such as "H38" or "Data!A1"."""
     book = openpyxl.Workbook()
     for place, content in cells.items():
         name, address = place.split("!") if "!" in place else ("Sheet", place)
         (book[name] if name in book else book.create_sheet(name))[address] = content
-    book.save(folder / "own.xlsx")
-    return verify_own_workbook(read_workbook(folder / "own.xlsx"), model, Flags(**hints))
+    book.save(path)
+    return path
+
+
+def verify_cells(folder, cells, model=BRIDGE, **flags):
+    book = read_workbook(write_cells(folder / "own.xlsx", cells))
+    return verify_own_workbook(book, model, Flags(**flags))
 
 
 def errors(verification):

@@ -4,8 +4,8 @@
     planted = plant(work, "flipped bit")  # optional; see student_mistakes.py
     work.save(path)
 
-The file has no cached values until a spreadsheet program re-saves it. Paths and series elements
-are found here by brute force.
+The file has no cached values until a spreadsheet program re-saves it. Nothing comes from the code
+under test: a network is searched here, and any other system brings its own `works` and `p`.
 """
 
 import itertools
@@ -16,9 +16,8 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
-from statetable.methods.laws import chances
-from statetable.methods.states import truth_table
 from tests.support.student_layouts import has_share, mended
+from tests.support.submissions import minimal_paths
 
 WORDS = {
     "table": ("States", "Перебор состояний", "Перебір станів"),
@@ -39,7 +38,11 @@ WORDS = {
 class StudentWorkbook:
     """`cells` maps (sheet, row, column) to contents, as they stand before any transposition."""
 
-    def __init__(self, model, layout, seed=0):
+    def __init__(self, model, layout, seed=0, works=None, p=None):
+        """`works` takes the set of working names. `p` is by name."""
+        paths = None if works else minimal_paths(model)
+        self._works = works or (lambda up: any(up.issuperset(path) for path in paths))
+        self._given = p or {name: _chance(e.figures) for name, e in model.elements.items()}
         self.model, self.layout, self.rng = model, mended(layout), random.Random(seed)
         self.cells, self.names, self.at = {}, {}, {}
         self.sheet = self._word("table")
@@ -91,7 +94,7 @@ class StudentWorkbook:
     def _choose_columns(self):
         names = list(self.model.variables)
         states = list(itertools.product((False, True), repeat=len(names)))
-        self._truth = dict(zip(states, truth_table(self.model.structure).tolist(), strict=True))
+        self._truth = {s: self._works(set(itertools.compress(names, s))) for s in states}
         working = {frozenset(itertools.compress(names, s)) for s in states if self._truth[s]}
         paths = sorted(sorted(up) for up in working if not any(up - {n} in working for n in up))
         series = {}
@@ -149,14 +152,14 @@ class StudentWorkbook:
         return self._word("data"), 2 + position, 1 + line
 
     def _write_inputs(self):
-        given = chances(self.model)
+        given = self._given
         if self.layout.inputs == "inline":
             for j, members in enumerate(self.columns):
-                self.p[j] = repr(math.prod(given[name].p for name in members))
+                self.p[j] = repr(math.prod(given[name] for name in members))
                 self.q[j] = f"(1-{self.p[j]})"
             return
         homes = {
-            name: self._write_element(position, name, given[name].p)
+            name: self._write_element(position, name, given[name])
             for position, name in enumerate(self.model.variables)
         }
         for j, members in enumerate(self.columns):
@@ -382,6 +385,12 @@ class StudentWorkbook:
             self.cells[sheet, row + offset, column] = formula
             if layout.lang != "none":
                 self.cells[sheet, row + offset, column - 1] = label
+
+
+def _chance(figures):
+    if "mttr" in figures:
+        return figures["mtbf"] / (figures["mtbf"] + figures["mttr"])
+    return figures["p"]
 
 
 def _literal(value):

@@ -28,9 +28,7 @@ class Total:
         self._weights = seeded_weights(states.works, taken)
         self._seeded = self._with(self._weights)
         self._value = self._number(answer.cell, self._seeded)
-        self._behind = self._survey.upstream([answer.cell], stop=set(self._table.products))
-        products = set(self._table.products)
-        self._rounding = [c for c in self._behind if c not in products and self._survey.rounds(c)]
+        self._rounding = self._survey.rounding_behind(answer.cell, set(self._table.products))
         self._rounding = [c for c in self._rounding if self._number(c, self._seeded) % 1]
         self._target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
 
@@ -112,7 +110,7 @@ class Total:
     def _wrong_share(self) -> Finding | None:
         """A cell that does not carry its row's probability on as the rest of its line does."""
         survey, table, weights = self._survey, self._table, self._weights
-        behind = set(self._behind)
+        behind = set(survey.upstream([self._answer.cell], stop=set(table.products)))
         works = self._states.works
         for line in table.lines:
             filled = [cell for cell in line if cell in behind and cell in survey.formulas]

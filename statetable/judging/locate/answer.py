@@ -8,7 +8,7 @@ from statetable.judging.labels import Label, is_over_time, is_under_other_method
 from statetable.judging.rows import SEEDED_P, seeded_weights
 from statetable.judging.survey import Array, Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
-from statetable.spreadsheet import Cell, ErrorValue
+from statetable.spreadsheet import Cell
 
 _NEAR = 0.25  # a sum that misses by more is some other sum
 _TYPED = {Label.RESULT: "typed result", Label.SUM: "typed sum", Label.NONE: "typed below"}
@@ -48,14 +48,13 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
     own = {cell for line in table.lines if table.is_own(survey, line) for cell in line[:-1]}
     cells = [
         cell
-        for cell, value in survey.values.items()
-        if cell not in own
-        if isinstance(value, ErrorValue) or spelt_number(value) >= 0 or cell in survey.refusals
-        if cell not in inputs and cell not in overrides and cell not in table.marks
+        for cell in sorted(survey.values.keys() - own - inputs - table.marks - overrides.keys())
+        if spelt_number(survey.values[cell]) >= 0 or cell in survey.formulas
         if cell not in table.places or cell in ends or _stands_alone(survey, table, cell)
     ]
     formulas = [cell for cell in cells if cell in survey.formulas]
     seeded = dict(zip(formulas, survey.numbers(formulas, survey.changed(overrides)), strict=True))
+    cells = [c for c in cells if not isinstance(survey.values[c], bool | str) or c not in seeded]
     ranked = []
     for at, cell in enumerate(cells):
         now, then = spelt_number(survey.values[cell]), seeded.get(cell, np.nan)

@@ -6,12 +6,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 from statistics import median
 
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Line
 from statetable.spreadsheet import Area, Cell, Value
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 
 Token = str | float  # what a cell says; "" for nothing
 
@@ -66,13 +68,11 @@ class Grid:
     def __init__(self, survey: Survey, sheet: str, across: bool, within: Area | None) -> None:
         self.survey, self.sheet, self.across = survey, sheet, across
         self.columns: dict[int, dict[int, Token]] = defaultdict(dict)
-        known: dict[Value, Token] = {}
-        for cell, value in survey.values.items():
-            if cell.sheet == sheet:
-                token = known[value] if value in known else known.setdefault(value, token_of(value))
-                if token != "":
-                    row, column = (cell.column, cell.row) if across else cell[1:]
-                    self.columns[column][row] = token
+        token_for = cache(token_of)
+        for cell in survey.cells_in(Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN)):
+            if (token := token_for(survey.values[cell])) != "":
+                row, column = (cell.column, cell.row) if across else (cell.row, cell.column)
+                self.columns[column][row] = token
         self._searched = {
             column: {r: t for r, t in tokens.items() if within.holds(self.cell(r, column))}
             if within
@@ -101,7 +101,8 @@ class Grid:
                 rows_of: dict[int, set[int]] = defaultdict(set)
                 for column, run in block:
                     tokens = self.columns[column]
-                    rows_of[column].update(r for r in run if _is_word(tokens[r]) == of_words)
+                    kept = {t for t in set(tokens.values()) if _is_word(t) == of_words}
+                    rows_of[column].update([row for row in run if tokens[row] in kept])
                 most = max(map(len, rows_of.values()), default=0)
                 columns = sorted(c for c, rows in rows_of.items() if len(rows) > most / 4)
                 for part in self._side_by_side(columns, rows_of) if columns else ():
@@ -183,7 +184,8 @@ class Grid:
         members = set(rows)
         for row in range(rows[0] - 2, rows[-1] + 1):
             words = {tokens[row] for tokens in numeric if _is_word(tokens.get(row, 0.0))}
-            if 2 * len(words) > len(numeric) and row in self.columns[columns[0]]:
+            is_heading = 2 * len(words) > len(numeric) and row in self.columns[columns[0]]
+            if is_heading and (row not in members or (len(columns) == 1 and row != rows[-1])):
                 sections.append((words, []))
             elif row in members and (len(columns) > 1 or self._likeness(row, companions) >= 0.5):
                 sections[-1][1].append(row)
@@ -234,8 +236,8 @@ class Grid:
 def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
     """Put together the parts of one table: they have the same headings, and different states."""
 
-    def states(frame: Frame, offsets: list[int]) -> set[tuple[str, ...]]:
-        return set(zip(*(map(survey.text, frame.line(offset)) for offset in offsets), strict=True))
+    def states(frame: Frame, offsets: list[int]) -> set[tuple[Value, ...]]:
+        return set(zip(*(map(survey.values.get, frame.line(o)) for o in offsets), strict=True))
 
     def heading(frame: Frame, offset: int) -> str:
         return survey.text(frame.headings(offset)[0])
@@ -265,10 +267,10 @@ def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
     return whole
 
 
-def _share_marks(ours: set[tuple[str, ...]], theirs: set[tuple[str, ...]]) -> bool:
+def _share_marks(ours: set[tuple[Value, ...]], theirs: set[tuple[Value, ...]]) -> bool:
     """Columns of factors may have the headings of the bits, but they have other values."""
     first, second = ({mark for state in states for mark in state} for states in (ours, theirs))
-    return len(min(ours)) == 1 or 2 * len(first & second) >= len(second)
+    return len(next(iter(ours))) == 1 or 2 * len(first & second) >= len(second)
 
 
 def _is_word(token: Token) -> bool:

@@ -68,10 +68,10 @@ def self_fit(bits: Array, products: Array) -> float:
     return float(np.mean(np.abs(ratios / level - 1) < 0.02))
 
 
-def product_lines(
+def product_line(
     survey: Survey, lines: Sequence[Line], bits: Array, feeding: Collection[Cell]
-) -> list[Line]:
-    """The lines that may hold the probabilities, the likeliest first.
+) -> Line | None:
+    """The line that most likely holds the probabilities.
 
     `feeding` are the cells on which something labelled as the result depends.
     """
@@ -109,10 +109,17 @@ def product_lines(
         return not is_fed, not is_varied, not fits, is_read and not fits, not is_computed
 
     originals = [at for at in numbers if not is_copy(at)]
-    return [lines[at] for at in sorted(originals, key=rank)]
+    return lines[min(originals, key=rank)] if originals else None
 
 
-def opinion_in(survey: Survey, line: Line) -> Array | None:
+def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
+    """The lines that may say whether the system works. A count of the working elements does not."""
+    counts = [(bits == bit).sum(axis=1) for bit in (0, 1)]
+    lines = [line for line in lines if not any((survey.numbers(line) == n).all() for n in counts)]
+    return [(line, said) for line in lines if (said := _opinion_in(survey, line)) is not None]
+
+
+def _opinion_in(survey: Survey, line: Line) -> Array | None:
     """What a line says of the system: in two marks, or as a count of paths or a share that is 0."""
     numbers = survey.numbers(line)
     counted = numbers[~np.isnan(numbers)]
@@ -131,7 +138,7 @@ def system_line(
     opinions: Sequence[tuple[Line, Array]],
     works: Array,
     feeding: Collection[Cell],
-) -> tuple[Line, Array] | None:
+) -> tuple[Line | None, Array | None]:
     """The line that agrees best with the system, with 1 for the mark that means "works"."""
     # A share follows the system's state, but is also 0 where it is rounded.
     opinions = [each for each in opinions if np.sum(survey.numbers(each[0]) % 1 > 0) <= 1]
@@ -149,7 +156,7 @@ def system_line(
         if is_headed or (agreement > 0.6 if is_used else agreement > 0.9 and is_varied):
             score = agreement + (is_headed + is_used) / 2 - is_path * (agreement < 1)
             found.append((score, -at, line, opinion))
-    return max(found, key=lambda item: item[:2])[2:] if found else None
+    return max(found, key=lambda item: item[:2])[2:] if found else (None, None)
 
 
 def facing(opinion: Array, works: Array) -> Array:

@@ -20,18 +20,18 @@ from statetable.judging.locate.frames import Frame, Grid, joined
 from statetable.judging.locate.lines import (
     facing,
     lines_of,
-    opinion_in,
-    product_lines,
+    opinions_in,
+    product_line,
     read_lines,
     self_fit,
     system_line,
 )
 from statetable.judging.locate.marks import Marks
-from statetable.judging.locate.matching import element_columns, match, named_columns
+from statetable.judging.locate.matching import Match, element_columns, match, named_columns
 from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.names import Names
 from statetable.judging.rows import state_numbers
-from statetable.judging.survey import Array, Survey, moved
+from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTable
 from statetable.locale import Text
 from statetable.spelling import fold
@@ -55,7 +55,7 @@ class _Reading(NamedTuple):
 
 
 class Search:
-    """`aliases` give the elements of equivalents by name, besides those that the sheets define."""
+    """`aliases` give the elements of equivalents by name, where those are declared."""
 
     def __init__(
         self,
@@ -113,98 +113,77 @@ class Search:
 
     def _read(self, frame: Frame, marks: list[Marks], pointers: Pointers) -> _Reading | None:
         survey, system = self._survey, self._system
-        if not marks:
-            return None
-        marks, named = self._elements(marks)
+        marks, named = self._elements(marks) if marks else ([], [])
         if not min(2, len(system.series.columns)) <= len(marks) <= MAX_COLUMNS:
             return None
         bits = np.column_stack([column.bits for column in marks])
         distinct = len(np.unique(state_numbers(bits)))
-        is_headed = all(named) and self._system.needed.issubset(sum(named, ()))
-        is_sure = is_headed and len(bits) >= 2 ** len(marks) and marks[0].cells != marks[-1].cells
-        is_sure |= bool(pointers.bits) and marks[0].cells != marks[-1].cells
+        is_headed = all(named) and system.needed.issubset(sum(named, ()))
+        is_sure = bool(pointers.bits) or (is_headed and len(bits) >= 2 ** len(marks))
+        is_sure &= marks[0].cells != marks[-1].cells
         if (distinct < 0.6 * len(bits) and not is_sure) or np.mean(bits < 0) > 0.15:
             return None
-        spelt = {column.cells[0] for column in marks}
-        lines = lines_of(survey, frame)
-        others = [line for line in lines if line[0] not in spelt]
-        place = marks[0].cells[0].area._replace(bottom=marks[-1].cells[-1].row)
-        where = f"{place.sheet}!{place._replace(right=marks[-1].cells[-1].column).address}"
-        products = self._pointed("products", frame, pointers.products)
-        if not products:
-            own = (
-                [marks[0].cells]
-                if marks[0].heading == marks[0].cells[0] == marks[-1].cells[0]
-                else []
-            )
-            products = next(iter(product_lines(survey, others + own, bits, self._feeding)), None)
-        if not products:
-            if distinct > 3:
-                self._doubt = Text("judging.no_products", bits=where)
+        first, last = marks[0].cells[0], marks[-1].cells[-1]
+        where = f"{first.sheet}!{first.address}:{last.address}"
+        if not (located := self._table(frame, marks, named, pointers)):
+            self._doubt = Text("judging.no_products", bits=where) if distinct > 3 else self._doubt
             return None
-        pointed = self._pointed("system", frame, pointers.system)
-        ones = (bits == 1).sum(axis=1)
-        counts = [ones, len(marks) - ones]  # of working or of failed elements
-        is_count = [
-            any((survey.numbers(line) == count).all() for count in counts) for line in others
-        ]
-        candidates = (
-            [pointed]
-            if pointed
-            else [line for line, c in zip(others, is_count, strict=True) if not c]
+        # A search that explains too little has found no table, and must not report faults in one.
+        table, found = located
+        fits = self_fit(table.bits, survey.numbers(table.products)) > 0.7
+        agrees = (
+            len(bits) > 7
+            and np.mean(table.opinion == system.works(found.columns, table.bits)) > 0.9
         )
-        read = [(line, opinion_in(survey, line)) for line in candidates]
-        opinions = [(line, opinion) for line, opinion in read if opinion is not None]
-        numbers = survey.numbers(products)
-        found = match(system, bits, named, numbers, [opinion for _, opinion in opinions])
-        bits = np.where(bits < 0, bits, bits ^ found.is_reversed).astype(np.int8)
-        works = system.works(found.columns, bits)
-        said: tuple[Line | None, Array | None]
-        if pointed:
-            blank = np.full(len(bits), UNREADABLE, np.int8)
-            said = pointed, facing(opinions[0][1], works) if opinions else blank
-        else:
-            said = system_line(survey, frame, opinions, works, self._feeding) or (None, None)
-        fit = self_fit(bits, numbers)
-        agrees = said[1] is not None and len(bits) > 7 and np.mean(said[1] == works) > 0.9
+        signs = (2 * found.fits > len(marks)) + fits + int(agrees) + is_headed
         absent = system.needed.difference(*found.columns)
         lacking = sum(not absent.isdisjoint(column.members) for column in system.series.columns)
         is_full = distinct > 0.9 * 2 ** len(marks)
-        is_large = found.coverage > 0.6 and (
-            is_full or distinct > len(marks) + 1 or found.coverage == 1
-        )
+        is_large = found.coverage == 1 or (found.coverage > 0.6 and distinct > len(marks) + 1)
         is_large &= not lacking or (is_full and (lacking == 1 or distinct > 7))
-        signs = (2 * found.fits > len(marks)) + (fit > 0.7) + int(agrees) + is_headed
-        if is_large:
-            is_table = signs >= (1 if distinct > 7 or is_headed else 2)
-        else:  # a table that was only begun, or one of very few rows
-            is_table = not lacking and fit > 0.7 and signs > 1
-        if not (is_sure or is_table):
-            if is_large:
-                self._doubt = Text("judging.other_table", bits=where)
+        is_begun = not lacking and fits and signs > 1
+        if not (is_sure or is_begun or (is_large and signs > (distinct < 8 and not is_headed))):
+            self._doubt = Text("judging.other_table", bits=where) if is_large else self._doubt
             return None
+        is_fed, size = not self._feeding.isdisjoint(table.products), round(math.log2(distinct))
+        rank = not is_large, lacking > 0, not is_fed, -size, round(found.cost / 4)
+        return _Reading(rank, is_large and not lacking and signs > 1, table)
+
+    def _table(
+        self, frame: Frame, marks: list[Marks], named: list[Members], pointers: Pointers
+    ) -> tuple[LocatedTable, Match] | None:
+        """None if the states have no probabilities beside them."""
+        survey, bits = self._survey, np.column_stack([column.bits for column in marks])
+        lines = lines_of(survey, frame)
+        spelt = {column.cells[0] for column in marks}
+        # Where the states were read from the products, those stay among the candidates.
+        others = [line for line in lines if line[0] not in spelt or spelt == {marks[0].heading}]
+        products = self._pointed("products", frame, pointers.products)
+        if not (products := products or product_line(survey, others, bits, self._feeding)):
+            return None
+        system = self._pointed("system", frame, pointers.system)
+        opinions = opinions_in(survey, [system] if system else others, bits)
+        said = [opinion for _, opinion in opinions]
+        found = match(self._system, bits, named, survey.numbers(products), said)
+        bits = np.where(bits < 0, bits, bits ^ found.is_reversed).astype(np.int8)
+        works = self._system.works(found.columns, bits)
+        opinion: Array | None
+        if system:
+            opinion = facing(said[0], works) if said else np.full(len(bits), UNREADABLE, np.int8)
+        else:
+            system, opinion = system_line(survey, frame, opinions, works, self._feeding)
         columns = [
             Column(members, column.cells, column.heading, members == heading)
             for members, column, heading in zip(found.columns, marks, named, strict=True)
         ]
-        table = LocatedTable(
-            columns, bits, products, lines, said[0], said[1], None, found.is_reversed
-        )
-        is_fed = any(cell in self._feeding for cell in products)
-        rank = (
-            not is_large,
-            lacking > 0,
-            not is_fed,
-            -round(math.log2(distinct)),
-            round(found.cost / 4),
-        )
-        return _Reading(rank, is_large and not lacking and signs > 1, table)
+        is_reversed = found.is_reversed
+        return LocatedTable(
+            columns, bits, products, lines, system, opinion, None, is_reversed
+        ), found
 
     def _elements(self, marks: list[Marks]) -> tuple[list[Marks], list[Members]]:
         """The columns that stand for elements, and what their headings say."""
-        titles = {title for column in marks for title in column.titles[:1]}
-        aliases = self._defined(titles) | self._aliases
-        named = named_columns(self._system, self._names, marks, aliases)
+        named = named_columns(self._system, self._names, marks, self._aliases)
         lines = [column.cells for column in marks]
         derived = [bool(read_lines(self._survey, line, lines)) for line in lines]
         chosen = element_columns(self._system, marks, named, derived)
@@ -222,25 +201,6 @@ class Search:
                 marks.append(marks[0]._replace(bits=np.ones_like(marks[0].bits)))
                 named.append(self._system.in_order(absent))
         return marks, named
-
-    def _defined(self, titles: set[str]) -> dict[str, Members]:
-        """Equivalents that a sheet explains, as in "E1 = x4 x7" or in the next cell."""
-        wanted = {fold(tidy(title)) for title in titles if title and not self._names.read(title)}
-        defined = {}
-        for cell, value in self._survey.values.items() if wanted else ():
-            if isinstance(value, str) and len(value) > 1:
-                name, *rest = re.split(r"\s*[=:(]", value.strip(), maxsplit=1)
-                if (key := fold(tidy(name))) in wanted:
-                    texts = [
-                        *rest,
-                        *(self._survey.values.get(moved(cell, *to)) for to in ((0, 1), (1, 0))),
-                    ]
-                    lists = (self._names.read(text) for text in texts if isinstance(text, str))
-                    found = [each[0] for each in lists if each and len(each[0]) > 1]
-                    is_heading = self._survey.text(moved(cell, 1)) in ("0", "1")
-                    if found and not is_heading and self._system.module(found[0]):
-                        defined[key] = found[0]
-        return defined
 
     def _given_columns(self, text: str) -> list[Members]:
         columns: list[Members] = []

@@ -50,7 +50,7 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
     every = bits_of(np.arange(2 ** len(columns)), len(columns))
     truth = system.works(columns, every)
     states = state_numbers(table.bits)
-    spellings = set(zip(*(map(survey.text, c.cells) for c in table.columns), strict=True))
+    spellings = set(zip(*(map(survey.values.get, c.cells) for c in table.columns), strict=True))
     is_each_once = len(set(states.tolist())) == len(set(table.products)) == len(states)
     is_spelt = len(spellings) == len(states) or table.columns[0].cells == table.products
     if not (is_each_once and is_spelt and count >= min(2, len(system.series.columns))):
@@ -69,9 +69,7 @@ def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Ar
     """The rows that the answer comes from: all working states, all failed ones, or all states."""
     products, answer = claim.table.products, claim.answer
     target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
-    rounds = any(
-        map(survey.rounds, set(survey.upstream([answer.cell], set(products))) - set(products))
-    )
+    rounds = bool(survey.rounding_behind(answer.cell, set(products)))
 
     def is_right_with(rows: Array) -> bool:
         weights = seeded_weights(works, rows)
