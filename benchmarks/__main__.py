@@ -11,24 +11,18 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks.harness import print_rows
+
 TOPICS = (
     *("startup", "workbooks", "exact", "trees", "simulation"),
     *("classroom", "judging", "lab", "limits", "growth"),
 )
-HEADINGS = ("Work", "Ours, s", "MB", "Peer", "Peer, s", "MB", "Peer ÷ ours", "Agree", "Note")
 
 
-def cells(row):
-    def shown(value, form):
-        return "" if value is None else format(value, form)
-
-    return (
-        *(row.work, shown(row.seconds, ".3g"), shown(row.megabytes, ".0f")),
-        *(row.peer, shown(row.peer_seconds, ".3g"), shown(row.peer_megabytes, ".0f")),
-        shown(row.peer_seconds and row.peer_seconds / row.seconds, ".1f"),
-        {True: "yes", False: "NO", None: ""}[row.agree],
-        row.note,
-    )
+def rows(options):
+    for topic in options.topics or TOPICS:
+        with tempfile.TemporaryDirectory() as folder:
+            yield from import_module(f"benchmarks.{topic}").rows(Path(folder), options)
 
 
 def main():
@@ -39,15 +33,7 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.topics) - set(TOPICS):
         parser.error(f"unknown topic: {', '.join(unknown)}")
-    print("|", " | ".join(HEADINGS), "|")
-    print("|---" * len(HEADINGS) + "|")
-    all_agree = True
-    for topic in options.topics or TOPICS:
-        with tempfile.TemporaryDirectory() as folder:
-            for row in import_module(f"benchmarks.{topic}").rows(Path(folder), options):
-                print("|", " | ".join(cells(row)), "|", flush=True)
-                all_agree &= row.agree is not False
-    sys.exit(0 if all_agree else 1)
+    sys.exit(0 if print_rows(rows(options)) else 1)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,18 @@
 import math
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import stdtrit
 
 from statetable.errors import LimitError, StatetableError
 from statetable.formats.document import from_document, to_document
 from statetable.methods.simulation import experiment, lab_simulations, simulate_system
 from statetable.methods.simulation.repair_time import repair_law
+from statetable.methods.simulation.student import student_quantile
 from tests.support.brute_force import Sample, sample
-from tests.support.cases import EXPECTED, case
+from tests.support.cases import EXPECTED, case, model_from
 
 LAWS = ("exponential", "uniform:4:24")
 METHODS = ("direct", "importance")
@@ -217,3 +220,37 @@ def test_an_element_that_never_changes_is_noticed_early():
     with pytest.raises(LimitError, match="valid interval"):
         simulate_system(model, 300, 1, "exponential", method="direct", progress=shares.append)
     assert len(shares) < 5
+
+
+@pytest.mark.parametrize("degrees", [10, 14, 15, 49, 99, 998, 999, 1000, 29_999, 5_000_000])
+def test_students_quantile_is_scipys(degrees):
+    for confidence in (0.01, 0.5, 0.9, 0.99, 0.999999):
+        expected = stdtrit(degrees, (1 + confidence) / 2)
+        assert student_quantile(degrees, confidence) == pytest.approx(expected, rel=1e-8)
+
+
+RARELY_DOWN = """
+defaults = { mtbf = 1400, mttr = 14 }
+elements = { a = {}, b = {} }
+system.works = "a | b"
+"""
+
+
+def test_the_longest_lab_simulations_skip_the_waiting_and_lose_no_precision():
+    model = model_from(RARELY_DOWN)
+    found = lab_simulations(model, 1)
+    assert [run.method for run in found] == ["direct", "direct", "importance"] * 2
+    assert found[2] == simulate_system(model, 30_000, 3, method="importance")
+    q, direct = (14 / 1414) ** 2, simulate_system(model, 30_000, 3).unavailability
+    for estimate, low, high in (found[2].unavailability, found[5].unavailability):
+        assert abs(estimate - q) < high - low <= direct.high - direct.low
+
+
+def test_the_lab_waits_if_importance_sampling_is_less_precise(monkeypatch):
+    def vague(model, runs, *arguments, method="auto", **options):
+        run = simulate_system(model, runs // 10, *arguments, method=method, **options)
+        return replace(run, runs=runs * 9) if method == "importance" else run
+
+    model = model_from(RARELY_DOWN)
+    monkeypatch.setattr(experiment, "simulate_system", vague)
+    assert {run.method for run in lab_simulations(model, 1)} == {"direct"}

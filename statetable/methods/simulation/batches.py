@@ -9,6 +9,7 @@ import numpy as np
 
 from statetable.methods.sampling.draws import Floats
 from statetable.methods.sampling.intervals import Interval, within_factor
+from statetable.methods.simulation.student import student_quantile
 
 LEAST_BATCHES = 15
 _MOST_BATCHES = 100
@@ -49,10 +50,8 @@ def ratio_intervals(
     batches: Batches, runs: int, confidence: float
 ) -> tuple[Interval, Interval, Interval]:
     """Unavailability, MTBF and MTTR, by the delta method on logarithms with Student's quantile."""
-    from scipy.special import stdtrit
-
     count = len(batches.up)
-    quantile = float(stdtrit(count - 1, (1 + confidence) / 2))
+    quantile = student_quantile(count - 1, confidence)
 
     def ratio(above: Floats, below: Floats) -> Interval:
         residuals = above / above.sum() - below / below.sum()

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +46,8 @@ LAB_RUNS = (300, 3000, 30_000)
 
 _LEAST_RUNS = 50
 _MOST_DIRECT_WORK = 5 * 10**8
+_MOST_LAB_EVENTS = 3 * 10**6
+_MOST_LAB_ELEMENTS = 16
 _PILOT_EVENTS = 300_000
 _PILOT_STATES = 1000
 _PILOT_RUNS = 15  # fewer in the pilot, and failures count as too rare to wait for
@@ -134,9 +138,9 @@ def lab_simulations(model: Model, seed: int, progress: Progress | None = None) -
 
     Uniform repair has the lab's shape about each element's own mttr: 4 to 24 h where that is 14 h.
     They take the seeds from `seed` up, so they are independent and each can be repeated alone.
+    Where 30,000 runs would be mostly waiting, they are made by importance sampling, if that loses
+    no precision. The shorter simulations then check it directly.
     """
-    import scipy.special  # noqa: F401  (or loading it would count as the first one's computing time)
-
     plan = [(repair, runs) for repair in ("exponential", "uniform") for runs in LAB_RUNS]
     simulations: list[Simulation] = []
 
@@ -146,8 +150,33 @@ def lab_simulations(model: Model, seed: int, progress: Progress | None = None) -
             progress((sum(sizes[:at]) + share * sizes[at]) / sum(sizes))
 
     for offset, (repair, runs) in enumerate(plan):
-        simulations.append(simulate_system(model, runs, seed + offset, repair, progress=advance))
+        run = partial(simulate_system, model, runs, seed + offset, repair, progress=advance)
+        shortcut = None
+        if runs == LAB_RUNS[-1] and _is_mostly_waiting(model, simulations[-1], runs):
+            with suppress(StatetableError):
+                shortcut = run(method="importance")
+        simulations.append(
+            shortcut if shortcut and _is_as_precise(shortcut, simulations[-1]) else run()
+        )
     return simulations
+
+
+def _is_mostly_waiting(model: Model, shorter: Simulation, runs: int) -> bool:
+    """Whether a small system's `runs` would be a long history, in which few events matter."""
+    is_long = shorter.events / shorter.runs * runs > _MOST_LAB_EVENTS
+    return is_long and shorter.method == "direct" and len(model.variables) <= _MOST_LAB_ELEMENTS
+
+
+def _is_as_precise(sampled: Simulation, direct: Simulation) -> bool:
+    """Whether importance sampling is as precise, run for run, as the direct history."""
+    if any(note.key == "sampling.overlooked" for note in sampled.notes):
+        return False
+
+    def spreads(run: Simulation) -> list[float]:
+        intervals = (run.unavailability, run.mtbf, run.mttr)
+        return [(high - low) / estimate * run.runs**0.5 for estimate, low, high in intervals]
+
+    return sum(spreads(sampled)) <= sum(spreads(direct))
 
 
 def _suitable_method(system: RepairableSystem, runs: int, rng: np.random.Generator) -> str:
