@@ -52,3 +52,10 @@ def voting_sentences(exact: Analysis, vote: Voting) -> Iterator[Text]:
 def curve_columns(curve: list[CurvePoint]) -> list[str]:
     """A repaired system has no density and no hazard."""
     return [key for key in CurvePoint._fields if any(getattr(p, key) is not None for p in curve)]
+
+
+def curve_groups(curve: list[CurvePoint]) -> list[list[str]]:
+    """The columns of each chart. The tiny Q of a repaired system would not show beside its P."""
+    columns = curve_columns(curve)[1:]
+    alone = [[key] for key in columns]
+    return [columns[:2], *alone[2:]] if "density" in columns else alone

@@ -18,7 +18,7 @@ from statetable.locale import Text
 from statetable.methods.importance import Importance
 from statetable.methods.over_time import CurvePoint
 from statetable.methods.simulation import Simulation
-from statetable.reporting.analysis_parts import curve_columns
+from statetable.reporting.analysis_parts import curve_groups
 from statetable.reporting.lab_results import repair_name
 from statetable.reporting.wording import as_text
 
@@ -72,8 +72,7 @@ def convergence_chart(
 
 def curve_chart(curve: list[CurvePoint], lang: str) -> Figure:
     """P with Q, the density and the hazard; or for a repaired system, P and Q on their own axes."""
-    columns = curve_columns(curve)[1:]
-    groups = [columns[:2], *zip(columns[2:])] if "hazard" in columns else list(zip(columns))
+    groups = curve_groups(curve)
     figure, panels = _panels(len(groups), 240, lang)
     points = sorted(curve, key=lambda point: point.time)
     for panel, keys in zip(panels, groups, strict=True):

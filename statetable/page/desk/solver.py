@@ -18,16 +18,32 @@ from statetable.findings import no_errors
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis
 from statetable.methods.minimal_sets import spelled_count
+from statetable.methods.over_time import TimeOptions
 from statetable.model.elements import PriorityAnd
-from statetable.page.desk.choices import Choices, current_choices, show_anew
+from statetable.page.desk.charts import charts
+from statetable.page.desk.choices import Choices, current_choices, show_anew, typed_in
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.link_table import faulty_field
-from statetable.page.desk.system import Outline, System, outline, starter, system_in_form
+from statetable.page.desk.system import (
+    Outline,
+    System,
+    outline,
+    starter,
+    system_in_form,
+    typed_number,
+)
 from statetable.page.site import in_worker
 from statetable.page.wording import language
-from statetable.reporting.analysis_parts import MEASURES, element_order
+from statetable.reporting.analysis_parts import MEASURES, curve_columns, element_order
 
 MAX_SHOWN = 200  # paths, cuts or elements
+
+
+class InTime(NamedTuple):
+    """The keywords of `analyse`, `build` and `report`, from the fields of the same names."""
+
+    times: str | None = None
+    gamma: float | None = None
 
 
 class Solution(NamedTuple):
@@ -54,23 +70,42 @@ def solver_page() -> ResponseReturnValue:
     choices = current_choices()
     system = chosen_system(choices)
     if request.method == "POST":
-        return show_anew(replace(choices, system=system_in_form(system)))
+        # The times of one system may mean nothing for another, so any other form clears them.
+        typed = {**choices.typed, **dict.fromkeys(InTime._fields, ""), **typed_in(*InTime._fields)}
+        return show_anew(replace(choices, system=system_in_form(system), typed=typed))
     about = outline_of(choices, system)
     solution, error = None, about.error
+    in_time, time_error = _in_time(choices)
     if not error:
-        solution, error = choices.outcome(_solve, system, language())
+        solution, error = choices.outcome(_solve, system, in_time, language())
+    curve = solution.analysis.curve if solution else None
     return render_template(
         "desk/solver.html",
+        choices=choices,
         system=system,
         outline=about,
         solution=solution,
         error=error,
         faulty=faulty_field(error, system.links) if error and system.links else None,
         elements=element_order(solution.analysis, MAX_SHOWN) if solution else [],
+        charts=charts(curve),
+        curve_columns=curve_columns(curve or []),
+        time_error=time_error,
         measures=MEASURES,
         shown=MAX_SHOWN,
         spelled_count=spelled_count,
     )
+
+
+def _in_time(choices: Choices) -> tuple[InTime, StatetableError | None]:
+    """Fields that cannot be read count as empty, so that the results stay in view."""
+    try:
+        gamma = choices.text("gamma")
+        asked = InTime(choices.text("times") or None, typed_number(gamma) if gamma else None)
+        TimeOptions.read(*asked)
+    except StatetableError as error:
+        return InTime(), error
+    return asked, None
 
 
 def model_file(choices: Choices) -> File:
@@ -79,12 +114,14 @@ def model_file(choices: Choices) -> File:
 
 def workbook_file(choices: Choices) -> File:
     system = chosen_system(choices)
-    return File(_name(system, ".xlsx"), in_worker(_build, system, language()))
+    return File(_name(system, ".xlsx"), in_worker(_build, system, _in_time(choices)[0], language()))
 
 
 def report_file(choices: Choices) -> File:
     system = chosen_system(choices)
-    return File(_name(system, ".docx"), in_worker(_report, system, language()))
+    return File(
+        _name(system, ".docx"), in_worker(_report, system, _in_time(choices)[0], language())
+    )
 
 
 def _name(system: System, suffix: str) -> str:
@@ -94,21 +131,21 @@ def _name(system: System, suffix: str) -> str:
     return "-".join(filter(None, (source.stem, ending.replace("/", "_")))) + suffix
 
 
-def _solve(system: System, lang: str) -> Solution:
+def _solve(system: System, in_time: InTime, lang: str) -> Solution:
     model = system.load()
-    found = statetable.analyse(model, lang=lang)
+    found = statetable.analyse(model, times=in_time.times, gamma=in_time.gamma, lang=lang)
     members = {group.name: group.members for group in model.common_causes}
     members |= {v.name: v.inputs for v in model.variables.values() if isinstance(v, PriorityAnd)}
     return Solution(found, drawings(model, found.equivalents, found.unused, lang), members)
 
 
-def _build(system: System, lang: str) -> bytes:
-    built = statetable.build(system.load(), file := io.BytesIO(), lang=lang)
+def _build(system: System, in_time: InTime, lang: str) -> bytes:
+    built = statetable.build(system.load(), file := io.BytesIO(), lang=lang, **in_time._asdict())
     if not no_errors(built.findings):
         raise StatetableError(Text("desk.not_verified", cause=built.findings[0].message))
     return file.getvalue()
 
 
-def _report(system: System, lang: str) -> bytes:
-    statetable.report(system.load(), file := io.BytesIO(), lang=lang)
+def _report(system: System, in_time: InTime, lang: str) -> bytes:
+    statetable.report(system.load(), file := io.BytesIO(), lang=lang, **in_time._asdict())
     return file.getvalue()
