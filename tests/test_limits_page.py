@@ -44,6 +44,7 @@ One formula, as        workbook.page.FORMULA_LENGTH
 Decisions              workbook.sheets.logic.DECISIONS
 Units                  workbook.sheets.dispatch.UNITS
 Rates                  workbook.sheets.priority.EXPOSURE
+Formulas on the Over   workbook.sheets.over_time.USUAL_SIZE SIZE
 Probability            methods.bdd.algebra.NODES NODES_MADE
 The same of            methods.bdd.frontier.STATES LEVEL_BYTES
 Paths and cuts, l      methods.minimal_sets.LISTED LISTED_NAMES
@@ -51,7 +52,8 @@ Paths and cuts, c      methods.minimal_sets.SEARCHED_NODES
 Orthogonal             methods.orthogonal.PATHS TERMS
 Fussell                methods.bdd.closures.NODES LEAF_NODES
 Survivability          methods.survivability.NODES ADDITIONS EXACT_ADDITIONS
-`mttf`                 methods.lifetime.NODE_VISITS
+`mttf`                 methods.curves.NODE_VISITS
+Points of a curve      methods.time_grid.TIMES
 `simulate              methods.simulation.experiment.RUNS
 Simulated              methods.simulation.system.UNITS
 Work of                methods.simulation.experiment.WORK

@@ -65,7 +65,7 @@ def integral(reliability: Reliability, decades: Numbers, count: int) -> Integral
 def search(reliability: Reliability, decades: Numbers, level: float) -> Search:
     times, stages = decades, []
     p = reliability(times)
-    is_inside = 0 < _above(p, level) < len(p)
+    is_inside = p[0] > level * MARGIN and p[-1] * MARGIN < level
     for digit in range(1, DIGITS + 1):
         times = times[_interval(p, level)] * 10 ** (np.arange(11) / 10**digit)
         p = reliability(times)

@@ -56,11 +56,13 @@ def gamma_percent_life(model: Model, gamma: float) -> float:
     def margin(chance: Chance) -> Numbers:
         return np.asarray((100 - gamma) / 100 - chance.q if gamma > 50 else chance.p - gamma / 100)
 
-    life = curve.last_time(margin, end)
-    if life in (0, end):
-        key = "over_time.stays_above" if life else "over_time.starts_below"
+    # With an element of p = 0.9, P may start at 90% or tend to it. Rounding must not cross that.
+    noise = 1e-12 * min(gamma, 100 - gamma) / 100
+    first, last = margin(curve.chance(np.array([0.0, end])))
+    if first <= noise or last >= -noise:
+        key = "over_time.starts_below" if first <= noise else "over_time.stays_above"
         raise NotApplicableError(Text(key, gamma=float(gamma)))
-    return life
+    return curve.last_time(margin, end)
 
 
 def _trapezoids(integrand: Callable[[Numbers], Numbers], start: float, end: float) -> float:

@@ -5,11 +5,26 @@ import math
 import pytest
 
 import statetable
+from statetable.errors import collected_warnings
 from statetable.formats.tables.law_names import law_named
 from statetable.locale import LANGUAGES, say
 from tests.support.life import EVERY_LAW, system
 from tests.support.scram import scram
 
+COURSE = """\
+Вариант;x1;x2;x3;x4
+Из;A;C;A;A
+В;C;B;B;B
+Закон;Вейбулла;усечённый нормальный;экспоненциальный;
+Параметр масштаба, тыс. ч;1;;;
+Параметр формы;2;;;
+Математическое ожидание, ч;;2000;;
+СКО, ч;;400;;
+Интенсивность отказов, 1/ч;;;0,001;
+Наработка на отказ, ч;;;;1000
+Число резервных;;;;1
+1;1;1;1;1
+"""
 SHIFTED = """<opsa-mef><define-fault-tree name="t"><define-gate name="top">
 <basic-event name="a"/></define-gate><define-basic-event name="a"><Weibull><float value="1000"/>
 <float value="2"/><float value="100"/><system-mission-time/></Weibull></define-basic-event>
@@ -20,6 +35,14 @@ SHIFTED = """<opsa-mef><define-fault-tree name="t"><define-gate name="top">
 @pytest.mark.parametrize("name", ["weibull", "rayleigh", "gamma", "lognormal", "normal"])
 def test_the_names_that_we_write_are_read(name, lang):
     assert law_named(say(lang, f"laws.name_{name}")) == name
+
+
+def test_a_course_table_in_russian(tmp_path):
+    (file := tmp_path / "course.csv").write_text(COURSE, encoding="utf-8")
+    with collected_warnings() as warnings:
+        model = statetable.load(file, variant="1", mission_time=500)
+    expected = [EVERY_LAW["weibull"], EVERY_LAW["normal"], {"rate": 0.001}, EVERY_LAW["cold"]]
+    assert [element.entry for element in model.elements.values()] == expected and not warnings
 
 
 def test_weibull_goes_to_open_psa_and_back(tmp_path):

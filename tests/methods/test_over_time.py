@@ -110,6 +110,8 @@ def test_a_hazard_that_is_not_finite_is_null():
     [
         ({"a": {"rate": 1, "mttr": 1}}, "a", "gamma_life", "“a” is repaired"),
         ({"a": {"rate": 1}, "b": 0.95}, "a | b", "gamma_life", "never falls to 90%"),
+        ({"a": {"rate": 1}, "b": {"q": 0.1}}, "a | b", "gamma_life", "never falls to 90%"),
+        ({"a": {"rate": 1}, "b": 0.9}, "a & b", "gamma_life", "not above 90%"),
         ({"a": {"rate": 1}, "b": 0.8}, "a & b", "gamma_life", "not above 90%"),
         ({"a": {"rate": 1, "missed": 0.1}}, "a", "curve", "“a” has “missed”"),
         ({"a": {"rate": 1}, "b": {"rate": 1}}, "a & !b", "gamma_life", "not monotone"),

@@ -76,8 +76,8 @@ def test_only_inputs_and_bits_are_typed_numbers(name, tmp_path):
         ("States", 0),
         ("States", 1),
     }
-    validations = workbook["Inputs"].data_validations.dataValidation
     for cell in inputs:
+        validations = cell.parent.data_validations.dataValidation
         assert cell.fill.fgColor.rgb == "FFFFF8DC"
         assert any(cell.coordinate in validation for validation in validations)
 

@@ -37,7 +37,7 @@ MODELS = {
         "(a | b) & c",
     ),
     "steep": system({"a": WEIBULL | {"shape": 30}, "b": {"mtbf": 3000, "copies": 30}}, "a & b"),
-    "endless": system({"a": {"rate": 1e-3, "spares": 0, "dormant": 0.2}, "b": 0.95}),
+    "endless": system({"a": {"rate": 1e-3, "spares": 0, "dormant": 0.2}, "b": 0.9}),
     "mixed": system(
         {"a": {"rate": 1e-3, "mttr": 0}, "b": {"mtbf": 50, "mttr": 9, "copies": 2}, "c": WEIBULL},
         "a & b & c",

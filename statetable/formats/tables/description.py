@@ -71,7 +71,8 @@ def warn_if_never_repaired(description: Description) -> None:
         if isinstance(element.law, Exponential) and not cells.get("mttr", Entry(name.cell)).text
         if "missed" not in element.figures
     ]
-    if names:
+    # Beside life laws or standby, which cannot be repaired, it is surely meant.
+    if names and not any(element.other_figures for element in description.elements.values()):
         listed = ", ".join(name.shown for name in names[:5]) + ", …" * (len(names) > 5)
         warn(Text("tables.never_repaired", names=listed), names[0].place)
 

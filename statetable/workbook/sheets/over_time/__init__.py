@@ -25,7 +25,7 @@ from statetable.workbook.sheets.over_time.points import Points
 from statetable.workbook.validation import figure_rule
 
 # Formulas. A larger sheet would slow every build, so it is written only on request.
-USUAL_SIZE, LARGEST_SIZE = 6_000, 200_000
+MAX_USUAL_SIZE, MAX_SIZE = 6_000, 200_000
 
 _WIDTHS = (34, *[18] * 9)
 _QUANTITY = Field(styles.TEXT, 0)
@@ -42,7 +42,7 @@ def write_over_time(layout: Layout, inputs: InputCells, asked: TimeOptions) -> l
         if asked.given:
             raise NotApplicableError(Text("over_time.no_time"))
         return []
-    limit = LARGEST_SIZE if asked.given else USUAL_SIZE
+    limit = MAX_SIZE if asked.given else MAX_USUAL_SIZE
     too_large = LimitError(Text("over_time.too_large" if asked.given else "over_time.on_request"))
     try:
         decisions, _ = DecisionDiagram(model.structure).decisions(limit // 40)

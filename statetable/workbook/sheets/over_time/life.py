@@ -92,8 +92,8 @@ class LifeTables:
 
     def gamma_life(self, gamma: Formula) -> Estimate:
         level, table = gamma / 100, self.scan
-        above = _count_above(table.cells(self.system), level)
-        is_inside = f.and_(above > 0, above < len(self.plan.powers))
+        first, last = (table.cell(self.system, at) for at in (0, -1))
+        is_inside = f.and_(first > level * rule.MARGIN, last * rule.MARGIN < level)
         for digit in range(1, rule.DIGITS + 1):
             start = _item(table.cells("time"), self._interval(table, level))
             start = self._mark(f"start_{digit}", start)
