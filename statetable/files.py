@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import fspath
 
-from statetable.errors import LimitError, StatetableError, StrPath
+from statetable.errors import LimitError, StatetableError, StrPath, located, warn
 from statetable.locale import Text
 
 MAX_FILE_BYTES = 500 * 2**20
@@ -47,10 +48,13 @@ class File:
         """
         return None
 
-    def text(self) -> str:
-        """The text as Windows programs save it: in UTF-8, UTF-16 or Windows-1251."""
+    def text(self, declared: str = "", usual: str = "") -> str:
+        """The text: in Unicode, in the code page that the file has `declared`, or in a likely one.
+
+        A guess gives a warning, unless it is Windows-1251 or the format's `usual` code page.
+        """
         require_size(len(self.data), MAX_TEXT_FILE_BYTES, self.name)
-        encoding = _encoding(self.data)
+        encoding = _marked_encoding(self.data, declared) or self._guessed_encoding(usual)
         try:
             text = self.data.decode(encoding).removeprefix("\ufeff")
         except UnicodeDecodeError as error:
@@ -60,20 +64,35 @@ class File:
             raise StatetableError(Text("common.not_text"), self.name, line)
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
+    def _guessed_encoding(self, usual: str) -> str:
+        from statetable.code_pages import CYRILLIC, likely_code_page
+
+        page = likely_code_page(self.data)
+        if page not in (CYRILLIC, usual):
+            with located(self.name):
+                warn(Text("readers.code_page", page=page or CYRILLIC))
+        return page or CYRILLIC
+
 
 def require_size(size: int, limit: int, name: StrPath | None = None) -> None:
     if size > limit:
         raise LimitError(Text("common.file_too_large", megabytes=limit // 2**20), name)
 
 
-def _encoding(data: bytes) -> str:
+def _marked_encoding(data: bytes, declared: str) -> str | None:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     # UTF-16 without a mark: the zeros are the high bytes of digits and punctuation.
     if data.count(0) > len(data) / 50 + 1:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    # Windows-1251 decodes anything, so UTF-8 with a stray byte must not fall back to it.
-    as_utf8 = data.decode("utf-8", "ignore")
-    undecoded = len(data) - len(as_utf8.encode())
-    decoded = len(as_utf8.encode()) - len(as_utf8.encode("ascii", "ignore"))
-    return "utf-8" if decoded >= undecoded else "cp1251"
+    # UTF-8 goes first, because Notepad changes a file's encoding but not what the file declares.
+    as_utf8 = data.decode("utf-8", "ignore").encode()
+    undecoded = len(data) - len(as_utf8)
+    if not undecoded:
+        return "utf-8"
+    with suppress(LookupError, ValueError):
+        if "<".encode(declared) == b"<" and data.decode(declared).encode():
+            return declared
+    # A code page decodes anything, so UTF-8 with a stray byte must not fall back to one.
+    decoded = len(as_utf8) - len(as_utf8.decode("ascii", "ignore"))
+    return "utf-8" if decoded > undecoded else None

@@ -54,6 +54,9 @@ _MODEL_OPTIONS = (
     click.option("--variant", metavar="NAME", help="The variant, when MODEL is a course table."),
     terminals_option,
     click.option("--p", type=float, help="Probability of each link of a GraphML or GML network."),
+    click.option(
+        "--undirected", is_flag=True, help="Read each link of a GraphML or GML network as two-way."
+    ),
     mission_time_option,
     click.option("--top", metavar="GATE", help="The top gate of an Open-PSA model."),
     click.option("--include", metavar="XML", multiple=True, help="A further Open-PSA file."),

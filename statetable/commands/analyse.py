@@ -9,6 +9,7 @@ from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
 from statetable.locale import Text
 from statetable.methods.analysis import Analysis, Probability, analysis, probability
+from statetable.methods.analysis.structure_only import structure_analysis, without_figures
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.time_grid import Times
 from statetable.model import Model
@@ -65,6 +66,8 @@ def analyse(
     with located(model.source):
         if only:
             return probability(model, lang)
+        if without_figures(model):
+            return structure_analysis(model, lang)
         return analysis(model, steps=steps, in_time=in_time, lang=lang)
 
 

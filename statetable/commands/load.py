@@ -18,6 +18,7 @@ class ModelOptions(TypedDict, total=False):
     variant: str | int | None
     terminals: Terminals | None
     p: float | None
+    undirected: bool | None
     mission_time: float | None
     top: str | None
     include: Source | Sequence[Source] | None

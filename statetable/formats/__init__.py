@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from statetable.errors import StatetableError, located
+from statetable.errors import StatetableError, collected_warnings, located
 from statetable.files import File
 from statetable.formats.options import Options, require_applicable
 from statetable.formats.terminals import choose_terminals
@@ -49,7 +49,10 @@ def _read(file: File, options: Options) -> Model | Course:
 
 
 def _by_content(file: File) -> _Reader:
-    text = "" if file.is_workbook else file.text()
+    if file.data.startswith(b"<?xml"):  # it may declare a code page
+        return _from_xml
+    with collected_warnings():  # the reader will give its own, if its format leaves a doubt
+        text = "" if file.is_workbook else file.text()
     found = (reader for sign, reader in _BY_CONTENT.items() if re.search(sign, text, re.M))
     return next(found, _from_table)
 
@@ -96,7 +99,7 @@ def _from_xml(file: File, options: Options) -> Model:
 
     root = read_xml(file)
     if root.name == "graphml":
-        require_applicable(options, Text("formats.a_graph"), "terminals", "p")
+        require_applicable(options, Text("formats.a_graph"), "terminals", "p", "undirected")
         return graph_model(read_graphml(root), file.source, options)
     if root.name != "opsa-mef":
         root.refuse(Text("formats.unknown_xml", name=root.name))
@@ -109,7 +112,7 @@ def _from_gml(file: File, options: Options) -> Model:
     from statetable.formats.graphs.gml import read_gml
     from statetable.formats.graphs.network import graph_model
 
-    require_applicable(options, Text("formats.a_graph"), "terminals", "p")
+    require_applicable(options, Text("formats.a_graph"), "terminals", "p", "undirected")
     return graph_model(read_gml(file), file.source, options)
 
 

@@ -41,7 +41,7 @@ def from_document(document: Document, source: str | None = None) -> Model:
         elements = {}
         for name, entry in _get(document, "elements", dict).items():
             with located(place=f"elements.{name}"):
-                elements[name] = _element(name, entry, defaults)
+                elements[name] = element_from(name, entry, defaults)
         blocks = _get(document, "blocks", dict, {})
         return Model(
             elements,
@@ -78,8 +78,8 @@ def _defaults(document: Document) -> Document:
     return defaults
 
 
-def _element(name: str, entry: object, defaults: Document) -> Element:
-    own = _table(entry, _ELEMENT_KEYS) if isinstance(entry, dict) else {"p": entry}
+def element_from(name: str, entry: object, defaults: Document) -> Element:
+    own = _table(entry, (*_ELEMENT_KEYS, "only_at")) if isinstance(entry, dict) else {"p": entry}
     # A default fills a gap. It never contradicts what the element says of itself.
     overruled: set[str] = set()
     if "law" in own or own.keys() & set(MAIN_KEYS):

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
 from statetable.errors import LimitError, StatetableError
-from statetable.files import MAX_TEXT_FILE_BYTES, File, require_size
+from statetable.files import File
 from statetable.locale import Text
 
 MAX_DEPTH = 100
 MAX_TAGS = 500_000
 
 TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]{1,99}?encoding\s*=\s*["']([\w.-]{1,40})""")
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
@@ -45,16 +47,19 @@ class Tag:
     def all(self, name: str) -> list[Tag]:
         return [child for child in self.children if child.name == name]
 
+    def descendants(self) -> Iterator[Tag]:
+        """Every tag inside this one, in the file's order."""
+        pending = self.children[::-1]
+        while pending:
+            yield (tag := pending.pop())
+            pending += reversed(tag.children)
+
 
 def read_xml(file: File) -> Tag:
     """The root of a file's tree."""
-    require_size(len(file.data), MAX_TEXT_FILE_BYTES, file.name)
+    declared = _DECLARED_ENCODING.match(file.data)
     try:
-        return _Builder(file).parse(file.data)
-    except (expat.ExpatError, ValueError, LookupError):
-        pass  # Notepad changes a file's encoding without changing what the file declares
-    try:
-        return _Builder(file).parse(file.text())
+        return _Builder(file).parse(file.text(declared[1].decode() if declared else ""))
     except expat.ExpatError as error:
         if (reason := expat.ErrorString(error.code)) == expat.errors.XML_ERROR_NO_MEMORY:
             raise MemoryError from error
@@ -88,7 +93,7 @@ class _Builder:
         # A declared default would be copied into every tag, and multiply a small file too.
         parser.specified_attributes = True
 
-    def parse(self, content: bytes | str) -> Tag:
+    def parse(self, content: str) -> Tag:
         self.parser.Parse(content, True)
         return self.open[0][0].children[0]
 

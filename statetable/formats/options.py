@@ -19,6 +19,7 @@ class Options(TypedDict, total=False):
     variant: str | int
     terminals: Terminals
     p: float
+    undirected: bool
     mission_time: float
     top: str
     include: Iterable[File]
@@ -32,6 +33,8 @@ def checked_options(options: Mapping[str, Any]) -> Options:
         if name not in known:
             hint = suggestion(name, known)
             raise StatetableError(Text("formats.unknown_option", name=name, hint=hint))
+        if name == "undirected" and value is False:
+            continue
         if value is None or (isinstance(value, list | tuple) and not value):
             continue
         if name in ("p", "mission_time"):
@@ -43,6 +46,8 @@ def checked_options(options: Mapping[str, Any]) -> Options:
 
 
 def _is_well_typed(name: str, value: object) -> bool:
+    if name == "undirected":
+        return value is True
     if isinstance(value, list | tuple):
         return name == "terminals" and all(isinstance(each, str | Integral) for each in value)
     is_number = isinstance(value, Integral) and not isinstance(value, bool)

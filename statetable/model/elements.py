@@ -10,7 +10,7 @@ from typing import Any
 
 from statetable.errors import StatetableError
 from statetable.locale import Text
-from statetable.model.laws import LAWS, MODIFIERS, ConstantRate, Fixed, Law, law_of
+from statetable.model.laws import LAWS, MODIFIERS, AtOneTime, ConstantRate, Fixed, Law, law_of
 from statetable.model.parameters import COUNT, NOT_NEGATIVE, PERCENT, POSITIVE, SHARE, Parameter
 
 MAX_NAME_LENGTH = 200
@@ -80,6 +80,7 @@ class Element:
     law_name: str = ""  # of a law that is chosen by name
     # The figures that have no field above: those that laws add.
     other_figures: Mapping[str, float] = field(default_factory=dict, hash=False)
+    only_at: float | None = None  # the one time at which its p or q holds, if they change with time
 
     def __post_init__(self) -> None:
         require_name(self.name)
@@ -105,7 +106,8 @@ class Element:
     def entry(self) -> dict[str, Any]:
         """Its keys in a model file."""
         others = {"law": self.law_name, "label": self.label, "undeveloped": self.undeveloped}
-        return self.figures | {key: value for key, value in others.items() if value}
+        time = {} if self.only_at is None else {"only_at": self.only_at}
+        return self.figures | time | {key: value for key, value in others.items() if value}
 
     @property
     def figures(self) -> dict[str, float]:
@@ -120,7 +122,13 @@ class Element:
     def law(self) -> Law:
         """The law of one unit. `Model.laws` adds common causes and the `modifiers` to it."""
         figures = {key: value for key, value in self.figures.items() if key in _OF_LAWS}
-        return law_of(self.name, self.law_name, figures)
+        law = law_of(self.name, self.law_name, figures)
+        if self.only_at is None:
+            return law
+        NOT_NEGATIVE.require("only_at", self.only_at)
+        if not isinstance(law, Fixed):
+            raise StatetableError(Text("readers.only_at_needs_chance", name=self.name))
+        return AtOneTime(self.name, law.p, law.q, self.only_at)
 
     @property
     def timed(self) -> bool:

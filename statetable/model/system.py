@@ -45,6 +45,8 @@ class Model:
     mission_time: float | None = None
     source: str | None = field(default=None, compare=False)  # the file, for messages
     variant: str = field(default="", compare=False)  # its name in a course table
+    # Further names by which a hand calculation may call elements.
+    aliases: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     variables: Mapping[str, Variable] = field(init=False, repr=False, compare=False)
     laws: Mapping[str, Law] = field(init=False, repr=False, compare=False)

@@ -100,6 +100,8 @@ def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> InputValues:
         common = {"p": 1 - q, "q": q, "rate": rate, "mtbf": 1 / rate} if group.rate is None else {}
         for key, value in (common | {"mttr": mttr}).items():
             figures |= {(name, key): value for name in group.members if (name, key) in figures}
+    if tied := [name for name, element in built.elements.items() if element.only_at is not None]:
+        built = built.with_figures({name: {"only_at": figures[MISSION_TIME]} for name in tied})
     return InputValues(figures, _model_with(built, figures))
 
 

@@ -100,7 +100,7 @@ def test_graphml_defaults_mixed_directions_and_yed_captions(tmp_path):
     ("name", "text", "message"),
     [
         ("n.graphml", graphml("<hyperedge/>"), "line 2: <hyperedge> is not supported"),
-        ("n.graphml", graphml('<node id="C"><graph/></node>'), "line 2: <graph> is not supported"),
+        ("n.graphml", graphml("<edge><graph/></edge>"), "line 2: <graph> is not supported"),
         ("n.graphml", graphml('<edge source="A" target="C"/>'), "line 2: .*“C”.* no node"),
         ("n.graphml", graphml('<node id="A"/><edge source="A" target="B"/>'), "line 2: Two nodes"),
         ("n.graphml", graphml('<edge source="A"/>'), "line 2: <edge> has no “target”"),

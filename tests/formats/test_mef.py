@@ -8,48 +8,9 @@ from statetable import StatetableError, load
 from statetable.errors import LimitError
 from statetable.formats import markup
 from statetable.formats.mef import definitions
-from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.laws import chances
+from tests.support.mef import A, B, C, define, event, failure, group, number, tree, with_law
 from tests.support.scram import scram
 from tests.support.tables import save_text
-
-A, B, C = '<basic-event name="a"/>', '<event name="b"/>', '<event name="c" type="basic-event"/>'
-
-
-def number(value):
-    return f'<float value="{value}"/>'
-
-
-def define(kind, name, body="", extra=""):
-    return f'<define-{kind} name="{name}" {extra}>{body}</define-{kind}>'
-
-
-def event(name, q, extra=""):
-    return define("basic-event", name, number(q), extra)
-
-
-def tree(formula, more=""):
-    """The formula stands on line 3, and `more` on line 4."""
-    return (
-        f'<opsa-mef>\n<define-fault-tree name="t">\n{define("gate", "top", formula)}\n{more}\n'
-        f"</define-fault-tree><model-data>{event('a', 0.1)}{event('b', 0.2)}{event('c', 0.3)}"
-        "</model-data></opsa-mef>"
-    )
-
-
-def with_law(law, more=""):
-    return tree('<event name="e"/>', define("basic-event", "e", law) + more)
-
-
-def group(distribution, model="beta-factor", level=2):
-    members = '<members><basic-event name="m1"/><basic-event name="m2"/></members>'
-    factor = f'<factor level="{level}">{number(0.2)}</factor>'
-    body = f"{members}<distribution>{distribution}</distribution>{factor}"
-    return define("CCF-group", "both", body, f'model="{model}"')
-
-
-def failure(model):
-    return DecisionDiagram(model.structure).chance(chances(model)).q
 
 
 def beta_pair(q):
@@ -121,6 +82,7 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize("name", TREES)
+@pytest.mark.filterwarnings("ignore:.*changes nothing")
 def test_trees(read, name):
     text, expected = TREES[name]
     assert failure(read(text, mission_time=500)) == pytest.approx(expected, rel=1e-12)
@@ -184,20 +146,22 @@ def test_an_encoding_other_than_the_declared_one(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (with_law(f"<GLM>{number(1)}</GLM>"), "line 4: <GLM> is not supported"),
-        (with_law(f"<Weibull>{number(0) * 4}</Weibull>"), "line 4: <Weibull> needs a scale"),
-        (tree(A, define("parameter", "idle", "<lognormal-deviate/>")), "line 4: <lognormal-dev"),
-        (tree(PAIR, group(number(0.1), "MGL")), 'line 4: model="MGL" is not supported'),
+        (with_law(f"<GLM>{number(1)}</GLM>"), "line 4: <GLM> cannot have 1"),
+        (with_law(f"<Weibull>{number(0) * 4}</Weibull>"), "line 4: <Weibull> has no value"),
+        (tree(A, define("parameter", "idle", "<periodic-test/>")), "line 4: <periodic-test> is"),
+        (tree(PAIR, group(number(0.1), "BFR")), 'line 4: model="BFR" is not supported'),
         (tree(PAIR, group(number(0.1), level=3)), "line 4: .*level must be"),
         (tree(A, define("event-tree", "e")), "line 4: <define-event-tree> is not"),
-        (tree(f'<cardinality min="1" max="1">{A}</cardinality>'), "line 3: <cardinality> is not"),
+        (tree(f'<cardinality min="1" max="0">{A}</cardinality>'), 'line 3: min="1" max="0"'),
         (tree(A, define("parameter", "x", number(1), 'unit="fit"')), "line 4: The unit “fit”"),
-        (with_law(""), "line 4: Basic event “e” has no probability"),
         (with_law(number(1.5)), "line 4: .*from 0 to 1"),
         (with_law(number("0,5")), "line 4: Expected a number"),
-        (with_law(f"<div>{number(1)}{number(0)}</div>"), "line 4: .*not nan"),
+        (with_law(f"<div>{number(1)}{number(0)}</div>"), "line 4: <div> has no value"),
         (with_law(MISSION), "line 4: .*--mission-time"),
-        (with_law(f"<exponential>{number(-1)}{number(9e9)}</exponential>"), "line 4: .*0 or more"),
+        (
+            with_law(f"<exponential>{number(-1)}{number(9e9)}</exponential>"),
+            "line 4: .*has no value",
+        ),
         (tree('<event name="aa"/>'), "line 3: “aa” is not defined. Did you mean"),
         (tree('<gate name="a"/>'), "line 3: “a” is defined as a basic-event"),
         (tree(A, event("a", 0.5)), "line 5: “a” is defined already, in tree.xml at line 4"),

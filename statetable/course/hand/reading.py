@@ -62,11 +62,11 @@ def _scans(
     answer: str, model: Model, equivalents: Equivalents, part: Part
 ) -> Iterator[tuple[Vocabulary, list[Token]]]:
     """The tokens by elements, and by nodes. An answer such as "1-2-4" may be either."""
-    elements = Vocabulary(model.variables, equivalents)
+    elements = Vocabulary(model.variables, equivalents, aliases=model.aliases)
     if not isinstance(model.system, Network) or part == "orthogonal":
         yield elements, tokenise(answer, elements)
         return
-    with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes)
+    with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes, model.aliases)
     tokens = tokenise(answer, with_nodes)
     if any(node.isdigit() or elements.find(node) for node in with_nodes.nodes) and not any(
         token.kind == "node" and not elements.find(token.typed) for token in tokens

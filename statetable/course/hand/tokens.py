@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from statetable.errors import LimitError, StatetableError, suggestion
@@ -127,6 +127,7 @@ class Vocabulary:
         elements: Collection[str],
         equivalents: Collection[str] = (),
         nodes: Collection[str] = (),
+        aliases: Mapping[str, str] | None = None,
     ) -> None:
         self.names = [*elements, *equivalents]
         self.nodes = frozenset(nodes)
@@ -136,10 +137,15 @@ class Vocabulary:
             for typed, name in self._exact.items()
             for spelling in _spellings(typed, name in equivalents or name in nodes)
         )
+        for alias, name in (aliases or {}).items():
+            for spelling in _spellings(alias, False):
+                self._loose.setdefault(fold(spelling), name)
         self._by_sound = _unambiguous((_sound(node), node) for node in nodes)
         self._lengths = sorted(set(map(len, (*self._exact, *self._loose))), reverse=True)
         # "145" can only be 1, 4 and 5 while no name's number has two digits.
-        self._digits_run_on = not any(re.search(r"\d\d$", name) for name in self._exact)
+        self._digits_run_on = not any(
+            re.search(r"\d\d$", name) for name in (*self._exact, *(aliases or ()))
+        )
 
     def find(self, spelling: str) -> str | None:
         """The name that is spelt so, if there is just one."""

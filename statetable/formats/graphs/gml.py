@@ -7,13 +7,15 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from statetable.code_pages import WESTERN
 from statetable.errors import StatetableError
 from statetable.files import File
-from statetable.formats.graphs.network import GraphFile, NodeOrEdge
+from statetable.formats.graphs.items import Edge, GraphFile, Item, Node, attributes_of
 from statetable.formats.markup import Tag, require_bounded
 from statetable.locale import Text
 
 _TOKEN = re.compile(r'#.*|"[^"]*"|[^\s\[\]"]+|\S')
+_STRUCTURAL = ("source", "target", "directed")
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 
 
@@ -24,18 +26,47 @@ def read_gml(file: File) -> GraphFile:
         (graphs[1] if graphs else root).refuse(Text("exchange.one_graph"))
     graph = graphs[0]
     by_default = _is_directed(graph, False)
-    nodes = [(node.required("id"), _item(node)) for node in graph.all("node")]
-    edges = [
-        (e.required("source"), e.required("target"), _is_directed(e, by_default), _item(e))
-        for e in graph.all("edge")
+    by_yed = root.attributes.get("creator", "").lower().startswith("yfiles")
+    nodes = [
+        Node(node.required("id"), _item(node), node.attributes.get("isgroup") == "1")
+        for node in graph.all("node")
     ]
-    return GraphFile(
-        graph.attributes.get("label") or graph.attributes.get("name", ""), nodes, edges
-    )
+    edges = [
+        Edge(
+            edge.required("source"),
+            edge.required("target"),
+            _is_directed(edge, by_default),
+            _arrows(edge, by_yed),
+            _item(edge),
+        )
+        for edge in graph.all("edge")
+    ]
+    # NetworkX keeps here what GraphML gave as defaults, and does not apply it itself.
+    settings = [*graph.all("node_default"), *graph.all("edge_default"), graph]
+    about = attributes_of(pair for tag in settings for pair in tag.attributes.items())
+    return GraphFile(Item(about, {}, graph.line), nodes, edges)
 
 
-def _item(tag: Tag) -> NodeOrEdge:
-    return NodeOrEdge(tag.attributes, tag.line)
+def _item(tag: Tag) -> Item:
+    pairs = [pair for pair in tag.attributes.items() if pair[0] not in _STRUCTURAL]
+    pairs += [("caption", each.attributes.get("text", "")) for each in tag.all("labelgraphics")]
+    for inner in tag.children:
+        for part in (inner, *inner.descendants()):
+            pairs += [(f"{inner.name}.{key}", value) for key, value in part.attributes.items()]
+    return Item(attributes_of(pairs), {}, tag.line)
+
+
+def _arrows(edge: Tag, by_yed: bool) -> tuple[bool, bool] | None:
+    """yEd names only the arrowheads that a line has."""
+    for drawing in edge.all("graphics"):
+        style = drawing.attributes
+        if by_yed or style.keys() & {"arrow", "sourcearrow", "targetarrow"}:
+            ends = style.get("arrow")
+            return (
+                style.get("sourcearrow", "none") != "none" or ends in ("first", "both"),
+                style.get("targetarrow", "none") != "none" or ends in ("last", "both"),
+            )
+    return None
 
 
 def _is_directed(tag: Tag, default: bool) -> bool:
@@ -48,7 +79,7 @@ def _is_directed(tag: Tag, default: bool) -> bool:
 def _parse(file: File) -> Tag:
     """Each list as a tag, whose attributes are the list's plain values."""
     lists = [Tag("", {}, file, 1)]
-    tokens = _tokens(file.text())
+    tokens = _tokens(file.text(usual=WESTERN))
     for count, (key, line) in enumerate(tokens, start=1):
         if key == "]" and len(lists) > 1:
             lists.pop()
@@ -62,10 +93,11 @@ def _parse(file: File) -> Tag:
         if value == "[":
             lists[-1].children.append(tag)
             lists.append(tag)
-        elif tag.name in ("id", "source", "target") and tag.name in lists[-1].attributes:
+        elif tag.name in ("id", *_STRUCTURAL) and tag.name in lists[-1].attributes:
             tag.refuse(Text("exchange.one_part", tag=lists[-1].name, part=tag.name))
         else:
-            lists[-1].attributes[tag.name] = _unquoted(value)
+            name = f"{tag.name}#{count}" if tag.name in lists[-1].attributes else tag.name
+            lists[-1].attributes[name] = _unquoted(value)
     if len(lists) > 1:
         lists[-1].refuse(Text("exchange.open_list", name=lists[-1].name))
     return lists[0]

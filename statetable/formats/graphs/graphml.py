@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from statetable.formats.graphs.network import READ_ATTRIBUTES, GraphFile, NodeOrEdge
+from collections.abc import Iterator
+
+from statetable.formats.graphs.items import Edge, GraphFile, Item, Node, attributes_of, warn_of
 from statetable.formats.markup import TRUTH, Tag
 from statetable.locale import Text
 
 _DIRECTED = {"directed": True, "undirected": False}
+_STRUCTURAL = ("source", "target", "directed", "edgedefault", "yfiles.foldertype")
+_MAX_DEFAULTS = 100  # every node or edge is searched for each
 
 
 def read_graphml(root: Tag) -> GraphFile:
@@ -15,23 +19,35 @@ def read_graphml(root: Tag) -> GraphFile:
         (graphs[1] if graphs else root).refuse(
             Text("exchange.one_part", tag="graphml", part="graph")
         )
-    graph, keys = graphs[0], _Keys(root)
-    for tag in (*graph.children, *(inner for outer in graph.children for inner in outer.children)):
-        if tag.name in ("graph", "hyperedge", "locator"):
-            tag.refuse(Text("exchange.unsupported", name=f"<{tag.name}>"))
-    by_default = _choice(graph, "edgedefault", _DIRECTED, False)
-    edges = [
-        (
-            edge.required("source"),
-            edge.required("target"),
-            _choice(edge, "directed", TRUTH, by_default),
-            keys.item(edge),
-        )
-        for edge in graph.all("edge")
-    ]
-    nodes = [(node.required("id"), keys.item(node)) for node in graph.all("node")]
-    about = keys.item(graph).attributes
-    return GraphFile(about.get("label") or about.get("name", ""), nodes, edges)
+    keys, nodes, edges, unread = _Keys(root), [], [], []
+    for tag, by_default in _members(graphs[0], False):
+        item = keys.item(tag)
+        if tag.name == "node":
+            is_box = bool(tag.all("graph")) or "yfiles.foldertype" in tag.attributes
+            nodes.append(Node(tag.required("id"), item, is_box))
+            continue
+        start, end = tag.required("source"), tag.required("target")
+        directed, arrows = _choice(tag, "directed", TRUTH, by_default), _arrows(tag)
+        edges.append(Edge(start, end, directed, arrows, item))
+        if directed and arrows is None and any(_drawing(tag)):
+            unread.append((item.label or f"{start} → {end}", item))
+    warn_of("readers.unread_drawing", unread)
+    return GraphFile(keys.item(graphs[0]), nodes, edges)
+
+
+def _members(graph: Tag, directed: bool) -> Iterator[tuple[Tag, bool]]:
+    """Nodes and edges, those inside groups too, each with whether its graph is directed."""
+    directed = _choice(graph, "edgedefault", _DIRECTED, directed)
+    for tag in graph.children:
+        for part in (tag, *tag.children):
+            if part.name in ("graph", "hyperedge", "locator") and tag.name != "node":
+                part.refuse(Text("exchange.unsupported", name=f"<{part.name}>"))
+        for locator in tag.all("locator"):
+            locator.refuse(Text("exchange.unsupported", name="<locator>"))
+        if tag.name in ("node", "edge"):
+            yield tag, directed
+        for inner in tag.all("graph"):
+            yield from _members(inner, directed)
 
 
 def _choice(tag: Tag, attribute: str, meanings: dict[str, bool], default: bool) -> bool:
@@ -39,6 +55,29 @@ def _choice(tag: Tag, attribute: str, meanings: dict[str, bool], default: bool) 
     if value is not None and value not in meanings:
         tag.refuse(Text("exchange.unsupported", name=f'{attribute}="{value}"'))
     return default if value is None else meanings[value]
+
+
+def _drawing(tag: Tag) -> Iterator[Tag]:
+    return (part for data in tag.all("data") for part in data.descendants())
+
+
+def _arrows(edge: Tag) -> tuple[bool, bool] | None:
+    for part in _drawing(edge):
+        if part.name == "Arrows":
+            start, end = (part.attributes.get(key, "none") for key in ("source", "target"))
+            return start != "none", end != "none"
+    return None
+
+
+def _captions(tag: Tag) -> Iterator[str]:
+    """The texts that yEd draws on a node or an edge."""
+    for part in _drawing(tag):
+        if part.name in ("NodeLabel", "EdgeLabel", "Label.Text"):
+            yield part.text
+        elif part.name == "Label":
+            yield part.attributes.get("Text", "")
+        elif part.name == "State":  # a group, whose other look follows
+            return
 
 
 class _Keys:
@@ -50,17 +89,17 @@ class _Keys:
         for key in root.all("key"):
             name = key.attributes.get("attr.name", key.required("id")).lower()
             self._names[key.required("id")] = name
-            if name in READ_ATTRIBUTES and (default := key.all("default")):
-                for kind, defaults in self._defaults.items():
-                    if key.attributes.get("for", "all") in (kind, "all"):
-                        defaults[name] = default[0].text
+            for kind, defaults in self._defaults.items():
+                if key.attributes.get("for", "all") in (kind, "all"):
+                    defaults |= attributes_of((name, each.text) for each in key.all("default"))
+                if len(defaults) > _MAX_DEFAULTS:
+                    key.refuse(Text("readers.many_defaults", limit=_MAX_DEFAULTS))
 
-    def item(self, tag: Tag) -> NodeOrEdge:
-        own = {}
-        for data in tag.all("data"):
-            key = data.required("key")
-            own[self._names.get(key, key.lower())] = data.text
-            # yEd keeps a node's caption with its shape.
-            for caption in (c for shape in data.children for c in shape.all("NodeLabel")):
-                own.setdefault("label", caption.text)
-        return NodeOrEdge(self._defaults[tag.name] | own, tag.line)
+    def item(self, tag: Tag) -> Item:
+        pairs = [
+            (self._names.get(data.required("key"), data.required("key")), data.text)
+            for data in tag.all("data")
+        ]
+        pairs += [pair for pair in tag.attributes.items() if pair[0] not in _STRUCTURAL]
+        pairs += [("caption", caption) for caption in _captions(tag)]
+        return Item(attributes_of(pairs), self._defaults[tag.name], tag.line)

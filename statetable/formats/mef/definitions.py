@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import PurePath, PureWindowsPath
@@ -16,6 +16,7 @@ MAX_FILES = 200
 MAX_PATH_LENGTH = 1000
 
 EVENTS = ("gate", "basic-event", "house-event")
+_GROUP_MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 _REMARKS = ("label", "attributes")
 _WHOLE_FILE = ("", "xpointer(/opsa-mef/*)", "element(/1)")
 
@@ -56,6 +57,7 @@ class Definitions:
 
     def __init__(self, root: Tag, further: Iterable[File]) -> None:
         self.all: list[Definition] = []
+        self.groups: dict[Tag, list[Definition]] = {}  # with their members
         # Parameters have names of their own, so a key is (is a parameter, name or full path).
         self._known: dict[tuple[bool, str], Definition] = {}
         self._files = {root.file.identity: root.file}
@@ -65,6 +67,8 @@ class Definitions:
         self._pending.reverse()
         while self._pending:
             self._visit(*self._pending.pop())
+        # Basic events need no definition. But where others have one, it is likelier a slip.
+        self._is_bare = all(each.kind != "basic-event" for each in self.all)
 
     def find(self, reference: Tag, scope: str) -> Definition:
         """A name means what its own container defines; failing that, a public name or a path."""
@@ -75,6 +79,9 @@ class Definitions:
             found = self._known.get((is_parameter, path))
             if found and kind in (None, found.kind):
                 return found
+        if not found and self._is_bare and kind in (None, "basic-event"):
+            self._define("basic-event", reference, "", private=False)
+            return self.all[-1]
         if found:
             cause = Text("exchange.other_kind", name=name, kind=found.kind, wanted=kind)
         else:
@@ -94,7 +101,7 @@ class Definitions:
         elif kind != tag.name and kind in (*EVENTS, "parameter"):
             self._define(kind, tag, scope, private)
         elif tag.name == "define-CCF-group":
-            if tag.required("model") != "beta-factor":
+            if tag.required("model") not in _GROUP_MODELS:
                 tag.refuse(unsupported(tag, f'model="{tag.required("model")}"'))
             for member in (member for members in tag.all("members") for member in members.children):
                 self._define("basic-event", member, scope, private, tag)
@@ -115,6 +122,8 @@ class Definitions:
                 file = PurePath(first.tag.file.name).name
                 tag.refuse(Text("exchange.defined_twice", name=key, file=file, line=first.tag.line))
         self.all.append(definition)
+        if group:
+            self.groups.setdefault(group, []).append(definition)
 
     def _included(self, tag: Tag) -> File:
         """The file that <include> or <xi:include> names, if it is in this file's folder."""
@@ -153,13 +162,6 @@ def bottom_up(uses: dict[Definition, list[Definition]]) -> list[Definition]:
     except CycleError as error:
         cycle: list[Definition] = error.args[1][::-1]
         cycle[0].tag.refuse(Text("exchange.cycle", cycle=" → ".join(d.name for d in cycle[:20])))
-
-
-def descendants(tag: Tag) -> Iterator[Tag]:
-    pending = content(tag)
-    while pending:
-        yield (descendant := pending.pop())
-        pending += descendant.children
 
 
 def _path(scope: str, tag: Tag) -> str:

@@ -1,55 +1,46 @@
-"""The figures of an Open-PSA model: parameters, arithmetic, and two life laws."""
+"""The figures of an Open-PSA model: each expression's value, and how it depends on the time."""
 
 from __future__ import annotations
 
 import math
-import operator
-from collections.abc import Callable, Mapping
-from functools import reduce
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from statetable.errors import located
-from statetable.formats.markup import Tag, read_number
+from statetable.errors import StatetableError, located, warn
+from statetable.formats.markup import TRUTH, Tag, read_number
 from statetable.formats.mef.definitions import (
     Definition,
     Definitions,
     bottom_up,
-    descendants,
+    content,
     only_child,
     unsupported,
 )
+from statetable.formats.mef.operations import DEVIATES, LIFE_LAWS, OPERATIONS
 from statetable.locale import Text
-from statetable.model.laws.life import Weibull
+from statetable.spelling import figure
 
 # The format has no place for the mission time, so our own files keep it in this parameter.
 MISSION_TIME = "mission-time"
 
-_ARITHMETIC: dict[str, Callable[[float, float], float]] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "div": lambda dividend, divisor: dividend / divisor if divisor else math.nan,
-}
+_SYSTEM_TIME = "system-mission-time"
 _SUPPORTED = {
-    *_ARITHMETIC,
-    "neg",
-    "exponential",
-    "Weibull",
-    "float",
-    "int",
-    "parameter",
-    "system-mission-time",
+    *OPERATIONS,
+    *("float", "int", "bool", "parameter", _SYSTEM_TIME, "ite", "switch", "case", "bin"),
 }
 # Programs differ on whether "years" and "fit" are converted, so those are refused.
-_PLAIN_UNITS = (None, "hours", "hours-1", "float", "int", "demands")
+_PLAIN_UNITS = (None, "hours", "hours-1", "float", "int", "bool", "demands")
 
 
 class Quantity(NamedTuple):
-    """A value; for a life law, also the element's keys and the time that gave it."""
+    """A value, and what is known of it as a function of the mission time t."""
 
     value: float
-    entry: Mapping[str, Any] | None = None
-    time: float | None = None
+    timed: bool = False  # it depends on t
+    slope: float | None = None  # it is slope·t
+    decay: float | None = None  # it is exp(−decay·t)
+    entry: Mapping[str, Any] | None = None  # it is the q of an element that has these keys
+    time: float | None = None  # the time at which a life law in it was taken
 
 
 class Quantities:
@@ -57,22 +48,37 @@ class Quantities:
 
     def __init__(self, definitions: Definitions, mission_time: float | None) -> None:
         self.mission_time = mission_time
+        self.deviates: list[Tag] = []  # those whose mean was taken
         self._definitions = definitions
-        self._parameters: dict[Definition, Quantity] = {}
+        self._parameters: dict[Definition, Quantity | StatetableError] = {}
         self._uses: dict[Definition, list[Definition]] = {}
+        self._has_system_time = False
         for definition in definitions.all:
             if definition.kind in ("parameter", "basic-event"):
                 self._uses[definition] = self._parameters_in(definition.tag, definition.scope)
-        for definition in self._uses:
+        for group, members in definitions.groups.items():
+            for holder in group.descendants():
+                if holder.name in ("distribution", "factor"):
+                    self._parameters_in(holder, members[0].scope)
+        # Beside <system-mission-time>, a parameter of that name is one like any other.
+        for definition in () if self._has_system_time else self._uses:
             if definition.kind == "parameter" and definition.name == MISSION_TIME:
-                if mission_time is None:
-                    self.mission_time = self.of(definition.tag, definition.scope).value
-                self._parameters[definition] = Quantity(self.mission_time or 0.0)
+                self._take_as_mission_time(definition)
+
+    def _take_as_mission_time(self, parameter: Definition) -> None:
+        own = self.of(parameter.tag, parameter.scope).value
+        if self.mission_time is None:
+            self.mission_time = own
+        elif self.mission_time != own:
+            with located(parameter.tag.file.name):
+                warn(Text("readers.time_replaced", time=figure(own)), parameter.tag.place)
+        self._parameters[parameter] = Quantity(self.mission_time, timed=True, slope=1.0)
 
     def of(self, holder: Tag, scope: str) -> Quantity:
         """The value of the one expression inside `holder`."""
+        expression = only_child(holder)
         needed: dict[Definition, list[Definition]] = {}
-        pending = self._parameters_in(holder, scope)
+        pending = [] if expression.name == "float" else self._parameters_in(holder, scope)
         while pending:
             parameter = pending.pop()
             if parameter not in needed and parameter not in self._parameters:
@@ -80,50 +86,121 @@ class Quantities:
                 pending += needed[parameter]
         for parameter in bottom_up(needed) if needed else ():
             if parameter not in self._parameters:
-                expression = only_child(parameter.tag)
-                self._parameters[parameter] = self._evaluate(expression, parameter.scope)
-        return self._evaluate(only_child(holder), scope)
+                try:
+                    value = self._evaluate(only_child(parameter.tag), parameter.scope)
+                    self._parameters[parameter] = value
+                except StatetableError as error:  # it does no harm in a branch that is not taken
+                    self._parameters[parameter] = error
+        return self._evaluate(expression, scope)
 
     def _parameters_in(self, holder: Tag, scope: str) -> list[Definition]:
         """The parameters that an expression reads, having checked that we support all of it."""
-        tags = list(descendants(holder))
+        tags = [tag for top in content(holder) for tag in (top, *top.descendants())]
         for tag in (holder, *tags):
             if tag is not holder and tag.name not in _SUPPORTED:
                 tag.refuse(unsupported(tag))
             if (unit := tag.attributes.get("unit")) not in _PLAIN_UNITS:
                 tag.refuse(Text("exchange.unit", unit=unit))
+            self._has_system_time |= tag.name == _SYSTEM_TIME
         return [self._definitions.find(tag, scope) for tag in tags if tag.name == "parameter"]
 
     def _evaluate(self, tag: Tag, scope: str) -> Quantity:
-        if tag.name in ("float", "int"):
+        if tag.name in ("float", "int", "bool"):
+            text = tag.required("value")
             with located(tag.file.name, tag.place):
-                return Quantity(read_number(tag.required("value")))
+                is_truth = tag.name == "bool" and text in TRUTH
+                return Quantity(float(TRUTH[text]) if is_truth else read_number(text))
         if tag.name == "parameter":
-            return self._parameters[self._definitions.find(tag, scope)]
-        if tag.name == "system-mission-time":
+            found = self._parameters[self._definitions.find(tag, scope)]
+            if isinstance(found, StatetableError):
+                raise found.with_traceback(None)
+            return found
+        if tag.name == _SYSTEM_TIME:
             if self.mission_time is None:
                 tag.refuse(Text("exchange.needs_mission_time"))
-            return Quantity(self.mission_time)
-        values = [self._evaluate(child, scope).value for child in tag.children]
-        if tag.name in _ARITHMETIC and values:
-            return Quantity(reduce(_ARITHMETIC[tag.name], values))
-        if tag.name == "neg" and len(values) == 1:
-            return Quantity(-values[0])
-        if tag.name == "Weibull" and len(values) == 4:
-            return _weibull(tag, values)
-        if tag.name != "exponential" or len(values) != 2:
-            tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(values)))
-        rate, time = values
-        if not (0 <= rate < math.inf and 0 <= time < math.inf):
-            tag.refuse(Text("exchange.bad_exponential", rate=rate, time=time))
-        return Quantity(-math.expm1(-rate * time), {"rate": rate}, time)
+            return Quantity(self.mission_time, timed=True, slope=1.0)
+        if tag.name in ("ite", "switch"):
+            return self._chosen(tag, scope)
+        if tag.name in DEVIATES:
+            self.deviates.append(tag)
+        arguments = [self._evaluate(child, scope) for child in _arguments(tag)]
+        return self._in_time(tag.name, _value(tag, [each.value for each in arguments]), arguments)
+
+    def _chosen(self, tag: Tag, scope: str) -> Quantity:
+        """The value of the first case whose condition holds, or else the last expression."""
+        cases = [case.children for case in tag.children[:-1]]
+        if tag.name == "ite":
+            cases = [tag.children[:-1]]
+        elif not tag.children or tag.all("case") != tag.children[:-1]:
+            tag.refuse(Text("readers.bad_switch"))
+        if any(len(case) != 2 for case in cases):
+            tag.refuse(Text("readers.bad_switch"))
+        chosen, timed = tag.children[-1], False
+        for condition, expression in cases:
+            holds = self._evaluate(condition, scope)
+            timed |= holds.timed
+            if holds.value:
+                chosen = expression
+                break
+        found = self._evaluate(chosen, scope)
+        return Quantity(found.value, timed=True) if timed else found
+
+    def _in_time(self, operation: str, value: float, arguments: Sequence[Quantity]) -> Quantity:
+        """The result of an operation, recognised as one of our laws where it is one."""
+        timed = [each for each in arguments if each.timed]
+        if operation in LIFE_LAWS:
+            *figures, time = arguments
+            pace = time.slope if time.timed else 1.0
+            entry = None
+            if pace and pace > 0 and not any(each.timed for each in figures):
+                entry = _entry(operation, [each.value for each in figures], pace)
+            taken_at = self.mission_time if timed else time.value
+            return Quantity(value, bool(timed), entry=entry, time=taken_at)
+        if len(timed) != 1:
+            times = (each.time for each in arguments if each.time is not None)
+            return Quantity(value, bool(timed), time=next(times, None))
+        slope, decay = timed[0].slope, timed[0].decay
+        scales = operation in ("neg", "mul") or (operation == "div" and arguments[0].timed)
+        if slope is not None and scales:
+            values = [slope if each.timed else each.value for each in arguments]
+            return Quantity(value, timed=True, slope=OPERATIONS[operation][0](*values))
+        if slope is not None and operation == "exp" and slope <= 0:
+            return Quantity(value, timed=True, decay=abs(slope))
+        if decay is not None and operation == "sub" and arguments[:-1] == [Quantity(1.0)]:
+            return Quantity(value, timed=True, entry={"rate": decay}, time=self.mission_time)
+        return Quantity(value, timed=True)
 
 
-def _weibull(tag: Tag, values: list[float]) -> Quantity:
-    """Our law has no shift in time, so a shifted one gives only its value."""
-    scale, shape, shift, time = values
-    if not (all(0 <= value < math.inf for value in values) and scale and shape):
-        tag.refuse(Text("exchange.bad_weibull", values=", ".join(f"{v:g}" for v in values)))
-    q = Weibull("", scale, shape).chance(max(time - shift, 0.0)).q
-    entry = {"law": Weibull.name, "scale": scale, "shape": shape}
-    return Quantity(q) if shift else Quantity(q, entry, time)
+def _arguments(tag: Tag) -> list[Tag]:
+    if tag.name != "histogram":
+        return tag.children
+    bins = tag.all("bin")
+    if not bins or bins != tag.children[1:] or any(len(each.children) != 2 for each in bins):
+        tag.refuse(Text("readers.bad_histogram"))
+    return [tag.children[0], *(part for each in bins for part in each.children)]
+
+
+def _value(tag: Tag, values: list[float]) -> float:
+    if tag.name not in OPERATIONS:
+        tag.refuse(unsupported(tag))
+    function, counts = OPERATIONS[tag.name]
+    if not (len(values) in counts if counts else values):
+        tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(values)))
+    try:
+        value = float(function(*values))
+    except (ArithmeticError, ValueError):
+        value = math.nan
+    if not all(map(math.isfinite, (value, *values))):
+        shown = [figure(each) for each in values[:10]]
+        tag.refuse(Text("readers.no_value", tag=tag.name, values=shown))
+    return value
+
+
+def _entry(law: str, figures: list[float], pace: float) -> dict[str, Any] | None:
+    """An element's keys for a life law whose own time is `pace` times the mission time."""
+    match law, figures:
+        case ("exponential", [rate]) | ("GLM", [0, rate, 0]):
+            return {"rate": rate * pace}
+        case "Weibull", [scale, shape, 0]:
+            return {"law": "weibull", "scale": scale / pace, "shape": shape}
+    return None

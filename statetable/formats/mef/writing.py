@@ -16,7 +16,7 @@ from statetable.formats.mef.quantities import MISSION_TIME
 from statetable.formats.mef.votes import supports, without_tied_votes
 from statetable.model import Form, Gate, Model
 from statetable.model.elimination import without_networks
-from statetable.model.laws import Exponential, Law
+from statetable.model.laws import Exponential, Law, Unknown
 from statetable.model.laws.life import Rayleigh, Weibull
 from statetable.model.translation import Translator
 from statetable.spelling import printable
@@ -155,7 +155,7 @@ class _Writer:
                 for figure in known[1]:
                     SubElement(expression, "float", value=str(figure))
                 SubElement(expression, "parameter", name=MISSION_TIME)
-            else:
+            elif not isinstance(law, Unknown):
                 SubElement(event, "float", value=str(law.chance(model.mission_time or 0.0).q))
 
 

@@ -14,10 +14,12 @@ from statetable.locale import Text
 from statetable.model.laws.basic import ConstantRate, Exponential, Fixed, Repairable
 from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError
 from statetable.model.laws.modified import MODIFIERS, Modified
+from statetable.model.laws.partial import AtOneTime, Unknown
 from statetable.model.laws.priority import FailuresInOrder
 
 __all__ = [
     "MODIFIERS",
+    "AtOneTime",
     "Chance",
     "ConstantRate",
     "Exponential",
@@ -28,6 +30,7 @@ __all__ = [
     "Modified",
     "NotApplicableError",
     "Repairable",
+    "Unknown",
 ]
 
 # The laws that a user can give to an element.
@@ -59,6 +62,8 @@ def laws_taking(name: str, keys: Collection[str]) -> list[type[Law]]:
 
 def law_of(element: str, name: str, figures: Mapping[str, float]) -> Law:
     """The one law that `name` and `figures` describe, or an error that says what is wrong."""
+    if name == Unknown.name and not figures:
+        return Unknown(element)
     if name and not laws_taking(name, ()):
         named = [law.name for law in LAWS.values() if law.chosen_by == "name"]
         raise StatetableError(Text("laws.unknown", name=name[:60], hint=suggestion(name, named)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self, final
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, final
 
 from statetable.locale import Text
 from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError
@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 _MEAN_LIVES = 800  # exp(−800) is 0 as a float
 
 
-@final
 @dataclass(frozen=True)
 class Fixed(Law):
     """The same chance at all times."""
 
-    name, chosen_by, ages = "fixed", "figures", False
+    name, ages = "fixed", False
+    chosen_by: ClassVar[Literal["figures"] | None] = "figures"
 
     p: float
     q: float
