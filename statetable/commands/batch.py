@@ -26,7 +26,8 @@ class Batch:
             raise StatetableError(Text("classroom.not_an_executor", found=type(executor).__name__))
         self._executor = executor
         self._progress = progress
-        self._workers = Workers()
+        # Workers that are lent need no others behind them: once they are closed, the work stops.
+        self._workers = executor if isinstance(executor, Workers) else Workers()
         self._pending: dict[Future[Any], tuple[Any, bool]] = {}
         self._share_done = 0.0
         self.failed = False  # whether a fault of ours has cost a job
@@ -37,7 +38,8 @@ class Batch:
     def __exit__(self, *_: object) -> None:
         for future in self._pending:
             future.cancel()
-        self._workers.close()
+        if self._workers is not self._executor:
+            self._workers.close()
 
     def run(
         self,

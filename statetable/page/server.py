@@ -93,8 +93,9 @@ def serve(
         listener = resources.enter_context(_listener(host, port))
         port = listener.getsockname()[1]
         # One more than the cores, so that a long job does not keep a short one waiting.
-        site = Site(workers := Workers(spare=1), lang=lang)
+        site = Site(workers := Workers(spare=1), class_workers := Workers(), lang=lang)
         resources.callback(workers.close)
+        resources.callback(class_workers.close)
         app = create_app(site)
         class_url = let_class_in(site, host, port, proxy) if lab else None
         kept = Lab(Path(folder).absolute(), workers, workers.count) if folder is not None else None

@@ -30,6 +30,7 @@ class MenuItem(NamedTuple):
 @dataclass
 class Site:
     workers: Executor
+    class_workers: Executor | None = None  # so that no request waits behind a whole class
     secret: str = field(default_factory=lambda: secrets.token_urlsafe(16))
     lang: str | None = None  # None follows the browser
     menu: list[MenuItem] = field(default_factory=list)

@@ -159,7 +159,7 @@ def test_a_faulty_cell_is_shown_until_the_same_file_comes_corrected(tab, expect,
     expect(tab.locator("#formula")).to_have_text("=0")
     expect(tab.locator("#remark")).to_contain_text("Expected: 1")
     drag_in(tab, "#workbook", write_cells(tmp_path / "own.xlsx", RIGHT))
-    expect(tab.locator("#verdict h2")).to_have_text("No mistakes")
+    expect(tab.locator("#verdict h2")).to_have_text("No mistakes in the state table")
 
 
 @pytest.mark.slow
@@ -182,7 +182,7 @@ def test_ranges_are_selected_by_mouse_and_by_keyboard(tab, expect):
         tab.keyboard.press(key)
     tab.press("[data-take=total]", "Enter")
     tab.press("#check", "Enter")
-    expect(tab.locator("#verdict h2")).to_have_text("No mistakes")
+    expect(tab.locator("#verdict h2")).to_have_text("No mistakes in the state table")
     expect(tab.locator("#verdict")).to_contain_text("My lab!H38")
 
 

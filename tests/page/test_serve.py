@@ -1,15 +1,24 @@
 """The command and the function, on a real port."""
 
+import os
 import re
 import subprocess
 import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from urllib.error import URLError
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
 import statetable
+from statetable.commands import workers
+from statetable.page.access import Role, allow
+from statetable.page.app import create_app
+from statetable.page.site import Site, in_worker
 from tests.support.cases import ROOT
+from tests.support.jobs import act
 
 fetch = build_opener(ProxyHandler({})).open
 
@@ -41,3 +50,40 @@ def test_a_port_in_use_is_named_and_is_free_once_closed(monkeypatch):
 def test_help_does_not_import_the_page():
     code = "import sys, statetable.cli.serve; sys.exit('flask' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+
+
+@pytest.mark.slow
+def test_neither_a_page_nor_stopping_waits_for_a_class(tmp_path):
+    code = """
+        import statetable
+        from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+        from statetable.commands.batch import Batch
+        from tests.support.jobs import act
+
+        def slow_variants(course, files, executor, progress, **_):
+            with Batch(executor, progress) as batch:
+                list(batch.run(act, {n: ("hang", "pids") for n in range(99)}))
+
+        statetable.variants = slow_variants
+        fetch = build_opener(ProxyHandler({}), HTTPCookieProcessor()).open
+        with statetable.serve(port=0, no_browser=True, wait=False) as server:
+            page = fetch(server.url.replace("/?", "/class?"), b"do=ready_course").url
+            assert b"<progress" in fetch(page, b"do=exercises").read()
+    """
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    subprocess.run(command, cwd=tmp_path, env=environment, timeout=60, check=True)
+
+
+def test_a_job_that_hangs_holds_up_no_other_page_and_is_cut_off(tmp_path, monkeypatch):
+    site = Site(pool := workers.Workers(spare=1))
+    app = create_app(site)
+    for how, value in {"hang": tmp_path / "pids", "square": 3}.items():
+        view = allow(*Role)(lambda how=how, value=value: str(in_worker(act, how, value)))
+        app.add_url_rule(f"/{how}", how, view)
+    with ThreadPoolExecutor(1) as visitor, closing(pool):
+        hanging = visitor.submit(app.test_client().get, "/hang")
+        assert app.test_client().get("/square").text == "9" and not hanging.done()
+        monkeypatch.setattr(workers, "MAX_SECONDS_PER_JOB", 0.2)
+        cut_off = app.test_client().get("/hang")
+    assert cut_off.status_code == 500 and "0.2" in cut_off.text

@@ -61,7 +61,7 @@ def _shared_options(choices: Choices, course: CourseFile) -> dict[str, Any]:
         "personal": choices.text("personal") or None,
         "add": [step for step in FURTHER_STEPS if choices.text(f"add_{step}")],
         "lang": language(),
-        "executor": site().workers,
+        "executor": site().class_workers or site().workers,
     }
 
 
