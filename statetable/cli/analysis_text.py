@@ -13,7 +13,7 @@ import click
 
 from statetable.cli.printing import echo, heading, print_table
 from statetable.locale import say
-from statetable.methods.analysis import Analysis, Probability
+from statetable.methods.analysis import Analysis
 from statetable.methods.analysis.results import ElementFigures, Voting
 from statetable.methods.derivation import Derivation, OrthogonalForm
 from statetable.methods.karnaugh import KarnaughMap
@@ -27,20 +27,10 @@ _WIDTH = 100
 _MAX_ROWS = 100
 _MAX_CHARACTERS = 4000
 _COLOURS = ("green", "cyan", "yellow", "magenta", "blue", "red")
-_FIGURES = (
-    *("probability", "failure_probability", "availability", "operational_availability"),
-    *("mtbf", "mttr", "failure_frequency", "mission_time", "reliability", "mttf"),
-    *("gamma", "gamma_life", "entropy", "information_index"),
-)
 
 
-def print_analysis(result: Probability, lang: str) -> None:
-    if result.title:
-        echo(result.title + "\n")
-    values = {key: getattr(result, key, None) for key in _FIGURES}
-    print_table((_label(key, lang), _number(v)) for key, v in values.items() if v is not None)
-    if not isinstance(result, Analysis):
-        return
+def print_analysis(result: Analysis, lang: str) -> None:
+    """All that follows the main figures."""
     if result.bounds:
         lower, upper = map(figure, result.bounds)
         _wrap(say(lang, "over_time.bounds", lower=lower, upper=upper))

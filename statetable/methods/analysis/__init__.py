@@ -11,7 +11,7 @@ from typing import Any
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods import derivation, karnaugh, laws, notation, over_time, voting
-from statetable.methods.analysis.results import Analysis, ElementFigures, Probability, Voting
+from statetable.methods.analysis.results import Analysis, ElementFigures, Voting
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.bounds import Bounds, lower_bound, upper_bound
 from statetable.methods.fussell_vesely import fussell_vesely
@@ -21,17 +21,13 @@ from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError, spelled_count
 from statetable.methods.orthogonal import orthogonal_form
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
+from statetable.methods.probability import Probability, probability
 from statetable.methods.repair import NotApplicableError, mean_times
 from statetable.methods.series import collapse
 from statetable.methods.survivability import survivability
 from statetable.model import Model
 
 __all__ = ["Analysis", "Probability", "analysis", "probability"]
-
-
-def probability(model: Model, lang: str = "en") -> Probability:
-    p, q = DecisionDiagram(model.structure).chance(laws.chances(model))
-    return Probability(title=model.heading(lang), probability=p, failure_probability=q)
 
 
 def analysis(

@@ -13,6 +13,7 @@ from statetable.methods.derivation import Derivation
 from statetable.methods.importance import Importance
 from statetable.methods.orthogonal import Term
 from statetable.methods.over_time import CurvePoint
+from statetable.methods.probability import Probability
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,18 +35,6 @@ class Voting(NamedTuple):
     useful_range: tuple[float, float] | None
     best_channel: float | None
     least_voter: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Probability:
-    """The system's chances to work and to have failed, and nothing else."""
-
-    title: str
-    probability: float
-    failure_probability: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, kw_only=True)
