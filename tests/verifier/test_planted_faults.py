@@ -145,7 +145,9 @@ def test_a_fault_in_the_series_merging(fault, plant, tmp_path):
 
 def test_a_link_lost_by_the_decision_diagram(plant, tmp_path):
     plant(
-        networks, "add_network", lambda right, circuit, links, ends: right(circuit, links[1:], ends)
+        networks,
+        "add_network",
+        lambda right, circuit, links, *rest: right(circuit, links[1:], *rest),
     )
     result = fails_with_the_true_result("bridge", tmp_path)
     assert result.logic != pytest.approx(result.recomputed)

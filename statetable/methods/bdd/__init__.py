@@ -6,23 +6,25 @@ diagram is an orthogonal form, and a probability costs one pass over the nodes.
 
 `modules.py` splits a structure into independent parts, and `compilation.py` builds a `Graph` for
 each: by the method of `frontier.py` for a network, and with `algebra.py` for other gates.
+What needs NumPy is imported where it is used: the probability of most fault trees does not.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from statetable.methods.bdd.compilation import TOP, Compiled, compiled
-from statetable.methods.bdd.conditioning import Sensitivity, node_chances, sensitivities
-from statetable.methods.bdd.flattening import flattened
-from statetable.methods.bdd.monotonicity import is_monotone
+from statetable.methods.bdd.graph import PLAIN_NODES
 from statetable.methods.laws import Chance, Chances
 from statetable.model import Structure
 
-__all__ = ["TOP", "Decision", "DecisionDiagram", "Sensitivity"]
+if TYPE_CHECKING:
+    from statetable.methods.bdd.conditioning import Sensitivity
+
+__all__ = ["TOP", "Decision", "DecisionDiagram"]
 
 _Value = TypeVar("_Value")
 
@@ -60,11 +62,19 @@ class DecisionDiagram:
 
     def chance(self, chances: Chances) -> Chance:
         """The system's P and Q. Q is summed separately, not taken as 1 − P."""
-        p, q = self.leaf_chances(chances)[TOP]
+        if len(self) > PLAIN_NODES:
+            known = self.leaf_chances(chances)
+        else:
+            known = {leaf: chances[name] for leaf, name in self.names.items()}
+            for root, graph in self.modules.items():
+                known[root] = Chance(graph.root_sum(known, 0, 1), graph.root_sum(known, 1, 0))
+        p, q = known[TOP]
         return Chance(min(float(p), 1.0), min(float(q), 1.0))
 
     def leaf_chances(self, chances: Chances) -> dict[int, Chance]:
         """The chance of each variable and module. Arrays for p and q give arrays."""
+        from statetable.methods.bdd.conditioning import node_chances
+
         known = {leaf: chances[name] for leaf, name in self.names.items()}
         for root, graph in self.modules.items():
             known[root] = Chance(*node_chances(graph, known)[graph.root].copy())
@@ -72,11 +82,13 @@ class DecisionDiagram:
 
     def sensitivities(self, chances: Chances) -> dict[str, Sensitivity]:
         """What each variable's state does to the system, for all of them in one pass."""
+        from statetable.methods.bdd.conditioning import Sensitivity, chained, sensitivities
+
         known = self.leaf_chances(chances)
         found = {TOP: Sensitivity(Chance(1.0, 0.0), Chance(0.0, 1.0), 1.0)}
         for root, graph in reversed(self.modules.items()):
             for leaf, inner in sensitivities(graph, known).items():
-                found[leaf] = _chained(inner, found[root])
+                found[leaf] = chained(inner, found[root])
         system = Chance(*map(float, known[TOP]))
         unused = dict.fromkeys(self.structure.variables, Sensitivity(system, system, 0.0))
         return unused | self.by_name(found)
@@ -92,19 +104,14 @@ class DecisionDiagram:
     @cached_property
     def is_monotone(self) -> bool:
         """Whether no failure can make a failed system work. This may hold even with NOT gates."""
+        from statetable.methods.bdd.monotonicity import is_monotone
+
         negates = any(gate.kind in ("not", "xor") for gate in self.structure.gates)
         return not negates or is_monotone(self.modules[TOP])
 
     def decisions(self, limit: int) -> tuple[list[Decision], int]:
         """The whole function as one reduced diagram, children before parents, and its root."""
+        from statetable.methods.bdd.flattening import flattened
+
         graph = flattened(self.modules, limit)
         return [Decision(self.names[leaf], *ends) for leaf, *ends in graph.nodes()], graph.root
-
-
-def _chained(inner: Sensitivity, outer: Sensitivity) -> Sensitivity:
-    """A leaf's effect on the system, from its effect on its module and that module's effect."""
-    works, failed, significance = outer
-    if_works, if_failed = (
-        Chance(p * works.p + q * failed.p, p * works.q + q * failed.q) for p, q in inner[:2]
-    )
-    return Sensitivity(if_works, if_failed, inner.significance * significance)

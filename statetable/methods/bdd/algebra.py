@@ -47,7 +47,9 @@ class OutOfNodesError(LimitError):
     """A diagram needs more nodes than it is allowed."""
 
     def __init__(self) -> None:
-        super().__init__(Text("exact.too_large"))
+        super().__init__(
+            Text("exact.too_large", limit=MAX_NODES // 10**6, made=MAX_NODES_MADE // 10**6)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (), self.__dict__

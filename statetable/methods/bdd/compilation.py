@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from statetable.methods.bdd import algebra, engines, networks
 from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError
-from statetable.methods.bdd.frontier import connectivity
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.bdd.modules import module_roots, regrouped, walk
 from statetable.methods.bdd.variable_order import leaf_orders
@@ -46,13 +45,15 @@ def _with_simple_networks(gates: Sequence[Gate]) -> Sequence[Gate]:
     """Simplify each network. Constant ones disappear, so every module can both work and fail."""
     if all(gate.kind != "network" for gate in gates):
         return gates
-    circuit = Circuit()
+    circuit, modules = Circuit(), module_roots(gates)
     moved: list[int] = []
     for gate in gates:
         inputs = [moved[index] for index in gate.inputs]
         if gate.kind == "network":
             links = list(zip(gate.edges, inputs, strict=True))
-            moved.append(networks.add_network(circuit, links, gate.terminals))
+            varying = [index for index in gate.inputs if moved[index] != circuit.true]
+            independent = len(modules.intersection(varying)) == len(varying)
+            moved.append(networks.add_network(circuit, links, gate.terminals, independent))
         else:
             moved.append(circuit.copy(gate, inputs))
     return circuit.structure((), moved[-1]).gates
@@ -75,10 +76,13 @@ class _Module:
         self._inner = [at for at in walk(gates, root, leaves) if at == root or at not in leaves]
         self._gates_done = 0
         self._networks = {
-            at: connectivity(networks.needs_of(gates, gates[at], leaves), gates[at].terminals)
-            for at in self._inner
-            if gates[at].kind == "network"
+            at: self._network(gates[at]) for at in self._inner if gates[at].kind == "network"
         }
+
+    def _network(self, gate: Gate) -> Graph:
+        from statetable.methods.bdd.frontier import connectivity
+
+        return connectivity(networks.needs_of(self._gates, gate, self._leaves), gate.terminals)
 
     def graph(self) -> Graph:
         """Try each leaf order with few nodes. If none finishes, the best gets the full limit."""

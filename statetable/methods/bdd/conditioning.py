@@ -59,6 +59,15 @@ def sensitivities(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, Sensi
     return result
 
 
+def chained(inner: Sensitivity, outer: Sensitivity) -> Sensitivity:
+    """A leaf's effect on the system, from its effect on its module and that module's effect."""
+    works, failed, significance = outer
+    if_works, if_failed = (
+        Chance(p * works.p + q * failed.p, p * works.q + q * failed.q) for p, q in inner[:2]
+    )
+    return Sensitivity(if_works, if_failed, inner.significance * significance)
+
+
 def _difference(arrivals: Numbers, high: Numbers, low: Numbers) -> tuple[float, float]:
     """Σ arrivals·(P high − P low), each term from the smaller of P and Q, and the terms' size."""
     sizes = high + low

@@ -36,7 +36,8 @@ def flattened(modules: Mapping[int, Graph], limit: int) -> Graph:
         elif (leaf := copies.levels[-1]) in modules:
             unfinished.append(_Copies(modules[leaf], *copies.branches()))
         else:
-            copies.finish_level(builder.add(leaf, *copies.branches()))
+            added = builder.add(leaf, *copies.branches())
+            copies.finish_level(np.arange(added.start, added.stop))
     return builder.graph(int(top.roots()[0]))
 
 

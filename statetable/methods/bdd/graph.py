@@ -1,20 +1,26 @@
-"""A finished decision diagram as arrays, so that a pass over it costs a few NumPy calls a level."""
+"""A finished decision diagram as arrays, so that a pass over it costs a few NumPy calls a level.
+
+A graph is made and read node by node without NumPy, whose import takes longer than most solutions.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-Nodes = NDArray[np.intp]
-Numbers = NDArray[Any]  # floats, or exact Python numbers
+Nodes: TypeAlias = "NDArray[np.int64]"
+Numbers: TypeAlias = "NDArray[Any]"  # floats, or exact Python numbers
 _Value = TypeVar("_Value")
 
+PLAIN_NODES = 60_000  # up to here, plain Python is done before NumPy would be imported
 
-@dataclass(frozen=True, eq=False)
+
 class Graph:
     """Nodes 0 and 1 are the terminals. Any other tests a leaf and leads to `high` or to `low`.
 
@@ -22,22 +28,31 @@ class Graph:
     the bottom up, so children come before parents.
     """
 
-    levels: Mapping[int, slice]
-    high: Nodes
-    low: Nodes
-    root: int
+    def __init__(
+        self, levels: Mapping[int, slice], high: array[int], low: array[int], root: int
+    ) -> None:
+        self.levels, self.root = levels, root
+        self._high, self._low = high, low
 
     @classmethod
     def constant(cls, value: bool) -> Graph:
         return GraphBuilder().graph(int(value))
 
     def __len__(self) -> int:
-        return len(self.high)
+        return len(self._high)
+
+    @cached_property
+    def high(self) -> Nodes:
+        return _as_numpy(self._high)
+
+    @cached_property
+    def low(self) -> Nodes:
+        return _as_numpy(self._low)
 
     def nodes(self) -> Iterator[tuple[int, int, int]]:
         """The leaf, high child and low child of nodes 2, 3 and so on."""
         for leaf, run in self.levels.items():
-            for high, low in zip(self.high[run].tolist(), self.low[run].tolist(), strict=True):
+            for high, low in zip(self._high[run], self._low[run], strict=True):
                 yield leaf, high, low
 
     def fold(
@@ -49,12 +64,23 @@ class Graph:
             values.append(combine(leaf, values[high], values[low]))
         return values
 
+    def root_sum(self, weights: Mapping[int, Sequence[float]], at_0: float, at_1: float) -> float:
+        """What `sums` gives for the root, in plain Python."""
+        sums = [at_0, at_1]
+        for leaf, run in self.levels.items():
+            if_high, if_low = weights[leaf]
+            children = zip(self._high[run], self._low[run], strict=True)
+            sums += [sums[high] * if_high + sums[low] * if_low for high, low in children]
+        return sums[self.root]
+
     def sums(self, weights: Mapping[int, Sequence[Any]], terminals: Numbers) -> Numbers:
         """For each node, Σ over its routes down of Π branch weights × the terminal's value.
 
         A leaf has a weight for its high and one for its low branch; with p and q the sums are
         probabilities. Further axes of `terminals` are carried along.
         """
+        import numpy as np
+
         sums = np.empty((len(self), *terminals.shape[1:]), terminals.dtype)
         sums[:2] = terminals
         for leaf, run in self.levels.items():
@@ -66,6 +92,8 @@ class Graph:
 
     def arrivals(self, weights: Mapping[int, Sequence[Any]], dtype: type) -> Numbers:
         """For each node, Σ over the routes from the root to it of Π branch weights."""
+        import numpy as np
+
         arrivals: Numbers = np.zeros(len(self), dtype)
         arrivals[self.root] = 1
         for leaf, run in reversed(list(self.levels.items())):
@@ -76,6 +104,8 @@ class Graph:
 
     def heights(self) -> Nodes:
         """Each node's level, counted from 0 for the terminals."""
+        import numpy as np
+
         widths = [2, *(run.stop - run.start for run in self.levels.values())]
         return np.repeat(np.arange(len(widths)), widths)
 
@@ -85,19 +115,29 @@ class GraphBuilder:
 
     def __init__(self) -> None:
         self._levels: dict[int, slice] = {}
-        self._high: list[Sequence[int] | Nodes] = [(0, 1)]
-        self._low: list[Sequence[int] | Nodes] = [(0, 1)]
-        self.size = 2
+        self._high, self._low = array("q", (0, 1)), array("q", (0, 1))
 
-    def add(self, leaf: int, high: Sequence[int] | Nodes, low: Sequence[int] | Nodes) -> Nodes:
+    @property
+    def size(self) -> int:
+        return len(self._high)
+
+    def add(self, leaf: int, high: Iterable[int] | Nodes, low: Iterable[int] | Nodes) -> range:
         """Add the nodes that test `leaf`, and return their numbers."""
         first = self.size
-        if len(high):
-            self.size += len(high)
+        for column, children in ((self._high, high), (self._low, low)):
+            if hasattr(children, "astype"):
+                column.frombytes(children.astype("q", copy=False).tobytes())
+            else:
+                column.extend(children)
+        if self.size > first:
             self._levels[leaf] = slice(first, self.size)
-            self._high.append(high)
-            self._low.append(low)
-        return np.arange(first, self.size)
+        return range(first, self.size)
 
     def graph(self, root: int) -> Graph:
-        return Graph(self._levels, np.concatenate(self._high), np.concatenate(self._low), root)
+        return Graph(self._levels, self._high, self._low, root)
+
+
+def _as_numpy(column: array[int]) -> Nodes:
+    import numpy as np
+
+    return np.frombuffer(column, np.int64)

@@ -7,88 +7,98 @@ exponentially with it, so the order sought keeps it narrow, whatever the order i
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, chain, islice
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
+from statetable.methods.bdd.sweeps import GROWTH, Neighbours, breadth_first, narrowest_first
 from statetable.model import Edge
 
-_Neighbours = dict[str, dict[str, None]]
+_STATES_A_STEP = 8000  # so the search takes a small part of the time that it can save
+_MAX_STEPS = 50_000
+_WIDEST_BEAM = 16
 
-_GROWTH = 3.5  # of the number of states, for each node more on the frontier
-_STATES_A_LINK = 1000  # so the search takes about a tenth of the time
-_COMPARED = 32
-_MAX_LINKS_TRIED = 300_000
+
+class _Chain(NamedTuple):
+    """Links that follow each other through nodes that have no other links."""
+
+    start: str
+    end: str
+    links: list[int]
 
 
 def link_order(edges: Sequence[Edge], terminals: Sequence[str]) -> list[int]:
-    """Positions in `edges`, in the best of the orders tried.
-
-    Each node in turn is tried as the start, while the search costs much less than the solution.
+    """Positions in the `edges` of a connected network, in the best of the orders tried.
 
     >>> chain = [Edge("C", "D", False), Edge("A", "C", False), Edge("D", "B", False)]
     >>> link_order(chain, ["A", "B"])
     [1, 0, 2]
+
+    A sparse network is mostly chains, so only the nodes at their ends are put in order. The search
+    goes on while it costs much less than the solution would.
     """
-    best, least, tried = list[int](), math.inf, 0
-    for order in _candidates(edges, terminals):
-        if (cost := _cost([edges[at] for at in order])) < least:
-            best, least = order, cost
-        tried += len(edges)
-        if tried * _STATES_A_LINK > least or tried > _MAX_LINKS_TRIED:
+    chains = _chains(edges, terminals[0])
+    around: dict[str, dict[str, None]] = {}
+    for start, end, _ in chains:
+        around.setdefault(start, {})[end] = None
+        around.setdefault(end, {})[start] = None
+    neighbours = {node: [n for n in others if n != node] for node, others in around.items()}
+    best, least, steps = list[int](), math.inf, 0
+    for nodes, beam in _node_orders(neighbours, terminals[0]):
+        for order in _link_orders(chains, nodes) if nodes else ():
+            if (cost := _cost([edges[at] for at in order])) < least:
+                best, least = order, cost
+        steps += len(neighbours) * beam
+        if steps * _STATES_A_STEP > least or steps > _MAX_STEPS:
             break
     return best
 
 
-def _candidates(edges: Sequence[Edge], terminals: Sequence[str]) -> Iterator[list[int]]:
-    neighbours: _Neighbours = {}
-    for start, end, _ in edges:
-        neighbours.setdefault(start, {})[end] = None
-        neighbours.setdefault(end, {})[start] = None
-    far_end = _breadth_first(neighbours, terminals[0])[-1]
+def _chains(edges: Sequence[Edge], source: str) -> list[_Chain]:
+    touching: dict[str, list[int]] = {}
+    for at, edge in enumerate(edges):
+        for node in edge[:2]:
+            touching.setdefault(node, []).append(at)
+    ends = {node: links for node, links in touching.items() if len(links) != 2 or node == source}
+    chains, walked = [], set[int]()
+    for start, leaving in ends.items():
+        for first in (at for at in leaving if at not in walked):
+            node, links = start, [first]
+            while (node := _far_end(edges[links[-1]], node)) not in ends:
+                links.append(sum(touching[node]) - links[-1])
+            walked.update(links)
+            chains.append(_Chain(start, node, links))
+    return chains
+
+
+def _far_end(edge: Edge, node: str) -> str:
+    return edge.end if node == edge.start else edge.start
+
+
+def _node_orders(neighbours: Neighbours, source: str) -> Iterator[tuple[list[str] | None, int]]:
+    """Sweeps from one node after another, each with its beam, which grows as they go on."""
+    far_end = breadth_first(neighbours, source)[-1]
     thin_first = sorted(neighbours, key=lambda node: len(neighbours[node]))
-    sweeps: tuple[Callable[[_Neighbours, str], list[str]], ...] = (_breadth_first, _narrowest_first)
-    for first in dict.fromkeys([terminals[0], far_end, *thin_first]):
-        for sweep in sweeps:
-            rank = {node: at for at, node in enumerate(sweep(neighbours, first))}
-            ends = [sorted((rank[start], rank[end])) for start, end, _ in edges]
-            yield sorted(range(len(edges)), key=ends.__getitem__)
-            yield sorted(range(len(edges)), key=[pair[::-1] for pair in ends].__getitem__)
+    beam = 1
+    for first in dict.fromkeys([source, far_end, *thin_first]):
+        yield breadth_first(neighbours, first), 1
+        yield (forth := narrowest_first(neighbours, first, beam)), beam
+        beam = min(2 * beam, _WIDEST_BEAM)
+        if forth:  # it ends at the network's edge, which is a good place to start
+            yield narrowest_first(neighbours, forth[-1], beam), beam
 
 
-def _breadth_first(neighbours: _Neighbours, first: str) -> list[str]:
-    """Cuthill and McKee's order, which crosses a grid diagonal by diagonal."""
-    order, seen = [first], {first}
-    for node in order:
-        found = [other for other in neighbours[node] if other not in seen]
-        order += sorted(found, key=lambda other: len(neighbours[other]))
-        seen.update(found)
-    return order
-
-
-def _narrowest_first(neighbours: _Neighbours, first: str) -> list[str]:
-    """Always take the node that widens the frontier least."""
-    untaken = {node: len(others) for node, others in neighbours.items()}
-    closes = dict.fromkeys(neighbours, 0)  # frontier nodes that wait for this one alone
-    taken: dict[str, None] = {}
-    adjacent = {first: None}
-
-    def widening(node: str) -> tuple[int, int]:
-        return bool(untaken[node]) - closes[node], untaken[node] - len(neighbours[node])
-
-    while adjacent:
-        # A hub may have thousands of neighbours, so compare only the oldest and the newest.
-        node = min(
-            chain(islice(adjacent, _COMPARED), islice(reversed(adjacent), _COMPARED)), key=widening
-        )
-        taken[node] = adjacent.pop(node)
-        for other in neighbours[node]:
-            untaken[other] -= 1
-            if other not in taken:
-                adjacent[other] = None
-        for waiting in (node, *neighbours[node]):
-            if waiting in taken and untaken[waiting] == 1:
-                closes[next(other for other in neighbours[waiting] if other not in taken)] += 1
-    return list(taken)
+def _link_orders(chains: Sequence[_Chain], nodes: Sequence[str]) -> Iterator[list[int]]:
+    """The chains by their earlier end, and by their later end. Each is taken from the earlier."""
+    rank = {node: at for at, node in enumerate(nodes)}
+    ranked = [
+        (rank[start], rank[end], links)
+        if rank[start] <= rank[end]
+        else (rank[end], rank[start], links[::-1])
+        for start, end, links in chains
+    ]
+    for ordered in (sorted(ranked), sorted(ranked, key=lambda chain: (chain[1], chain[0]))):
+        yield [at for *_, links in ordered for at in links]
 
 
 def _cost(edges: Sequence[Edge]) -> float:
@@ -98,4 +108,4 @@ def _cost(edges: Sequence[Edge]) -> float:
     for node, at in first.items():
         changes[at] += 1
         changes[last[node]] -= 1
-    return sum(_GROWTH ** min(width, 500) for width in accumulate(changes))
+    return sum(GROWTH ** min(width, 500) for width in accumulate(changes))

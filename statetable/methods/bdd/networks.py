@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
-from statetable.methods.bdd.frontier import Link
 from statetable.methods.bdd.link_order import link_order
+from statetable.methods.bdd.reductions import Links, blocks, merged
 from statetable.model import Circuit, Edge, Gate
 from statetable.model.structure import reached_from
 
-_Links = Sequence[tuple[Edge, int]]  # each edge, with the gate that says whether it works
+
+class Link(NamedTuple):
+    """An edge that works while all the leaves in `needs` work. Links may share leaves."""
+
+    edge: Edge
+    needs: tuple[int, ...]
 
 
-def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int:
-    """Add the network to `circuit` in the form that is best to solve, and return its gate."""
+def add_network(circuit: Circuit, links: Links, terminals: Sequence[str], independent: bool) -> int:
+    """Add the network to `circuit` in the form that is best to solve, and return its gate.
+
+    If the links are `independent`, blocks and parallel links become modules, and are solved alone.
+    Otherwise they would still share elements, so they stay in one network.
+    """
     links = [link for link in links if link[1] != circuit.false]
     edges = [edge for edge, _ in links]
     reached = reached_from(terminals[:1], edges)
@@ -28,7 +38,13 @@ def add_network(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> in
     links = [link for link in links if useful.issuperset(link[0][:2])]
     if (as_logic := _acyclic_as_gates(circuit, links, terminals)) is not None:
         return as_logic
-    links = _without_chains(circuit, links, terminals)
+    parts = blocks(links, terminals)
+    if independent and len(parts) > 1:
+        return circuit.all_of([add_network(circuit, *part, independent) for part in parts])
+    links = [link for part in parts for link in part.links]
+    links = merged(circuit, links, terminals, parallel=independent)
+    if len(links) == 1:
+        return links[0][1]
     order = link_order([edge for edge, _ in links], terminals)
     return circuit.network([links[at] for at in order], terminals)
 
@@ -49,7 +65,7 @@ def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> l
     return links
 
 
-def _acyclic_as_gates(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> int | None:
+def _acyclic_as_gates(circuit: Circuit, links: Links, terminals: Sequence[str]) -> int | None:
     """AND and OR gates for a network of one-way arcs with no loop; None for any other network.
 
     A node is reached if an open arc enters it from a node that is reached.
@@ -72,23 +88,3 @@ def _acyclic_as_gates(circuit: Circuit, links: _Links, terminals: Sequence[str])
             for carries, starts in entering[node].items()
         )
     return circuit.all_of(reached[terminal] for terminal in terminals)
-
-
-def _without_chains(circuit: Circuit, links: _Links, terminals: Sequence[str]) -> _Links:
-    """Series reduction: replace the two links of a node that has no others by one link."""
-    kept = dict(enumerate(links))
-    touching: dict[str, set[int]] = {}
-    for at, (edge, _) in kept.items():
-        for node in edge[:2]:
-            touching.setdefault(node, set()).add(at)
-    ends = set(terminals)
-    for node, pair in touching.items():
-        if len(pair) != 2 or node in ends or any(kept[at][0].one_way for at in pair):
-            continue
-        first, second = sorted(pair)
-        start, end = (far for at in (first, second) for far in kept[at][0][:2] if far != node)
-        if start != end:
-            carries = circuit.all_of([kept[first][1], kept.pop(second)[1]])
-            kept[first] = Edge(start, end, False), carries
-            touching[end] ^= {first, second}
-    return list(kept.values())

@@ -5,21 +5,23 @@ Each object has its own OxiDD manager. Its threads end with it, so the process i
 
 from __future__ import annotations
 
+import json
 import os
 import tempfile
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from operator import neg
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from statetable.errors import require_memory
 from statetable.methods.bdd import algebra
-from statetable.methods.bdd.graph import Graph, GraphBuilder
+from statetable.methods.bdd.graph import PLAIN_NODES, Graph, GraphBuilder
 
 _LARGEST_CACHE = 2**23
 _NODE_BYTES = 48
@@ -98,7 +100,7 @@ def _walk(root: Any, leaves: Sequence[int]) -> Graph:
     for level in sorted(levels, reverse=True):
         nodes, high, low = zip(*levels[level], strict=True)
         added = builder.add(leaves[level], [numbers[n] for n in high], [numbers[n] for n in low])
-        numbers.update(zip(nodes, added.tolist(), strict=True))
+        numbers.update(zip(nodes, added, strict=True))
     return builder.graph(numbers[root])
 
 
@@ -118,10 +120,27 @@ def _read_dump(text: BinaryIO, leaves: Sequence[int]) -> Graph:
         text.seek(second)
     else:
         is_true.append(kind in (b"T", b"B"))
-    rows = np.loadtxt(text, dtype=np.int32, comments=".", ndmin=2)
-    renumbered = np.concatenate([[0, *is_true], np.arange(2, len(rows) + 2)])
-    builder = GraphBuilder()
-    for level in np.split(rows, np.flatnonzero(np.diff(rows[:, 1])) + 1):
-        leaf = leaves[int(heading[b".ids"][level[0, 1]])]
-        builder.add(leaf, renumbered[level[:, 2]], renumbered[level[:, 3]])
+    variables, high, low = _columns(text, int(heading[b".nnodes"][0]), is_true)
+    builder, start = GraphBuilder(), 0
+    while start < len(variables):
+        variable = variables[start]
+        stop = bisect_left(variables, 1 - variable, start, key=neg)  # they come in falling order
+        builder.add(leaves[int(heading[b".ids"][variable])], high[start:stop], low[start:stop])
+        start = stop
     return builder.graph(builder.size - 1)
+
+
+def _columns(text: BinaryIO, count: int, is_true: list[bool]) -> tuple[Any, Any, Any]:
+    """Each node's variable and children. The dump counts from 1, and a graph from 0."""
+    terminals = [0, *map(int, is_true)]
+    if count > PLAIN_NODES:
+        import numpy as np
+
+        rows = np.loadtxt(text, dtype=np.int32, comments=".", usecols=(1, 2, 3), ndmin=2)
+        ours = np.concatenate([terminals, np.arange(2, len(rows) + 2)])
+        return rows[:, 0], ours[rows[:, 1]], ours[rows[:, 2]]
+    lines = text.read().partition(b".end")[0].strip()
+    # The quickest reader of whole numbers that Python has.
+    numbers = json.loads(b"[%b]" % lines.translate(bytes.maketrans(b" \n", b",,")))
+    renumbered = [*terminals, *range(2, count + 2)].__getitem__
+    return numbers[1::4], [*map(renumbered, numbers[2::4])], [*map(renumbered, numbers[3::4])]
