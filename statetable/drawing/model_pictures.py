@@ -38,7 +38,7 @@ def pictures(
     name. The `unused` elements are dashed.
     """
     with suppress(TooLargeToDraw):
-        return [_picture(*drawn) for drawn in list(sketches(model, equivalents, unused, lang))]
+        return [painted(*drawn) for drawn in list(sketches(model, equivalents, unused, lang))]
     return []
 
 
@@ -75,6 +75,6 @@ def _diagram(form: Form, styles: ElementStyles) -> tuple[Sketch, str]:
     return draw_success_logic(form.expression, styles), "diagram"
 
 
-def _picture(sketch: Sketch, caption: str) -> Picture:
+def painted(sketch: Sketch, caption: str) -> Picture:
     image = paint(sketch)
     return Picture(as_png(image), image.width // DENSITY, image.height // DENSITY, caption)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from statetable.errors import LimitError
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances
-from statetable.methods.orthogonal import Term, form_probability, orthogonal_form, poretsky
+from statetable.methods.orthogonal import form_probability, orthogonal_form, poretsky
 from statetable.methods.states import Bits, truth_table
 from statetable.model import Circuit, Structure
 
@@ -30,7 +30,6 @@ class HandFigure(TimedResult):
     """The hand calculation: a lower bound on P from only the first few `paths`."""
 
     paths: int
-    terms: list[Term]
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def hand_figure(
     circuit = Circuit()
     some_path = circuit.any_of(circuit.all_of(map(circuit.variable, path)) for path in paths)
     q = DecisionDiagram(circuit.structure(variables, some_path)).chance(chances).q
-    return HandFigure(Chance(p, q), seconds, len(paths), terms)
+    return HandFigure(Chance(p, q), seconds, len(paths))
 
 
 def enumeration_result(structure: Structure, columns: list[Chance]) -> EnumerationResult:

@@ -2,12 +2,31 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 
-from statetable.methods.orthogonal import PoretskyStep, Term, poretsky_steps
+from statetable.methods import formulas
+from statetable.methods.formulas import Formula, Not, Product, Sum, Symbol, Words
+from statetable.methods.orthogonal import Term
 
-_NUMBERED = re.compile(r"([^\W\d_])([0-9]+)")
+
+def formula_text(formula: Formula) -> str:
+    match formula:
+        case str():
+            return _name(formula)
+        case Symbol(letter, number, element):
+            return letter + (number if element is None else f"({element})")
+        case Words(text):
+            return text
+        case Not(Product() | Sum() as operand):
+            return f"({formula_text(operand)})*"
+        case Not(operand):
+            return f"{formula_text(operand)}*"
+        case Product(parts):
+            texts = (
+                f"({formula_text(x)})" if isinstance(x, Sum) else formula_text(x) for x in parts
+            )
+            return " ".join(texts)
+    return " + ".join(map(formula_text, formula.parts))
 
 
 def term_text(term: Term) -> str:
@@ -26,19 +45,12 @@ def form_text(terms: Iterable[Term]) -> str:
 def probability_text(terms: Sequence[Term]) -> str:
     """The probability function of an orthogonal form.
 
-    A number stands for its element only where all the elements are numbered under one letter.
-
     >>> probability_text([{"x1": 1, "x2": 1}, {"x1": 0, "x4": 1}])
     'p1 p2 + q1 p4'
     >>> probability_text([{"x1": 0, "E1": 1}])
     'q(x1) p(E1)'
     """
-    matches = {name: _NUMBERED.fullmatch(name) for term in terms for name in term}
-    letters = {match and match[1] for match in matches.values()}
-    numbered = len(letters) == 1 and None not in letters
-    index = {name: name[1:] if numbered else f"({name})" for name in matches}
-    products = (" ".join("qp"[works] + index[name] for name, works in t.items()) for t in terms)
-    return " + ".join(product or "1" for product in products) or "0"
+    return formula_text(formulas.probability_formula(terms))
 
 
 def paths_text(paths: Iterable[Sequence[str]]) -> str:
@@ -47,7 +59,7 @@ def paths_text(paths: Iterable[Sequence[str]]) -> str:
     >>> paths_text([("x1", "x2"), ("x3",)])
     'x1 x2 + x3'
     """
-    return " + ".join(map(_product, paths)) or "0"
+    return formula_text(formulas.paths_formula(paths))
 
 
 def cuts_text(cuts: Iterable[Sequence[str]]) -> str:
@@ -56,7 +68,7 @@ def cuts_text(cuts: Iterable[Sequence[str]]) -> str:
     >>> cuts_text([("x3",), ("x1", "x2")])
     'x3 (x1 + x2)'
     """
-    return " ".join(_factor([_name(name) for name in cut]) for cut in cuts) or "1"
+    return formula_text(Product(tuple(map(formulas.sum_of, cuts)))) or "1"
 
 
 def derivation_lines(paths: Sequence[Sequence[str]], variables: Sequence[str]) -> list[str]:
@@ -71,53 +83,8 @@ def derivation_lines(paths: Sequence[Sequence[str]], variables: Sequence[str]) -
     y1* y2* y3 = (a b)* (a c)* b c d = a* a* b c d = a* b c d
     y = a b + a b* c + a* b c d
     """
-    steps = poretsky_steps(paths, variables)
-    letter = _free_letter(variables)
-    summands = [_summand(letter, number) for number in range(1, len(steps) + 1)]
-    lines = [f"{letter}{n} = {_product(step.path)}" for n, step in enumerate(steps, 1)]
-    if len(steps) > 1:
-        lines.append(f"{letter} = {' + '.join(summands)}")
-    for at, step in enumerate(steps[1:], 1):
-        stages = _stages(step, [earlier.path for earlier in steps[:at]])
-        lines.append(" = ".join(dict.fromkeys([summands[at], *stages])))
-    return [*lines, f"{letter} = {form_text(term for step in steps for term in step.terms)}"]
-
-
-def _stages(step: PoretskyStep, earlier: list[tuple[str, ...]]) -> list[str]:
-    """One summand: as written, reduced, absorbed, with negations expanded, and multiplied out."""
-    negated = [map(_negation, products) for products in (earlier, step.reduced, step.absorbed)]
-    stages = [" ".join([*factors, _product(step.path)]) for factors in negated]
-    stages.append(" ".join([*map(_expanded_negation, step.absorbed), _product(step.path)]))
-    return [*stages, form_text(step.terms)]
-
-
-def _summand(letter: str, number: int) -> str:
-    earlier = [f"{letter}{n}*" for n in range(1, number)]
-    shown = earlier if len(earlier) < 5 else [earlier[0], "…", earlier[-1]]
-    return " ".join([*shown, f"{letter}{number}"])
-
-
-def _free_letter(variables: Sequence[str]) -> str:
-    """A name for the paths that cannot be taken for an element's."""
-    taken = {name.rstrip("0123456789") for name in variables}
-    return next((letter for letter in "yfzw" if letter not in taken), "path_")
-
-
-def _negation(names: Sequence[str]) -> str:
-    return f"{_product(names)}*" if len(names) == 1 else f"({_product(names)})*"
-
-
-def _expanded_negation(names: Sequence[str]) -> str:
-    parts = [{**dict.fromkeys(names[:at], 1), name: 0} for at, name in enumerate(names)]
-    return _factor([term_text(part) for part in parts])
-
-
-def _product(names: Iterable[str]) -> str:
-    return term_text(dict.fromkeys(names, 1))
-
-
-def _factor(summands: Sequence[str]) -> str:
-    return f"({' + '.join(summands)})" if len(summands) > 1 else "".join(summands) or "0"
+    equations = formulas.poretsky_equations(paths, variables)
+    return [" = ".join(map(formula_text, sides)) for sides in equations]
 
 
 def _name(name: str) -> str:

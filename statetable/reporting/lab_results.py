@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from statetable.errors import StatetableError
@@ -20,13 +21,13 @@ from statetable.methods.comparison import (
     hand_figure,
 )
 from statetable.methods.laws import Chance, Chances
-from statetable.methods.orthogonal import Term
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.sampling.draws import Progress
 from statetable.methods.series import Column, collapse
 from statetable.methods.simulation import Simulation, lab_simulations
 from statetable.methods.tables import MAX_COLUMNS
 from statetable.model import Model
+from statetable.reporting.shown_form import ShownForm, shown_form
 
 _ROUNDING = 1e-12
 
@@ -55,18 +56,25 @@ class LabResults:
     simulations: list[Simulation]
     not_simulated: Text | None  # the reason, if there are no simulations
 
+    @cached_property
+    def form(self) -> ShownForm | None:
+        return shown_form(self.exact)
+
+    @cached_property
+    def hand_forms(self) -> dict[int, ShownForm | None]:
+        """By the number of paths taken."""
+        return {hand.paths: shown_form(self.exact, hand.paths) for hand in self.by_hand}
+
     def comparison(self) -> list[ComparisonRow]:
         def row(name: Text, work: Text, result: TimedResult) -> ComparisonRow:
             chance = result.chance
             return ComparisonRow(name, work, chance, self.difference(chance), result.seconds)
 
         rows = [
-            row(Text("report.by_hand", paths=hand.paths), _terms(hand.terms), hand)
+            row(Text("report.by_hand", paths=hand.paths), _work(self.hand_forms[hand.paths]), hand)
             for hand in self.by_hand
         ]
-        form = self.exact.orthogonal_form
-        work = Text("report.work_diagram") if form is None else _terms(form)
-        rows.append(row(Text("report.analytic"), work, self.analytic))
+        rows.append(row(Text("report.analytic"), _work(self.form), self.analytic))
         if self.enumeration:
             work = Text("report.work_states", count=len(self.enumeration.works))
             rows.append(row(Text("report.enumeration"), work, self.enumeration))
@@ -115,8 +123,8 @@ def repair_name(simulation: Simulation) -> Text:
     return Text(f"report.repair_{simulation.repair.partition(':')[0]}")
 
 
-def _terms(terms: list[Term]) -> Text:
-    return Text("report.work_terms", count=len(terms))
+def _work(form: ShownForm | None) -> Text:
+    return Text("report.work_terms", count=len(form.terms)) if form else Text("report.work_diagram")
 
 
 def _simulated(

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from datetime import UTC, datetime
+from html import escape
 
 import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.oxml.ns import nsdecls, qn
 from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 TEXT_WIDTH_MM = 170
+FORMULA_INDENT_MM = 16  # of the lines after the first
+NAMESPACES = nsdecls("w", "m")
 
 _LOCALES = {"en": "en-GB", "ru": "ru-RU", "uk": "uk-UA"}
 _LEFT, _CENTRE = WD_ALIGN_PARAGRAPH.LEFT, WD_ALIGN_PARAGRAPH.CENTER
@@ -27,7 +30,8 @@ _STYLES = {
     "Heading 2": (12, 12, 4, _LEFT),
     "Caption": (11, 6, 4, _LEFT),
     "List Bullet": (12, 0, 4, _LEFT),
-    "Formula": (11, 0, 4, _LEFT),
+    "Formula": (11, 3, 3, _LEFT),
+    "Formula Continued": (11, 0, 3, _LEFT),
     "Figure": (12, 6, 0, _CENTRE),
     "Table Text": (10, 1, 1, _LEFT),
     "Footer": (10, 0, 0, _CENTRE),
@@ -41,6 +45,9 @@ def new_document(title: str, lang: str) -> Document:
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin, section.right_margin = Mm(25), Mm(210 - 25 - TEXT_WIDTH_MM)
     section.top_margin = section.bottom_margin = Mm(20)
+    for key, link in list(document.part.rels.items()):
+        if link.reltype.endswith("/stylesWithEffects"):  # a copy of the styles, for Word 2010
+            del document.part.rels[key]
     _define_styles(document)
     _number_headings(document)
     add_field(section.footer.paragraphs[0], "PAGE", "1")
@@ -71,8 +78,29 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     paragraph._p.append(xml("fldSimple", run, instr=instruction))
 
 
+def text_paragraph(text: str, style_id: str, layout: str = "", bold: bool = False) -> str:
+    """The markup of a paragraph of plain text."""
+    run = "<w:rPr><w:b/></w:rPr>" * bold + f'<w:t xml:space="preserve">{escape(text)}</w:t>'
+    return _paragraph(f"<w:r>{run}</w:r>" if text else "", style_id, layout)
+
+
+def equation_paragraph(equation: str, style_id: str, layout: str = "") -> str:
+    """The markup of a paragraph that holds one line of an equation, on the left."""
+    shown = (
+        f'<m:oMathPara><m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>{equation}</m:oMathPara>'
+    )
+    return _paragraph(shown, style_id, layout)
+
+
+def _paragraph(content: str, style_id: str, layout: str) -> str:
+    return f'<w:p {NAMESPACES}><w:pPr><w:pStyle w:val="{style_id}"/>{layout}</w:pPr>{content}</w:p>'
+
+
 def _define_styles(document: Document) -> None:
     styles = document.styles
+    # The template's hundred table styles are most of its size, and slow down every look-up.
+    for unused in styles.element.xpath("w:style[@w:type='table'][w:tblStylePr]"):
+        styles.element.remove(unused)
     for name, (size, before, after, alignment) in _STYLES.items():
         if name not in styles:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
@@ -86,8 +114,8 @@ def _define_styles(document: Document) -> None:
         layout = style.paragraph_format
         layout.space_before, layout.space_after = Pt(before), Pt(after)
         layout.alignment, layout.line_spacing = alignment, 1 if name == "Table Text" else 1.1
-    formula = styles["Formula"].paragraph_format
-    formula.left_indent, formula.first_line_indent = Mm(16), Mm(-8)
+    styles["Formula"].paragraph_format.left_indent = Mm(FORMULA_INDENT_MM / 2)
+    styles["Formula Continued"].paragraph_format.left_indent = Mm(FORMULA_INDENT_MM)
 
 
 def _number_headings(document: Document) -> None:

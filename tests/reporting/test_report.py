@@ -15,6 +15,7 @@ from tests.support.cases import EXPECTED, case, case_path
 from tests.support.command_line import run, run_json
 from tests.support.drawn_models import network, showcase, with_elements
 from tests.support.engines import libreoffice, program
+from tests.support.equations import equations_in
 
 # Failures are frequent here, so the six simulations are quick.
 REPAIRED = network("A-C C-B C-D A-D D-E E-B", figures="{ mtbf = 60, mttr = 14 }")
@@ -70,7 +71,7 @@ def test_the_bridge_is_derived_as_the_course_does_it(bridge):
         "y = (x1 + x4) (x2 + x5) (x1 + x3 + x5) (x2 + x3 + x4)",
         "y = x1 x2 + x1* x4 x5 + x1 x2* x4 x5 + x1 x2* x3 x4* x5 + x1* x2 x3 x4 x5*",
         "P = p1 p2 + q1 p4 p5 + p1 q2 p4 p5 + p1 q2 p3 q4 p5 = 0.97119",
-    } <= set(bridge.styled("Formula"))
+    } <= set(equations_in(bridge.document))
     assert bridge.text.count("all the terms add up to P = 0.97848.") == 3
 
 
@@ -201,7 +202,7 @@ def test_long_lists_are_cut_and_say_how_long_they_are(tmp_path):
     assert max(map(len, read.tables)) == MAX_ROWS + 1
     assert "Minimal paths (rows shown: 64 of 2415)" in read.text
     assert "one table would have 70 columns" in read.text
-    by_paths = read.styled("Formula")[0]
+    by_paths = equations_in(read.document)[0]
     assert by_paths.count("+") + int(re.search(r"\((\d+) more\)$", by_paths)[1]) == 2415
 
 

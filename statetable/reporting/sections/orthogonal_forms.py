@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from statetable.drawing.palette import BLOCK_COLOURS
 from statetable.locale import Text
+from statetable.methods import formulas
 from statetable.methods.derivation import MAX_PERFECT_VARIABLES, OrthogonalForm
+from statetable.methods.formulas import Not, Symbol
 from statetable.methods.karnaugh import MAX_VARIABLES, KarnaughMap
-from statetable.methods.notation import derivation_lines, form_text, term_text
-from statetable.reporting.document import WordDocument
+from statetable.reporting.document import MAX_ROWS, Maths, WordDocument
 from statetable.reporting.lab_results import LabResults
 
 MAX_STEPS = 16  # paths for which all of Poretsky's method is written out
 MAX_PERFECT_TERMS = 32
 
 _FIRST_STEPS = 6  # shown where there are more
+_Y = Symbol("y")
 
 
 def write_orthogonal_forms(document: WordDocument, lab: LabResults) -> None:
@@ -23,8 +25,7 @@ def write_orthogonal_forms(document: WordDocument, lab: LabResults) -> None:
     derivation = lab.exact.derivation
     document.subsection(Text("report.perfect_form"))
     if derivation and derivation.perfect:
-        if derivation.variables != lab.model.structure.variables:
-            document.text(Text("report.over_columns"), *_merged(lab))
+        _write_variables(document, lab, derivation.variables)
         _write_perfect_form(document, derivation.perfect)
     else:
         document.text(_too_many_columns(lab, MAX_PERFECT_VARIABLES))
@@ -36,27 +37,64 @@ def write_orthogonal_forms(document: WordDocument, lab: LabResults) -> None:
 
 
 def _write_poretsky(document: WordDocument, lab: LabResults) -> None:
-    exact = lab.exact
-    paths, form = exact.minimal_paths, exact.orthogonal_form
+    exact, form = lab.exact, lab.form
     if not exact.monotone:
         document.subsection(Text("report.expansion"))
         document.text(Text("report.by_expansion"))
     else:
         document.subsection(Text("report.poretsky"))
-    if paths and form is not None:
-        document.text(Text("analyse.poretsky_rule"))
-        shown = paths if len(paths) <= MAX_STEPS else paths[:_FIRST_STEPS]
-        lines = derivation_lines(shown, lab.model.structure.variables)[:-1]
-        if len(shown) < len(paths):
-            document.text(Text("report.first_steps", shown=len(shown), total=len(paths)))
-            lines[len(shown)] += " + …"
-        for line in lines:
-            document.formula(line)
     if form is None:
-        document.text(exact.notes["orthogonal_form"])
+        document.text(exact.notes.get("orthogonal_form") or Text("report.by_diagram"))
+        return
+    if form.equivalents:
+        document.text(Text("derivation.on_equivalents"))
+        write_equivalents(document, form.equivalents)
+    if form.paths:
+        _write_steps(document, form.paths, form.variables)
+    document.text(Text("report.resulting_form", count=len(form.terms)))
+    document.formula(_Y, formulas.form_formula(form.terms))
+
+
+def write_equivalents(document: WordDocument, equivalents: dict[str, tuple[str, ...]]) -> None:
+    for name, members in list(equivalents.items())[:MAX_ROWS]:
+        document.formula(name, formulas.product_of(members))
+    if len(equivalents) > MAX_ROWS:
+        document.text(Text("derivation.more_parts", rest=len(equivalents) - MAX_ROWS))
+
+
+def _write_steps(
+    document: WordDocument, paths: list[tuple[str, ...]], variables: tuple[str, ...]
+) -> None:
+    count = len(paths) if len(paths) <= MAX_STEPS else _FIRST_STEPS
+    is_cut = count < len(paths)
+    equations = formulas.poretsky_equations(paths[:count], variables)[:-1]
+    if is_cut:
+        document.text(Text("report.first_steps", shown=count, total=len(paths)))
     else:
-        document.text(Text("report.resulting_form", count=len(form)))
-        document.formula(f"y = {form_text(form)}")
+        document.text(Text("derivation.paths"))
+    for equation in equations[:count]:
+        document.formula(*equation)
+    if count == 1:
+        return
+    (name, summands), *workings = equations[count:]
+    document.text(Text("derivation.rule"))
+    document.formula(name, formulas.sum_of([summands, *[formulas.AND_SO_ON] * is_cut]))
+    document.text(Text("derivation.negations"))
+    document.formula(Not(formulas.product_of("abc")), formulas.expanded_negation("abc"))
+    document.text(Text("derivation.summands"))
+    for equation in workings:
+        document.formula(*equation)
+
+
+def _write_variables(document: WordDocument, lab: LabResults, variables: tuple[str, ...]) -> None:
+    """Say so if the perfect form and the map have other variables than the form before them."""
+    is_merged = variables != lab.model.structure.variables
+    was_merged = lab.form and lab.form.equivalents
+    if is_merged and not was_merged:
+        document.text(Text("report.over_columns"))
+        write_equivalents(document, lab.exact.equivalents)
+    elif was_merged and not is_merged:
+        document.text(Text("derivation.own_elements"))
 
 
 def _write_perfect_form(document: WordDocument, form: OrthogonalForm) -> None:
@@ -64,7 +102,8 @@ def _write_perfect_form(document: WordDocument, form: OrthogonalForm) -> None:
     cut = count > MAX_PERFECT_TERMS
     key = "report.perfect_terms_cut" if cut else "report.perfect_terms"
     document.text(Text(key, count=count, shown=MAX_PERFECT_TERMS))
-    document.formula(f"y = {form_text(form.terms[:MAX_PERFECT_TERMS])}{' + …' if cut else ''}")
+    terms = map(formulas.term_formula, form.terms[:MAX_PERFECT_TERMS])
+    document.formula(_Y, formulas.sum_of([*terms, *[formulas.AND_SO_ON] * cut]))
     document.text(Text("report.form_value", p=form.probability))
 
 
@@ -80,18 +119,14 @@ def _write_map(document: WordDocument, chart: KarnaughMap, form: OrthogonalForm)
         fills |= {(row, at): BLOCK_COLOURS[b] for at, b in enumerate(blocks, 1) if b is not None}
     document.table(Text("report.karnaugh_map"), [corner, *chart.column_codes], rows, fills=fills)
     width = len(chart.row_variables + chart.column_variables)
-    cover = [(n, term_text(t), 2 ** (width - len(t))) for n, t in enumerate(chart.cover, 1)]
+    cover = [
+        (n, Maths(formulas.term_formula(t)), 2 ** (width - len(t)))
+        for n, t in enumerate(chart.cover, 1)
+    ]
     headings = [Text("report.block"), Text("report.term"), Text("report.cells")]
     fills = {(at, 0): BLOCK_COLOURS[at] for at in range(len(cover))}
     document.table(Text("report.cover"), headings, cover, fills=fills)
     document.text(Text("report.form_value", p=form.probability))
-
-
-def _merged(lab: LabResults) -> list[Text]:
-    return [
-        Text("report.merged", name=name, members=term_text(dict.fromkeys(members, 1)))
-        for name, members in lab.exact.equivalents.items()
-    ]
 
 
 def _too_many_columns(lab: LabResults, limit: int) -> Text:

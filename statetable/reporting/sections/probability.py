@@ -6,11 +6,18 @@ import numpy as np
 
 from statetable.locale import Text
 from statetable.methods.comparison import EnumerationResult
-from statetable.methods.notation import probability_text, term_text
+from statetable.methods.formulas import (
+    Symbol,
+    form_formula,
+    paths_formula,
+    probability_formula,
+    term_formula,
+)
 from statetable.methods.orthogonal import form_probability
 from statetable.methods.tables import MAX_COLUMNS
-from statetable.reporting.document import MAX_ROWS, Row, WordDocument
+from statetable.reporting.document import MAX_ROWS, Maths, Row, WordDocument
 from statetable.reporting.lab_results import LabResults
+from statetable.reporting.shown_form import ShownForm
 from statetable.reporting.wording import Rounded, listed
 
 _INDICATORS = (
@@ -23,22 +30,12 @@ _FAILED_STATE = "#FCE9E7"
 
 
 def write_probability(document: WordDocument, lab: LabResults) -> None:
-    exact = lab.exact
     document.section(Text("report.section_probability"))
     document.subsection(Text("analyse.label_probability_function"))
-    if exact.orthogonal_form is None:
+    if lab.form is None:
         document.text(Text("report.by_diagram"))
     else:
-        document.text(Text("report.substitution"))
-        document.formula(f"P = {exact.probability_function}")
-        terms = exact.orthogonal_form
-        rows = [
-            (number, term_text(term), form_probability([term], lab.chances))
-            for number, term in enumerate(terms[:MAX_ROWS], start=1)
-        ]
-        headings = [Text("report.number"), Text("report.term"), Text("report.probability")]
-        document.table(Text("report.term_values"), headings, rows, total=len(terms))
-        document.text(Text("report.form_value", p=lab.analytic.chance.p))
+        _write_function(document, lab.form)
     _write_indicators(document, lab)
     if lab.by_hand:
         _write_hand_figures(document, lab)
@@ -70,6 +67,26 @@ def write_enumeration(document: WordDocument, lab: LabResults) -> None:
     document.text(Text("report.state_sums", working=int(table.works.sum()), p=p, q=q, total=total))
 
 
+def _write_function(document: WordDocument, form: ShownForm) -> None:
+    document.text(Text("report.substitution"))
+    document.formula(Symbol("P"), probability_formula(form.terms, form.variables))
+    if form.equivalents:
+        document.text(Text("derivation.equivalent_chances"))
+    for name, members in list(form.equivalents.items())[:MAX_ROWS]:
+        sides = (
+            probability_formula([dict.fromkeys(x, 1)], [*form.variables, *members])
+            for x in ([name], members)
+        )
+        document.formula(*sides, document.number(form.chances[name].p))
+    rows = [
+        (number, Maths(term_formula(term)), form_probability([term], form.chances))
+        for number, term in enumerate(form.terms[:MAX_ROWS], start=1)
+    ]
+    headings = [Text("report.number"), Text("report.term"), Text("report.probability")]
+    document.table(Text("report.term_values"), headings, rows, total=len(form.terms))
+    document.text(Text("report.form_value", p=form.probability))
+
+
 def _write_indicators(document: WordDocument, lab: LabResults) -> None:
     exact = lab.exact
     document.subsection(Text("report.indicators"))
@@ -99,8 +116,11 @@ def _write_hand_figures(document: WordDocument, lab: LabResults) -> None:
     document.subsection(Text("report.hand_calculation"))
     document.text(Text("report.hand_method"))
     for hand in lab.by_hand:
-        document.text(Text("report.hand_paths", paths=hand.paths))
-        document.formula(f"P = {probability_text(hand.terms)} = {document.as_text(hand.chance.p)}")
+        document.text(Text("derivation.hand_paths", paths=hand.paths))
+        if (form := lab.hand_forms[hand.paths]) and form.paths:
+            document.formula(Symbol("y"), paths_formula(form.paths), form_formula(form.terms))
+            function = probability_formula(form.terms, form.variables)
+            document.formula(Symbol("P"), function, document.number(form.probability))
         if hand.paths == lab.exact.minimal_path_count:
             document.text(Text("report.hand_is_whole"))
         else:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from statetable.drawing import pictures
 from statetable.locale import Text
 from statetable.methods import laws
+from statetable.methods.formulas import Symbol, cuts_formula, paths_formula
 from statetable.model import BlockDiagram, Element, Form, Logic, Model
 from statetable.model.elements import FIGURE_KEYS
 from statetable.model.expression import unparse
@@ -37,8 +38,8 @@ def write_paths_and_cuts(document: WordDocument, lab: LabResults) -> None:
         document.text(exact.notes["minimal_paths"])
         return
     for kind, sets, count, function in (
-        ("path", exact.minimal_paths, exact.minimal_path_count, exact.function_from_paths),
-        ("cut", exact.minimal_cuts, exact.minimal_cut_count, exact.function_from_cuts),
+        ("path", exact.minimal_paths, exact.minimal_path_count, paths_formula),
+        ("cut", exact.minimal_cuts, exact.minimal_cut_count, cuts_formula),
     ):
         meaning = Text(f"report.meaning_of_{kind}")
         if sets is None:
@@ -50,7 +51,7 @@ def write_paths_and_cuts(document: WordDocument, lab: LabResults) -> None:
             rows = [(n, listed(s, 40), len(s)) for n, s in enumerate(sets[:MAX_ROWS], start=1)]
             document.table(Text(f"analyse.label_minimal_{kind}s"), headings, rows, total=len(sets))
         document.text(Text(f"report.function_by_{kind}"))
-        document.formula(f"y = {function}")
+        document.formula(Symbol("y"), function(sets))
 
 
 def _criterion(form: Form) -> Text:
