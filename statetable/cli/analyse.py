@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any, cast
 
 import click
@@ -17,22 +18,30 @@ if TYPE_CHECKING:
 _FIGURES = (
     *("probability", "failure_probability", "availability", "operational_availability"),
     *("mtbf", "mttr", "failure_frequency", "mission_time", "reliability", "mttf"),
-    *("gamma", "gamma_life", "entropy", "information_index"),
+    *("gamma", "gamma_life"),
 )
+_FURTHER_FIGURES = ("entropy", "information_index")
 
 
 def _show(result: Probability, lang: str) -> None:
+    flags = click.get_current_context().params
+    in_full = flags["in_full"] or flags["steps"]
     if result.title:
         echo(result.title + "\n")
     print_table(
-        (say(lang, f"analyse.label_{key}"), figure(value + 0.0))
-        for key in _FIGURES
+        (say(lang, f"analyse.label_{key}"), "-" if math.isnan(value) else figure(value + 0.0))
+        for key in _FIGURES + _FURTHER_FIGURES * in_full
         if (value := getattr(result, key, None)) is not None
     )
-    if hasattr(result, "notes"):  # a whole analysis
-        from statetable.cli.analysis_text import print_analysis
+    if not hasattr(result, "notes"):  # only the probability
+        return
+    from statetable.cli.analysis_summary import print_summary
+    from statetable.cli.analysis_text import print_analysis
 
+    if in_full:
         print_analysis(cast("Analysis", result), lang)
+    else:
+        print_summary(cast("Analysis", result), _FIGURES, flags["times"] is not None, lang)
 
 
 @click.command("analyse")
@@ -40,12 +49,15 @@ def _show(result: Probability, lang: str) -> None:
 @click.option(
     "--only", type=click.Choice(["probability"]), help="Just P and Q: quickest for a large system."
 )
+@click.option(
+    "--all", "in_full", is_flag=True, help="Print every result, not only one screen of them."
+)
 @click.option("--steps", is_flag=True, help="Derive the orthogonal form even where that is long.")
 @times_option
 @gamma_option
 @model_options
 @prints_result(_show)
-def command(model: str, **options: Any) -> Probability:
+def command(model: str, in_full: bool, **options: Any) -> Probability:
     """Solve a model exactly, with no workbook (also: analyze).
 
     Gives the probability, mean times, minimal paths and cuts, the orthogonal form with its

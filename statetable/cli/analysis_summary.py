@@ -17,12 +17,11 @@ from statetable.spelling import figure
 
 _LINE = full.WIDTH - 2
 _FORM_LINES = 3
-_FIGURES = tuple(key for key in full.FIGURES if key not in ("entropy", "information_index"))
-_SHOWN = {*_FIGURES, "minimal_paths", "minimal_cuts"}
 
 
-def print_summary(result: Analysis, lang: str, with_curve: bool) -> None:
-    full.print_figures(result, _FIGURES, lang)
+def print_summary(result: Analysis, figures: Sequence[str], with_curve: bool, lang: str) -> None:
+    """What follows the main `figures`, and the notes on all that is shown."""
+    full.print_bounds(result, lang)
     if with_curve and result.curve:
         full.print_curve(result.curve, lang)
     echo()
@@ -30,7 +29,7 @@ def print_summary(result: Analysis, lang: str, with_curve: bool) -> None:
         full.wrap(line)
     if result.majority:
         full.print_sentence(next(voting_sentences(result, result.majority)), lang)
-    shown = _SHOWN | {"curve"} if with_curve else _SHOWN
+    shown = {*figures, "minimal_paths", "minimal_cuts", *["curve"] * with_curve}
     full.print_notes({key: note for key, note in result.notes.items() if key in shown}, lang)
     echo()
     echo(say(lang, "derivation.the_rest"))

@@ -5,25 +5,27 @@ from __future__ import annotations
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import cast
 
 import click
 
 from statetable.cli.printing import echo, heading, print_table
-from statetable.locale import say
+from statetable.locale import Text, say
 from statetable.methods.analysis import Analysis
 from statetable.methods.analysis.results import ElementFigures, Voting
 from statetable.methods.derivation import Derivation, OrthogonalForm
+from statetable.methods.formulas import probability_formula
 from statetable.methods.karnaugh import KarnaughMap
 from statetable.methods.minimal_sets import spelled_count
-from statetable.methods.notation import form_text, term_text
+from statetable.methods.notation import derivation_lines, form_text, formula_text, term_text
 from statetable.methods.over_time import CurvePoint
 from statetable.reporting import analysis_parts as parts
+from statetable.reporting.shown_form import ShownForm, shown_form
 from statetable.spelling import figure, printable
 
-_WIDTH = 100
+WIDTH = 100
 _MAX_ROWS = 100
 _MAX_CHARACTERS = 4000
 _COLOURS = ("green", "cyan", "yellow", "magenta", "blue", "red")
@@ -31,40 +33,45 @@ _COLOURS = ("green", "cyan", "yellow", "magenta", "blue", "red")
 
 def print_analysis(result: Analysis, lang: str) -> None:
     """All that follows the main figures."""
-    if result.bounds:
-        lower, upper = map(figure, result.bounds)
-        _wrap(say(lang, "over_time.bounds", lower=lower, upper=upper))
+    print_bounds(result, lang)
     if result.curve:
-        _print_curve(result.curve, lang)
+        print_curve(result.curve, lang)
     _print_states(result, lang)
     _print_sets(result, lang)
-    if result.orthogonal_form is not None:
-        _print_formula("orthogonal_form", "y = " + form_text(result.orthogonal_form), lang)
-        _print_formula("probability_function", f"P = {result.probability_function}", lang)
+    if form := shown_form(result):
+        _print_form(form, lang)
     if result.derivation:
-        _print_derivation(result.derivation, lang)
+        if result.derivation.poretsky and form:
+            _print_steps(form, lang)
+        _print_other_forms(result.derivation, lang)
     _print_elements(result, lang)
     if result.survivability:
-        heading(_label("survivability", lang))
+        heading(label("survivability", lang))
         rows = [(str(j), _number(s)) for j, s in parts.survivability_rows(result.survivability)]
         _print_rows(rows, [say(lang, "analyse.failed"), say(lang, "analyse.working_share")], lang)
     if result.majority:
         _print_voting(result, result.majority, lang)
-    _print_notes(result, lang)
+    print_notes(result.notes, lang)
 
 
-def _print_curve(curve: list[CurvePoint], lang: str) -> None:
-    heading(_label("curve", lang))
+def print_bounds(result: Analysis, lang: str) -> None:
+    if result.bounds:
+        lower, upper = map(figure, result.bounds)
+        wrap(say(lang, "over_time.bounds", lower=lower, upper=upper))
+
+
+def print_curve(curve: list[CurvePoint], lang: str) -> None:
+    heading(label("curve", lang))
     keys = parts.curve_columns(curve)
     rows = [[_number(getattr(point, key)) for key in keys] for point in curve]
     print_table(rows, [say(lang, f"over_time.column_{key}") for key in keys])
 
 
 def _print_states(result: Analysis, lang: str) -> None:
-    heading(_label("states", lang))
+    heading(label("states", lang))
     states = spelled_count(2**result.columns)
-    _wrap(say(lang, "analyse.table_size", columns=result.columns, states=states))
-    equivalents = [f"{name} = {_names(members)}" for name, members in result.equivalents.items()]
+    wrap(say(lang, "analyse.table_size", columns=result.columns, states=states))
+    equivalents = [f"{name} = {spaced(members)}" for name, members in result.equivalents.items()]
     if equivalents:
         _wrap_shortened(say(lang, "analyse.equivalents", names="; ".join(equivalents)), lang)
     if result.unused:
@@ -77,26 +84,39 @@ def _print_sets(result: Analysis, lang: str) -> None:
         ("minimal_cuts", result.minimal_cut_count, result.minimal_cuts),
     ):
         if count is not None:
-            heading(f"{_label(key, lang)}: {spelled_count(count)}")
-            _print_rows([(f"{n}.", _names(s)) for n, s in enumerate(sets or (), 1)], None, lang)
+            heading(f"{label(key, lang)}: {spelled_count(count)}")
+            _print_rows([(f"{n}.", spaced(s)) for n, s in enumerate(sets or (), 1)], None, lang)
     for key in ("function_from_paths", "function_from_cuts"):
         if function := getattr(result, key):
             _print_formula(key, f"y = {function}", lang)
 
 
-def _print_derivation(derivation: Derivation, lang: str) -> None:
-    if derivation.poretsky:
-        heading(say(lang, "analyse.poretsky"))
-        _wrap(say(lang, "analyse.poretsky_rule"))
-        for line in derivation.steps:
-            # In a long chain of equalities, each "=" starts a line.
-            first, *rest = line.split(" = ")
-            for part in [line] if len(line) < _WIDTH else [first, *(f"  = {x}" for x in rest)]:
-                _wrap(part)
-        _print_value(derivation.poretsky, lang)
+def _print_form(form: ShownForm, lang: str) -> None:
+    too_long = "derivation.too_long" if form.equivalents else "analyse.more_text"
+    function = formula_text(probability_formula(form.terms, form.variables))
+    _print_formula("orthogonal_form", f"y = {form_text(form.terms)}", lang, too_long)
+    _print_formula("probability_function", f"P = {function}", lang, too_long)
+
+
+def _print_steps(form: ShownForm, lang: str) -> None:
+    heading(say(lang, "analyse.poretsky"))
+    if form.equivalents:
+        wrap(say(lang, "derivation.on_equivalents"))
+        for name, members in form.equivalents.items():
+            wrap(f"{name} = {spaced(members)}")
+    wrap(say(lang, "analyse.poretsky_rule"))
+    for line in derivation_lines(form.paths or (), form.variables):
+        # In a long chain of equalities, each "=" starts a line.
+        first, *rest = line.split(" = ")
+        for part in [line] if len(line) < WIDTH else [first, *(f"  = {x}" for x in rest)]:
+            wrap(part)
+    _print_value(form, lang)
+
+
+def _print_other_forms(derivation: Derivation, lang: str) -> None:
     if derivation.perfect:
         heading(say(lang, "analyse.perfect"))
-        _wrap("y = " + form_text(derivation.perfect.terms))
+        wrap("y = " + form_text(derivation.perfect.terms))
         _print_value(derivation.perfect, lang)
     if derivation.karnaugh and derivation.karnaugh_map:
         heading(say(lang, "analyse.karnaugh"))
@@ -110,8 +130,8 @@ def _print_map(chart: KarnaughMap, lang: str) -> None:
         click.style(f"{f'[{number}]':>5}", fg=colour, bold=True)
         for number, colour in zip(range(1, len(chart.cover) + 1), cycle(_COLOURS))
     ]
-    rows, columns = (_names(names) for names in (chart.row_variables, chart.column_variables))
-    _wrap(say(lang, "analyse.map_axes", rows=rows, columns=columns))
+    rows, columns = (spaced(names) for names in (chart.row_variables, chart.column_variables))
+    wrap(say(lang, "analyse.map_axes", rows=rows, columns=columns))
     echo(" " * 5 + "".join(f"{code:>5}" for code in chart.column_codes))
     for row, code in enumerate(chart.row_codes):
         blocks = (chart.block_at(row, column) for column in range(len(chart.column_codes)))
@@ -120,15 +140,15 @@ def _print_map(chart: KarnaughMap, lang: str) -> None:
         click.echo(f"{mark} {printable(term_text(term))}")
 
 
-def _print_value(form: OrthogonalForm, lang: str) -> None:
-    _wrap(say(lang, "analyse.form_value", terms=len(form.terms), p=figure(form.probability)))
+def _print_value(form: OrthogonalForm | ShownForm, lang: str) -> None:
+    wrap(say(lang, "analyse.form_value", terms=len(form.terms), p=figure(form.probability)))
 
 
 def _print_elements(result: Analysis, lang: str) -> None:
     names = parts.element_order(result, _MAX_ROWS)
     for title, keys in {"elements": ElementFigures._fields, **parts.MEASURES}.items():
         records = result.elements if title == "elements" else result.importance
-        heading(_label(title, lang))
+        heading(label(title, lang))
         rows = [(name, *(_number(getattr(records[name], key)) for key in keys)) for name in names]
         _print_rows(rows, [say(lang, f"analyse.column_{key}") for key in ("element", *keys)], lang)
 
@@ -136,56 +156,60 @@ def _print_elements(result: Analysis, lang: str) -> None:
 def _print_voting(result: Analysis, vote: Voting, lang: str) -> None:
     heading(say(lang, "analyse.majority", channels=", ".join(vote.channels)))
     for sentence in parts.voting_sentences(result, vote):
-        figures = {name: figure(cast(float, value)) for name, value in sentence.values.items()}
-        _wrap(say(lang, sentence.key, **figures))
+        print_sentence(sentence, lang)
 
 
-def _print_notes(result: Analysis, lang: str) -> None:
+def print_sentence(sentence: Text, lang: str) -> None:
+    figures = {name: figure(cast(float, value)) for name, value in sentence.values.items()}
+    wrap(say(lang, sentence.key, **figures))
+
+
+def print_notes(notes: Mapping[str, Text], lang: str) -> None:
     subjects: dict[str, list[str]] = {}
-    for key, note in result.notes.items():
+    for key, note in notes.items():
         is_measure = any(key in keys for keys in parts.MEASURES.values())
-        subject = say(lang, f"analyse.column_{key}") if is_measure else _label(key, lang)
+        subject = say(lang, f"analyse.column_{key}") if is_measure else label(key, lang)
         subjects.setdefault(note.render(lang), []).append(subject)
     if subjects:
         heading(say(lang, "analyse.notes"))
     for reason, labels in subjects.items():
-        _wrap(f"{'; '.join(labels)}. {reason}")
+        wrap(f"{'; '.join(labels)}. {reason}")
 
 
 def _print_rows(rows: Sequence[Sequence[str]], headings: list[str] | None, lang: str) -> None:
     print_table(rows[:_MAX_ROWS], headings)
     if len(rows) > _MAX_ROWS:
-        _wrap(say(lang, "analyse.more_rows", count=len(rows) - _MAX_ROWS))
+        wrap(say(lang, "analyse.more_rows", count=len(rows) - _MAX_ROWS))
 
 
-def _print_formula(key: str, formula: str, lang: str) -> None:
-    heading(_label(key, lang))
-    _wrap_shortened(formula, lang)
+def _print_formula(key: str, formula: str, lang: str, too_long: str = "analyse.more_text") -> None:
+    heading(label(key, lang))
+    _wrap_shortened(formula, lang, too_long)
 
 
-def _wrap_shortened(text: str, lang: str) -> None:
+def _wrap_shortened(text: str, lang: str, too_long: str = "analyse.more_text") -> None:
     if len(text) > _MAX_CHARACTERS:
-        _wrap(text[: 3 * _WIDTH].rpartition(" ")[0] + " …")
-        text = say(lang, "analyse.more_text")
-    _wrap(text)
+        wrap(text[: 3 * WIDTH].rpartition(" ")[0] + " …")
+        text = say(lang, too_long)
+    wrap(text)
 
 
-def _wrap(text: str) -> None:
+def wrap(text: str) -> None:
     """Print a paragraph. A formula is broken only between its terms, if each fits on a line."""
     pieces = re.split(r"(?<= )(?=\+ |\()", text)
-    space = "\0" if len(pieces) > 1 and max(map(len, pieces)) < _WIDTH - 6 else " "
+    space = "\0" if len(pieces) > 1 and max(map(len, pieces)) < WIDTH - 6 else " "
     text = " ".join(printable(piece).rstrip().replace(" ", space) for piece in pieces)
     for line in textwrap.wrap(
-        text, _WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
+        text, WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
     ):
         echo(line.replace("\0", " "))
 
 
-def _label(key: str, lang: str) -> str:
+def label(key: str, lang: str) -> str:
     return say(lang, f"analyse.label_{key}")
 
 
-def _names(names: Sequence[str]) -> str:
+def spaced(names: Sequence[str]) -> str:
     return term_text(dict.fromkeys(names, 1)) if names else "-"
 
 

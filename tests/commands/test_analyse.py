@@ -7,7 +7,7 @@ import statetable
 from statetable.locale import LANGUAGES
 from statetable.methods import minimal_sets, survivability
 from statetable.methods.bdd import closures, engines
-from tests.support.cases import EXPECTED, case, case_path, model_from
+from tests.support.cases import EXPECTED, ROOT, case, case_path, model_from
 from tests.support.command_line import run, run_json
 from tests.support.systems import logic, numbered, varied_sample
 
@@ -206,10 +206,10 @@ def test_tables():
 
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_text_shows_the_answer_and_each_way_to_it(lang):
-    text = run("analyse", case_path("bridge"), "--lang", lang).stdout
+    text = run("analyse", case_path("bridge"), "--all", "--lang", lang).stdout
     assert "y = x1 x2 + x1* x4 x5 + x1 x2* x4 x5 + x1 x2* x3 x4* x5 + x1* x2 x3 x4 x5*" in text
     assert "y = (x1 + x4) (x2 + x5) (x1 + x3 + x5) (x2 + x3 + x4)" in text
-    assert text.count("P = 0.97848") == 3
+    assert text.replace("0,9", "0.9").count("P = 0.97848") == 3
     assert ("Minimal paths" in text) == (lang == "en")
 
 
@@ -223,4 +223,29 @@ def test_text_of_odd_systems_and_names(works, tmp_path):
     result = run("analyse", path, "--steps", "--lang", "uk")
     assert result.exit_code == 0
     assert "e\\x1b[2J" in result.stdout and "Примітки" in result.stdout
+    assert run("analyse", path).exit_code == 0
     analysed(path)
+
+
+@pytest.mark.parametrize("variant", range(1, 31))
+@pytest.mark.slow_after(2)
+def test_a_variant_takes_one_screen(variant):
+    course, lang = ROOT / "templates" / "course.csv", LANGUAGES[variant % 3]
+    lines = run("analyse", course, "--variant", variant, "--lang", lang).stdout.splitlines()
+    assert len(lines) <= 24 and max(map(len, lines)) <= 100
+    assert "--all" in lines[-1]
+
+
+def test_the_one_screen_has_the_answer_the_sets_and_the_form():
+    text = run("analyse", case_path("bridge")).stdout
+    assert "0.97848" in text and "0.9781408" in text
+    assert "Minimal cuts (4): x1 x4; x2 x5; x1 x3 x5; x2 x3 x4" in text
+    assert "y = x1 x2 + x1* x4 x5 + x1 x2* x4 x5 + x1 x2* x3 x4* x5" in text
+    assert "Poretsky" not in text
+
+
+@pytest.mark.parametrize("flag", ["--all", "--steps"])
+def test_the_derivation_is_on_the_equivalents(flag):
+    text = run("analyse", case_path("far-series"), flag).stdout
+    for line in ("E1 = x1 x4", "y1 = E1 x2", "y = E1 x2 + E1 x2* x3", "P = p(E1) p(x2) + p(E1)"):
+        assert line in text
