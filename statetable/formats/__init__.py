@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -43,9 +45,21 @@ def with_options(model: Model, options: Options) -> Model:
 
 def _read(file: File, options: Options) -> Model | Course:
     """The suffix chooses the reader. If it says nothing (Notepad adds .txt), the content does."""
-    with located(file.name):
+    with located(file.name), _collector_paused():
         reader = _BY_SUFFIX.get(PurePath(file.name).suffix.lower()) or _by_content(file)
         return reader(file, options)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and keeps them, so each search for garbage is longer, in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _by_content(file: File) -> _Reader:

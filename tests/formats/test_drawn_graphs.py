@@ -183,6 +183,7 @@ def test_other_names_for_figures(written, link, p):
         ({"description": "old, p = 0.7"}, {}, "description"),
         ({"mttr": 10}, {}, "mttr"),
         ({"demand": 40}, {}, "demand"),
+        ({}, {"availability": "high"}, "availability"),
         ({}, {"mttr": 10}, "mttr"),
         ({}, {"relibility": 0.5}, "relibility"),
     ],

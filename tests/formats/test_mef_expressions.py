@@ -202,6 +202,7 @@ def test_the_two_meanings_of_mission_time():
     )
     q = math.expm1(-0.024) * math.expm1(-0.876)
     assert failure(read(both, mission_time=8760)[0]) == pytest.approx(q)
+    assert not read(both, mission_time=24)[0].laws["e"].ages
     with pytest.raises(StatetableError, match="--mission-time"):
         read(both)
     model, said = read(tree('<event name="e"/>', own), mission_time=100)

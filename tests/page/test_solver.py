@@ -105,6 +105,13 @@ def test_a_message_names_a_field_and_not_a_flag(teacher):
     assert probability(submit(teacher, page, starter="own", terminals="1,2", p="0,7")) == "0.7"
 
 
+def test_a_graph_can_be_made_undirected(teacher):
+    graph = "graph [ directed 1 node [ id A ] node [ id B ] edge [ source B target A p 0.7 ] ]"
+    page = submit(teacher, "/solve", model=upload("g.gml", graph))
+    assert probability(page) == "0"
+    assert probability(submit(teacher, page, starter="own", undirected="on")) == "0.7"
+
+
 @pytest.mark.slow_after(2)
 @pytest.mark.parametrize("content", [b"", b"\x89PNG\0\1", b"PK\x03\x04", b"[elements]\nx1 = 2"])
 @pytest.mark.parametrize("name", ["bad.toml", "bad.xlsx"])

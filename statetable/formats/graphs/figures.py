@@ -50,11 +50,10 @@ class FigureReader:
             try:
                 return self._element(name, label, item, p, meant)
             except StatetableError as error:
-                certain = [attribute for attribute in meant if attribute in _CERTAIN]
-                if not doubtful or (p is None and not certain and _names_a_law(item)):
+                if not doubtful or "law" in doubtful:
                     raise
                 self._misfits.setdefault(doubtful, (error.cause, item))
-            return self._element(name, label, item, p, certain)
+            return self._element(name, label, item, p, [a for a in meant if a in _CERTAIN])
 
     def _element(
         self, name: str, label: str, item: Item, p: float | None, attributes: list[str]
@@ -95,10 +94,6 @@ class FigureReader:
         warn_of("readers.unused_attributes", self._unused)
         for attributes, (cause, item) in list(self._misfits.items())[:10]:
             warn(Text("readers.misfit", names=list(attributes), cause=cause), item.place)
-
-
-def _names_a_law(item: Item) -> bool:
-    return any(_key(name)[0] in (*MAIN_KEYS, "law") for name in item.defaults | item.attributes)
 
 
 def _key(attribute: str) -> tuple[str | None, Unit]:

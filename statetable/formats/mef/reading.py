@@ -51,9 +51,11 @@ def read_mef(
     causes = _add_groups(groups.values(), chances, blocks)
     _warn(chances, quantities, mission_time is not None)
     time = _mission_time(chances, quantities)
+    # A time that is written into a law is the mission's only in a tree that has no other.
+    own_time = None if any(q and q.timed for _, q in chances.values()) else time
     system = blocks.pop(top_gate.name)
     return Model(
-        {name: _element(name, tag, q, time) for name, (tag, q) in chances.items()},
+        {name: _element(name, tag, q, time, own_time) for name, (tag, q) in chances.items()},
         system,
         blocks,
         causes,
@@ -137,12 +139,14 @@ def _mission_time(chances: _Chances, quantities: Quantities) -> float | None:
     return times.pop() if len(times) == 1 else None
 
 
-def _element(name: str, tag: Tag, q: Quantity | None, time: float | None) -> Element:
+def _element(
+    name: str, tag: Tag, q: Quantity | None, time: float | None, own_time: float | None
+) -> Element:
     label = label_of(tag)
     with located(tag.file.name, tag.place):
         if q is None:
             return Element(name, label=label, law_name=Unknown.name)
-        follows_time = time is not None and (q.timed or q.time == time)
+        follows_time = q.timed or (own_time is not None and q.time == own_time)
         if follows_time and q.entry:
             return Element.from_entry(name, {**q.entry, "label": label})
         return Element(name, q=q.value, label=label, only_at=time if follows_time else None)

@@ -11,7 +11,7 @@ from statetable.locale import Text
 from statetable.page.wording import said, t
 
 _FLAGS = (
-    *("model", "variant", "terminals", "mission-time", "p", "top"),
+    *("model", "variant", "terminals", "mission-time", "p", "top", "undirected"),
     *("bits", "system", "products", "total", "columns"),
     *("roster", "personal", "add", "assign", "force"),
 )

@@ -20,7 +20,7 @@ from statetable.page.desk.link_table import LinkTable, link_table_in, link_table
 from statetable.page.transfer import opened, uploads
 from statetable.page.wording import language
 
-_OPTIONS = ("variant", "terminals", "mission_time", "p", "top")
+_OPTIONS = ("variant", "terminals", "mission_time", "p", "top", "undirected")
 _NUMBERS = ("mission_time", "p")
 _EDITED_TEXT_BYTES = 100_000
 
@@ -40,6 +40,7 @@ class System(NamedTuple):
         options: dict[str, Any] = {
             name: typed_number(text) if name in _NUMBERS else text for name, text in self.options
         }
+        options["undirected"] = "undirected" in options
         return load(opened(self.file), **options)
 
 
