@@ -35,7 +35,7 @@ def verify(
     point to its parts (such as "Sheet1!B5:F36"), and `columns` names the bit columns.
     """
     require_language(lang)
-    given = [name for name, value in options.items() if value not in (None, ())]
+    given = [name for name, v in options.items() if v not in (None, ()) and v is not False]
     if model is None and given:
         raise StatetableError(Text("verifier.options_need_model", name=given[0]))
     wanted = None if model is None else as_model(model, **options)

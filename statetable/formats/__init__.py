@@ -106,17 +106,19 @@ def _from_table(file: File, options: Options) -> Model | Course:
 
 
 def _from_xml(file: File, options: Options) -> Model:
-    from statetable.formats.graphs.graphml import read_graphml
-    from statetable.formats.graphs.network import graph_model
     from statetable.formats.markup import read_xml
-    from statetable.formats.mef.reading import read_mef
 
     root = read_xml(file)
     if root.name == "graphml":
+        from statetable.formats.graphs.graphml import read_graphml
+        from statetable.formats.graphs.network import graph_model
+
         require_applicable(options, Text("formats.a_graph"), "terminals", "p", "undirected")
         return graph_model(read_graphml(root), file.source, options)
     if root.name != "opsa-mef":
         root.refuse(Text("formats.unknown_xml", name=root.name))
+    from statetable.formats.mef.reading import read_mef
+
     require_applicable(options, Text("formats.a_fault_tree"), "top", "include")
     top, time = options.get("top"), options.get("mission_time")
     return read_mef(root, top=top, include=options.get("include", ()), mission_time=time)
