@@ -33,7 +33,7 @@ def meant_states(bits: Array, wanted: Array, suspect: Array | None = None) -> Ar
         rows_of[int(spelt[row])].append(row)
     if len(rows_of) == count:
         return spelt
-    ranks = max(_orders(width), key=lambda rank: (np.diff(rank[spelt[readable]]) > 0).sum())
+    ranks = usual_order(spelt[readable], width)
     if count == wanted.sum():
         in_order = np.flatnonzero(wanted)[np.argsort(ranks[wanted])]
         is_alike = bits_of(in_order, width) == bits
@@ -65,6 +65,11 @@ def meant_states(bits: Array, wanted: Array, suspect: Array | None = None) -> Ar
             meant[row] = missing[np.argmin(flips + width * disorder(row, missing))]
             missing = missing[missing != meant[row]]
     return meant
+
+
+def usual_order(states: Array, width: int) -> Array:
+    """The place of each state in the order that `states` follow best."""
+    return max(_orders(width), key=lambda rank: (np.diff(rank[states]) > 0).sum())
 
 
 def _orders(width: int) -> Iterator[Array]:

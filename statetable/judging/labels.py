@@ -14,6 +14,7 @@ _OTHER_METHOD = re.compile(
     r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
+    r"|методич|учебник|підручник|textbook|[эе]талон|reference"
 )
 _OTHER_FIGURE = re.compile(
     r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
@@ -44,6 +45,13 @@ _RESULT = re.compile(
     r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
     rf"|{_ANSWER.pattern}"
 )
+# The words of a plain label. Any other word may make it another figure's: "Кг без резерва".
+_PLAIN = re.compile(
+    rf"{_RESULT.pattern}|{_THIS_METHOD.pattern}|^\w{{1,2}}$|probab|вероятн|[йі]мовірн|ко[эе]ф|coeff"
+    r"|factor|sys|сист|net|сет[ьи]|мереж|steady|стац[иі]онар|stat|сост|стан|work|operat|раб"
+    r"|роб|прац|fail|free|success|connect|свя|зв$|яз|the|that|between|между|між|для|for|from|method"
+    r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
+)
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
 _SECTION_DEPTH = 40
 
@@ -52,6 +60,7 @@ class Label(Enum):
     """What a text says that the number beside it is."""
 
     RESULT = auto()
+    QUALIFIED = auto()  # a result's name, with words that are not known
     SUM = auto()
     NONE = auto()
     UNKNOWN = auto()
@@ -61,8 +70,8 @@ class Label(Enum):
 
 def kind_of(text: str) -> Label:
     """
-    >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Mine")]
-    ['RESULT', 'OTHER', 'FAILURE', 'SUM', 'UNKNOWN']
+    >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Кг соседа")]
+    ['RESULT', 'OTHER', 'FAILURE', 'SUM', 'QUALIFIED']
     """
     text = tidy(text)
     is_ours = _THIS_METHOD.search(text)
@@ -73,7 +82,8 @@ def kind_of(text: str) -> Label:
     if _FAILURE.search(text):
         return Label.FAILURE
     if _RESULT.search(text):
-        return Label.RESULT
+        is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
+        return Label.RESULT if is_plain or _ANSWER.search(text) else Label.QUALIFIED
     if _SUM.search(text):
         return Label.SUM
     return Label.RESULT if is_ours else Label.UNKNOWN if text else Label.NONE
@@ -103,7 +113,11 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
             return kind, left
     if kinds == (Label.RESULT, Label.RESULT) or (not passed and not above):
         return Label.SUM if abs(survey.number(cell) - 1) < 1e-12 else kinds[0], left
-    return Label.SUM if kinds[0] in (Label.RESULT, Label.SUM) else Label.UNKNOWN, left
+    return Label.SUM if kinds[0] in (
+        Label.RESULT,
+        Label.QUALIFIED,
+        Label.SUM,
+    ) else Label.UNKNOWN, left
 
 
 def is_other_method(text: str) -> bool:

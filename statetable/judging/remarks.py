@@ -59,6 +59,8 @@ def once_each(
     groups: dict[object, dict[Cell, Finding]] = {}
     seen = 0
     for cell, finding in islice(faults, _MOST_LOOKED_AT):
+        if cell in survey.formulas:  # a formula that spills is typed in its first cell only
+            finding = replace(finding, cell=survey.book.array_area(cell).cell(0, 0).address)
         is_blank = cell not in survey.values and finding.step not in ("inputs", "states")
         key = (cell.sheet, survey.formulas.get(cell, None if is_blank else cell))
         groups.setdefault(key, {}).setdefault(cell, finding)

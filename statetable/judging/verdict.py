@@ -72,6 +72,8 @@ def judge_located(
     # Causes come first, then what they kept from being judged, then remarks.
     findings = sorted(judgement.findings, key=lambda f: (f.severity != "error", f.cell is None))
     verdict = Verdict(findings, table, judgement.probability, judgement.doubt)
+    if judgement.is_misread:
+        return Verdict([], table, judgement.probability, CannotTell(Text("judging.misread")))
     # A table that follows mistaken paths is part of a wrong work, so no pass is at stake.
     columns = [column.members for column in table.columns]
     is_misled = believed and np.any(table.opinion != system.works(columns, table.bits))

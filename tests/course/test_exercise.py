@@ -308,9 +308,16 @@ def with_the_total_pasted(work):
     work.book.defined_names["P_system"].attr_text = "Состояния!#REF!"
 
 
+def with_the_total_moved(work):
+    total = work.cell("P_system")
+    total.offset(0, 2).value, total.value = total.value, None
+    without_names(work)
+
+
 @pytest.mark.parametrize(
     "change",
     [
+        with_the_total_moved,
         without_names,
         with_a_copied_sheet,
         partial(with_a_copied_sheet, keep=True),

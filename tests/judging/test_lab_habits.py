@@ -229,6 +229,9 @@ RIGHT = {
         f"{c}{r}": f"x{i}" for i, c in enumerate("BCDEF", 1) for r in (15, 19)
     },
     "Ukrainian": {"H53": "Коефіцієнт готовності мережі", "G19": "Стан", "A16": "p", "A17": "q"},
+    "other availabilities": block(
+        55, ("Кг без резерва", "=B16*C16"), ("Кг соседа", 0.995), left="H"
+    ),
     "a label that no list knows": {"H53": "Шукана величина"},
     "the label above": {"H53": None, "I53": None, "K3": "Кг системы", "K4": "=SUM(I20:I51)"},
 }
@@ -348,6 +351,7 @@ WRONG = {
         "total",
         "O4",
     ),
+    "an answer that reads a blank": ({"H55": "Кг", "I55": "=I54"}, "total", "I55"),
     "four nines": ({"H55": "Ответ", "I55": 0.9999}, "total", "I55"),
 }
 

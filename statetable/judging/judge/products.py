@@ -30,6 +30,7 @@ class Products:
         is_right = self._matching(self.values, inputs.chances)
         self.is_rounded = is_right & ~are_equal(self.values, self.expected) & states.is_sound
         self.is_rounded &= ~self.is_spared
+        self.is_off = ~is_right & ~self.is_spared
         self.is_wrong = ~is_right
         if not policy.accepts_typed_products:
             self.is_wrong |= self._is_typed
@@ -156,6 +157,6 @@ class Products:
             options += [np.where(self._states.bits[:, j], *pair) for pair in pairs]
         best = max(options, key=lambda option: are_equal(values, option).sum())
         is_partial = sum(self._table.places.get(c, (-1,))[0] == middle for c in read) > 1
-        if are_equal(values, best).mean() > 0.7:
+        if are_equal(values, best).mean() > (0.7 if len(set(values.tolist())) > 2 else 0.45):
             return best
         return options[0] if is_known and not is_partial else None

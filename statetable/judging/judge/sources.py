@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from statetable.spreadsheet import Area, Cell, ErrorValue
 
 _SAMPLE = 40
 _MOST_TRIED = 80
+_MOST_TRACED = 500
 _TINY = 1e-9
 
 Role = tuple[int, int]  # a column, and P or Q
@@ -46,7 +48,7 @@ class Sources:
     def _trace(self) -> None:
         survey, places = self._survey, self._table.places
         products = self._table.products
-        reach = {row: survey.upstream([products[row]], self.stops) for row in self.rows}
+        reach = {row: self._reach(row) for row in self.rows}
         readers = Counter(cell for cells in reach.values() for cell in cells)
         in_step = Counter(
             id(places[cell][1])
@@ -73,6 +75,16 @@ class Sources:
                             own.append(source)
         self.shared = [cell for cell in shared if cell in survey.values or readers[cell] > 1]
 
+    def _reach(self, row: int) -> list[Cell]:
+        found = [self._table.products[row]]
+        seen = set(found)
+        for cell in islice(found, _MOST_TRACED):
+            areas = self._survey.precedents(cell) if cell not in self.stops else ()
+            fresh = {c for area in areas for c in self._cells_for(area, row)} - seen
+            seen |= fresh
+            found += fresh
+        return found
+
     def _cells_for(self, area: Area, row: int) -> list[Cell]:
         """An array formula reads whole columns, of which a row needs its own cells only."""
         places = self._table.places
@@ -85,7 +97,7 @@ class Sources:
     def roles(self) -> dict[Role, list[Cell]]:
         """The cells that serve as each column's p and q. Those of one role are multiplied."""
         halves = dict.fromkeys(filter(self._is_chance, self.shared), 0.5)
-        odd = [c for c in self.shared if c in self._named and c not in halves and self._is_odd(c)]
+        odd = [c for c in self.shared if c not in halves and self._is_odd(c)]
         roles: dict[Role, list[Cell]] = defaultdict(list)
         halved = self._with(halves)
         for cell in [*halves, *odd][:_MOST_TRIED]:
@@ -110,8 +122,8 @@ class Sources:
         if value is None or isinstance(value, ErrorValue):
             return True
         if not 0 < (number := spelt_number(value)) < 1:
-            if cell in self._named and cell in self._survey.formulas and isinstance(value, float):
-                return not self.is_usual(value)
+            if cell in self._survey.formulas and isinstance(value, float):
+                return value in (0, 1) or (cell in self._named and not self.is_usual(value))
             is_broken = np.isnan(self._survey.numbers(self._table.products)).all()
             return isinstance(value, str) and cell in self._named and bool(is_broken)
         chances = [system.chance(members) for members in self._states.columns if members]
@@ -129,7 +141,8 @@ class Sources:
         """A number that cannot be a chance, and is no time or the like either."""
         number = self._survey.number(cell)
         return number in (0, 1) or (
-            number <= 100 and not 0 < number < 1 and not self.is_usual(number)
+            cell in self._named
+            and (number <= 100 and not 0 < number < 1 and not self.is_usual(number))
         )
 
     def is_usual(self, number: float) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from statetable.findings import Finding
-from statetable.judging.bits import NO_STATE, meant_states
+from statetable.judging.bits import NO_STATE, meant_states, usual_order
 from statetable.judging.modules import System
 from statetable.judging.remarks import error_value, fault, once_each, warning
 from statetable.judging.rows import bits_of, implied_chances, products_of, state_numbers
@@ -162,10 +163,14 @@ class States:
         return {id(c.cells): usual_formula(self.survey, c.cells) for c in self.table.columns}
 
     def _of_missing(self) -> Iterator[tuple[Cell, Finding]]:
-        """Each is reported at the row that follows its place, if the rows are in binary order."""
+        """The first is reported where the order of the rows has its gap, or else the sheet has."""
         line = self.table.columns[0].cells
         for state in self.missing[:1].tolist():
-            cell = line[int(np.abs(self.states - state - 0.25).argmin())]
+            ranks = usual_order(self.states, len(self.columns))
+            if (np.diff(ranks[self.states]) > 0).all():
+                cell = line[min(int((ranks[self.states] < ranks[state]).sum()), len(line) - 1)]
+            else:
+                cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
             bits = self.table.written(state)
             yield cell, fault("judging.missing", "states", cell, bits, state=int(bits, 2))
 

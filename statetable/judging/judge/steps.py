@@ -27,6 +27,7 @@ from statetable.judging.rows import bits_of, products_of
 from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable, Policy, Stated
 from statetable.locale import Text
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance
 from statetable.model import Structure
 from statetable.spreadsheet import Cell
@@ -41,6 +42,7 @@ class Judgement:
     chances: list[Chance] = field(default_factory=list)
     inputs: dict[Role, list[Cell]] = field(default_factory=dict)
     doubt: StatetableError | None = None  # why the total could not be judged
+    is_misread: bool = False  # the findings contradict the result, so they cannot be trusted
 
 
 def unjudged(*steps: Step) -> list[Finding]:
@@ -87,6 +89,10 @@ def judge_table(
     total = Total(states, table.answer, taken, products.is_spared)
     findings += total.findings(has_other_errors=not no_errors(findings))
     judgement.probability = total.probability
+    # A right result cannot come from rows that are nearly all wrong. These are not its rows.
+    true = DecisionDiagram(system.model.structure).chance(system.chances)
+    is_right = is_same(survey.number(table.answer.cell), true.p) and true.p != 0.5
+    judgement.is_misread = is_right and bool(products.is_off.mean() > 0.7)
     findings += _approximations(states, inputs, products, total, no_errors(findings))
     if no_errors(findings):
         findings += _hidden_faults(survey, table, table.answer.cell)

@@ -171,22 +171,31 @@ class Total:
 
     def _partial_sum(self, total: Cell, row: int, is_short: bool) -> Cell:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
-        survey, table = self._survey, self._table
-        here = table.products[row]
-        near = [
-            at
-            for at in (row - 1, row + 1)
-            if 0 <= at < len(table.products)
-            if abs(sum(table.products[at][1:]) - sum(here[1:])) == 1
-        ]
-        for cell in survey.upstream([total], stop=set(table.products))[:0:-1]:
-            if cell not in survey.formulas or (cell in table.places and self._is_in_rows(cell)):
-                continue
-            rows = {table.places[c][0] for c in survey.sources(cell) if c in table.places}
-            is_at_fault = (row not in rows and rows.intersection(near)) if is_short else row in rows
-            if is_at_fault and self._number(cell, self._seeded) % 1:
-                return cell
-        return total
+        survey, places, products = self._survey, self._table.places, self._table.products
+        rows_of = {
+            cell: {places[source][0] for source in survey.sources(cell) if source in places}
+            for run in survey.book.formula_runs()
+            for cell in survey.cells_in(run)[: 8 * (run.height <= 8)]
+            if not (cell in places and self._is_in_rows(cell))
+        }
+        behind = survey.upstream([total], stop=set(products))[::-1]
+        used = [c for c in behind if rows_of.get(c) and self._number(c, self._seeded) % 1]
+        if not is_short:
+            return next((cell for cell in used if row in rows_of[cell]), total)
+        summed = {other for cell in used for other in rows_of[cell]}
+        if any(row in rows and not rows & summed for rows in rows_of.values()):
+            # The row has its subtotal, which is left out as a whole.
+            chain = self._chain()
+            return chain[max(chain.index(total) - bool(rows_of.get(total)), 0)]
+
+        def distance(cell: Cell) -> tuple[int, int]:
+            """First in rows that are not of the table, such as a gap; then in its own rows."""
+            near = min(rows_of[cell], key=lambda other: abs(other - row))
+            here, there = products[row], products[near]
+            apart = abs(sum(here[1:]) - sum(there[1:])) + len(products) * (here[0] != there[0])
+            return abs(apart - abs(near - row)), abs(near - row)
+
+        return min((cell for cell in used if row not in rows_of[cell]), key=distance, default=total)
 
 
 def _agree(found: Array, expected: Array) -> Array:

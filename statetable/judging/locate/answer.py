@@ -11,7 +11,8 @@ from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell
 
 _NEAR = 0.25  # a sum that misses by more is some other sum
-_TYPED = {Label.RESULT: "typed result", Label.SUM: "typed sum", Label.NONE: "typed below"}
+_TYPED = {Label.RESULT: "typed result", Label.SUM: "typed sum"}
+_TYPED |= dict.fromkeys((Label.QUALIFIED, Label.NONE), "typed below")
 _RANKS = (
     "result",
     "sum",
@@ -26,15 +27,19 @@ _RANKS = (
 
 
 def likely_results(survey: Survey) -> list[Cell]:
-    """The formulas labelled as the result; or the sums, if none of those adds anything up."""
+    """The formulas labelled as the result; and the sums, if none of those adds much up."""
     alone = [run.cell(0, 0) for run in survey.book.formula_runs() if run.height < 3]
     alone = [
         c for c in alone if not isinstance(survey.values.get(moved(c, right=-1)), float | bool)
     ]
-    results = [cell for cell in alone if label_of(survey, cell)[0] == Label.RESULT]
+    results = [
+        cell for cell in alone if label_of(survey, cell)[0] in (Label.RESULT, Label.QUALIFIED)
+    ]
     if len(survey.upstream(results)) > 10 * len(results):
         return results
-    return [c for c in alone if any(max(a.height, a.width) > 3 for a in survey.precedents(c))]
+    return results + [
+        c for c in alone if any(max(a.height, a.width) > 3 for a in survey.precedents(c))
+    ]
 
 
 def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | None:
@@ -70,6 +75,8 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
             kind = kind or (
                 "below" if is_below and not is_all_or_rest and label != Label.OTHER else None
             )
+        elif now == 0 and cell in seeded and label == Label.RESULT:
+            kind = "typed result"
         elif 0 < now < 100 and now % 1 and cell not in ends:
             kind = _TYPED.get(label) if is_below or label != Label.NONE else None
             kind = None if is_under_other_method(survey, cell, table.products[0].sheet) else kind
@@ -87,6 +94,8 @@ def _kind_of_sum(
         return "result"
     if label == Label.FAILURE:
         return "failure"
+    if label == Label.QUALIFIED and (is_row_off or not miss):
+        return "sum" if miss <= _NEAR else "typed sum"
     if miss > _NEAR or (label == Label.OTHER and miss and not is_row_off):
         return None
     return "other" if label == Label.OTHER else "running" if is_running else "sum"

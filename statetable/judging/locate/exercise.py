@@ -208,9 +208,13 @@ class Exercise:
         if table is None and doubt:
             raise doubt
         total = self.cell(names.P_SYSTEM)
-        if table and total and (self.survey.text(total) or total.sheet == table.area.sheet):
-            return replace(table, answer=Answer(total))
-        return table
+        if not table or not total:
+            return table
+        # If its cell is empty, the sum may have been cut and pasted elsewhere.
+        cell, is_failure = table.answer or (total, True)
+        is_moved = not is_failure and cell in self.survey.formulas and cell not in table.places
+        is_empty = not self.survey.text(total)
+        return table if is_empty and is_moved else replace(table, answer=Answer(total))
 
     def first_state(self) -> Cell | None:
         pointers = self._pointers()

@@ -283,9 +283,9 @@ def _may_be_state(token: Token) -> bool:
 
 
 def _is_numbering(tokens: list[Token]) -> bool:
-    numbers = [token for token in tokens if isinstance(token, float)]
+    numbers = [float(token) for token in tokens if not _is_word(token)]
     steps = sum(abs(a - b) == 1 for a, b in pairwise(numbers))
-    return 2 * len(numbers) >= len(tokens) - 2 and steps > 0.6 * len(numbers)
+    return 2 * len(numbers) >= len(tokens) and steps > 0.7 * (len(numbers) - 1)
 
 
 def _marked_rows(tokens: dict[int, Token], of_factors: bool) -> list[int]:

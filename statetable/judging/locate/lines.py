@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -33,7 +34,8 @@ def lines_of(survey: Survey, frame: Frame) -> list[Line]:
         if sum(frame.beside(anchor, offset) in survey.values for anchor in sample) > len(sample) / 8
     ]
     first, last = frame.anchors[0], frame.anchors[-1]
-    for top in _tops_of_runs(survey, last.row - first.row + 1) if not frame.across else ():
+    is_whole = not frame.across and first.sheet == last.sheet
+    for top in _tops_of_runs(survey, last.row - first.row + 1) if is_whole else ():
         line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
         if top.sheet != first.sheet and read_lines(survey, line, lines):
             lines.append(line)
@@ -88,6 +90,14 @@ def product_line(
 
     sources = {at: read_lines(survey, lines[at], lines) for at in numbers}
 
+    # A cell that several rows read is an input, though it stands in line with the states.
+    rows = [
+        {area for line in lines for area in survey.precedents(line[row])}
+        for row in range(0, len(bits), len(bits) // 6 + 1)
+    ]
+    areas = Counter(area for each in rows for area in each if area.height * area.width < len(bits))
+    shared = {cell for area, count in areas.items() if count > 1 for cell in survey.cells_in(area)}
+
     def is_copy(at: int) -> bool:
         """The probability again, in the rows that count, or in per cent."""
         read = [other for other in sources[at] if other in numbers]
@@ -106,7 +116,8 @@ def product_line(
         is_varied = len(np.unique(values[values > 0])) > 2
         is_fed = any(cell in feeding for cell in line)
         is_computed = any(cell in survey.formulas for cell in line)
-        return not is_fed, not is_varied, not fits, is_read and not fits, not is_computed
+        is_input = 2 * len(shared.intersection(line)) > np.isfinite(values).sum()
+        return is_input, not is_fed, not is_varied, not fits, is_read and not fits, not is_computed
 
     originals = [at for at in numbers if not is_copy(at)]
     return lines[min(originals, key=rank)] if originals else None
@@ -115,6 +126,7 @@ def product_line(
 def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
     """The lines that may say whether the system works. A count of the working elements does not."""
     counts = [(bits == bit).sum(axis=1) for bit in (0, 1)]
+    counts = [count for count in counts if count.max() > 1]
     lines = [line for line in lines if not any((survey.numbers(line) == n).all() for n in counts)]
     return [(line, said) for line in lines if (said := _opinion_in(survey, line)) is not None]
 

@@ -150,7 +150,8 @@ class _Evidence:
         if np.isnan(p):
             return 0.5
         costs = [_WRONG_CHANCE]
-        for ours, penalty in ((q, 0), (p, 0.2)):  # p and q may be exchanged in the products
+        exchanged = 1.1 * _WRONG_SYSTEM / len(self._named)  # p for q in every column is one mistake
+        for ours, penalty in ((q, 0), (p, exchanged)):
             miss = abs(ours - true_q) / (min(true_p, true_q) or 1)
             costs.append(penalty + (0 if miss < 1e-6 else 0.1 + 4 * miss))
         return min(costs)
@@ -167,7 +168,7 @@ class _Evidence:
             np.mean(opinion == side) for opinion in self._opinions for side in (works, ~works)
         ]
         miss = min(1 - max(shares, default=1.0), 0.3)
-        return float(miss and _WRONG_SYSTEM + 8 * miss)
+        return float(miss and _WRONG_SYSTEM + 8 * max(miss - 1 / len(works), 0))
 
     def coverage(self, columns: Sequence[Members]) -> float:
         truth = self._system.works(columns, bits_of(np.arange(2 ** len(columns)), len(columns)))

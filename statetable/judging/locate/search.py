@@ -50,8 +50,15 @@ class Pointers(NamedTuple):
 
 class _Reading(NamedTuple):
     rank: tuple[float, ...]  # the least is the best
+    plainness: int  # 2 under the elements' names; 1 written otherwise; 0 implied by the factors
     is_convincing: bool  # so that other spellings need not be tried
     table: LocatedTable
+
+
+def _is_plainer(one: _Reading, other: _Reading) -> bool:
+    """Of the same rows, the states count as they are written, whatever their products show."""
+    is_same = not set(one.table.products).isdisjoint(other.table.products)
+    return is_same and one.plainness > other.plainness
 
 
 class Search:
@@ -83,6 +90,7 @@ class Search:
             )
             if any(reading.is_convincing for reading in readings):
                 break
+        readings = [one for one in readings if not any(_is_plainer(r, one) for r in readings)]
         if not readings:
             raise CannotTell(self._doubt)
         table = min(readings, key=lambda reading: reading.rank).table
@@ -118,9 +126,11 @@ class Search:
             return None
         bits = np.column_stack([column.bits for column in marks])
         distinct = len(np.unique(state_numbers(bits)))
-        is_headed = all(named) and system.needed.issubset(sum(named, ()))
-        is_sure = bool(pointers.bits) or (is_headed and len(bits) >= 2 ** len(marks))
-        is_sure &= marks[0].cells != marks[-1].cells
+        is_in_columns = marks[0].cells != marks[-1].cells
+        is_headed = is_in_columns and all(named) and system.needed.issubset(sum(named, ()))
+        is_sure = (is_in_columns and bool(pointers.bits)) or (
+            is_headed and len(bits) >= 2 ** len(marks)
+        )
         if (distinct < 0.6 * len(bits) and not is_sure) or np.mean(bits < 0) > 0.15:
             return None
         first, last = marks[0].cells[0], marks[-1].cells[-1]
@@ -136,18 +146,36 @@ class Search:
             and np.mean(table.opinion == system.works(found.columns, table.bits)) > 0.9
         )
         signs = (2 * found.fits > len(marks)) + fits + int(agrees) + is_headed
+        # Rows that compute from their states, and that a result adds up, are a table for sure.
+        is_fed = not self._feeding.isdisjoint(table.products)
+        behind = survey.upstream(table.products[:: len(bits) // 8 + 1])
+        is_wired = (
+            is_fed
+            and first not in table.products
+            and all(not set(m.cells).isdisjoint(behind) for m in marks)
+        )
+        signs += 2 * bool(is_wired and np.mean(bits < 0) < 0.05)
         absent = system.needed.difference(*found.columns)
         lacking = sum(not absent.isdisjoint(column.members) for column in system.series.columns)
         is_full = distinct > 0.9 * 2 ** len(marks)
         is_large = found.coverage == 1 or (found.coverage > 0.6 and distinct > len(marks) + 1)
         is_large &= not lacking or (is_full and (lacking == 1 or distinct > 7))
-        is_begun = not lacking and fits and signs > 1
+        is_begun = not lacking and signs > 1 and (fits or (is_fed and found.coverage >= 0.5))
         if not (is_sure or is_begun or (is_large and signs > (distinct < 8 and not is_headed))):
             self._doubt = Text("judging.other_table", bits=where) if is_large else self._doubt
             return None
-        is_fed, size = not self._feeding.isdisjoint(table.products), round(math.log2(distinct))
-        rank = not is_large, lacking > 0, not is_fed, -size, round(found.cost / 4)
-        return _Reading(rank, is_large and not lacking and signs > 1, table)
+        size = round(math.log2(distinct))
+        rank = (
+            not (is_large or is_sure),
+            lacking > 0,
+            not is_fed,
+            signs < 3 and distinct < 8,
+            -size,
+            round(found.cost / 4),
+        )
+        plainness = 0 if first in table.products or 0 < survey.number(first) < 1 else 1 + is_headed
+        is_convincing = is_large and not lacking and signs > 1 + (distinct < 8)
+        return _Reading(rank, plainness, is_convincing, table)
 
     def _table(
         self, frame: Frame, marks: list[Marks], named: list[Members], pointers: Pointers

@@ -12,6 +12,7 @@ import numpy as np
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import P, Q, is_same, shortcuts_of
 from statetable.judging.modules import System
+from statetable.judging.names import Names
 from statetable.judging.rows import (
     SEEDED_P,
     are_rounded,
@@ -22,7 +23,7 @@ from statetable.judging.rows import (
     state_numbers,
     sums_to,
 )
-from statetable.judging.survey import Array, Survey
+from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.locale import Text
 from statetable.methods.laws import Chance
@@ -55,6 +56,8 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
     is_spelt = len(spellings) == len(states) or table.columns[0].cells == table.products
     if not (is_each_once and is_spelt and count >= min(2, len(system.series.columns))):
         return Text("judging.unproved_states")
+    if not _agrees_with_headed_lines(survey, system, table):
+        return Text("judging.unproved_states")
     summed = _summed_rows(survey, claim, truth[states], truth)
     if summed is None:
         return Text("judging.unproved_sum")
@@ -63,6 +66,23 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
     if not _is_right(survey, system, claim, every, truth):
         return Text("judging.unproved_answer")
     return None if _is_live(survey, claim, summed) else Text("judging.unproved_inputs")
+
+
+def _agrees_with_headed_lines(survey: Survey, system: System, table: LocatedTable) -> bool:
+    """Any further line of marks under an element's name says what that element's bits say."""
+    names, first = Names(list(system.model.variables)), table.products
+    up = (0, -1) if first[0].row == first[-1].row else (-1, 0)
+    places = {column.members: j for j, column in enumerate(table.columns)}
+    others = [line for line in table.lines if line[0] not in table.marks]
+    for line in (line for line in others if line[0] not in survey.formulas):
+        marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *up))
+        named = [] if heading.isdigit() else names.read(heading)[:1]
+        for j in (places[members] for members in named if members in places):
+            bits, kinds = table.bits[:, j].tolist(), len(set(marks))
+            is_alike = len(set(zip(marks, bits, strict=True))) == kinds == len(set(bits))
+            if (kinds == 2 or set(marks) <= {0, 1}) and not is_alike:
+                return False
+    return True
 
 
 def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:

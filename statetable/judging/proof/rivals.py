@@ -22,7 +22,7 @@ from statetable.judging.rows import SEEDED_P, seeded_weights, shows
 from statetable.judging.survey import Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell
+from statetable.spreadsheet import Cell, ErrorValue
 
 _STATEMENT = re.compile(r"(?:([^=:≈]{1,80})[=:≈][^\d=]{0,12}[=≈]?\s*)?(\d+[.,]\d+\s*%?)\.?")
 _NEAR = 0.12  # a seeded sum that misses by more is some other sum
@@ -56,6 +56,10 @@ class Rivals:
         found = [self._of_number(cell, sums.get(cell, np.nan)) for cell in numbers]
         texts = [c for c, v in survey.values.items() if isinstance(v, str) and c not in used]
         found += map(self._of_text, texts)
+        broken = [
+            c for c, v in survey.values.items() if isinstance(v, ErrorValue) and c not in used
+        ]
+        found += [Rival(c, True) for c in broken if says_answer(label_of(survey, c)[1])]
         return sorted(filter(None, found), key=lambda rival: not rival.is_labelled)
 
     def _of_number(self, cell: Cell, seeded: float) -> Rival | None:
@@ -80,8 +84,10 @@ class Rivals:
         )
         # A sum that is off by a few rows is an attempt at the same figure.
         is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weights.max(), 0.2))
-        if self._label != Label.RESULT and label in (Label.UNKNOWN, Label.SUM) and 0 < found < 1:
-            is_doubtful |= label == Label.UNKNOWN and self._answer in survey.sources(cell)
+        is_named = self._label in (Label.RESULT, Label.QUALIFIED)
+        if not is_named and label != Label.NONE and 0 < found < 1 and not is_later:
+            is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell)
+            is_doubtful |= label == Label.QUALIFIED and is_live
             is_doubtful |= survey.is_typed(cell) and abs(found - self._p) < 0.1
         return Rival(cell, is_labelled=False) if is_doubtful and not is_in_list else None
 
@@ -99,7 +105,8 @@ class Rivals:
         if is_under_other_method(self._survey, cell, self._table.products[0].sheet):
             return False
         is_input = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in self._figures)
-        return says_answer(text) or not (is_input or found % 1 == 0)
+        is_count = found % 1 == 0 and (found > 0 or cell not in self._survey.formulas)
+        return says_answer(text) or not (is_input or is_count)
 
     def _agrees(self, found: float) -> bool:
         """The same figure, or one that is rounded and still shows how likely a failure is."""
