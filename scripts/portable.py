@@ -24,8 +24,8 @@ ONLY_ON_WINDOWS = ("colorama", "tzdata")
 _RUN = '"%~dp0python\\python.exe" -m statetable'
 # The window stays open after an error, so that its message can be read.
 LAUNCHERS = {
-    "Start.cmd": f"{_RUN} serve %*\nif errorlevel 1 pause",
-    "Start lab.cmd": f'{_RUN} serve "%~dp0lab" --lab %*\nif errorlevel 1 pause',
+    "open-page.cmd": f"{_RUN} serve %*\nif errorlevel 1 pause",
+    "open-lab.cmd": f'{_RUN} serve "%~dp0lab" --lab %*\nif errorlevel 1 pause',
     "statetable.cmd": f"{_RUN} %*",
 }
 
@@ -97,7 +97,7 @@ def main() -> None:
         parser.exit(2, f"{options.zip}: {error}\n")
     except OSError as error:
         parser.exit(2, f"{error.filename}: {error.strerror}\n")
-    print(f"Copy {options.output} to the Windows computer, and double-click Start.cmd in it.")
+    print(f"Copy {options.output} to the Windows computer, and double-click open-page.cmd in it.")
 
 
 if __name__ == "__main__":

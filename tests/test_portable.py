@@ -35,7 +35,7 @@ def pip(monkeypatch):
 def test_the_launchers_python_finds_the_packages(tmp_path, pip, inside):
     portable.make_portable(embeddable(tmp_path, 12, inside=inside), folder := tmp_path / "out")
     assert "--platform win_amd64 --python-version 3.12" in " ".join(pip.args)
-    launcher = (folder / "Start.cmd").read_bytes()
+    launcher = (folder / "open-page.cmd").read_bytes()
     assert b'\r\n"%~dp0python\\python.exe" -m statetable serve %*\r\n' in launcher
     assert (folder / "python" / "python.exe").exists()
     packages = (folder / "python" / "python312._pth").read_text().split()[-1]
