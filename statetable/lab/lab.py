@@ -147,13 +147,15 @@ class Lab:
         self.queue.add(self.store.attempts())
 
     def _judge(self, attempt: Attempt) -> None:
-        try:
-            verdict = self._verdict_on(attempt)
-            # Stopping the lab stops the workers, and that says nothing about the file.
-            if not (verdict.is_our_fault and (self.queue.is_stopped or attempt.verdict)):
-                self.store.set_verdict(attempt, verdict)
-        except StatetableError as error:  # the disk has failed; the file waits for the next start
+        """If the verdict cannot be stored, the file waits for the next start, and others go on."""
+        if error := guarded(self._store_verdict, attempt):
             logging.getLogger(__name__).error("%s", error)
+
+    def _store_verdict(self, attempt: Attempt) -> None:
+        verdict = self._verdict_on(attempt)
+        # Stopping the lab stops the workers, and that says nothing about the file.
+        if not (verdict.is_our_fault and (self.queue.is_stopped or attempt.verdict)):
+            self.store.set_verdict(attempt, verdict)
 
     def _verdict_on(self, attempt: Attempt) -> Verdict:
         student = self.store.student(attempt.student_id)
