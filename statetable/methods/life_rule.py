@@ -19,6 +19,7 @@ MARGIN = 1.0000000000001  # a P that is exactly on a level must count the same i
 NEGLIGIBLE = 1e-9  # the share of the integral that may be left out at its end
 FIRST_U = -2.7  # and about 2e-8 at its start
 LEAST_ERROR = 1e-6
+NO_LEVEL = 2  # sought if P never crosses γ; a P that tends to γ would leave it all to rounding
 DIGITS = 3  # of log₁₀ t, for the gamma-percent life
 
 Reliability = Callable[[Numbers], Numbers]
@@ -45,6 +46,7 @@ class Search(NamedTuple):
     error: float  # the length of the last interval
     place: int  # of that interval in its stage
     drop: float  # of P over it
+    level: float
 
 
 def integral(reliability: Reliability, decades: Numbers, count: int) -> Integral:
@@ -66,6 +68,7 @@ def search(reliability: Reliability, decades: Numbers, level: float) -> Search:
     times, stages = decades, []
     p = reliability(times)
     is_inside = p[0] > level * MARGIN and p[-1] * MARGIN < level
+    level = level if is_inside else NO_LEVEL
     for digit in range(1, DIGITS + 1):
         times = times[_interval(p, level)] * 10 ** (np.arange(11) / 10**digit)
         p = reliability(times)
@@ -73,7 +76,7 @@ def search(reliability: Reliability, decades: Numbers, level: float) -> Search:
     at = _interval(p, level)
     drop = p[at] - p[at + 1]
     width = times[at + 1] - times[at] if is_inside and drop > 0 else math.nan
-    return Search(stages, times[at] + width * (p[at] - level) / (drop or 1), width, at, drop)
+    return Search(stages, times[at] + width * (p[at] - level) / (drop or 1), width, at, drop, level)
 
 
 def _above(values: Numbers, level: float) -> int:

@@ -146,7 +146,7 @@ def test_other_programs_agree_also_after_inputs_are_changed(pair, tmp_path):
         ("time_marks_table", 2, 1, "+0.1", "+0.2"),
         ("time_digit_2_table", 3, 1, "/100", "/10"),
         ("life_table", 0, 1, None, 1145.8),
-        ("life_table", 1, 1, "/100", "/101"),
+        ("life_table", 1, 1, "+1)", "+2)"),
         ("time_inputs_table", 2, 1, None, 100),
         ("time_inputs_table", 1, 1, None, "ten"),
         ("bounds_table", 0, 2, "1-", "1+"),

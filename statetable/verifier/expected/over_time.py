@@ -16,7 +16,14 @@ from statetable.methods.over_time import LEAST_P_FOR_HAZARD
 from statetable.verifier.expected.values import Expected, Near, Row
 from statetable.verifier.solution import Solution
 
-MARKS = ("middle", "end", "step", *(f"start_{n + 1}" for n in range(rule.DIGITS)), "interval")
+MARKS = (
+    "middle",
+    "end",
+    "step",
+    "level",
+    *(f"start_{n + 1}" for n in range(rule.DIGITS)),
+    "interval",
+)
 
 # Values by role. "size ROLE" has the size of any numbers that were subtracted to get them.
 _Columns = dict[str, Numbers]
@@ -125,7 +132,13 @@ def digit(solution: Solution, grid: Grid) -> list[Row]:
 def marks(solution: Solution, grid: Grid) -> list[Row]:
     steps = solution.part(InTime)
     starts = (stage[0] for stage in steps.search.stages)
-    values = dict(zip(MARKS, (*steps.integral[:3], *starts, steps.search.place + 1), strict=True))
+    values = dict(
+        zip(
+            MARKS,
+            (*steps.integral[:3], steps.search.level, *starts, steps.search.place + 1),
+            strict=True,
+        )
+    )
     return [{"value": float(values[key])} for key in grid.keys]
 
 

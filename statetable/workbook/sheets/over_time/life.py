@@ -23,7 +23,7 @@ NUMBER = Field(styles.WHOLE, 0)
 _POINT_COUNTS = (49, 97, 193, 385)
 _WANTED_ERROR = 1e-4
 _MOST_DECADES = 60
-_MARKS = 4 + rule.DIGITS
+_MARKS = 5 + rule.DIGITS
 
 
 class LifePlan(NamedTuple):
@@ -94,6 +94,7 @@ class LifeTables:
         level, table = gamma / 100, self.scan
         first, last = (table.cell(self.system, at) for at in (0, -1))
         is_inside = f.and_(first > level * rule.MARGIN, last * rule.MARGIN < level)
+        level = self._mark("level", f.if_(is_inside, level, rule.NO_LEVEL))
         for digit in range(1, rule.DIGITS + 1):
             start = _item(table.cells("time"), self._interval(table, level))
             start = self._mark(f"start_{digit}", start)
@@ -103,7 +104,7 @@ class LifeTables:
         early, late = (_item(table.cells("time"), place) for place in (at, at + 1))
         high, low = (_item(table.cells(self.system), place) for place in (at, at + 1))
         life = early + (late - early) * (high - level) / (high - low)
-        return _estimate(f.and_(is_inside, high > low), life, late - early)
+        return _estimate(f.and_(level < 1, high > low), life, late - early)
 
     def _interval(self, table: FilledTable, level: Formula) -> Formula:
         above = _count_above(table.cells(self.system), level)
