@@ -61,9 +61,6 @@ class OurFault(StatetableError):
 class InputWarning(StatetableError, UserWarning):
     """A file was read, but perhaps not as its author meant. It is given by `warn`, not raised."""
 
-    def to_dict(self, lang: str = "en") -> dict[str, str]:
-        return {"severity": "warning", "message": self.render(lang), **self.location}
-
 
 _file: ContextVar[StrPath | None] = ContextVar("file", default=None)
 _collected: ContextVar[list[InputWarning] | None] = ContextVar("collected", default=None)

@@ -6,14 +6,14 @@ import functools
 import json
 import mmap
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Protocol, TypeVar
 
 import click
 
 from statetable.cli.printing import echo
-from statetable.errors import InputWarning, StatetableError, collected_warnings, our_fault
+from statetable.errors import StatetableError, collected_warnings, our_fault
 from statetable.locale import LANGUAGES, Text, say
 
 _SPARE_BYTES = 2**22
@@ -84,7 +84,7 @@ def prints_result(
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
         @functools.wraps(run)
         def command(as_json: bool, lang: str, **arguments: Any) -> None:
-            with collected_warnings() as warnings, exit_2_on_failure(lang, as_json, warnings):
+            with collected_warnings() as warnings, exit_2_on_failure(lang, as_json):
                 try:
                     result = run(lang=lang, **arguments)
                 finally:
@@ -92,7 +92,7 @@ def prints_result(
                         line = f"{say(lang, 'common.warning')}: {warning.render(lang)}"
                         echo(line, error=True, colour="yellow")
                 if as_json:
-                    _print_json(result.to_dict(), [each.to_dict(lang) for each in warnings])
+                    _print_json(result.to_dict())
                 else:
                     show(result, lang)
             if getattr(result, "_failed", False):
@@ -105,9 +105,7 @@ def prints_result(
 
 
 @contextmanager
-def exit_2_on_failure(
-    lang: str = "en", as_json: bool = False, warnings: Sequence[InputWarning] = ()
-) -> Iterator[None]:
+def exit_2_on_failure(lang: str = "en", as_json: bool = False) -> Iterator[None]:
     """Python and Click would exit with 1, which here means "checked and found wrong"."""
     try:
         with mmap.mmap(-1, _SPARE_BYTES):  # freed on failure, so that the message can be made
@@ -116,16 +114,14 @@ def exit_2_on_failure(
         raise
     except BaseException as failure:  # a panic in a Rust library is no Exception
         with suppress(Exception):  # whatever happens to the message, the status is 2
-            _print_error(_explained(failure), lang, as_json, warnings)
+            _print_error(_explained(failure), lang, as_json)
         sys.exit(2)
 
 
-def _print_error(
-    error: StatetableError, lang: str, as_json: bool, warnings: Sequence[InputWarning]
-) -> None:
+def _print_error(error: StatetableError, lang: str, as_json: bool) -> None:
     message = error.render(lang)
     if as_json:
-        print_refusal(message, [each.to_dict(lang) for each in warnings], **error.location)
+        print_refusal(message, **error.location)
     echo(f"{say(lang, 'common.error')}: {message}", error=True)
 
 
@@ -139,14 +135,13 @@ def _explained(failure: BaseException) -> StatetableError:
     return our_fault(failure)
 
 
-def print_refusal(message: str, warnings: Sequence[object] = (), **location: object) -> None:
+def print_refusal(message: str, **location: object) -> None:
     """The JSON object of a command that exits with 2."""
     finding = {"severity": "error", "message": message, **location}
     with suppress(OSError):
-        _print_json({"ok": False, "error": message, "findings": [finding]}, warnings)
+        _print_json({"ok": False, "error": message, "findings": [finding]})
 
 
-def _print_json(document: dict[str, Any], warnings: Sequence[object]) -> None:
-    document = document | {"warnings": warnings} if warnings else document
+def _print_json(document: dict[str, Any]) -> None:
     # Only ASCII is printed, so the code page of a pipe does not matter.
     click.echo(json.dumps(document, allow_nan=False))

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from statetable import formats, load
+from statetable import analyse, formats, load
 from statetable.errors import CellPlace, collected_warnings, warn
 from statetable.locale import Text
 from tests.support.cases import case_path
@@ -35,13 +35,17 @@ def doubting_reader(monkeypatch):
         (["simulate"], 2),
     ],
 )
-def test_on_standard_error_and_in_the_json(command, status):
+def test_on_standard_error_once(command, status):
     result = run(*command, BRIDGE, "--json", "--lang", "ru")
-    (warning,) = json.loads(result.stdout)["warnings"]
-    assert (result.exit_code, warning["severity"], warning["cell"]) == (status, "warning", "B2")
-    assert warning["message"].startswith(f"{BRIDGE}: ")
-    assert "пуст" in warning["message"]
-    assert result.stderr.count(warning["message"]) == 1
+    (warning,) = [line for line in result.stderr.splitlines() if "пуст" in line]
+    assert result.exit_code == status
+    assert f"{BRIDGE}: Links!B2: " in warning
+
+
+@pytest.mark.usefixtures("doubting_reader")
+def test_the_json_is_still_what_python_gives():
+    with pytest.warns(UserWarning, match="empty"):
+        assert json.loads(run("analyse", BRIDGE, "--json").stdout) == analyse(BRIDGE).to_dict()
 
 
 @pytest.mark.usefixtures("doubting_reader")

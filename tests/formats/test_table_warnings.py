@@ -5,7 +5,7 @@ import re
 import pytest
 
 from statetable.formats import read_model
-from tests.support.command_line import run_json
+from tests.support.command_line import run
 from tests.support.tables import changed
 from tests.support.teachers_tables import (
     ENDS,
@@ -27,10 +27,10 @@ WHOLE = [*UNREPAIRED, MTTR]
 
 def test_links_with_no_repair_time(tmp_path):
     (course := tmp_path / "course.xlsx").write_bytes(workbook(UNREPAIRED[:5]).data)
-    status, answer = run_json("variants", course, "-o", tmp_path / "lab")
-    (warning,) = answer["warnings"]
-    assert (status, warning["cell"]) == (0, "B1")
-    assert "x1, x2, x3, x4, x5, …, so they are taken as never repaired" in warning["message"]
+    result = run("variants", course, "-o", tmp_path / "lab")
+    (line,) = result.stderr.splitlines()
+    assert (result.exit_code, "!B1: " in line) == (0, True)
+    assert "x1, x2, x3, x4, x5, …, so they are taken as never repaired" in line
     assert read([*UNREPAIRED, ["Тв", "—"]])[1] == []
     _, (warning,) = read(changed(LINKS, E3=None), lambda f: read_model(f, {"mission_time": 1}))
     assert "A3: No repair time is given for 2," in warning
