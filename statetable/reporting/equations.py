@@ -132,7 +132,7 @@ def _maths(text: str) -> _Piece:
 
 
 def _text(text: str) -> _Piece:
-    text = printable(text)
+    text = printable(text).replace('"', "”")  # in LibreOffice a straight quote would end the text
     content = f'<m:t xml:space="preserve">{escape(text)}</m:t>'
     return _Piece(f"<m:r><m:rPr><m:nor/></m:rPr>{content}</m:r>", _text_width(text))
 

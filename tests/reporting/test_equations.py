@@ -41,6 +41,11 @@ def test_two_bars_and_two_words_are_kept_apart():
         assert "⋅" in line.itertext()
 
 
+def test_a_quote_in_a_name_cannot_end_its_text():
+    (line,) = lines_of('valve 2" over 3')
+    assert words_of(line) == ["'valve 2” over 3'"]
+
+
 def test_a_long_sum_is_broken_between_terms_and_repeats_the_sign():
     terms = [NAMES[at : at + 4] for at in range(0, 60, 4)]
     lines = [" ".join(words_of(x)) for x in lines_of(Symbol("y"), formulas.paths_formula(terms))]
