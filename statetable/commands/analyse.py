@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Literal, Unpack, overload
+from typing import TYPE_CHECKING, Literal, Unpack, overload
 
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
 from statetable.locale import Text
-from statetable.methods.analysis import Analysis, Probability, analysis, probability
-from statetable.methods.analysis.structure_only import structure_analysis, without_figures
-from statetable.methods.over_time import TimeOptions
-from statetable.methods.time_grid import Times
+from statetable.methods.probability import Probability, probability
 from statetable.model import Model
+
+if TYPE_CHECKING:
+    from statetable.methods.analysis import Analysis
+    from statetable.methods.time_grid import Times
 
 
 @overload
@@ -59,13 +60,20 @@ def analyse(
         raise StatetableError(Text("analyse.unknown_part", name=only))
     if only and steps:
         raise StatetableError(Text("analyse.steps_with_only"))
-    in_time = TimeOptions.read(times, gamma)
-    if only and in_time.given:
+    if only and (times is not None or gamma is not None):
         raise StatetableError(Text("over_time.times_with_only"))
+    if only:
+        model = as_model(model, **options)
+        with located(model.source):
+            return probability(model, lang)
+    # These take longer to import than most probabilities take to find.
+    from statetable.methods.analysis import analysis
+    from statetable.methods.analysis.structure_only import structure_analysis, without_figures
+    from statetable.methods.over_time import TimeOptions
+
+    in_time = TimeOptions.read(times, gamma)
     model = as_model(model, **options)
     with located(model.source):
-        if only:
-            return probability(model, lang)
         if without_figures(model):
             return structure_analysis(model, lang)
         return analysis(model, steps=steps, in_time=in_time, lang=lang)

@@ -43,7 +43,7 @@ def no_processes(monkeypatch, executor):
 
 @pytest.mark.parametrize("failure", FAILURES, ids=repr)
 def test_any_failure_gives_one_json_object(monkeypatch, failure):
-    monkeypatch.setattr("statetable.commands.analyse.analysis", raising(failure))
+    monkeypatch.setattr("statetable.methods.analysis.analysis", raising(failure))
     result = run("analyse", BRIDGE, "--json")
     message = json.loads(result.stdout)["error"]
     assert (result.exit_code, message in result.stderr) == (2, True)

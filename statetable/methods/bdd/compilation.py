@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
+from itertools import islice
 from operator import and_, or_
 from typing import NamedTuple
 
@@ -12,11 +13,11 @@ from statetable.methods.bdd import algebra, engines, networks
 from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.bdd.modules import module_roots, regrouped, walk
-from statetable.methods.bdd.variable_order import leaf_orders
+from statetable.methods.bdd.variable_order import leaf_orders, shared_first
 from statetable.model import Circuit, Gate
 
 TOP = -1
-_TRIAL_CAPACITIES = (2**17, 2**20)  # nodes allowed in each round of trying the variable orders
+_FEW, _SOME, _MANY = 2**17, 2**20, 2**22  # nodes allowed to a trial of a leaf order
 
 
 class Compiled(NamedTuple):
@@ -85,22 +86,27 @@ class _Module:
         return connectivity(networks.needs_of(self._gates, gate, self._leaves), gate.terminals)
 
     def graph(self) -> Graph:
-        """Try each leaf order with few nodes. If none finishes, the best gets the full limit."""
+        """Try leaf orders with few nodes. If none finishes, the furthest gets the full limit."""
         root = self._gates[self._root]
         if root.kind == "variable":
             return engines.with_functions([self._root], 0, lambda a: a.graph(a.leaf(self._root)))
         network = self._networks.get(self._root)
         if network is not None and all(need in self._leaves for need in network.levels):
             return network
-        orders: Iterable[list[int]] = leaf_orders(self._gates, self._root, self._leaves)
-        for capacity in _TRIAL_CAPACITIES:
-            progress = []
-            for order in orders:
-                with suppress(OutOfNodesError):
-                    return self._solved(order, min(capacity, algebra.MAX_NODES))
+        progress = []
+        for order, capacity in self._trials():
+            with suppress(OutOfNodesError):
+                return self._solved(order, min(capacity, algebra.MAX_NODES))
+            if capacity == _SOME:
                 progress.append((self._gates_done, order))
-            orders = [order for _, order in sorted(progress, key=lambda tried: -tried[0])]
-        return self._solved(next(iter(orders)), algebra.MAX_NODES)
+        return self._solved(max(progress, key=lambda tried: tried[0])[1], algebra.MAX_NODES)
+
+    def _trials(self) -> Iterator[tuple[list[int], int]]:
+        """Two orders that are often quick, then one that is steady, then all the others."""
+        module = self._gates, self._root, self._leaves
+        yield from ((order, _FEW) for order in islice(leaf_orders(*module), 2))
+        yield from ((shared_first(*module), capacity) for capacity in (_SOME, _MANY))
+        yield from ((order, _SOME) for order in leaf_orders(*module))
 
     def _solved(self, order: Sequence[int], capacity: int) -> Graph:
         def solve(functions: Functions) -> Graph:

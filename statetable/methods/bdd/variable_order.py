@@ -5,9 +5,8 @@ No rule suits every fault tree, so several are offered, and the caller keeps the
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-
-import numpy as np
 
 from statetable.methods.bdd.modules import walk
 from statetable.model import Gate
@@ -37,14 +36,29 @@ def leaf_orders(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> It
     yield leaves_in(sorted(written, key=depths.__getitem__))
 
 
+def shared_first(gates: Sequence[Gate], root: int, leaves: Collection[int]) -> list[int]:
+    """Depth first, with gates before leaves, and of each kind the most read first.
+
+    It is seldom the best order, and seldom a very bad one.
+    """
+    inner = [at for at in walk(gates, root, leaves) if at == root or at not in leaves]
+    reads = Counter(index for at in inner for index in gates[at].inputs)
+    order = walk(gates, root, leaves, lambda at: len(inner) * (at in leaves) - reads[at])
+    return [at for at in order if at != root and at in leaves]
+
+
 def _force_order(gates: Sequence[Gate], order: list[int], inner: list[int]) -> list[int]:
     """Aloul's FORCE: a gate and its inputs pull each other towards their common centre."""
-    index = {at: place for place, at in enumerate(order)}
-    ties = [(tie, index[i]) for tie, at in enumerate(inner) for i in (at, *gates[at].inputs)]
-    tie, member = np.array(ties).T
-    places = np.arange(len(order))
+    ties = [(at, *gates[at].inputs) for at in inner]
+    ties_of: dict[int, list[int]] = {at: [] for at in order}
+    for number, tie in enumerate(ties):
+        for at in tie:
+            ties_of[at].append(number)
     for _ in range(_FORCE_ROUNDS):
-        centres = np.bincount(tie, places[member]) / np.bincount(tie)
-        pulled = np.bincount(member, centres[tie]) / np.bincount(member)
-        places[np.argsort(pulled, kind="stable")] = np.arange(len(order))
-    return [order[at] for at in np.argsort(places)]
+        place = {at: number for number, at in enumerate(order)}.__getitem__
+        centre = [sum(map(place, tie)) / len(tie) for tie in ties].__getitem__
+        pulled = {at: sum(map(centre, own)) / len(own) for at, own in ties_of.items()}
+        before, order = order, sorted(pulled, key=pulled.__getitem__)
+        if order == before:
+            break
+    return order
