@@ -25,10 +25,10 @@ if not isinstance(answer, float):
 print(json.dumps({"seconds": seconds, "answer": answer}))
 """
 OURS = """
-import statetable.methods.bdd.shared
+from statetable.methods.bdd import conditioning, frontier, monotonicity, shared
 from statetable.formats.document import from_document
-from statetable.methods.analysis import probability
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
+from statetable.methods.probability import probability
 rows = [[f"n{a}", f"n{b}", f"x{at}"] for at, (a, b) in enumerate(links)]
 random.Random(0).shuffle(rows)
 system = {"links": rows, "terminals": ["n0", f"n{nodes[-1]}"]}

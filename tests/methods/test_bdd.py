@@ -6,13 +6,15 @@ import pickle
 import subprocess
 import sys
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
+import numpy as np
 import pytest
 
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
-from statetable.methods import laws, minimal_sets
-from statetable.methods.bdd import DecisionDiagram, algebra, engines
+from statetable.methods import bdd, laws, minimal_sets
+from statetable.methods.bdd import DecisionDiagram, algebra, engines, shared
 from statetable.methods.importance import importance
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
 from statetable.methods.series import collapse
@@ -67,6 +69,18 @@ thread.join()
 """
     run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert (run.returncode, run.stdout.strip()) == (0, "4000")
+
+
+@pytest.mark.parametrize("plain_nodes", [0, 10**6])
+def test_a_ring_of_cuts_with_and_without_numpy(plain_nodes, monkeypatch):
+    """Circular consecutive 2-out-of-n: P is the trace of a power of the transfer matrix."""
+    for module in (bdd, shared):
+        monkeypatch.setattr(module, "PLAIN_NODES", plain_nodes)
+    monkeypatch.setattr(bdd, "_COMPILED", WeakKeyDictionary())
+    names = numbered(30)
+    works = " & ".join(f"({name} | {names[at - 1]})" for at, name in enumerate(names))
+    p = np.linalg.matrix_power([[0.9, 0.1], [0.9, 0]], 30).trace()
+    assert solved(logic(works, names)) == pytest.approx((p, 1 - p), rel=1e-12)
 
 
 def test_parity_of_many_variables():

@@ -119,8 +119,15 @@ def test_a_frontier_of_dozens_of_nodes():
     assert solved(model).p == pytest.approx(0.999 * 0.9 * 0.9)
 
 
-@pytest.mark.parametrize("limit", ["MAX_STATES", "MAX_LEVEL_BYTES"])
-def test_a_frontier_past_its_limit_points_to_estimate(limit, monkeypatch):
-    monkeypatch.setattr(frontier, limit, 1000)
-    with pytest.raises(LimitError, match="statetable estimate"):
-        DecisionDiagram(grid(7).structure)
+@pytest.mark.parametrize(
+    ("limit", "value", "words"),
+    [
+        ("MAX_STATES", 10**6, "1 million states"),
+        ("MAX_LEVEL_BYTES", 2**20, "1 MB"),
+        ("_WIDEST", 5, "5 nodes"),
+    ],
+)
+def test_a_refusal_names_the_limit_and_points_to_estimate(limit, value, words, monkeypatch):
+    monkeypatch.setattr(frontier, limit, value)
+    with pytest.raises(LimitError, match=f"more than {words}.*statetable estimate"):
+        DecisionDiagram(grid(12).structure)
