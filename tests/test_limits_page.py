@@ -46,7 +46,7 @@ Units                  workbook.sheets.dispatch.UNITS
 Rates                  workbook.sheets.priority.EXPOSURE
 Formulas on the Over   workbook.sheets.over_time.USUAL_SIZE SIZE
 Probability            methods.bdd.algebra.NODES NODES_MADE
-The same of            methods.bdd.frontier.STATES LEVEL_BYTES
+The same of            methods.bdd.frontier.STATES LEVEL_BYTES WIDTH
 Paths and cuts, l      methods.minimal_sets.LISTED LISTED_NAMES
 Paths and cuts, c      methods.minimal_sets.SEARCHED_NODES
 Orthogonal             methods.orthogonal.PATHS TERMS

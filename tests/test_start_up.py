@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.cases import ROOT
 
-LIBRARIES = {"statetable", "click", "colorama", "oxidd", "typing_extensions"}
+LIBRARIES = {"statetable", "click", "colorama", "oxidd"}
 PACKAGES = {
     *("cli", "commands", "locale", "model", "model.laws"),
     *("formats", "formats.mef", "methods", "methods.bdd"),

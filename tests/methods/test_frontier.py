@@ -124,7 +124,7 @@ def test_a_frontier_of_dozens_of_nodes():
     [
         ("MAX_STATES", 10**6, "1 million states"),
         ("MAX_LEVEL_BYTES", 2**20, "1 MB"),
-        ("_WIDEST", 5, "5 nodes"),
+        ("MAX_WIDTH", 5, "5 nodes"),
     ],
 )
 def test_a_refusal_names_the_limit_and_points_to_estimate(limit, value, words, monkeypatch):

@@ -21,13 +21,12 @@ from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError, spelled_count
 from statetable.methods.orthogonal import orthogonal_form
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
-from statetable.methods.probability import Probability, probability
 from statetable.methods.repair import NotApplicableError, mean_times
 from statetable.methods.series import collapse
 from statetable.methods.survivability import survivability
 from statetable.model import Model
 
-__all__ = ["Analysis", "Probability", "analysis", "probability"]
+__all__ = ["Analysis", "analysis"]
 
 
 def analysis(

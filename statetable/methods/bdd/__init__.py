@@ -5,7 +5,9 @@ Equal parts are stored once. The routes from the root to the ends exclude each o
 diagram is an orthogonal form, and a probability costs one pass over the nodes.
 
 `modules.py` splits a structure into independent parts, and `compilation.py` builds a `Graph` for
-each: by the method of `frontier.py` for a network, and with `algebra.py` for other gates.
+each: by the method of `frontier.py` for a network, which `networks.py` has first reduced, and with
+`algebra.py` for other gates.
+
 What needs NumPy is imported where it is used: the probability of most fault trees does not.
 """
 

@@ -59,7 +59,7 @@ def critical_closures(graph: Graph, use: Callable[[Graph], _Result]) -> dict[int
 
 
 def _run(depth: int, job: Callable[[], _Result]) -> _Result:
-    from oxidd.util import DDMemoryError
+    from statetable.methods.bdd.library import DDMemoryError
 
     try:
         return job() if depth <= _SHALLOW_LEAVES else _on_a_deep_stack(job)

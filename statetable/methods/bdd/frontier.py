@@ -27,9 +27,9 @@ from statetable.model import Edge
 
 MAX_STATES = 40_000_000
 MAX_LEVEL_BYTES = 2**26
+MAX_WIDTH = 63  # each node has a bit in a 64-bit mask
 
 _REACHED = 1
-_WIDEST = 63
 
 
 def connectivity(links: Sequence[Link], terminals: Sequence[str]) -> Graph:
@@ -37,6 +37,8 @@ def connectivity(links: Sequence[Link], terminals: Sequence[str]) -> Graph:
 
     Every terminal has a link, and some link has a need.
     """
+    # Once a large block was freed, Linux's allocator reuses memory instead of asking for new pages.
+    np.empty(2**24, np.uint8)
     frontier = _Frontier(links, terminals)
     levels, states = [], 0
     for need, ready in _steps(links):
@@ -102,21 +104,22 @@ class _Frontier:
         """Merge equal states. Return what each became: 0 failed, 1 works, or 2 + its new index."""
         self._normalise_demands()
         connected = np.full(len(self.states), not self._terminals_left)
-        cut_off = ~self.states.have_lowest_bit(self._nodes.values()) & (self._source in self._seen)
+        cut_off = np.full(len(self.states), self._source in self._seen)
+        cut_off &= ~self.states.have_lowest_bit(self._nodes.values())
         for demand in map(self.states.__getitem__, self._demands):
             connected &= demand == _REACHED
             cut_off |= demand == 0
         old, new = self.states.keep_distinct(~(connected | cut_off))
         successors = connected.astype(np.int32)
-        successors[old] = np.add(new, 2, dtype=np.int32)
+        successors[old] = new + 2
         return successors
 
     def _add_node(self, node: str) -> None:
         self._seen.add(node)
         mask = _REACHED if node == self._source else 0
         if not mask and node in self._last_in:
-            if len(self._bits) == _WIDEST:
-                raise LimitError(Text("exact.wide_frontier", limit=_WIDEST))
+            if len(self._bits) == MAX_WIDTH:
+                raise LimitError(Text("exact.wide_frontier", limit=MAX_WIDTH))
             used = sum(self._bits.values(), _REACHED)
             mask = self._bits[node] = ~used & used + 1
             self.states.make_room(mask)

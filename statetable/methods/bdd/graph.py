@@ -126,7 +126,7 @@ class GraphBuilder:
         first = self.size
         for column, children in ((self._high, high), (self._low, low)):
             if hasattr(children, "astype"):
-                column.frombytes(children.astype("q", copy=False).tobytes())
+                column.frombytes(children.astype("q", order="C", copy=False).view("B").data)
             else:
                 column.extend(children)
         if self.size > first:

@@ -15,13 +15,16 @@ from operator import neg
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDFunction, ZBDDManager
-
 from statetable.errors import require_memory
 from statetable.methods.bdd import algebra
 from statetable.methods.bdd.graph import PLAIN_NODES, Graph, GraphBuilder
+from statetable.methods.bdd.library import (
+    BDDFunction,
+    BDDManager,
+    DDMemoryError,
+    ZBDDFunction,
+    ZBDDManager,
+)
 
 _LARGEST_CACHE = 2**23
 _NODE_BYTES = 48

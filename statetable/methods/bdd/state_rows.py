@@ -79,8 +79,10 @@ class StateRows:
         for row in rows:
             word, shift = divmod(row * self._bits, _WORD_BITS)
             tested[word] |= 1 << shift
-        found = np.bitwise_or.reduce(self._words & np.array(tested, np.uint64)[:, None])
-        return np.asarray(found != 0)
+        found = np.zeros(len(self), bool)
+        for masks, bits in zip(self._words, tested, strict=True):
+            found |= masks & bits != 0
+        return found
 
     def change(self, having: int, added: Masks, kept: Masks) -> None:
         """Each mask with a bit of `having` gains the bits `added`, then keeps only those `kept`.
@@ -95,9 +97,11 @@ class StateRows:
         for word in self._words:
             masks = word.view(kind)[: len(added)]
             # A product, not `where`: it runs as vector instructions, with no branch to mispredict.
-            masks ^= ((masks | added) & kept ^ masks) * (masks & having != 0)
+            changes = (masks | added) & kept ^ masks
+            changes *= masks & having != 0
+            masks ^= changes
 
-    def keep_distinct(self, wanted: NDArray[np.bool_]) -> tuple[Nodes, Nodes]:
+    def keep_distinct(self, wanted: NDArray[np.bool_]) -> tuple[Nodes, NDArray[np.int32]]:
         """Keep one of each `wanted` state. Return the wanted ones' old and new positions.
 
         Equal states are brought together by a hash. A collision can only keep two equal states
@@ -108,7 +112,8 @@ class StateRows:
             hashes += word
             hashes *= _GOLDEN
         positions = np.flatnonzero(wanted)
-        keys = hashes.view(np.int64).take(positions) >> len(self).bit_length()
+        keys = hashes.view(np.int64).take(positions)
+        keys >>= len(self).bit_length()
         order = sorted_by(keys, positions, len(self))
         words = self._words.take(order, axis=1)
         firsts, places = runs(words)
@@ -134,11 +139,11 @@ def sorted_by(keys: Nodes, positions: Nodes, limit: int) -> Nodes:
     return both
 
 
-def runs(rows: NDArray[Any]) -> tuple[Nodes, Nodes]:
+def runs(rows: NDArray[Any]) -> tuple[Nodes, NDArray[np.int32]]:
     """Where each run of equal columns starts, and for each column the number of its run."""
     starts = np.zeros(rows.shape[1], bool)
     for row in rows:
         starts[1:] |= row[1:] != row[:-1]
-    places = np.cumsum(starts)
+    places = np.cumsum(starts, dtype=np.int32)
     starts[:1] = True
     return np.flatnonzero(starts), places
