@@ -27,6 +27,8 @@ StudentWorkbook(model, LAYOUTS["plain"]).save(path)
 statetable.verify(path, model)
 times = {}
 for name, layout in LAYOUTS.items():
+    if layout.bits == "dec2bin":  # DEC2BIN stops at 511
+        layout = replace(layout, bits="mod")
     for mistake in (None, "wrong product", "short sum"):
         work = StudentWorkbook(model, layout)
         if mistake:
