@@ -7,6 +7,7 @@ These workers are plain interpreters that import this module alone and talk over
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -47,8 +48,7 @@ class Workers(Executor):
             self._environment["TMPDIR"] = self._scratch.enter_context(folder)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
-        job = pickle.dumps((partial(function, **named), arguments))
-        return self._threads.submit(self._call, job)
+        return self._threads.submit(self._call, partial(function, **named), arguments)
 
     def close(self) -> None:
         """Stop at once. Workers write no output files, so nothing is left half done."""
@@ -62,7 +62,8 @@ class Workers(Executor):
                 pass
         self._scratch.close()
 
-    def _call(self, job: bytes) -> Any:
+    def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        job = pickle.dumps((function, arguments))  # only now, so waiting jobs hold no second copy
         process = self._process()
         assert process.stdin and process.stdout
         overdue = threading.Event()
@@ -115,6 +116,7 @@ def _cores() -> int:
 def serve() -> None:
     """The main loop of a worker: answer each job until the parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
+    gc.set_threshold(50_000)  # by default, a tenth of a job's time goes on looking for garbage
     with os.fdopen(0, "rb") as jobs, os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # a stray print must not get among the answers
         while jobs.peek(1):

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,8 +32,14 @@ def positions(
     """A place for every node. Parts with terminals stand side by side, and the rest beneath."""
     index = {node: at for at, node in enumerate(nodes)}
     pairs = sorted({(min(p), max(p)) for a, b in links if len(p := {index[a], index[b]}) == 2})
+    return dict(_positions(tuple(nodes), tuple(pairs), tuple(index[end] for end in terminals)))
+
+
+@lru_cache(maxsize=8)  # a variant's network is drawn for its key, and again for its exercise
+def _positions(
+    nodes: tuple[str, ...], pairs: tuple[tuple[int, int], ...], ends: tuple[int, ...]
+) -> dict[str, complex]:
     distances = _distances(len(nodes), pairs)
-    ends = [index[terminal] for terminal in terminals]
     parts = dict.fromkeys(
         tuple(np.flatnonzero(np.isfinite(distances[node])).tolist())
         for node in (*ends, *range(len(nodes)))

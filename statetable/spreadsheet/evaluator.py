@@ -7,18 +7,23 @@ from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.formula import Formula, locate
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
+from statetable.spreadsheet.storage import read_area
 from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
-from statetable.spreadsheet.values import REF
+from statetable.spreadsheet.values import REF, Array, all_numbers
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, RunQueue, Workspace
 
 _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
+_SMALL_RANGE = 4096  # cells
+_RANGES_KEPT = 64
+
+_Reads = list[tuple[int, Sheet | None]]  # a range's index and sheet; None for the formula's own
 
 
 class CannotEvaluate(StatetableError):
@@ -28,7 +33,7 @@ class CannotEvaluate(StatetableError):
 class _Shape(NamedTuple):
     """What all formulas with one skeleton have in common."""
 
-    reads: list[tuple[int, Sheet | None]]  # a range's index and sheet; None for the formula's own
+    reads: _Reads
     plain: Plain | None
 
 
@@ -37,6 +42,7 @@ class Evaluator:
         self._workspace = workspace
         self._book = workspace.book
         self._shapes: dict[str, _Shape] = {}
+        self._ranges: dict[Area, Array] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
@@ -51,7 +57,8 @@ class Evaluator:
         )
         try:
             results = [
-                plain(self._numbers(queue, row, formula, reads)) for row in range(top, bottom + 1)
+                plain.evaluate(self._numbers(queue, row, formula, reads, plain))
+                for row in range(top, bottom + 1)
             ]
         except (ArithmeticError, RecursionError):
             return False
@@ -61,13 +68,18 @@ class Evaluator:
         return True
 
     def _numbers(
-        self, own: RunQueue, own_row: int, formula: Formula, reads: list[tuple[int, Sheet | None]]
-    ) -> list[float]:
-        """The number in each cell that the formula reads, if all are known already."""
-        numbers = []
-        for (left, top, right, _), (_, sheet) in zip(formula.ranges, reads, strict=True):
-            if right or not left or not top:
+        self, own: RunQueue, own_row: int, formula: Formula, reads: _Reads, plain: Plain
+    ) -> list[float | Array]:
+        """The numbers in each cell or range that the formula reads, if all are known already."""
+        numbers: list[float | Array] = []
+        for written, (index, sheet) in zip(formula.ranges, reads, strict=True):
+            left, top, right, _ = written
+            if not left or not top or (right and index not in plain.ranges):
                 raise ArithmeticError
+            if right:
+                on = sheet or own.sheet
+                numbers.append(self._range(on, written.area(on.name, own_row, own_row, own.column)))
+                continue
             row, column = locate(top, own_row, LAST_ROW), locate(left, own.column, LAST_COLUMN)
             columns, queues = self._workspace.columns_of(sheet or own.sheet)
             queue = queues.get(column)
@@ -78,6 +90,22 @@ class Evaluator:
                 raise ArithmeticError
             numbers.append(number)
         return numbers
+
+    def _range(self, sheet: Sheet, area: Area) -> Array:
+        """A small range of numbers. A sheet of sums reads the same ones again and again."""
+        if (size := area.height * area.width) > _SMALL_RANGE:
+            raise ArithmeticError
+        self._workspace.work.spend(STEP_WORK + size)
+        if area not in self._ranges:
+            if any(self._workspace.needs(sheet, area)):
+                raise ArithmeticError
+            cells = read_area(self._workspace.columns_of(sheet).columns, area)
+            if not all_numbers(cells):
+                raise ArithmeticError
+            if len(self._ranges) == _RANGES_KEPT:
+                self._ranges.clear()
+            self._ranges[area] = cells
+        return self._ranges[area]
 
     def needs(self, run: NeededRows) -> Iterator[NeededRows]:
         """What a run is likely to read. Evaluating it may show more."""
@@ -142,7 +170,7 @@ class Evaluator:
                 tree = self._book.tree(formula)
                 reads = list(self._reads(tree))
                 complete = len(reads) == len(formula.ranges)
-                shape = _Shape(reads, compile_plain(tree) if complete else None)
+                shape = _Shape(reads, compile_plain(formula.skeleton, tree) if complete else None)
             except (Unsupported, LimitError, RecursionError):  # `evaluate` will meet it again
                 shape = _Shape([], None)
             self._shapes[formula.skeleton] = shape

@@ -1,4 +1,4 @@
-"""Plain arithmetic on single cells, done on Python floats.
+"""Plain arithmetic on single cells and small ranges, done on Python floats.
 
 NumPy spends microseconds on an operation however small its arrays, which a chain of 65,536 cells or
 a sheet of one-off formulas cannot afford. Whatever is not an ordinary number, here or in a cell
@@ -8,84 +8,179 @@ that is read, raises ArithmeticError and is left to the general evaluator.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
 
 from statetable.spreadsheet.comparison import COMPARISONS, NEARLY
 from statetable.spreadsheet.operators import ARITHMETIC
-from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, Slot
+from statetable.spreadsheet.syntax import (
+    LONGEST_REMEMBERED,
+    Call,
+    Chain,
+    Constant,
+    Node,
+    Slot,
+    parse,
+)
 
-# Takes the numbers in the cells that the formula refers to.
-Plain = Callable[[list[float]], float]
+# Takes what each reference of the formula holds: a cell's number, or an array of a range's.
+_Part = Callable[[list[Any]], float]
 
-_FOLDS: dict[str, Callable[[list[float]], float]] = {"MIN": min, "MAX": max}
+_LARGEST_SET = 100  # for COMBIN
+
+
+class Plain(NamedTuple):
+    evaluate: _Part
+    ranges: set[int]  # the references that may be more than one cell
 
 
 class _NotPlain(Exception):
     pass
 
 
-def compile_plain(tree: Node) -> Plain | None:
+def compile_plain(skeleton: str, tree: Node) -> Plain | None:
+    return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else _compiled(tree)
+
+
+@lru_cache(maxsize=1024)
+def _remembered(skeleton: str) -> Plain | None:
+    return _compiled(parse(skeleton))
+
+
+def _compiled(tree: Node) -> Plain | None:
+    compiler = _Compiler()
     try:
-        return _number(tree)
+        return Plain(compiler.number(tree), compiler.ranges)
     except _NotPlain:
         return None
 
 
-def _number(node: Node) -> Plain:
-    match node:
-        case Slot(index, _):
-            return lambda cells: cells[index]
-        case Call("+", (operand,)):
-            return _number(operand)
-        case Constant(float(value)) if math.isfinite(value):
-            return lambda _: value
-        case Chain(first, rest) if all(sign in ARITHMETIC for sign, _ in rest):
-            return _arithmetic(first, rest)
-        case Call("SUM" | "PRODUCT" as function, (first, *others)):
-            sign = "+" if function == "SUM" else "*"
-            return _arithmetic(first, tuple((sign, other) for other in others))
-        case Call("MIN" | "MAX" as function, arguments) if arguments:
-            fold, parts = _FOLDS[function], [_number(argument) for argument in arguments]
-            return lambda cells: fold([part(cells) for part in parts])
-        case Call("MOD", (dividend, Constant(float(divisor)))) if 1 <= divisor < math.inf:
-            return _remainder(_number(dividend), divisor)
-        case Call("IF", (condition, if_true, if_false)):
-            test, yes, no = _truth(condition), _number(if_true), _number(if_false)
-            return lambda cells: yes(cells) if test(cells) else no(cells)
-    raise _NotPlain
+def _give_up(_: object = None) -> NoReturn:
+    raise ArithmeticError
 
 
-def _truth(node: Node) -> Plain:
-    """A number or a logical value, where both mean the same: as a condition or in arithmetic."""
-    match node:
-        case Chain(left, ((sign, right),)) if sign in COMPARISONS:
-            return _comparison(sign, _number(left), _number(right))
-        case Call("AND" | "OR" as function, arguments) if arguments:
-            fold, parts = all if function == "AND" else any, [_truth(one) for one in arguments]
-            # All are evaluated, since an error in any of them is the result.
-            return lambda cells: fold([part(cells) for part in parts])
-        case Call("NOT", (argument,)):
-            test = _truth(argument)
-            return lambda cells: not test(cells)
-    return _number(node)
+def _positive(number: float) -> float:
+    return number if number > 0 else _give_up()
 
 
-def _arithmetic(first: Node, rest: tuple[tuple[str, Node], ...]) -> Plain:
-    start, steps = _truth(first), [(ARITHMETIC[sign], _truth(node)) for sign, node in rest]
+def _logarithm(number: float, base: float = 10) -> float:
+    if base == 10:
+        return math.log10(_positive(number))
+    return math.log(_positive(number)) / math.log(_positive(base))
 
-    def evaluate(cells: list[float]) -> float:
+
+def _combinations(total: float, chosen: float) -> float:
+    if not 0 <= chosen <= total <= _LARGEST_SET:
+        raise ArithmeticError
+    return float(math.comb(int(total), int(chosen)))
+
+
+_OPERATORS = ARITHMETIC | {"^": lambda base, exponent: math.pow(_positive(base), exponent)}
+# By name and number of arguments.
+_FUNCTIONS: dict[tuple[str, int], Callable[..., float]] = {
+    ("ABS", 1): abs,
+    ("EXP", 1): math.exp,
+    ("LN", 1): lambda number: math.log(_positive(number)),
+    ("LOG", 1): _logarithm,
+    ("LOG", 2): _logarithm,
+    ("COMBIN", 2): _combinations,
+}
+# How each reduces a range, and how it joins its arguments.
+_AGGREGATES: dict[str, tuple[Callable[[Any], Any], Callable[[float, float], float]]] = {
+    "SUM": (np.ndarray.sum, ARITHMETIC["+"]),
+    "PRODUCT": (lambda numbers: math.prod(numbers.ravel().tolist()), ARITHMETIC["*"]),
+    "MIN": (np.ndarray.min, min),
+    "MAX": (np.ndarray.max, max),
+}
+
+
+class _Compiler:
+    def __init__(self) -> None:
+        self.ranges: set[int] = set()
+
+    def number(self, node: Node) -> _Part:
+        match node:
+            case Slot(index, _):
+                return lambda cells: cells[index]
+            case Call("+", (operand,)) | Call("IFERROR", (operand, Constant())):
+                return self.number(operand)
+            case Constant(float(value)) if math.isfinite(value):
+                return lambda _: value
+            case Chain(first, rest) if all(sign in _OPERATORS for sign, _ in rest):
+                steps = [(_OPERATORS[sign], self._truth(operand)) for sign, operand in rest]
+                return _arithmetic(self._truth(first), steps)
+            case Call("IF", (condition, if_true, if_false)):
+                test, yes, no = self._truth(condition), *map(self._branch, (if_true, if_false))
+                return lambda cells: yes(cells) if test(cells) else no(cells)
+            case Call("MOD", (dividend, Constant(float(divisor)))) if 1 <= divisor < math.inf:
+                return _remainder(self.number(dividend), divisor)
+            case Call(name, arguments) if (name, len(arguments)) in _FUNCTIONS:
+                function, parts = _FUNCTIONS[name, len(arguments)], [*map(self.number, arguments)]
+                return lambda cells: function(*[part(cells) for part in parts])
+            case Call(name, arguments) if name in _AGGREGATES and arguments:
+                of_range, join = _AGGREGATES[name]
+                start, *others = (self._reduced(argument, of_range) for argument in arguments)
+                return _arithmetic(start, [(join, other) for other in others])
+            case Call("COUNT", (Slot(index, _),)):
+                self.ranges.add(index)
+                return lambda cells: float(np.size(cells[index]))
+            case Call("SUMIFS", (Slot(index, _), *pairs)):
+                self.ranges.add(index)
+                return _sum_where(index, self._conditions(pairs))
+            case Call("COUNTIFS", pairs):
+                conditions = self._conditions(pairs)
+                return lambda cells: float(np.count_nonzero(_meeting(conditions, cells)))
+        raise _NotPlain
+
+    def _truth(self, node: Node) -> _Part:
+        """A number or a logical value, where both mean the same: in a condition or arithmetic."""
+        match node:
+            case Chain(left, ((sign, right),)) if sign in COMPARISONS:
+                return _comparison(sign, self.number(left), self.number(right))
+            case Call("AND" | "OR" as function, arguments) if arguments:
+                fold, parts = all if function == "AND" else any, [*map(self._truth, arguments)]
+                # All are evaluated, since an error in any of them is the result.
+                return lambda cells: fold([part(cells) for part in parts])
+            case Call("NOT", (argument,)):
+                test = self._truth(argument)
+                return lambda cells: not test(cells)
+        return self.number(node)
+
+    def _branch(self, node: Node) -> _Part:
+        return _give_up if node == Call("NA", ()) else self.number(node)
+
+    def _reduced(self, node: Node, of_range: Callable[[Any], Any]) -> _Part:
+        if not isinstance(node, Slot):
+            return self._truth(node)
+        self.ranges.add(index := node.index)
+        return lambda cells: held if type(held := cells[index]) is float else float(of_range(held))
+
+    def _conditions(self, pairs: Sequence[Node]) -> list[tuple[int, _Part]]:
+        """Ranges, each with the number that its cells must equal."""
+        ranges = [node.index for node in pairs[::2] if isinstance(node, Slot)]
+        if not ranges or 2 * len(ranges) != len(pairs):
+            raise _NotPlain
+        self.ranges.update(ranges)
+        return list(zip(ranges, map(self.number, pairs[1::2]), strict=True))
+
+
+def _arithmetic(start: _Part, steps: Sequence[tuple[Callable[..., float], _Part]]) -> _Part:
+    def evaluate(cells: list[Any]) -> float:
         result = float(start(cells))
         for operate, operand in steps:
             result = operate(result, operand(cells))
-        if not math.isfinite(result):
-            raise OverflowError
-        return result
+            if result - result:  # which is 0 only for a finite number
+                raise OverflowError
+        return float(result) if math.isfinite(result) else _give_up()
 
     return evaluate
 
 
-def _remainder(dividend: Plain, divisor: float) -> Plain:
-    def evaluate(cells: list[float]) -> float:
+def _remainder(dividend: _Part, divisor: float) -> _Part:
+    def evaluate(cells: list[Any]) -> float:
         if abs(number := dividend(cells)) > 2**32:  # Excel's MOD has a limit, far above this
             raise OverflowError
         return number % divisor
@@ -93,13 +188,31 @@ def _remainder(dividend: Plain, divisor: float) -> Plain:
     return evaluate
 
 
-def _comparison(sign: str, left: Plain, right: Plain) -> Plain:
+def _comparison(sign: str, left: _Part, right: _Part) -> _Part:
     test = COMPARISONS[sign]
 
-    def evaluate(cells: list[float]) -> float:
+    def evaluate(cells: list[Any]) -> float:
         a, b = left(cells), right(cells)
         if 0 < abs(a - b) <= NEARLY * abs(b):
             raise FloatingPointError
         return bool(test(a, b))
+
+    return evaluate
+
+
+def _meeting(conditions: Sequence[tuple[int, _Part]], cells: list[Any]) -> Any:
+    tests = [np.equal(cells[index], wanted(cells)) for index, wanted in conditions]
+    if len({test.shape for test in tests}) > 1:
+        raise ArithmeticError
+    return reduce(np.logical_and, tests)
+
+
+def _sum_where(index: int, conditions: Sequence[tuple[int, _Part]]) -> _Part:
+    def evaluate(cells: list[Any]) -> float:
+        chosen = _meeting(conditions, cells)
+        if chosen.shape != np.shape(cells[index]):
+            raise ArithmeticError
+        total = float(np.where(chosen, cells[index], 0.0).sum())
+        return total if math.isfinite(total) else _give_up()
 
     return evaluate

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.formula import SLOT
 from statetable.spreadsheet.values import ERROR_CODES, ErrorValue, Value
 
+LONGEST_REMEMBERED = 300  # characters of a formula whose tree is kept for the next workbook
 MAX_NESTING = 100  # Excel allows 64 levels of functions; plain brackets count here too
 MAX_ARGUMENTS = 255
 
@@ -106,12 +108,20 @@ def parse(skeleton: str) -> Node:
     >>> parse("1+2").rest
     (('+', Constant(value=2.0)),)
     """
+    return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else _parsed(skeleton)
+
+
+def _parsed(skeleton: str) -> Node:
     parser = _Parser(skeleton)
     tree = parser.expression()
     parser.expect("")
     if parser.slots != skeleton.count(SLOT):  # one was inside a malformed table reference
         raise Unsupported(Text("spreadsheet.reference_misplaced"))
     return tree
+
+
+# The workbooks of one class have mostly the same formulas.
+_remembered = lru_cache(maxsize=1024)(_parsed)
 
 
 def too_deep() -> LimitError:

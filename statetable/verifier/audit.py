@@ -171,7 +171,7 @@ class _Audit:
                 self._check_ranges(cell)
             require(role in actual[at], f"{table.grid.name}: {role}")
             right = actual[at][role]
-            if self.book.formula(cell) is None:
+            if self.book.formula_at(cell) is None:
                 key = "verifier.overwritten"
             elif not agrees(found, right, words):
                 key = "verifier.wrong_value"
