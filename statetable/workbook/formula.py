@@ -10,7 +10,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,12 +32,11 @@ _OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
     "/": (_PRODUCT, np.divide),
     "^": (_POWER, np.float_power),
 }
-# A reference's sheet and address stand between NULs until it is known where the formula goes.
-_REFERENCE = re.compile("\0([^\0]*)\0([^\0]*)\0")
 
 
 @dataclass(frozen=True, eq=False)
 class Formula:
+    # A reference's sheet and address stand between NULs until it is known where the formula goes.
     text: str
     value: Any
     binding: int = _ATOM
@@ -48,16 +47,13 @@ class Formula:
         References within that row are relative and all others absolute, so the formula stays
         right when its row is sorted or copied.
         """
-
-        def spell(match: re.Match[str]) -> str:
-            name, address = match.groups()
-            if name == sheet and set(re.findall("[0-9]+", address)) == {str(row)}:
-                return address
-            bare = name.isalpha() and len(name) > 3  # shorter ones may read as a column or R1C1
-            prefix = "" if name == sheet else f"{name}!" if bare else f"'{name}'!"
-            return prefix + re.sub("([A-Z]+)([0-9]+)", r"$\1$\2", address)
-
-        return _REFERENCE.sub(spell, self.text)
+        pieces = self.text.split("\0")
+        for at in range(1, len(pieces), 3):
+            name, address = pieces[at : at + 2]
+            own_row, fixed = _address(address)
+            pieces[at] = "" if name == sheet else _prefix(name)
+            pieces[at + 1] = address if name == sheet and own_row == row else fixed
+        return "".join(pieces)
 
     @property
     def cached(self) -> float | str:
@@ -123,6 +119,18 @@ class Formula:
 
 
 Operand = Formula | float | str
+
+
+@lru_cache(maxsize=4096)
+def _address(address: str) -> tuple[int | None, str]:
+    """The row, if it lies within one, and the address with dollar signs."""
+    first, *others = set(re.findall("[0-9]+", address))
+    return None if others else int(first), re.sub("([A-Z]+)([0-9]+)", r"$\1$\2", address)
+
+
+def _prefix(sheet: str) -> str:
+    bare = sheet.isalpha() and len(sheet) > 3  # shorter ones may read as a column or R1C1
+    return f"{sheet}!" if bare else f"'{sheet}'!"
 
 
 class LiveChance(NamedTuple):

@@ -1,7 +1,8 @@
 """The 0/1 columns that lead from a state's bits to the system's state.
 
 While a system has few minimal paths, each gets a column. Otherwise the columns are steps of the
-structure function itself, whose size does not grow with the number of paths.
+structure function itself, whose size does not grow with the number of paths. In a long table the
+paths stand together in one formula, since a spreadsheet spends its time by the cell.
 """
 
 from __future__ import annotations
@@ -17,14 +18,16 @@ from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_paths
 from statetable.model import Circuit, Structure
 from statetable.model.elimination import without_networks
-from statetable.model.expression import Expression, Operation, all_of, names_in
+from statetable.model.expression import Expression, Operation, all_of, any_of, names_in
 from statetable.workbook import formula as f
 from statetable.workbook.formula import Formula
 
 MAX_PATH_COLUMNS = 20
+LONG_TABLE = 2**13  # states
 # These keep a formula readable, and far within Excel's 255 arguments and 64 levels.
 _INLINE_NAMES = 12
 _STEP_INPUTS = 40
+_PATH_NAMES = 150
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,9 @@ def indicators(structure: Structure) -> Indicators:
     names = (name for n in itertools.count(1) if (name := f"y{n}") not in structure.variables)
     with suppress(LimitError, NotMonotoneError):
         if paths := minimal_paths(structure, MAX_PATH_COLUMNS):
+            is_long = 2 ** len(structure.variables) >= LONG_TABLE
+            if is_long and sum(map(len, paths)) <= _PATH_NAMES:
+                return Indicators({}, any_of([all_of(path) for path in paths]))
             return Indicators({next(names): all_of(path) for path in paths}, None)
     gates = without_networks(structure)
     with suppress(LimitError):  # a long list of paths can hide a short function

@@ -131,13 +131,16 @@ def _rows_xml(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) 
 
 def _whole_numbers(values: NDArray[Any]) -> Digits:
     """A row of ASCII digits for each value; all values have as many digits as the first."""
+    if values[0] < 10:
+        return np.asarray(values[:, None] + ord("0"), np.uint8)
     powers = 10 ** np.arange(len(str(values[0])))[::-1]
     return np.asarray(values[:, None] // powers % 10 + ord("0"), np.uint8)
 
 
 def _floats(values: NDArray[Any]) -> Digits:
     """Seventeen digits, which lose nothing, and always three in the exponent."""
-    text = np.array([b"%.16E" % value for value in np.abs(values).tolist()], f"S{_FLOAT_WIDTH}")
+    text, given = np.full(len(values), b"%.16E" % 0, f"S{_FLOAT_WIDTH}"), values != 0
+    text[given] = [b"%.16E" % value for value in np.abs(values[given]).tolist()]
     digits = text.view(np.uint8).reshape(-1, _FLOAT_WIDTH)
     short = digits[:, -1] == 0
     digits[short, -2:] = digits[short, -3:-1]

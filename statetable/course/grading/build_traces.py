@@ -19,7 +19,7 @@ _ROW = tuple(
     re.compile(pattern)
     for pattern in (
         r"(\d+\*#\+)+#",
-        r"IF\(SUM\(#\)>0,1,0\)",
+        r"IF\(SUM\(#\)>0,1,0\)|MAX\([#*,]+\)",  # from columns of paths, or in a long table
         r"IF\(#=1,\$,\$\)(\*IF\(#=1,\$,\$\))+",
         r"#\*#",
     )

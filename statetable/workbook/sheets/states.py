@@ -88,7 +88,9 @@ def write_states(
     """Write `table`, whose rows get the defined `name`."""
     steps = indicators(table.structure)
     fields = _fields(layout, table, steps, chances)
-    if len(steps.expressions) > MAX_INDICATORS or table.states * len(fields) > MAX_CELLS:
+    if len(steps.expressions) > MAX_INDICATORS:
+        raise LimitError(Text("workbook.too_many_steps", limit=MAX_INDICATORS), layout.model.source)
+    if table.states * len(fields) > MAX_CELLS:
         cause = Text("workbook.too_many_cells", states=table.states, columns=len(fields))
         raise LimitError(cause, layout.model.source)
     headings = [field.heading or layout.say(f"heading.{role}") for role, field in fields.items()]
