@@ -127,14 +127,14 @@ def long_chain(path):
     _bridge_with(path, "A1000", "".join(row.format(i, i + 1, i % 2) for i in rows))
 
 
-def much_work(path):
+def much_work(path, model=BRIDGE, **options):
     rows = filled_down({"AA": "ROW()", "AB": "SUMPRODUCT((AA:AA&lt;AA1000)*1)"}, 1000, 50_000)
-    _bridge_with(path, "SUM(AB:AB)", rows)
+    _bridge_with(path, "SUM(AB:AB)", rows, model, **options)
 
 
-def _bridge_with(path, formula, rows=""):
+def _bridge_with(path, formula, rows="", model=BRIDGE, **options):
     """The bridge's workbook, with another formula for its result and more rows under that."""
-    statetable.build(BRIDGE, path, verify=False)
+    statetable.build(model, path, verify=False, **options)
     result = read_workbook(path).named_area("P_system").cell(0, 0)
     cell = f'<c r="{result.address}"><f>{formula}</f></c>'
     patch_cell(path, path, result.sheet, result.address, cell)
