@@ -88,8 +88,8 @@ def test_a_failure_in_grading_costs_one_row(tmp_path, monkeypatch, no_processes,
 def test_a_failure_in_variants_costs_one_variant(tmp_path, monkeypatch, no_processes):
     module = import_module("statetable.commands.variants")
 
-    def make(model, *rest, make=module._make):
-        return make(model, *rest) if model.variant == "1" else {}["bug"]
+    def make(task, *rest, make=module._make):
+        return make(task, *rest) if task.model.variant == "1" else {}["bug"]
 
     monkeypatch.setattr(module, "_make", make)
     result = run("variants", COURSE, "-o", tmp_path, "--json")

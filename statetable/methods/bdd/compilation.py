@@ -17,7 +17,10 @@ from statetable.methods.bdd.variable_order import leaf_orders, shared_first
 from statetable.model import Circuit, Gate
 
 TOP = -1
-_FEW, _SOME, _MANY = 2**17, 2**20, 2**22  # nodes allowed to a trial of a leaf order
+# The nodes allowed to a trial of a leaf order, as measured on the Aralia fault trees.
+_QUICK_TRIALS = (2**16, 3 * 2**17)
+_STEADY_TRIALS = (2**19, 2**22)
+_LAST_TRIALS = 2**20
 
 
 class Compiled(NamedTuple):
@@ -97,16 +100,16 @@ class _Module:
         for order, capacity in self._trials():
             with suppress(OutOfNodesError):
                 return self._solved(order, min(capacity, algebra.MAX_NODES))
-            if capacity == _SOME:
+            if capacity == _LAST_TRIALS:
                 progress.append((self._gates_done, order))
         return self._solved(max(progress, key=lambda tried: tried[0])[1], algebra.MAX_NODES)
 
     def _trials(self) -> Iterator[tuple[list[int], int]]:
         """Two orders that are often quick, then one that is steady, then all the others."""
         module = self._gates, self._root, self._leaves
-        yield from ((order, _FEW) for order in islice(leaf_orders(*module), 2))
-        yield from ((shared_first(*module), capacity) for capacity in (_SOME, _MANY))
-        yield from ((order, _SOME) for order in leaf_orders(*module))
+        yield from zip(islice(leaf_orders(*module), 2), _QUICK_TRIALS, strict=True)
+        yield from ((shared_first(*module), capacity) for capacity in _STEADY_TRIALS)
+        yield from ((order, _LAST_TRIALS) for order in leaf_orders(*module))
 
     def _solved(self, order: Sequence[int], capacity: int) -> Graph:
         def solve(functions: Functions) -> Graph:
