@@ -86,12 +86,15 @@ class Total:
 
     def _chain(self) -> list[Cell]:
         """The answer, and the cells that it only repeats, rounds or takes from 1."""
-        chain = [self._answer.cell]
+        chain, products = [self._answer.cell], set(self._table.products)
         while len(sources := self._survey.sources(chain[-1])) == 1:
             is_row = sources[0] in self._table.places and self._is_in_rows(sources[0])
             if sources[0] in chain or sources[0] not in self._survey.values or is_row:
                 break
             if sources[0] in self._survey.upstream(self._table.products[-1:]):  # an input
+                break
+            read = {cell.sheet for cell in self._survey.upstream(sources) if cell in products}
+            if 0 < len(read) < len({cell.sheet for cell in products}):  # one sheet's subtotal
                 break
             chain += sources
         return chain
