@@ -52,6 +52,11 @@ class Finding:
         return {key: plain(value) for key, value in given.items() if value is not None}
 
 
+def place_of(finding: Finding) -> str:
+    """Such as "States!B5"; empty if the finding has no sheet and no cell."""
+    return "!".join(filter(None, (finding.sheet, finding.cell)))
+
+
 def no_errors(findings: Iterable[Finding]) -> bool:
     return all(finding.severity != "error" for finding in findings)
 

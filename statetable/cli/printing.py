@@ -9,15 +9,12 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import click
 
+from statetable.findings import Finding, place_of
 from statetable.locale import Text, render, say
 from statetable.spelling import printable
-
-if TYPE_CHECKING:
-    from statetable.findings import Finding
 
 # For code pages that lack our signs: 866 has no Ukrainian "і", and 1251 no Greek.
 _REPLACEMENTS = {
@@ -106,11 +103,9 @@ def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] | None = 
 
 def print_findings(findings: Iterable[Finding], lang: str) -> None:
     for finding in findings:
-        is_error = finding.severity == "error"
-        severity = say(lang, "common.error" if is_error else "common.warning")
-        place = "!".join(part for part in (finding.sheet, finding.cell) if part)
-        line = ": ".join(part for part in (severity, place, finding.message.render(lang)) if part)
-        echo(line, colour="red" if is_error else "yellow")
+        severity = say(lang, f"common.{finding.severity}")
+        line = ": ".join(filter(None, (severity, place_of(finding), finding.message.render(lang))))
+        echo(line, colour="red" if finding.severity == "error" else "yellow")
 
 
 def print_notes(notes: Iterable[Text], lang: str) -> None:

@@ -93,7 +93,7 @@ def _equivalents(model: Model, answers: dict[Step, str]) -> dict[str, tuple[str,
     """E1, E2 and so on, as the model's workbook names them; numbers alone need none."""
     if answers.keys() <= {"probability", "operational"}:
         return {}
-    return {c.name: c.members for c in collapse(model.structure).columns if len(c.members) > 1}
+    return collapse(model.structure).equivalents
 
 
 def _is_term(term: object) -> bool:

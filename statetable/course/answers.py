@@ -49,7 +49,7 @@ def answers_of(model: Model, lang: str) -> Answers:
     """One row of the sheet. The lists are written with the equivalents, as in the key."""
     diagram, given = DecisionDiagram(model.structure), chances(model)
     series = collapse(model.structure)
-    groups = [f"{c.name} = {' '.join(c.members)}" for c in series.columns if len(c.members) > 1]
+    groups = [f"{name} = {' '.join(members)}" for name, members in series.equivalents.items()]
     if series.unused:
         groups.append(say(lang, "classroom.unused", names=" ".join(series.unused)))
     answers: Answers = dict(zip(("probability", "failure"), diagram.chance(given), strict=True))

@@ -7,7 +7,7 @@ from typing import Any
 
 from statetable.methods import karnaugh
 from statetable.methods.karnaugh import KarnaughMap
-from statetable.methods.laws import Chances, in_series
+from statetable.methods.laws import Chances
 from statetable.methods.notation import derivation_lines
 from statetable.methods.orthogonal import Term, form_probability, perfect_form, poretsky
 from statetable.methods.series import Collapse
@@ -59,11 +59,7 @@ def derivation(
         steps = derivation_lines(paths, structure.variables)
         by_paths = _form(poretsky(paths, structure.variables), chances)
     if len(structure.variables) > karnaugh.MAX_VARIABLES:
-        structure = collapsed.structure
-        chances = {
-            name: in_series([chances[member] for member in members])
-            for name, members in collapsed.columns
-        }
+        structure, chances = collapsed.structure, collapsed.chances(chances)
     size, perfect, cover, chart = len(structure.variables), None, None, None
     if size <= (MAX_PERFECT_VARIABLES if in_full else karnaugh.MAX_VARIABLES):
         perfect = _form(perfect_form(structure), chances)

@@ -11,9 +11,9 @@ from statetable.model.laws import Chance as Chance
 Chances = Mapping[str, Chance]
 
 
-def chances(model: Model, time: float | None = None) -> dict[str, Chance]:
-    """Each variable's availability, or its reliability over `time` (by default the mission)."""
-    time = (model.mission_time or 0.0) if time is None else time
+def chances(model: Model) -> dict[str, Chance]:
+    """Each variable's availability, or its reliability over the mission time."""
+    time = model.mission_time or 0.0
     with located(model.source):
         return {name: law.chance(time) for name, law in model.laws.items()}
 

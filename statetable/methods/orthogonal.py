@@ -57,9 +57,7 @@ def poretsky(
     return [_term(term, variables) for term in found]
 
 
-def poretsky_steps(
-    paths: Sequence[Sequence[str]], variables: Sequence[str], limit: int = MAX_TERMS
-) -> list[PoretskyStep]:
+def poretsky_steps(paths: Sequence[Sequence[str]], variables: Sequence[str]) -> list[PoretskyStep]:
     """The working of `poretsky`, a step for each path."""
 
     def named(masks: Iterable[int]) -> list[tuple[str, ...]]:
@@ -69,7 +67,7 @@ def poretsky_steps(
         PoretskyStep(
             named([path])[0], named(reduced), named(absorbed), [_term(t, variables) for t in terms]
         )
-        for path, reduced, absorbed, terms in _steps(paths, variables, limit)
+        for path, reduced, absorbed, terms in _steps(paths, variables, MAX_TERMS)
     ]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.bdd.graph import Graph
+from statetable.methods.laws import Chance, Chances, in_series
 from statetable.model import Structure
 from statetable.spelling import fold
 
@@ -31,6 +32,14 @@ class Collapse(NamedTuple):
     columns: tuple[Column, ...]
     unused: tuple[str, ...]
     structure: Structure
+
+    @property
+    def equivalents(self) -> dict[str, tuple[str, ...]]:
+        return {name: members for name, members in self.columns if len(members) > 1}
+
+    def chances(self, own: Chances) -> dict[str, Chance]:
+        """The chance of each column, from its members' `own` chances."""
+        return {name: in_series([own[each] for each in members]) for name, members in self.columns}
 
 
 def collapse(structure: Structure, keep: Collection[str] = ()) -> Collapse:

@@ -143,29 +143,21 @@ def _ranges(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], W
                 yield (
                     match,
                     WrittenRange(
-                        _across(left or first_column, column),
-                        _down(top or first_row, row),
-                        _across(right or last_column, column),
-                        _down(bottom or last_row, row),
+                        _coordinate(left or first_column, column, LAST_COLUMN),
+                        _coordinate(top or first_row, row, LAST_ROW),
+                        _coordinate(right or last_column, column, LAST_COLUMN),
+                        _coordinate(bottom or last_row, row, LAST_ROW),
                     ),
                 )
             except IndexError:  # beyond the sheet, so a name such as ZZZ1
                 continue
 
 
-def _across(text: str | None, own: int) -> Coordinate | None:
+def _coordinate(text: str | None, own: int, last: int) -> Coordinate | None:
     if not text:
         return None
-    number = column_number(text.lstrip("$"))
-    if number > LAST_COLUMN:
-        raise IndexError(text)
-    return (number, True) if text[0] == "$" else (number - own, False)
-
-
-def _down(text: str | None, own: int) -> Coordinate | None:
-    if not text:
-        return None
-    number = int(text.lstrip("$"))
-    if number > LAST_ROW:
+    bare = text.lstrip("$")
+    number = int(bare) if bare.isdigit() else column_number(bare)
+    if number > last:
         raise IndexError(text)
     return (number, True) if text[0] == "$" else (number - own, False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from statetable.errors import LimitError
 from statetable.judging.flags import NO_FLAGS, Flags
 from statetable.judging.verdict import judge_own_workbook
-from statetable.methods.laws import chances, in_series
+from statetable.methods.laws import chances
 from statetable.methods.orthogonal import form_probability, orthogonal_form
 from statetable.methods.series import collapse
 from statetable.model import Model
@@ -17,17 +17,15 @@ from statetable.verifier.result import Verification
 def verify_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verification:
     verdict = judge_own_workbook(book, model, flags)
     series, given = collapse(model.structure), chances(model)
-    members = {column.name: column.members for column in series.columns}
-    merged = {name: in_series([given[member] for member in members[name]]) for name in members}
     try:
-        logic = form_probability(orthogonal_form(series.structure), merged)
+        logic = form_probability(orthogonal_form(series.structure), series.chances(given))
     except LimitError:
         logic = None
     table = verdict.table
     return Verification(
         len(table.products) if table else 0,
         verdict.probability,
-        recomputed_probability(model, members, given),
+        recomputed_probability(model, dict(series.columns), given),
         logic,
         tuple(verdict.findings),
         answer=table.answer.cell if table and table.answer else None,

@@ -56,11 +56,11 @@ class Solution:
             self._parts[solve] = solve(self)
         return cast(_Part, self._parts[solve])
 
-    def logic(self, stage: str = "") -> float:
+    def logic(self) -> float:
         """The value of the orthogonal form, from its terms or from its decision diagram."""
         if terms := self.keys("terms"):
-            return form_probability(terms[:-1], self.stages[stage])
-        return self.decision_values[stage][self.keys("decisions")[-1]]  # type: ignore[no-any-return]
+            return form_probability(terms[:-1], self.chances)
+        return self.decision_values[""][self.keys("decisions")[-1]]  # type: ignore[no-any-return]
 
     @cached_property
     def decision_values(self) -> dict[str, list[float]]:

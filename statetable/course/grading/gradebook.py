@@ -23,7 +23,7 @@ from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import ALL_STEPS, steps_among
 from statetable.course.own_files import REPORT
-from statetable.findings import Step
+from statetable.findings import Step, place_of
 from statetable.locale import say
 from statetable.spreadsheet import Area, Cell
 from statetable.workbook import styles
@@ -190,8 +190,8 @@ def _remarks_page(
         [
             classroom.name(work),
             say(lang, f"hand.step_{finding.step}") if finding.step else "",
-            say(lang, "common.error" if finding.severity == "error" else "common.warning"),
-            "!".join(filter(None, (finding.sheet, finding.cell))),
+            say(lang, f"common.{finding.severity}"),
+            place_of(finding),
             finding.message.render(lang),
             work.student,
         ]

@@ -10,7 +10,7 @@ from statetable.course.editing.parts import Xml, append
 from statetable.course.editing.styles import StyleSheet
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import ALL_STEPS
-from statetable.findings import Finding, Step
+from statetable.findings import Finding, Step, place_of
 from statetable.locale import Text, say
 from statetable.spreadsheet import Cell
 from statetable.workbook.styles import GOOD, INK
@@ -54,7 +54,7 @@ def write_remarks(
     links = {}
     for entry in _entries(submission):
         if isinstance(entry, Finding):
-            place = "!".join(filter(None, (entry.sheet, entry.cell)))
+            place = place_of(entry)
             is_linked = entry.cell and (entry.sheet or "").casefold() in linked
             message = entry.message.render(lang)
             _row(rows, [("", plain), (place, link if is_linked else plain), (message, plain)])

@@ -218,7 +218,7 @@ class _Calculation:
         if not usual_too:
             return
         series = collapse(system)
-        merged = {c.name: in_series([inputs[name] for name in c.members]) for c in series.columns}
+        merged = series.chances(inputs)
         for structure, values in () if form else ((series.structure, merged), (system, inputs)):
             with suppress(StatetableError):
                 terms = orthogonal_form(structure)

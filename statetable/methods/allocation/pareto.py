@@ -119,8 +119,7 @@ def merged(
 def _with_series_as_gates(structure: Structure) -> Structure:
     """The same function with an AND gate for each series, even one that lies inside a network."""
     collapsed = collapse(structure)
-    members = {column.name: column.members for column in collapsed.columns}
-    return expanded(collapsed.structure, members, Circuit.all_of)
+    return expanded(collapsed.structure, dict(collapsed.columns), Circuit.all_of)
 
 
 def _combined(gate: Gate, fronts: list[ParetoFront], spare: float) -> ParetoFront:
