@@ -12,7 +12,10 @@ from statetable.errors import StatetableError, located, warn
 from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.headings import key_of, unknown_heading
-from statetable.formats.tables.numbers import looks_like_date, without_zero_decimals
+from statetable.formats.tables.numbers import (
+    require_no_date,
+    without_zero_decimals,
+)
 from statetable.formats.tables.reading import Part, part_of
 from statetable.formats.tables.search import find_tables
 from statetable.formats.tables.table import HeadedTable, is_remark
@@ -210,8 +213,8 @@ def _student(cells: dict[str, Entry], group: str) -> Student:
     if not name:
         parts[0].refuse(Text("tables.no_name"))
     variant = cells.get("variant")
-    if variant and looks_like_date(variant):
-        variant.refuse(Text("tables.date", found=variant.shown))
+    if variant:
+        require_no_date(variant)
     return Student(
         name,
         without_zero_decimals(variant.checked()) if variant and is_filled(variant) else None,

@@ -69,6 +69,11 @@ def say(lang: str, key: str, /, **values: object) -> str:
     return Text(key, **values).render(lang)
 
 
+def wordings(key: str) -> set[str]:
+    """The text for `key` in every language, by which a file that we wrote is recognised."""
+    return {say(lang, key) for lang in LANGUAGES}
+
+
 def render(text: Text | str, lang: str) -> str:
     """Translate our own text or number; pass the user's text through."""
     return format(_Field(text, lang))

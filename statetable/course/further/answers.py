@@ -12,11 +12,11 @@ from statetable.course.further.sheets import ASKED, SHEET
 from statetable.course.hand.numbers import read_figure
 from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.course.marks import FURTHER_STEPS
-from statetable.errors import CellPlace, StatetableError
+from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.survey import Survey
-from statetable.locale import LANGUAGES, Text, say
+from statetable.locale import Text, wordings
 from statetable.spreadsheet import Book, Cell
 
 _TOP_CELLS = 30  # of a sheet, among which its title stands
@@ -41,10 +41,6 @@ class Unusable(Exception):
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding
-
-
-def wordings(key: str) -> set[str]:
-    return {say(lang, key) for lang in LANGUAGES}
 
 
 def asked_in(book: Book) -> tuple[Step, ...]:
@@ -113,4 +109,4 @@ def written(survey: Survey, cell: Cell) -> Written | None:
 
 def doubt(key: str, cell: Cell, **values: object) -> StatetableError:
     """What only the teacher can settle."""
-    return StatetableError(Text(key, **values), place=CellPlace(cell.sheet, cell.address))
+    return StatetableError(Text(key, **values), place=cell.place)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from statetable.course.further.answers import AnswerSheet, Written, wordings
+from statetable.course.further.answers import AnswerSheet, Written
 from statetable.findings import Finding
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.remarks import fault
-from statetable.locale import Text
+from statetable.locale import Text, wordings
 from statetable.methods.laws import Chance
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import islice
 
 import numpy as np
 
+from statetable.course.grading.similar import share_in_common
 from statetable.course.grading.submission import Kind
 from statetable.course.hand.tokens import Vocabulary
 from statetable.course.own_files import is_key_title
@@ -67,13 +68,9 @@ class Contents:
 
         def likeness(variant: str) -> tuple[bool, float]:
             is_shown = (abs(numbers - probabilities[variant]) < 1e-12).any()
-            return bool(is_shown), _share_in_common(self.links, self._course.kept[variant])
+            return bool(is_shown), share_in_common(self.links, self._course.kept[variant])
 
         return sorted(probabilities, key=likeness, reverse=True)[:count]
-
-
-def _share_in_common(some: frozenset[str], others: Collection[str]) -> float:
-    return len(some.intersection(others)) / len(some.union(others))
 
 
 def _sample(book: Book) -> set[Value]:

@@ -28,7 +28,7 @@ from statetable.course.own_files import REPORT
 from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.findings import Step
-from statetable.locale import LANGUAGES, Text, say
+from statetable.locale import Text, wordings
 from statetable.spreadsheet import Book, parse_area, read_workbook
 from statetable.workbook.styles import Style
 
@@ -125,8 +125,13 @@ class _Reader:
         with_own_cells = {row for row, _ in edits.cells}
         for row in edits.rows:
             row.has_own_cells = row.number in with_own_cells
-        ours = {edits.sheet, RECORD_SHEET, *_texts("classroom.remarks"), *_texts("grading.files")}
-        ours |= _texts("similar.title")
+        ours = {
+            edits.sheet,
+            RECORD_SHEET,
+            *wordings("classroom.remarks"),
+            *wordings("grading.files"),
+        }
+        ours |= wordings("similar.title")
         names = (sheet.title for sheet in self._formulas.worksheets if sheet.title not in ours)
         edits.own_sheets = {name: self._cells(name) for name in names}
         return edits
@@ -149,7 +154,7 @@ class _Reader:
     def _own_cells_among_ours(self) -> OwnCells:
         edits, top = self._edits, self._edits.heading_row
         our_rows = {top, *(row.number for row in edits.rows)}
-        our_texts = _texts("classroom.gradebook") | _texts("classroom.weight")
+        our_texts = wordings("classroom.gradebook") | wordings("classroom.weight")
         found = {}
         for (row, column), cell in self._cells(edits.sheet).items():
             key = edits.columns.get(column)
@@ -177,7 +182,7 @@ class _Reader:
     def _first_faults(self) -> dict[str, set[str]]:
         """For each file, the headings of the steps that have an error on the sheet of remarks."""
         faults = defaultdict(set)
-        for name in _texts("classroom.remarks").intersection(self._values.sheetnames):
+        for name in wordings("classroom.remarks").intersection(self._values.sheetnames):
             for file, step, severity in self._values[name].iter_rows(max_col=3, values_only=True):
                 if str(severity).casefold() in _FIRST_ERROR:
                     faults[str(file).replace("\\", "/")].add(step or "")
@@ -202,7 +207,7 @@ class _Reader:
 
     def _is_heading(self, key: str, row: int, column: int) -> bool:
         shown = self._values[self._edits.sheet].cell(row, column).value
-        return shown in _texts(f"classroom.column_{key}")
+        return shown in wordings(f"classroom.column_{key}")
 
     def _value(self, row: int, key: str) -> Any:
         column = self._columns.get(key)
@@ -234,7 +239,3 @@ def _style(cell: Any) -> Style:
     if getattr(cell.fill, "patternType", None) == "solid":
         colours["bg_color"] = cell.fill.fgColor
     return style | {key: f"#{c.rgb[2:]}" for key, c in colours.items() if c and c.type == "rgb"}
-
-
-def _texts(key: str) -> set[str]:
-    return {say(lang, key) for lang in LANGUAGES}

@@ -15,7 +15,7 @@ from typing import Any
 from statetable.course.exercise.issued import issued_to
 from statetable.course.grading.build_traces import build_formula, has_build_names
 from statetable.findings import Finding
-from statetable.locale import LANGUAGES, say
+from statetable.locale import wordings
 from statetable.spreadsheet import Area, Book, Cell, parse_area
 from statetable.spreadsheet.formula import SLOT, Formula
 
@@ -126,7 +126,7 @@ def _form(book: Book) -> dict[str, Area]:
 
 def _typed(book: Book) -> dict[Cell, object]:
     """The constants at the top of each sheet. Remarks of an earlier grading are not among them."""
-    ours = {say(lang, "classroom.remarks") for lang in LANGUAGES}
+    ours = wordings("classroom.remarks")
     sheets = [sheet for sheet in book.sheets if sheet not in ours]
     cells = (cell for s in sheets for cell in islice(book.cells(s), MAX_CELLS // len(sheets)))
     return {cell: book.stored_value(cell) for cell in cells if not book.formula_at(cell)}

@@ -187,16 +187,16 @@ class _Class:
         is_same_task = one.variant == other.variant or one.figures == other.figures
         if one.kind != other.kind or not is_same_task:
             return found
-        share = _share(one.layout, other.layout)
+        share = share_in_common(one.layout, other.layout)
         if share >= 0.7 and len(self._rare.intersection(one.words, other.words)) >= 3:
             found.append(_evidence("layout", percent=int(100 * share)))
-        share = _share(one.formulas, other.formulas)
+        share = share_in_common(one.formulas, other.formulas)
         if share >= 0.9 and len(one.formulas) >= 5 and self._have_own_formulas(one, other):
             found.append(_evidence("formulas", percent=int(100 * share)))
         mistakes = self._rare.intersection(one.mistakes, other.mistakes)
         steps = {one.mistakes[each][0] for each in mistakes}
         # Two students may well slip in one way. With other evidence, even that is worth a look.
-        is_enough = len(steps) > 1 and _share(one.mistakes, other.mistakes) >= 0.5
+        is_enough = len(steps) > 1 and share_in_common(one.mistakes, other.mistakes) >= 0.5
         if mistakes - odd and (found or is_enough):
             found.append(_evidence("mistakes", cells=_places(one, mistakes - odd)))
         return found
@@ -229,7 +229,7 @@ def _evidence(kind: str, **values: object) -> Evidence:
     return Evidence(kind, Text(f"similar.{kind}", **values))
 
 
-def _share(some: Iterable[str], others: Iterable[str]) -> float:
+def share_in_common(some: Iterable[str], others: Iterable[str]) -> float:
     some, others = set(some), set(others)
     return len(some & others) / max(len(some | others), 1)
 

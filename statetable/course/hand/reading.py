@@ -14,7 +14,7 @@ from typing import Literal
 from statetable.course.hand.grammar import STARTS_FACTOR, Node, parse
 from statetable.course.hand.routes import with_links
 from statetable.course.hand.statements import formulas
-from statetable.course.hand.tokens import Token, UnreadableAnswer, Vocabulary, tokenise
+from statetable.course.hand.tokens import Token, UnreadableAnswer, Vocabulary, is_word_and, tokenise
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.model import Model, Network
@@ -114,13 +114,9 @@ def _without_noise(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[Toke
             raise vocabulary.unknown(token)
         if has_names and token.kind == "open" and kept and kept[-1][:2] == ("p", ""):
             kept.pop()
-        if not (_is_word_and(token) and (not kept or kept[-1].kind in ("comma", "break"))):
+        if not (is_word_and(token) and (not kept or kept[-1].kind in ("comma", "break"))):
             kept.append(token)
     return kept
-
-
-def _is_word_and(token: Token) -> bool:
-    return token.kind == "and" and token.text.isalpha()
 
 
 def _require_one_spelling(tokens: Sequence[Token]) -> None:
@@ -234,10 +230,8 @@ def _trees(tokens: list[Token], is_list: bool, is_closed: bool) -> list[tuple[No
 def _groupings(tokens: list[Token]) -> list[list[Token]]:
     """The ways to read a list that blanks part, as "1-2 4-5", or an "and", as "1-2 and 4-5"."""
     names = [token.text for token in tokens if token.kind == "name"]
-    if sum(map(_is_word_and, tokens)) == 1 and len(names) > 2:
-        parted = [
-            token._replace(kind="break") if _is_word_and(token) else token for token in tokens
-        ]
+    if sum(map(is_word_and, tokens)) == 1 and len(names) > 2:
+        parted = [token._replace(kind="break") if is_word_and(token) else token for token in tokens]
         return [parted, tokens] if _has(tokens, "comma", "minus") else [tokens, parted]
     if _has(tokens, "break", "or", "open", "coproduct"):
         return [tokens]

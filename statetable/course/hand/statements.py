@@ -19,6 +19,7 @@ from statetable.course.hand.tokens import (
     Token,
     UnreadableAnswer,
     Vocabulary,
+    is_word_and,
 )
 from statetable.errors import LimitError
 from statetable.locale import Text
@@ -190,13 +191,9 @@ def _last_side(statement: _Statement, is_list: bool) -> _Statement:
         raise UnreadableAnswer(Text("hand.misplaced", sign="="), doubtful[0][0].line)
     whole = [side for side in sides if side and all(t.kind != "fraction" for t in side)]
     tokens = list((lettered or whole or [[]])[-1])
-    while tokens and (tokens[-1].kind in ("or", "comma") or _is_conjunction(tokens[-1])):
+    while tokens and (tokens[-1].kind in ("or", "comma") or is_word_and(tokens[-1])):
         tokens.pop()
     return replace(statement, tokens=tokens)
-
-
-def _is_conjunction(token: Token) -> bool:
-    return token.kind == "and" and token.text.isalpha()
 
 
 def _with_definitions_put_in(statements: Sequence[_Statement]) -> list[_Statement]:

@@ -221,25 +221,12 @@ def _without_bars(text: str) -> tuple[str, set[int]]:
     return "".join(kept), barred
 
 
-def scan(text: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of a plain list of names, in which every word must be known.
+def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
+    """The tokens of any text. A bar over a name becomes a "not" before it.
 
-    >>> [token.text for token in scan("Х₁x12 ∨ 2", Vocabulary(["x1", "x2", "x12"]))]
+    >>> [token.text for token in tokenise("Х₁x12 ∨ x2", Vocabulary(["x1", "x2", "x12"]))]
     ['x1', 'x12', '∨', 'x2']
     """
-    found: list[Token] = []
-    for token in tokenise(text, vocabulary):
-        if token.kind in ("word", "other", "fraction"):
-            raise vocabulary.unknown(token)
-        if token.kind == "number":
-            found += vocabulary.numbered(token)
-        else:
-            found.append(token._replace(kind="name") if token.kind == "p" and token.text else token)
-    return found
-
-
-def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
-    """The tokens of any text. A bar over a name becomes a "not" before it."""
     if len(answer) > MAX_ANSWER_LENGTH:
         raise LimitError(Text("hand.too_long", limit=MAX_ANSWER_LENGTH))
     answer = answer.replace("\r\n", "\n")
@@ -262,6 +249,10 @@ def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
             line += text.count("\n", start, end)
             start = at = end
     return tokens
+
+
+def is_word_and(token: Token) -> bool:
+    return token.kind == "and" and token.text.isalpha()
 
 
 def _without_bullets(text: str) -> str:

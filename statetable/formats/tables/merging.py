@@ -10,7 +10,11 @@ from typing import NamedTuple
 from statetable.errors import warn
 from statetable.formats.tables.cells import Entry, is_filled
 from statetable.formats.tables.link_table import Line, LinkList, LinkTable
-from statetable.formats.tables.numbers import looks_like_date, read_marks, without_zero_decimals
+from statetable.formats.tables.numbers import (
+    read_marks,
+    require_no_date,
+    without_zero_decimals,
+)
 from statetable.formats.tables.records import Record, name_in, require_distinct
 from statetable.locale import Text
 from statetable.spelling import fold
@@ -116,8 +120,7 @@ def _aliases(record: Record, serial: str) -> Iterator[object]:
 
 def _split(entry: Entry) -> dict[str, Entry]:
     """A cell that holds both ends, as a cell for each."""
-    if looks_like_date(entry):
-        entry.refuse(Text("tables.date", found=entry.shown))
+    require_no_date(entry)
     nodes = nodes_in(entry.checked()) if is_filled(entry) else ("", "")
     if nodes is None:
         entry.refuse(Text("tables.not_two_nodes", found=entry.shown))

@@ -37,8 +37,10 @@ _NO = {
 }
 
 
-def looks_like_date(entry: Entry) -> bool:
-    return entry.number is None and _DATE.fullmatch(fold(entry.text[:_LONGEST])) is not None
+def require_no_date(entry: Entry) -> None:
+    """Excel turns some texts, such as 1-2 or 4.5, into dates."""
+    if entry.number is None and _DATE.fullmatch(fold(entry.text[:_LONGEST])):
+        entry.refuse(Text("tables.date", found=entry.shown))
 
 
 def without_zero_decimals(name: str) -> str:
@@ -73,8 +75,7 @@ class Numbers:
     def figure(self, entry: Entry, key: str, unit: Unit) -> float:
         """The figure for `key` in a cell whose heading has `unit`."""
         entry.checked()
-        if looks_like_date(entry):
-            entry.refuse(Text("tables.date", found=entry.shown))
+        require_no_date(entry)
         if entry.number is not None:
             if entry.may_be_percent and unit.factor == Decimal("0.01") and 0 < entry.number <= 1:
                 entry.refuse(Text("tables.may_be_percent", found=entry.shown))

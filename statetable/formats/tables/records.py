@@ -10,7 +10,7 @@ from statetable.errors import StatetableError, located
 from statetable.formats.tables.cells import Entry, is_filled
 from statetable.formats.tables.law_names import law_named
 from statetable.formats.tables.link_table import Line
-from statetable.formats.tables.numbers import Numbers, looks_like_date, read_marks
+from statetable.formats.tables.numbers import Numbers, read_marks, require_no_date
 from statetable.formats.tables.units import Unit
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
@@ -37,8 +37,7 @@ def name_in(entry: Entry) -> str:
     """A name. In one such as "х1" or "В", a Cyrillic look-alike stands for the Latin letter."""
     if not entry.checked():
         entry.refuse(Text("tables.no_name"))
-    if looks_like_date(entry):
-        entry.refuse(Text("tables.date", found=entry.shown))
+    require_no_date(entry)
     with located(place=entry.place):
         require_name(entry.text)
     is_letter = re.fullmatch(r"\w[\d_]*", entry.text)
