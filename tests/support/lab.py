@@ -98,10 +98,13 @@ class Served:
 class Browser:
     def __init__(self, url):
         self.port, self.cookies = urlsplit(url).port, {}
+        self.seconds = 300
 
     def send(self, method, path, body=None, kind="text/plain"):
         headers = {"Cookie": "; ".join(self.cookies.values()), "Content-Type": kind}
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=300)) as line:
+        with closing(
+            http.client.HTTPConnection("127.0.0.1", self.port, timeout=self.seconds)
+        ) as line:
             line.request(method, path, body, headers)
             answer = line.getresponse()
             for cookie in answer.headers.get_all("Set-Cookie", []):
@@ -137,6 +140,7 @@ def kill_under_load(folder, works, kills, seed=1):
     draw, numbers, acknowledged = random.Random(seed), count(), []
 
     def keep_handing_in(browser, student, is_taken):
+        browser.seconds = 20  # under Wine, a send to a killed server may never end
         with suppress(OSError, http.client.HTTPException):
             while not is_over.is_set():
                 if browser.hand_in(work := resaved(works[student], next(numbers))):
