@@ -15,8 +15,8 @@ from pathlib import Path
 from benchmarks.harness import ROOT, print_rows
 
 TOPICS = (
-    *("startup", "workbooks", "exact", "sparse", "trees", "large_trees", "simulation"),
-    *("classroom", "judging", "lab", "limits", "growth"),
+    *("startup", "writing", "workbooks", "exact", "sparse", "trees", "large_trees"),
+    *("simulation", "classroom", "judging", "lab", "limits", "growth"),
 )
 
 

@@ -30,9 +30,13 @@ def own_workbook(path, states):
     from tests.support.student_layouts import LAYOUTS
     from tests.support.student_workbooks import StudentWorkbook
 
-    write_model(path.with_suffix(".toml"), states.bit_length() - 1)
+    _, paths = write_model(path.with_suffix(".toml"), states.bit_length() - 1)
     model = statetable.load(path.with_suffix(".toml"))
-    StudentWorkbook(model, LAYOUTS["plain"]).save(path.with_suffix(".xlsx"))
+
+    def works(up):
+        return any(all(f"x{i + 1}" in up for i in each) for each in paths)
+
+    StudentWorkbook(model, LAYOUTS["plain"], works=works).save(path.with_suffix(".xlsx"))
 
 
 def verify(path, _):
