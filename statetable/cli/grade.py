@@ -19,11 +19,11 @@ from statetable.locale import Text, say
 
 if TYPE_CHECKING:
     from statetable.commands.grade import Grades
-    from statetable.course.grading.results import Result
+    from statetable.course.grading.results import StudentResult
     from statetable.course.grading.submission import Submission
 
 
-def _row(student: Result, result: Grades, lang: str) -> list[str]:
+def _row(student: StudentResult, result: Grades, lang: str) -> list[str]:
     work = student.as_marked()
     mark = "—" if student.mark is None else f"{student.mark:g}" + "?" * (not student.is_decided)
     return [

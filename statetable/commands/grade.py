@@ -19,11 +19,11 @@ from statetable.course.grading.assigning import assigned_owners, resolved
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
-from statetable.course.grading.moodle import Worksheet
+from statetable.course.grading.moodle import GradingWorksheet
 from statetable.course.grading.moodle_marks import moodle_marks
 from statetable.course.grading.own_figures import check_secret
 from statetable.course.grading.owner import Owner
-from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS, steps_among
@@ -49,7 +49,7 @@ class Grades:
     absent: tuple[Assignment, ...]
     gradebook: Path | None
     lang: str = "en"
-    students: tuple[Result, ...] = ()
+    students: tuple[StudentResult, ...] = ()
     earlier_gradebook: Path | None = None
     worksheet: Path | None = None
     feedback: Path | None = None
@@ -74,7 +74,7 @@ class Grades:
     def students_table(self) -> pd.DataFrame:
         import pandas as pd
 
-        rows = [row | row["steps"] for row in map(Result.to_dict, self.students)]
+        rows = [row | row["steps"] for row in map(StudentResult.to_dict, self.students)]
         steps = steps_among(each.steps for each in self.students)
         columns = ["student", "group", "variant", "file", *steps, "mark", "out_of", "decided"]
         return pd.DataFrame(rows, columns=columns)
@@ -127,7 +127,7 @@ def grade(
     students = assignments(table, read(roster)) if roster is not None else []
     secret, further = None if personal is None else Personal(personal), further_steps(add)
     outputs = GradeOutputs(output, force, lang if local_names else "en")
-    worksheet = Worksheet(read(moodle)) if moodle is not None else None
+    worksheet = GradingWorksheet(read(moodle)) if moodle is not None else None
     not_works = [course, roster, moodle, outputs.worksheet if outputs.gradebook or moodle else None]
     inbox = path_of(folder) or Path()
     files = submissions_in(folder, [path for each in not_works if (path := path_of(each))])

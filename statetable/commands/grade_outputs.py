@@ -21,9 +21,9 @@ from statetable.commands.submissions import HandedIn
 from statetable.course.file_names import distinct, safe_name
 from statetable.course.grading.earlier_gradebook import read_edits
 from statetable.course.grading.edits import Edits
-from statetable.course.grading.moodle import Participant, Worksheet, feedback_zip, split_path
+from statetable.course.grading.moodle import GradingWorksheet, Participant, feedback_zip, split_path
 from statetable.course.grading.moodle_marks import MoodleMark
-from statetable.course.grading.results import Result
+from statetable.course.grading.results import StudentResult
 from statetable.course.grading.submission import Submission
 from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError
@@ -87,7 +87,7 @@ class GradeOutputs:
         batch: Batch,
         marker: Marker,
         works: Sequence[Submission],
-        results: Sequence[Result],
+        results: Sequence[StudentResult],
         files: Mapping[Path, HandedIn],
         inbox: Path,
         share: float,
@@ -138,7 +138,7 @@ class GradeOutputs:
         return kept
 
     def write_for_moodle(
-        self, worksheet: Worksheet, marks: Mapping[Participant, MoodleMark]
+        self, worksheet: GradingWorksheet, marks: Mapping[Participant, MoodleMark]
     ) -> tuple[Path, Path]:
         """The filled worksheet, and the zip with the marked copy of each attempt that counts."""
         copies = {}

@@ -10,23 +10,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-Check = Callable[[Any], bool]
+ShapeCheck = Callable[[Any], bool]
 
 
-def of_type(*types: type) -> Check:
+def of_type(*types: type) -> ShapeCheck:
     return lambda value: type(value) in types
 
 
-def one_of(values: Iterable[object]) -> Check:
+def one_of(values: Iterable[object]) -> ShapeCheck:
     allowed = set(map(repr, values))  # by their text, so that 1.0 and True do not pass for 1
     return lambda value: repr(value) in allowed
 
 
-def list_of(item: Check) -> Check:
+def list_of(item: ShapeCheck) -> ShapeCheck:
     return lambda value: isinstance(value, list) and all(map(item, value))
 
 
-def row_of(*items: Check) -> Check:
+def row_of(*items: ShapeCheck) -> ShapeCheck:
     """A list with one item for each check."""
     return lambda value: (
         isinstance(value, list)
@@ -35,11 +35,11 @@ def row_of(*items: Check) -> Check:
     )
 
 
-def dict_of(key: Check, item: Check) -> Check:
+def dict_of(key: ShapeCheck, item: ShapeCheck) -> ShapeCheck:
     return lambda value: isinstance(value, dict) and all(key(k) and item(value[k]) for k in value)
 
 
-def record_of(**fields: Check) -> Check:
+def record_of(**fields: ShapeCheck) -> ShapeCheck:
     """A dictionary with exactly these keys."""
     return lambda value: (
         isinstance(value, dict)

@@ -26,7 +26,7 @@ _LINE_LENGTH = 8000
 
 # What a table's cell holds: a formula, something that the user types, or a constant as written.
 FORMULA, TYPED = True, False
-Entry = bool | str | float | None
+CellContent = bool | str | float | None
 
 _TEXT = of_type(str)
 _TEXTS = list_of(_TEXT)
@@ -66,7 +66,7 @@ class Grid:
     roles: list[str]
     headings: list[str]  # empty for a table without a heading row
     keys: list[Any]
-    cells: list[list[Entry]]
+    cells: list[list[CellContent]]
 
 
 @dataclass(frozen=True)

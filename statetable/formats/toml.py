@@ -37,7 +37,7 @@ def read_toml(file: File, mission_time: float | None = None) -> Model:
 
 
 def _forgive(token: re.Match[str]) -> str:
-    """Quote a Cyrillic key, as TOML 1.0 demands, and mend a no-break space pasted from Word."""
+    """Quote a Cyrillic key, as TOML 1.0 demands, and replace a no-break space pasted from Word."""
     if token["space"]:
         return " "
     return f'"{token[0]}"' if token["word"] and not token[0].isascii() else token[0]

@@ -20,7 +20,7 @@ from statetable.errors import InputWarning, StatetableError, collected_warnings
 from statetable.files import File
 from statetable.formats.course import Course, read_course
 from statetable.lab.records import Task
-from statetable.lab.verdict import Verdict
+from statetable.lab.verdict import StoredVerdict
 from statetable.locale import Text
 
 
@@ -64,14 +64,14 @@ def read_class(
     return issuer.course, given, warnings
 
 
-def judge(grader: Grader, whose: Assignment, name: str, data: bytes) -> Verdict:
+def judge(grader: Grader, whose: Assignment, name: str, data: bytes) -> StoredVerdict:
     """The code has said whose the file is. Its name is not asked."""
     path = Path(f"work{PurePosixPath(name).suffix}")
     file = submissions_in({str(path): data}, ()).get(path)
     work = file and judge_file(grader, path, file, Owner(whose))
     if not work:  # a zip of several files, or a gradebook
         raise StatetableError(Text("lab.one_workbook"))
-    return Verdict.of(work)
+    return StoredVerdict.of(work)
 
 
 def copy_with_marks(work: Submission, data: bytes, lang: str) -> bytes:

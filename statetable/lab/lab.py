@@ -22,7 +22,7 @@ from statetable.lab.queue import JudgingQueue
 from statetable.lab.records import Attempt, Overrule, Rules, Student, Task
 from statetable.lab.standing import Standing
 from statetable.lab.store import Store, exercise_path
-from statetable.lab.verdict import Remarks, Verdict
+from statetable.lab.verdict import Remarks, StoredVerdict
 from statetable.locale import Text, say
 from statetable.spelling import natural_order
 
@@ -157,14 +157,14 @@ class Lab:
         if not (verdict.is_our_fault and (self.queue.is_stopped or attempt.verdict)):
             self.store.set_verdict(attempt, verdict)
 
-    def _verdict_on(self, attempt: Attempt) -> Verdict:
+    def _verdict_on(self, attempt: Attempt) -> StoredVerdict:
         student = self.store.student(attempt.student_id)
         assert student
         try:
             arguments = (student.assignment, attempt.name, self.store.read(attempt.path))
             return self._in_worker(jobs.judge, self._require_set_up()[1], *arguments)
         except StatetableError as error:
-            return Verdict.unread(error)
+            return StoredVerdict.unread(error)
 
     def marked_copy(self, of: Standing, attempt: Attempt, remarks: Remarks, lang: str) -> File:
         work, data = of.as_shown(attempt, remarks), self.store.read(attempt.path)

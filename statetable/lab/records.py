@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from statetable.course.register import Assignment
 from statetable.findings import Step
-from statetable.lab.verdict import Verdict
+from statetable.lab.verdict import StoredVerdict
 
 # When a student sees the right values: never, after the last attempt that counts, or at once.
 Answers = Literal["never", "after_last", "always"]
@@ -59,12 +59,12 @@ class Attempt(NamedTuple):
     name: str  # as the student called it
     path: str  # from the lab's folder
     digest: str
-    verdict: Verdict | None = None
+    verdict: StoredVerdict | None = None
 
 
 @dataclass(frozen=True)
 class Overrule:
-    """The teacher's word on one attempt. As in a gradebook, it yields to a better, later one."""
+    """The teacher's marks for one attempt. As in a gradebook, a better later attempt wins."""
 
     attempt_id: int | None = None  # None if nothing had been handed in
     seen: tuple[int, ...] = ()  # the attempts that counted at the time

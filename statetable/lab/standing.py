@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from statetable.course.grading.edits import EditedRow, Edits, Record
+from statetable.course.grading.edits import EditedRow, Edits, RowRecord
 from statetable.course.grading.gradebook import gradebook
-from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.lab.records import Attempt, Overrule, Rules, Student
@@ -61,11 +61,11 @@ class Standing:
         return [self.work(each, remarks) for each in self.counting or judged[-1:]]
 
     @cached_property
-    def result(self) -> Result:
+    def result(self) -> StudentResult:
         """As `grade` gives it: the best attempt that counts, with the teacher's changes."""
         return self.result_in("en")
 
-    def result_in(self, lang: str, remarks: Remarks = "for_teacher") -> Result:
+    def result_in(self, lang: str, remarks: Remarks = "for_teacher") -> StudentResult:
         edits = Edits(rows=[self.edited_row()])
         return _classroom([self]).results(self.works(remarks), edits, lang)[0]
 
@@ -85,9 +85,9 @@ class Standing:
         return marked or self.work(attempt, remarks)
 
     def edited_row(self) -> EditedRow:
-        """The teacher's word, as if typed into an earlier gradebook."""
+        """The teacher's marks, as if typed into an earlier gradebook."""
         overrule, by_id = self.overrule, {each.id: each for each in self.attempts}
-        record = Record(self.student.name, self.student.group)
+        record = RowRecord(self.student.name, self.student.group)
         if judged := by_id.get(overrule.attempt_id or 0):
             seen = [by_id[id].digest for id in overrule.seen]
             record = record._replace(file=judged.path, digest=judged.digest, attempts=seen)

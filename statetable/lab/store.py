@@ -27,7 +27,7 @@ from statetable.errors import OurFault, StatetableError
 from statetable.files import File
 from statetable.lab.codes import new_code, prefix_of
 from statetable.lab.records import Attempt, Overrule, Rules, Student, Task
-from statetable.lab.verdict import Verdict
+from statetable.lab.verdict import StoredVerdict
 from statetable.locale import Text
 
 LAB_FORMAT = 1
@@ -214,7 +214,7 @@ class Store:
             self._rows("INSERT OR IGNORE INTO attempts VALUES (NULL, ?, ?, ?, ?, ?, NULL)", *row)
             return self._attempts(*same)[0]
 
-    def set_verdict(self, attempt: Attempt, verdict: Verdict) -> None:
+    def set_verdict(self, attempt: Attempt, verdict: StoredVerdict) -> None:
         with self._change():
             self._rows("UPDATE attempts SET verdict = ? WHERE id = ?", verdict.json(), attempt.id)
 
@@ -316,5 +316,5 @@ def _fields(text: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=4096)
-def _verdict(text: str | None) -> Verdict | None:
-    return Verdict.from_json(text) if text else None
+def _verdict(text: str | None) -> StoredVerdict | None:
+    return StoredVerdict.from_json(text) if text else None

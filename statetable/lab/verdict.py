@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 from statetable.course.grading.fingerprint import Fingerprint
 from statetable.course.grading.hints import hints
-from statetable.course.grading.submission import Kind, Submission
+from statetable.course.grading.submission import Submission, SubmissionKind
 from statetable.course.marks import finding_of
 from statetable.course.register import Assignment
 from statetable.errors import OurFault, StatetableError
@@ -28,7 +28,7 @@ Remarks = Literal["for_teacher", "with_answers", "hints"]
 _WRAPPERS = {"judging.with_expected": "hint", "judging.more": "first", "hints.more": "first"}
 
 
-class Written(Text):
+class StoredText(Text):
     """A message that is already in words. `key` tells one kind of mistake from another."""
 
     def __init__(self, key: str, words: Mapping[str, str]) -> None:
@@ -40,8 +40,8 @@ class Written(Text):
 
 
 @dataclass(frozen=True)
-class Verdict:
-    kind: Kind
+class StoredVerdict:
+    kind: SubmissionKind
     steps: Mapping[Step, bool | None]
     for_teacher: tuple[Finding, ...]
     with_answers: tuple[Finding, ...]
@@ -50,14 +50,14 @@ class Verdict:
     is_our_fault: bool = False  # then the file is judged again when the lab next starts
 
     @classmethod
-    def of(cls, work: Submission) -> Verdict:
+    def of(cls, work: Submission) -> StoredVerdict:
         own = [f for each in work.findings for f in ([each] if each.step else hints([each]))]
         remarks = map(_written, (work.findings, own, hints(work.findings)))
         for_teacher, with_answers, hinted = remarks
         return cls(work.kind, work.steps, for_teacher, with_answers, hinted, work.fingerprint)
 
     @classmethod
-    def unread(cls, error: StatetableError) -> Verdict:
+    def unread(cls, error: StatetableError) -> StoredVerdict:
         """Why a file cannot be opened tells no answer. What a fault of ours tells is not known."""
         findings, is_our_fault = _written([finding_of(error)]), isinstance(error, OurFault)
         shown = () if is_our_fault else findings
@@ -80,19 +80,20 @@ class Verdict:
         return json.dumps(vars(self), default=_plain, ensure_ascii=True)
 
     @classmethod
-    def from_json(cls, text: str) -> Verdict:
+    def from_json(cls, text: str) -> StoredVerdict:
         given = json.loads(text)
         for remarks in ("for_teacher", "with_answers", "hints"):
             given[remarks] = tuple(
-                Finding(**each | {"message": Written(**each["message"])}) for each in given[remarks]
+                Finding(**each | {"message": StoredText(**each["message"])})
+                for each in given[remarks]
             )
         given["fingerprint"] = Fingerprint.from_dict(given["fingerprint"] or {})
         return cls(**given)
 
 
 def _written(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    def written(message: Text) -> Written:
-        return Written(_kind_of(message), {lang: message.render(lang) for lang in LANGUAGES})
+    def written(message: Text) -> StoredText:
+        return StoredText(_kind_of(message), {lang: message.render(lang) for lang in LANGUAGES})
 
     return tuple(
         Finding(written(each.message), each.severity, each.sheet, each.cell, step=each.step)
@@ -105,10 +106,10 @@ def _kind_of(message: Text) -> str:
     return _kind_of(inner) if isinstance(inner, Text) else message.key
 
 
-def _plain(value: Finding | Written | Fingerprint) -> dict[str, Any]:
+def _plain(value: Finding | StoredText | Fingerprint) -> dict[str, Any]:
     if isinstance(value, Fingerprint):
         return value.to_dict()
-    if isinstance(value, Written):
+    if isinstance(value, StoredText):
         return {"key": value.key, "words": value.words}
     given = {field.name: getattr(value, field.name) for field in fields(value)}
     return {name: each for name, each in given.items() if each is not None}

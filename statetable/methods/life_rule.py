@@ -38,7 +38,7 @@ class Integral(NamedTuple):
     error: float  # its distance from the rule with half as many points
 
 
-class Search(NamedTuple):
+class LifeSearch(NamedTuple):
     """Each stage divides the interval that holds the life into ten."""
 
     stages: list[Numbers]
@@ -64,7 +64,7 @@ def integral(reliability: Reliability, decades: Numbers, count: int) -> Integral
     return Integral(middle, end, step, u, times, areas, mean, error)
 
 
-def search(reliability: Reliability, decades: Numbers, level: float) -> Search:
+def search(reliability: Reliability, decades: Numbers, level: float) -> LifeSearch:
     times, stages = decades, []
     p = reliability(times)
     is_inside = p[0] > level * MARGIN and p[-1] * MARGIN < level
@@ -76,7 +76,9 @@ def search(reliability: Reliability, decades: Numbers, level: float) -> Search:
     at = _interval(p, level)
     drop = p[at] - p[at + 1]
     width = times[at + 1] - times[at] if is_inside and drop > 0 else math.nan
-    return Search(stages, times[at] + width * (p[at] - level) / (drop or 1), width, at, drop, level)
+    return LifeSearch(
+        stages, times[at] + width * (p[at] - level) / (drop or 1), width, at, drop, level
+    )
 
 
 def _above(values: Numbers, level: float) -> int:

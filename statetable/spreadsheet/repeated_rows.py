@@ -15,7 +15,7 @@ import numpy as np
 
 from statetable.spreadsheet.address import LAST_ROW
 from statetable.spreadsheet.cells import SheetReader
-from statetable.spreadsheet.row_template import Hole, Role, Template, learn
+from statetable.spreadsheet.row_template import Hole, HoleKind, Template, learn
 from statetable.spreadsheet.values import FALSE, TRUE, Array
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 2**13, 2**22  # bytes for the general reader between two tries
@@ -28,13 +28,13 @@ _Compiled = dict[bytes, re.Pattern[bytes]]
 _Field = Array | tuple[bytes, ...]  # one hole in many rows: a matrix of bytes, or the texts
 
 _PATTERNS = {
-    Role.ROW: rb"[1-9][0-9]{0,6}+",
-    Role.GROUP: rb"[0-9]{1,9}+",
-    Role.NUMBER: rb"[-+.0-9Ee]{1,32}+",
-    Role.INDEX: rb"[0-9]{1,9}+",
-    Role.TRUTH: rb"[01]",
+    HoleKind.ROW: rb"[1-9][0-9]{0,6}+",
+    HoleKind.GROUP: rb"[0-9]{1,9}+",
+    HoleKind.NUMBER: rb"[-+.0-9Ee]{1,32}+",
+    HoleKind.INDEX: rb"[0-9]{1,9}+",
+    HoleKind.TRUTH: rb"[01]",
     # Printable ASCII but for & < > and _, which may start escapes, and two-byte UTF-8.
-    Role.TEXT: rb"(?:[ -%'-;=?-^`-~]|[\xc3-\xdf][\x80-\xbf]){0,999}+",
+    HoleKind.TEXT: rb"(?:[ -%'-;=?-^`-~]|[\xc3-\xdf][\x80-\xbf]){0,999}+",
 }
 
 
@@ -133,7 +133,7 @@ class _Repeats:
         """Check rows that are as long as the sample all at once, as a matrix of bytes."""
         source, length = self._source, len(self._template.sample)
         rows = min(self._room(rows), source.fill(rows * length) // length)
-        if rows <= 0 or any(hole.role is Role.TEXT for hole in self._template.values):
+        if rows <= 0 or any(hole.role is HoleKind.TEXT for hole in self._template.values):
             return 0
         matrix = np.frombuffer(source.data, np.uint8, rows * length, source.position)
         matrix = matrix.reshape(rows, length)
@@ -165,15 +165,15 @@ class _Repeats:
         for hole in self._template.holes:
             pieces.append(re.escape(sample[position : hole.start]))
             position = hole.end
-            if hole.role is Role.STYLE:
+            if hole.role is HoleKind.STYLE:
                 pieces.append(style)
-            elif hole.role is Role.ROW and hole.key in row_groups:
+            elif hole.role is HoleKind.ROW and hole.key in row_groups:
                 pieces.append(b"(?P=%b)" % row_groups[hole.key])
             else:
                 name = b"g%d" % len(groups)
                 pieces.append(b"(?P<%b>%b)" % (name, _PATTERNS[hole.role]))
                 groups.append(hole)
-                if hole.role is Role.ROW:
+                if hole.role is HoleKind.ROW:
                     row_groups[hole.key] = name
         pattern = b"".join(pieces) + re.escape(sample[position:])
         if pattern not in self._compiled:
@@ -195,10 +195,10 @@ class _Repeats:
         count = len(matched)
         columns = dict(zip(holes, zip(*matched, strict=True), strict=False))
         for hole, texts in columns.items():
-            if hole.role is Role.ROW:
+            if hole.role is HoleKind.ROW:
                 wanted = self._reader.row + 1 + hole.key + np.arange(len(texts))
                 count = min(count, _leading(np.array(list(map(int, texts))) == wanted))
-            elif hole.role is Role.GROUP:
+            elif hole.role is HoleKind.GROUP:
                 formula_id = self._reader.entries[hole.key].formula_id
                 others = (
                     t for t in set(texts) if self._reader.shared.get(t.decode()) != formula_id
@@ -225,15 +225,15 @@ class _Repeats:
         self._source.position = end
         return count
 
-    def _decode(self, role: Role, texts: _Field) -> Array:
+    def _decode(self, role: HoleKind, texts: _Field) -> Array:
         loader = self._reader.loader
-        if role is Role.TEXT:
+        if role is HoleKind.TEXT:
             loader.effort.spend(len(texts))
             return np.array([loader.book.texts.pack(text.decode()) for text in texts])
         numbers = _numbers(texts)
-        if role is Role.INDEX:
+        if role is HoleKind.INDEX:
             return np.array([loader.shared_texts[index] for index in numbers.astype(int).tolist()])
-        return np.where(numbers, TRUE, FALSE) if role is Role.TRUTH else numbers
+        return np.where(numbers, TRUE, FALSE) if role is HoleKind.TRUTH else numbers
 
 
 def _numbers(texts: _Field) -> Array:

@@ -16,7 +16,7 @@ from statetable.spreadsheet.formula import moving_rows
 from statetable.spreadsheet.values import Array
 
 
-class Role(Enum):
+class HoleKind(Enum):
     ROW = auto()  # a row number, which moves with the row
     STYLE = auto()  # any style that shows numbers plainly
     GROUP = auto()  # the number of a shared formula
@@ -31,19 +31,19 @@ class Hole(NamedTuple):
 
     start: int
     end: int
-    role: Role
+    role: HoleKind
     key: int  # for a row number its offset from the row's own; else the cell's position in the row
 
 
-_VALUE_ROLES = {"n": Role.NUMBER, "s": Role.INDEX, "b": Role.TRUTH}
-_VALUE_ROLES |= {"str": Role.TEXT, "inlineStr": Role.TEXT}
+_VALUE_ROLES = {"n": HoleKind.NUMBER, "s": HoleKind.INDEX, "b": HoleKind.TRUTH}
+_VALUE_ROLES |= {"str": HoleKind.TEXT, "inlineStr": HoleKind.TEXT}
 _SAMPLE_VALUES = {
-    Role.NUMBER: re.compile(rb"-?[0-9][-+.0-9Ee]{0,30}"),
-    Role.INDEX: re.compile(rb"[0-9]{1,9}"),
-    Role.TRUTH: re.compile(rb"[01]"),
-    Role.TEXT: re.compile(rb"[^&]*"),
+    HoleKind.NUMBER: re.compile(rb"-?[0-9][-+.0-9Ee]{0,30}"),
+    HoleKind.INDEX: re.compile(rb"[0-9]{1,9}"),
+    HoleKind.TRUTH: re.compile(rb"[01]"),
+    HoleKind.TEXT: re.compile(rb"[^&]*"),
 }
-_FIXED_IN_MATRIX = (Role.STYLE, Role.GROUP)
+_FIXED_IN_MATRIX = (HoleKind.STYLE, HoleKind.GROUP)
 _ATTRIBUTE = re.compile(rb' ([\w:]+)="([^"]*)"')
 _ADDRESS = re.compile(rb"[A-Z]{0,3}([1-9][0-9]*)")
 
@@ -60,14 +60,14 @@ class Template:
 
     @cached_property
     def offsets(self) -> set[int]:
-        return {hole.key for hole in self.holes if hole.role is Role.ROW}
+        return {hole.key for hole in self.holes if hole.role is HoleKind.ROW}
 
     @cached_property
     def row_digits(self) -> dict[int, Array]:
         """For each offset, where its row number's digits stand: [occurrence, digit]."""
         places: dict[int, list[range]] = {}
         for hole in self.holes:
-            if hole.role is Role.ROW:
+            if hole.role is HoleKind.ROW:
                 places.setdefault(hole.key, []).append(range(hole.start, hole.end))
         return {offset: np.array(found) for offset, found in places.items()}
 
@@ -78,7 +78,7 @@ class Template:
         for hole in self.holes:
             for i in range(hole.start, hole.end) if hole.role not in _FIXED_IN_MATRIX else ():
                 if least[i] in b"0123456789":
-                    least[i], most[i] = b"01" if hole.role is Role.TRUTH else b"09"
+                    least[i], most[i] = b"01" if hole.role is HoleKind.TRUTH else b"09"
                 elif least[i] in b"+-":  # the comma between them fails later, as no number
                     least[i], most[i] = b"+-"
         return np.frombuffer(least, np.uint8), np.frombuffer(most, np.uint8)
@@ -136,7 +136,7 @@ def _own_row(attribute: re.Match[bytes], row: int) -> Hole:
     address = _ADDRESS.fullmatch(attribute.string, *attribute.span(2))
     if not address or address[1] != b"%d" % row:
         raise _Irregular
-    return Hole(*address.span(1), Role.ROW, 0)
+    return Hole(*address.span(1), HoleKind.ROW, 0)
 
 
 def _tag_holes(match: re.Match[bytes], row: int, cell: ReadCell | None) -> Iterator[Hole]:
@@ -144,7 +144,7 @@ def _tag_holes(match: re.Match[bytes], row: int, cell: ReadCell | None) -> Itera
         if name == b"r":
             yield _own_row(attribute, row)
         elif name == b"s" and cell and not cell.display and attribute[2].isdigit():
-            yield Hole(*attribute.span(2), Role.STYLE, 0)
+            yield Hole(*attribute.span(2), HoleKind.STYLE, 0)
 
 
 def _formula_holes(
@@ -155,7 +155,7 @@ def _formula_holes(
     attributes = _attributes(match, "formula")
     kind = attributes[b"t"][2] if b"t" in attributes else b"normal"
     if kind == b"shared" and not match["text"] and b"si" in attributes:
-        yield Hole(*attributes[b"si"].span(2), Role.GROUP, position)
+        yield Hole(*attributes[b"si"].span(2), HoleKind.GROUP, position)
     elif kind == b"array" and b"ref" in attributes:
         yield _own_row(attributes[b"ref"], row)
     elif kind != b"normal":
@@ -167,7 +167,7 @@ def _formula_holes(
         for digits, spelled in zip(re.finditer("[0-9]+", cell.formula_text), in_xml, strict=True):
             if digits.start() in moving:
                 start = match.start("text") + spelled.start()
-                yield Hole(start, start + len(spelled[0]), Role.ROW, int(digits[0]) - row)
+                yield Hole(start, start + len(spelled[0]), HoleKind.ROW, int(digits[0]) - row)
 
 
 def _value_holes(match: re.Match[bytes], cell: ReadCell, position: int) -> Iterator[Hole]:

@@ -11,7 +11,7 @@ from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.model import Model
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Value
-from statetable.verifier.bits import Rows, identify_states
+from statetable.verifier.bits import RowsOnSheet, identify_states
 from statetable.verifier.expected.elements import simulation_is_stale
 from statetable.verifier.expected.kinds import KINDS, NAMED_RESULTS
 from statetable.verifier.expected.values import agrees, shown
@@ -142,7 +142,7 @@ class _Audit:
             if not columns or area.height > 2 ** len(table.members) + MAX_INSERTED:
                 report_reshaped(area, name, self.faults)
                 return
-            parts.append(Rows(area, columns))
+            parts.append(RowsOnSheet(area, columns))
         self.state_areas += [part.area for part in parts]
         meant = identify_states(
             self.book, self.calculation, parts, list(table.members), self.faults

@@ -12,11 +12,11 @@ from statetable.judging.bits import NO_STATE, meant_states
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
-Numbers = NDArray[np.int64]
+StateNumbers = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowsOnSheet:
     """The rows of a state table on one sheet, and the sheet's column for each of its own."""
 
     area: Area
@@ -29,10 +29,10 @@ class Rows:
 def identify_states(
     book: Book,
     calculation: Calculation,
-    parts: Sequence[Rows],
+    parts: Sequence[RowsOnSheet],
     names: Sequence[str],
     faults: Faults,
-) -> list[Numbers]:
+) -> list[StateNumbers]:
     """For each sheet, the state that each row is meant to be; `NO_STATE` for a row too many."""
     table = _Bits(book, calculation, parts, names)
     meant = table.meant()
@@ -57,7 +57,11 @@ class _Bits:
     """The bits of all sheets of a table, by the position of the row counted across them."""
 
     def __init__(
-        self, book: Book, calculation: Calculation, parts: Sequence[Rows], names: Sequence[str]
+        self,
+        book: Book,
+        calculation: Calculation,
+        parts: Sequence[RowsOnSheet],
+        names: Sequence[str],
     ) -> None:
         self.calculation, self.parts, self.names = calculation, parts, names
         self.cached = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
@@ -74,7 +78,7 @@ class _Bits:
             self.empty &= kinds == Kind.BLANK
         self.valid = np.asarray((self.bits >= 0).all(axis=1))
 
-    def meant(self) -> Numbers:
+    def meant(self) -> StateNumbers:
         """The state of each row. The state's number that the file has saved is evidence too."""
         if self.valid.all() and (self.spelt == np.arange(len(self.spelt))).all():
             return self.spelt

@@ -90,7 +90,7 @@ class Faults:
         *,
         surely: bool,
     ) -> None:
-        """Causes, or if not `surely` then suspects, in some rows of one column."""
+        """Report some rows of one column: as causes if `surely`, otherwise as possible causes."""
         self.mark_wrong(sheet, column, rows)
         for row in rows[:_BLAMED_PER_COLUMN]:
             self._entries.append((Cell(sheet, row, column), partial(describe, row), not surely))

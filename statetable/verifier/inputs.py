@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.formats.manifest import TYPED, Entry
+from statetable.formats.manifest import TYPED, CellContent
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances
@@ -20,7 +20,7 @@ from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.placement import PlacedTable
 
 # A figure's element or group, and its key. Figures of the whole workbook have no name.
-Figure = tuple[str, str]
+FigureKey = tuple[str, str]
 MISSION_TIME, LIMIT, HAND = ("", "mission_time"), ("", "limit"), ("", "hand")
 
 # With these values no state is too improbable to matter, and every law stays in its range.
@@ -39,11 +39,11 @@ _PROBE_RANGES = {
 class InputValues:
     """A value for each figure, and the model that they make."""
 
-    figures: Mapping[Figure, float]
+    figures: Mapping[FigureKey, float]
     model: Model
 
 
-def input_cells(tables: Sequence[PlacedTable]) -> dict[Figure, Cell]:
+def input_cells(tables: Sequence[PlacedTable]) -> dict[FigureKey, Cell]:
     return {
         figure: cell
         for table in tables
@@ -52,7 +52,7 @@ def input_cells(tables: Sequence[PlacedTable]) -> dict[Figure, Cell]:
     }
 
 
-def figure_typed_in(kind: str, key: str, role: str, entry: Entry) -> Figure | None:
+def figure_typed_in(kind: str, key: str, role: str, entry: CellContent) -> FigureKey | None:
     """The figure that the user types in a table's cell, if it is such a cell."""
     if entry is not TYPED or role == "label":
         return None
@@ -64,7 +64,7 @@ def figure_typed_in(kind: str, key: str, role: str, entry: Entry) -> Figure | No
 
 
 def read_inputs(
-    built: Model, cells: Mapping[Figure, Cell], calculation: Calculation, faults: Faults
+    built: Model, cells: Mapping[FigureKey, Cell], calculation: Calculation, faults: Faults
 ) -> tuple[InputValues, bool]:
     """The inputs, and whether all are usable. An unusable one is replaced by its built value."""
     as_built = figures_of(built)
@@ -91,7 +91,7 @@ def read_inputs(
         return InputValues(figures | as_built, _model_with(built, as_built)), False
 
 
-def probe_inputs(built: Model, cells: Mapping[Figure, Cell]) -> InputValues:
+def probe_inputs(built: Model, cells: Mapping[FigureKey, Cell]) -> InputValues:
     """Inputs that are all different, so that a formula which reads the wrong one is found."""
     rng = random.Random(0)
     figures = {figure: _probe(figure[1], rng) for figure in cells}
@@ -112,7 +112,7 @@ def _probe(key: str, rng: random.Random) -> float:
 
 
 def compare_with_model(
-    inputs: InputValues, wanted: Model, cells: Mapping[Figure, Cell], faults: Faults
+    inputs: InputValues, wanted: Model, cells: Mapping[FigureKey, Cell], faults: Faults
 ) -> None:
     """When the user gives a model, an input or a structure that differs from it is an error."""
     if not _same_function(inputs.model, wanted):
@@ -156,12 +156,12 @@ def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
     return None
 
 
-def figures_of(model: Model) -> dict[Figure, float]:
+def figures_of(model: Model) -> dict[FigureKey, float]:
     figures = {(name, key): own[key] for name, own in model.figures.items() for key in own}
     return figures | ({} if model.mission_time is None else {MISSION_TIME: model.mission_time})
 
 
-def _model_with(built: Model, figures: Mapping[Figure, float]) -> Model:
+def _model_with(built: Model, figures: Mapping[FigureKey, float]) -> Model:
     by_name: dict[str, dict[str, float]] = {}
     for (name, key), value in figures.items():
         by_name.setdefault(name, {})[key] = value

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from statetable.findings import Finding
-from statetable.formats.manifest import Entry, Grid
+from statetable.formats.manifest import CellContent, Grid
 from statetable.locale import Text
 from statetable.spreadsheet import Area, Book, Cell, Kind, Value, Values
 from statetable.verifier.faults import Faults, finding_at
@@ -26,7 +26,7 @@ class PlacedTable:
     rows: Sequence[int]
     columns: Sequence[int]
 
-    def cells(self) -> Iterator[tuple[int, Any, str, Cell, Entry]]:
+    def cells(self) -> Iterator[tuple[int, Any, str, Cell, CellContent]]:
         """Every cell, with its row's position and key, its role, and what it should hold."""
         grid = self.grid
         for at, (key, row, entries) in enumerate(
@@ -98,7 +98,7 @@ def place_columns(
     return columns
 
 
-def same_constant(found: Value, written: Entry) -> bool:
+def same_constant(found: Value, written: CellContent) -> bool:
     if isinstance(written, str) and isinstance(found, str):
         return found.split() == written.split()  # programs differ over spaces and line ends
     if isinstance(written, int | float) and isinstance(found, float):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from statetable.findings import Finding, Step
 from statetable.judging.bits import NO_STATE
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind, Values
-from statetable.verifier.bits import Numbers, Rows
+from statetable.verifier.bits import RowsOnSheet, StateNumbers
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
 # Relative, so that a state of probability 1e-40 is checked as closely as the likeliest one.
@@ -33,7 +33,12 @@ class Evaluation:
 
 
 def check_rows(
-    book: Book, rows: Rows, states: Numbers, actual: Evaluation, probe: Evaluation, faults: Faults
+    book: Book,
+    rows: RowsOnSheet,
+    states: StateNumbers,
+    actual: Evaluation,
+    probe: Evaluation,
+    faults: Faults,
 ) -> None:
     for index, label in enumerate(["state", *actual.frame.columns]):
         if not label.startswith("bit "):
@@ -41,7 +46,9 @@ def check_rows(
 
 
 class _Column:
-    def __init__(self, book: Book, area: Area, label: str, states: Numbers, faults: Faults) -> None:
+    def __init__(
+        self, book: Book, area: Area, label: str, states: StateNumbers, faults: Faults
+    ) -> None:
         self.book, self.area, self.label = book, area, label
         self.states, self.faults = states, faults
         self.ids = book.formula_ids(area)[:, 0]

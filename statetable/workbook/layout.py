@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from statetable.formats.manifest import FORMULA, TYPED, Entry, Grid
+from statetable.formats.manifest import FORMULA, TYPED, CellContent, Grid
 from statetable.locale import say
 from statetable.model import Model
 from statetable.spreadsheet.address import Area, Cell
@@ -157,7 +157,7 @@ class Row:
         self.table = table
         self.key = key
         self.number = number
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, CellContent] = {}
         self._references: dict[str, Formula] = {}
 
     def __getitem__(self, role: str) -> Formula:

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import statetable
-from statetable.page.desk.task import Task
+from statetable.page.desk.task import ClassJob
 from tests.support.moodle_class import exercise_bytes, named, worksheet, zipped
 from tests.support.page import follow, submit, tags, text_of, upload
 from tests.support.small_class import COURSE, ROSTER, model_of, submissions
@@ -158,7 +158,7 @@ def test_a_task_shows_its_progress_and_can_be_stopped():
         progress(1)
         return "done"
 
-    task = Task(job)
+    task = ClassJob(job)
     halfway.wait()
     assert (task.is_running, task.share) == (True, 0.5)
     task.stop()

@@ -7,7 +7,7 @@ import pytest
 import statetable
 from statetable.page.desk import choices
 from statetable.page.desk.link_table import link_table_of
-from statetable.page.desk.system import System
+from statetable.page.desk.system import ChosenSystem
 from tests.support.cases import ROOT, model_from
 from tests.support.page import follow, submit, tags, text_of, upload
 
@@ -72,7 +72,7 @@ def test_the_link_table_loses_nothing_of_a_network(lang):
         links = [["A", "C", "a"], ["C", "B", "b"]]
         arcs = [["A", "B", "d"]]
     """)
-    again = System(link_table_of(model, lang).as_file()).load()
+    again = ChosenSystem(link_table_of(model, lang).as_file()).load()
     assert (again.elements, again.system) == (model.elements, model.system)
     assert again.mission_time == 1.125
 

@@ -23,7 +23,7 @@ _OUR_RULE = 'LEN("statetable")>0'
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
 
-class Worksheet:
+class EditedSheet:
     def __init__(self, parts: Parts, part: str, name: str) -> None:
         self.parts, self.part, self.name = parts, part, name
         self.root = parts.root(part)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 
-from statetable.course.editing.cells import SHEET_ORDER, Worksheet, append_text
+from statetable.course.editing.cells import SHEET_ORDER, EditedSheet, append_text
 from statetable.course.editing.parts import (
     CONTENT_TYPE,
     CannotEdit,
@@ -61,7 +61,7 @@ _BOX = (
 class Notes:
     """The notes of one sheet. Ours are signed, and follow the author's own note on a cell."""
 
-    def __init__(self, sheet: Worksheet) -> None:
+    def __init__(self, sheet: EditedSheet) -> None:
         self._sheet, self._parts = sheet, sheet.parts
 
     @property

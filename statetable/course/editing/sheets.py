@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import count
 
-from statetable.course.editing.cells import Worksheet
+from statetable.course.editing.cells import EditedSheet
 from statetable.course.editing.parts import (
     CONTENT_TYPE,
     Parts,
@@ -33,7 +33,7 @@ class Sheets:
         self._list = ensure(self._root, "sheets", ["sheets"])
         found = parts.related(parts.main, "worksheet")
         self.worksheets = {
-            _name(entry).casefold(): Worksheet(parts, found[entry.get(self._id)], _name(entry))
+            _name(entry).casefold(): EditedSheet(parts, found[entry.get(self._id)], _name(entry))
             for entry in children(self._list)
             if entry.get(self._id) in found
         }
@@ -59,7 +59,7 @@ class Sheets:
         self._parts.set_content_type(self._parts.main, _PLAIN_WORKBOOK)
         return had_macros
 
-    def add_first(self, name: str) -> Worksheet:
+    def add_first(self, name: str) -> EditedSheet:
         """A new, empty sheet before all others, which is not yet the active one."""
         parts, content_type = self._parts, CONTENT_TYPE.format("worksheet")
         new_id = parts.add(parts.main, "worksheet", "worksheets/sheet{}.xml", b"", content_type)
@@ -74,7 +74,7 @@ class Sheets:
             view.set("activeTab", str(number(view, "activeTab") + 1))
         return self._emptied(entry)
 
-    def reuse(self, sheet: Worksheet, name: str) -> Worksheet:
+    def reuse(self, sheet: EditedSheet, name: str) -> EditedSheet:
         """`sheet` in its old place, but empty and under another name."""
         entry = self._entry(sheet)
         place = children(self._list).index(entry)
@@ -91,7 +91,7 @@ class Sheets:
         self._parts.unlink(sheet.part)
         return self._emptied(entry)
 
-    def activate(self, sheet: Worksheet) -> None:
+    def activate(self, sheet: EditedSheet) -> None:
         """No other may stay selected, or Excel would copy all that is typed into both."""
         parts = self._parts
         charts = map(parts.root, parts.related(parts.main, "chartsheet").values())
@@ -105,7 +105,7 @@ class Sheets:
             view.set("activeTab", str(children(self._list).index(self._entry(sheet))))
             view.attrib.pop("firstSheet", None)
 
-    def is_active(self, sheet: Worksheet) -> bool:
+    def is_active(self, sheet: EditedSheet) -> bool:
         place = children(self._list).index(self._entry(sheet))
         return number(self._views()[0], "activeTab") == place
 
@@ -113,7 +113,7 @@ class Sheets:
         views = ensure(self._root, "bookViews", ["bookViews", "sheets"])
         return children(views) or [append(views, "workbookView")]
 
-    def _entry(self, sheet: Worksheet) -> Xml:
+    def _entry(self, sheet: EditedSheet) -> Xml:
         return next(each for each in children(self._list) if _name(each) == sheet.name)
 
     def _free(self, name: str) -> str:
@@ -121,10 +121,12 @@ class Sheets:
         names = (name if n == 1 else f"{name} {n}" for n in count(1))
         return next(each for each in names if each.casefold() not in taken)
 
-    def _emptied(self, entry: Xml) -> Worksheet:
+    def _emptied(self, entry: Xml) -> EditedSheet:
         part = self._parts.related(self._parts.main, "worksheet")[entry.get(self._id)]
         self._parts.write(part, f'<worksheet xmlns="{self._parts.namespace}"/>'.encode())
-        self.worksheets[_name(entry).casefold()] = new = Worksheet(self._parts, part, _name(entry))
+        self.worksheets[_name(entry).casefold()] = new = EditedSheet(
+            self._parts, part, _name(entry)
+        )
         return new
 
 

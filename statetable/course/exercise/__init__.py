@@ -1,1 +1,1 @@
-"""The exercise: a workbook for a student to fill in, and the judging of what comes back."""
+"""The exercise: a workbook for a student to fill in."""

@@ -23,7 +23,7 @@ _TOP_CELLS = 30  # of a sheet, among which its title stands
 _TYPED = re.compile(r"([0-9]{1,15}(?:[.,][0-9]{1,20})?)(?:h|ч|год)?\.?")
 
 
-class Written(NamedTuple):
+class WrittenFigure(NamedTuple):
     """A figure in a cell, and the worth of its last digit."""
 
     cell: Cell
@@ -82,7 +82,7 @@ class AnswerSheet:
     def at(self, row: Cell, column: str) -> Cell:
         return self.labelled(f"further.column_{column}")._replace(row=row.row)
 
-    def figure(self, cell: Cell) -> Written:
+    def figure(self, cell: Cell) -> WrittenFigure:
         if refusal := self.survey.refusal([cell]):
             raise refusal
         if finding := error_value(self.survey, cell, self.step):
@@ -94,16 +94,16 @@ class AnswerSheet:
         raise doubt("further.not_a_figure", cell, found=self.survey.text(cell)[:60])
 
 
-def written(survey: Survey, cell: Cell) -> Written | None:
+def written(survey: Survey, cell: Cell) -> WrittenFigure | None:
     """A number, or a text such as "0,25", "12 400 ч" or "2.7·10^-6"."""
     text = "".join(survey.text(cell).split())
     is_number = isinstance(survey.values.get(cell), float)
     if is_number or (typed := _TYPED.fullmatch(text)):
         number = Decimal(text if is_number or not typed else typed[1].replace(",", "."))
-        return Written(cell, float(number), 10.0 ** min(int(number.as_tuple().exponent), 0))
+        return WrittenFigure(cell, float(number), 10.0 ** min(int(number.as_tuple().exponent), 0))
     with suppress(UnreadableAnswer, OverflowError):
         figure = read_figure(survey.text(cell))
-        return Written(cell, float(figure.value), float(figure.unit))
+        return WrittenFigure(cell, float(figure.value), float(figure.unit))
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from statetable.course.further.answers import AnswerSheet, Written
+from statetable.course.further.answers import AnswerSheet, WrittenFigure
 from statetable.findings import Finding
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.remarks import fault
@@ -42,5 +42,5 @@ def judge_comparison(
         yield fault("further.no_conclusions", "comparison", heading._replace(row=heading.row + 2))
 
 
-def _keeps_enough(given: Written, result: Chance) -> bool:
+def _keeps_enough(given: WrittenFigure, result: Chance) -> bool:
     return given.value == result.p or is_close_enough(given.value, result)

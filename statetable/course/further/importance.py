@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from statetable.course.further.answers import AnswerSheet, Unusable, Written, doubt
+from statetable.course.further.answers import AnswerSheet, Unusable, WrittenFigure, doubt
 from statetable.course.further.sheets import MEASURES
 from statetable.errors import StatetableError
 from statetable.findings import Finding
@@ -41,7 +41,7 @@ def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator
     """`own` are the links' chances as the student has them."""
     true = importance(model.structure, chances(model))
     rows, ways = _rows(sheet, model), list(_ways(model, own))
-    columns: dict[str, dict[str, Written]] = {}
+    columns: dict[str, dict[str, WrittenFigure]] = {}
     doubts = []
     for measure in MEASURES:
         column, unusable = {}, []
@@ -85,7 +85,7 @@ def _ways(model: Model, own: Chances) -> Iterator[_Way]:
     yield _Way(importance(model.structure, own), None)
 
 
-def _from_significances(column: Mapping[str, Written], own: Chances, true: Measures) -> _Way:
+def _from_significances(column: Mapping[str, WrittenFigure], own: Chances, true: Measures) -> _Way:
     """The relative contributions that the student's rounded significances give."""
     terms = {name: own[name].p * each.value for name, each in column.items()}
     shares = {name: ratio(terms.get(name, 0.0), sum(terms.values())) for name in true}
@@ -93,15 +93,15 @@ def _from_significances(column: Mapping[str, Written], own: Chances, true: Measu
     return _Way(measures, shortcuts_text(("rounded_terms",)))
 
 
-def _as_shares(column: dict[str, Written], measure: str) -> dict[str, Written]:
+def _as_shares(column: dict[str, WrittenFigure], measure: str) -> dict[str, WrittenFigure]:
     """Relative measures that add up to about 100 are percentages."""
     if measure == "significance" or not 90 < sum(each.value for each in column.values()) < 110:
         return column
-    return {name: Written(w.cell, w.value / 100, w.unit / 100) for name, w in column.items()}
+    return {name: WrittenFigure(w.cell, w.value / 100, w.unit / 100) for name, w in column.items()}
 
 
 def _judge_column(
-    column: dict[str, Written], measure: str, true: Measures, ways: list[_Way]
+    column: dict[str, WrittenFigure], measure: str, true: Measures, ways: list[_Way]
 ) -> list[Finding]:
     def is_near(name: str, measures: Measures, miss: float = float(LARGEST_MISS)) -> bool:
         exact = getattr(measures[name], measure)

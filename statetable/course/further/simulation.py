@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from statetable.course.further.answers import AnswerSheet, Written, doubt
+from statetable.course.further.answers import AnswerSheet, WrittenFigure, doubt
 from statetable.course.further.sheets import FEWEST_RUNS, INTERVAL, QUANTITIES, REPAIR_LAWS
 from statetable.findings import Finding
 from statetable.judging.remarks import fault
@@ -30,7 +30,7 @@ _SAME_AS_EXACT = 0.02  # standard errors
 class _Estimate(NamedTuple):
     """`found` is an estimate of `exact`. For an availability near 1, both are its complement."""
 
-    written: Written
+    written: WrittenFigure
     found: float
     exact: float
     error: float  # the standard error that the interval claims, as a share of the figure
@@ -44,7 +44,7 @@ class _Estimate(NamedTuple):
         return max(abs(math.log(self.found / self.exact)) - rounding, 0) / error
 
 
-def estimates(sheet: AnswerSheet, law: str, quantity: str) -> list[Written]:
+def estimates(sheet: AnswerSheet, law: str, quantity: str) -> list[WrittenFigure]:
     """An estimate, and the two ends of its interval."""
     row = sheet.labelled(f"further.row_{quantity}", sheet.labelled(f"further.row_{law}").row)
     return [sheet.figure(sheet.at(row, column)) for column in INTERVAL]
@@ -70,7 +70,7 @@ def judge_simulation(sheet: AnswerSheet, model: Model) -> Iterator[Finding]:
         _require_believable(series)
 
 
-def _read(interval: list[Written], true: Chance | float, runs: float) -> _Estimate | Finding:
+def _read(interval: list[WrittenFigure], true: Chance | float, runs: float) -> _Estimate | Finding:
     written, low, high = interval
     if not low.value <= written.value <= high.value:
         return _fault("further.not_an_interval", written)
@@ -112,5 +112,5 @@ def _is_the_exact_value(each: _Estimate) -> bool:
     )
 
 
-def _fault(key: str, written: Written, **values: object) -> Finding:
+def _fault(key: str, written: WrittenFigure, **values: object) -> Finding:
     return fault(key, "simulation", written.cell, None, written.value, None, **values)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, time, timedelta
 
 from statetable.course.grading.edits import HEADING_ROW, Edits, OwnCell
-from statetable.course.grading.results import Result
+from statetable.course.grading.results import StudentResult
 from statetable.errors import StatetableError
 from statetable.spreadsheet.address import LAST_ROW, Area, column_letters, parse_area
 from statetable.workbook.page import Page
@@ -20,7 +20,7 @@ class Carrier:
     """A cell stays in its student's row. Own columns follow ours, and own rows follow ours."""
 
     def __init__(
-        self, edits: Edits, results: Sequence[Result], columns: Mapping[str, int], page: Page
+        self, edits: Edits, results: Sequence[StudentResult], columns: Mapping[str, int], page: Page
     ) -> None:
         self._edits, self._page = edits, page
         top = edits.heading_row

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from statetable.course.grading.similar import share_in_common
-from statetable.course.grading.submission import Kind
+from statetable.course.grading.submission import SubmissionKind
 from statetable.course.hand.tokens import Vocabulary
 from statetable.course.own_files import is_key_title
 from statetable.formats import exercise as names
@@ -30,7 +30,7 @@ class Contents:
     def __init__(self, book: Book, course: Course) -> None:
         self.book = book
         self._course = course
-        self.kind: Kind = "workbook"
+        self.kind: SubmissionKind = "workbook"
         self.claimed_variant = self.claimed_student = ""
         self.exercise: Exercise | None = None
         self._numbers: list[float] = []

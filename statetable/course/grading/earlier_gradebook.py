@@ -19,7 +19,7 @@ from statetable.course.grading.edits import (
     Edits,
     OwnCell,
     OwnCells,
-    Record,
+    RowRecord,
     Verdict,
     shown_file,
 )
@@ -65,7 +65,7 @@ class _Reader:
         self._formulas, self._values = formulas, values
         self._edits = Edits(sheet=sheet)
         self._columns: dict[str, int] = {}
-        self._records: list[Record] = []
+        self._records: list[RowRecord] = []
         self._rows = sorted({row for row, _ in formulas[sheet]._cells})
 
     def find_layout(self, book: Book) -> bool:
@@ -73,7 +73,7 @@ class _Reader:
             head, *rows = (json.loads(row[0]) for row in self._values[RECORD_SHEET].values)
             if head["format"] > GRADEBOOK_FORMAT:
                 raise StatetableError(Text("grading.newer_gradebook"), book.path)
-            self._records = [Record(**row) for row in rows if "owner" not in row]
+            self._records = [RowRecord(**row) for row in rows if "owner" not in row]
             owners = (row for row in rows if "owner" in row)
             self._edits.owners = {(row["file"], row["digest"]): row["owner"] for row in owners}
         except (ValueError, TypeError, LookupError):  # the teacher has typed into the record
@@ -136,7 +136,7 @@ class _Reader:
         edits.own_sheets = {name: self._cells(name) for name in names}
         return edits
 
-    def _row(self, number: int, record: Record) -> EditedRow:
+    def _row(self, number: int, record: RowRecord) -> EditedRow:
         row = EditedRow(number, record, note=self._text(number, "note"))
         for step in ALL_STEPS:
             verdict = _verdict(self._value(number, step))
@@ -188,7 +188,7 @@ class _Reader:
                     faults[str(file).replace("\\", "/")].add(step or "")
         return faults
 
-    def _first_record(self, number: int, faults: dict[str, set[str]]) -> Record:
+    def _first_record(self, number: int, faults: dict[str, set[str]]) -> RowRecord:
         """Format 1 has no record, so the program's own verdicts are told from its remarks."""
         student, group, file = (self._text(number, key) for key in ("student", "group", "file"))
         file = file.replace("\\", "/")
@@ -203,7 +203,7 @@ class _Reader:
                 verdicts[step] = shown or 0
             elif file:
                 verdicts[step] = int(step not in wrong and "" not in faults[file])
-        return Record(student, group, file, verdicts=verdicts)
+        return RowRecord(student, group, file, verdicts=verdicts)
 
     def _is_heading(self, key: str, row: int, column: int) -> bool:
         shown = self._values[self._edits.sheet].cell(row, column).value

@@ -1,4 +1,4 @@
-"""What a teacher has typed into a gradebook, and what a gradebook records so that it shows."""
+"""What a teacher has typed into a gradebook, and the record by which we tell it from our own."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ Verdict = float | str
 UNDECIDED, NOT_ASKED = "?", UNDEFINED
 
 
-class Record(NamedTuple):
+class RowRecord(NamedTuple):
     """A row as the program wrote it. Whatever differs from it later is the teacher's."""
 
     student: str
@@ -41,7 +41,7 @@ class Record(NamedTuple):
 @dataclass
 class EditedRow:
     number: int
-    record: Record
+    record: RowRecord
     verdicts: dict[Step, Verdict] = field(default_factory=dict)
     mark: float | str | None = None
     note: str = ""

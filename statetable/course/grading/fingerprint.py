@@ -49,7 +49,7 @@ class Fingerprint:
     formulas: list[str] = field(default_factory=list)
     styles: list[str] = field(default_factory=list)  # each formula's functions and signs
     habits: list[str] = field(default_factory=list)  # formulas that nothing called for
-    mistakes: dict[str, list[str]] = field(default_factory=dict)  # to the step and the place
+    mistakes: dict[str, list[str]] = field(default_factory=dict)  # hash: [step, place]
     odd_numbers: list[str] = field(default_factory=list)  # mistakes that no usual slip explains
 
     def to_dict(self) -> dict[str, Any]:
@@ -110,7 +110,7 @@ def fingerprint(
 def _form(book: Book) -> dict[str, Area]:
     """On each sheet of an exercise, the area from A1 to its last named cell.
 
-    Where the names are gone, all is the form, since what is the student's own is not known.
+    If the names are gone, the whole sheet counts: we cannot tell what the student has added.
     """
     names = (name for _, name in book.names if name.startswith(_FORM_NAMES))
     named = list(filter(None, map(book.named_area, names)))

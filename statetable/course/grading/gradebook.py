@@ -18,7 +18,7 @@ from statetable.course.grading.edits import (
     Edits,
     shown_file,
 )
-from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import ALL_STEPS, steps_among
@@ -49,7 +49,7 @@ _Columns = Mapping[str, int]  # of the sheet of marks
 def gradebook(
     classroom: Classroom,
     works: Sequence[Submission],
-    results: Sequence[Result],
+    results: Sequence[StudentResult],
     edits: Edits,
     lang: str,
     similar: Sequence[Similar] = (),
@@ -98,7 +98,7 @@ def _marks_page(workbook: NewWorkbook, columns: _Columns, edits: Edits, lang: st
 
 
 def _student_cells(
-    page: Page, columns: _Columns, row: int, result: Result, classroom: Classroom, lang: str
+    page: Page, columns: _Columns, row: int, result: StudentResult, classroom: Classroom, lang: str
 ) -> dict[str, tuple[Content, Style]]:
     work, verdicts = result.as_marked(), result.steps
     kind = say(lang, f"classroom.kind_{work.kind}" if work else "classroom.absent")
@@ -122,7 +122,9 @@ def _student_cells(
     return cells
 
 
-def _mark_cell(page: Page, columns: _Columns, row: int, result: Result) -> tuple[Content, Style]:
+def _mark_cell(
+    page: Page, columns: _Columns, row: int, result: StudentResult
+) -> tuple[Content, Style]:
     style = styles.CENTRED | styles.RESULT
     if result.typed_mark is not None:
         return result.typed_mark, style | _TYPED
@@ -164,7 +166,7 @@ def _files_page(
     workbook: NewWorkbook,
     classroom: Classroom,
     works: Sequence[Submission],
-    results: Sequence[Result],
+    results: Sequence[StudentResult],
     lang: str,
 ) -> None:
     counting = {result.work.file for result in results if result.work}
@@ -241,7 +243,7 @@ def _list_page(
 
 
 def _record_page(
-    workbook: NewWorkbook, classroom: Classroom, results: Sequence[Result], edits: Edits
+    workbook: NewWorkbook, classroom: Classroom, results: Sequence[StudentResult], edits: Edits
 ) -> None:
     page = workbook.page(RECORD_SHEET, [100])
     page.sheet.hide()

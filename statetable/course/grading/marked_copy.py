@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from statetable.course.editing.cells import Worksheet
+from statetable.course.editing.cells import EditedSheet
 from statetable.course.editing.notes import Notes
 from statetable.course.editing.parts import CannotEdit, Parts
 from statetable.course.editing.sheets import Sheets
@@ -55,7 +55,7 @@ def _mark(parts: Parts, sheets: Sheets, submission: Submission, lang: str) -> No
         sheets.activate(remarks)
 
 
-def _remove_marks(sheet: Worksheet, styles: StyleSheet, was_marked: bool) -> None:
+def _remove_marks(sheet: EditedSheet, styles: StyleSheet, was_marked: bool) -> None:
     """A marked copy may be corrected and handed in again."""
     notes = Notes(sheet)
     sheet.undo_overruling()
@@ -66,7 +66,7 @@ def _remove_marks(sheet: Worksheet, styles: StyleSheet, was_marked: bool) -> Non
 
 
 def _add_marks(
-    sheet: Worksheet, styles: StyleSheet, findings: Iterable[Finding], lang: str
+    sheet: EditedSheet, styles: StyleSheet, findings: Iterable[Finding], lang: str
 ) -> bool:
     """Gives whether any cell has become red."""
     at: dict[Cell, list[Finding]] = defaultdict(list)

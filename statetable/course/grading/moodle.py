@@ -71,7 +71,7 @@ def split_path(parts: Sequence[str]) -> tuple[MoodleFolder | None, Sequence[str]
     return None, parts
 
 
-class Worksheet:
+class GradingWorksheet:
     """The teacher's own grading worksheet. Only its grades are ever changed."""
 
     def __init__(self, file: File) -> None:

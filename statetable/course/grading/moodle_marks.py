@@ -6,23 +6,23 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from statetable.course.grading.moodle import Participant, Worksheet
+from statetable.course.grading.moodle import GradingWorksheet, Participant
 from statetable.course.grading.naming.students import Certainty, StudentNames
 from statetable.course.grading.naming.words import words_of
-from statetable.course.grading.results import Classroom, Result
+from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.register import Assignment
 from statetable.findings import Finding
 from statetable.locale import Text
 
 
 class MoodleMark(NamedTuple):
-    result: Result
+    result: StudentResult
     grade: str
     folder: str  # for the student's feedback
 
 
 def moodle_marks(
-    worksheet: Worksheet, classroom: Classroom, results: Sequence[Result], force: bool
+    worksheet: GradingWorksheet, classroom: Classroom, results: Sequence[StudentResult], force: bool
 ) -> tuple[dict[Participant, MoodleMark], list[Finding]]:
     """The marks to send, and for each work that has none among them, why."""
     rows = _rows_of(results, worksheet.participants, classroom)
@@ -52,7 +52,7 @@ def moodle_marks(
 
 
 def _rows_of(
-    results: Sequence[Result], participants: Sequence[Participant], classroom: Classroom
+    results: Sequence[StudentResult], participants: Sequence[Participant], classroom: Classroom
 ) -> list[dict[Participant, str]]:
     """By the number in Moodle's folder; for work that came another way, by the student's name."""
     by_id = {each.id: each for each in participants}

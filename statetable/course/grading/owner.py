@@ -110,7 +110,7 @@ def _listed(students: Sequence[Assignment], most: int = 6) -> str:
 
 
 def _agreed(by_part: Sequence[Sequence[Match]]) -> list[Match]:
-    """The students whom every part of a path names. A part that is less sure gives way."""
+    """The students whom every part of a path names. Only the surest parts are counted."""
     surest = max(match.certainty for found in by_part for match in found)
     by_part = [found for found in by_part if any(match.certainty == surest for match in found)]
     return [

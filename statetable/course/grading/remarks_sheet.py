@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
-from statetable.course.editing.cells import Worksheet, append_text
+from statetable.course.editing.cells import EditedSheet, append_text
 from statetable.course.editing.notes import AUTHOR
 from statetable.course.editing.parts import Xml, append
 from statetable.course.editing.styles import StyleSheet
@@ -26,14 +26,14 @@ _VERDICTS = {
 }
 
 
-def is_remarks(sheet: Worksheet) -> bool:
+def is_remarks(sheet: EditedSheet) -> bool:
     """Whether an earlier grading wrote the sheet, and the student has not calculated on it."""
     header = sheet.root.findtext("{*}headerFooter/{*}oddHeader", "")
     return header.endswith(AUTHOR) and next(sheet.root.iter("{*}f"), None) is None
 
 
 def write_remarks(
-    sheet: Worksheet,
+    sheet: EditedSheet,
     styles: StyleSheet,
     submission: Submission,
     notes: Sequence[Text],

@@ -13,7 +13,7 @@ from statetable.course.grading.edits import (
     UNDECIDED,
     EditedRow,
     Edits,
-    Record,
+    RowRecord,
     Verdict,
 )
 from statetable.course.grading.moodle import MoodleFolder, split_path
@@ -33,7 +33,7 @@ _ALPHABET = str.maketrans({"ё": "е", "ґ": "гя", "є": "ея", "і": "ия",
 
 
 @dataclass(frozen=True)
-class Result:
+class StudentResult:
     """A row of the gradebook. A file that is nobody's has a row of its own."""
 
     student: str
@@ -128,16 +128,16 @@ class Classroom:
     def moodle(self, work: Submission) -> MoodleFolder | None:
         return split_path(work.file.relative_to(self._folder).parts)[0]
 
-    def on_roster(self, whose: Submission | Result) -> Assignment | None:
+    def on_roster(self, whose: Submission | StudentResult) -> Assignment | None:
         student = Assignment(whose.variant or "", whose.student, whose.group)
         return student if student in self.roster else None
 
-    def record(self, result: Result) -> Record:
+    def record(self, result: StudentResult) -> RowRecord:
         work = result.work
         if work is None:
-            return Record(result.student, result.group, verdicts=verdicts_of(None))
+            return RowRecord(result.student, result.group, verdicts=verdicts_of(None))
         moodle = self.moodle(work)
-        return Record(
+        return RowRecord(
             *(result.student, result.group, self.name(work), self.digest(work), verdicts_of(work)),
             attempts=[self.digest(each) for each in result.attempts],
             moodle_id=moodle.id if moodle else None,
@@ -162,23 +162,23 @@ class Classroom:
             for work in works
         ]
 
-    def results(self, works: Sequence[Submission], edits: Edits, lang: str) -> list[Result]:
+    def results(self, works: Sequence[Submission], edits: Edits, lang: str) -> list[StudentResult]:
         """The roster by group, then all others. A note that is added to is in `lang`."""
         attempts: dict[Hashable, list[Submission]] = {student: [] for student in self.roster}
         attempts |= self._attempts(works)
-        blank: dict[Hashable, Result] = {}
+        blank: dict[Hashable, StudentResult] = {}
         for person, own in attempts.items():
             if isinstance(person, Assignment):
-                blank[person] = Result(person.student, person.group, person.variant)
+                blank[person] = StudentResult(person.student, person.group, person.variant)
             else:
-                blank[person] = Result(own[0].student, own[0].group, None)
+                blank[person] = StudentResult(own[0].student, own[0].group, None)
         earlier: dict[Hashable, list[EditedRow]] = defaultdict(list)
         people = self._people(attempts, blank)
         for row in edits.rows:
             person = next((people[clue] for clue in _clues(row.record) if clue in people), None)
             if person is None and row.is_changed:  # the work is gone, but the teacher's is not
                 person = row.number
-                blank[person] = Result(
+                blank[person] = StudentResult(
                     row.record.student or row.record.file, row.record.group, None
                 )
             earlier[person].append(row)
@@ -238,7 +238,7 @@ class Classroom:
         return not places.isdisjoint(own[:1] if document.student else own)
 
     def _people(
-        self, attempts: Mapping[Hashable, list[Submission]], blank: Mapping[Hashable, Result]
+        self, attempts: Mapping[Hashable, list[Submission]], blank: Mapping[Hashable, StudentResult]
     ) -> dict[Hashable, Hashable]:
         """Whom each clue to a row of the earlier gradebook points to, if to one person only."""
         found: dict[Hashable, set[Hashable]] = defaultdict(set)
@@ -248,7 +248,9 @@ class Classroom:
                     found[clue].add(person)
         return {clue: people.pop() for clue, people in found.items() if len(people) == 1}
 
-    def _result(self, blank: Result, earlier: Sequence[EditedRow], lang: str) -> Result:
+    def _result(
+        self, blank: StudentResult, earlier: Sequence[EditedRow], lang: str
+    ) -> StudentResult:
         judged = {row.number: self._work_of(row.record, blank.attempts) for row in earlier}
         overruled = {
             work.file: row for row in earlier if row.verdicts and (work := judged[row.number])
@@ -274,21 +276,21 @@ class Classroom:
         note = "\n".join(dict.fromkeys(filter(None, notes)))
         return replace(result, note=note, _earlier_rows=tuple(row.number for row in earlier))
 
-    def _work_of(self, record: Record, attempts: Sequence[Submission]) -> Submission | None:
+    def _work_of(self, record: RowRecord, attempts: Sequence[Submission]) -> Submission | None:
         """The very file that a row was about, even if it has been renamed."""
         if not record.digest:
             return next((work for work in attempts if self.name(work) == record.file), None)
         same = [work for work in attempts if self.digest(work) == record.digest]
         return max(same, key=lambda work: self.name(work) == record.file, default=None)
 
-    def _order(self, result: Result) -> tuple[Any, ...]:
+    def _order(self, result: StudentResult) -> tuple[Any, ...]:
         """Within a group, the roster's own order stays, since the teacher's lists have it too."""
         if self.on_roster(result):
             return 0, natural_order(result.group.casefold().translate(_ALPHABET))
         return 1, not result.student, natural_order(result.student.casefold().translate(_ALPHABET))
 
 
-def _clues(record: Record) -> list[Hashable]:
+def _clues(record: RowRecord) -> list[Hashable]:
     """What identifies a row from one grading to the next, the surest first."""
     clues = [
         ("file", record.file, record.digest) if record.file else None,
@@ -309,7 +311,7 @@ def _changes_the_mark(row: EditedRow) -> bool:
     return bool(row.verdicts) or row.mark is not None
 
 
-def _merit(result: Result) -> tuple[bool, float, float, bool]:
+def _merit(result: StudentResult) -> tuple[bool, float, float, bool]:
     """Steps earned come before the mark, so that 5 of 5 does not beat 8 of 10."""
     is_read = result.work is not None and result.work.kind != "unread"
     return result.mark is not None, result._earned, result.mark or 0, is_read

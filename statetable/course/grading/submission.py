@@ -15,7 +15,7 @@ from statetable.locale import say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
 # A "report" is a document that was handed in beside a workbook.
-Kind = Literal["exercise", "workbook", "built", "key", "report", "unread"]
+SubmissionKind = Literal["exercise", "workbook", "built", "key", "report", "unread"]
 WHOSE_REMARKS = ("grading.may_be_of", "grading.not_on_roster")
 
 
@@ -24,7 +24,7 @@ class Submission:
     """`steps` has those that the file should hold; None stands for one that could not be judged."""
 
     file: PurePath
-    kind: Kind = "unread"
+    kind: SubmissionKind = "unread"
     variant: str | None = None
     student: str = ""
     group: str = ""

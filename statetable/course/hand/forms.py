@@ -30,13 +30,13 @@ FEWEST_PATHS, USUAL_PATHS = 3, 4
 _ALL_STATES = 12  # of more elements than this, a sample of states is tried
 _SAMPLE = 1000
 
-Path = tuple[str, ...]
+MinimalPath = tuple[str, ...]
 
 
 class Coverage(NamedTuple):
     """The minimal paths that a form covers, and the number of all of them."""
 
-    paths: list[Path]
+    paths: list[MinimalPath]
     total: int
 
     @property
@@ -124,7 +124,7 @@ def _as_path(node: Node, is_negated: bool) -> Node | None:
     return node if is_path else None
 
 
-def _listed(structure: Structure, *, working: bool) -> list[Path]:
+def _listed(structure: Structure, *, working: bool) -> list[MinimalPath]:
     """The minimal paths or cuts; none if the system has none or too many."""
     with suppress(LimitError):
         if DecisionDiagram(structure).is_monotone:
@@ -132,7 +132,7 @@ def _listed(structure: Structure, *, working: bool) -> list[Path]:
     return []
 
 
-def _states_of(sets: Sequence[Path], variables: Sequence[str]) -> dict[str, Bits]:
+def _states_of(sets: Sequence[MinimalPath], variables: Sequence[str]) -> dict[str, Bits]:
     """For each set, the state in which just its elements work."""
     bits = {name: np.zeros(len(sets), bool) for name in variables}
     for at, names in enumerate(sets):

@@ -1,6 +1,6 @@
 """Judging a list of minimal paths or of minimal cuts.
 
-A + keeps one meaning throughout an answer. Either it parts the sets, and brackets are opened as
+A + keeps one meaning throughout an answer. Either it separates sets, and brackets are opened as
 written; or it joins the members of a set, as in the structure function (x1 + x4)(x2 + x5).
 """
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from statetable.code_pages import WESTERN
 from statetable.errors import StatetableError
 from statetable.files import File
-from statetable.formats.graphs.items import Edge, GraphFile, Item, Node, attributes_of
+from statetable.formats.graphs.items import GraphEdge, GraphFile, GraphNode, Item, attributes_of
 from statetable.formats.markup import Tag, require_bounded
 from statetable.locale import Text
 
@@ -28,11 +28,11 @@ def read_gml(file: File) -> GraphFile:
     by_default = _is_directed(graph, False)
     by_yed = root.attributes.get("creator", "").lower().startswith("yfiles")
     nodes = [
-        Node(node.required("id"), _item(node), node.attributes.get("isgroup") == "1")
+        GraphNode(node.required("id"), _item(node), node.attributes.get("isgroup") == "1")
         for node in graph.all("node")
     ]
     edges = [
-        Edge(
+        GraphEdge(
             edge.required("source"),
             edge.required("target"),
             _is_directed(edge, by_default),

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from statetable.formats.graphs.items import Edge, GraphFile, Item, Node, attributes_of, warn_of
+from statetable.formats.graphs.items import (
+    GraphEdge,
+    GraphFile,
+    GraphNode,
+    Item,
+    attributes_of,
+    warn_of,
+)
 from statetable.formats.markup import TRUTH, Tag
 from statetable.locale import Text
 
@@ -24,11 +31,11 @@ def read_graphml(root: Tag) -> GraphFile:
         item = keys.item(tag)
         if tag.name == "node":
             is_box = bool(tag.all("graph")) or "yfiles.foldertype" in tag.attributes
-            nodes.append(Node(tag.required("id"), item, is_box))
+            nodes.append(GraphNode(tag.required("id"), item, is_box))
             continue
         start, end = tag.required("source"), tag.required("target")
         directed, arrows = _choice(tag, "directed", TRUTH, by_default), _arrows(tag)
-        edges.append(Edge(start, end, directed, arrows, item))
+        edges.append(GraphEdge(start, end, directed, arrows, item))
         if directed and arrows is None and any(_drawing(tag)):
             unread.append((item.label or f"{start} → {end}", item))
     warn_of("readers.unread_drawing", unread)

@@ -32,13 +32,13 @@ class Item(NamedTuple):
         raise StatetableError(cause, place=self.place)
 
 
-class Node(NamedTuple):
+class GraphNode(NamedTuple):
     id: str
     item: Item
     is_box: bool = False  # drawn round a group of nodes
 
 
-class Edge(NamedTuple):
+class GraphEdge(NamedTuple):
     """`directed` is what the file says; `arrows` is whether each end is drawn with an arrowhead."""
 
     start: str
@@ -50,8 +50,8 @@ class Edge(NamedTuple):
 
 class GraphFile(NamedTuple):
     about: Item
-    nodes: list[Node]
-    edges: list[Edge]
+    nodes: list[GraphNode]
+    edges: list[GraphEdge]
 
 
 def attributes_of(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from statetable.errors import StatetableError, located
 from statetable.formats.graphs.figures import FigureReader
-from statetable.formats.graphs.items import Edge, GraphFile, Node, warn_of
+from statetable.formats.graphs.items import GraphEdge, GraphFile, GraphNode, warn_of
 from statetable.formats.graphs.link_names import link_names, own_label
 from statetable.formats.options import Options
 from statetable.formats.terminals import Terminals, choose_terminals
@@ -56,7 +56,7 @@ def graph_model(graph: GraphFile, source: str | None, options: Options) -> Model
     )
 
 
-def _without_boxes(graph: GraphFile, figures: FigureReader) -> list[Node]:
+def _without_boxes(graph: GraphFile, figures: FigureReader) -> list[GraphNode]:
     """A box round a group is no node, unless a line ends at it."""
     ends = {node for edge in graph.edges for node in (edge.start, edge.end)}
     boxes = [node for node in graph.nodes if node.is_box]
@@ -68,7 +68,7 @@ def _without_boxes(graph: GraphFile, figures: FigureReader) -> list[Node]:
 
 
 def _links(
-    edges: Sequence[Edge], own_names: Sequence[str], nodes: dict[str, str], undirected: bool
+    edges: Sequence[GraphEdge], own_names: Sequence[str], nodes: dict[str, str], undirected: bool
 ) -> list[Link]:
     """In a directed graph that is drawn, the arrowheads say which way a link goes."""
     links, overruled, arcs, opposite = [], [], set(), []
@@ -97,11 +97,11 @@ def _ends(link: Link) -> str:
     return f"{link.start} {'–→'[link.one_way]} {link.end}"
 
 
-def _label(node: Node) -> str:
+def _label(node: GraphNode) -> str:
     return node.item.label or node.id
 
 
-def _node_names(nodes: Sequence[Node]) -> dict[str, str]:
+def _node_names(nodes: Sequence[GraphNode]) -> dict[str, str]:
     """Each node's label by its id. A label that several nodes bear gets the id: "BBN #6"."""
     counts = Counter(map(_label, nodes))
     names: dict[str, str] = {}
@@ -121,7 +121,7 @@ def _node_names(nodes: Sequence[Node]) -> dict[str, str]:
 
 
 def _terminals(
-    nodes: Sequence[Node], names: dict[str, str], wanted: Terminals | None
+    nodes: Sequence[GraphNode], names: dict[str, str], wanted: Terminals | None
 ) -> tuple[str, ...]:
     known = list(names.values())
     if wanted is None and not {"a", "b"} <= set(map(fold, known)):

@@ -26,7 +26,7 @@ _ILLEGAL = re.compile(r"[^A-Za-z0-9_À-ÖØ-öø-ÿΑ-ΡΣ-Ωα-ωА-яЁёЄє�
 _LONGEST = 100
 
 
-class Reference(NamedTuple):
+class EventReference(NamedTuple):
     kind: str
     name: str
 
@@ -56,7 +56,9 @@ class _Writer:
         self.fault_tree = SubElement(
             self.root, "define-fault-tree", name=_legal(model.title or "system")
         )
-        self.failed = {name: Reference("basic-event", self.names[name]) for name in model.variables}
+        self.failed = {
+            name: EventReference("basic-event", self.names[name]) for name in model.variables
+        }
         self.groups = {member: g.name for g in model.common_causes for member in g.members}
         self.pending: list[str] = []
         self.supports = supports(model)
@@ -81,13 +83,13 @@ class _Writer:
         self.taken.add(name)
         return name
 
-    def failure_of(self, name: str) -> Reference:
+    def failure_of(self, name: str) -> EventReference:
         """The event "`name` has failed". A block is queued for writing when it is first needed."""
         if name in self.groups:
             inputs = [self.failed[name], self.failed[self.groups.pop(name)]]
             self.failed[name] = self.gate(self.fresh(f"{name}-failed"), "or", inputs)
         elif name not in self.failed:
-            self.failed[name] = Reference("gate", self.names[name])
+            self.failed[name] = EventReference("gate", self.names[name])
             self.pending.append(name)
         return self.failed[name]
 
@@ -97,17 +99,17 @@ class _Writer:
         structure = without_networks(translator.circuit.structure((), translator.form(form)))
         structure = without_tied_votes(structure, self.supports)
         top = _labelled(SubElement(self.fault_tree, "define-gate", name=name), label)
-        failures: list[Reference] = []
+        failures: list[EventReference] = []
         for gate in structure.gates[:-1]:
             if gate.kind == "variable":
                 failures.append(self.failure_of(gate.name))
             else:
                 inner = SubElement(self.fault_tree, "define-gate", name=self.fresh(name))
                 self.write_dual(inner, gate, failures)
-                failures.append(Reference("gate", inner.attrib["name"]))
+                failures.append(EventReference("gate", inner.attrib["name"]))
         self.write_dual(top, structure.gates[-1], failures)
 
-    def write_dual(self, holder: Node, gate: Gate, failures: Sequence[Reference]) -> None:
+    def write_dual(self, holder: Node, gate: Gate, failures: Sequence[EventReference]) -> None:
         """The formula for the failure of a `gate` of success logic."""
         inputs = [failures[index] for index in gate.inputs]
         name = holder.attrib["name"]
@@ -125,19 +127,19 @@ class _Writer:
             dual = {"and": "or", "or": "and", "not": "not"}[gate.kind]
             _refer(SubElement(holder, dual), self.distinct(inputs))
 
-    def distinct(self, inputs: Sequence[Reference]) -> list[Reference]:
+    def distinct(self, inputs: Sequence[EventReference]) -> list[EventReference]:
         """SCRAM refuses an input that stands twice in a gate, so a repeat goes by another name."""
-        result: dict[Reference, None] = {}
+        result: dict[EventReference, None] = {}
         for event in inputs:
             result[self.gate(self.fresh(event.name), "", [event]) if event in result else event] = (
                 None
             )
         return list(result)
 
-    def gate(self, name: str, connective: str, inputs: Sequence[Reference]) -> Reference:
+    def gate(self, name: str, connective: str, inputs: Sequence[EventReference]) -> EventReference:
         holder = SubElement(self.fault_tree, "define-gate", name=name)
         _refer(SubElement(holder, connective) if connective else holder, inputs)
-        return Reference("gate", name)
+        return EventReference("gate", name)
 
     def write_data(self, data: Node) -> None:
         """A law that the format does not have is written as its q at the mission time."""
@@ -183,6 +185,6 @@ def _labelled(node: Node, label: str) -> Node:
     return node
 
 
-def _refer(formula: Node, events: Sequence[Reference]) -> None:
+def _refer(formula: Node, events: Sequence[EventReference]) -> None:
     for kind, name in events:
         SubElement(formula, kind, name=name)

@@ -13,7 +13,7 @@ from statetable.course.hand.examiner import HAND_STEPS
 from statetable.page.desk.choices import current_choices, show_anew, typed_in
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.solver import chosen_system, outline_of
-from statetable.page.desk.system import System, system_in_form
+from statetable.page.desk.system import ChosenSystem, system_in_form
 from statetable.page.wording import language
 
 
@@ -41,10 +41,10 @@ def answers_page() -> ResponseReturnValue:
     )
 
 
-def _draw(system: System, lang: str) -> list[Drawing]:
+def _draw(system: ChosenSystem, lang: str) -> list[Drawing]:
     """Without the equivalents and the unused links, which are a part of the answer."""
     return drawings(system.load(), {}, (), lang)
 
 
-def _check(system: System, answers: tuple[tuple[str, str], ...]) -> Check:
+def _check(system: ChosenSystem, answers: tuple[tuple[str, str], ...]) -> Check:
     return statetable.check(system.load(), **dict(answers))  # type: ignore[arg-type]

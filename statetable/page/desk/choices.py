@@ -17,8 +17,8 @@ from werkzeug import Response
 
 from statetable.errors import StatetableError
 from statetable.files import MAX_FILE_BYTES, File
-from statetable.page.desk.system import System
-from statetable.page.desk.task import Task
+from statetable.page.desk.system import ChosenSystem
+from statetable.page.desk.task import ClassJob
 from statetable.page.site import in_worker
 
 MAX_KEPT = 200
@@ -31,11 +31,11 @@ _Result = TypeVar("_Result")
 class Choices:
     """`typed` and `files` are by the name of their field."""
 
-    system: System | None = None
+    system: ChosenSystem | None = None
     typed: Mapping[str, str] = field(default_factory=dict)
     files: Mapping[str, tuple[File, ...]] = field(default_factory=dict)
     owners: Mapping[str, str] = field(default_factory=dict)  # the students of handed-in files
-    tasks: Mapping[str, Task[Any]] = field(default_factory=dict)
+    tasks: Mapping[str, ClassJob[Any]] = field(default_factory=dict)
     _results: dict[Hashable, tuple[Any, Any]] = field(default_factory=dict, init=False)
 
     def text(self, name: str) -> str:

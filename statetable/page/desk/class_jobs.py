@@ -17,7 +17,7 @@ from statetable.course.marks import FURTHER_STEPS
 from statetable.files import File
 from statetable.page.desk.choices import Choices
 from statetable.page.desk.class_tables import CourseFile
-from statetable.page.desk.task import Task
+from statetable.page.desk.task import ClassJob
 from statetable.page.site import site
 from statetable.page.transfer import opened
 from statetable.page.wording import language, t
@@ -25,17 +25,17 @@ from statetable.page.wording import language, t
 _GRADEBOOK = "gradebook.xlsx"
 
 
-def start_exercises(choices: Choices, course: CourseFile) -> Task[Variants]:
+def start_exercises(choices: Choices, course: CourseFile) -> ClassJob[Variants]:
     options = _shared_options(choices, course)
     options["local_names"] = True
 
     def write(files: dict[str, bytes], progress: Progress) -> Variants:
         return statetable.variants(opened(course.file), files, progress=progress, **options)
 
-    return Task(write)
+    return ClassJob(write)
 
 
-def start_grading(choices: Choices, course: CourseFile) -> Task[Grades]:
+def start_grading(choices: Choices, course: CourseFile) -> ClassJob[Grades]:
     worksheet, earlier = choices.file("moodle"), choices.file("gradebook")
     options = _shared_options(choices, course)
     options |= {
@@ -51,7 +51,7 @@ def start_grading(choices: Choices, course: CourseFile) -> Task[Grades]:
         work = _submissions(choices)
         return statetable.grade(opened(course.file), work, files, progress=progress, **options)
 
-    return Task(grade)
+    return ClassJob(grade)
 
 
 def _shared_options(choices: Choices, course: CourseFile) -> dict[str, Any]:

@@ -27,7 +27,7 @@ _USUAL_KEYS = {"element", "from", "to", "p", "mtbf", "mttr"}
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
-class LinkTable(NamedTuple):
+class EditedLinks(NamedTuple):
     """A row without nodes holds the figures of a node that can fail."""
 
     keys: tuple[str, ...]
@@ -43,7 +43,7 @@ class LinkTable(NamedTuple):
         return File(FILE_NAME, text.getvalue().encode("utf-8-sig"))
 
 
-def link_table_of(model: Model, lang: str) -> LinkTable | None:
+def link_table_of(model: Model, lang: str) -> EditedLinks | None:
     """None unless the model is a network that is read back from the table with nothing lost."""
     network = model.system
     if not isinstance(network, Network) or len(model.elements) > MAX_LINKS:
@@ -56,7 +56,7 @@ def link_table_of(model: Model, lang: str) -> LinkTable | None:
         row = {"from": link.start, "to": link.end} | ({"one_way": "1"} if link.one_way else {})
         rows.get(str(link.works), {}).update(row)
     keys = tuple(key for key in _KEYS if key in _USUAL_KEYS.union(*rows.values()))
-    table = LinkTable(
+    table = EditedLinks(
         keys,
         tuple(tuple(row.get(key, "") for key in keys) for row in rows.values()),
         ", ".join(network.terminals),
@@ -75,14 +75,14 @@ def _meaning(model: Model) -> tuple[object, ...]:
     return links, model.elements, model.blocks, model.common_causes, model.mission_time
 
 
-def link_table_in(form: MultiDict[str, str]) -> LinkTable:
+def link_table_in(form: MultiDict[str, str]) -> EditedLinks:
     keys = tuple(key for key in _KEYS if f"link-{key}" in form)
     columns = (map(str.strip, form.getlist(f"link-{key}")) for key in keys)
     settings = (form.get(f"links-{key}", "").strip() for key in ("terminals", "mission_time"))
-    return LinkTable(keys, tuple(zip(*columns, strict=False)), *settings)
+    return EditedLinks(keys, tuple(zip(*columns, strict=False)), *settings)
 
 
-def faulty_field(error: StatetableError, table: LinkTable) -> tuple[int, int] | None:
+def faulty_field(error: StatetableError, table: EditedLinks) -> tuple[int, int] | None:
     """The row and the column, from 0, of the cell of `table` that `error` is about."""
     place = getattr(error.place, "values", {})
     row, column = place.get("line", 0) - 2, place.get("column", 0) - 1

@@ -25,8 +25,8 @@ from statetable.page.desk.choices import Choices, current_choices, show_anew, ty
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.link_table import faulty_field
 from statetable.page.desk.system import (
+    ChosenSystem,
     Outline,
-    System,
     outline,
     starter,
     system_in_form,
@@ -56,12 +56,12 @@ class Solution(NamedTuple):
         return [each for name in names for each in (name, *self.members.get(name, ()))]
 
 
-def chosen_system(choices: Choices) -> System:
+def chosen_system(choices: Choices) -> ChosenSystem:
     """The bridge is there from the start, so that the first page is not an empty form."""
     return choices.system or starter("bridge")
 
 
-def outline_of(choices: Choices, system: System) -> Outline:
+def outline_of(choices: Choices, system: ChosenSystem) -> Outline:
     found, error = choices.outcome(outline, system, language())
     return found or Outline(links=system.links, error=error)
 
@@ -124,14 +124,14 @@ def report_file(choices: Choices) -> File:
     )
 
 
-def _name(system: System, suffix: str) -> str:
+def _name(system: ChosenSystem, suffix: str) -> str:
     """Never that of the model's own file, which the browser might then replace."""
     source = PurePath(system.file.name)
     ending = system.option("variant") or ("states" if source.suffix.lower() == suffix else "")
     return "-".join(filter(None, (source.stem, ending.replace("/", "_")))) + suffix
 
 
-def _solve(system: System, in_time: InTime, lang: str) -> Solution:
+def _solve(system: ChosenSystem, in_time: InTime, lang: str) -> Solution:
     model = system.load()
     found = statetable.analyse(model, times=in_time.times, gamma=in_time.gamma, lang=lang)
     members = {group.name: group.members for group in model.common_causes}
@@ -139,13 +139,13 @@ def _solve(system: System, in_time: InTime, lang: str) -> Solution:
     return Solution(found, drawings(model, found.equivalents, found.unused, lang), members)
 
 
-def _build(system: System, in_time: InTime, lang: str) -> bytes:
+def _build(system: ChosenSystem, in_time: InTime, lang: str) -> bytes:
     built = statetable.build(system.load(), file := io.BytesIO(), lang=lang, **in_time._asdict())
     if not no_errors(built.findings):
         raise StatetableError(Text("desk.not_verified", cause=built.findings[0].message))
     return file.getvalue()
 
 
-def _report(system: System, in_time: InTime, lang: str) -> bytes:
+def _report(system: ChosenSystem, in_time: InTime, lang: str) -> bytes:
     statetable.report(system.load(), file := io.BytesIO(), lang=lang, **in_time._asdict())
     return file.getvalue()

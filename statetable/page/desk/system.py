@@ -16,7 +16,7 @@ from statetable.files import File
 from statetable.formats.course import read_course
 from statetable.locale import Text, say
 from statetable.model import Model
-from statetable.page.desk.link_table import LinkTable, link_table_in, link_table_of
+from statetable.page.desk.link_table import EditedLinks, link_table_in, link_table_of
 from statetable.page.transfer import opened, uploads
 from statetable.page.wording import language
 
@@ -25,13 +25,13 @@ _NUMBERS = ("mission_time", "p")
 _EDITED_TEXT_BYTES = 100_000
 
 
-class System(NamedTuple):
+class ChosenSystem(NamedTuple):
     """`options` are those of `load`, as typed. `links` is what the file was made from, if any."""
 
     file: File
     starter: str = ""
     options: tuple[tuple[str, str], ...] = ()
-    links: LinkTable | None = None
+    links: EditedLinks | None = None
 
     def option(self, name: str) -> str:
         return dict(self.options).get(name, "")
@@ -49,13 +49,13 @@ class Outline(NamedTuple):
 
     heading: str = ""
     variants: tuple[str, ...] = ()
-    links: LinkTable | None = None
+    links: EditedLinks | None = None
     text: str | None = None  # of a model file that is short enough to edit
     warnings: tuple[InputWarning, ...] = ()
     error: StatetableError | None = None
 
 
-def outline(system: System, lang: str) -> Outline:
+def outline(system: ChosenSystem, lang: str) -> Outline:
     """Runs in a worker."""
     found = Outline(links=system.links)
     file = system.file
@@ -100,22 +100,22 @@ def starter_file(name: str, suffix: str) -> File:
     return File(name + suffix, content.getvalue())
 
 
-def starter(name: str) -> System:
+def starter(name: str) -> ChosenSystem:
     if name == "course":
-        return System(starter_file(name, ".csv"), name, (("variant", "1"),))
-    return System(starter_file(name, ".toml"), name)
+        return ChosenSystem(starter_file(name, ".csv"), name, (("variant", "1"),))
+    return ChosenSystem(starter_file(name, ".toml"), name)
 
 
-def system_in_form(old: System | None) -> System | None:
+def system_in_form(old: ChosenSystem | None) -> ChosenSystem | None:
     """The system after the form of this request, which may be about something else."""
     form = request.form
     if files := uploads("model"):
-        return System(files[0])
+        return ChosenSystem(files[0])
     if "link-element" in form:
         links = link_table_in(form)
-        return System(links.as_file(), links=links)
+        return ChosenSystem(links.as_file(), links=links)
     if old and "text" in form:
-        return System(File(old.file.name, form["text"].encode()), options=old.options)
+        return ChosenSystem(File(old.file.name, form["text"].encode()), options=old.options)
     chosen = form.get("starter")
     if chosen is None:
         return old

@@ -13,7 +13,7 @@ from statetable.locale import Text
 _Result = TypeVar("_Result")
 
 
-class Task(Generic[_Result]):
+class ClassJob(Generic[_Result]):
     """`job` is given a dict for the files that it writes, and a function to report progress."""
 
     def __init__(self, job: Callable[[dict[str, bytes], Progress], _Result]) -> None:

@@ -14,7 +14,7 @@ from statetable.findings import Finding
 from statetable.page.desk.choices import Choices, current_choices, show_anew, typed_in
 from statetable.page.desk.sheet_view import SheetView, sheet_view
 from statetable.page.desk.solver import outline_of
-from statetable.page.desk.system import Outline, System, system_in_form
+from statetable.page.desk.system import ChosenSystem, Outline, system_in_form
 from statetable.page.site import in_worker
 from statetable.page.transfer import opened, uploads
 from statetable.page.wording import language
@@ -83,7 +83,7 @@ def _view(
 
 
 def _verify(
-    file: File, system: System | None, pointers: tuple[tuple[str, str], ...]
+    file: File, system: ChosenSystem | None, pointers: tuple[tuple[str, str], ...]
 ) -> Verification:
     model = system.load() if system else None
     result = statetable.verify(opened(file), model, **dict(pointers))  # type: ignore[arg-type]

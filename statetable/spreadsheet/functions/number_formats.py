@@ -69,7 +69,7 @@ def _formatted(value: Value, code: str) -> Value:
         return text_of(value)
     whole, point, fixed, optional, percent, exponent = shape.groups("")
     if (point == "," and fixed == "000" and abs(number) >= 1000) or (exponent and whole != "0"):
-        raise WrongArguments  # in English, "0,000" parts the thousands
+        raise WrongArguments  # in English, "0,000" separates the thousands
     size = Decimal(f"{abs(number):.{DIGITS}g}").scaleb(2 if percent else 0)
     places, suffix = len(fixed + optional), percent
     if exponent:

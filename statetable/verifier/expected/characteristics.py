@@ -10,13 +10,13 @@ from statetable.methods.laws import Chance
 from statetable.methods.survivability import working_counts
 from statetable.methods.voting import LEAST_VOTER, best_channel, majority_of, useful_range
 from statetable.model.laws import Repairable
-from statetable.verifier.expected.values import Near, Row, at_most, ratio
+from statetable.verifier.expected.values import ExpectedRow, Near, at_most, ratio
 from statetable.verifier.inputs import LIMIT
 from statetable.verifier.solution import Solution
 from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
 
 
-def importance(solution: Solution, grid: Grid) -> list[Row]:
+def importance(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     """From the decision diagram of the unmerged system, not from the state table's sums."""
     halves = solution.diagram.conditionals(dict.fromkeys(solution.chances, Chance(0.5, 0.5)))
     weights = {name: Near(works.p - failed.p, works.p) for name, (works, failed) in halves.items()}
@@ -24,7 +24,7 @@ def importance(solution: Solution, grid: Grid) -> list[Row]:
     contributions = {name: xi.times(solution.chances[name].p) for name, xi in significances.items()}
     relative_weights, relative_contributions = _relative(weights), _relative(contributions)
     failure = solution.system.q
-    rows: list[Row] = []
+    rows: list[ExpectedRow] = []
     for name in grid.keys:
         column = solution.column_chance(name)
         if_failed = _given(solution.conditionals[name][1].q, column.q if column else 1.0)
@@ -80,8 +80,8 @@ def _sum(terms: list[Near]) -> Near:
     return Near(sum(term.value for term in terms), sum(term.scale for term in terms))
 
 
-def dispatch(solution: Solution, grid: Grid) -> list[Row]:
-    rows: list[Row] = []
+def dispatch(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+    rows: list[ExpectedRow] = []
     for units in grid.keys:
         out = solution.chances | dict.fromkeys(units, Chance(0.0, 1.0))
         columns = filter(None, map(solution.column_chance, units))
@@ -90,9 +90,9 @@ def dispatch(solution: Solution, grid: Grid) -> list[Row]:
     return rows
 
 
-def survivability(solution: Solution, grid: Grid) -> list[Row]:
+def survivability(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     counts = working_counts(solution.model.structure)
-    rows: list[Row] = []
+    rows: list[ExpectedRow] = []
     for failed in grid.keys:
         such = math.comb(len(counts) - 1, failed)
         row = {"failed_elements": failed, "such_states": such, "working_states": counts[failed]}
@@ -100,7 +100,7 @@ def survivability(solution: Solution, grid: Grid) -> list[Row]:
     return rows
 
 
-def information(solution: Solution, grid: Grid) -> list[Row]:
+def information(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     chances = (solution.system if name is None else solution.chances[name] for name in grid.keys)
     return [
         {
@@ -113,7 +113,7 @@ def information(solution: Solution, grid: Grid) -> list[Row]:
     ]
 
 
-def voting(solution: Solution, grid: Grid) -> list[Row]:
+def voting(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     voter = _voter(solution)
     low, high = useful_range(voter) or (math.nan, math.nan)
     values = {"voter": voter, "least_voter": LEAST_VOTER, "low": low, "high": high}
@@ -121,7 +121,7 @@ def voting(solution: Solution, grid: Grid) -> list[Row]:
     return [{"value": values[key]} for key in grid.keys]
 
 
-def curve(solution: Solution, grid: Grid) -> list[Row]:
+def curve(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     voter = _voter(solution)
     return [{"channel_p": p, "majority_p": voter * (p**3 + 3 * p * p * (1 - p))} for p in grid.keys]
 

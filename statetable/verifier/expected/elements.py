@@ -10,13 +10,13 @@ from statetable.formats.manifest import Grid
 from statetable.methods.laws import in_series
 from statetable.model.laws import ConstantRate, FailuresInOrder, Modified
 from statetable.model.laws.standby import Standby
-from statetable.verifier.expected.values import Row
+from statetable.verifier.expected.values import ExpectedRow
 from statetable.verifier.solution import Solution
 
 
-def inputs(solution: Solution, grid: Grid) -> list[Row]:
+def inputs(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     model, time = solution.model, solution.model.mission_time or 0
-    rows: list[Row] = []
+    rows: list[ExpectedRow] = []
     for name in grid.keys:
         law = model.laws.get(name) or model.elements[name].law  # the input of an equivalent
         row = {}
@@ -35,10 +35,10 @@ def inputs(solution: Solution, grid: Grid) -> list[Row]:
     return rows
 
 
-def priority(solution: Solution, grid: Grid) -> list[Row]:
+def priority(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     """The chance that exactly n events occurred and the first k inputs have failed, in order."""
     model = solution.model
-    rows: list[Row] = []
+    rows: list[ExpectedRow] = []
     for name, events in grid.keys:
         gate = model.laws[name]
         assert isinstance(gate, FailuresInOrder)
@@ -56,10 +56,10 @@ def priority(solution: Solution, grid: Grid) -> list[Row]:
     return rows
 
 
-def equivalents(solution: Solution, grid: Grid) -> list[Row]:
+def equivalents(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     tables = solution.manifest.enumerations
     members = {column: names for table in tables for column, names in table.members.items()}
-    rows: list[Row] = []
+    rows: list[ExpectedRow] = []
     before = in_series([])
     for key in grid.keys:
         if len(key) == 2:  # one member of an equivalent
@@ -72,12 +72,12 @@ def equivalents(solution: Solution, grid: Grid) -> list[Row]:
     return rows
 
 
-def column_chances(solution: Solution, grid: Grid) -> list[Row]:
+def column_chances(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     columns = solution.tables.columns.items()
     return [{f"bit {name}": getattr(chance, key) for name, chance in columns} for key in grid.keys]
 
 
-def snapshot(solution: Solution, grid: Grid) -> list[Row]:
+def snapshot(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{"changed": float(_changed(solution, *key))} for key in grid.keys]
 
 

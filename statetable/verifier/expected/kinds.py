@@ -8,14 +8,14 @@ from itertools import product
 from typing import Any
 
 from statetable.findings import Step
-from statetable.formats.json_checks import Check, dict_of, list_of, of_type, one_of, row_of
+from statetable.formats.json_checks import ShapeCheck, dict_of, list_of, of_type, one_of, row_of
 from statetable.formats.manifest import Grid, Manifest
 from statetable.methods.comparison import HAND_PATHS
 from statetable.methods.laws import has_operational
 from statetable.methods.life_rule import DIGITS
 from statetable.model.laws import FailuresInOrder
 from statetable.verifier.expected import characteristics, elements, over_time, results
-from statetable.verifier.expected.values import Row
+from statetable.verifier.expected.values import ExpectedRow
 from statetable.verifier.solution import Solution
 
 NAMED_RESULTS = ("P_system", "Q_system", "P_total", "P_logic")
@@ -26,7 +26,7 @@ Validator = Callable[[Manifest, Grid], bool]
 
 @dataclass(frozen=True)
 class TableKind:
-    expected: Callable[[Solution, Grid], list[Row]]  # for each row, the right value by role
+    expected: Callable[[Solution, Grid], list[ExpectedRow]]  # for each row, the right value by role
     is_valid: Validator  # whether `expected` can read the keys that the manifest gives the rows
     step: Step = "total"  # of its findings; the state tables read the tables of step "inputs"
     needed: bool = False  # the result depends on it, so deleting it is an error
@@ -34,7 +34,7 @@ class TableKind:
     filled: bool = False  # each column is one formula, filled down
 
 
-def _each_key(check: Callable[[Manifest], Check]) -> Validator:
+def _each_key(check: Callable[[Manifest], ShapeCheck]) -> Validator:
     return lambda manifest, grid: all(map(check(manifest), grid.keys))
 
 
@@ -65,19 +65,19 @@ def _equivalents(manifest: Manifest) -> list[list[Any]]:
     return keys
 
 
-def _priority_row(manifest: Manifest) -> Check:
+def _priority_row(manifest: Manifest) -> ShapeCheck:
     laws = manifest.built_model.laws
     gates = [name for name, law in laws.items() if isinstance(law, FailuresInOrder)]
     return row_of(one_of(gates), one_of(range(_MOST_EVENTS)))
 
 
-def _snapshot_row(manifest: Manifest) -> Check:
+def _snapshot_row(manifest: Manifest) -> ShapeCheck:
     figures = manifest.built_model.figures
     is_row = row_of(one_of(figures), of_type(str), of_type(float))
     return lambda key: is_row(key) and key[1] in figures[key[0]]
 
 
-def _comparison_row(_: Manifest) -> Check:
+def _comparison_row(_: Manifest) -> ShapeCheck:
     methods = [["hand"], ["analytic"], ["enumeration"], *(["bound", n] for n in HAND_PATHS)]
     is_simulation = row_of(one_of(["simulation"]), *[of_type(float)] * 3)
     return lambda key: one_of(methods)(key) or is_simulation(key)
@@ -137,7 +137,7 @@ def _valid_summary(manifest: Manifest, grid: Grid) -> bool:
     return has_results and all(map(one_of(keys), grid.keys))
 
 
-def _no_formulas(_: Solution, grid: Grid) -> list[Row]:
+def _no_formulas(_: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{} for _ in grid.keys]
 
 

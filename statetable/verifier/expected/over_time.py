@@ -13,7 +13,7 @@ from statetable.methods import life_rule as rule
 from statetable.methods.bdd.graph import Numbers
 from statetable.methods.laws import Chance
 from statetable.methods.over_time import LEAST_P_FOR_HAZARD
-from statetable.verifier.expected.values import Expected, Near, Row
+from statetable.verifier.expected.values import Expected, ExpectedRow, Near
 from statetable.verifier.solution import Solution
 
 MARKS = (
@@ -58,7 +58,7 @@ class InTime:
         return rule.integral(self.reliability, self.decades, count)
 
     @cached_property
-    def search(self) -> rule.Search:
+    def search(self) -> rule.LifeSearch:
         return rule.search(self.reliability, self.decades, self.typed("gamma") / 100)
 
     @cached_property
@@ -95,11 +95,11 @@ class InTime:
         return found
 
 
-def points(solution: Solution, grid: Grid) -> list[Row]:
+def points(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return _rows(grid, solution.part(InTime).on_grid)
 
 
-def curve(solution: Solution, grid: Grid) -> list[Row]:
+def curve(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     found, root = steps.on_grid, steps.root
     p = found[f"P {root}"]
@@ -112,24 +112,24 @@ def curve(solution: Solution, grid: Grid) -> list[Row]:
     return _rows(grid, shown)
 
 
-def scan(solution: Solution, grid: Grid) -> list[Row]:
+def scan(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     return _rows(grid, steps.columns(steps.decades))
 
 
-def integral(solution: Solution, grid: Grid) -> list[Row]:
+def integral(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     found = steps.integral
     more = {"u": found.u, "size u": np.ones_like(found.u), "area": found.areas}
     return _rows(grid, steps.columns(found.times) | more)
 
 
-def digit(solution: Solution, grid: Grid) -> list[Row]:
+def digit(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     return _rows(grid, steps.columns(steps.search.stages[int(grid.kind[-1]) - 1]))
 
 
-def marks(solution: Solution, grid: Grid) -> list[Row]:
+def marks(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     starts = (stage[0] for stage in steps.search.stages)
     values = dict(
@@ -142,19 +142,19 @@ def marks(solution: Solution, grid: Grid) -> list[Row]:
     return [{"value": float(values[key])} for key in grid.keys]
 
 
-def life(solution: Solution, grid: Grid) -> list[Row]:
+def life(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     steps = solution.part(InTime)
     mean, lasting = steps.integral, steps.search
     # The straight line divides by a difference of two P, which may be close to each other.
     noise = lasting.error * 1e-5 / lasting.drop if lasting.drop else 0.0
-    rows: Mapping[str, Row] = {
+    rows: Mapping[str, ExpectedRow] = {
         "mttf": {"about": mean.mean, "within": Near(mean.error, mean.mean)},
         "gamma_life": {"about": Near(lasting.life, noise), "within": lasting.error},
     }
     return [rows[key] for key in grid.keys]
 
 
-def same_p(solution: Solution, grid: Grid) -> list[Row]:
+def same_p(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     """By the decision diagram; the sheet uses the counts of working states."""
     p = np.linspace(0, 1, len(grid.keys))
     alike = (dict.fromkeys(solution.chances, Chance(x, 1 - x)) for x in p.tolist())
@@ -162,7 +162,7 @@ def same_p(solution: Solution, grid: Grid) -> list[Row]:
     return _rows(grid, {"element_p": p, "element_q": 1 - p, "system_p": system})
 
 
-def _rows(grid: Grid, columns: _Columns) -> list[Row]:
+def _rows(grid: Grid, columns: _Columns) -> list[ExpectedRow]:
     columns = columns | {"n": np.array(grid.keys, float)}
     roles = [role for role in grid.roles if role in columns]
     rows: list[dict[str, Expected]] = [{} for _ in grid.keys]

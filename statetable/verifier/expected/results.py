@@ -13,7 +13,7 @@ from statetable.methods.laws import Chances
 from statetable.methods.orthogonal import form_probability
 from statetable.verifier.expected.characteristics import failure_frequency
 from statetable.verifier.expected.elements import simulation_is_stale
-from statetable.verifier.expected.values import Expected, Near, Row, Word, at_most
+from statetable.verifier.expected.values import Expected, ExpectedRow, Near, ShownWord, at_most
 from statetable.verifier.inputs import HAND
 from statetable.verifier.solution import Solution
 
@@ -21,23 +21,23 @@ from statetable.verifier.solution import Solution
 _DIFFERENCE_SCALE = 0.01
 
 
-def blocks(solution: Solution, grid: Grid) -> list[Row]:
+def blocks(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     chances = (solution.tables.blocks[block].iloc[number] for block, number in grid.keys)
     return [{"block_p": chance["p"], "block_q": chance["q"]} for chance in chances]
 
 
-def paths(solution: Solution, grid: Grid) -> list[Row]:
+def paths(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{"all_work": math.prod(solution.chances[n].p for n in path)} for path in grid.keys]
 
 
-def cuts(solution: Solution, grid: Grid) -> list[Row]:
+def cuts(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{"all_fail": math.prod(solution.chances[n].q for n in cut)} for cut in grid.keys]
 
 
-def bounds(solution: Solution, grid: Grid) -> list[Row]:
+def bounds(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     lower = lower_bound(solution.keys("cuts"), solution.chances)
     upper = upper_bound(solution.keys("paths"), solution.chances)
-    values: Row = {
+    values: ExpectedRow = {
         "lower": Near(lower.p, _DIFFERENCE_SCALE),
         "exact": solution.system.p,
         "upper": Near(upper.p, _DIFFERENCE_SCALE),
@@ -45,7 +45,7 @@ def bounds(solution: Solution, grid: Grid) -> list[Row]:
     return [{"probability": values[key]} for key in grid.keys]
 
 
-def terms(solution: Solution, grid: Grid) -> list[Row]:
+def terms(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     stages = solution.stages.items()
     return [
         {f"{stage}probability": _term(grid, term, chances) for stage, chances in stages}
@@ -53,7 +53,7 @@ def terms(solution: Solution, grid: Grid) -> list[Row]:
     ]
 
 
-def cover(solution: Solution, grid: Grid) -> list[Row]:
+def cover(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     """The Karnaugh blocks. Their sum, in the last row, must be the system's probability."""
     blocks = [_term(grid, term, solution.tables.columns) for term in grid.keys[:-1]]
     return [{"probability": value} for value in (*blocks, solution.system.p)]
@@ -63,20 +63,20 @@ def _term(grid: Grid, term: dict[str, int] | None, chances: Chances) -> float:
     return form_probability(grid.keys[:-1] if term is None else [term], chances)
 
 
-def decisions(solution: Solution, grid: Grid) -> list[Row]:
+def decisions(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     nodes = (*range(2, len(grid.keys) + 1), grid.keys[-1])
     stages = solution.decision_values.items()
     return [{f"{stage}probability": values[node] for stage, values in stages} for node in nodes]
 
 
-def karnaugh(solution: Solution, grid: Grid) -> list[Row]:
+def karnaugh(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     works = solution.tables.frames[-1]["system"]
     return [
         {code: float(works[int(key + code, 2)]) for code in grid.roles[1:]} for key in grid.keys
     ]
 
 
-def summary(solution: Solution, grid: Grid) -> list[Row]:
+def summary(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     frame = solution.tables.frames[-1]
     values: dict[str, Expected] = {
         "P_system": solution.system.p,
@@ -101,15 +101,15 @@ def _mean_times(solution: Solution) -> dict[str, Near]:
     return {"frequency": frequency, "mtbf": mtbf, "mttr": mttr}
 
 
-def checks(solution: Solution, grid: Grid) -> list[Row]:
-    return [{"verdict": Word("ok")} for _ in grid.keys]
+def checks(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+    return [{"verdict": ShownWord("ok")} for _ in grid.keys]
 
 
-def comparison(solution: Solution, grid: Grid) -> list[Row]:
+def comparison(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [_compared(solution, *key) for key in grid.keys]
 
 
-def _compared(solution: Solution, method: str, *details: Any) -> Row:
+def _compared(solution: Solution, method: str, *details: Any) -> ExpectedRow:
     exact = solution.system.p
     row: dict[str, Expected] = {}
     value = exact
@@ -121,9 +121,9 @@ def _compared(solution: Solution, method: str, *details: Any) -> Row:
         value, low, high = details
         sides = (at_most(low, exact), at_most(exact, high))
         row["holds"] = (
-            Word("no") if Word("no") in sides else max(sides, key=lambda w: bool(w.other))
+            ShownWord("no") if ShownWord("no") in sides else max(sides, key=lambda w: bool(w.other))
         )
-        row["status"] = Word("stale" if simulation_is_stale(solution) else "current")
+        row["status"] = ShownWord("stale" if simulation_is_stale(solution) else "current")
     elif method == "enumeration" and "frequency" in solution.keys("summary"):
         row |= {f"system_{key}": time for key, time in _mean_times(solution).items()}
     return row | {"probability": value, "deviation": Near(value - exact, _DIFFERENCE_SCALE)}

@@ -32,15 +32,15 @@ class Near(NamedTuple):
         return Near(inverse, self.scale * inverse * inverse)
 
 
-class Word(NamedTuple):
+class ShownWord(NamedTuple):
     """One of the manifest's words, such as "yes". `other` is also right, within rounding."""
 
     name: str
     other: str | None = None
 
 
-Expected = float | Near | Word  # NaN stands for the dash of an undefined quantity
-Row = Mapping[str, Expected]
+Expected = float | Near | ShownWord  # NaN stands for the dash of an undefined quantity
+ExpectedRow = Mapping[str, Expected]
 
 
 def ratio(numerator: float, denominator: float) -> float:
@@ -48,23 +48,23 @@ def ratio(numerator: float, denominator: float) -> float:
     return quotient if math.isfinite(quotient) else math.nan
 
 
-def at_most(value: float, bound: float) -> Word:
+def at_most(value: float, bound: float) -> ShownWord:
     if math.isnan(value):
-        return Word("undefined")
+        return ShownWord("undefined")
     if math.isclose(value, bound, rel_tol=1e-12):
-        return Word("yes", "no")
-    return Word("yes" if value <= bound else "no")
+        return ShownWord("yes", "no")
+    return ShownWord("yes" if value <= bound else "no")
 
 
 def shown(expected: Expected, words: Mapping[str, str]) -> float | str:
-    if isinstance(expected, Word):
+    if isinstance(expected, ShownWord):
         return words[expected.name]
     number = expected.value if isinstance(expected, Near) else expected
     return float(number) if math.isfinite(number) else words["undefined"]
 
 
 def agrees(found: Value, expected: Expected, words: Mapping[str, str]) -> bool:
-    if isinstance(expected, Word):
+    if isinstance(expected, ShownWord):
         return found in [words[name] for name in expected if name]
     value, scale = expected if isinstance(expected, Near) else (expected, 0.0)
     if scale == math.inf:
