@@ -17,9 +17,10 @@ from statetable.methods.laws import chances, operational_chances
 from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.methods.notation import form_text
 from statetable.methods.orthogonal import orthogonal_form
-from statetable.methods.repair import NotApplicableError, mean_times
+from statetable.methods.repair import mean_times
 from statetable.methods.series import collapse
 from statetable.model import Model
+from statetable.model.laws import NotApplicableError
 from statetable.spreadsheet import Cell
 from statetable.workbook import styles
 from statetable.workbook.page import NewWorkbook

@@ -10,7 +10,7 @@ from statetable.methods import laws
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.importance import ratio
 from statetable.model import Model
-from statetable.model.laws import NotApplicableError as NotApplicableError
+from statetable.model.laws import NotApplicableError
 
 
 class MeanTimes(NamedTuple):

@@ -7,7 +7,8 @@ import pytest
 
 from statetable.formats.document import from_document
 from statetable.methods.lifetime import mean_time_to_failure
-from statetable.methods.repair import NotApplicableError, mean_times
+from statetable.methods.repair import mean_times
+from statetable.model.laws import NotApplicableError
 from tests.support.brute_force import sample
 from tests.support.systems import numbered
 

@@ -21,10 +21,11 @@ from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError, spelled_count
 from statetable.methods.orthogonal import orthogonal_form
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
-from statetable.methods.repair import NotApplicableError, mean_times
+from statetable.methods.repair import mean_times
 from statetable.methods.series import collapse
 from statetable.methods.survivability import survivability
 from statetable.model import Model
+from statetable.model.laws import NotApplicableError
 
 __all__ = ["Analysis", "analysis"]
 
@@ -77,7 +78,7 @@ class _AnalysisBuilder:
         columns = self.collapsed.columns
         self.found |= {
             "columns": len(columns),
-            "equivalents": {name: members for name, members in columns if len(members) > 1},
+            "equivalents": self.collapsed.equivalents,
             "unused": self.collapsed.unused,
         }
         self._count("states", 2 ** len(columns))
