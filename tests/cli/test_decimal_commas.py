@@ -23,6 +23,7 @@ WITH_A_POINT = re.compile(r"TOML|\{\{ p = |Excel")
         "allocate allocation --target 1.5",
         "estimate bridge --samples 1000",
         "check bridge --probability 0,5",
+        "check bridge --probability 0.5",
         "simulate branch-office --runs 100 --repair uniform:4.5:24",
         "build bridge",
     ],

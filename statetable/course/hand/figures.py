@@ -34,7 +34,7 @@ from statetable.methods.orthogonal import form_probability, orthogonal_form, per
 from statetable.methods.repair import mean_times
 from statetable.methods.series import collapse
 from statetable.model import Model, Structure
-from statetable.spelling import figure
+from statetable.spelling import Numeral, figure
 
 _LARGEST_BY_HAND = 60  # elements; no shortcut is looked for in a larger system
 _ROWS_BY_HAND = 10  # columns of a state table
@@ -142,7 +142,7 @@ class _Calculation:
 
     def _error(self, key: str, own: Chance) -> Finding:
         found = self._written.text
-        message = Text(key, found=found, expected=_spelt(own))
+        message = Text(key, found=Numeral(found), expected=_spelt(own))
         return Finding(message, expected=own.p, found=found)
 
     def _through_mission(self, inputs: Chances) -> Chances:

@@ -20,7 +20,7 @@ from statetable.methods.laws import chances
 from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.model import Model
 from statetable.model.laws import Exponential
-from statetable.spelling import figure
+from statetable.spelling import Numeral, figure
 
 _ROUNDING = 0.005  # three significant digits miss by no more than this
 _NUMERICAL = 0.001  # for a figure from a numerical integral or a search
@@ -45,7 +45,7 @@ def _judged(answer: str, true: float, mistakes: Iterator[tuple[float, str]]) -> 
 
     def finding(key: str) -> Finding:
         found = readings[0].text
-        message = Text(key, found=found, expected=figure(true))
+        message = Text(key, found=Numeral(found), expected=figure(true))
         return Finding(message, expected=true, found=found)
 
     def gives(value: float) -> bool:
