@@ -141,7 +141,8 @@ def _groups(table: HeadedTable, columns: dict[str, int]) -> Iterator[tuple[Row |
         has_variant = row[columns.get("variant", 0)].text.isdecimal()
         if _is_blank(row, table) or (_OFFICIAL.match(row.text.lower()) and not has_variant):
             continue
-        if _is_title(row, columns) and not (is_code and has_codes):
+        is_title = _is_title(row, columns) and not (is_code and has_codes)
+        if is_title or _is_remarked_title(row, table, columns):
             yield title, _rows(replace(table, rows=rows), columns)
             title, rows = row, []
         else:
@@ -158,10 +159,20 @@ def _is_title(row: Row, columns: dict[str, int]) -> bool:
     return is_short and bool(is_in_column or is_named)
 
 
+def _is_remarked_title(row: Row, table: HeadedTable, columns: dict[str, int]) -> bool:
+    """A title with a remark beside it, which is no student's name and no variant."""
+    first, *others = row
+    is_serial = key_of(table.heading[first.cell.column]) == "serial"
+    names = [at for key, at in columns.items() if key in NAME_KEYS and not is_serial]
+    is_student = any(entry.cell.column in names or entry.text.isdecimal() for entry in others)
+    return bool(others and _GROUP_TITLE.fullmatch(first.text[:200])) and not is_student
+
+
 def _group_in(row: Row) -> str | None:
     """The group that a title names. It is "" for a part of a group, and None for no title."""
-    if found := _GROUP_TITLE.fullmatch(row.text[:200]):
-        return found["named"] or found["numbered"] or ""
+    for text in (row.first.text, row.text):
+        if found := _GROUP_TITLE.fullmatch(text[:200]):
+            return found["named"] or found["numbered"] or ""
     if found := _GROUP_IN_TITLE.search(row.text[:200]):
         return found[1].rstrip(".")
     return code[1] if (code := _GROUP_CODE.fullmatch(row.text)) else None

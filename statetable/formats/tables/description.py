@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from statetable.errors import StatetableError, collected_warnings, warn
@@ -27,6 +28,7 @@ from statetable.model.laws import MAIN_KEYS, Exponential, Repairable
 
 _READERS = {"across": links_across, "down": links_down, "lists": listed_links}
 _TRIED_TABLES = 20
+_TOLD_TEXTS = 5
 
 
 class Description(NamedTuple):
@@ -45,6 +47,11 @@ class Description(NamedTuple):
 def describe(file: File, if_none: Text) -> Description:
     """The tables complete each other. If they cannot, one that is whole is read alone."""
     tables, elsewhere = find_tables(file, OF_LINKS, if_none)
+    if file.is_workbook:
+        from statetable.formats.tables.worksheets import floating_texts
+
+        for text in islice(filter(sentences.gives_figure, floating_texts(file)), _TOLD_TEXTS):
+            warn(Text("tables.floating_text", found=text[:100]))
     if len(tables) > 1 and (error := _error_in(tables, elsewhere)):
         tried = tables[:_TRIED_TABLES]
         courses = [table for table in tried if _has_variants(table)]

@@ -78,7 +78,9 @@ def _layout(row: Row, following: Row | None) -> Layout | None:
         return "down"
     # "Name" may head elements too, but not among these columns alone.
     is_named = any(entry.text.lower() == "name" for entry in row)
-    if keys & set(NAME_KEYS) or (
+    # A course may have a column that says who got each variant.
+    is_course = following and word_key(following.first) in ("from", "start", "nodes")
+    if (keys & set(NAME_KEYS) and not is_course) or (
         is_named and keys <= {"element", "variant", "task", "group", "serial"}
     ):
         return "roster"

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
 from statetable.errors import suggestion
 from statetable.formats.tables.cells import Entry
 from statetable.formats.tables.units import Unit, read_unit
-from statetable.formats.tables.vocabulary import FILLER, WORD, key_named, spelling, spellings
+from statetable.formats.tables.vocabulary import (
+    FILLER,
+    WORD,
+    key_abbreviated,
+    key_named,
+    spelling,
+    spellings,
+)
 from statetable.locale import Text
 from statetable.model.elements import FIGURE_KEYS
 from statetable.spelling import fold
@@ -20,6 +28,12 @@ _MEAN = re.compile(r"(?:средн\w+|середн\w+|ср\.|сер\.|mean|avera
 # The letter that a textbook sets after the name of a quantity, as in "Наработка То, ч".
 _SYMBOL = re.compile(r"(?<![\w/])(?:[tτ](?:o|0|b|cp)?i?|[λμpq]i?|i|cp|mtbf|mttr)(?![\w/])")
 _RUSSIAN = re.compile("отказ|наработк|врем|восстан|интенсивн|тыс")
+_OF_RELIABILITY = re.compile(
+    r"врем|отказ|безотк|восст|ремонт|нараб|надёж|надеж|вероят|готов|интенс|резерв|направл|вариант|"
+    r"відмов|відн|напрац|надій|мовір|інтенс|напрям|варіант|просто[йя]|ресурс|срок|термін|"
+    r"time|fail|repair|reliab|probab|avail|life|spare|direct|variant|"
+    r"\b(?:ч|час\w*|год\w*|мин|хв|сут\w*|лет|h|hours?|min|days?|years?)\b|%"
+)
 _VARIANT = re.compile(
     r"(?:(?:вар[иі]ант|variant|вар|var)[ .№#-]*(\d{1,4}\w?)|(?:вар[иі]ант|variant) (\w|[ivx]+)|"
     r"(\d{1,4})(?:-?й)? ?вар(?:[иі]ант|\.)?)",
@@ -99,6 +113,15 @@ def is_russian(text: str) -> bool:
     return _RUSSIAN.search(text.lower()) is not None
 
 
+def is_foreign(entry: Entry, keys: tuple[str, ...]) -> bool:
+    """Whether a heading is about something else, such as length, and not one of `keys` misspelt."""
+    text = entry.text[:_LONGEST].lower()
+    is_worded = re.search(r"[^\W\d]{4}|\b(?:км|km)\b", text) and not read_heading(entry.text)
+    if not is_worded or _OF_RELIABILITY.search(text):
+        return False
+    return not get_close_matches(text.partition(",")[0], spellings(keys), cutoff=0.75)
+
+
 def unknown_heading(entry: Entry, keys: tuple[str, ...]) -> Text:
     """Why a cell is none of the headings `keys`, and which of them it may have been meant for."""
     heading = read_heading(entry.text)
@@ -111,7 +134,7 @@ def unknown_heading(entry: Entry, keys: tuple[str, ...]) -> Text:
 def _leading_name(text: str) -> tuple[str | None, str, str]:
     """The key, the name that gave it, and what follows."""
     for word in reversed(list(WORD.finditer(text))):
-        if key := key_named(text[: word.end()]):
+        if key := key_named(text[: word.end()]) or key_abbreviated(text[: word.end() + 1]):
             return key, text[: word.end()], text[word.end() :]
     return None, "", text
 

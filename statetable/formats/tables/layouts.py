@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from statetable.errors import warn
 from statetable.formats.tables.cells import Entry, Row, is_filled
 from statetable.formats.tables.heading_rows import CORNER_KEYS, names_common_figure
 from statetable.formats.tables.headings import (
     figure_key,
+    is_foreign,
     key_of,
     read_heading,
     unknown_heading,
@@ -21,7 +23,7 @@ from statetable.formats.tables.merging import nodes_in
 from statetable.formats.tables.numbers import looks_like_figure, mark_of
 from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.units import read_unit
-from statetable.formats.tables.vocabulary import IGNORED_KEYS, LEFT_OUT
+from statetable.formats.tables.vocabulary import IGNORED_KEYS, LEFT_OUT, NAME_KEYS
 from statetable.locale import Text
 from statetable.model.elements import FIGURE_KEYS
 from statetable.spelling import fold
@@ -36,7 +38,8 @@ def links_across(table: HeadedTable) -> LinkTable:
     table = _without_common_figures(table)
     corners = _corners(table)
     # Links may run from a to n.
-    links = [e for e in table.heading if e not in corners and word_key(e) not in IGNORED_KEYS]
+    unused = (*IGNORED_KEYS, *NAME_KEYS)
+    links = [e for e in table.heading if e not in corners and word_key(e) not in unused]
     if not links:
         corners[0].refuse(Text("tables.no_course"))
     gap = range(corners[0].cell.column, links[0].cell.column)
@@ -50,6 +53,8 @@ def links_across(table: HeadedTable) -> LinkTable:
         if is_unnamed and all(nodes_in(entry.text) for entry in line.cells):
             lines[row] = line._replace(heading=line.heading._replace(text="nodes"))
     described = _described(lines)
+    full = [row for row in table.rows if row not in described and len(row.entries) > len(links)]
+    described |= {row: None for row in full if _is_passed_over(lines[row])}
     rest = table.without(described).without(filter(_is_statement, table.rows))
     variants = rest.records(lambda row: _is_variant(lines[row]))
     table.require_headed([*described, *variants], stub)
@@ -144,6 +149,16 @@ def _is_description(line: Line) -> bool:
     return bool(heading.unit) or any(map(looks_like_figure, cells))
 
 
+def _is_passed_over(line: Line) -> bool:
+    """Whether a line has data that no model needs. Warns if so. Marks may be a variant's."""
+    cells = list(filter(is_filled, line.cells))
+    is_marks = sum(mark_of(entry) is not None for entry in cells) * 2 >= len(cells) > 0
+    if is_marks or not is_foreign(line.heading, _LINE_KEYS):
+        return False
+    warn(Text("tables.passed_over", name=line.heading.shown), line.heading.place)
+    return True
+
+
 def _is_variant(line: Line) -> bool:
     figures = sum(map(looks_like_figure, line.cells))
     is_marked = any(mark_of(entry) is not None for entry in line.cells)
@@ -208,6 +223,7 @@ def described_rows(
     table: HeadedTable, headings: list[Entry], marks: Iterable[Entry], keys: tuple[str, ...]
 ) -> LinkTable:
     """The elements of a table with a row for each, and what the columns of `headings` say."""
+    headings = [e for e in headings if not _is_passed_over(Line(e, column_of(table.rows, e)))]
     columns = {
         key: line.heading.cell.column
         for key, line in by_key([Line(entry, ()) for entry in headings], keys).items()

@@ -22,6 +22,7 @@ from statetable.spelling import fold
 _NODE = r"[^\W_]+(?: [^\W_]+)*"
 _JOINT = r" ?(?:<?[-–—−=]+>?|[→↔,;/_:]) ?"
 _PAIRS = (
+    re.compile(r"(\w+) (?:и|і|та|and) (\w+)"),
     re.compile(rf"\(?({_NODE}){_JOINT}({_NODE})\)?"),
     re.compile(r"\(?(\w{1,3}) (\w{1,3})\)?"),
     re.compile(r"([A-ZА-ЯІЄЇ]\d*)([A-ZА-ЯІЄЇ]\d*)"),

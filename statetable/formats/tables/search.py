@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -111,7 +111,9 @@ def _split_again(top: _SheetTop, layouts: Collection[Layout]) -> _SheetTop:
     rows = _bounded(chain(top.rows, top.sheet.rows), 1)
     lines = {row.number: row.first.text for row in rows}
     text = "\n".join(lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
-    return _best_split(text, top.sheet.name, layouts)
+    split = _best_split(text, top.sheet.name, layouts)
+    is_table = split.position is not None or any(len(keys_in(row)) > 1 for row in split.rows)
+    return split if is_table else top  # the commas of a task's text separate nothing
 
 
 def _bounded(rows: Iterable[Row], width: int) -> Iterable[Row]:
@@ -131,9 +133,13 @@ def _tables(top: _SheetTop) -> Iterator[HeadedTable]:
     # What stands above may be a table of another kind, such as the roster above the course.
     above = above[: next((at for at in _headings(above) if len(above) - at > 2), None)]
     rows = list(_bounded(chain(top.rows[top.position :], top.sheet.rows), len(first.entries)))
-    for side in _sides(rows):
-        yield from _stacked(side, above, top.sheet.separator)
-        above = []
+    sides = list(_sides(rows))
+    edges = [0, *(side[0].first.cell.column for side in sides[1:]), 2**20]
+    for side, (left, right) in zip(sides, pairwise(edges), strict=True):
+        # Each roster has its group's title over it, but the notes of a course are for all tables.
+        is_roster = (heading := heading_at(side, 0)) and heading.layout == "roster"
+        own = _columns(above, range(left, right)) if is_roster else [] if left else above
+        yield from _stacked(side, own, top.sheet.separator)
 
 
 def _sides(rows: list[Row]) -> Iterator[list[Row]]:

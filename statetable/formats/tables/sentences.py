@@ -85,6 +85,12 @@ def read_other_sheets(rows: Sequence[Row]) -> list[Statement]:
     return [each._replace(is_plain=False) for each in found if each.key != "mission_time"]
 
 
+def gives_figure(text: str) -> bool:
+    """Whether a text names a figure, and then has a number."""
+    mention = _MENTION.search(text[:_LONGEST])
+    return bool(mention and _NUMBER.search(text[mention.end() : _LONGEST]))
+
+
 def _whole(row: Row) -> Entry:
     return Entry(row.first.cell, row.text[:_LONGEST], line=row.first.line)
 

@@ -30,14 +30,16 @@ _SYNONYMS = {
     ),
     "from": "from node|source|node 1|от|откуда|из узла|от узла|узел 1|начальный узел|"
     "із|від|звідки|з вузла|від вузла|вузол 1|початковий вузол|start node|из вершины|вершина 1|"
-    "начальная вершина|исток|пункт 1|з вершини|початкова вершина|первый узел|перший вузол",
+    "начальная вершина|исток|пункт 1|з вершини|початкова вершина|первый узел|перший вузол|"
+    "пункт а|узел а|вузол а|узел i|вузол i|начальный пункт|початковий пункт",
     "to": "to node|target|node 2|к|куда|в узел|до узла|узел 2|конечный узел|"
     "у|куди|у вузол|до вузла|вузол 2|кінцевий вузол|end node|в вершину|вершина 2|"
-    "конечная вершина|сток|пункт 2|у вершину|до вершини|кінцева вершина|второй узел|другий вузол",
+    "конечная вершина|сток|пункт 2|у вершину|до вершини|кінцева вершина|второй узел|другий вузол|"
+    "пункт б|узел б|вузол б|узел j|вузол j|конечный пункт|кінцевий пункт",
     "nodes": "between|connects|vertices|endpoints|from to|концы|узлы|вершины|соединяет|участок|"
     "соединение|соединяемые узлы|соединяемые вершины|концевые вершины|между узлами|направление|"
     "из в|откуда куда|начало конец|кінці|вузли|вершини|з'єднує|з'єднання|між вузлами|ділянка|"
-    "напрямок|з до|звідки куди|початок кінець",
+    "напрямок|з до|звідки куди|початок кінець|соединяет узлы|з'єднує вузли",
     "start": "starts|input|вход|старт|начальный|вхід|початковий|in|вх|нач|поч|связь с входом|"
     "связь со входом|зв'язок із входом|зв'язок з входом",
     "end": "ends|output|finish|выход|финиш|конечный|вихід|кінцевий|out|вых|вих|кон|кін|"
@@ -111,6 +113,7 @@ _WRITTEN_KEYS = (
 )
 
 WORD = re.compile(r"[^\W_]+(?:['’ʼ`][^\W_]+)*|[№#]")
+_SHORTENED = re.compile(r"([а-яіїє]{2,})(?:\.|-([а-яіїє]{1,3})\b)")
 # Words that say whose figure or name it is, and so add nothing: "наработка каждого элемента".
 FILLER = re.compile(
     r"\b(?:средн\w+|середн\w+|ср|сер|mean|average|(?:элемент|елемент|канал|систем|граф|схем|"
@@ -138,6 +141,20 @@ def spellings(keys: tuple[str, ...]) -> list[str]:
 
 def key_named(text: str) -> str | None:
     return _known().get(spelling(text))
+
+
+def key_abbreviated(text: str) -> str | None:
+    """The key of a name with shortened words, if only one key fits.
+
+    >>> key_abbreviated("вер-ть безотк. работы"), key_abbreviated("вер.")
+    ('p', None)
+    """
+    if not _SHORTENED.search(text):
+        return None
+    words = re.findall(rf"{_SHORTENED.pattern}|({WORD.pattern})", text)
+    pattern = " ".join(whole or rf"{start}\w*{end}" for start, end, whole in words)
+    keys = {key for key in _SYNONYMS for name in _names(key) if re.fullmatch(pattern, name.lower())}
+    return keys.pop() if len(keys) == 1 else None
 
 
 def spelling(text: str) -> str:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
+from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, SheetRows, rows_of, tidy
 from statetable.formats.tables.other_workbooks import is_xls_or_ods, xls_or_ods_sheets
@@ -18,6 +21,9 @@ from statetable.spreadsheet import (
     Value,
     read_workbook,
 )
+from statetable.spreadsheet.package import open_package
+
+_FLOATING_PART = re.compile(r"xl/(?:comments|drawings/drawing)[^.]*\.xml", re.I)
 
 
 def workbook_sheets(file: File) -> list[SheetRows]:
@@ -26,6 +32,20 @@ def workbook_sheets(file: File) -> list[SheetRows]:
     book = read_workbook(file)
     calculation = Calculation(book)
     return [SheetRows(name, _rows(book, calculation, name)) for name in book.sheets]
+
+
+def floating_texts(file: File) -> Iterator[str]:
+    """The comments, and the paragraphs of the text boxes, of an xlsx."""
+    with suppress(StatetableError):  # another format, or a damaged drawing beside whole tables
+        package = open_package(file.data)
+        for part in filter(_FLOATING_PART.fullmatch, package.names):
+            pieces = []
+            for element in package.elements(part):
+                if element.name == "t":
+                    pieces.append(element.text)
+                elif element.name in ("p", "comment"):
+                    yield tidy("".join(pieces))
+                    pieces.clear()
 
 
 def _rows(book: Book, calculation: Calculation, sheet: str) -> Iterator[Row]:
