@@ -25,17 +25,23 @@ from statetable.errors import OurFault, StatetableError
 from statetable.locale import Text
 
 MAX_SECONDS_PER_JOB = 300
+SLOW_SECONDS = 5
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 class Workers(Executor):
-    """A process for each core, and `spare` more, each started when it is first needed."""
+    """A process for each core, and `spare` more, each started when it is first needed.
 
-    def __init__(self, spare: int = 0) -> None:
+    A job that proves slow goes on, but gives its turn to the next one, in one more process. So up
+    to `slow` jobs can hang while the others are done as many at a time as before.
+    """
+
+    def __init__(self, spare: int = 0, slow: int = 0) -> None:
         self.count = _cores() + spare
-        self._threads = ThreadPoolExecutor(self.count)
-        self._own = threading.local()
+        self._threads = ThreadPoolExecutor(self.count + slow)
+        self._turns = threading.Semaphore(self.count)
+        self._idle: list[subprocess.Popen[bytes]] = []
         self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._closed = False
@@ -48,7 +54,7 @@ class Workers(Executor):
             self._environment["TMPDIR"] = self._scratch.enter_context(folder)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
-        return self._threads.submit(self._call, partial(function, **named), arguments)
+        return self._threads.submit(self._in_turn, partial(function, **named), arguments)
 
     def close(self) -> None:
         """Stop at once. Workers write no output files, so nothing is left half done."""
@@ -61,6 +67,22 @@ class Workers(Executor):
             with suppress(OSError), process:  # closes its pipes, and waits for it
                 pass
         self._scratch.close()
+
+    def _in_turn(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        once = threading.Lock()
+
+        def pass_turn() -> None:
+            if once.acquire(blocking=False):
+                self._turns.release()
+
+        self._turns.acquire()
+        timer = threading.Timer(SLOW_SECONDS, pass_turn)
+        timer.start()
+        try:
+            return self._call(function, arguments)
+        finally:
+            timer.cancel()
+            pass_turn()
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         job = pickle.dumps((function, arguments))  # only now, so waiting jobs hold no second copy
@@ -86,16 +108,17 @@ class Workers(Executor):
             return OurFault(Text("files.worker_died"))
         finally:
             timer.cancel()
+            self._idle.append(process)
 
     def _process(self) -> subprocess.Popen[bytes]:
-        """This thread's worker, or a new one if that has died."""
-        process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
-        if process and process.poll() is None:
-            return process
+        """An idle worker that is still alive, or else a new one."""
         with self._lock:
             if self._closed:
                 raise StatetableError(Text("common.interrupted"))
-            self._own.process = process = subprocess.Popen(
+            while self._idle:
+                if (process := self._idle.pop()).poll() is None:
+                    return process
+            process = subprocess.Popen(
                 [sys.executable, "-c", _START, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,

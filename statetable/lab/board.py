@@ -6,12 +6,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from statetable.course.marks import TABLE_STEPS
 from statetable.findings import Step
 from statetable.lab.records import Student
 from statetable.lab.standing import Standing, similar_in
 from statetable.locale import Text
 
 MAX_MISTAKES = 8
+
+# Remarks that only follow from another mistake.
+_SEQUELS = {"hints.and_more", *(f"judging.unjudged_{step}" for step in TABLE_STEPS)}
 
 
 class Mistake(NamedTuple):
@@ -53,7 +57,7 @@ def commonest_mistakes(standings: Sequence[Standing]) -> list[Mistake]:
     for each in standings:
         for attempt in each.marked[-1:]:
             for finding in each.work(attempt, "hints").findings:
-                if finding.severity == "error" and finding.message.key != "hints.and_more":
+                if finding.severity == "error" and finding.message.key not in _SEQUELS:
                     kind = (finding.step, finding.message.key)
                     found[kind].setdefault(each.student, finding.message)
     mistakes = [

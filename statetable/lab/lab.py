@@ -34,9 +34,9 @@ _Result = TypeVar("_Result")
 
 
 class Lab:
-    """`at_once` is the number of files that `workers` can judge at the same time."""
+    """`at_once` is the number of files that `workers` can judge together, beside `slow` ones."""
 
-    def __init__(self, folder: Path, workers: Executor, at_once: int) -> None:
+    def __init__(self, folder: Path, workers: Executor, at_once: int, slow: int = 0) -> None:
         self.store = Store(folder)
         self.wrong_codes = WrongCodes()
         self._workers, self._at_once = workers, at_once
@@ -44,7 +44,7 @@ class Lab:
         self._board: tuple[object, Board] | None = None
         self._lock, self._board_lock = threading.RLock(), threading.Lock()
         self._handing_in: dict[int, threading.Lock] = defaultdict(threading.Lock)
-        self.queue = JudgingQueue(self._judge, at_once)
+        self.queue = JudgingQueue(self._judge, at_once + slow)
         try:
             self._load()
         except BaseException:
@@ -131,6 +131,9 @@ class Lab:
             raise StatetableError(Text("lab.closed"))
         if not (file.is_workbook and name.lower().endswith(WORKBOOK_SUFFIXES)):
             raise StatetableError(Text("lab.one_workbook"), name)
+        issued = exercise_path(student)
+        if self.store.has(issued) and self.store.read(issued) == file.data:
+            raise StatetableError(Text("lab.still_blank"), name)
         with self._handing_in[student.id]:
             earlier = self.store.attempts(student)
             if len(earlier) >= MAX_FILES_PER_STUDENT:

@@ -28,6 +28,7 @@ USUAL_PORT = 8642
 USUAL_FOLDER = "lab"
 
 _LOOPBACK, _EVERY_ADDRESS = "127.0.0.1", "0.0.0.0"
+_SLOW_JOBS = 8  # each has a process of its own, so memory sets this limit
 _THREADS = 48  # most of them only wait for a worker
 _CONNECTIONS = 480  # Windows cannot watch more than 512 sockets at once
 
@@ -93,13 +94,15 @@ def serve(
         listener = resources.enter_context(_listener(host, port))
         port = listener.getsockname()[1]
         # One more than the cores, so that a long job does not keep a short one waiting.
-        site = Site(workers := Workers(spare=1), class_workers := Workers(), lang=lang)
+        workers = Workers(spare=1, slow=_SLOW_JOBS)
+        site = Site(workers, class_workers := Workers(), lang=lang)
         resources.callback(workers.close)
         resources.callback(class_workers.close)
         app = create_app(site)
         class_url = let_class_in(site, host, port, proxy) if lab else None
-        kept = Lab(Path(folder).absolute(), workers, workers.count) if folder is not None else None
-        if kept:
+        kept = None
+        if folder is not None:
+            kept = Lab(Path(folder).absolute(), workers, workers.count, _SLOW_JOBS)
             resources.callback(kept.close)
             add_lab(app, site, kept, class_url)
             kept.warm_up()

@@ -87,3 +87,12 @@ def test_a_job_that_hangs_holds_up_no_other_page_and_is_cut_off(tmp_path, monkey
         monkeypatch.setattr(workers, "MAX_SECONDS_PER_JOB", 0.2)
         cut_off = app.test_client().get("/hang")
     assert cut_off.status_code == 500 and "0.2" in cut_off.text
+
+
+def test_jobs_that_hang_in_every_worker_give_way_to_the_next(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "SLOW_SECONDS", 0.2)
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    with closing(workers.Workers(slow=2)) as pool:
+        hanging = [pool.submit(act, "hang", tmp_path / "pids") for _ in range(3)]
+        assert pool.submit(act, "square", 3).result(timeout=60) == 9
+        assert not any(job.done() for job in hanging)

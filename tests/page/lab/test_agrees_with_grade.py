@@ -11,7 +11,16 @@ from statetable.lab.records import Rules
 from statetable.lab.standing import similar_in
 from statetable.locale import LANGUAGES
 from tests.support.files import read_course
-from tests.support.lab import ANNA, BORIS, COURSE, ROSTER, filled, set_up, wrong_probability
+from tests.support.lab import (
+    ANNA,
+    BORIS,
+    COURSE,
+    ROSTER,
+    filled,
+    resaved,
+    set_up,
+    wrong_probability,
+)
 from tests.support.page import text_of
 
 
@@ -56,7 +65,8 @@ def test_works_of_every_kind(empty_lab, at_desk, teacher, executor, steps):
     for work in (anna.work(flip_a_state), anna.work(wrong_probability), anna.work()[:2000]):
         anna.hand_in(work)
     key = teacher.get("/lab/students/2/key").data
-    for work in (boris.client.get("/my/exercise").data, anna.work(), key, boris.work(by_hand=1)):
+    blank = resaved(boris.client.get("/my/exercise").data, 1)
+    for work in (blank, anna.work(), key, boris.work(by_hand=1)):
         boris.hand_in(work)
     assert anna.standing.result.mark == 90
     assert_agrees(empty_lab, ROSTER, executor, steps=steps)

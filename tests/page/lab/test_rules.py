@@ -35,7 +35,7 @@ def test_the_best_of_the_first_attempts_counts(lab, anna, teacher):
     lab.store.set_rules(Rules(attempts=2))
     page = anna.hand_in(anna.work(wrong_probability))
     assert mark_on(page) == "90" and "Attempts left: 1 of 2" in page.text
-    assert mark_on(anna.hand_in(anna.client.get("/my/exercise").data)) == "90"
+    assert mark_on(anna.hand_in(resaved(anna.client.get("/my/exercise").data, 1))) == "90"
     page = anna.hand_in(anna.work())
     assert mark_on(page) == "90" and "does not count" in page.text
     teacher.post("/lab/students/1/attempts", data={"extra": "1"})
@@ -49,6 +49,7 @@ def test_what_cannot_be_marked_uses_no_attempt(anna, teacher):
             archive.writestr(name, work)
     for data, name, message in (
         (b"", "empty.xlsx", "Hand in one workbook"),
+        (anna.client.get("/my/exercise").data, "blank.xlsx", "the empty exercise"),
         (work, "report.docx", "Hand in one workbook"),
         (work[:3000], "cut.xlsx", "used no attempt"),
         (two.getvalue(), "two.xlsx", "Hand in one workbook"),
@@ -113,7 +114,7 @@ def test_the_teachers_word_reaches_the_student_and_the_gradebook(anna, boris, te
     assert "private" not in page.text and mark_on(boris.client.get("/my")) == "42.5"
     assert gradebook_marks(teacher) == {ANNA: (95, "=private"), BORIS: (42.5, "")}
     teacher.post("/lab/judge-again")
-    assert mark_on(anna.hand_in(anna.client.get("/my/exercise").data)) == "95"
+    assert mark_on(anna.hand_in(resaved(anna.client.get("/my/exercise").data, 1))) == "95"
     assert mark_on(anna.hand_in(anna.work())) == "100"
     assert "Probability: 0.5" in gradebook_marks(teacher)[ANNA][1]
     teacher.post("/lab/students/2", data={"mark": ""})
@@ -181,3 +182,9 @@ def test_the_set_up_shows_what_it_read_and_stores_nothing_until_confirmed(empty_
     assert empty_lab.exercise(empty_lab.store.students()[0]).name == f"{ANNA} варіант-3.xlsx"
     teacher.post("/lab/set-up/undo")
     assert not empty_lab.is_set_up and not list(empty_lab.store.folder.glob("exercises/*"))
+
+
+def test_the_board_names_an_empty_table_once(lab, anna):
+    anna.hand_in(resaved(anna.client.get("/my/exercise").data, 1))
+    steps = {mistake.step for mistake in lab.board().mistakes}
+    assert "states" in steps and not steps & {"system", "products", "total"}
