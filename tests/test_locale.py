@@ -12,8 +12,9 @@ CATALOGUES = {
     path.stem: tomllib.loads(path.read_text(encoding="utf-8"))
     for path in sorted((ROOT / "statetable" / "locale").glob("*.toml"))
 }
-# Help is looked up by its English text, not by key: tests/cli/test_language.py checks it.
-KEYED = {topic: texts for topic, texts in CATALOGUES.items() if not topic.startswith("help")}
+# These are found by their English text, not by key: test_language.py and test_new.py check them.
+BY_TEXT = ("help", "templates")
+KEYED = {topic: texts for topic, texts in CATALOGUES.items() if not topic.startswith(BY_TEXT)}
 KEYS = {f"{topic}.{name}" for topic, texts in KEYED.items() for name in texts}
 IN_A_TEMPLATE = re.compile(r"""["'](\w+)\.(\w+)["']( ~)?""")
 

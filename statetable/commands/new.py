@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ from statetable.findings import plain
 from statetable.formats.course import read_course
 from statetable.formats.tables.output_table import OutputTable, course_table
 from statetable.formats.tables.starters import TABLE_STARTERS
-from statetable.locale import Text, say
+from statetable.locale import Text, say, translations
 from statetable.workbook.starters import table_file
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ _SUFFIXES = {
     **dict.fromkeys(TABLE_STARTERS, ".xlsx"),
     "course": ".csv",
 }
+_WORDS = re.compile(r'#.*(?:\n#.*)*|(?<=title = ")[^"]+|(?<=label = ")[^"]+')
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def new(
     force: bool = False,
     lang: str = "en",
 ) -> NewResult:
-    """Write a starter, by default into the current folder. Tables are headed in `lang`."""
+    """Write a starter, by default into the current folder. Its words are in `lang`."""
     require_language(lang)
     if template is None and output is None:
         return NewResult(None, None, lang)
@@ -97,7 +99,8 @@ def _content(name: str, file: Path, lang: str) -> bytes:
         return table_file(_shipped_course(lang), file, lang)
     if file.suffix.lower() not in (".toml", ".txt"):
         raise StatetableError(Text("starters.only_toml", name=name), file)
-    return _template(f"{name}.toml").read_bytes()
+    english, known = _template(f"{name}.toml").read_text("utf-8"), translations("templates")
+    return _WORDS.sub(lambda words: known[words[0]][lang], english).encode()
 
 
 def _shipped_course(lang: str) -> OutputTable:

@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 import pytest
 
@@ -82,3 +84,17 @@ def test_file_names(tmp_path):
 def test_refusals(arguments, message):
     with pytest.raises(StatetableError, match=message):
         new(*arguments)
+
+
+@pytest.mark.parametrize("lang", ["ru", "uk"])
+def test_a_model_has_its_words_in_the_language_and_nothing_else_changed(lang):
+    words = re.compile(r'#.*|(?:title|label) = "[^"]*"')
+    for template in (path for path in TEMPLATES if path.suffix == ".toml"):
+        english, text = (
+            template.read_text("utf-8"),
+            new(template.stem, lang=lang).file.read_text("utf-8"),
+        )
+        assert words.sub("", text) == words.sub("", english)
+        same = set(words.findall(text)) & set(words.findall(english))
+        assert all(line.startswith("#   ") for line in same)  # examples to type
+        assert re.search("[а-я]", load(template.name).title)

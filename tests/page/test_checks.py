@@ -9,6 +9,7 @@ from statetable.files import File
 from statetable.page.desk.sheet_view import MAX_ROWS, sheet_view
 from tests.support.bridge_by_hand import SHORT, bridge
 from tests.support.cases import case
+from tests.support.lab import COURSE, filled, wrong_probability
 from tests.support.page import follow, submit, tags, text_of, upload
 from tests.support.sheets import write_cells
 
@@ -86,4 +87,65 @@ def test_hand_answers_are_judged_and_outlast_a_change_of_page(teacher):
 
 def test_an_unreadable_answer_is_neither_right_nor_wrong(teacher):
     page = submit(teacher, "/answers", cuts="</textarea><b>")
-    assert "“Minimal cuts”" in page.text and "badge" not in page.text and tags(page, "b") == []
+    assert "notice warning" in page.text and "badge" not in page.text and tags(page, "b") == []
+
+
+def badges(page):
+    return [span["class"][6:] for span in tags(page, "span") if "badge" in span.get("class", "")]
+
+
+@pytest.mark.parametrize("step", ["paths", "orthogonal", "operational", "mttf", "gamma_life"])
+def test_an_answer_that_cannot_be_judged_hides_no_other_verdict(teacher, step):
+    page = submit(teacher, "/answers", probability="0.97848", **{step: "no idea"})
+    assert badges(page) == ["right"] and page.text.count("notice warning") == 1
+    assert "All that you typed is right" not in page.text
+
+
+def test_lives_are_judged(teacher):
+    model = 'mission_time = 1\n[elements]\na = {rate = 1e-3}\n[system]\nworks = "a"'
+    page = submit(
+        teacher, "/answers", model=upload("a.toml", model), mttf="1000", gamma_life="105,4"
+    )
+    assert badges(page) == ["right", "right"]  # 1000 ln(1/0.9) = 105.36
+    assert badges(submit(teacher, page, percent="50")) == ["right", "error"]
+
+
+def test_an_exercise_is_judged_in_all_its_steps_and_only_by_its_own_variant(
+    teacher, tmp_path, executor
+):
+    (roster := tmp_path / "roster.csv").write_text("student,variant\nAnna,3\n")
+    statetable.variants(COURSE, tmp_path / "lab", roster=roster, executor=executor)
+    (exercise,) = (tmp_path / "lab" / "exercises").iterdir()
+    blank, model = exercise.read_bytes(), statetable.load(COURSE, variant="3")
+    page = submit(teacher, "/workbook", workbook=upload("a.xlsx", filled(blank, model)))
+    for each in (page, submit(teacher, page, starter="course")):
+        assert "exercise of variant 3" in each.text and badges(each) == []
+    page = submit(teacher, page, model=upload("course.csv", COURSE.read_bytes()))
+    page = submit(teacher, page, starter="own", variant="3")
+    assert "Every step is right" in page.text and badges(page) == ["right"] * 10
+    page = submit(teacher, page, workbook=upload("a.xlsx", filled(blank, model, wrong_probability)))
+    assert badges(page).count("error") == 1 and list(marked(page)) == ["cell-B4"]
+
+
+def test_a_probability_just_below_one_is_not_shown_as_one(teacher):
+    model = '[elements]\na = {q = 1e-9}\nb = {q = 1e-9}\n[system]\nworks = "a | b"'
+    page = submit(teacher, "/solve", model=upload("a.toml", model))
+    assert 'id="probability">1 − 1e-18<' in page.text and "1 ≤ P" not in page.text
+
+
+def test_a_starter_follows_the_language(teacher):
+    page = submit(teacher, "/solve", starter="fault-tree")
+    page = teacher.get("/solve", query_string={**page.request.args, "lang": "uk"})
+    assert "<h1>Втрата охолодження" in page.text and "Hot weather" not in page.text
+
+
+def test_personal_figures_are_not_called_mistakes(teacher, tmp_path, executor):
+    (roster := tmp_path / "roster.csv").write_text("student,variant\nAnna,3\n")
+    statetable.variants(
+        COURSE, tmp_path / "lab", roster=roster, personal="a secret", executor=executor
+    )
+    (exercise,) = (tmp_path / "lab" / "exercises").iterdir()
+    work = upload("a.xlsx", filled(exercise.read_bytes(), statetable.load(COURSE, variant="3")))
+    page = submit(teacher, "/workbook", model=upload("course.csv", COURSE.read_bytes()))
+    page = submit(teacher, page, starter="own", variant="3", workbook=work)
+    assert "has personal figures" in page.text and badges(page) == []

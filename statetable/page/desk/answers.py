@@ -10,25 +10,31 @@ from flask.typing import ResponseReturnValue
 import statetable
 from statetable.commands.check import Check
 from statetable.course.hand.examiner import HAND_STEPS
+from statetable.errors import StatetableError
 from statetable.page.desk.choices import current_choices, show_anew, typed_in
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.solver import chosen_system, outline_of
-from statetable.page.desk.system import ChosenSystem, system_in_form
+from statetable.page.desk.system import ChosenSystem, system_in_form, typed_number
 from statetable.page.wording import language
+
+LIFE_STEPS = ("mttf", "gamma_life")
+
+_STEPS = (*HAND_STEPS, *LIFE_STEPS)
 
 
 def answers_page() -> ResponseReturnValue:
     choices = current_choices()
     system = chosen_system(choices)
     if request.method == "POST":
-        typed = {**choices.typed, **typed_in(*HAND_STEPS)}
+        typed = {**choices.typed, **typed_in(*_STEPS, "percent")}
         return show_anew(replace(choices, system=system_in_form(system), typed=typed))
     about = outline_of(choices, system)
-    answers = tuple((step, choices.text(step)) for step in HAND_STEPS if choices.text(step))
+    answers = tuple((step, choices.text(step)) for step in _STEPS if choices.text(step))
     drawn, _ = choices.outcome(_draw, system, language())
-    check, error = None, about.error
+    outcome, error = None, about.error
     if answers and not error:
-        check, error = choices.outcome(_check, system, answers)
+        outcome, error = choices.outcome(_check, system, answers, choices.text("percent"))
+    check, doubts = outcome or (None, {})
     return render_template(
         "desk/answers.html",
         choices=choices,
@@ -36,7 +42,9 @@ def answers_page() -> ResponseReturnValue:
         outline=about,
         drawings=drawn or [],
         steps=HAND_STEPS,
+        life_steps=LIFE_STEPS,
         check=check,
+        doubts=doubts,
         error=error,
     )
 
@@ -46,5 +54,19 @@ def _draw(system: ChosenSystem, lang: str) -> list[Drawing]:
     return drawings(system.load(), {}, (), lang)
 
 
-def _check(system: ChosenSystem, answers: tuple[tuple[str, str], ...]) -> Check:
-    return statetable.check(system.load(), **dict(answers))  # type: ignore[arg-type]
+def _check(
+    system: ChosenSystem, answers: tuple[tuple[str, str], ...], percent: str
+) -> tuple[Check | None, dict[str, StatetableError]]:
+    """An answer that cannot be judged is set aside with the reason, and the others are judged."""
+    model, left = system.load(), dict(answers)
+    doubts: dict[str, StatetableError] = {}
+    while left:
+        gamma = typed_number(percent) if percent and "gamma_life" in left else None
+        try:
+            return statetable.check(model, gamma=gamma, **left), doubts  # type: ignore[arg-type]
+        except StatetableError as error:
+            step = str(error.place).removeprefix("--").replace("-", "_")
+            if not left.pop(step, None):
+                raise
+            doubts[step] = StatetableError(error.cause)
+    return None, doubts

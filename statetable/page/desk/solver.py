@@ -58,7 +58,10 @@ class Solution(NamedTuple):
 
 def chosen_system(choices: Choices) -> ChosenSystem:
     """The bridge is there from the start, so that the first page is not an empty form."""
-    return choices.system or starter("bridge")
+    system = choices.system or starter("bridge")
+    if system.starter:  # its words follow the page's language
+        return system._replace(file=starter(system.starter).file)
+    return system
 
 
 def outline_of(choices: Choices, system: ChosenSystem) -> Outline:

@@ -14,7 +14,7 @@ from statetable.commands.new import new
 from statetable.errors import InputWarning, StatetableError, collected_warnings
 from statetable.files import File
 from statetable.formats.course import read_course
-from statetable.locale import Text, say
+from statetable.locale import Text
 from statetable.model import Model
 from statetable.page.desk.link_table import EditedLinks, link_table_in, link_table_of
 from statetable.page.transfer import opened, uploads
@@ -72,10 +72,7 @@ def outline(system: ChosenSystem, lang: str) -> Outline:
     except StatetableError as error:
         return found._replace(error=StatetableError(error.cause, error.file, error.place))
     links = system.links or link_table_of(model, lang)
-    heading = model.heading(lang)
-    if system.starter and found.text and lang != "en":  # these files have English titles
-        heading = say(lang, f"starters.about_{system.starter.replace('-', '_')}").partition(":")[0]
-    return found._replace(heading=heading, links=links, warnings=tuple(warnings))
+    return found._replace(heading=model.heading(lang), links=links, warnings=tuple(warnings))
 
 
 def typed_number(text: str) -> float:
