@@ -120,7 +120,7 @@ class Survey:
 
     def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
         """The workbook with other values typed over some cells."""
-        return Calculation(self.book, dict(sorted(overrides.items())))
+        return self.calculation.changed(dict(sorted(overrides.items())))
 
     def refusal(self, cells: Iterable[Cell]) -> StatetableError | None:
         """Why `cells` cannot be evaluated, if they cannot."""

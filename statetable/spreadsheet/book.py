@@ -91,6 +91,7 @@ class Book:
         self.formulas = [Formula("", ())]  # by id, where 0 stands for none
         self.cell_count = 0
         self._trees: dict[str, Node] = {}
+        self._references: dict[tuple[Formula, str], list[tuple[str, WrittenRange, bool]]] = {}
 
     @property
     def sheets(self) -> tuple[str, ...]:
@@ -202,9 +203,12 @@ class Book:
         if formula is None:
             return []
         row, column = formula.origin(cell.row, cell.column)
+        if (key := (formula, cell.sheet)) not in self._references:
+            ranges = self._ranges(formula, self.sheet(cell.sheet))
+            self._references[key] = [*dict.fromkeys((s.name, w, spill) for s, w, spill in ranges)]
         areas = []
-        for sheet, written, is_spill in self._ranges(formula, self.sheet(cell.sheet)):
-            area = written.area(sheet.name, row, row, column)
+        for sheet, written, is_spill in self._references[key]:
+            area = written.area(sheet, row, row, column)
             areas.append(self.array_area(area.cell(0, 0)) if is_spill else area)
         return list(dict.fromkeys(areas))
 

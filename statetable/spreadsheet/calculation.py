@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from statetable.errors import LimitError, located
 from statetable.findings import Finding
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book
+from statetable.spreadsheet.dependence import Dependence
 from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.schedule import Schedule
@@ -45,6 +47,21 @@ class Calculation:
         """The errors and warnings of the formulas that were evaluated so far."""
         return list(self._workspace.faults.values())
 
+    def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
+        """Another calculation, with more overrides. What they cannot affect is not done again."""
+        typed = self._overrides | dict(overrides)
+        if not (kept := self._dependence.unaffected_by(overrides)):
+            return Calculation(self._book, typed)
+        other = Calculation(self._book)
+        other._workspace.take_over(self._workspace, kept)
+        other._overrides = typed
+        other._type_overrides()
+        return other
+
+    @cached_property
+    def _dependence(self) -> Dependence:
+        return Dependence(self._book)
+
     def value(self, cell: Cell) -> Value:
         return self.values(cell.area).at(0, 0)
 
@@ -61,6 +78,9 @@ class Calculation:
         self._workspace = Workspace(self._book, self._work)
         self._evaluator = Evaluator(self._workspace)
         self._workspace.give_cells(self._larger_spills)
+        self._type_overrides()
+
+    def _type_overrides(self) -> None:
         for cell, value in self._overrides.items():
             self._workspace.override(cell, value)
 

@@ -47,6 +47,8 @@ def compare(scope: Scope, sign: str, left: Array, right: Array) -> Array:
         result: Array = test(*_to_shown_digits(scope, left, right))
         return result
     left, right = packed(left), packed(right)
+    if all((same(side, TRUE) | same(side, FALSE)).all() for side in (left, right)):
+        return np.asarray(test(same(left, TRUE), same(right, TRUE)))
     errors = errors_in(left), errors_in(right)
     left, right = _blank_like(scope, left, right), _blank_like(scope, right, left)
     kinds = kinds_of(left), kinds_of(right)

@@ -72,6 +72,7 @@ class Evaluator:
     ) -> list[float | Array]:
         """The numbers in each cell or range that the formula reads, if all are known already."""
         numbers: list[float | Array] = []
+        at_home = self._workspace.columns_of(own.sheet)
         for written, (index, sheet) in zip(formula.ranges, reads, strict=True):
             left, top, right, _ = written
             if not left or not top or (right and index not in plain.ranges):
@@ -81,7 +82,7 @@ class Evaluator:
                 numbers.append(self._range(on, written.area(on.name, own_row, own_row, own.column)))
                 continue
             row, column = locate(top, own_row, LAST_ROW), locate(left, own.column, LAST_COLUMN)
-            columns, queues = self._workspace.columns_of(sheet or own.sheet)
+            columns, queues = self._workspace.columns_of(sheet) if sheet else at_home
             queue = queues.get(column)
             if column not in columns or (queue and queue.first_undone(row, row) >= 0):
                 raise ArithmeticError

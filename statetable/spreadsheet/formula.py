@@ -49,6 +49,9 @@ class WrittenRange(NamedTuple):
 
     def area(self, sheet: str, top: int, bottom: int, column: int) -> Area:
         """All that the reference covers from the rows `top` to `bottom` of `column`."""
+        if top == bottom and self.top and self.left and not self.right:  # the usual case, quickly
+            row, left = locate(self.top, top, LAST_ROW), locate(self.left, column, LAST_COLUMN)
+            return Area(sheet, row, left, row, left)
         rows = [locate(end, row, LAST_ROW) for end in self.rows() for row in (top, bottom)]
         left, right = self.columns(column)
         return Area(sheet, min(rows), left, max(rows), right)

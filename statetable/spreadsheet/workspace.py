@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -129,6 +129,18 @@ class Workspace:
             queue.isolate(cell.row, cell.row)
             if (i := queue.first_undone(cell.row, cell.row)) >= 0:
                 queue.done[i] = True
+
+    def take_over(self, other: Workspace, kept: Container[tuple[str, int]]) -> None:
+        """Start from what `other` has done of the `kept` formulas, given by sheet and id."""
+        for name, (_, queues) in other._sheets.items():
+            columns, own = self.columns_of(self.book.sheet(name))
+            for j, queue in queues.items():
+                if any((name, formula_id) in kept for formula_id in queue.ids):
+                    columns[j] = ColumnValues(self.memory, queue.values)
+                    runs = Runs(queue.tops, queue.bottoms, queue.ids)
+                    own[j] = RunQueue(queue.sheet, j, runs, columns[j])
+                    pairs = zip(queue.done, queue.ids, strict=True)
+                    own[j].done[:] = [done and (name, id_) in kept for done, id_ in pairs]
 
     def give_cells(self, spills: Mapping[Area, Formula]) -> None:
         """Let each of these array formulas fill its area, which is larger than the saved one."""

@@ -267,3 +267,33 @@ def test_subtotal_leaves_out_filtered_and_hidden_rows(path, filtered, expected):
             sheet.filter_column_list("A", [1, 4])
     values = Calculation(read_workbook(path)).values(Area("S", 5, 1, 6, 1))
     assert list(values.numbers[:, 0]) == expected
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_changed_calculation_equals_a_new_one(path, seed):
+    chance = random.Random(seed)
+    shapes = [
+        "={a}{r}+{b}{r}",
+        "=IF({a}{r}>3,${b}$2,{b}{above})",
+        "=MOD({own}{above}+{a}{r},5)",
+        "=SUM({a}$2:{a}{r})",
+        "=SUM({a}:{a})",
+        "=OFFSET({a}{r},0,-1)",
+        '=SUMIF({a}$2:{a}$9,">2",{b}$2)',
+        "=SUM({a}$2:INDEX({b}:{b},5))",
+    ]
+    cells = {f"{j}{r}": chance.randint(1, 6) for j in "AB" for r in range(1, 10)}
+    for own in "CDEFG":
+        a, b = (chr(chance.randrange(ord("B"), ord(own))) for _ in range(2))
+        shape = chance.choice(shapes)
+        for r in range(2, 10):
+            cells[f"{own}{r}"] = shape.format(a=a, b=b, own=own, r=r, above=r - 1)
+    book = read_workbook(write_cells(path, cells))
+    whole = Area(book.sheets[0], 1, 1, 12, 7)
+    first = Calculation(book)
+    first.values(whole.column(chance.randrange(7)))
+    for _ in range(4):
+        typed = {whole.cell(chance.randrange(12), chance.randrange(7)): chance.random() * 9}
+        expected = Calculation(book, typed).values(whole).numbers
+        np.testing.assert_array_equal(first.changed(typed).values(whole).numbers, expected)
+        first.values(whole)

@@ -1,0 +1,84 @@
+"""Which formulas surely keep their values when some cells are changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from statetable.spreadsheet.address import Area, Cell
+from statetable.spreadsheet.book import Book
+from statetable.spreadsheet.syntax import Call, Chain, Name, Node, Slot, walk
+
+_MOST_FORMULAS = 200  # with more different ones, finding out takes longer than evaluating them
+# Functions that read just the cells written in them, unlike OFFSET, or SUMIF with a short range.
+_PLAIN_READERS = {
+    *("+", "-", "IF", "AND", "OR", "NOT", "XOR", "SUM", "PRODUCT", "MAX", "MIN", "SIGN", "ABS"),
+    *("MOD", "INT", "QUOTIENT", "POWER", "ROW", "COLUMN", "MID", "DEC2BIN", "BASE", "VALUE"),
+}
+
+Copies = tuple[str, int]  # all cells of a sheet that have the formula with this id
+
+
+class Dependence:
+    """The copies of a formula are taken together, as the rectangle around them."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._areas: dict[Copies, Area] = {}
+        if len(book.formulas) <= _MOST_FORMULAS and not any(f.is_array for f in book.formulas):
+            for run in book.formula_runs():
+                copies = run.sheet, book.sheet(run.sheet).runs[run.left].id_at(run.top)
+                self._areas[copies] = _around(self._areas.get(copies, run), run)
+        self._reads = {copies: self._read_by(copies) for copies in self._areas}
+
+    def unaffected_by(self, cells: Iterable[Cell]) -> set[Copies]:
+        boxes: dict[str, Area] = {}
+        for cell in cells:
+            sheet = self._book.sheet(cell.sheet).name
+            boxes[sheet] = _around(boxes.get(sheet, cell.area._replace(sheet=sheet)), cell.area)
+        changed = [*boxes.values(), *(self._areas[c] for c, r in self._reads.items() if r is None)]
+        kept = {copies: reads for copies, reads in self._reads.items() if reads is not None}
+        while changed:
+            area = changed.pop()
+            for copies, reads in list(kept.items()):
+                if any(_meet(area, read) for read in reads):
+                    changed.append(self._areas[copies])
+                    del kept[copies]
+        return set(kept)
+
+    def _read_by(self, copies: Copies) -> set[Area] | None:
+        """None if the formula's text does not show all that it reads."""
+        formula, own = self._book.formulas[copies[1]], self._areas[copies]
+        tree = self._book.tree_if_any(formula)
+        if tree is None or any(map(_hides_reading, walk(tree))):
+            return None
+        reads = set()
+        for slot in (node for node in walk(tree) if isinstance(node, Slot)):
+            written = formula.ranges[slot.index]
+            if not (sheet := self._book.grids.get((slot.sheet or own.sheet).casefold())):
+                return None
+            first, last = (
+                written.area(sheet.name, own.top, own.bottom, j) for j in (own.left, own.right)
+            )
+            reads.add(_around(first, last))
+        return reads
+
+
+def _hides_reading(node: Node) -> bool:
+    if isinstance(node, Chain):
+        return any(sign == ":" for sign, _ in node.rest)
+    return isinstance(node, Name) or (
+        isinstance(node, Call) and node.function not in _PLAIN_READERS
+    )
+
+
+def _around(one: Area, other: Area) -> Area:
+    top, left = min(one.top, other.top), min(one.left, other.left)
+    return Area(one.sheet, top, left, max(one.bottom, other.bottom), max(one.right, other.right))
+
+
+def _meet(one: Area, other: Area) -> bool:
+    return (
+        one.sheet == other.sheet
+        and max(one.top, other.top) <= min(one.bottom, other.bottom)
+        and max(one.left, other.left) <= min(one.right, other.right)
+    )
