@@ -15,9 +15,8 @@ _FLAGS = (
     *("bits", "system", "products", "total", "columns"),
     *("roster", "personal", "add", "assign", "force"),
 )
-_ANSWERS = ("paths", "cuts", "orthogonal", "probability", "operational")
 # A flag before a quotation mark is part of an example, which needs only its value.
-_FLAG = re.compile(rf"(?<![\w-])--({'|'.join((*_FLAGS, *_ANSWERS))})(?![\w-])( (?=\"))?")
+_FLAG = re.compile(rf"(?<![\w-])--({'|'.join(_FLAGS)})(?![\w-])( (?=\"))?")
 
 
 def with_field_names(message: Text | StatetableError | str) -> str:
@@ -27,5 +26,5 @@ def with_field_names(message: Text | StatetableError | str) -> str:
 
 def _field_name(match: re.Match[str]) -> str:
     flag = match[1].replace("-", "_")
-    label = t(f"hand.step_{flag}" if flag in _ANSWERS else f"desk.field_{flag}")
+    label = t(f"desk.field_{flag}")
     return "" if match[2] else t("desk.quoted", text=label)

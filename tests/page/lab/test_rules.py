@@ -2,14 +2,18 @@
 
 import io
 import re
+import threading
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import openpyxl
 import pytest
 
+from statetable.files import File
 from statetable.lab import lab as lab_module
 from statetable.lab.records import Rules
-from tests.support.lab import ANNA, BORIS, COURSE, ROSTER, resaved, wrong_probability
+from tests.support.lab import ANNA, BORIS, COURSE, ROSTER, resaved, set_up, wrong_probability
 from tests.support.page import text_of, upload
 
 # Variant 3 is two chains in parallel: x1, x6, x2 and x4, x5.
@@ -175,6 +179,7 @@ def test_the_set_up_shows_what_it_read_and_stores_nothing_until_confirmed(empty_
         return text_of(teacher.post("/lab/set-up", data=form, follow_redirects=True))
 
     assert "Students: 2. Variants: 5. Terminals: A, B." in send(ROSTER)
+    assert "MTBF, h: 4000" in send(ROSTER)
     assert "r.csv" in send("student,variant\nChen,9\n", confirm=1)
     assert not empty_lab.is_set_up
     assert "Print this list" in send(ROSTER, confirm=1, mission_time="0,5")
@@ -188,3 +193,23 @@ def test_the_board_names_an_empty_table_once(lab, anna):
     anna.hand_in(resaved(anna.client.get("/my/exercise").data, 1))
     steps = {mistake.step for mistake in lab.board().mistakes}
     assert "states" in steps and not steps & {"system", "products", "total"}
+
+
+def test_the_queue_goes_on_beside_a_slow_file(tmp_path, monkeypatch):
+    others_turn, was_beside = threading.Event(), []
+
+    def judge(grader, whose, name, data):
+        if whose.student == ANNA:
+            was_beside.append(others_turn.wait(30))
+        others_turn.set()
+        raise ValueError
+
+    monkeypatch.setattr(lab_module.jobs, "judge", judge)
+    with (
+        ThreadPoolExecutor(2) as pool,
+        closing(lab_module.Lab(tmp_path / "lab", pool, 1, slow=1)) as lab,
+    ):
+        for student in set_up(lab):
+            lab.hand_in(student, File("a.xlsx", b"PK\x03\x04"))
+        lab.queue.wait_for()
+    assert was_beside == [True]
