@@ -1,5 +1,8 @@
 """Made-up answers in the notations of lab reports: right, wrong, or not certain."""
 
+import itertools
+import random
+
 import pytest
 
 import statetable
@@ -30,6 +33,10 @@ FORK = system("x1 & (x2 | x3)")
 CHAIN = system("x1 & (x2 | x3) & x4 & (x5 | x6)", "x1 x2 x3 x4 x5 x6")
 SPARE = system("x1 & x2 | x3")
 PLANT = system("pump & valve | tank", "pump valve tank")
+SERIES = system("x1 & x2 & x3", "x1 x2 x3")
+PARALLEL = system("x1 | x2 | x3", "x1 x2 x3")
+PAIR = system("x1 | x2", "x1 x2")  # P = 0.98
+CUTS = ["14", "25", "135", "234"]
 
 
 def verdict(model, **answer):
@@ -281,3 +288,88 @@ def test_a_system_too_large_to_enumerate_still_gets_its_fault_named():
     assert verdict(model, orthogonal=f"{first} + ({first})* {second}") == "right"
     assert "overlap" in messages(model, orthogonal=f"{first} + {second}")[0]
     assert "is missed" in messages(model, orthogonal=f"{first} + x1* {second}")[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 і 4; 2 і 5; 1, 3 і 5; 2, 3 і 4",
+        "С1: 1 и 4\nС2: 2 и 5\nС3: 1, 3 и 5\nС4: 2, 3 и 4",
+        "1 and 4, 2 and 5, 1, 3 and 5, and 2, 3 and 4",
+        "1 and 4; 2 and 5; 1, 3, and 5; 2, 3, and 4",
+        "{1 та 4}, {2 та 5}, {1, 3 та 5} та {2, 3 та 4}",
+        "1 и 4 или 2 и 5 или 1, 3 и 5 или 2, 3 и 4",
+        "x1* и x4*; x2* и x5*; x1*, x3* и x5*; x2*, x3* и x4*",
+        "1,4 и 2,5 и 1,3,5 и 2,3,4",
+        "1-4 and 2-5 and 1-3-5 and 2-3-4",
+        "x1 + x4, x2 + x5, x1 + x3 + x5, x2 + x3 + x4",
+        "¬y = ¬x1¬x4 ∨ ¬x2¬x5 ∨ ¬x1¬x3¬x5 ∨ ¬x2¬x3¬x4",
+        "!f(x) = !x1 !x4 | !x2 !x5 | !x1 !x3 !x5 | !x2 !x3 !x4",
+        "Minimal cut sets are x1x4, x2x5, x1x3x5 and x2x3x4.",
+        "The cuts of the bridge are {1,4}, {2,5}, {1,3,5}, {2,3,4}",
+        "Минимальные сечения — это 1 и 4; 2 и 5; 1, 3 и 5; 2, 3 и 4",
+        "Мінімальні перерізи 14, 25, 135, 234",
+    ],
+)
+def test_cuts_in_words_and_with_signs_of_two_meanings(text):
+    assert messages(BRIDGE, cuts=text) == []
+
+
+@pytest.mark.parametrize(
+    ("model", "part", "text", "expected"),
+    [
+        (SERIES, "cuts", "x1, x2 and x3", "right"),
+        (SERIES, "cuts", "x1 and x2 and x3", "cannot tell"),
+        (SERIES, "cuts", "1; 2 и 3", "cannot tell"),
+        (PARALLEL, "cuts", "x1, x2 and x3", "cannot tell"),
+        (PARALLEL, "cuts", "x1 and x2 and x3", "right"),
+        (PARALLEL, "paths", "x1 and x2 or x3", "wrong"),
+        (FORK, "cuts", "1; 2 и 3", "right"),
+        (FORK, "cuts", "x1 and x2, x3", "cannot tell"),
+        (FORK, "cuts", "¬x1 = ¬x1 ∨ ¬x2¬x3", "cannot tell"),
+        (FORK, "cuts", "The cuts are not x1; x2 x3", "cannot tell"),
+        (FORK, "cuts", "The cuts are x1; x2 x3 and maybe x2", "cannot tell"),
+        (FORK, "cuts", "The cuts are x1", "wrong"),
+        (PLANT, "paths", "The paths are pump and valve; tank", "right"),
+        (PLANT, "paths", "The paths are given below\npump valve; tank", "right"),
+        (BRIDGE, "orthogonal", f"The orthogonal form is {FORM}", "right"),
+        (PAIR, "probability", "49/50", "right"),
+        (PAIR, "probability", "P = 1 − 1/50.", "right"),
+        (PAIR, "probability", "Ответ: 49 : 50", "right"),
+        (PAIR, "probability", "48/49", "wrong"),  # which rounds to 0.98
+        (PAIR, "probability", "1/50", "wrong"),
+        (PAIR, "probability", "49/0", "cannot tell"),
+        (PAIR, "probability", "4 9/50", "cannot tell"),
+        (PAIR, "probability", "Q = 1/50; P = 49/50", "cannot tell"),
+        (BRIDGE, "probability", "978/1000", "right"),
+        (BRIDGE, "probability", "49/50", "wrong"),
+    ],
+)
+def test_verdicts_on_sentences_and_fractions(model, part, text, expected):
+    assert verdict(model, **{part: text}) == expected
+
+
+def test_only_the_mistaken_set_of_a_sentence_is_named():
+    false, missing = messages(BRIDGE, cuts="1 і 4; 2 і 5; 1, 3 і 5; 1, 2 і 3")
+    assert "x1 x2 x3" in false and "x2 x3 x4" in missing
+
+
+@pytest.mark.parametrize("between", ["; ", "\n", ", ", " or "])
+def test_sets_in_words_are_right_only_if_they_are_the_cuts(between):
+    generator = random.Random(between)
+    others = [
+        "".join(names)
+        for size in (2, 3)
+        for names in itertools.combinations("12345", size)
+        if "".join(names) not in CUTS
+    ]
+
+    def judged(sets):
+        shuffled = [generator.sample(each, len(each)) for each in generator.sample(sets, len(sets))]
+        text = between.join(f"{', '.join(each[:-1])} and {each[-1]}" for each in shuffled)
+        return verdict(BRIDGE, cuts=text)
+
+    for at in range(len(CUTS)):
+        rest = CUTS[:at] + CUTS[at + 1 :]
+        assert judged(CUTS) == "right"
+        assert judged(rest) == judged([*rest, generator.choice(others)]) == "wrong"

@@ -17,6 +17,10 @@ _NUMBER = re.compile(
     r"~?(?P<complement>1-)?(?P<digits>[0-9]{0,20}\.[0-9]{1,400}|[0-9]{1,20})"
     r"(?:(?:[eE]|[*·×xх]10\^?)(?P<power>[-+]?[0-9]{1,3}))?(?P<percent>%)?[.;]?"
 )
+_RATIO = re.compile(
+    r"(?:^|[=≈]|[^\W\d] *:)\s*(?P<text>(?P<complement>1 *[-−–] *)?"
+    r"(?P<top>[0-9]{1,20}) *[/:÷] *(?P<bottom>[1-9][0-9]{0,19})) *[.;]?\s*$"
+)
 _REMARK = re.compile(r"\([^()=≈]{0,200}[^\W\d]{3}[^()=≈]{0,200}\)\.?$")
 _NOISE = Fraction(1, 10**14)  # of sums in double precision
 
@@ -30,7 +34,7 @@ class Figure(NamedTuple):
 
 
 def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
-    """Read "0.97848", "0,978", "97.8 %", "Кг = 0.98", "2.7e-6" or "1 - 2.7·10^-6".
+    """Read "0.97848", "0,978", "97.8 %", "Кг = 0.98", "49/50", "2.7e-6" or "1 - 2.7·10^-6".
 
     Working before the last "=" and a remark in brackets at the end are left out.
 
@@ -38,7 +42,10 @@ def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
     (Fraction(489, 500), Fraction(1, 1000))
     """
     text = str(written).strip()
-    result = re.split("[=≈:]", _REMARK.sub("", text[-1000:]))[-1].strip()
+    bare = _REMARK.sub("", text[-1000:])
+    if (ratio := _RATIO.search(bare)) and not _lists_several(text):
+        return _common_fraction(ratio)
+    result = re.split("[=≈:]", bare)[-1].strip()
     match = _NUMBER.fullmatch("".join(result.split()).translate(_SUPERSCRIPTS))
     if not match or len(match["digits"].partition(".")[0]) > whole_digits or _lists_several(text):
         raise UnreadableAnswer(Text("hand.not_a_number", found=text[:60]))
@@ -46,6 +53,14 @@ def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
     value = Fraction(Decimal(match["digits"])) * scale
     unit = scale / 10 ** len(match["digits"].partition(".")[2])
     return Figure(result[:60], 1 - value if match["complement"] else value, unit)
+
+
+def _common_fraction(ratio: re.Match[str]) -> Figure:
+    """978/1000 is a rounded decimal. Any other fraction is exact, and is held to many digits."""
+    value, bottom = Fraction(int(ratio["top"]), int(ratio["bottom"])), ratio["bottom"]
+    decimals = len(bottom) - 1 if bottom.rstrip("0") == "1" else max(len(bottom) + 1, 6)
+    value = 1 - value if ratio["complement"] else value
+    return Figure(ratio["text"][:60], value, Fraction(1, 10**decimals))
 
 
 def _lists_several(text: str) -> bool:

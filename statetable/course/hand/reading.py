@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from statetable.course.hand.grammar import STARTS_FACTOR, Node, parse
+from statetable.course.hand.grammar import STARTS_FACTOR, Node
+from statetable.course.hand.grouping import trees
 from statetable.course.hand.routes import with_links
 from statetable.course.hand.statements import formulas
 from statetable.course.hand.tokens import Token, UnreadableAnswer, Vocabulary, is_word_and, tokenise
@@ -92,7 +93,7 @@ def _readings(
             _require_one_spelling(tokens)
         for settled, stars, is_custom in _star_choices(tokens, part, in_p_and_q):
             notes = (note, None if is_custom else stars)
-            for tree, is_usual in _trees(settled, is_list, is_closed):
+            for tree, is_usual in trees(settled, is_list, is_closed):
                 yield Reading(
                     tree,
                     "open" in kinds,
@@ -204,49 +205,3 @@ def _stars_text(negating: frozenset[int], doubtful: set[int]) -> Text | None:
     if negating == doubtful:
         return Text("hand.star_negation")
     return Text("hand.star_by_spacing" if negating else "hand.star_product")
-
-
-def _trees(tokens: list[Token], is_list: bool, is_closed: bool) -> list[tuple[Node, bool]]:
-    """The trees, each with whether it is a usual one.
-
-    "x1, x2" is two cuts, while the commas of "1, 4; 2, 5" join. The other way round is unusual.
-    """
-    if not is_list:
-        return [(parse(tokens, is_list=False), True)]
-    trees, errors = [], []
-    for grouped in _groupings(tokens):
-        has_parts = is_closed or any(token.kind in ("break", "or") for token in grouped)
-        try:
-            usual = parse(grouped, is_list=True, commas_join=has_parts)
-            other = parse(grouped, is_list=True, commas_join=not has_parts)
-            trees += [(usual, True)] + [(other, False)] * (other != usual)
-        except UnreadableAnswer as error:
-            errors.append(error)
-    if not trees:
-        raise errors[0]
-    return trees
-
-
-def _groupings(tokens: list[Token]) -> list[list[Token]]:
-    """The ways to read a list that blanks part, as "1-2 4-5", or an "and", as "1-2 and 4-5"."""
-    names = [token.text for token in tokens if token.kind == "name"]
-    if sum(map(is_word_and, tokens)) == 1 and len(names) > 2:
-        parted = [token._replace(kind="break") if is_word_and(token) else token for token in tokens]
-        return [parted, tokens] if _has(tokens, "comma", "minus") else [tokens, parted]
-    if _has(tokens, "break", "or", "open", "coproduct"):
-        return [tokens]
-    parted = tokens[:1]
-    for before, token in pairwise(tokens):
-        if token.spaced and before.kind in ("name", "prime") and token.kind in ("name", "not"):
-            parted.append(token._replace(kind="break"))
-        parted.append(token)
-    breaks = len(parted) - len(tokens)
-    commas_part = any(a.kind == "comma" and b.spaced for a, b in pairwise(tokens))
-    if breaks in (0, len(names) - 1) or commas_part:
-        return [tokens]  # "x1 x4" is one product
-    is_list = len(set(names)) < len(names) or _has(tokens, "and", "minus", "comma")
-    return [parted, tokens] if is_list else [tokens, parted]
-
-
-def _has(tokens: Sequence[Token], *kinds: str) -> bool:
-    return any(token.kind in kinds for token in tokens)

@@ -62,9 +62,9 @@ _FRACTION = re.compile(r"0[.,][0-9]+")
 _PROBABILITY = re.compile(r"(?:[кk]г|[pрqrkк])_?(?P<bracket>[({])?", re.IGNORECASE)
 _OF_TIME = re.compile(r"\(t\)")
 
-# "y =", "f(x1, x2) =", "КПУФ:", "Путь 1:" or "P_{12} =".
+# "y =", "¬y =", "f(x1, x2) =", "КПУФ:", "Путь 1:" or "P_{12} =".
 _LABEL = re.compile(
-    r"(?P<words>(?:[^\W\d]{1,40}[ -]){0,8}?)"
+    r"(?P<words>(?:[^\W\d]{1,40}[ -]){0,8}?(?:[!¬~] ?)?)"
     r"(?P<name>(?P<stem>[^\W\d]{1,40})(?: ?(?:No)? ?\{?(?P<number>\d{1,9})\}?)?)"
     r"[*']?(?:\([^()\n]{0,200}\)|\{[^{}\n]{0,20}\})? {0,9}[=:≈]"
 )
@@ -81,6 +81,14 @@ TITLES = "path|cut|путь|шлях|сечение|разрез|переріз|
 _TITLE = re.compile(
     rf"(?:{TITLES})"
     r"(?: ?(?:No)? ?\d{1,3}(?:[).](?!\d)| -(?= +[^\W\d])|(?= +[^\W\d]))| -| )",
+    re.IGNORECASE,
+)
+# The start of a sentence that gives the answer: "The minimal cuts are", "Кратчайшие пути —".
+_LEAD_IN = re.compile(
+    r"(?:[^\W\d]{1,40} ){0,5}?"
+    r"(?P<topic>paths|cuts|sets|пути|сечения|разрезы|шляхи|перерізи|перетини|розрізи)?"
+    rf"(?(topic)|(?:{TITLES}|set|form|function|форма|функция|функція))"
+    r"(?:(?: [^\W\d]{1,40}){0,5}? (?:are|is|(?:- )?(?:это|це)|являются|є|-)|(?(topic)|(?!))) +",
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"(?:#|//)[^\n]*|(?:where|где|де) [^\n;]*", re.IGNORECASE)
@@ -294,17 +302,30 @@ class _Labels:
                 return "label", "1", match.end()
         name, name_end = self._vocabulary.longest_at(text, start) or ("", start)
         if is_apart and (match := _LABEL.match(text, start)) and name_end < match.end():
+            if match["words"].rstrip() in ("!", "¬", "~"):  # "¬x1 =" is no more a label than "x1 ="
+                name_end = (self._vocabulary.longest_at(text, match.start("name")) or ("", 0))[1]
             goes_on = match["number"] and match["stem"] == self._stem and not match["words"]
             if goes_on or (starts_term and name_end != match.end("name")):
                 self._stem = match["stem"]
                 kind: Kind = "other" if _DENIAL.search(match["words"]) else "label"
                 return kind, match["words"] + match["name"], match.end()
+        if before is None and (end := self._end_of_lead_in(start)):
+            return "label", text[start:end].strip(), end
         is_element = name and name not in self._vocabulary.nodes
         if is_apart and not is_element and (match := _LETTERING.match(text, start)):
             return "label", "1", match.end()
         if starts_term and not name and (match := _TITLE.match(text, start)):
             return "label", "1", match.end()
         return None
+
+    def _end_of_lead_in(self, start: int) -> int | None:
+        """Words that lead straight to a term, and do not deny it."""
+        text, match = self._text, _LEAD_IN.match(self._text, start)
+        if not match or match.end() == len(text) or _DENIAL.search(text, start, match.end() + 4):
+            return None
+        first, term = (_run(text, at, self._vocabulary)[0][0] for at in (start, match.end()))
+        starts_term = term in ("name", "p", "q", "node", "number", "not", "open")
+        return match.end() if first == "word" and starts_term else None
 
 
 def _run(text: str, start: int, vocabulary: Vocabulary) -> list[_Found]:
