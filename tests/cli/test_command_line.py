@@ -45,7 +45,13 @@ def test_each_command_is_a_function_with_its_flags_as_keywords(command):
     flags = {
         p.name for p in commands.get_command(None, command).params if p.param_type_name == "option"
     }
-    assert flags - {"as_json"} <= keywords
+    assert flags - {"as_json", "in_full"} <= keywords  # these two only say how to print
+
+
+def test_the_flag_that_prints_all_changes_no_result():
+    whole = statetable.analyse(case_path("bridge")).to_dict()
+    assert run_json("analyse", case_path("bridge"), "--all") == (0, whole)
+    assert run_json("analyse", case_path("bridge")) == (0, whole)
 
 
 @pytest.mark.parametrize("content", [None, b"", b"\x89PNG\0\1\2", b"[elements]\nx1 = 2"])
