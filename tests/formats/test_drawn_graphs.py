@@ -203,3 +203,31 @@ def test_a_links_own_law_overrides_the_default():
     graph.graph["edge_default"] = {"p": 0.5}
     nx.write_graphml(graph, file := io.BytesIO())
     assert probability(read(file)[0]) == pytest.approx(1 - 0.1 * 0.5 * 10 / 1010)
+
+
+@pytest.mark.parametrize(
+    ("link", "expected"),
+    [
+        ({"p": "0,995"}, 0.995),
+        ({"availability": "0,7"}, 0.7),
+        ({"q": "2,5E-02"}, 0.975),
+        ({"mtbf": "1234,500", "mttr": "1,5"}, 1234.5 / 1236),
+    ],
+)
+def test_a_decimal_comma_is_read(written, link, expected):
+    model, said = written(link)
+    assert (probability(model), said) == (pytest.approx(expected), "")
+
+
+def test_a_comma_that_may_mark_thousands_is_refused(written):
+    with pytest.raises(StatetableError, match="1,000"):
+        written({"mtbf": "1,000", "mttr": 1})
+
+
+@pytest.mark.parametrize(("key", "expected"), [("p", 0), ("q", 0.9)])
+def test_a_zero_that_comes_from_a_default_is_named(key, expected):
+    graph = nx.Graph([("A", "B", {"p": 0.9})], node_default={key: 0.0}, edge_default={key: 0.0})
+    graph.nodes["A"][key] = 0.0
+    nx.write_graphml(graph, file := io.BytesIO())
+    model, said = read(file)
+    assert probability(model) == expected and f"default of 0: B ({key})." in said

@@ -29,6 +29,8 @@ _NO_FIGURE = re.compile(
 )
 # "0.9", "90%", "1000 h", or "p = 0.9" within a text.
 _NUMBER = re.compile(r"^[-+]?[.,]?\d[\d.,]*+(?:e[-+]?\d+)? ?(?:%|[^\W\d]*)$|= ?[.,]?\d", re.I)
+# "0,95" or "2,5e-4", but not "1,000", which may be a thousand.
+_DECIMAL_COMMA = re.compile(r"(?![1-9]\d{0,2},\d{3}$)\d+,\d+(?:e[-+]?\d+)?", re.I)
 _DIRECTION = re.compile(r"(?:un|bi|is_?)?direct(?:ed|ion(?:al)?)|dir|(?:one|two)[ _-]?way|arrow\w*")
 
 
@@ -38,6 +40,7 @@ class FigureReader:
     def __init__(self) -> None:
         self.used_p = False
         self._unused: list[tuple[str, Item]] = []
+        self._zero_by_default: list[tuple[str, Item]] = []
         self._misfits: dict[tuple[str, ...], tuple[Text, Item]] = {}
 
     def element(self, name: str, label: str, item: Item, p: float | None) -> Element | None:
@@ -60,7 +63,12 @@ class FigureReader:
     ) -> Element | None:
         own, defaults = (_keys(name, each, attributes) for each in (item.attributes, item.defaults))
         if (own | defaults).keys() & {*MAIN_KEYS, "law"}:
-            return element_from(name, own | {"label": label}, defaults)
+            element = element_from(name, own | {"label": label}, defaults)
+            # An editor's default of 0 may only mean that nothing was typed.
+            for key in (*MAIN_KEYS, "mttr"):
+                if key not in own and element.entry.get(key) == 0:
+                    self._zero_by_default.append((f"{name} ({key})", item))
+            return element
         # A repair time says nothing without a failure rate, nor any key without a law.
         unused = [a for a in attributes if p is None or _key(a)[0] == "mttr"]
         self._unused += [(attribute, item) for attribute in unused]
@@ -92,6 +100,7 @@ class FigureReader:
 
     def warn(self) -> None:
         warn_of("readers.unused_attributes", self._unused)
+        warn_of("readers.zero_by_default", self._zero_by_default)
         for attributes, (cause, item) in list(self._misfits.items())[:10]:
             warn(Text("readers.misfit", names=list(attributes), cause=cause), item.place)
 
@@ -122,7 +131,7 @@ def _keys(name: str, given: dict[str, str], attributes: list[str]) -> dict[str, 
         if key == "law":
             value: object = law_named(text)
         else:
-            number = read_number(text)
+            number = read_number(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
             value = number if unit == Unit() else unit.apply(Decimal(repr(number)))
         if key and value != "" and keys.setdefault(key, value) != value:
             raise StatetableError(Text("readers.key_twice", name=name, key=key))
