@@ -67,6 +67,8 @@ def read_stream(stream: IO[Any]) -> bytes:
         while chunk := stream.read(_CHUNK_BYTES):
             data.write(chunk.encode() if isinstance(chunk, str) else chunk)
             require_size(data.tell(), MAX_FILE_BYTES)
+    except io.UnsupportedOperation as error:
+        raise StatetableError(Text("files.not_for_reading")) from error
     except (OSError, ValueError) as error:  # ValueError: it is closed
         raise StatetableError(Text("common.unreadable", reason=error)) from error
     return data.getvalue()

@@ -125,6 +125,8 @@ def _writing(output: Output, force: bool, is_disposable: _Test) -> Iterator[IO[b
         rest = buffer.getvalue()
         while rest:  # an unbuffered file may take only a part
             rest = rest[output.write(rest) or len(rest) :]
+    except io.UnsupportedOperation as error:
+        raise StatetableError(Text("files.not_an_output", found=repr(output)[:60])) from error
     except (OSError, ValueError) as error:  # ValueError: it is closed
         raise StatetableError(Text("files.not_written", reason=error)) from error
 
@@ -163,4 +165,6 @@ def _why_not_written(error: OSError) -> Text:
         return Text("common.disk_full")
     if isinstance(error, PermissionError):
         return Text("common.output_locked")
+    if isinstance(error, FileExistsError | NotADirectoryError):
+        return Text("files.folder_is_a_file")
     return Text("common.unwritable", reason=error.strerror or error)

@@ -157,3 +157,14 @@ def test_a_whole_course_is_set_and_graded_in_memory(executor, tmp_path):
 
     statetable.variants(course, "out", roster=roster, **options)
     assert {name: Path("out", name).read_bytes() for name in files} == files
+
+
+def test_the_cause_is_named_when_a_file_cannot_be_used(tmp_path):
+    file = tmp_path / "file"
+    with file.open("wb") as stream, pytest.raises(StatetableError, match="not open for reading"):
+        statetable.load(stream)
+    with file.open("rb") as stream, pytest.raises(StatetableError, match="open for writing"):
+        statetable.new("bridge", stream)
+    for folder in file, file / "below":
+        with pytest.raises(StatetableError, match="a file where a folder should be"):
+            statetable.new("bridge", folder / "bridge.toml")
