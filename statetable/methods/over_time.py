@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.errors import located
+from statetable.errors import located, warn
+from statetable.locale import Text
 from statetable.methods.curves import SystemCurve
 from statetable.methods.time_grid import TimeGrid, Times, time_grid
 from statetable.model import Model
 from statetable.model.elements import require_figure
 from statetable.model.laws import LifeSpan, NotApplicableError, Repairable
+from statetable.spelling import figure
 
 USUAL_GAMMA = 90.0
 LEAST_P_FOR_HAZARD = 1e-280  # a smaller P is about to lose its digits
@@ -32,6 +34,9 @@ class TimeOptions(NamedTuple):
         if gamma is not None:
             with located(place="--gamma"):
                 require_figure("gamma", gamma)
+            if gamma < 1:
+                meant = figure(100 * gamma)
+                warn(Text("over_time.gamma_as_share", gamma=gamma, meant=meant), "--gamma")
         return cls(None if times is None else time_grid(times), gamma)
 
     @property

@@ -15,6 +15,7 @@ from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, chances
 from statetable.model import Model
 from statetable.model.elements import PARAMETERS, require_figure
+from statetable.model.laws.standby import require_fit_for_sheet
 from statetable.spreadsheet import Calculation, Cell, Value
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.placement import PlacedTable
@@ -167,6 +168,8 @@ def _model_with(built: Model, figures: Mapping[FigureKey, float]) -> Model:
         by_name.setdefault(name, {})[key] = value
     model = replace(built, mission_time=figures.get(MISSION_TIME)).with_figures(by_name)
     chances(model)  # refuses a control that lifts a probability above 1
+    for law in model.laws.values():
+        require_fit_for_sheet(law)
     return model
 
 

@@ -8,14 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from statetable.model.laws import Law
+from statetable.model.laws.standby import require_fit_for_sheet
 from statetable.workbook import distributions as d
 from statetable.workbook import formula as f
 from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.input_row import InputRow, exponential_of
 from statetable.workbook.sheets.priority import write_priority_and
-
-# Beyond this ratio of k to d, the functions for warm spares lose digits.
-_NEARLY_COLD = 100_000
 
 _LawFormula = Callable[[InputRow], LiveChance]
 _FORMULAS: dict[str, _LawFormula] = {}
@@ -108,8 +106,7 @@ def standby(row: InputRow) -> LiveChance:
     spares, demand = figures["spares"], standby_demand(row)
     p, q = d.poisson_at_most(spares, demand * x), d.gamma_below(demand * x, spares + 1)
     if dormant := figures.get("dormant"):
-        if 0 < dormant.value * _NEARLY_COLD < demand.value:
-            row.layout.model.laws[row.row.key].refuse("laws.nearly_cold")
+        require_fit_for_sheet(row.layout.model.laws[row.row.key])
         cold, waiting = (demand * dormant).equals(0), exponential_of(dormant * x)
         p = f.if_(cold, p, d.beta_below(waiting.p, demand / dormant, spares + 1))
         q = f.if_(cold, q, d.beta_below(waiting.q, spares + 1, demand / dormant))

@@ -10,6 +10,7 @@ from statetable.errors import CellPlace, collected_warnings, warn
 from statetable.locale import Text
 from tests.support.cases import case_path
 from tests.support.command_line import run
+from tests.support.life import system
 
 BRIDGE = case_path("bridge")
 
@@ -63,3 +64,10 @@ def test_each_thread_collects_its_own():
     with collected_warnings() as outer, ThreadPoolExecutor(1) as pool:
         assert len(pool.submit(job).result()) == 1
     assert outer == []
+
+
+def test_a_gamma_that_looks_like_a_share():
+    with collected_warnings() as warnings:
+        lives = [analyse(system({"a": {"rate": 1}}), gamma=g).gamma_life for g in (0.95, 95)]
+    assert lives == pytest.approx([4.656463, 0.05129329])
+    assert [str(each).endswith("For 95%, give 95.") for each in warnings] == [True]

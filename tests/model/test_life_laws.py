@@ -75,7 +75,7 @@ def test_a_tiny_q_keeps_its_digits(entry, q):
         (EVERY_LAW["weibull"] | {"mttr": 5}, "“a” has the law “weibull” and “mttr”"),
         (EVERY_LAW["rayleigh"] | {"shape": 2}, "given by these keys: scale"),
         ({"law": "weibul", "scale": 1, "shape": 1}, "weibull"),
-        ({"rate": 1e-3, "dormant": 0.5}, "rate, dormant"),
+        ({"rate": 1e-3, "dormant": 0.5}, "“spares” is missing"),
         ({"rate": 1e-3, "spares": 1.5}, "whole number from 0"),
         (EVERY_LAW["normal"] | {"sd": 0}, "sd"),
     ],

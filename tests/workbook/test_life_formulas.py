@@ -1,5 +1,6 @@
 """The formulas of life laws and standby on the Inputs sheet."""
 
+import openpyxl
 import pytest
 
 import statetable
@@ -35,6 +36,16 @@ def test_the_workbook_verifies(name, tmp_path):
 def test_spares_that_are_nearly_cold_are_refused_by_name(tmp_path):
     with pytest.raises(statetable.StatetableError, match=r"“a” .* Give dormant = 0"):
         built(system({"a": {"rate": 1e-3, "spares": 1, "dormant": 1e-9}}), tmp_path)
+
+
+def test_spares_typed_as_nearly_cold_are_found_at_the_input(tmp_path):
+    file = built(system({"a": {"rate": 1e-3, "spares": 1, "dormant": 0.37}}), tmp_path)
+    book = openpyxl.load_workbook(file)
+    [cell] = [cell for row in book["Inputs"] for cell in row if cell.value == 0.37]
+    cell.value = 1e-9
+    book.save(file)
+    [finding] = statetable.verify(file).to_dict()["findings"]
+    assert finding["cell"] == cell.coordinate and "Give dormant = 0" in finding["message"]
 
 
 @pytest.mark.slow

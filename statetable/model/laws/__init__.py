@@ -64,9 +64,10 @@ def law_of(element: str, name: str, figures: Mapping[str, float]) -> Law:
     """The one law that `name` and `figures` describe, or an error that says what is wrong."""
     if name == Unknown.name and not figures:
         return Unknown(element)
+    named = [law for law in LAWS.values() if law.chosen_by == "name"]
     if name and not laws_taking(name, ()):
-        named = [law.name for law in LAWS.values() if law.chosen_by == "name"]
-        raise StatetableError(Text("laws.unknown", name=name[:60], hint=suggestion(name, named)))
+        hint = suggestion(name, [law.name for law in named])
+        raise StatetableError(Text("laws.unknown", name=name[:60], hint=hint))
     if "spares" in figures and (name or figures.keys() & {"p", "q", "mttr"}):
         key = "laws.standby_with_repair" if "mttr" in figures else "laws.standby_needs_rate"
         raise StatetableError(Text(key, name=element))
@@ -74,6 +75,8 @@ def law_of(element: str, name: str, figures: Mapping[str, float]) -> Law:
         raise StatetableError(Text("laws.life_with_repair", name=element, law=name))
     main_keys = len(figures.keys() & set(MAIN_KEYS))
     if not name and main_keys != 1:
+        if fitting := [law.name for law in named if figures.keys() == set(keys_of(law))]:
+            raise StatetableError(Text("laws.not_named", name=element, laws=fitting))
         raise StatetableError(Text("model.one_law", name=element))
     values = dict(figures)
     if "mtbf" in values:
@@ -82,12 +85,16 @@ def law_of(element: str, name: str, figures: Mapping[str, float]) -> Law:
         values |= {"p": float(values["p"]), "q": 1.0 - values["p"]}
     elif "q" in values:
         values |= {"p": 1.0 - values["q"], "q": float(values["q"])}
+    missing: list[str] = []
     for law in laws_taking(name, figures) if main_keys <= 1 else ():
-        if all(field.name in values or field.default is not MISSING for field in fields(law)[1:]):
+        needed = (field.name for field in fields(law)[1:] if field.default is MISSING)
+        if not (missing := [key for key in needed if key not in values]):
             return law(element, **values)
     if name:
         keys = ", ".join(keys_of(LAWS[name]))
         raise StatetableError(Text("laws.other_keys", name=element, law=name, keys=keys))
     if "mttr" in values and "rate" not in values:
         raise StatetableError(Text("model.mttr_needs_rate", name=element))
+    if missing:
+        raise StatetableError(Text("model.missing_key", key=missing[0]))
     raise StatetableError(Text("laws.no_such_law", name=element, keys=", ".join(figures)))

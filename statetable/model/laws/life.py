@@ -38,7 +38,7 @@ class LifeLaw(Law):
         """The span that ends exp(`log_of_ratio`) times later than `typical`."""
         log_of_end = math.log(typical) + log_of_ratio
         if log_of_end > _LOG_OF_LONGEST:
-            self.refuse("laws.no_life")
+            self.refuse("laws.too_long_lived")
         return LifeSpan(typical, math.exp(log_of_end))
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, final
 
 from statetable.locale import Text
 from statetable.model.laws.basic import Exponential
-from statetable.model.laws.law import Chance, LifeSpan
+from statetable.model.laws.law import Chance, Law, LifeSpan
 from statetable.model.laws.life import LifeLaw
 from statetable.model.parameters import COUNT, MAX_COPIES, SHARE, Parameter, Range
 
@@ -22,6 +22,7 @@ _PARAMETERS = {
     "switch": Parameter(SHARE, "share"),
 }
 _COLD = 1e-20  # spares that fail this slowly change no digit
+_NEARLY_COLD = 100_000  # beyond this ratio of ck to d, a spreadsheet's functions lose digits
 
 
 @final
@@ -82,3 +83,10 @@ class Standby(LifeLaw):
         early, late = betaincc(fatal, demand / d, q), betainc(demand / d, fatal, p)
         enough: Any = np.where(q < 0.5, early, late)
         return Chance(enough, betainc(fatal, demand / d, q))
+
+
+def require_fit_for_sheet(law: Law) -> None:
+    """Refuse spares that are nearly cold, when a workbook is written and when it is verified."""
+    unit = law.unit
+    if isinstance(unit, Standby) and 0 < unit.dormant * _NEARLY_COLD < unit.switch * unit.need:
+        law.refuse("laws.nearly_cold")
