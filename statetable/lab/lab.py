@@ -25,6 +25,7 @@ from statetable.lab.store import Store, exercise_path
 from statetable.lab.verdict import Remarks, StoredVerdict
 from statetable.locale import Text, say
 from statetable.spelling import natural_order
+from statetable.spreadsheet.package import what_it_is
 
 MAX_FILES_PER_STUDENT = 100
 MAX_WAITING_PER_STUDENT = 3
@@ -129,8 +130,10 @@ class Lab:
         name = PurePosixPath(file.name).name
         if not self.store.rules().is_open:
             raise StatetableError(Text("lab.closed"))
-        if not (file.is_workbook and name.lower().endswith(WORKBOOK_SUFFIXES)):
+        if not name.lower().endswith(WORKBOOK_SUFFIXES):
             raise StatetableError(Text("lab.one_workbook"), name)
+        if not file.is_workbook:
+            raise StatetableError(Text("lab.no_workbook", cause=what_it_is(file.data)), name)
         issued = exercise_path(student)
         if self.store.has(issued) and self.store.read(issued) == file.data:
             raise StatetableError(Text("lab.still_blank"), name)

@@ -29,7 +29,7 @@ def create_app(shared: Site) -> Flask:
     app.extensions["statetable"] = shared
     app.config.update(MAX_FORM_PARTS=2 * MAX_SUBMISSIONS, MAX_FORM_MEMORY_SIZE=MAX_TEXT_FILE_BYTES)
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(said=wording.said, number=wording.number)
+    app.jinja_env.filters.update(said=wording.said, number=wording.number, chance=wording.chance)
     app.jinja_env.globals.update(
         t=wording.t,
         language=wording.language,

@@ -51,3 +51,11 @@ def number(value: float | None, digits: int = 6) -> str:
     if value is None or math.isnan(value):
         return "—"
     return render(figure(value + 0.0, digits), language()).replace("inf", "∞")
+
+
+def chance(p: float | None, q: float | None = None, digits: int = 6) -> str:
+    """P, which is shown as 1 only if Q is known to be 0."""
+    shown = number(p, digits)
+    if shown != "1" or q == 0:
+        return shown
+    return "≈ 1" if q is None else f"1 − {number(q)}"

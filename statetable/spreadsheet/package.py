@@ -258,7 +258,7 @@ class _GuardedFile(io.BytesIO):
 
 def open_package(data: bytes) -> Package:
     if not data.startswith(b"PK"):
-        raise StatetableError(_what_it_is(data))
+        raise StatetableError(what_it_is(data))
     try:
         archive = zipfile.ZipFile(_GuardedFile(data))
     except (*_ZIP_FAULTS, OverflowError) as error:
@@ -266,7 +266,7 @@ def open_package(data: bytes) -> Package:
     return Package(archive)
 
 
-def _what_it_is(data: bytes) -> Text:
+def what_it_is(data: bytes) -> Text:
     """Name a file that is no zip, from its first bytes."""
     if not data:
         return Text("spreadsheet.empty_file")

@@ -265,3 +265,11 @@ def test_every_page_is_accessible_on_a_laptop_and_a_phone(server, open_tab, lang
         for size in (PHONE, LAPTOP):
             tab.set_viewport_size(size)
             assert_accessible(tab)
+
+
+def test_every_field_of_a_link_is_in_view_on_a_phone(tab):
+    go(tab, "/solve")
+    tab.set_viewport_size(PHONE)
+    tab.click("#editor summary")
+    assert tab.locator("#links .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+    assert_accessible(tab)

@@ -149,3 +149,8 @@ def test_personal_figures_are_not_called_mistakes(teacher, tmp_path, executor):
     page = submit(teacher, "/workbook", model=upload("course.csv", COURSE.read_bytes()))
     page = submit(teacher, page, starter="own", variant="3", workbook=work)
     assert "has personal figures" in page.text and badges(page) == []
+
+
+def test_an_answer_of_words_alone_is_not_called_empty(teacher):
+    page = submit(teacher, "/answers", orthogonal="I do not know")
+    assert "No formula or list of elements was found" in page.text

@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from urllib.parse import unquote
 
 import pytest
 
@@ -103,6 +104,49 @@ def test_a_message_names_a_field_and_not_a_flag(teacher):
     assert "“p of each link of a graph”" in page.text and "--p" not in page.text
     assert "is not a number" in submit(teacher, page, starter="own", p="much").text
     assert probability(submit(teacher, page, starter="own", terminals="1,2", p="0,7")) == "0.7"
+
+
+@pytest.mark.parametrize("lang", ["en", "ru", "uk"])
+def test_a_message_names_no_key_of_a_model_file_and_no_command(teacher, lang):
+    teacher.get(f"/?lang={lang}")
+    typed = [("", "", ""), ("0.9", "", "3"), ("", "100", ""), ("", "-1", "3")]
+    forms = [
+        links(("a", "A", "B", p)) | {"link-mtbf": mtbf, "link-mttr": mttr}
+        for p, mtbf, mttr in typed
+    ]
+    pages = [submit(teacher, "/solve", **form) for form in forms]
+    pages += [
+        submit(teacher, "/solve", model=upload("a.csv", "one,two\n1,2")),
+        submit(teacher, "/class", course=upload("a.csv", "one,two\n1,2")),
+        submit(teacher, "/class", course=upload("a.csv", COURSE), roster=upload("b.csv", "a,b")),
+    ]
+    for page in pages:
+        (message,) = re.findall("notice error[^>]*>([^<]+)", page.text)
+        assert not re.search("statetable|mtbf|mttr|[,] rate|mission_time", message)
+
+
+def test_a_p_below_1_is_not_shown_as_1(teacher):
+    text = """mission_time = 1\n[elements]\na = { rate = 1e-9 }\nb = { rate = 1e-9 }
+        [system]\nworks = "a | b\""""
+    page = submit(teacher, "/solve", model=upload("a.toml", text))
+    page = submit(teacher, page, times="0:2:1")
+    assert probability(page) == "1 − 1e-18"
+    curve = re.findall('<tr><td class="number">(.*?)</td><td class="number">(.*?)<', page.text)
+    assert curve == [("0", "1"), ("1", "1 − 1e-18"), ("2", "1 − 4e-18")]
+    built = upload("a.xlsx", follow(teacher, page, "/download/workbook").data)
+    assert submit(teacher, "/workbook", workbook=built).text.count("<dd>≈ 1</dd>") == 3
+
+
+def test_downloads_are_named_in_the_language_of_the_page(teacher):
+    def name(page, what):
+        header = follow(teacher, page, f"/download/{what}").headers["Content-Disposition"]
+        return unquote(re.split("[=']", header)[-1])
+
+    assert name(teacher.get("/solve"), "model") == "bridge.toml"
+    page = teacher.get("/solve?lang=ru")
+    assert (name(page, "workbook"), name(page, "roster")) == ("Мостик.xlsx", "список-группы.xlsx")
+    assert name(submit(teacher, "/solve", **links(("a", "A", "B", "1"))), "model") == "сеть.csv"
+    assert name(submit(teacher, "/solve", model=upload("my.csv", COURSE)), "model") == "my.csv"
 
 
 def test_a_graph_can_be_made_undirected(teacher):

@@ -22,12 +22,9 @@ from statetable.page.site import site
 from statetable.page.transfer import opened
 from statetable.page.wording import language, t
 
-_GRADEBOOK = "gradebook.xlsx"
-
 
 def start_exercises(choices: Choices, course: CourseFile) -> ClassJob[Variants]:
     options = _shared_options(choices, course)
-    options["local_names"] = True
 
     def write(files: dict[str, bytes], progress: Progress) -> Variants:
         return statetable.variants(opened(course.file), files, progress=progress, **options)
@@ -37,6 +34,7 @@ def start_exercises(choices: Choices, course: CourseFile) -> ClassJob[Variants]:
 
 def start_grading(choices: Choices, course: CourseFile) -> ClassJob[Grades]:
     worksheet, earlier = choices.file("moodle"), choices.file("gradebook")
+    gradebook = f"{t('names.gradebook')}.xlsx"
     options = _shared_options(choices, course)
     options |= {
         "assign": choices.owners,
@@ -47,7 +45,7 @@ def start_grading(choices: Choices, course: CourseFile) -> ClassJob[Grades]:
     }
 
     def grade(files: dict[str, bytes], progress: Progress) -> Grades:
-        files |= {_GRADEBOOK: earlier.data} if earlier else {}
+        files |= {gradebook: earlier.data} if earlier else {}
         work = _submissions(choices)
         return statetable.grade(opened(course.file), work, files, progress=progress, **options)
 
@@ -61,6 +59,7 @@ def _shared_options(choices: Choices, course: CourseFile) -> dict[str, Any]:
         "personal": choices.text("personal") or None,
         "add": [step for step in FURTHER_STEPS if choices.text(f"add_{step}")],
         "lang": language(),
+        "local_names": True,
         "executor": site().class_workers or site().workers,
     }
 

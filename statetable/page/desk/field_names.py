@@ -17,11 +17,20 @@ _FLAGS = (
 )
 # A flag before a quotation mark is part of an example, which needs only its value.
 _FLAG = re.compile(rf"(?<![\w-])--({'|'.join(_FLAGS)})(?![\w-])( (?=\"))?")
+# The page has its starters at hand, so the sentence that sends to `new` is left out.
+_USE_NEW = re.compile(r"(?<=\.) [^.]*[“«]statetable new\b[^.]*\.")
+_KEY = re.compile(r"(?<!failure )[“«]?\b(mtbf|mttr|rate)\b[”»]?")
 
 
 def with_field_names(message: Text | StatetableError | str) -> str:
-    text = said(message)
+    text = _USE_NEW.sub("", said(message))
     return _FLAG.sub(_field_name, text) if request.blueprint == "tools" else text
+
+
+def with_column_names(message: Text) -> str:
+    """In the editor of links, each key of a model file is a column."""
+    text = re.sub(r"mission_time \(\w+ (--mission-time)\)", r"\1", said(message))
+    return _KEY.sub(lambda key: t("desk.quoted", text=t(f"headings.{key[1]}")), text)
 
 
 def _field_name(match: re.Match[str]) -> str:

@@ -14,6 +14,7 @@ from statetable.page.desk.field_names import with_field_names
 from statetable.page.desk.system import starter_file, starters
 from statetable.page.site import MenuItem, Site
 from statetable.page.transfer import download
+from statetable.page.wording import t
 
 _PAGES = {
     "solve": solver.solver_page,
@@ -25,8 +26,8 @@ _FILES: dict[str, Callable[[Choices], File | None]] = {
     "model": solver.model_file,
     "workbook": solver.workbook_file,
     "report": solver.report_file,
-    "course-table": lambda _: starter_file("course-table", ".xlsx"),
-    "roster": lambda _: starter_file("roster", ".xlsx"),
+    "course-table": lambda _: _blank_table("course-table", t("names.course_table")),
+    "roster": lambda _: _blank_table("roster", t("names.roster")),
     "exercises": class_jobs.exercises_file,
     "keys": class_jobs.keys_file,
     "marked": class_jobs.marked_copies_file,
@@ -53,3 +54,7 @@ def _download(name: str) -> Response:
     # Choices that are forgotten must not fall back to the starter's files.
     file = _FILES[name](current_choices()) if name in _FILES and not are_forgotten() else None
     return download(file) if file else abort(404)
+
+
+def _blank_table(starter: str, stem: str) -> File:
+    return File(f"{stem}.xlsx", starter_file(starter, ".xlsx").data)

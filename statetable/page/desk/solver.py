@@ -23,6 +23,7 @@ from statetable.model.elements import PriorityAnd
 from statetable.page.desk.charts import charts
 from statetable.page.desk.choices import Choices, current_choices, show_anew, typed_in
 from statetable.page.desk.drawings import Drawing, drawings
+from statetable.page.desk.field_names import with_column_names
 from statetable.page.desk.link_table import faulty_field
 from statetable.page.desk.system import (
     ChosenSystem,
@@ -33,7 +34,7 @@ from statetable.page.desk.system import (
     typed_number,
 )
 from statetable.page.site import in_worker
-from statetable.page.wording import language
+from statetable.page.wording import language, t
 from statetable.reporting.analysis_parts import MEASURES, curve_columns, element_order
 
 MAX_SHOWN = 200  # paths, cuts or elements
@@ -97,6 +98,7 @@ def solver_page() -> ResponseReturnValue:
         measures=MEASURES,
         shown=MAX_SHOWN,
         spelled_count=spelled_count,
+        with_column_names=with_column_names,
     )
 
 
@@ -112,26 +114,39 @@ def _in_time(choices: Choices) -> tuple[InTime, StatetableError | None]:
 
 
 def model_file(choices: Choices) -> File:
-    return chosen_system(choices).file
+    file = chosen_system(choices).file
+    return File(_stem(choices) + PurePath(file.name).suffix, file.data)
 
 
 def workbook_file(choices: Choices) -> File:
     system = chosen_system(choices)
-    return File(_name(system, ".xlsx"), in_worker(_build, system, _in_time(choices)[0], language()))
+    data = in_worker(_build, system, _in_time(choices)[0], language())
+    return File(_name(choices, ".xlsx"), data)
 
 
 def report_file(choices: Choices) -> File:
     system = chosen_system(choices)
-    return File(
-        _name(system, ".docx"), in_worker(_report, system, _in_time(choices)[0], language())
-    )
+    data = in_worker(_report, system, _in_time(choices)[0], language())
+    return File(_name(choices, ".docx"), data)
 
 
-def _name(system: ChosenSystem, suffix: str) -> str:
+def _stem(choices: Choices) -> str:
+    """That of the user's own file, or else one in the page's language."""
+    system = chosen_system(choices)
+    if system.links:
+        return t("names.network")
+    if system.starter == "course":
+        return t("names.course")
+    title = outline_of(choices, system).heading if system.starter and language() != "en" else ""
+    return title or PurePath(system.file.name).stem
+
+
+def _name(choices: Choices, suffix: str) -> str:
     """Never that of the model's own file, which the browser might then replace."""
+    system = chosen_system(choices)
     source = PurePath(system.file.name)
     ending = system.option("variant") or ("states" if source.suffix.lower() == suffix else "")
-    return "-".join(filter(None, (source.stem, ending.replace("/", "_")))) + suffix
+    return "-".join(filter(None, (_stem(choices), ending.replace("/", "_")))) + suffix
 
 
 def _solve(system: ChosenSystem, in_time: InTime, lang: str) -> Solution:

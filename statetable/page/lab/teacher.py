@@ -16,7 +16,7 @@ from statetable.page.access import Role, allow
 from statetable.page.lab import forms
 from statetable.page.lab.shared import attempt_of, handed_in_file, lab, marked_copy, opened
 from statetable.page.transfer import download
-from statetable.page.wording import language
+from statetable.page.wording import language, t
 
 pages = Blueprint("teacher", __name__, url_prefix="/lab")
 
@@ -37,7 +37,8 @@ def board() -> ResponseReturnValue:
 @pages.get("/gradebook")
 @allow(Role.TEACHER)
 def gradebook() -> ResponseReturnValue:
-    return download(File("gradebook.xlsx", gradebook_of(lab().standings(), language())))
+    name = f"{t('names.gradebook')}.xlsx"
+    return download(File(name, gradebook_of(lab().standings(), language())))
 
 
 @pages.get("/codes")

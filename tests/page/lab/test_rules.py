@@ -52,7 +52,8 @@ def test_what_cannot_be_marked_uses_no_attempt(anna, teacher):
         for name in ("a.xlsx", "b.xlsx"):
             archive.writestr(name, work)
     for data, name, message in (
-        (b"", "empty.xlsx", "Hand in one workbook"),
+        (b"", "empty.xlsx", "The file is empty"),
+        (b"hello", "renamed.xlsx", "This is a text file"),
         (anna.client.get("/my/exercise").data, "blank.xlsx", "the empty exercise"),
         (work, "report.docx", "Hand in one workbook"),
         (work[:3000], "cut.xlsx", "used no attempt"),
