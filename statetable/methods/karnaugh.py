@@ -19,6 +19,8 @@ MAX_VARIABLES = 6
 MAX_SEARCH_STEPS = 5000  # then the integer program takes over
 MAX_PROGRAM_NODES = 2000  # then the best cover found is given, marked as not proven
 
+_ODD_CELLS = sum(1 << state for state in range(2**MAX_VARIABLES) if state.bit_count() % 2)
+
 
 @dataclass(frozen=True)
 class KarnaughMap:
@@ -98,6 +100,16 @@ def _cells(cells: int) -> list[int]:
     return [1 << state for state in range(cells.bit_length()) if cells >> state & 1]
 
 
+def _least_blocks(cells: int) -> int:
+    """A lower bound from counting alone.
+
+    Colour the map like a chessboard. A block of several cells has as many of each colour, so the
+    cells in excess are blocks of their own. The others' number is a sum of powers of two.
+    """
+    excess = abs(cells.bit_count() - 2 * (cells & _ODD_CELLS).bit_count())
+    return excess + (cells.bit_count() - excess).bit_count()
+
+
 class _OutOfSteps(Exception):
     pass
 
@@ -119,7 +131,7 @@ class _Search:
     def _cover(self, left: int, allowed: int) -> list[int] | None:
         if not left:
             return []
-        if allowed <= self.too_few.get(left, 0):
+        if allowed <= self.too_few.get(left, 0) or allowed < _least_blocks(left):
             return None
         self.steps += 1
         if self.steps > MAX_SEARCH_STEPS:
