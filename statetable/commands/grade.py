@@ -14,7 +14,7 @@ from statetable.commands.grade_outputs import GradeOutputs
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Output, OutputFolder, path_of
 from statetable.commands.submissions import HandedIn, Submissions, submissions_in
-from statetable.course.further.sheets import further_steps
+from statetable.course.further.steps import further_steps
 from statetable.course.grading.assigning import assigned_owners, resolved
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader

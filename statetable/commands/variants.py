@@ -1,4 +1,7 @@
-"""`variants`: an exercise and a key for each variant of a course."""
+"""`variants`: an exercise and a key for each variant of a course.
+
+The workers make every workbook, and only they import the code for it. So they start sooner.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +13,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from statetable.commands.batch import Batch, Progress
-from statetable.commands.build import build
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Folder, OutputFolder
-from statetable.course.answers import Answers, answer_sheet, answers_of
-from statetable.course.exercise.blank import blank_exercises
-from statetable.course.further.sheets import further_steps, require_possible
+from statetable.course.further.steps import further_steps, require_possible
 from statetable.course.own_files import key_title
 from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments, file_stems
@@ -27,6 +27,8 @@ from statetable.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from statetable.course.answers import Answers
 
 
 class Issued(NamedTuple):
@@ -128,11 +130,14 @@ def variants(
                 folder.save(files[place].exercise, exercise)
                 folder.save(files[place].key, made.key)
                 written[place] = files[place]._replace(probability=made.answers["probability"])
-    if not answers:
-        variant, error = next(iter(failures.items()))
-        raise StatetableError(_left_out(variant, error), table.source)
-    rows = [(list(tasks[at].students.values()), answers[at]) for at in sorted(answers)]
-    folder.save(sheet, answer_sheet(rows, table.title, lang))
+        if not answers:
+            variant, error = next(iter(failures.items()))
+            raise StatetableError(_left_out(variant, error), table.source)
+        rows = [(list(tasks[at].students.values()), answers[at]) for at in sorted(answers)]
+        for path, content in batch.run(_answer_sheet, {sheet: (rows, table.title, lang)}, share=0):
+            if isinstance(content, StatetableError):
+                raise content
+            folder.save(path, content)
     findings = [
         Finding(_left_out(variant, failures[variant]))
         for variant in table.variants
@@ -180,16 +185,28 @@ def tasks_of(
 
 
 def _make(task: VariantTask, further: Sequence[Step], lang: str) -> _VariantFiles:
+    from statetable.course.answers import answers_of
+
     key, exercises = verified_key(task, lang), exercises_of(task, further, lang)
     return _VariantFiles(key, exercises, answers_of(task.model, lang))
 
 
+def _answer_sheet(rows: list[tuple[list[Assignment], Answers]], title: str, lang: str) -> bytes:
+    from statetable.course.answers import answer_sheet
+
+    return answer_sheet(rows, title, lang)
+
+
 def exercises_of(task: VariantTask, further: Sequence[Step], lang: str) -> list[bytes]:
+    from statetable.course.exercise.blank import blank_exercises
+
     students = list(task.students.values())
     return blank_exercises(task.model, students, lang, further=further, code=task.code)
 
 
 def verified_key(task: VariantTask, lang: str) -> bytes:
+    from statetable.commands.build import build
+
     model, first = task.model, next(iter(task.students.values()))
     heading = ", ".join(filter(None, (model.heading(lang), task.code and first.student)))
     titled = replace(model, title=key_title(heading, lang), variant="")

@@ -13,12 +13,15 @@ import re
 import unicodedata
 from decimal import ROUND_HALF_UP, Context, Decimal
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.model import Model
-from statetable.spreadsheet import Book
+
+if TYPE_CHECKING:
+    from statetable.spreadsheet import Book
 
 VARIED_KEYS = ("mtbf", "rate", "p", "q", "scale", "mean")
 _PERCENTS = range(70, 131)

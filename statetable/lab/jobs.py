@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from statetable.commands.grade import judge_file
 from statetable.commands.submissions import submissions_in
 from statetable.commands.variants import VariantTask, exercises_of, tasks_of, verified_key
-from statetable.course.further.sheets import further_steps
+from statetable.course.further.steps import further_steps
 from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.owner import Owner

@@ -8,8 +8,9 @@ from contextlib import suppress
 from statetable.course.further.answers import AnswerSheet, Unusable, written
 from statetable.course.further.comparison import judge_comparison
 from statetable.course.further.importance import judge_importance
-from statetable.course.further.sheets import REPAIR_LAWS, compared_methods, require_possible
+from statetable.course.further.sheets import REPAIR_LAWS, compared_methods
 from statetable.course.further.simulation import estimates, judge_simulation
+from statetable.course.further.steps import require_possible
 from statetable.course.marks import Marks
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step

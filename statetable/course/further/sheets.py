@@ -6,10 +6,8 @@ titles, headings and labels in `locale/further.toml` are a part of the exercise'
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
-from statetable.course.marks import FURTHER_STEPS
-from statetable.errors import StatetableError, suggestion
 from statetable.findings import Step
 from statetable.locale import Text, say
 from statetable.methods.simulation.repair_time import repair_law
@@ -36,27 +34,6 @@ _PROSE_HEIGHT = 170
 _PROBABILITY = styles.PROBABILITY | styles.INPUT
 _COUNT = styles.HOURS | styles.INPUT | {"num_format": "0"}
 _WORDS = styles.TEXT | styles.INPUT | {"num_format": "@"}
-
-
-def further_steps(named: str | Iterable[str]) -> tuple[Step, ...]:
-    """The steps of `--add`, in the order of the assignment.
-
-    >>> further_steps("simulation, importance")
-    ('importance', 'simulation')
-    """
-    texts = named if isinstance(named, Iterable) and not isinstance(named, str) else [named]
-    words = {word for text in texts for word in str(text).replace(",", " ").split()}
-    for word in sorted(words - {*FURTHER_STEPS, "all"}):
-        hint = suggestion(word, FURTHER_STEPS)
-        raise StatetableError(Text("further.unknown_step", name=word[:60], hint=hint))
-    return tuple(step for step in FURTHER_STEPS if words & {step, "all"})
-
-
-def require_possible(steps: Collection[Step], model: Model) -> None:
-    if "simulation" in steps:
-        for name, law in model.laws.items():
-            if not (isinstance(law, Repairable) and law.mttr > 0 and law.rate > 0):
-                raise StatetableError(Text("further.not_repairable", name=name), model.source)
 
 
 def add_sheets(workbook: NewWorkbook, steps: Sequence[Step], model: Model, lang: str) -> None:

@@ -8,7 +8,7 @@ from os import fspath
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from statetable.course.further.sheets import further_steps
+from statetable.course.further.steps import further_steps
 from statetable.course.marks import FURTHER_STEPS
 from statetable.errors import StatetableError, require_language
 from statetable.files import File
