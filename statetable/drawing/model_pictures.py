@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from statetable.drawing.elements import ElementStyles
 from statetable.drawing.fault_trees import TreeSplitter, draw_tree
 from statetable.drawing.networks import draw_block_diagram, draw_network
-from statetable.drawing.raster import as_png, paint
+from statetable.drawing.png import as_png
+from statetable.drawing.raster import paint
 from statetable.drawing.series_parallel import draw_success_logic, is_block_diagram
 from statetable.drawing.sketch import DENSITY, Sketch, TooLargeToDraw
 from statetable.locale import say
@@ -77,4 +78,5 @@ def _diagram(form: Form, styles: ElementStyles) -> tuple[Sketch, str]:
 
 def painted(sketch: Sketch, caption: str) -> Picture:
     image = paint(sketch)
-    return Picture(as_png(image), image.width // DENSITY, image.height // DENSITY, caption)
+    png = as_png(image, 96 * DENSITY)
+    return Picture(png, image.width // DENSITY, image.height // DENSITY, caption)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -37,13 +36,6 @@ def paint(sketch: Sketch) -> Image.Image:
         face = font(label.size, label.bold)
         canvas.text((at.real, at.imag), label.text, label.colour, face, anchor="mm")
     return image
-
-
-def as_png(image: Image.Image) -> bytes:
-    stream = io.BytesIO()
-    stream.name = "picture.png"  # with format="png", Pillow would import four more formats
-    image.save(stream, compress_level=3, dpi=(96 * DENSITY, 96 * DENSITY))
-    return stream.getvalue()
 
 
 def _paint_stroke(canvas: ImageDraw.ImageDraw, stroke: Stroke, origin: complex, scale: int) -> None:
