@@ -27,6 +27,7 @@ from statetable.locale import Text
 MAX_SECONDS_PER_JOB = 300
 SLOW_SECONDS = 5
 
+_JOBS_PER_FULL_COLLECTION = 100
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
@@ -54,7 +55,7 @@ class Workers(Executor):
             self._environment["TMPDIR"] = self._scratch.enter_context(folder)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
-        return self._threads.submit(self._in_turn, partial(function, **named), arguments)
+        return self._threads.submit(self._in_turn, partial(function, *arguments, **named))
 
     def close(self) -> None:
         """Stop at once. Workers write no output files, so nothing is left half done."""
@@ -68,7 +69,7 @@ class Workers(Executor):
                 pass
         self._scratch.close()
 
-    def _in_turn(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def _in_turn(self, call: Callable[[], Any]) -> Any:
         once = threading.Lock()
 
         def pass_turn() -> None:
@@ -79,13 +80,13 @@ class Workers(Executor):
         timer = threading.Timer(SLOW_SECONDS, pass_turn)
         timer.start()
         try:
-            return self._call(function, arguments)
+            return self._call(call)
         finally:
             timer.cancel()
             pass_turn()
 
-    def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        job = pickle.dumps((function, arguments))  # only now, so waiting jobs hold no second copy
+    def _call(self, call: Callable[[], Any]) -> Any:
+        job = pickle.dumps(call)  # only now, so waiting jobs hold no second copy
         process = self._process()
         assert process.stdin and process.stdout
         overdue = threading.Event()
@@ -142,7 +143,10 @@ def serve() -> None:
     gc.set_threshold(50_000)  # by default, a tenth of a job's time goes on looking for garbage
     with os.fdopen(0, "rb") as jobs, os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # a stray print must not get among the answers
+        done = 0
         while jobs.peek(1):
-            function, arguments = pickle.load(jobs)
-            answers.write(pickle.dumps(function(*arguments)))
+            answers.write(pickle.dumps(pickle.load(jobs)()))
             answers.flush()
+            done += 1
+            # A job's garbage is freed fastest now, while the processor has it in its cache.
+            gc.collect(0 if done % _JOBS_PER_FULL_COLLECTION else 2)
