@@ -1,5 +1,7 @@
 import itertools
 import math
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -45,6 +47,13 @@ def test_each_variant_gets_an_exercise_a_key_and_a_row_of_answers(tmp_path):
         assert variant == each["variant"]
         answers = {"paths": paths, "cuts": cuts, "orthogonal": form, "probability": probability}
         assert statetable.check(model, **answers).findings == ()
+
+
+def test_the_workers_do_not_wait_for_heavy_imports(tmp_path):
+    code = "import statetable, sys; statetable.variants(sys.argv[1], {}); print(*sys.modules)"
+    command = [sys.executable, "-c", code, course_of(tmp_path, "1,1,1,1,1,1,1,1")]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT).stdout
+    assert not {"numpy", "xlsxwriter", "PIL"} & set(imported.split())
 
 
 def test_a_roster_gets_a_pair_of_files_for_each_student(tmp_path, executor):
