@@ -1,4 +1,4 @@
-"""This checkout against an older one, on the same work, in CPU time.
+"""This checkout against an older one, on the same work, in CPU time and wall time.
 
 python -m benchmarks.older CHECKOUT [JOB ...] [--repeat N]
 """
@@ -44,7 +44,8 @@ def against(work, options, arguments, same):
 def _row(work, sides, agree):
     ours, older = (min(runs, key=lambda run: run.cpu_seconds) for runs in sides)
     peer = ("The older checkout", older.cpu_seconds, older.megabytes)
-    note = f"CPU time; wall time {ours.seconds:.2f} s against {older.seconds:.2f} s"
+    wall, older_wall = (min(run.seconds for run in runs) for runs in sides)
+    note = f"CPU time; wall time {wall:.2f} s against {older_wall:.2f} s, {older_wall / wall:.2f}×"
     return Row(work, ours.cpu_seconds, ours.megabytes, *peer, agree, note)
 
 
@@ -89,7 +90,8 @@ def recalculation(folder, options):
         f"{exact:.12f}"[:-2] in book.with_suffix(".csv").read_text(errors="replace").split("\n")[4]
         for book in books.values()
     )
-    yield _row("LibreOffice recalculating 65,536 states", zip(*by_turns, strict=True), agree)
+    sides = list(zip(*by_turns, strict=True))
+    yield _row("LibreOffice recalculating 65,536 states", sides, agree)
 
 
 JOBS = {"report": report, "variants": variants, "recalculation": recalculation}
