@@ -148,19 +148,31 @@ def test_libreoffice_is_found_in_program_files(monkeypatch, tmp_path):
     assert libreoffice.find_libreoffice()
 
 
-@pytest.mark.slow
 def test_a_file_on_which_libreoffice_hangs_costs_only_itself(monkeypatch):
-    script = """import sys, time, pathlib
+    script = """import os, sys, time, pathlib
 for path in (pathlib.Path(a) for a in sys.argv if a.endswith(".ods")):
-    time.sleep(60 * (path.stem == "1"))
+    if path.stem == "1":
+        os.write(1, b"hangs"), os.close(1), time.sleep(600)
     path.with_suffix(".xlsx").write_text(path.stem)"""
 
+    class Converter(subprocess.Popen):
+        """Its time runs out only once it hangs, however slow the machine is."""
+
+        hangs = False
+
+        def wait(self, timeout=None):
+            if not self.stdout.closed:
+                with self.stdout:
+                    self.hangs = bool(self.stdout.read())
+            return super().wait(0 if timeout and self.hangs else None)
+
     def start(command, popen=subprocess.Popen, **options):
-        is_ours = command[0] == "soffice"
-        return popen([sys.executable, "-Sc", script, *command] if is_ours else command, **options)
+        if command[0] != "soffice":
+            return popen(command, **options)
+        options["stdout"] = subprocess.PIPE
+        return Converter([sys.executable, "-Sc", script, *command], **options)
 
     monkeypatch.setattr(subprocess, "Popen", start)
-    monkeypatch.setattr(libreoffice, "MAX_SECONDS_PER_FILE", 1)
     assert libreoffice.to_xlsx("soffice", [ODS] * 3) == [b"0", None, b"2"]
 
 
