@@ -37,8 +37,8 @@ class Group:
         }
         self.factors = {level: factor.value for level, factor in factors.items()}
         # The models share out the probability, not the rate behind it, so no life law is left.
-        timed = total.timed or any(factor.timed for factor in factors.values())
-        self.total = Quantity(total.value, timed, time=total.time)
+        varies = total.varies or any(factor.varies for factor in factors.values())
+        self.total = Quantity(total.value, varies, time=total.time)
 
     def _levels(self) -> dict[int, Tag]:
         """The factors by their levels, which must follow one another from the model's first."""

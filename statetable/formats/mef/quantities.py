@@ -36,7 +36,7 @@ class Quantity(NamedTuple):
     """A value, and what is known of it as a function of the mission time t."""
 
     value: float
-    timed: bool = False  # it depends on t
+    varies: bool = False  # with t
     slope: float | None = None  # it is slope·t
     decay: float | None = None  # it is exp(−decay·t)
     entry: Mapping[str, Any] | None = None  # it is the q of an element that has these keys
@@ -72,7 +72,7 @@ class Quantities:
         elif self.mission_time != own:
             with located(parameter.tag.file.name):
                 warn(Text("readers.time_replaced", time=figure(own)), parameter.tag.place)
-        self._parameters[parameter] = Quantity(self.mission_time, timed=True, slope=1.0)
+        self._parameters[parameter] = Quantity(self.mission_time, varies=True, slope=1.0)
 
     def of(self, holder: Tag, scope: str) -> Quantity:
         """The value of the one expression inside `holder`."""
@@ -118,7 +118,7 @@ class Quantities:
         if tag.name == _SYSTEM_TIME:
             if self.mission_time is None:
                 tag.refuse(Text("exchange.needs_mission_time"))
-            return Quantity(self.mission_time, timed=True, slope=1.0)
+            return Quantity(self.mission_time, varies=True, slope=1.0)
         if tag.name in ("ite", "switch"):
             return self._chosen(tag, scope)
         if tag.name in DEVIATES:
@@ -135,40 +135,40 @@ class Quantities:
             tag.refuse(Text("readers.bad_switch"))
         if any(len(case) != 2 for case in cases):
             tag.refuse(Text("readers.bad_switch"))
-        chosen, timed = tag.children[-1], False
+        chosen, varies = tag.children[-1], False
         for condition, expression in cases:
             holds = self._evaluate(condition, scope)
-            timed |= holds.timed
+            varies |= holds.varies
             if holds.value:
                 chosen = expression
                 break
         found = self._evaluate(chosen, scope)
-        return Quantity(found.value, timed=True) if timed else found
+        return Quantity(found.value, varies=True) if varies else found
 
     def _in_time(self, operation: str, value: float, arguments: Sequence[Quantity]) -> Quantity:
         """The result of an operation, recognised as one of our laws where it is one."""
-        timed = [each for each in arguments if each.timed]
+        varying = [each for each in arguments if each.varies]
         if operation in LIFE_LAWS:
             *figures, time = arguments
-            pace = time.slope if time.timed else 1.0
+            pace = time.slope if time.varies else 1.0
             entry = None
-            if pace and pace > 0 and not any(each.timed for each in figures):
+            if pace and pace > 0 and not any(each.varies for each in figures):
                 entry = _entry(operation, [each.value for each in figures], pace)
-            taken_at = self.mission_time if timed else time.value
-            return Quantity(value, bool(timed), entry=entry, time=taken_at)
-        if len(timed) != 1:
+            taken_at = self.mission_time if varying else time.value
+            return Quantity(value, bool(varying), entry=entry, time=taken_at)
+        if len(varying) != 1:
             times = (each.time for each in arguments if each.time is not None)
-            return Quantity(value, bool(timed), time=next(times, None))
-        slope, decay = timed[0].slope, timed[0].decay
-        scales = operation in ("neg", "mul") or (operation == "div" and arguments[0].timed)
+            return Quantity(value, bool(varying), time=next(times, None))
+        slope, decay = varying[0].slope, varying[0].decay
+        scales = operation in ("neg", "mul") or (operation == "div" and arguments[0].varies)
         if slope is not None and scales:
-            values = [slope if each.timed else each.value for each in arguments]
-            return Quantity(value, timed=True, slope=OPERATIONS[operation][0](*values))
+            values = [slope if each.varies else each.value for each in arguments]
+            return Quantity(value, varies=True, slope=OPERATIONS[operation][0](*values))
         if slope is not None and operation == "exp" and slope <= 0:
-            return Quantity(value, timed=True, decay=abs(slope))
+            return Quantity(value, varies=True, decay=abs(slope))
         if decay is not None and operation == "sub" and arguments[:-1] == [Quantity(1.0)]:
-            return Quantity(value, timed=True, entry={"rate": decay}, time=self.mission_time)
-        return Quantity(value, timed=True)
+            return Quantity(value, varies=True, entry={"rate": decay}, time=self.mission_time)
+        return Quantity(value, varies=True)
 
 
 def _arguments(tag: Tag) -> list[Tag]:

@@ -52,7 +52,7 @@ def read_mef(
     _warn(chances, quantities, mission_time is not None)
     time = _mission_time(chances, quantities)
     # A time that is written into a law is the mission's only in a tree that has no other.
-    own_time = None if any(q and q.timed for _, q in chances.values()) else time
+    own_time = None if any(q and q.varies for _, q in chances.values()) else time
     system = blocks.pop(top_gate.name)
     return Model(
         {name: _element(name, tag, q, time, own_time) for name, (tag, q) in chances.items()},
@@ -126,7 +126,7 @@ def _warn(chances: _Chances, quantities: Quantities, time_is_given: bool) -> Non
     for tag in [tag for tag in quantities.deviates if tag.name == "histogram"][:1]:
         with located(tag.file.name):
             warn(Text("readers.histogram"), tag.place)
-    follows = (q.timed or q.time == quantities.mission_time for _, q in chances.values() if q)
+    follows = (q.varies or q.time == quantities.mission_time for _, q in chances.values() if q)
     if time_is_given and not any(follows):
         warn(Text("readers.time_unused"))
 
@@ -146,7 +146,7 @@ def _element(
     with located(tag.file.name, tag.place):
         if q is None:
             return Element(name, label=label, law_name=Unknown.name)
-        follows_time = q.timed or (own_time is not None and q.time == own_time)
+        follows_time = q.varies or (own_time is not None and q.time == own_time)
         if follows_time and q.entry:
             return Element.from_entry(name, {**q.entry, "label": label})
         return Element(name, q=q.value, label=label, only_at=time if follows_time else None)
