@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from statetable.judging.rows import bits_of, state_numbers
+from statetable.judging.rows import bits_of, every_state, state_numbers
 from statetable.judging.survey import Array
 
 NO_STATE = -1
@@ -74,8 +74,7 @@ def usual_order(states: Array, width: int) -> Array:
 
 def _orders(width: int) -> Iterator[Array]:
     """The place of each state in the usual orders: binary, Gray, and by the number of failures."""
-    states = np.arange(2**width)
-    bits = bits_of(states, width)
+    bits = every_state(width)
     for digits in (bits, bits[:, ::-1]):
         binary, ones = state_numbers(digits), digits.sum(axis=1) * 2**width
         gray = state_numbers(np.bitwise_xor.accumulate(digits, axis=1))

@@ -9,12 +9,15 @@ from itertools import combinations, islice, permutations
 
 from statetable.judging.approximations import Shortcuts, input_shortcuts, rounded_to
 from statetable.judging.modules import Members, System
+from statetable.judging.survey import Survey
 from statetable.methods.laws import Chance
+from statetable.spreadsheet import Cell
 
 P, Q = 0, 1  # places in a Chance
-UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100)  # thousands of hours, rates in millionths, ...
+_UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100)  # thousands of hours, rates in millionths, ...
 _PLAIN_NUMBERS = (1, 2, 24, 60, 100, 1000, 3600, 8760, 1e-3, 1e-6, 1e6)
 _MOST_SUBSETS = 64
+_MOST_BEHIND = 600
 _REMEMBERED = 64
 
 
@@ -44,16 +47,23 @@ def given_figures(system: System, members: Members) -> list[float]:
 
 def is_usual(system: System, members: Members, value: float) -> bool:
     """Whether `value` may stand somewhere on the way from the model's figures to a chance."""
-    usual = [*_PLAIN_NUMBERS, *given_figures(system, members)]
+    chances = [figure for chance in _chances(system, members) for figure in chance]
+    derived = [*_rates(system, members), *chances]
+    exact = [*given_figures(system, members), *derived, *(math.log(x) for x in chances if x > 0)]
     for name in members:
         pairs = permutations(given_figures(system, (name,)), 2)
-        usual += [result for a, b in pairs for result in (a + b, a / b, a * b, 1 / a + 1 / b)]
-    derived = [*_rates(system, members), *(x for c in _chances(system, members) for x in c)]
-    return any(
-        math.isclose(value, unit * figure, rel_tol=1e-9)
-        for figure in (*usual[len(_PLAIN_NUMBERS) :], *derived)
-        for unit in UNITS
-    ) or (value in usual or any(is_rounding(value, figure) for figure in derived))
+        exact += [result for a, b in pairs for result in (a + b, a / b, a * b, 1 / a + 1 / b)]
+    return (
+        value in _PLAIN_NUMBERS
+        or any(math.isclose(value, unit * figure) for figure in exact for unit in _UNITS)
+        or any(is_rounding(value, figure) for figure in derived)
+    )
+
+
+def numbers_behind(survey: Survey, cells: Iterable[Cell]) -> set[float]:
+    """Every number on the way to `cells`, of which some may be rounded."""
+    behind = survey.upstream(cells)[:_MOST_BEHIND]
+    return {n for cell in behind for n in (survey.number(cell), *survey.constants(cell)) if n > 0}
 
 
 def shortcuts_of(

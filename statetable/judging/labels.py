@@ -53,7 +53,8 @@ _PLAIN = re.compile(
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
-_SECTION_DEPTH = 40
+_SECTION_DEPTH = 40  # rows
+_LONGEST_HEADING = 40  # letters; a longer text is a sentence
 
 
 class Label(Enum):
@@ -68,6 +69,9 @@ class Label(Enum):
     OTHER = auto()  # another figure, another method's result, or a check
 
 
+RESULTS = (Label.RESULT, Label.QUALIFIED)
+
+
 def kind_of(text: str) -> Label:
     """
     >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Кг соседа")]
@@ -75,9 +79,7 @@ def kind_of(text: str) -> Label:
     """
     text = tidy(text)
     is_ours = _THIS_METHOD.search(text)
-    if _OTHER_FIGURE.search(text) or (_OTHER_METHOD.search(text) and not is_ours):
-        return Label.OTHER
-    if _CHECK.search(text) and not is_ours:
+    if _OTHER_FIGURE.search(text) or is_other_method(text) or (_CHECK.search(text) and not is_ours):
         return Label.OTHER
     if _FAILURE.search(text):
         return Label.FAILURE
@@ -103,21 +105,20 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
         is_list = over or isinstance(survey.values.get(moved(cell, 1)), float)
         return (Label.NONE, "") if is_list else (kind_of(above + note), above)
     if not passed and not isinstance(after, float):
-        first = left if kind_of(left) != Label.UNKNOWN else _further_left(survey, cell) + left
-        if not over and len(above) < 40 and is_other_method(above):
+        if not over and len(above) < _LONGEST_HEADING and is_other_method(above):
             return Label.OTHER, above
-        return kind_of(first if not is_other_method(note) else note), left
+        # A symbol may follow its name, as in "Availability | A0 = | 0.99".
+        name = survey.values.get(moved(cell, right=-2))
+        is_symbol = isinstance(name, str) and kind_of(left) == Label.UNKNOWN
+        whole = f"{name} {left}" if is_symbol else left
+        return kind_of(note if is_other_method(note) else whole), left
     kinds = kind_of(left), kind_of(above)
     for kind in (Label.OTHER, Label.FAILURE):
         if kind in kinds:
             return kind, left
     if kinds == (Label.RESULT, Label.RESULT) or (not passed and not above):
         return Label.SUM if abs(survey.number(cell) - 1) < 1e-12 else kinds[0], left
-    return Label.SUM if kinds[0] in (
-        Label.RESULT,
-        Label.QUALIFIED,
-        Label.SUM,
-    ) else Label.UNKNOWN, left
+    return Label.SUM if kinds[0] in (*RESULTS, Label.SUM) else Label.UNKNOWN, left
 
 
 def is_other_method(text: str) -> bool:
@@ -165,12 +166,6 @@ def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -
             break
         passed += value is not None and not isinstance(value, str)
     return "", passed
-
-
-def _further_left(survey: Survey, cell: Cell) -> str:
-    """The name before a symbol, as in "Availability | A0 = | 0.99"."""
-    value = survey.values.get(moved(cell, right=-2))
-    return f"{value} " if isinstance(value, str) else ""
 
 
 def tidy(text: str) -> str:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from statetable.errors import LimitError
+from statetable.judging.names import Names
+from statetable.judging.rows import every_state
 from statetable.judging.survey import Array
 from statetable.locale import Text
 from statetable.methods.laws import Chance, Chances, chances, in_series
@@ -48,7 +51,7 @@ class System:
     """A model, with what the judging of a table needs to know of it."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self.names = model, Names(list(model.variables))
         self.chances = chances(model)
         self.series = collapse(model.structure)
         if (count := len(self.series.columns)) > MAX_COLUMNS:
@@ -82,6 +85,11 @@ class System:
             found += [_joined(parts, False).members for parts in islice(subsets, _MOST_SUBSETS)]
         return [self.in_order(members) for members in found]
 
+    @cached_property
+    def likely_chances(self) -> list[float]:
+        """The p and the q of all those groups."""
+        return [figure for members in self.groups() for figure in self.chance(members)]
+
     def in_order(self, members: Collection[str]) -> Members:
         return tuple(name for name in self.model.variables if name in members)
 
@@ -93,12 +101,13 @@ class System:
     def works(
         self,
         columns: Sequence[Members],
-        bits: Array,
+        bits: Array | None = None,
         absent: bool = True,
         structure: Structure | None = None,
     ) -> Array:
-        """Whether the system works in each row. An element without a column has state `absent`."""
+        """In each row of `bits`, or in every state. An element with no column is `absent`."""
         structure = structure or self.model.structure
+        bits = every_state(len(columns)) if bits is None else bits
         states = dict.fromkeys(structure.variables, np.full(len(bits), absent))
         states |= {name: bits[:, j] == 1 for j, members in enumerate(columns) for name in members}
         return system_works(structure, states)

@@ -12,8 +12,8 @@ from statetable.spelling import fold
 from statetable.spreadsheet import Cell
 
 _ELEMENT_WORD = re.compile(
-    r"^(?:element|elem|link|line|unit|элемент|елемент|эл|ел|линия|лінія|канал|звено|ланка|связь)?"
-    r"[\s.№#]*"
+    r"(?:element|elem|link|line|unit|элемент|елемент|эл|ел|линия|лінія|канал|звено|ланка|связь)"
+    r"(?![^\W\d])[\s.№#]*|^[\s.№#]+"
 )
 
 
@@ -46,7 +46,7 @@ class Names:
             return [(self._spelt[text],)]
         words = [self._spelt.get(_spelling(word)) for word in re.findall(r"\w+", heading)]
         listed = [self._in_order([word for word in words if word])] if all(words) else []
-        bare = _ELEMENT_WORD.sub("", tidy(heading))
+        bare = _ELEMENT_WORD.sub("", tidy(heading), count=1)
         if not re.fullmatch(r"[\d\s,;.…–—+*&·-]+", bare):
             mention = re.search(rf"(?<![^\W\d])(?:{self._stems})\d.*", text)
             bare = re.sub(self._stems, " ", mention[0]) if mention else ""

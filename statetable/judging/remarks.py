@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
@@ -10,7 +10,7 @@ from statetable.findings import Finding, Step
 from statetable.judging.survey import Survey
 from statetable.locale import Text
 from statetable.spelling import figure
-from statetable.spreadsheet import Cell, ErrorValue, Value
+from statetable.spreadsheet import Cell, ErrorValue, Value, parse_area
 
 MAX_OF_A_KIND = 10
 _MOST_LOOKED_AT = 40
@@ -49,33 +49,28 @@ def error_value(survey: Survey, cell: Cell, step: Step) -> Finding | None:
     return finding
 
 
-def once_each(
-    survey: Survey, faults: Iterable[tuple[Cell, Finding]], count: int = 0
-) -> list[Finding]:
+def once_each(survey: Survey, faults: Iterable[Finding], count: int = 0) -> list[Finding]:
     """One finding for all the cells of a copied formula, or of a blank stretch; and only a few.
 
     `faults` may be long and slow to make: `count` says how many there are in all.
     """
     groups: dict[object, dict[Cell, Finding]] = {}
-    seen = 0
-    for cell, finding in islice(faults, _MOST_LOOKED_AT):
+    looked_at = list(islice(faults, _MOST_LOOKED_AT))
+    for finding in looked_at:
+        cell = parse_area(finding.cell or "", finding.sheet or "").cell(0, 0)
         if cell in survey.formulas:  # a formula that spills is typed in its first cell only
             finding = replace(finding, cell=survey.book.array_area(cell).cell(0, 0).address)
         is_blank = cell not in survey.values and finding.step not in ("inputs", "states")
         key = (cell.sheet, survey.formulas.get(cell, None if is_blank else cell))
         groups.setdefault(key, {}).setdefault(cell, finding)
-        seen += 1
     listed = [list(group.values()) for group in groups.values()]
     others = [len(group) - 1 for group in listed[:MAX_OF_A_KIND]]
     if others:
-        others[-1] += sum(map(len, listed[MAX_OF_A_KIND:])) + max(count - seen, 0)
-    return list(_with_counts([group[0] for group in listed], others))
-
-
-def _with_counts(findings: list[Finding], others: list[int]) -> Iterator[Finding]:
-    for finding, count in zip(findings, others, strict=False):
-        more = Text("judging.more", first=finding.message, count=count)
-        yield replace(finding, message=more) if count else finding
+        others[-1] += sum(map(len, listed[MAX_OF_A_KIND:])) + max(count - len(looked_at), 0)
+    return [
+        replace(first, message=Text("judging.more", first=first.message, count=n)) if n else first
+        for (first, *_), n in zip(listed, others, strict=False)
+    ]
 
 
 def _plain(value: Value) -> float | str | None:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from statetable.judging.approximations import DECIMALS
 from statetable.judging.survey import Array
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell
 
-# With `seeded_weights` in place of the probabilities, every right way to add up P gives this.
-SEEDED_P = 0.683172954
+Row = TypeVar("Row")
+
+
+def sample_of(rows: Sequence[Row], most: int = 16) -> Sequence[Row]:
+    """A few rows, evenly spread, where it would be slow to look at all of them."""
+    return rows[:: len(rows) // most + 1]
 
 
 def state_numbers(bits: Array) -> Array:
@@ -27,10 +31,20 @@ def bits_of(states: Array, width: int) -> Array:
     return bits
 
 
+def every_state(width: int) -> Array:
+    return bits_of(np.arange(2**width), width)
+
+
 def products_of(bits: Array, chances: Sequence[Chance]) -> Array:
     p, q = np.array(chances, float).T
     products: Array = np.prod(np.where(bits == 1, p, q), axis=1)
     return products
+
+
+def chance_of(truth: Array, chances: Sequence[Chance]) -> Chance:
+    """The sums over the working states and over the failed ones. `truth` is by state number."""
+    products = products_of(every_state(len(chances)), chances)
+    return Chance(math.fsum(products[truth]), math.fsum(products[~truth]))
 
 
 def implied_chances(bits: Array, products: Array) -> list[Chance]:
@@ -69,17 +83,6 @@ def are_rounded(found: Array, expected: Array) -> Array:
     return best
 
 
-def seeded_weights(works: Array, taken: Array) -> Array:
-    """Unequal weights for the rows that are `taken`, so that a sum shows which rows are in it.
-
-    A state too rare to change the real sum weighs as much here as any other.
-    """
-    weights: Array = np.random.default_rng(0).uniform(1, 2, len(works)) * taken
-    for side, total in ((works, SEEDED_P), (~works, 1 - SEEDED_P)):
-        weights[side] *= total / (weights[side].sum() or 1)
-    return weights
-
-
 def shows(found: float, exact: float) -> bool:
     """Whether a cell shows `exact`, in full or rounded, as a share or in per cent."""
     for value in (found, found / 100):
@@ -87,34 +90,3 @@ def shows(found: float, exact: float) -> bool:
         if abs(value - exact) <= (0.5 * 10**-decimals if decimals else 0) + 1e-13:
             return True
     return False
-
-
-def sums_to(found: float, exact: float, weights: Array, is_rounded: bool) -> bool:
-    """Whether a sum of `weights` is `exact`. If it is rounded, it may miss by less than a row."""
-    room = 0.4 * weights[weights > 0].min(initial=1) if is_rounded else 0
-    is_near = any(abs(value - exact) <= room + 1e-13 for value in (found, found / 100))
-    return is_near or (is_rounded and shows(found, exact))
-
-
-def seeded_chances(
-    cells: Mapping[tuple[int, int], Sequence[Cell]], chances: Sequence[Chance]
-) -> tuple[dict[Cell, float], list[Chance]]:
-    """Unequal values for the cells of each column's p and q, and the chances that they give.
-
-    `cells` are by column and side. A cell that serves several columns gives them all one value. The
-    values have two decimals, so that a formula that rounds them changes nothing.
-    """
-    values: dict[Cell, float] = {}
-    seeded = list(chances)
-    for j in sorted({j for j, _ in cells}):
-        fresh = (52 + 7 * j % 23) / 100
-        sides: list[float | None] = [None, None]
-        for side in (0, 1):
-            if found := cells.get((j, side)):
-                first = fresh if side == 0 else round(1 - (sides[0] or fresh), 12)
-                for at, cell in enumerate(found):
-                    values.setdefault(cell, 1 - at / 100 if at else first)
-                sides[side] = math.prod(values[cell] for cell in found)
-        p, q = sides
-        seeded[j] = Chance(p or 1 - (q or 0), q or 1 - (p or 0))
-    return values, seeded

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from statetable.judging.survey import Array, Survey
-from statetable.spreadsheet import Area, Cell
+from statetable.spreadsheet import Area, Calculation, Cell
 
 UNREADABLE = -1
 
@@ -40,6 +41,14 @@ class LocatedTable:
     opinion: Array | None = None  # the system's state in each row, as the author gives it
     answer: Answer | None = None
     one_is_failed: bool = False
+    scale: int = 1  # 100 where the rows' probabilities are in per cent
+
+    @property
+    def members(self) -> list[tuple[str, ...]]:
+        return [column.members for column in self.columns]
+
+    def probabilities(self, survey: Survey, calculation: Calculation | None = None) -> Array:
+        return survey.numbers(self.products, calculation) / self.scale
 
     @cached_property
     def marks(self) -> set[Cell]:
@@ -53,13 +62,13 @@ class LocatedTable:
         unique = {line[0]: line for line in lines if line}.values()
         return {cell: (row, line) for line in unique for row, cell in enumerate(line)}
 
-    @staticmethod
-    def is_own(survey: Survey, line: Line) -> bool:
-        """Whether a line is the table's own, and not inputs or results that stand beside it."""
-        formulas = [survey.formulas.get(cell) for cell in line]
-        is_copied = formulas[-1] and formulas.count(formulas[-1]) > len(line) / 2
-        filled = sum(cell in survey.values for cell in line)
-        return bool(is_copied) or filled > max(10, len(line) / 2)
+    def own_lines(self, survey: Survey) -> Iterator[Line]:
+        """The lines without those of inputs or results, which only stand beside the table."""
+        for line in self.lines:
+            formulas = [survey.formulas.get(cell) for cell in line]
+            is_copied = formulas[-1] and formulas.count(formulas[-1]) > len(line) / 2
+            if is_copied or sum(cell in survey.values for cell in line) > max(10, len(line) / 2):
+                yield line
 
     @property
     def area(self) -> Area:

@@ -10,7 +10,7 @@ import numpy as np
 from statetable.errors import StatetableError, located
 from statetable.findings import Finding, Step, no_errors
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
-from statetable.judging.judge.steps import Judgement, judge_table, unjudged
+from statetable.judging.judge.steps import judge_table, unjudged
 from statetable.judging.locate.search import Search
 from statetable.judging.modules import System
 from statetable.judging.proof.claim import Claim, gap_in
@@ -75,8 +75,7 @@ def judge_located(
     if judgement.is_misread:
         return Verdict([], table, judgement.probability, CannotTell(Text("judging.misread")))
     # A table that follows mistaken paths is part of a wrong work, so no pass is at stake.
-    columns = [column.members for column in table.columns]
-    is_misled = believed and np.any(table.opinion != system.works(columns, table.bits))
+    is_misled = believed and np.any(table.opinion != system.works(table.members, table.bits))
     if verdict.doubt or not table.answer or not no_errors(findings) or is_misled:
         return verdict
     answer, inputs = table.answer, judgement.inputs
@@ -85,7 +84,7 @@ def judge_located(
         return replace(verdict, doubt=CannotTell(gap, place=answer.cell.place))
     for cell, is_labelled in Rivals(survey, system, table, answer).find():
         if cell.sheet in sheets and is_labelled:
-            return _of_rival(survey, system, table, policy, cell, judgement)
+            return _of_rival(survey, system, replace(table, answer=Answer(cell)), policy, verdict)
         if cell.sheet in sheets:
             doubt = Text("judging.two_totals", first=answer.cell.place, second=cell.place)
             return replace(verdict, doubt=CannotTell(doubt))
@@ -93,15 +92,11 @@ def judge_located(
 
 
 def _of_rival(
-    survey: Survey,
-    system: System,
-    table: LocatedTable,
-    policy: Policy,
-    cell: Cell,
-    right: Judgement,
+    survey: Survey, system: System, table: LocatedTable, policy: Policy, right: Verdict
 ) -> Verdict:
     """The table has a right sum, but the cell that is labelled as the result says otherwise."""
-    table = replace(table, answer=Answer(cell))
+    assert table.answer
+    cell = table.answer.cell
     judgement = judge_table(survey, system, table, policy)
     vague = ("judging.typed_total", "judging.detached_total")
     errors = [f for f in judgement.findings if f.severity == "error" and f.message.key not in vague]

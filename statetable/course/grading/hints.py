@@ -49,7 +49,10 @@ _DECLARED = {
         unproved_sum unproved_products unproved_answer unproved_inputs number_as_text stale
         not_a_bit flipped wrong_number repeated repeated_in_place missing wrong_helper wrong_input
         wrong_formula typed_chance figure_changed typed_product wrong_product wrong_factor
-        detached_total wrong_share other_answer wrong_sum no_members reversed_total""",
+        detached_total wrong_share other_answer wrong_sum no_members reversed_total misread
+        too_many_columns""",
+    "over_time": """wrong rough nearly rates_added means_added as_exponential gave_median gave_mean
+        failed_share not_hours""",
 }
 HARMLESS = frozenset(
     f"{topic}.{name}" for topic, all_ in _DECLARED.items() for name in all_.split()

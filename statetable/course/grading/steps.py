@@ -18,8 +18,7 @@ from statetable.course.marks import FURTHER_STEPS, STEPS, Marks
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names
-from statetable.judging.judge.stated import own_chances
-from statetable.judging.judge.steps import judge_stated
+from statetable.judging.judge.stated import judge_stated, own_chances
 from statetable.judging.locate.exercise import Exercise, deleted
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault, warning
@@ -88,7 +87,7 @@ def _optional_sums(exercise: Exercise, verdict: Verdict) -> list[Finding]:
     if verdict.findings or not verdict.table or verdict.probability is None:
         return []
     survey, q = exercise.survey, 1 - verdict.probability
-    every = math.fsum(np.nan_to_num(survey.numbers(verdict.table.products)))
+    every = math.fsum(np.nan_to_num(verdict.table.probabilities(survey)))
     return [
         warning(fault("judging.wrong_sum", "total", cell, right[0], survey.values[cell]))
         for name, right in ((names.Q_SYSTEM, [q]), (names.P_TOTAL, [1.0, every]))

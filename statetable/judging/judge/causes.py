@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cache, partial
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.judging.figures import P, Q, given_figures, is_usual, shortcuts_of
+from statetable.judging.figures import P, Q, given_figures, is_usual, numbers_behind, shortcuts_of
 from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
-from statetable.judging.names import Names
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.survey import Survey, spelt_number
 from statetable.spreadsheet import Calculation, Cell, ErrorValue
@@ -22,69 +22,56 @@ _MOST_CELLS = 60  # behind one chance
 class Causes:
     def __init__(self, survey: Survey, system: System) -> None:
         self._survey, self._system = survey, system
-        self.names = Names(list(system.model.variables))
+        self.owner = cache(partial(system.names.owner, survey))
 
-    def typed_behind(self, cells: Collection[Cell]) -> list[float]:
-        """Every number on the way to `cells`, of which some may be rounded."""
-        behind = self._survey.upstream(cells)[: 4 * _MOST_CELLS]
-        numbers = [*map(self._survey.number, behind)]
-        numbers += [number for cell in behind for number in self._survey.constants(cell)]
-        return [number for number in numbers if number > 0]
-
-    def texts(self, cell: Cell, members: Members) -> Iterator[tuple[Cell, Finding]]:
+    def texts(self, cell: Cell, members: Members) -> Iterator[Finding]:
         """Figures that were typed as text. Some formulas take them, and others leave them out."""
         survey = self._survey
-        for reader in survey.upstream([cell])[:_MOST_CELLS]:
-            sources = [] if "VALUE" in survey.formula(reader).upper() else survey.sources(reader)
-            for source in (cell, *sources) if reader == cell else sources:
-                value = survey.values.get(source)
-                number = spelt_number(value)
-                is_text = (
-                    isinstance(value, str) and number not in (1, 2) and survey.is_typed(source)
-                )
-                if is_text and number > 0 and is_usual(self._system, members, number):
-                    yield source, fault("judging.number_as_text", "inputs", source, number, value)
+        readers = survey.upstream([cell])[:_MOST_CELLS]
+        readers = [reader for reader in readers if "VALUE" not in survey.formula(reader).upper()]
+        for source in (cell, *(source for reader in readers for source in survey.sources(reader))):
+            if isinstance(text := survey.values.get(source), str) and survey.is_typed(source):
+                number = spelt_number(text)
+                if number > 0 and number not in (1, 2) and is_usual(self._system, members, number):
+                    yield fault("judging.number_as_text", "inputs", source, number, text)
 
     def of(
         self, cell: Cell, members: Members, side: int | None, elsewhere: Collection[Cell] = ()
-    ) -> tuple[Cell, Finding]:
+    ) -> Finding:
         """Why `cell` is not the p or q of `members`. Cells `elsewhere` rightly serve other ones."""
         survey = self._survey
-        for found in self.texts(cell, members):
-            return found
-        names = ", ".join(members)
+        if as_text := next(self.texts(cell, members), None):
+            return as_text
         if source := self._copied(cell, members, elsewhere):
             return self.of(source, members, side, elsewhere)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
-            cause, right = repair
-            found_value = survey.values.get(cause)
-            return cause, fault(
-                "judging.wrong_input", "inputs", cause, right, found_value, names=names
-            )
+            return self._wrong_figure(*repair, members)
         cause = survey.error_origin(cell)
         seen = {cause}
         while source := self._wrong_source(cause, members, elsewhere, seen):
             seen.add(cause := source)
-        if broken := error_value(survey, cause, "inputs"):
-            return cause, broken
-        owner = self.names.owner(survey, cause)
-        owner = owner if owner and set(owner) < set(members) and cause != cell else members
-        expected = self._system.chance(owner)[side] if side is not None and cause == cell else None
-        key = "judging.wrong_input" if survey.is_typed(cause) else "judging.wrong_formula"
-        value = survey.values.get(cause)
-        return cause, fault(key, "inputs", cause, expected, value, names=", ".join(owner))
+        expected = None if side is None or cause != cell else self._system.chance(members)[side]
+        return error_value(survey, cause, "inputs") or self._wrong_figure(cause, expected, members)
+
+    def _wrong_figure(self, cell: Cell, expected: float | None, members: Members) -> Finding:
+        key = "judging.wrong_input" if self._survey.is_typed(cell) else "judging.wrong_formula"
+        names = ", ".join(self.own_part(cell, members) or members)
+        return fault(key, "inputs", cell, expected, self._survey.values.get(cell), names=names)
+
+    def own_part(self, cell: Cell, members: Members) -> Members:
+        """Those of `members` that head the cell; none if any other element does."""
+        return self.owner(cell) if set(self.owner(cell)) <= set(members) else ()
 
     def _copied(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> Cell | None:
         """The wrong cell that `cell` only repeats."""
-        survey = self._survey
-        sources, value = survey.sources(cell), survey.number(cell)
-        if len(sources) != 1 or survey.number(sources[0]) != value:
+        sources = self._survey.sources(cell)
+        if len(sources) != 1 or self._survey.number(sources[0]) != self._survey.number(cell):
             return None
         source = sources[0]
-        if self._is_owned(source, members):
-            return None if self._is_right_for(source, self.names.owner(survey, source)) else source
+        if owner := self.own_part(source, members):
+            return None if self._is_right_for(source, owner) else source
         is_right = any(self._is_right_for(source, (name,)) for name in self._system.chances)
-        return None if is_right or self._belongs_elsewhere(source, members, elsewhere) else source
+        return None if is_right or self._is_anothers(source, members, elsewhere) else source
 
     def _is_right_for(self, cell: Cell, members: Members) -> bool:
         """Whether the cell holds their p or their q; only their p, if it is labelled so."""
@@ -99,15 +86,15 @@ class Causes:
         survey, system = self._survey, self._system
         given, true = given_figures(system, members), system.chance(members)[side]
         leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if survey.is_typed(c)]
-        leaves = [c for c in leaves if not self._belongs_elsewhere(c, members, elsewhere)]
+        leaves = [c for c in leaves if not self._is_anothers(c, members, elsewhere)]
         # A figure is in no doubt if it is one of its own element's.
-        owners = {c: self.names.owner(survey, c) or members[: len(members) == 1] for c in leaves}
+        owners = {c: self.owner(c) or members[: len(members) == 1] for c in leaves}
         leaves = [c for c in leaves if survey.number(c) not in given_figures(system, owners[c])]
         leaves = [c for c in leaves if not isinstance(survey.values.get(c), str)]
         parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
         values = [*given, *(x for part in parts for x in system.chance(part))]
         values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e6 * v)]
-        typed = self.typed_behind([cell])
+        typed = numbers_behind(survey, [cell])
         for leaf in sorted(leaves, key=lambda c: survey.number(c) in given):
             for value in dict.fromkeys(values):
                 calculation = Calculation(survey.book, {leaf: value}, whole_runs=False)
@@ -127,15 +114,11 @@ class Causes:
             return self._is_right_for(cell, members)
         return is_usual(self._system, members, value)
 
-    def _is_owned(self, cell: Cell, members: Members) -> bool:
-        owner = self.names.owner(self._survey, cell)
-        return bool(owner) and set(owner) <= set(members)
-
-    def _belongs_elsewhere(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> bool:
+    def _is_anothers(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> bool:
         """Whether the cell is right for another element, so that its reader is at fault."""
-        owner = self.names.owner(self._survey, cell)
+        owner = self.owner(cell)
         is_others = bool(owner) and not set(owner) & set(members) and self._is_usual(cell, owner)
-        return is_others or (cell in elsewhere and not self._is_owned(cell, members))
+        return is_others or (cell in elsewhere and not self.own_part(cell, members))
 
     def _wrong_source(
         self, cell: Cell, members: Members, elsewhere: Collection[Cell], seen: Collection[Cell]
@@ -143,14 +126,12 @@ class Causes:
         survey = self._survey
         is_error = isinstance(survey.values.get(cell), ErrorValue)
         for area in survey.precedents(cell):
-            for source in list(survey.cells_in(area))[:_MOST_CELLS]:
-                if source in seen or self._belongs_elsewhere(source, members, elsewhere):
+            for source in survey.cells_in(area)[:_MOST_CELLS]:
+                is_stray = source not in survey.values and not self.owner(source)
+                if is_stray or source in seen or self._is_anothers(source, members, elsewhere):
                     continue
                 is_text = isinstance(survey.values.get(source), str) and area.height == area.width
-                owner = self.names.owner(survey, source)
-                owner = owner if owner and set(owner) < set(members) else members
-                is_stray = source not in survey.values and not self.names.owner(survey, source)
-                is_wrong = not self._is_usual(source, owner) and not is_stray
-                if is_wrong or (is_error and is_text):
+                owner = self.own_part(source, members) or members
+                if (is_error and is_text) or not self._is_usual(source, owner):
                     return source
         return None

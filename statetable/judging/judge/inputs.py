@@ -12,7 +12,7 @@ import numpy as np
 
 from statetable.findings import Finding
 from statetable.judging.approximations import Shortcuts, rounded
-from statetable.judging.figures import P, Q, is_rounding, is_same, shortcuts_of
+from statetable.judging.figures import P, Q, is_rounding, is_same, numbers_behind, shortcuts_of
 from statetable.judging.judge.causes import Causes
 from statetable.judging.judge.sources import Role, Sources
 from statetable.judging.judge.states import States
@@ -27,14 +27,14 @@ from statetable.spreadsheet import Cell
 class Inputs:
     """`chances` are the author's own, right or wrong, on which the products are then judged."""
 
-    def __init__(self, states: States, causes: Causes) -> None:
-        self._states, self._causes = states, causes
-        self._survey, self._system = states.survey, states.system
-        self.sources = Sources(states)
-        self._own = [cell for cells in self.sources.own.values() for cell in cells]
+    def __init__(self, states: States) -> None:
+        self._states, self._survey, self._system = states, states.survey, states.system
+        self.sources, self._causes = Sources(states), Causes(states.survey, states.system)
+        self._owner = self._causes.owner
+        self._own = [cell for cells in self.sources.own for cell in cells]
         self.rows_round = any(map(self._survey.rounds, self._own))
         self._true = [self._system.chance(m) if m else Chance(0.5, 0.5) for m in states.columns]
-        self._products = self._survey.numbers(states.table.products)
+        self._products = states.table.probabilities(self._survey)
         sound = np.where(states.is_sound, self._products, np.nan)
         self._implied = implied_chances(states.bits, sound)
         self.cells = self._cells()
@@ -50,19 +50,18 @@ class Inputs:
 
     def _cells(self) -> dict[Role, list[Cell]]:
         """The cells that are meant as each p and q. A row that reads another one is at fault."""
-        survey, roles = self._survey, self.sources.roles
+        roles = self.sources.roles
         cells: dict[Role, list[Cell]] = {}
         for (j, side), found in roles.items():
             for cell in found if self._states.columns[j] else ():
-                if is_same(survey.number(cell), self._true[j][1 - side]):
+                if self._holds(cell, j, 1 - side):
                     side = self._meant_side(cell, side)
                 if meant := self._meant_cell(cell, j, side):
                     cells.setdefault((j, side), []).append(meant)
+        roleless = set(self.sources.shared).difference(*roles.values())
         for j, side in product(range(len(self._true)), (P, Q)):  # where behaviour showed nothing
-            same = [
-                c for c in self.sources.shared if is_same(survey.number(c), self._true[j][side])
-            ]
-            if len(same) == 1 and not any(same[0] in each for each in roles.values()):
+            same = [c for c in self.sources.shared if self._holds(c, j, side)]
+            if len(same) == 1 and same[0] in roleless:
                 cells.setdefault((j, side), same)
         return {
             (j, side): list(dict.fromkeys(found))
@@ -70,12 +69,15 @@ class Inputs:
             if self._is_in_use(j, side, found)
         }
 
+    def _holds(self, cell: Cell, j: int, side: int) -> bool:
+        return is_same(self._survey.number(cell), self._true[j][side])
+
     def _meant_side(self, cell: Cell, side: int) -> int:
         """A cell that serves as p and holds q is wrong, unless it is meant as q."""
         if (labelled := side_of(self._survey, cell)) is not None:
             return labelled
         peers = [
-            (other_side, is_same(self._survey.number(other), self._true[j][other_side]))
+            (other_side, self._holds(other, j, other_side))
             for (j, other_side), others in self.sources.roles.items()
             for other in others
             if other != cell and other.sheet == cell.sheet
@@ -85,38 +87,30 @@ class Inputs:
 
     def _meant_cell(self, cell: Cell, j: int, side: int) -> Cell | None:
         """The column's own cell, where it reads one that belongs to another element."""
-        survey, members = self._survey, self._states.columns[j]
         sharers = [k for (k, _), cells in self.sources.roles.items() if cell in cells]
-        value, owner = survey.number(cell), self._causes.names.owner(survey, cell)
-        if not is_same(value, self._true[j][side]):
-            serves_another = any(
-                is_same(value, x) for k in sharers if k != j for x in self._true[k]
-            )
-            is_foreign = bool(owner) and not set(owner) & set(members)
-            is_foreign = is_foreign and any(is_same(value, x) for x in self._system.chance(owner))
-            return None if serves_another or (is_foreign and self._is_named(j)) else cell
+        if not self._holds(cell, j, side):
+            others = [self._true[k] for k in sharers if k != j]
+            others += [self._system.chance(self._owner(cell))] if self._is_foreign(cell, j) else []
+            is_anothers = any(is_same(self._survey.number(cell), x) for c in others for x in c)
+            return None if is_anothers else cell
         if len(sharers) == len(self._true) and self._is_a_power(cell):
             return cell
         if twin := self._own_twin(cell, j):
             return twin
-        read = set(survey.upstream(self.sources.shared))
-        unread = [twin for twin in self._twins(cell) if twin not in read]
-        unread = [twin for twin in unread if not self._causes.names.owner(survey, twin)]
-        at = sharers.index(j)
-        return unread[at - 1] if 0 < at <= len(unread) and len(unread) >= len(sharers) - 1 else cell
+        # With no headings, the equal cells that nothing reads go to the later sharers in turn.
+        read = set(self._survey.upstream(self.sources.shared))
+        unread = [twin for twin in self._twins(cell) if twin not in read and not self._owner(twin)]
+        return [cell, *unread][sharers.index(j)] if len(unread) >= len(sharers) - 1 else cell
 
-    def _is_named(self, j: int) -> bool:
-        return self._states.table.columns[j].is_named
+    def _is_foreign(self, cell: Cell, j: int) -> bool:
+        """Whether the headings say that the cell and the column are of different elements."""
+        column, owner = self._states.table.columns[j], self._owner(cell)
+        return column.is_named and bool(owner) and set(owner).isdisjoint(column.members)
 
     def _own_twin(self, cell: Cell, j: int) -> Cell | None:
         """If `cell` is headed as another element's, the equal one that is headed as j's."""
-        members, owner = set(self._states.columns[j]), self._causes.names.owner(self._survey, cell)
-        if not self._is_named(j) or not owner or members & set(owner):
-            return None
-        for twin in self._twins(cell):
-            if (names := self._causes.names.owner(self._survey, twin)) and set(names) <= members:
-                return twin
-        return None
+        twins = self._twins(cell) if self._is_foreign(cell, j) else ()
+        return next((c for c in twins if self._causes.own_part(c, self._states.columns[j])), None)
 
     def _twins(self, cell: Cell) -> Iterator[Cell]:
         """The cells with an equal value in the same unbroken row or column."""
@@ -129,8 +123,7 @@ class Inputs:
 
     def _is_a_power(self, cell: Cell) -> bool:
         """Whether the rows raise one p to the number of working elements, on purpose."""
-        own = next(iter(self.sources.own.values()))
-        text = " ".join(map(self._survey.formula, own)).replace("$", "").upper()
+        text = " ".join(map(self._survey.formula, self.sources.own[0])).replace("$", "").upper()
         uses = len(re.findall(rf"\b{cell.address}\b", text))
         return bool(re.search(r"\^|POWER", text)) and uses <= 2
 
@@ -138,7 +131,7 @@ class Inputs:
         """False where the rows work the chance out of the cell, and do not take it as it is."""
         value = math.prod(map(self._survey.number, cells))
         implied = self._implied[j][side]
-        if math.isnan(value) or math.isnan(implied) or self._shortcuts(j, side, value) is not None:
+        if math.isnan(value) or math.isnan(implied) or self._is_fair(j, side, value):
             return True
         has_pair = (j, 1 - side) in self.sources.roles
         return has_pair or (0 < value < 1 and not is_same(implied, self._true[j][side]))
@@ -147,18 +140,20 @@ class Inputs:
         """Of the ways in which the rows may come by their chances, the one that fits most rows."""
         columns = range(len(self._true))
         plain = [self._from_cells(j) or self._from_constants(j) for j in columns]
-        ways = [plain, [self._from_cells(j) or self._from_products(j) or plain[j] for j in columns]]
-        if self.rows_round and all(0 <= chance.p <= 1 for chance in plain):
-            fair = [self._shortcuts(j, Q, self._implied[j].q) is not None for j in columns]
-            ways.append([self._implied[j] if fair[j] else plain[j] for j in columns])
-            ways += [[rounded(chance, decimals) for chance in plain] for decimals in range(2, 9)]
         if self.repaired:
             return plain
-        return max(ways, key=lambda way: self.matching(self._products, way).sum())
+        ways = [plain, [self._from_cells(j) or self._from_products(j) or plain[j] for j in columns]]
+        if self.rows_round and all(0 <= chance.p <= 1 for chance in plain):
+            implied = enumerate(self._implied)
+            ways.append([c if self._is_fair(j, Q, c.q) else plain[j] for j, c in implied])
+            ways += [[rounded(chance, decimals) for chance in plain] for decimals in range(2, 9)]
+        return max(ways, key=self._share_explained)
 
-    def matching(self, products: Array, chances: list[Chance]) -> Array:
-        expected = products_of(self._states.bits, chances)
-        return (are_rounded if self.rows_round else are_equal)(products, expected)
+    def _share_explained(self, chances: list[Chance]) -> float:
+        return float(self.matching(self._products, products_of(self._states.bits, chances)).mean())
+
+    def matching(self, found: Array, expected: Array) -> Array:
+        return (are_rounded if self.rows_round else are_equal)(found, expected)
 
     def _from_cells(self, j: int) -> Chance | None:
         p, q = (
@@ -174,11 +169,8 @@ class Inputs:
     @cached_property
     def _constants(self) -> dict[float, Cell]:
         """The fractions that are typed into the rows, each with the first cell that has it."""
-        found: dict[float, Cell] = {}
-        for cell in self._own:
-            for number in self._survey.constants(cell):
-                found.setdefault(number, cell)
-        return {number: cell for number, cell in found.items() if 0 < number < 1}
+        typed = ((n, cell) for cell in self._own[::-1] for n in self._survey.constants(cell))
+        return {number: cell for number, cell in typed if 0 < number < 1}
 
     def _from_constants(self, j: int) -> Chance:
         true = self._true[j]
@@ -194,7 +186,7 @@ class Inputs:
         implied = self._implied[j]
         if math.isnan(implied.p) or not self._states.columns[j]:
             return None
-        is_fair = self._shortcuts(j, Q, implied.q) is not None
+        is_fair = self._is_fair(j, Q, implied.q)
         return implied if is_fair or self._typed_at(implied) or self._strays else None
 
     def _typed_at(self, chance: Chance) -> Cell | None:
@@ -204,32 +196,27 @@ class Inputs:
     @cached_property
     def _strays(self) -> list[Cell]:
         """Shared cells with no role, whose values have no place in any column's calculation."""
-        with_roles = {cell for cells in self.sources.roles.values() for cell in cells}
-        return [
-            cell
-            for cell in self.sources.shared
-            if cell not in with_roles or not any(cell in each for each in self.cells.values())
-            if cell not in self._states.table.marks and (number := self._survey.number(cell)) > 0
-            if not self.sources.is_usual(number)
-        ]
+        known = self._states.table.marks.union(*self.cells.values())
+        numbers = {c: self._survey.number(c) for c in self.sources.shared if c not in known}
+        return [c for c, n in numbers.items() if abs(n) > 0 and not self.sources.is_usual(n)]
+
+    def _is_fair(self, j: int, side: int, value: float) -> bool:
+        return self._shortcuts(j, side, value) is not None
 
     def _shortcuts(self, j: int, side: int, value: float) -> Shortcuts | None:
         if is_same(value, self._true[j][side]):
             return ()
         cells = [cell for s in (P, Q) for cell in self.sources.roles.get((j, s), ())]
-        typed = [*self._causes.typed_behind(cells or self.sources.shared), *self._constants]
+        typed = [*numbers_behind(self._survey, cells or self.sources.shared), *self._constants]
         return shortcuts_of(self._system, self._states.columns[j], side, value, typed)
 
     def shortcuts(self) -> dict[Cell, Shortcuts]:
         """The shortcuts in the inputs, by the cell that takes them; the roughest comes first."""
         found: dict[Cell, Shortcuts] = {}
         order = np.argsort([-abs(a.q - b.q) for a, b in zip(self.chances, self._true, strict=True)])
-        for j in order.tolist():
-            for side in (P, Q):
-                if self._states.columns[j] and (
-                    used := self._shortcuts(j, side, self.chances[j][side])
-                ):
-                    found[self._rounding_cell(j, side)] = used
+        for j, side in product(order.tolist(), (P, Q)):
+            if used := self._shortcuts(j, side, self.chances[j][side]):
+                found[self._rounding_cell(j, side)] = used
         return found
 
     def _rounding_cell(self, j: int, side: int) -> Cell:
@@ -247,11 +234,17 @@ class Inputs:
         sources = [c for c in rough if not set(survey.sources(c)).intersection(rough)]
         return (sources or cells)[0]
 
-    def faults(self) -> Iterator[tuple[Cell, Finding]]:
-        survey = self._survey
+    def findings(self) -> list[Finding]:
+        faults = once_each(self._survey, self._faults())
+        # A lone figure that many wrong rows read, and that is neither a p nor a q: a logarithm.
+        if not faults and self._share_explained(self.chances) < 0.75 and len(self._strays) == 1:
+            return [self._causes.of(self._strays[0], tuple(self._system.chances), None)]
+        return faults
+
+    def _faults(self) -> Iterator[Finding]:
         wrong = [role for role in sorted(self.cells) if not self._is_right(*role)]
         right = [c for (j, _), cs in self.cells.items() if j not in dict(wrong) for c in cs]
-        elsewhere = set(survey.upstream(right))
+        elsewhere = set(self._survey.upstream(right))
         for j, members in enumerate(self._states.columns):
             cells = [cell for side in (P, Q) for cell in self.cells.get((j, side), ())]
             for cell in cells:
@@ -266,47 +259,37 @@ class Inputs:
     def _is_right(self, j: int, side: int) -> bool:
         p, q = (math.prod(map(self._survey.number, self.cells.get((j, s), ()))) for s in (P, Q))
         only_follows = side == Q and (j, P) in self.cells and (q == 1 - p or math.isnan(p + q))
-        if only_follows and not self._is_right(j, P):
-            return True
-        return self._shortcuts(j, side, (p, q)[side]) is not None
+        return self._is_fair(j, side, (p, q)[side]) or (only_follows and not self._is_right(j, P))
 
-    def _cause(self, j: int, side: int, elsewhere: set[Cell]) -> tuple[Cell, Finding]:
+    def _cause(self, j: int, side: int, elsewhere: set[Cell]) -> Finding:
         cells, members = self.cells[j, side], self._states.columns[j]
         if len(cells) == 1:
             return self._causes.of(cells[0], members, side, elsewhere)
         # The rows multiply the members' own chances. Those that are right drop out in pairs.
-        cells, left = list(cells), list(members)
-        for cell in list(cells):
-            for name in left:
-                if is_same(self._survey.number(cell), self._system.chances[name][side]):
-                    cells.remove(cell)
-                    left.remove(name)
-                    break
+        cells, left = list(cells), []
+        for name in members:
+            true = self._system.chances[name][side]
+            if right := [cell for cell in cells if is_same(self._survey.number(cell), true)]:
+                cells.remove(right[0])
+            else:
+                left.append(name)
         cell = (cells or self.cells[j, side])[0]
         return self._causes.of(cell, tuple(left[:1]) or members, side, elsewhere)
 
-    def _without_cells(self, j: int) -> Iterator[tuple[Cell, Finding]]:
+    def _without_cells(self, j: int) -> Iterator[Finding]:
         members, own = self._states.columns[j], self.chances[j]
         for source in self.sources.shared:
             yield from self._causes.texts(source, members)
-        if self._shortcuts(j, Q, own.q) is not None:
+        if self._is_fair(j, Q, own.q):
             return
         if cell := self._typed_at(own):
-            values = self._true[j].p, own.p
-            yield (
-                cell,
-                fault("judging.typed_chance", "inputs", cell, *values, names=", ".join(members)),
-            )
-        else:
-            owned = [
-                c
-                for c in self._strays
-                if set(self._causes.names.owner(self._survey, c)) & set(members)
-            ]
-            for cell in (owned or self._strays)[:1]:
-                yield self._causes.of(cell, members, None)
+            names = ", ".join(members)
+            yield fault("judging.typed_chance", "inputs", cell, self._true[j].p, own.p, names=names)
+        elif self._strays:
+            stray = min(self._strays, key=lambda c: set(members).isdisjoint(self._owner(c)))
+            yield self._causes.of(stray, members, None)
 
-    def _wrong_references(self, j: int, cells: list[Cell]) -> Iterator[tuple[Cell, Finding]]:
+    def _wrong_references(self, j: int, cells: list[Cell]) -> Iterator[Finding]:
         """Formulas that read another element's figure, which happens to equal their own."""
         survey, model = self._survey, self._system.model
         behind = survey.upstream(cells)
@@ -318,7 +301,4 @@ class Inputs:
                 source = area.cell(0, 0)
                 is_own = area.height == area.width == 1 and survey.number(source) not in shared
                 if is_own and (twin := self._own_twin(source, j)) and twin not in behind:
-                    yield reader, fault("judging.wrong_reference", "inputs", reader)
-
-    def findings(self) -> list[Finding]:
-        return once_each(self._survey, self.faults())
+                    yield fault("judging.wrong_reference", "inputs", reader)

@@ -7,13 +7,14 @@ in which x3 works, the cell is the p of x3, wherever it stands and whatever its 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
 from statetable.errors import StatetableError
-from statetable.judging.figures import P, Q, is_same, is_usual
+from statetable.judging.figures import P, Q, given_figures, is_same, is_usual
 from statetable.judging.judge.states import States
 from statetable.judging.survey import Array, spelt_number
 from statetable.spreadsheet import Area, Cell, ErrorValue
@@ -40,15 +41,11 @@ class Sources:
         self.rows: list[int] = sorted(rows[:_SAMPLE].tolist())
         self.stops = {c for c in self._table.marks if not survey.number(c) % 1 > 0}
         self.stops |= set(self._table.system or ())
-        self.own: dict[int, list[Cell]] = {}  # the cells that work out each row's product
-        self.shared: list[Cell] = []
-        self._named: set[Cell] = set()  # referred to alone, and not as a part of a range
         self._trace()
 
     def _trace(self) -> None:
         survey, places = self._survey, self._table.places
-        products = self._table.products
-        reach = {row: self._reach(row) for row in self.rows}
+        reach = {row: self._walk(row, lambda cell, row: True) for row in self.rows}
         readers = Counter(cell for cells in reach.values() for cell in cells)
         in_step = Counter(
             id(places[cell][1])
@@ -62,28 +59,30 @@ class Sources:
                 return True
             return cell in self.stops or (readers[cell] == 1 and cell in survey.formulas)
 
-        shared: dict[Cell, None] = {}
-        for row in reach:
-            self.own[row] = own = [products[row]]
-            for cell in own:
-                for area in survey.precedents(cell) if cell not in self.stops else ():
-                    for source in self._cells_for(area, row):
-                        if not is_of_rows(source):
-                            shared[source] = None
-                            self._named |= {source} if area.height == area.width == 1 else set()
-                        elif source not in own and places.get(source, (row,))[0] == row:
-                            own.append(source)
-        self.shared = [cell for cell in shared if cell in survey.values or readers[cell] > 1]
+        def is_own(cell: Cell, row: int) -> bool:
+            return is_of_rows(cell) and places.get(cell, (row,))[0] == row
 
-    def _reach(self, row: int) -> list[Cell]:
+        own = {row: self._walk(row, is_own) for row in self.rows}
+        self.own = list(own.values())  # the cells that work out each row's product
+        read = [(a, row) for row in own for c in own[row] for a in self._read_by(c)]
+        cells = dict.fromkeys(cell for area, row in read for cell in self._cells_for(area, row))
+        shared = [cell for cell in cells if not is_of_rows(cell)]
+        self.shared = [cell for cell in shared if cell in survey.values or readers[cell] > 1]
+        # Referred to alone, and not as a part of a range.
+        self._named = {area.cell(0, 0) for area, _ in read if area.height == area.width == 1}
+
+    def _walk(self, row: int, goes_on: Callable[[Cell, int], bool]) -> list[Cell]:
+        """The row's product, and the cells behind it as far as it `goes_on`."""
         found = [self._table.products[row]]
         seen = set(found)
         for cell in islice(found, _MOST_TRACED):
-            areas = self._survey.precedents(cell) if cell not in self.stops else ()
-            fresh = {c for area in areas for c in self._cells_for(area, row)} - seen
-            seen |= fresh
-            found += fresh
+            read = dict.fromkeys(c for a in self._read_by(cell) for c in self._cells_for(a, row))
+            found += [source for source in read if source not in seen and goes_on(source, row)]
+            seen.update(read)
         return found
+
+    def _read_by(self, cell: Cell) -> list[Area]:
+        return [] if cell in self.stops else self._survey.precedents(cell)
 
     def _cells_for(self, area: Area, row: int) -> list[Cell]:
         """An array formula reads whole columns, of which a row needs its own cells only."""
@@ -91,7 +90,7 @@ class Sources:
         if area.height >= len(self._table.products) and area.cell(0, 0) in places:
             tops = (area.cell(0, j) for j in range(area.width))
             return [places[top][1][row] for top in tops if top in places]
-        return list(self._survey.cells_in(area))
+        return self._survey.cells_in(area)
 
     @cached_property
     def roles(self) -> dict[Role, list[Cell]]:
@@ -129,21 +128,14 @@ class Sources:
         chances = [system.chance(members) for members in self._states.columns if members]
         if any(is_same(number, side) for c in (*chances, *system.chances.values()) for side in c):
             return True
-        return number not in self._rates_and_times
-
-    @cached_property
-    def _rates_and_times(self) -> set[float]:
-        model = self._states.system.model
-        figures = [value for each in model.figures.values() for value in each.values() if value]
-        return {*figures, *(1 / value for value in figures), model.mission_time or 0.0}
+        given = given_figures(system, tuple(system.chances))
+        return number not in (*given, *(1 / figure for figure in given))
 
     def _is_odd(self, cell: Cell) -> bool:
         """A number that cannot be a chance, and is no time or the like either."""
         number = self._survey.number(cell)
-        return number in (0, 1) or (
-            cell in self._named
-            and (number <= 100 and not 0 < number < 1 and not self.is_usual(number))
-        )
+        is_out_of_range = cell in self._named and (number <= 0 or 1 <= number <= 100)
+        return number in (0, 1) or (is_out_of_range and not self.is_usual(number))
 
     def is_usual(self, number: float) -> bool:
         system = self._states.system
@@ -155,33 +147,24 @@ class Sources:
     ) -> list[Role]:
         """The fewest roles whose rows are those that vanish; none if no roles account for them."""
         number, system = self._survey.number(cell), self._states.system
-        options = []
-        for j, members in enumerate(self._states.columns):
-            for side in (P, Q):
-                rows = bits[:, j] == (side == P)
-                if rows.any() and (rows & ~vanish).sum() <= (rows.sum() + 2) // 5:
-                    parts = [members, *((name,) for name in members)] if members else []
-                    fits = any(is_same(number, system.chance(part)[side]) for part in parts)
-                    options.append(((j, side), rows, fits))
-        exact = [option for option in options if not (option[1] & ~vanish).any()]
-        if exact and np.any([rows for _, rows, _ in exact], axis=0).sum() > 0.9 * vanish.sum():
-            options = exact
+        rows_of: dict[Role, Array] = {}
+        fits: dict[Role, bool] = {}  # whether the cell holds what the role should
+        for (j, members), side in product(enumerate(self._states.columns), (P, Q)):
+            rows = bits[:, j] == (side == P)
+            if rows.any() and (rows & ~vanish).sum() <= (rows.sum() + 2) // 5:  # a few may be wrong
+                parts = [members, *((name,) for name in members)] if members else []
+                fits[j, side] = any(is_same(number, system.chance(part)[side]) for part in parts)
+                rows_of[j, side] = rows
+        exact = {role: rows for role, rows in rows_of.items() if vanish[rows].all()}
+        if exact and np.any([*exact.values()], axis=0).sum() > 0.9 * vanish.sum():
+            rows_of = exact
         roles: list[Role] = []
         left = vanish.copy()
-        while options and left.sum() > (len(vanish) // 16 if roles else 0):
-            role, rows, _ = max(
-                options,
-                key=lambda o: (
-                    (o[1] & left).sum() - (o[1] & ~vanish).sum(),
-                    o[2],
-                    o[0] not in known,
-                ),
-            )
-            if not (rows & left).any():
+        while rows_of and left.sum() > (len(vanish) // 16 if roles else 0):
+            gain = {r: left[rows].sum() - (~vanish[rows]).sum() for r, rows in rows_of.items()}
+            roles.append(max(gain, key=lambda role: (gain[role], fits[role], role not in known)))
+            if not left[rows_of[roles[-1]]].any():
                 return []
-            roles.append(role)
-            left &= ~rows
+            left &= ~rows_of[roles[-1]]
         # One cell may be the p of every element, though a few of them account for all the rows.
-        if len(roles) > 2:
-            roles += [role for role, _, fits in options if fits and role not in roles]
-        return roles
+        return roles + [r for r in rows_of if len(roles) > 2 and fits[r] and r not in roles]

@@ -6,43 +6,46 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from statetable.findings import Finding
-from statetable.judging.figures import P, Q, shortcuts_of
+from statetable.judging.figures import P, Q, numbers_behind, shortcuts_of
 from statetable.judging.judge.causes import Causes
 from statetable.judging.modules import Members, System
-from statetable.judging.remarks import fault, warning
+from statetable.judging.remarks import fault, once_each, warning
 from statetable.judging.survey import Survey, spelt_number
 from statetable.judging.table import Stated
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell
 
 
-def stated_faults(
-    survey: Survey, system: System, causes: Causes, stated: Sequence[Stated]
-) -> Iterator[tuple[Cell, Finding]]:
+def judge_stated(survey: Survey, system: System, stated: Sequence[Stated]) -> list[Finding]:
+    if refusal := survey.refusal(each.cell for each in stated):
+        raise refusal
+    return once_each(survey, sorted(_faults(survey, system, stated), key=lambda f: f.severity))
+
+
+def _faults(survey: Survey, system: System, stated: Sequence[Stated]) -> Iterator[Finding]:
     """What is optional earns only a warning, or leaving it out would raise the mark."""
-    model = system.model
+    model, causes = system.model, Causes(survey, system)
     is_blank = not any(survey.text(each.cell) for each in stated if each.key == "p")
     for cell, members, key in stated:
         found, number = survey.values.get(cell), spelt_number(survey.values.get(cell))
         is_optional = key == "q" or (bool(members) and system.needed.isdisjoint(members))
         if key == "members":
             if not system.module(members):
-                yield cell, fault("judging.wrong_merge", "inputs", cell, names=", ".join(members))
+                yield fault("judging.wrong_merge", "inputs", cell, names=", ".join(members))
         elif key not in ("p", "q"):
-            figures = model.figures[members[0]] if members else {key: model.mission_time or 0.0}
-            given = figures[key.removeprefix("given ")] if members else figures[key]
+            figure = key.removeprefix("given ")
+            given = model.figures[members[0]][figure] if members else model.mission_time or 0.0
             if not math.isclose(number if found else 0.0, given, rel_tol=1e-12):
-                yield cell, fault("judging.figure_changed", "inputs", cell, given, found)
+                yield fault("judging.figure_changed", "inputs", cell, given, found)
         elif not survey.text(cell):
             if not is_optional and system.module(members):
-                yield cell, fault("judging.not_filled", "inputs", cell)
+                yield fault("judging.not_filled", "inputs", cell)
                 if is_blank:
                     return
         elif system.module(members):
             side = P if key == "p" else Q
-            if shortcuts_of(system, members, side, number, causes.typed_behind([cell])) is None:
-                cause, finding = causes.of(cell, members, side)
-                yield cause, warning(finding) if is_optional else finding
+            if shortcuts_of(system, members, side, number, numbers_behind(survey, [cell])) is None:
+                finding = causes.of(cell, members, side)
+                yield warning(finding) if is_optional else finding
 
 
 def own_chances(

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections import Counter
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from statetable.findings import Finding
+from statetable.findings import Finding, Step
 from statetable.judging.bits import NO_STATE, meant_states, usual_order
 from statetable.judging.modules import System
 from statetable.judging.remarks import error_value, fault, once_each, warning
 from statetable.judging.rows import bits_of, implied_chances, products_of, state_numbers
-from statetable.judging.survey import Array, Survey
+from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Line, LocatedTable, Policy
 from statetable.model import Structure
 from statetable.spreadsheet import Cell, Value
+
+_MOST_STRAYS = 2  # more rows of the other kind mean that all states were to be listed
 
 
 class States:
@@ -26,14 +28,13 @@ class States:
         self, survey: Survey, system: System, table: LocatedTable, believed: Structure | None
     ) -> None:
         self.survey, self.system, self.table = survey, system, table
-        self.columns = [column.members for column in table.columns]
+        self.columns = table.members
         self.absent = system.in_order(system.needed.difference(*self.columns))
         self.spelt = state_numbers(table.bits)
         self._readable: Array = np.array((table.bits >= 0).all(axis=1))
         self.truth = self._truth(believed)  # by state number
         self.wanted = self._wanted()
         self.meant = meant_states(table.bits, self.wanted, self._suspect())
-        # A row of the other kind that is marked as such, and not summed, does no harm.
         self.is_sound = self._readable & (self.meant == self.spelt)
         self.missing = np.setdiff1d(np.flatnonzero(self.wanted), self.meant)
         self.states = np.where(self.meant == NO_STATE, self.spelt, self.meant)
@@ -42,40 +43,34 @@ class States:
 
     def _truth(self, believed: Structure | None) -> Array:
         """The system's true states, or those to which a mistake that is counted already leads."""
-        every = bits_of(np.arange(2 ** len(self.columns)), len(self.columns))
-        tables = [self.system.works(self.columns, every)]
+        tables = [self.system.works(self.columns)]
         if self.absent:
-            tables.append(self.system.works(self.columns, every, absent=False))
+            tables.append(self.system.works(self.columns, absent=False))
         if believed:
-            tables.append(self.system.works(self.columns, every, structure=believed))
+            tables.append(self.system.works(self.columns, structure=believed))
         return min(tables, key=lambda table: np.sum(table[self.spelt] != self.table.opinion))
 
     def _wanted(self) -> Array:
         """All states, or the working ones alone, or the failed ones alone."""
-        listed = np.zeros(len(self.truth), bool)
-        listed[self.spelt[self._readable]] = True
-        sides = [side for side in (self.truth, ~self.truth) if side.any()]
-        main, *others = sorted(sides, key=lambda side: (-listed[side].mean(), -side.sum()))
-        for other in others:
-            count = listed[other].sum()
-            if count > 2 or listed[other].mean() >= 0.5:
-                is_spare = main is self.truth and listed[main].all() and listed[other].mean() < 0.75
-                return main | (
-                    other & listed if is_spare and (other & ~listed).sum() > 1 else other
-                )
-            if count and listed[main].all() and self.table.opinion is not None:
-                return main | (other & listed & self._is_marked(other))
-        return main
-
-    def _is_marked(self, side: Array) -> Array:
-        marked = np.zeros(len(side), bool)
-        marked[self.spelt[self.table.opinion == self.truth[self.spelt]]] = True
-        return marked
+        numbers = np.arange(len(self.truth))
+        listed = np.isin(numbers, self.spelt[self._readable])
+        main, other = sorted(
+            (self.truth, ~self.truth),
+            key=lambda side: (-listed[side].sum() / (side.sum() or 1), -side.sum()),
+        )
+        extra, is_whole = other & listed, listed[main].all()
+        if extra.sum() <= _MOST_STRAYS and 2 * extra.sum() < other.sum():
+            # A row of the other kind that is marked as such does no harm.
+            marked = self.spelt[self.table.opinion == self.truth[self.spelt]]
+            return np.array(main | (extra & is_whole & np.isin(numbers, marked)))
+        # Nor do some failed states beside all the working ones, unless they lack only a few.
+        lacks_many = (other & ~listed).sum() > max(1, other.sum() / 4)
+        return np.array(main | (extra if main is self.truth and is_whole and lacks_many else other))
 
     def _suspect(self) -> Array:
         """Rows whose typed system state, or whose product made by hand, is of some other state."""
         table = self.table
-        products = self.survey.numbers(table.products)
+        products = table.probabilities(self.survey)
         expected = products_of(table.bits, implied_chances(table.bits, products))
         suspect: Array = (products > 0) & (np.abs(products / expected - 1) > 0.3)
         if table.opinion is not None:
@@ -91,6 +86,32 @@ class States:
     def number(self, row: int) -> int:
         """The row's state as the author's own digits spell it."""
         return int(self.table.written(int(self.states[row])), 2)
+
+    def fault(
+        self, key: str, step: Step, cell: Cell, row: int, expected: Value = None, **details: object
+    ) -> Finding:
+        """An error at `cell`, with what stands there and with the state of `row`."""
+        found = self.survey.values.get(cell)
+        return fault(key, step, cell, expected, found, self.number(row), **details)
+
+    def working(self, cell: Cell, row: int, stop: Collection[Cell]) -> list[Cell]:
+        """The cells of `row` from which `cell` is computed after `stop`, the furthest first."""
+        places, behind = self.table.places, self.survey.upstream([cell], stop)[:0:-1]
+        return [c for c in behind if c in places and places[c][0] == row and c not in stop]
+
+    def usual_formula(self, line: Line) -> int:
+        """The formula that is filled down the line; 0 if there is none."""
+        formula, count = Counter(map(self.survey.formulas.get, line)).most_common(1)[0]
+        return formula if formula and 2 * count > len(line) else 0
+
+    def is_odd(self, cell: Cell) -> bool:
+        """Whether the cell breaks a formula that is filled down its line."""
+        usual = self.usual_formula(self.table.places[cell][1])
+        return usual not in (0, self.survey.formulas.get(cell))
+
+    def mark_of(self, line: Line, rows: Array) -> Value:
+        """What the line holds in the first of `rows`."""
+        return self.survey.values.get(line[int(rows.argmax())]) if rows.any() else None
 
     def findings(self, policy: Policy) -> list[Finding]:
         rows = np.flatnonzero(~self.is_sound).tolist()
@@ -112,57 +133,47 @@ class States:
         if policy.remarks_unmerged and count > fewest:
             yield warning(fault("judging.unmerged", "states", first, count=count, fewest=fewest))
 
-    def _of_row(self, row: int) -> tuple[Cell, Finding]:
-        table, survey = self.table, self.survey
-        cells = [column.cells[row] for column in table.columns]
+    def _of_row(self, row: int) -> Finding:
+        table = self.table
         wrong = np.flatnonzero(table.bits[row] != self.bits[row]).tolist()
         twins = np.flatnonzero(self.is_sound & (self.spelt == self.spelt[row]))
-        cell = cells[wrong[0] if wrong else 0]
-        found, state = survey.values.get(cell), self.number(row)
-        spelt = table.written(int(self.spelt[row]))
-        if broken := error_value(survey, cell, "states"):
-            return cell, broken
+        line = table.columns[wrong[0] if wrong else 0].cells
+        cell, spelt = line[row], table.written(int(self.spelt[row]))
+        if broken := error_value(self.survey, cell, "states"):
+            return broken
         if not wrong and not len(twins):
             key = "judging.listed_as_failed" if self.works[row] else "judging.listed_as_working"
-            return cell, fault(key, "system", cell, state=state, bits=spelt)
+            return self.fault(key, "system", cell, row, bits=spelt)
         expected = self._mark(row, wrong[0]) if wrong else None
-        if (source := self._source(cell, row)) and (table.bits[row] >= 0).all():
-            found = survey.values.get(source)
-            return source, fault("judging.wrong_number", "states", source, None, found, state)
         if not self._readable[row]:
-            is_digit = isinstance(found, str) and found.strip() in ("0", "1")
+            is_digit = self.survey.text(cell) in ("0", "1") and np.isnan(self.survey.number(cell))
             key = "judging.number_as_text" if is_digit else "judging.not_a_bit"
-            return cell, fault(key, "states", cell, expected, found, state)
+            return self.fault(key, "states", cell, row, expected)
+        if source := self._source(line, row):
+            return self.fault("judging.wrong_number", "states", source, row)
         if not len(twins):
-            return cell, fault("judging.flipped", "states", cell, expected, found, state)
-        twin = table.columns[wrong[0] if wrong else 0].cells[twins[0]].address
+            return self.fault("judging.flipped", "states", cell, row, expected)
         key = "judging.repeated_in_place" if wrong else "judging.repeated"
-        return cell, fault(key, "states", cell, expected, found, state, bits=spelt, other=twin)
+        other = line[twins[0]].address
+        return self.fault(key, "states", cell, row, expected, bits=spelt, other=other)
 
     def _mark(self, row: int, j: int) -> Value:
         """The author's own mark for what the cell should say."""
         cells = self.table.columns[j].cells
         if len(self.table.marks) == len(cells):
             return self.table.written(int(self.states[row]))
-        return mark_of(self.survey, cells, self.is_sound & (self.bits[:, j] == self.bits[row, j]))
+        return self.mark_of(cells, self.is_sound & (self.bits[:, j] == self.bits[row, j]))
 
-    def _source(self, cell: Cell, row: int) -> Cell | None:
+    def _source(self, line: Line, row: int) -> Cell | None:
         """The state's number or text, if it is wrong and the bits only follow it."""
-        formulas, places = self.survey.formulas, self.table.places
-        if self._usual_formulas.get(id(places[cell][1])) != formulas.get(cell, 0):
+        is_formula_wrong = (~self.is_sound).sum() > len(line) / 8 + 1
+        if is_formula_wrong or self.usual_formula(line) != self.survey.formulas.get(line[row]):
             return None
-        if (~self.is_sound).sum() > len(self.is_sound) / 8 + 1:
-            return None
-        behind = [c for c in self.survey.upstream([cell])[1:] if places.get(c, (-1,))[0] == row]
-        behind = [c for c in behind if c not in self.table.marks]
-        odd = [c for c in behind if c not in formulas or is_odd(self.survey, self.table, c)]
+        behind = [c for c in self.working(line[row], row, ()) if c not in self.table.marks]
+        odd = [c for c in behind if c not in self.survey.formulas or self.is_odd(c)]
         return odd[0] if len(odd) == 1 else None
 
-    @cached_property
-    def _usual_formulas(self) -> dict[int, int]:
-        return {id(c.cells): usual_formula(self.survey, c.cells) for c in self.table.columns}
-
-    def _of_missing(self) -> Iterator[tuple[Cell, Finding]]:
+    def _of_missing(self) -> Iterator[Finding]:
         """The first is reported where the order of the rows has its gap, or else the sheet has."""
         line = self.table.columns[0].cells
         for state in self.missing[:1].tolist():
@@ -171,22 +182,7 @@ class States:
                 cell = line[min(int((ranks[self.states] < ranks[state]).sum()), len(line) - 1)]
             else:
                 cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
+            if moved(cell, -2) in line and not self.survey.text(above := moved(cell, -1)):
+                cell = above  # a row that was cleared
             bits = self.table.written(state)
-            yield cell, fault("judging.missing", "states", cell, bits, state=int(bits, 2))
-
-
-def mark_of(survey: Survey, line: Line, rows: Array) -> Value:
-    """What the line holds in the first of `rows`."""
-    return survey.values.get(line[int(rows.argmax())]) if rows.any() else None
-
-
-def usual_formula(survey: Survey, line: Line) -> int:
-    """The formula that is filled down the line; 0 if there is none."""
-    ids, counts = np.unique([survey.formulas.get(cell, 0) for cell in line], return_counts=True)
-    return int(ids[counts.argmax()]) if 2 * counts.max() > len(line) else 0
-
-
-def is_odd(survey: Survey, table: LocatedTable, cell: Cell) -> bool:
-    """Whether the cell breaks a formula that is filled down its line."""
-    usual = usual_formula(survey, table.places[cell][1])
-    return bool(usual) and survey.formulas.get(cell) != usual
+            yield fault("judging.missing", "states", cell, bits, state=int(bits, 2))

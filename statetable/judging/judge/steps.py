@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,19 +13,17 @@ from statetable.findings import Finding, Step, no_errors
 from statetable.judging.approximations import Shortcuts, is_close_enough, judge_approximation
 from statetable.judging.figures import is_same
 from statetable.judging.flags import CannotTell
-from statetable.judging.judge.causes import Causes
 from statetable.judging.judge.inputs import Inputs
 from statetable.judging.judge.products import Products
 from statetable.judging.judge.sources import Role
-from statetable.judging.judge.stated import stated_faults
 from statetable.judging.judge.states import States
 from statetable.judging.judge.system import SystemStates
 from statetable.judging.judge.total import Total
 from statetable.judging.modules import System
-from statetable.judging.remarks import fault, once_each
-from statetable.judging.rows import bits_of, products_of
+from statetable.judging.remarks import fault
+from statetable.judging.rows import chance_of
 from statetable.judging.survey import Survey
-from statetable.judging.table import LocatedTable, Policy, Stated
+from statetable.judging.table import LocatedTable, Policy
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance
@@ -49,13 +47,6 @@ def unjudged(*steps: Step) -> list[Finding]:
     return [Finding(Text(f"judging.unjudged_{step}"), step=step) for step in steps]
 
 
-def judge_stated(survey: Survey, system: System, stated: Sequence[Stated]) -> list[Finding]:
-    if refusal := survey.refusal(each.cell for each in stated):
-        raise refusal
-    faults = list(stated_faults(survey, system, Causes(survey, system), stated))
-    return once_each(survey, sorted(faults, key=lambda each: each[1].severity))
-
-
 def judge_table(
     survey: Survey,
     system: System,
@@ -68,7 +59,7 @@ def judge_table(
         raise refusal
     states = States(survey, system, table, believed)
     of_states = states.findings(policy)
-    inputs = Inputs(states, Causes(survey, system))
+    inputs = Inputs(states)
     has_products = any(map(survey.text, table.products))
     of_inputs = inputs.findings() if has_products else unjudged("inputs")
     if not states.is_mostly_there:
@@ -93,35 +84,32 @@ def judge_table(
     true = DecisionDiagram(system.model.structure).chance(system.chances)
     is_right = is_same(survey.number(table.answer.cell), true.p) and true.p != 0.5
     judgement.is_misread = is_right and bool(products.is_off.mean() > 0.7)
-    findings += _approximations(states, inputs, products, total, no_errors(findings))
+    if no_errors(findings):
+        findings += _approximations(states, inputs, products, total)
     if no_errors(findings):
         findings += _hidden_faults(survey, table, table.answer.cell)
     return judgement
 
 
 def _approximations(
-    states: States, inputs: Inputs, products: Products, total: Total, is_right: bool
+    states: States, inputs: Inputs, products: Products, total: Total
 ) -> Iterator[Finding]:
     """One remark on all the shortcuts; or an error at the first cell that takes P too far."""
-    if not is_right or total.probability is None:
+    true = chance_of(states.truth, [states.system.chance(members) for members in states.columns])
+    found = total.probability
+    if found is None or is_same(found, true.p) or abs(found - true.p) < 1e-14:
         return
-    every = bits_of(np.arange(len(states.truth)), len(states.columns))
-    exact = products_of(every, [states.system.chance(members) for members in states.columns])
-    true = Chance(math.fsum(exact[states.truth]), math.fsum(exact[~states.truth]))
-    if is_same(total.probability, true.p) or abs(total.probability - true.p) < 1e-14:
-        return
-    stages: list[tuple[Step, Cell, Shortcuts, float]] = []
-    own = math.fsum(products_of(every, inputs.chances)[states.truth])
-    stages += [("inputs", cell, used, own) for cell, used in inputs.shortcuts().items()]
-    rounds_at = total.rounds_at
+    own, rounds_at = chance_of(states.truth, inputs.chances).p, total.rounds_at
+    stages: list[tuple[Step, Cell, Shortcuts, float]]  # each with the P that it leads to
+    stages = [("inputs", cell, used, own) for cell, used in inputs.shortcuts().items()]
     for row in np.flatnonzero(products.is_rounded)[:1].tolist():
         summed = math.fsum(np.nan_to_num(products.values)[states.works])
-        value = summed if rounds_at and states.works.any() else total.probability
+        value = summed if rounds_at and states.works.any() else found
         stages.append(("products", states.table.products[row], ("rounded_rows",), value))
     if rounds_at:
-        stages.append(("total", rounds_at, ("rounded_total",), total.probability))
+        stages.append(("total", rounds_at, ("rounded_total",), found))
     if stages:
-        finding = judge_approximation(total.probability, sum((s[2] for s in stages), ()), true)
+        finding = judge_approximation(found, sum((s[2] for s in stages), ()), true)
         too_far = [stage for stage in stages if not is_close_enough(stage[3], true)]
         step, cell, _, _ = stages[0] if no_errors([finding]) else (too_far or stages)[0]
         yield replace(finding, sheet=cell.sheet, cell=cell.address, step=step)

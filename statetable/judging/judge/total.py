@@ -11,12 +11,12 @@ import math
 import numpy as np
 
 from statetable.findings import Finding
-from statetable.judging.judge.states import States, usual_formula
+from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault
-from statetable.judging.rows import SEEDED_P, seeded_weights, sums_to
+from statetable.judging.seeding import SEEDED_P, Weighing
 from statetable.judging.survey import Array
 from statetable.judging.table import Answer
-from statetable.spreadsheet import Calculation, Cell
+from statetable.spreadsheet import Cell
 
 
 class Total:
@@ -25,21 +25,17 @@ class Total:
     def __init__(self, states: States, answer: Answer, taken: Array, is_spared: Array) -> None:
         self._states, self._survey, self._table = states, states.survey, states.table
         self._answer, self._taken, self._is_spared = answer, taken, is_spared
-        self._weights = seeded_weights(states.works, taken)
-        self._seeded = self._with(self._weights)
-        self._value = self._number(answer.cell, self._seeded)
-        self._rounding = self._survey.rounding_behind(answer.cell, set(self._table.products))
-        self._rounding = [c for c in self._rounding if self._number(c, self._seeded) % 1]
+        self._weighing = Weighing(self._survey, self._table, states.works, taken)
+        self._weights, self._number = self._weighing.weights, self._weighing.number
+        self._value = self._number(answer.cell)
+        rounding = self._survey.rounding_behind(answer.cell, set(self._table.products))
+        rounding = [cell for cell in rounding if self._number(cell) % 1]
+        # The first cell that rounds on the way from the products to the answer, if one does.
+        self.rounds_at = min(rounding, key=lambda c: c not in self._table.places, default=None)
         self._target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
 
-    def _with(self, weights: Array) -> Calculation:
-        return self._survey.changed(dict(zip(self._table.products, weights.tolist(), strict=True)))
-
-    def _number(self, cell: Cell, calculation: Calculation) -> float:
-        return float(self._survey.numbers([cell], calculation)[0])
-
     def _sums_to(self, value: float, exact: float) -> bool:
-        return sums_to(value, exact, self._weights, bool(self._rounding))
+        return self._weighing.sums_to(value, exact, bool(self.rounds_at))
 
     @property
     def probability(self) -> float | None:
@@ -48,11 +44,6 @@ class Total:
         value = self._survey.number(self._answer.cell) / (100 if is_percent else 1)
         return None if math.isnan(value) else 1 - value if self._answer.is_failure else value
 
-    @property
-    def rounds_at(self) -> Cell | None:
-        """The first cell that rounds on the way from the products to the answer, if one does."""
-        return min(self._rounding, key=lambda cell: cell not in self._table.places, default=None)
-
     def findings(self, has_other_errors: bool) -> list[Finding]:
         survey, cell = self._survey, self._answer.cell
         found = survey.values.get(cell)
@@ -60,29 +51,23 @@ class Total:
             return [fault("judging.total_blank", "total", cell)]
         if self._sums_to(self._value, self._target):
             return []
-        cause = self._chain()[-1]
-        while self._is_right(cause):
-            cause = self._chain()[self._chain().index(cause) - 1]
+        cause = next((c for c in self._chain()[:0:-1] if not self._is_p_or_q(c)), cell)
         if survey.is_typed(cause):
             return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
         if math.isnan(self._value):
-            origin = survey.error_origin(cell)
-            table = self._table
-            is_earlier = origin in table.marks or origin in (table.system or ())
-            if has_other_errors and (is_earlier or self._is_upstream_of_rows(origin)):
+            origin, table = survey.error_origin(cell), self._table
+            is_earlier = origin in table.marks or origin in survey.upstream(table.system or ())
+            if has_other_errors and is_earlier:
                 return []
             broken = None if origin in table.products else error_value(survey, cell, "total")
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
         if self._sums_to(self._value, 1 - self._target):
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
-        if self._value == self._number(cell, self._with(self._weights[::-1] / 3)):
+        if self._value == self._number(cell, self._weights[::-1] / 3):
             is_live = not set(survey.upstream([cell])).isdisjoint(self._table.products)
             key = "judging.wrong_total" if is_live and not self._value else "judging.detached_total"
             return [fault(key, "total", cause, found=found)]
         return [self._wrong_share() or self._wrong_sum(cause)]
-
-    def _is_upstream_of_rows(self, cell: Cell) -> bool:
-        return cell in self._survey.upstream(self._table.system or ())
 
     def _chain(self) -> list[Cell]:
         """The answer, and the cells that it only repeats, rounds or takes from 1."""
@@ -103,22 +88,18 @@ class Total:
         line = self._table.places[cell][1]
         return sum(other in self._survey.formulas for other in line) > 0.75 * len(line)
 
-    def _is_right(self, cell: Cell) -> bool:
-        """As P or as Q, for a cell on the way to the answer."""
-        value = self._number(cell, self._seeded)
-        if cell == self._answer.cell:
-            return self._sums_to(value, self._target)
-        return self._sums_to(value, SEEDED_P) or self._sums_to(value, 1 - SEEDED_P)
+    def _is_p_or_q(self, cell: Cell) -> bool:
+        return any(self._sums_to(self._number(cell), right) for right in (SEEDED_P, 1 - SEEDED_P))
 
     def _wrong_share(self) -> Finding | None:
         """A cell that does not carry its row's probability on as the rest of its line does."""
-        survey, table, weights = self._survey, self._table, self._weights
+        survey, table, weights = self._survey, self._table, self._weights * self._table.scale
         behind = set(survey.upstream([self._answer.cell], stop=set(table.products)))
         works = self._states.works
         for line in table.lines:
             filled = [cell for cell in line if cell in behind and cell in survey.formulas]
-            values = np.nan_to_num(survey.numbers(line, self._seeded)) if len(filled) > 2 else None
-            if values is None or line == table.products or not (values % 1).any():
+            values = np.nan_to_num(self._weighing.numbers(line if len(filled) > 2 else []))
+            if line == table.products or not (values % 1).any():
                 continue
             steps = np.diff(values, prepend=0)
             ways = [(v, weights * side) for v in (values, steps) for side in (works, ~works, 1)]
@@ -126,33 +107,28 @@ class Total:
                 ways, key=lambda way: _agree(*way)[way[1] > 0].sum() - (~_agree(*way)).sum()
             )
             is_share = 4 * _agree(shares, right)[right > 0].sum() >= (right > 0).sum()
-            if not (is_share or usual_formula(survey, line)):
-                continue
-            for row in np.flatnonzero(~_agree(shares, right))[:1].tolist():
-                cell, state = line[row], self._states.number(row)
-                return fault(
-                    "judging.wrong_share", "total", cell, None, survey.values.get(cell), state
-                )
+            if (is_share or self._states.usual_formula(line)) and not _agree(shares, right).all():
+                row = int(_agree(shares, right).argmin())
+                return self._states.fault("judging.wrong_share", "total", line[row], row)
         return None
 
     def _wrong_sum(self, cell: Cell) -> Finding:
         """What the sum does with the first row that it gets wrong."""
         survey, works = self._survey, self._states.works
-        found = survey.values.get(cell)
-        plain = fault("judging.wrong_total", "total", cell, found=found)
-        base = self._number(cell, self._with(0 * self._weights))
-        scale = 100 if self._number(cell, self._seeded) > 5 else 1
+        plain = fault("judging.wrong_total", "total", cell, found=survey.values.get(cell))
+        base = self._number(cell, 0 * self._weights)
+        scale = 100 if self._number(cell) > 5 else 1
         if base not in (0, scale):
             return plain
 
         def counted(rows: Array) -> float:
-            return abs(self._number(cell, self._with(self._weights * rows)) - base) / scale
+            return abs(self._number(cell, self._weights * rows) - base) / scale
 
         # The sum is of the working rows, unless it is plainly of the others.
         shares = [counted(side) / (self._weights[side].sum() or 1) for side in (works, ~works)]
-        is_of_failed = (cell != self._answer.cell and shares[1] > shares[0]) or (
-            cell == self._answer.cell and bool(base) != self._answer.is_failure
-        )
+        is_of_failed = shares[1] > shares[0]
+        if cell == self._answer.cell:
+            is_of_failed = bool(base) != self._answer.is_failure
         right = self._weights * (~works if is_of_failed else works)
         rows = np.flatnonzero(self._taken)
         while len(rows) > 1:
@@ -165,26 +141,25 @@ class Total:
             return plain
         product, state = self._table.products[row], self._states.number(row)
         if not right[row] and self._is_spared.any():  # the products themselves pick the rows
-            return fault(
-                "judging.system_fails", "system", product, 0.0, survey.values[product], state
-            )
+            return self._states.fault("judging.system_fails", "system", product, row, 0.0)
         key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
-        cause = self._partial_sum(cell, row, is_short=times < 0.5)
+        cause = self._partial_sum(cell, row, round(times), bool(right[row]))
         return fault(f"judging.{key}", "total", cause, None, None, state, product=product.address)
 
-    def _partial_sum(self, total: Cell, row: int, is_short: bool) -> Cell:
+    def _partial_sum(self, total: Cell, row: int, times: int, belongs: bool) -> Cell:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
         survey, places, products = self._survey, self._table.places, self._table.products
         rows_of = {
             cell: {places[source][0] for source in survey.sources(cell) if source in places}
             for run in survey.book.formula_runs()
             for cell in survey.cells_in(run)[: 8 * (run.height <= 8)]
-            if not (cell in places and self._is_in_rows(cell))
+            if cell not in places or not (cell in products or self._is_in_rows(cell))
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
-        used = [c for c in behind if rows_of.get(c) and self._number(c, self._seeded) % 1]
-        if not is_short:
-            return next((cell for cell in used if row in rows_of[cell]), total)
+        used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]
+        if times:  # a row is taken twice by the later sum, and wrongly by the earlier one
+            takers = [cell for cell in used if row in rows_of[cell]] or [total]
+            return takers[-1 if belongs else 0]
         summed = {other for cell in used for other in rows_of[cell]}
         if any(row in rows and not rows & summed for rows in rows_of.values()):
             # The row has its subtotal, which is left out as a whole.

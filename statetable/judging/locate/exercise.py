@@ -14,7 +14,6 @@ from statetable.formats import exercise as names
 from statetable.judging.flags import CannotTell
 from statetable.judging.locate.search import Pointers, Search
 from statetable.judging.modules import Members, System
-from statetable.judging.names import Names
 from statetable.judging.remarks import fault
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Answer, LocatedTable, Stated
@@ -78,9 +77,7 @@ def is_exercise(book: Book) -> bool:
 class Exercise:
     def __init__(self, book: Book) -> None:
         self.survey = survey = Survey(book)
-        self._texts = [
-            (value, cell) for cell, value in survey.values.items() if isinstance(value, str)
-        ]
+        self._texts = {cell: text for cell, text in survey.values.items() if isinstance(text, str)}
         self._filled = Counter(cell.sheet for cell in survey.values)
         self._found: dict[str, Cell | None] = {}
         version = self.cell(names.FORMAT)
@@ -101,12 +98,11 @@ class Exercise:
         return self._found[name]
 
     def _is_a_copy(self, sheet: str, original: str) -> bool:
-        titles = {self.survey.text(Cell(name, 1, 1)) for name in (sheet, original)}
-        return len(titles) == 1
+        return self.survey.text(Cell(sheet, 1, 1)) == self.survey.text(Cell(original, 1, 1))
 
     def _with_text(self, key: str) -> list[Cell]:
         wordings = _wordings(key)
-        return [cell for text, cell in self._texts if text in wordings]
+        return [cell for cell, text in self._texts.items() if text in wordings]
 
     def _by_heading(self, name: str) -> list[Cell]:
         key, beside = _HEADINGS[name]
@@ -147,13 +143,11 @@ class Exercise:
 
     def links(self, system: System) -> tuple[list[Stated], list[Finding]]:
         """The cells of the links' figures, and the findings on those that are gone."""
-        reader = Names(list(system.model.variables))
-        rows = {
-            tuple(reader.read(text)[:1]): cell for cell, text in self.entries(names.LINKS).items()
-        }
+        entries = self.entries(names.LINKS).items()
+        rows = {link: cell for cell, text in entries for link in system.names.read(text)[:1]}
         stated, findings = [], []
         for name, element in system.model.elements.items():
-            if not (row := rows.get(((name,),))):
+            if not (row := rows.get((name,))):
                 findings.append(Finding(Text("judging.link_deleted", name=name), step="inputs"))
                 continue
             columns = {f"given {key}": names.GIVEN + key for key in element.figures}
@@ -168,7 +162,6 @@ class Exercise:
 
     def equivalents(self, system: System) -> tuple[dict[str, Members], list[Stated], list[Finding]]:
         """The equivalents by name, their cells, and the findings on rows that cannot be read."""
-        reader = Names(list(system.model.variables))
         known: dict[str, Members] = {}
         stated, findings = [], []
         rows = list(self.entries(names.MEMBERS).items())
@@ -177,7 +170,7 @@ class Exercise:
             name = self.survey.text(label)
             nested = {fold(other): " ".join(members) for other, members in known.items()}
             words = (nested.get(fold(word), word) for word in re.split(r"(\w+)", text[:300]))
-            readings = reader.read("".join(words))
+            readings = system.names.read("".join(words))
             if not 0 < len(name) < 50 or name in known or name in system.chances:
                 findings.append(fault("judging.equivalent_name", "inputs", label))
             elif not readings:
@@ -228,10 +221,7 @@ class Exercise:
         named = self.survey.book.named_area(names.BITS)
         left, right = (named.left, named.right) if named else (2, system.column - 1)
         bits = Area(system.sheet, system.row + 1, left, bottom, right)
-        of_system, of_products = (
-            bits._replace(left=heading.column, right=heading.column)
-            for heading in (system, product)
-        )
+        of_system, of_products = (bits.column(top.column - left) for top in (system, product))
         is_filled = any(map(self.survey.text, self.survey.cells_in(of_system)))
         return Pointers(bits, of_system if is_filled else None, of_products)
 

@@ -10,6 +10,7 @@ from functools import cache
 from itertools import pairwise
 from statistics import median
 
+from statetable.judging.rows import sample_of
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Line
 from statetable.spreadsheet import Area, Cell, Value
@@ -162,7 +163,7 @@ class Grid:
 
     def _companions(self, rows: list[int], columns: Sequence[int]) -> dict[int, bool]:
         """The other columns that most rows have something in, and whether that is words."""
-        sample = rows[:: len(rows) // 64 + 1]
+        sample = sample_of(rows, 64)
         found: dict[int, bool] = {}
         for column, tokens in self.columns.items():
             if column not in columns and -_REACH < column - columns[0] < _REACH + len(columns):
@@ -198,7 +199,8 @@ class Grid:
                     break
                 del groups[end]
         kept = [row for group in groups for row in group]
-        return kept[:-1] if kept and self._adds_up(kept[-1], columns, kept) else kept
+        sums = [row for row in kept[-_GAP:] if self._adds_up(row, columns, kept)]
+        return kept[: kept.index(sums[0])] if sums else kept  # results follow the sum, not states
 
     def _is_like(
         self, row: int, companions: dict[int, bool], columns: Sequence[int], rows: list[int]
@@ -222,40 +224,20 @@ class Grid:
         formulas = self.survey.formulas
         for column in range(columns[0], columns[-1] + _REACH):
             cell = self.cell(row, column)
-            if cell in formulas and len(self.survey.sources(cell)) > 2:
-                inside = [self.cell(other, column) for other in rows if other != row]
+            if len(sources := self.survey.sources(cell)) > 2:
+                inside = [self.cell(other, column) for other in rows if other < row]
                 is_copied = formulas[cell] in map(formulas.get, inside[-2:])
-                if (
-                    not is_copied
-                    and 2 * len(set(self.survey.sources(cell)) & set(inside)) > len(rows) / 2 + 2
-                ):
+                if not is_copied and len(set(sources).intersection(inside)) > len(rows) / 4 + 1:
                     return True
         return False
 
 
 def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
-    """Put together the parts of one table: they have the same headings, and different states."""
-
-    def states(frame: Frame, offsets: list[int]) -> set[tuple[Value, ...]]:
-        return set(zip(*(map(survey.values.get, frame.line(o)) for o in offsets), strict=True))
-
-    def heading(frame: Frame, offset: int) -> str:
-        return survey.text(frame.headings(offset)[0])
-
+    """Put together the parts of one table."""
     whole: list[Frame] = []
     for frame in frames:
         for at, first in enumerate(whole):
-            same = [o for o in first.offsets if heading(first, o) == heading(frame, o) != ""]
-            if len(same) <= len(first.offsets) / 2 or first.across != frame.across:
-                continue
-            if min(len(first.offsets), 2) != min(len(frame.offsets), 2):
-                continue
-            ours, theirs = states(first, same), states(frame, same)
-            is_alike = {type(survey.values.get(f.anchors[0])) for f in (first, frame)} != {
-                str,
-                float,
-            }
-            if is_alike and 4 * len(ours & theirs) <= len(theirs) and _share_marks(ours, theirs):
+            if _goes_on(survey, first, frame):
                 a, b = first.anchors[0], frame.anchors[0]
                 rise, apart = (b.column - a.column, b.row - a.row)[:: 1 if frame.across else -1]
                 is_beside = a.sheet == b.sheet and abs(rise) < len(first.anchors) and apart > 0
@@ -267,10 +249,22 @@ def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
     return whole
 
 
-def _share_marks(ours: set[tuple[Value, ...]], theirs: set[tuple[Value, ...]]) -> bool:
-    """Columns of factors may have the headings of the bits, but they have other values."""
-    first, second = ({mark for state in states for mark in state} for states in (ours, theirs))
-    return len(next(iter(ours))) == 1 or 2 * len(first & second) >= len(second)
+def _goes_on(survey: Survey, first: Frame, second: Frame) -> bool:
+    """Whether the frames have the same headings and the same marks, but different states."""
+    pair = first, second
+    headings = {o: {survey.text(frame.headings(o)[0]) for frame in pair} for o in first.offsets}
+    same = [offset for offset, texts in headings.items() if len(texts) == 1 and all(texts)]
+    if 2 * len(same) <= len(first.offsets) or (len(first.offsets) > 1) != (len(second.offsets) > 1):
+        return False
+    ours, theirs = (
+        set(zip(*(map(survey.values.get, frame.line(o)) for o in same), strict=True))
+        for frame in pair
+    )
+    # Columns of factors may have the headings of the bits, but they have other values.
+    our_marks, their_marks = (set().union(*states) for states in (ours, theirs))
+    has_our_marks = len(same) == 1 or 2 * len(our_marks & their_marks) >= len(their_marks)
+    is_alike = {type(survey.values.get(frame.anchors[0])) for frame in pair} != {str, float}
+    return is_alike and has_our_marks and 4 * len(ours & theirs) <= len(theirs)
 
 
 def _is_word(token: Token) -> bool:

@@ -10,49 +10,42 @@ import numpy as np
 
 from statetable.judging.labels import tidy
 from statetable.judging.locate.frames import Frame
-from statetable.judging.locate.marks import two_valued
-from statetable.judging.rows import implied_chances, products_of
+from statetable.judging.locate.marks import exchanged, two_valued
+from statetable.judging.modules import System
+from statetable.judging.rows import implied_chances, products_of, sample_of
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import UNREADABLE, Line
 from statetable.spreadsheet import Cell, ErrorValue
 
 _SYSTEM = re.compile(
-    r"syst|систем|works|работает|працює|работосп|працезд|фрс|фпс|связ|сет[ьи]|мереж|network"
+    r"syst|сист|works|работает|працює|работосп|працезд|фрс|фпс|связ|сет[ьи]|мереж|network"
     r"|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
 )
 
 
 def lines_of(survey: Survey, frame: Frame) -> list[Line]:
     """The columns beside the states, and columns elsewhere that are filled down in step."""
-    sample = frame.anchors[:: len(frame.anchors) // 64 + 1]
-    reach = range(
-        frame.reach.start, frame.reach.stop + frame.offsets[-1] * (frame.reach.start < -1)
-    )
+    sample = sample_of(frame.anchors, 64)
+    width = frame.offsets[-1] if frame.reach.start < -1 else 0  # unless another part stands there
     lines = [
         frame.line(offset)
-        for offset in reach
+        for offset in range(frame.reach.start, frame.reach.stop + width)
         if sum(frame.beside(anchor, offset) in survey.values for anchor in sample) > len(sample) / 8
     ]
     first, last = frame.anchors[0], frame.anchors[-1]
-    is_whole = not frame.across and first.sheet == last.sheet
-    for top in _tops_of_runs(survey, last.row - first.row + 1) if is_whole else ():
-        line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
-        if top.sheet != first.sheet and read_lines(survey, line, lines):
-            lines.append(line)
+    is_whole, formulas = not frame.across and first.sheet == last.sheet, survey.formulas
+    for top in (run.cell(0, 0) for run in survey.book.formula_runs() if is_whole):
+        is_as_long = moved(top, -1) not in formulas and moved(top, last.row - first.row) in formulas
+        if top.sheet != first.sheet and is_as_long:
+            line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
+            lines += [line] if read_lines(survey, line, lines) else []
     return lines
-
-
-def _tops_of_runs(survey: Survey, height: int) -> list[Cell]:
-    """The first cells of columns of formulas that are at least `height` long."""
-    formulas = survey.formulas
-    tops = (run.cell(0, 0) for run in survey.book.formula_runs())
-    return [t for t in tops if moved(t, -1) not in formulas and moved(t, height - 1) in formulas]
 
 
 def read_lines(survey: Survey, line: Line, others: Sequence[Line]) -> list[int]:
     """Those of `others`, by their place, from which `line` is computed row by row."""
-    rows = [row for row in range(0, len(line), len(line) // 32 + 1) if line[row] in survey.formulas]
-    sample = rows[:: len(rows) // 5 + 1]
+    rows = [row for row in sample_of(range(len(line)), 32) if line[row] in survey.formulas]
+    sample = sample_of(rows, 5)
     read = {row: set(survey.sources(line[row])) for row in sample}
     hits = [sum(other[row] in read[row] for row in sample) for other in others]
     return [at for at, n in enumerate(hits) if 2 * n > len(sample) and others[at][0] != line[0]]
@@ -70,8 +63,13 @@ def self_fit(bits: Array, products: Array) -> float:
     return float(np.mean(np.abs(ratios / level - 1) < 0.02))
 
 
+def scale_of(bits: Array, products: Array) -> int:
+    """100 if the products are in per cent."""
+    return 100 if (products > 1).any() and self_fit(bits, products / 100) > 0.5 else 1
+
+
 def product_line(
-    survey: Survey, lines: Sequence[Line], bits: Array, feeding: Collection[Cell]
+    survey: Survey, system: System, lines: Sequence[Line], bits: Array, feeding: Collection[Cell]
 ) -> Line | None:
     """The line that most likely holds the probabilities.
 
@@ -80,20 +78,18 @@ def product_line(
     numbers = {}
     for at, line in enumerate(lines):
         values = survey.numbers(line)
-        is_broken = sum(
-            isinstance(survey.values.get(c), ErrorValue) or c in survey.refusals for c in line
-        )
+        errors = sum(isinstance(survey.values.get(cell), ErrorValue) for cell in line)
+        is_broken = errors + sum(cell in survey.refusals for cell in line) > len(line) / 2
         is_running = read_lines(survey, line[1:], [line[:-1]])
         is_wild = (values < 0).any() and line[-1] in feeding  # from a p above 1
-        if is_wild or is_broken > len(line) / 2 or ((values % 1 > 0).any() and not is_running):
-            numbers[at] = values
-
+        if is_wild or is_broken or ((values % 1 > 0).any() and not is_running):
+            numbers[at] = values / scale_of(bits, values)
     sources = {at: read_lines(survey, lines[at], lines) for at in numbers}
 
     # A cell that several rows read is an input, though it stands in line with the states.
     rows = [
         {area for line in lines for area in survey.precedents(line[row])}
-        for row in range(0, len(bits), len(bits) // 6 + 1)
+        for row in sample_of(range(len(bits)), 6)
     ]
     areas = Counter(area for each in rows for area in each if area.height * area.width < len(bits))
     shared = {cell for area, count in areas.items() if count > 1 for cell in survey.cells_in(area)}
@@ -105,22 +101,24 @@ def product_line(
             return False
         shown = np.nan_to_num(numbers[at]) != 0
         ratios = numbers[at][shown] / numbers[read[0]][shown]
-        return not shown.any() or bool(
-            np.isclose(ratios, np.median(np.nan_to_num(ratios))).mean() > 0.6
-        )
+        return not shown.any() or np.isclose(ratios, np.median(np.nan_to_num(ratios))).mean() > 0.6
 
-    def rank(at: int) -> tuple[bool, ...]:
+    def rank(at: int) -> tuple[int, ...]:
+        """The greatest is the best."""
         line, values = lines[at], numbers[at]
-        fits = self_fit(bits, values) > 0.5
-        is_read = any(at in sources[other] for other in originals)
-        is_varied = len(np.unique(values[values > 0])) > 2
-        is_fed = any(cell in feeding for cell in line)
-        is_computed = any(cell in survey.formulas for cell in line)
         is_input = 2 * len(shared.intersection(line)) > np.isfinite(values).sum()
-        return is_input, not is_fed, not is_varied, not fits, is_read and not fits, not is_computed
+        is_fed = any(cell in feeding for cell in line)
+        is_varied = len(np.unique(values[values > 0])) > 2
+        fits = self_fit(bits, values) > 0.5
+        # Of columns for several times, the one whose chances are the model's.
+        implied = np.array(implied_chances(bits, values))[:, :1]
+        of_model = fits * np.isclose(implied, system.likely_chances, 1e-9, 0).any(axis=1).sum()
+        is_last = fits or not any(at in sources[other] for other in originals)
+        is_computed = any(cell in survey.formulas for cell in line)
+        return not is_input, is_fed, is_varied, fits, of_model, is_last, is_computed
 
     originals = [at for at in numbers if not is_copy(at)]
-    return lines[min(originals, key=rank)] if originals else None
+    return lines[max(originals, key=rank)] if originals else None
 
 
 def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
@@ -160,20 +158,20 @@ def system_line(
     for at, (line, opinion) in enumerate(opinions):
         heading = tidy(survey.text(frame.beside(line[0], 0, up=1)))
         is_headed = bool(_SYSTEM.search(heading))
-        is_path = at in paths
         opinion = facing(opinion, works)
         agreement = float(np.mean(opinion == works))
         is_used = line[0] in feeding or line[-1] in feeding
-        is_varied = len(np.unique(opinion)) > 1
-        if is_headed or (agreement > 0.6 if is_used else agreement > 0.9 and is_varied):
-            score = agreement + (is_headed + is_used) / 2 - is_path * (agreement < 1)
+        # One mistyped mark does not make it some other column, however few the rows are.
+        is_mistyped = (opinion != works).sum() == 1 and all(map(survey.is_typed, line))
+        is_alike = agreement > 0.6 if is_used else agreement > 0.9 and len(np.unique(opinion)) > 1
+        if is_headed or is_alike or is_mistyped:
+            score = agreement + (is_headed + is_used) / 2 - (at in paths and agreement < 1)
             found.append((score, -at, line, opinion))
     return max(found, key=lambda item: item[:2])[2:] if found else (None, None)
 
 
 def facing(opinion: Array, works: Array) -> Array:
     """`opinion`, with its two marks exchanged if they agree far better with `works` that way."""
-    reverse = np.where(opinion < 0, opinion, 1 - opinion).astype(np.int8)
     is_one_mark = len(np.unique(opinion)) == 1 and len(np.unique(works)) > 1
-    is_better = (reverse == works).sum() > 2 * (opinion == works).sum()
-    return reverse if is_better and not is_one_mark else opinion
+    is_better = (exchanged(opinion) == works).sum() > 2 * (opinion == works).sum()
+    return exchanged(opinion) if is_better and not is_one_mark else opinion

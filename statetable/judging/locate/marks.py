@@ -73,6 +73,11 @@ def two_valued(survey: Survey, line: Line, usual: dict[Token, int] | None = None
     return bits
 
 
+def exchanged(bits: Array) -> Array:
+    """The bits if the two marks mean the opposite."""
+    return np.where(bits < 0, bits, 1 - bits).astype(np.int8)
+
+
 def _rank(token: Token) -> tuple[float, str]:
     """Of two marks, the one that more likely means "failed" comes first."""
     if isinstance(token, float):
@@ -93,15 +98,11 @@ def in_columns(survey: Survey, frame: Frame) -> list[Marks]:
             bits = two_valued(survey, lines[offset], usual)
         if bits is not None:
             above = frame.headings(offset)
-            titles = [*map(survey.text, above), survey.text(lines[offset][int(bits.argmax())])]
             heading = next(filter(survey.text, above), lines[offset][0])
-            found.append(Marks(lines[offset], bits, heading, [*titles[:-1], _named(titles[-1])]))
+            mark = survey.text(lines[offset][int(bits.argmax())])  # x3 or p3 names its own column
+            name = re.sub("^[pqр]", "", mark) if re.search(r"[^\W\d]_?\d", mark) else ""
+            found.append(Marks(lines[offset], bits, heading, [*map(survey.text, above), name]))
     return found
-
-
-def _named(mark: str) -> str:
-    """A mark such as x3 or p3 names its own column."""
-    return re.sub("^[pqр]", "", mark) if re.search(r"[^\W\d]_?\d", mark) else ""
 
 
 def in_one_text(survey: Survey, frame: Frame) -> list[Marks]:
@@ -133,15 +134,32 @@ def in_lists(survey: Survey, frame: Frame, names: Names) -> list[Marks]:
 
 def in_formulas(survey: Survey, frame: Frame, names: Names) -> list[Marks]:
     """No state is written at all, but each product picks a p or a q for every element."""
-    line, lists, titles = frame.line(0), [], {}
+    line, lists, sources = frame.line(0), [], set()
     for cell in line:
         items = []
         for negation, text in _REFERENCE.findall(survey.formula(cell)):
             source = parse_area(text, cell.sheet).cell(0, 0)
             items.append((str(source), bool(negation) != (survey.number(source) < 0.5)))
-            titles[str(source)] = " ".join(names.owner(survey, source))
+            sources.add(source)
         lists.append(items)
+    titles = {str(source): " ".join(names.owner(survey, source)) for source in sources}
     return _listed(lists, line, line[0], titles)
+
+
+def as_written(survey: Survey, implied: list[Marks], lines: Sequence[Line]) -> list[Marks]:
+    """The typed columns that say what the products imply, but for a mistake, if there are such."""
+    typed = [line for line in lines if all(map(survey.is_typed, line))]
+    free = [(line, bits) for line in typed if (bits := two_valued(survey, line)) is not None]
+    written = []
+    for column in implied:
+        ways = [(line, way) for line, bits in free for way in (bits, exchanged(bits))]
+        ways = [(line, bits) for line, bits in ways if (bits != column.bits).sum() <= 1]
+        ways.sort(key=lambda way: (way[1] != column.bits).sum())
+        if not ways:
+            return implied
+        written.append(column._replace(cells=ways[0][0], bits=ways[0][1]))
+        free = [(line, bits) for line, bits in free if line is not ways[0][0]]
+    return written
 
 
 def _items(text: str, names: Names) -> list[tuple[str, bool]]:

@@ -7,6 +7,7 @@ weighed: the heading, the chance that the products imply, and the system's state
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from heapq import nsmallest
 from itertools import combinations
 from typing import NamedTuple
@@ -14,12 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.judging.labels import tidy
-from statetable.judging.locate.marks import Marks
+from statetable.judging.locate.marks import Marks, exchanged
 from statetable.judging.modules import MAX_COLUMNS, Members, System
-from statetable.judging.names import Names
-from statetable.judging.rows import bits_of, implied_chances, state_numbers
+from statetable.judging.rows import implied_chances, state_numbers
 from statetable.judging.survey import Array
-from statetable.methods.laws import Chance
 from statetable.spelling import fold
 
 _BEAM = 60
@@ -28,6 +27,8 @@ _NO_ELEMENT = 3.0
 _LEFT_OUT = 1.6
 _WRONG_SYSTEM = 2.0
 _MISSING_ROWS = 4.0
+
+Named = Sequence[Members]  # what each column's heading names; () where it names nothing
 
 
 class Match(NamedTuple):
@@ -39,21 +40,21 @@ class Match(NamedTuple):
 
 
 def named_columns(
-    system: System, names: Names, marks: Sequence[Marks], aliases: Mapping[str, Members]
+    system: System, marks: Sequence[Marks], aliases: Mapping[str, Members]
 ) -> list[Members]:
-    """What each heading names, in the row of headings that names most; () where it names nothing.
+    """What each heading names, in the row of headings that names most.
 
     An element belongs to the first column that names it: later ones are paths, or its negation.
     """
     best: list[Members] = []
     for level in range(len(marks[0].titles)):
         named: list[Members] = []
-        firsts = [names.read(column.titles[level])[:1] for column in marks]
+        firsts = [system.names.read(column.titles[level])[:1] for column in marks]
         alone = {members[0] for first in firsts for members in first if len(members) == 1}
         for column in marks:
             title, taken = column.titles[level], {name for each in named for name in each}
             alias = aliases.get(fold(tidy(title)))
-            readings = [alias] if alias else names.read(title)
+            readings = [alias] if alias else system.names.read(title)
             # "x1-4" is x1 and x4, where x2 has a column of its own.
             readings.sort(key=lambda members: len(members) > 1 and not alone.isdisjoint(members))
             free = [members for members in readings if taken.isdisjoint(members)]
@@ -64,12 +65,12 @@ def named_columns(
     return best
 
 
-def _covered(system: System, named: Sequence[Members]) -> int:
+def _covered(system: System, named: Named) -> int:
     return len(system.needed.intersection(name for members in named for name in members))
 
 
 def element_columns(
-    system: System, marks: Sequence[Marks], named: Sequence[Members], derived: Sequence[bool]
+    system: System, marks: Sequence[Marks], named: Named, derived: Sequence[bool]
 ) -> list[int]:
     """The columns that are elements, and not functions of them such as a path or the system.
 
@@ -82,36 +83,32 @@ def element_columns(
     def distinct(columns: list[int]) -> int:
         return len(np.unique(state_numbers(bits[:, columns])))
 
-    noise = len(bits) > 8  # a flipped bit lets one more column tell two rows apart
+    noise = len(bits) >= 8  # a flipped bit lets one more column tell two rows apart
     chosen: list[int] = []
     for j in range(min(len(marks), 2 * MAX_COLUMNS)):
         before, after = distinct(chosen), distinct([*chosen, j])
         is_done = before >= len(bits) - noise
         if derived[j]:
             is_element = after > 1.9 * before
-        elif is_done and before < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
+        elif is_done and len(bits) < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
             is_element = distinct([j]) > 1 or len(chosen) < len(system.series.columns)
         else:
             is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
         chosen += [j] * is_element
     # The system's own column may stand first.
-    if (
-        len(chosen) > 2
-        and not named[chosen[0]]
-        and distinct(chosen[1:]) >= 2 ** (len(chosen) - 1) - noise
-    ):
-        return chosen[len(bits) <= 2 ** (len(chosen) - 1) + noise :]
-    return chosen
+    rest, states = chosen[1:], 2 ** (len(chosen) - 1)
+    is_spare = len(rest) > 1 and states - noise <= distinct(rest) <= len(bits) <= states + noise
+    return rest if is_spare and not named[chosen[0]] else chosen
 
 
 def match(
-    system: System, bits: Array, named: Sequence[Members], products: Array, opinions: list[Array]
+    system: System, bits: Array, named: Named, products: Array, opinions: list[Array]
 ) -> Match:
     """The best match. `opinions` are the lines that may hold the system's state."""
     matches = []
     for is_reversed in (False, True):
-        states = np.where(bits < 0, bits, bits ^ is_reversed)
-        evidence = _Evidence(system, states, named, implied_chances(states, products), opinions)
+        states = exchanged(bits) if is_reversed else bits
+        evidence = _Evidence(system, states, named, products, opinions)
         is_whole = _covered(system, named) == len(system.needed) and all(named)
         columns = list(named) if is_whole else evidence.search()
         fits = sum(
@@ -128,30 +125,23 @@ def match(
 
 class _Evidence:
     def __init__(
-        self,
-        system: System,
-        bits: Array,
-        named: Sequence[Members],
-        implied: list[Chance],
-        opinions: list[Array],
+        self, system: System, bits: Array, named: Named, products: Array, opinions: list[Array]
     ) -> None:
-        self._system, self._bits, self._named, self._implied = system, bits, named, implied
+        self._system, self._bits, self._named = system, bits, named
+        self._implied, self._chance = implied_chances(bits, products), cache(system.chance)
         self._opinions = list(opinions)
         if len(bits) < 0.9 * 2 ** bits.shape[1]:  # the working states alone, or the failed ones
             self._opinions.append(np.ones(len(bits), np.int8))
-        self._chances: dict[Members, Chance] = {}
 
     def of_chance(self, j: int, members: Members) -> float:
         if not members:
             return _NO_ELEMENT
-        if members not in self._chances:
-            self._chances[members] = self._system.chance(members)
-        (p, q), (true_p, true_q) = self._implied[j], self._chances[members]
+        (p, q), (true_p, true_q) = self._implied[j], self._chance(members)
         if np.isnan(p):
             return 0.5
         costs = [_WRONG_CHANCE]
-        exchanged = 1.1 * _WRONG_SYSTEM / len(self._named)  # p for q in every column is one mistake
-        for ours, penalty in ((q, 0), (p, exchanged)):
+        p_for_q = 1.1 * _WRONG_SYSTEM / len(self._named)  # p for q in every column is one mistake
+        for ours, penalty in ((q, 0), (p, p_for_q)):
             miss = abs(ours - true_q) / (min(true_p, true_q) or 1)
             costs.append(penalty + (0 if miss < 1e-6 else 0.1 + 4 * miss))
         return min(costs)
@@ -164,14 +154,12 @@ class _Evidence:
 
     def _of_system(self, columns: Sequence[Members]) -> float:
         works = self._system.works(columns, self._bits)
-        shares = [
-            np.mean(opinion == side) for opinion in self._opinions for side in (works, ~works)
-        ]
+        shares = [np.mean(said == side) for said in self._opinions for side in (works, ~works)]
         miss = min(1 - max(shares, default=1.0), 0.3)
         return float(miss and _WRONG_SYSTEM + 8 * max(miss - 1 / len(works), 0))
 
     def coverage(self, columns: Sequence[Members]) -> float:
-        truth = self._system.works(columns, bits_of(np.arange(2 ** len(columns)), len(columns)))
+        truth = self._system.works(columns)
         listed = np.isin(np.arange(len(truth)), state_numbers(self._bits))
         return float(listed[max((truth, ~truth), key=lambda side: listed[side].sum())].mean())
 

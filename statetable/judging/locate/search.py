@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,23 +14,14 @@ import numpy as np
 from statetable.errors import StatetableError
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.labels import tidy
+from statetable.judging.locate import lines
 from statetable.judging.locate import marks as spelling
 from statetable.judging.locate.answer import find_answer, likely_results
 from statetable.judging.locate.frames import Frame, Grid, joined
-from statetable.judging.locate.lines import (
-    facing,
-    lines_of,
-    opinions_in,
-    product_line,
-    read_lines,
-    self_fit,
-    system_line,
-)
 from statetable.judging.locate.marks import Marks
 from statetable.judging.locate.matching import Match, element_columns, match, named_columns
 from statetable.judging.modules import MAX_COLUMNS, Members, System
-from statetable.judging.names import Names
-from statetable.judging.rows import state_numbers
+from statetable.judging.rows import sample_of, state_numbers
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTable
 from statetable.locale import Text
@@ -38,6 +29,9 @@ from statetable.spelling import fold
 from statetable.spreadsheet import Area, Cell
 
 MAX_FRAMES = 12  # of one way of spelling
+_FEW_ROWS = 8  # fewer may look like a table by chance
+
+_Spelling = Callable[[Survey, Frame], list[Marks]]
 
 
 class Pointers(NamedTuple):
@@ -72,7 +66,6 @@ class Search:
         aliases: Mapping[str, Members] | None = None,
     ) -> None:
         self._survey, self._system, self._flags = survey, system, flags
-        self._names = Names(list(system.model.variables))
         self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
         self._doubt = Text("judging.no_table")
 
@@ -83,11 +76,9 @@ class Search:
         if pointers.bits and not any(map(self._survey.text, self._survey.cells_in(pointers.bits))):
             return None
         readings: list[_Reading] = []
-        for spelt in self._spellings(pointers.bits):
-            largest = sorted(spelt, key=lambda item: -len(item[0].anchors))[:MAX_FRAMES]
-            readings += filter(
-                None, (self._read(frame, marks, pointers) for frame, marks in largest)
-            )
+        for frames, spell in self._spellings(pointers.bits):
+            for frame in sorted(frames, key=lambda frame: -len(frame.anchors))[:MAX_FRAMES]:
+                readings += filter(None, [self._read(frame, spell(self._survey, frame), pointers)])
             if any(reading.is_convincing for reading in readings):
                 break
         readings = [one for one in readings if not any(_is_plainer(r, one) for r in readings)]
@@ -96,23 +87,24 @@ class Search:
         table = min(readings, key=lambda reading: reading.rank).table
         return replace(table, answer=self._answer(table))
 
-    def _spellings(self, within: Area | None) -> Iterator[list[tuple[Frame, list[Marks]]]]:
-        """Frames with their bits, the plainest spellings first: factors may stand beside bits."""
-        survey, names = self._survey, self._names
+    def _spellings(self, within: Area | None) -> Iterator[tuple[Iterable[Frame], _Spelling]]:
+        """Frames and how to read them, the plainest first: factors may stand beside bits."""
+        survey, names = self._survey, self._system.names
         sheets = [within.sheet] if within else survey.book.sheets
         for across in (False, True):
             grids = [Grid(survey, sheet, across, within) for sheet in sheets]
-            yield self._columns(grids, of_factors=False)
+            marked = (frame for grid in grids for frame in grid.mark_frames(of_factors=False))
+            yield joined(survey, marked), spelling.in_columns
             texts = joined(survey, (frame for grid in grids for frame in grid.text_frames()))
-            yield [(frame, spelling.in_one_text(survey, frame)) for frame in texts]
-            yield [(frame, spelling.in_lists(survey, frame, names)) for frame in texts]
-            yield self._columns(grids, of_factors=True)
-            products = [frame for grid in grids for frame in grid.formula_frames()]
-            yield [(frame, spelling.in_formulas(survey, frame, names)) for frame in products]
+            yield texts, spelling.in_one_text
+            yield texts, partial(spelling.in_lists, names=names)
+            factors = (frame for grid in grids for frame in grid.mark_frames(of_factors=True))
+            yield joined(survey, factors), spelling.in_columns
+            yield (frame for grid in grids for frame in grid.formula_frames()), self._implied
 
-    def _columns(self, grids: list[Grid], of_factors: bool) -> list[tuple[Frame, list[Marks]]]:
-        frames = joined(self._survey, (f for grid in grids for f in grid.mark_frames(of_factors)))
-        return [(frame, spelling.in_columns(self._survey, frame)) for frame in frames]
+    def _implied(self, survey: Survey, frame: Frame) -> list[Marks]:
+        marks = spelling.in_formulas(survey, frame, self._system.names)
+        return marks and spelling.as_written(survey, marks, lines.lines_of(survey, frame))
 
     @cached_property
     def _feeding(self) -> set[Cell]:
@@ -126,11 +118,11 @@ class Search:
             return None
         bits = np.column_stack([column.bits for column in marks])
         distinct = len(np.unique(state_numbers(bits)))
+        is_few, is_full = distinct < _FEW_ROWS, distinct > 0.9 * 2 ** len(marks)
         is_in_columns = marks[0].cells != marks[-1].cells
         is_headed = is_in_columns and all(named) and system.needed.issubset(sum(named, ()))
-        is_sure = (is_in_columns and bool(pointers.bits)) or (
-            is_headed and len(bits) >= 2 ** len(marks)
-        )
+        is_pointed_to = is_in_columns and bool(pointers.bits)
+        is_sure = is_pointed_to or (is_headed and len(bits) >= 2 ** len(marks))
         if (distinct < 0.6 * len(bits) and not is_sure) or np.mean(bits < 0) > 0.15:
             return None
         first, last = marks[0].cells[0], marks[-1].cells[-1]
@@ -140,41 +132,28 @@ class Search:
             return None
         # A search that explains too little has found no table, and must not report faults in one.
         table, found = located
-        fits = self_fit(table.bits, survey.numbers(table.products)) > 0.7
-        agrees = (
-            len(bits) > 7
-            and np.mean(table.opinion == system.works(found.columns, table.bits)) > 0.9
-        )
-        signs = (2 * found.fits > len(marks)) + fits + int(agrees) + is_headed
-        # Rows that compute from their states, and that a result adds up, are a table for sure.
+        fits = lines.self_fit(table.bits, table.probabilities(survey)) > 0.7
+        agreement = np.mean(table.opinion == system.works(table.members, table.bits))
+        agrees = len(bits) >= _FEW_ROWS and bool(agreement > 0.9)
+        # Rows that a result adds up are a table if they compute from their states, or list all.
         is_fed = not self._feeding.isdisjoint(table.products)
-        behind = survey.upstream(table.products[:: len(bits) // 8 + 1])
-        is_wired = (
-            is_fed
-            and first not in table.products
-            and all(not set(m.cells).isdisjoint(behind) for m in marks)
-        )
-        signs += 2 * bool(is_wired and np.mean(bits < 0) < 0.05)
+        behind = set(survey.upstream(sample_of(table.products, 8))).difference(table.products)
+        are_read = not any(behind.isdisjoint(column.cells) for column in marks)
+        is_listed = is_full and is_in_columns
+        is_wired = is_fed and (are_read or is_listed) and bool(np.mean(bits < 0) < 0.05)
+        signs = (2 * found.fits > len(marks)) + fits + agrees + is_headed + 2 * is_wired
         absent = system.needed.difference(*found.columns)
         lacking = sum(not absent.isdisjoint(column.members) for column in system.series.columns)
-        is_full = distinct > 0.9 * 2 ** len(marks)
         is_large = found.coverage == 1 or (found.coverage > 0.6 and distinct > len(marks) + 1)
-        is_large &= not lacking or (is_full and (lacking == 1 or distinct > 7))
+        is_large &= not lacking or (is_full and (lacking == 1 or not is_few))
         is_begun = not lacking and signs > 1 and (fits or (is_fed and found.coverage >= 0.5))
-        if not (is_sure or is_begun or (is_large and signs > (distinct < 8 and not is_headed))):
+        if not (is_sure or is_begun or (is_large and signs > (is_few and not is_headed))):
             self._doubt = Text("judging.other_table", bits=where) if is_large else self._doubt
             return None
-        size = round(math.log2(distinct))
-        rank = (
-            not (is_large or is_sure),
-            lacking > 0,
-            not is_fed,
-            signs < 3 and distinct < 8,
-            -size,
-            round(found.cost / 4),
-        )
+        doubts = (not (is_large or is_sure), lacking > 0, not is_fed, is_few and signs < 3)
+        rank = (*doubts, -round(math.log2(distinct)), round(found.cost / 4))
         plainness = 0 if first in table.products or 0 < survey.number(first) < 1 else 1 + is_headed
-        is_convincing = is_large and not lacking and signs > 1 + (distinct < 8)
+        is_convincing = is_large and not lacking and signs > 1 + is_few
         return _Reading(rank, plainness, is_convincing, table)
 
     def _table(
@@ -182,38 +161,38 @@ class Search:
     ) -> tuple[LocatedTable, Match] | None:
         """None if the states have no probabilities beside them."""
         survey, bits = self._survey, np.column_stack([column.bits for column in marks])
-        lines = lines_of(survey, frame)
+        beside = lines.lines_of(survey, frame)
         spelt = {column.cells[0] for column in marks}
         # Where the states were read from the products, those stay among the candidates.
-        others = [line for line in lines if line[0] not in spelt or spelt == {marks[0].heading}]
+        others = [line for line in beside if line[0] not in spelt or spelt == {marks[0].heading}]
         products = self._pointed("products", frame, pointers.products)
-        if not (products := products or product_line(survey, others, bits, self._feeding)):
+        products = products or lines.product_line(survey, self._system, others, bits, self._feeding)
+        if not products:
             return None
         system = self._pointed("system", frame, pointers.system)
-        opinions = opinions_in(survey, [system] if system else others, bits)
+        opinions = lines.opinions_in(survey, [system] if system else others, bits)
         said = [opinion for _, opinion in opinions]
         found = match(self._system, bits, named, survey.numbers(products), said)
-        bits = np.where(bits < 0, bits, bits ^ found.is_reversed).astype(np.int8)
+        bits = spelling.exchanged(bits) if found.is_reversed else bits
         works = self._system.works(found.columns, bits)
         opinion: Array | None
         if system:
-            opinion = facing(said[0], works) if said else np.full(len(bits), UNREADABLE, np.int8)
+            opinion = lines.facing(said[0], works) if said else np.full(len(bits), UNREADABLE)
         else:
-            system, opinion = system_line(survey, frame, opinions, works, self._feeding)
+            system, opinion = lines.system_line(survey, frame, opinions, works, self._feeding)
         columns = [
             Column(members, column.cells, column.heading, members == heading)
             for members, column, heading in zip(found.columns, marks, named, strict=True)
         ]
-        is_reversed = found.is_reversed
-        return LocatedTable(
-            columns, bits, products, lines, system, opinion, None, is_reversed
-        ), found
+        table = LocatedTable(columns, bits, products, beside, system, opinion)
+        scale = lines.scale_of(bits, survey.numbers(products))
+        return replace(table, one_is_failed=found.is_reversed, scale=scale), found
 
     def _elements(self, marks: list[Marks]) -> tuple[list[Marks], list[Members]]:
         """The columns that stand for elements, and what their headings say."""
-        named = named_columns(self._system, self._names, marks, self._aliases)
-        lines = [column.cells for column in marks]
-        derived = [bool(read_lines(self._survey, line, lines)) for line in lines]
+        named = named_columns(self._system, marks, self._aliases)
+        spelt = [column.cells for column in marks]
+        derived = [bool(lines.read_lines(self._survey, line, spelt)) for line in spelt]
         chosen = element_columns(self._system, marks, named, derived)
         if self._flags.columns and len(marks[0].cells) > 3:
             given = self._given_columns(self._flags.columns)
@@ -233,7 +212,7 @@ class Search:
     def _given_columns(self, text: str) -> list[Members]:
         columns: list[Members] = []
         for name in re.split("[,;]", text):
-            members = next(iter(self._names.read(name)), ())
+            members = next(iter(self._system.names.read(name)), ())
             if not members or any(set(members) & set(other) for other in columns):
                 raise StatetableError(Text("judging.bad_column", name=name.strip()))
             columns.append(members)
@@ -249,7 +228,7 @@ class Search:
 
     def _answer(self, table: LocatedTable) -> Answer | None:
         survey = self._survey
-        works = self._system.works([column.members for column in table.columns], table.bits)
+        works = self._system.works(table.members, table.bits)
         if table.opinion is not None:
             works = np.where(table.opinion < 0, works, table.opinion == 1)
         area = self._flags.area("total", survey.book, table.products[0].sheet)

@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import NamedTuple
 
-import numpy as np
-
+from statetable.judging import labels
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import is_rounding
-from statetable.judging.labels import (
-    Label,
-    is_over_time,
-    is_under_other_method,
-    kind_of,
-    label_of,
-    says_answer,
-)
+from statetable.judging.labels import Label, is_over_time, kind_of, label_of, says_answer
 from statetable.judging.modules import System
-from statetable.judging.rows import SEEDED_P, seeded_weights, shows
+from statetable.judging.rows import shows
+from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
@@ -35,30 +29,25 @@ class Rival(NamedTuple):
 
 class Rivals:
     def __init__(self, survey: Survey, system: System, table: LocatedTable, answer: Answer) -> None:
-        self._survey, self._table, self._answer = survey, table, answer.cell
+        self._survey, self._system, self._table, self._answer = survey, system, table, answer.cell
         value = survey.number(answer.cell)
         value /= 100 if value > 1.5 else 1
         self._p = 1 - value if answer.is_failure else value
         self._label, self._text = label_of(survey, answer.cell)
-        self._figures = [x for members in system.groups() for x in system.chance(members)]
-        works = system.works([column.members for column in table.columns], table.bits)
-        self._weights = seeded_weights(works, works | (survey.numbers(table.products) > 0))
+        self._used = {*survey.upstream([answer.cell]), *table.products, *table.marks}
+        works = system.works(table.members, table.bits)
+        self._weighing = Weighing(survey, table, works, works | (table.probabilities(survey) > 0))
 
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
-        survey, table = self._survey, self._table
-        used = {*survey.upstream([self._answer]), *table.products, *table.marks}
-        used |= {c for line in table.lines if table.is_own(survey, line) for c in line}
-        numbers = [c for c, v in survey.values.items() if isinstance(v, float) and c not in used]
+        survey, used = self._survey, self._used.union(*self._table.own_lines(self._survey))
+        others = {cell: value for cell, value in survey.values.items() if cell not in used}
+        numbers = [cell for cell, value in others.items() if isinstance(value, float)]
         formulas = [cell for cell in numbers if cell in survey.formulas]
-        seeded = survey.changed(dict(zip(table.products, self._weights.tolist(), strict=True)))
-        sums = dict(zip(formulas, survey.numbers(formulas, seeded).tolist(), strict=True))
-        found = [self._of_number(cell, sums.get(cell, np.nan)) for cell in numbers]
-        texts = [c for c, v in survey.values.items() if isinstance(v, str) and c not in used]
-        found += map(self._of_text, texts)
-        broken = [
-            c for c, v in survey.values.items() if isinstance(v, ErrorValue) and c not in used
-        ]
+        sums = dict(zip(formulas, self._weighing.numbers(formulas).tolist(), strict=True))
+        found = [self._of_number(cell, sums.get(cell, math.nan)) for cell in numbers]
+        found += [self._of_text(cell) for cell, value in others.items() if isinstance(value, str)]
+        broken = [cell for cell, value in others.items() if isinstance(value, ErrorValue)]
         found += [Rival(c, True) for c in broken if says_answer(label_of(survey, c)[1])]
         return sorted(filter(None, found), key=lambda rival: not rival.is_labelled)
 
@@ -69,8 +58,8 @@ class Rivals:
         if not 0 <= found <= 100 or label in (Label.OTHER, Label.FAILURE):
             return None
         is_live = abs(seeded - found) > 0
-        miss = abs((seeded / 100 if seeded > 1.5 else seeded) - SEEDED_P)
-        is_row_off = is_live and miss > 0.9 * self._weights[self._weights > 0].min()
+        miss = miss_of(seeded, SEEDED_P)
+        is_row_off = is_live and miss > self._weighing.one_row
         if self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)):
             return None
         if not is_live and not self._may_be_result(cell, found, text):
@@ -83,8 +72,8 @@ class Rivals:
             survey.formulas.get(cell, 0) in map(survey.formulas.get, beside)
         )
         # A sum that is off by a few rows is an attempt at the same figure.
-        is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weights.max(), 0.2))
-        is_named = self._label in (Label.RESULT, Label.QUALIFIED)
+        is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
+        is_named = self._label in labels.RESULTS
         if not is_named and label != Label.NONE and 0 < found < 1 and not is_later:
             is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell)
             is_doubtful |= label == Label.QUALIFIED and is_live
@@ -102,11 +91,22 @@ class Rivals:
 
     def _may_be_result(self, cell: Cell, found: float, text: str) -> bool:
         """For a figure that does not come from the table: it may be an input, or a count."""
-        if is_under_other_method(self._survey, cell, self._table.products[0].sheet):
+        if labels.is_under_other_method(self._survey, cell, self._table.products[0].sheet):
             return False
-        is_input = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in self._figures)
+        if self._is_for_another_time(cell, text) and not says_answer(text):
+            return False
+        chances = self._system.likely_chances
+        is_input = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in chances)
         is_count = found % 1 == 0 and (found > 0 or cell not in self._survey.formulas)
         return says_answer(text) or not (is_input or is_count)
+
+    def _is_for_another_time(self, cell: Cell, text: str) -> bool:
+        """Whether it is the right sum filled across, under a column that is headed by a time."""
+        formulas, top = self._survey.formulas, self._table.products[0]
+        right_sum = cell._replace(column=top.column)
+        is_copy = right_sum in self._used and formulas.get(right_sum) == formulas.get(cell, 0)
+        heading = self._survey.text(Cell(top.sheet, top.row - 1, cell.column))
+        return is_copy and (is_over_time(text) or is_over_time(heading) or heading[:1].isdigit())
 
     def _agrees(self, found: float) -> bool:
         """The same figure, or one that is rounded and still shows how likely a failure is."""

@@ -1,0 +1,78 @@
+"""Other values typed over a workbook's cells, which show what its formulas really do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from statetable.judging.rows import shows
+from statetable.judging.survey import Array, Survey
+from statetable.judging.table import LocatedTable
+from statetable.methods.laws import Chance
+from statetable.spreadsheet import Calculation, Cell
+
+SEEDED_P = 0.683172954  # what every right way to add up P gives in a `Weighing`
+
+
+class Weighing:
+    """The workbook with unequal weights typed over the probabilities of the rows that are `taken`.
+
+    A sum then shows which rows are in it. A state too rare to change the real sum weighs as much
+    here as any other.
+    """
+
+    def __init__(self, survey: Survey, table: LocatedTable, works: Array, taken: Array) -> None:
+        self._survey, self._table = survey, table
+        self.weights: Array = np.random.default_rng(0).uniform(1, 2, len(works)) * taken
+        for side, total in ((works, SEEDED_P), (~works, 1 - SEEDED_P)):
+            self.weights[side] *= total / (self.weights[side].sum() or 1)
+        lightest = self.weights[taken].min(initial=1)
+        self.one_row, self._under_a_row = 0.9 * lightest, 0.4 * lightest
+        self._calculation = self._with(self.weights)
+
+    def _with(self, weights: Array) -> Calculation:
+        typed = (weights * self._table.scale).tolist()
+        return self._survey.changed(dict(zip(self._table.products, typed, strict=True)))
+
+    def numbers(self, cells: Sequence[Cell]) -> Array:
+        return self._survey.numbers(cells, self._calculation)
+
+    def number(self, cell: Cell, other_weights: Array | None = None) -> float:
+        calculation = self._calculation if other_weights is None else self._with(other_weights)
+        return float(self._survey.numbers([cell], calculation)[0])
+
+    def sums_to(self, found: float, exact: float, is_rounded: bool) -> bool:
+        """A sum that is rounded may miss by less than a row."""
+        is_near = miss_of(found, exact) <= is_rounded * self._under_a_row + 1e-13
+        return is_near or (is_rounded and shows(found, exact))
+
+
+def miss_of(found: float, exact: float) -> float:
+    """How far a figure is from `exact`, as a share or in per cent."""
+    return min(abs(found - exact), abs(found / 100 - exact))
+
+
+def seeded_chances(
+    cells: Mapping[tuple[int, int], Sequence[Cell]], chances: Sequence[Chance]
+) -> tuple[dict[Cell, float], list[Chance]]:
+    """Unequal values for the cells of each column's p and q, and the chances that they give.
+
+    `cells` are by column and side. A cell that serves several columns gives them all one value. The
+    values have two decimals, so that a formula that rounds them changes nothing.
+    """
+    values: dict[Cell, float] = {}
+    seeded = list(chances)
+    for j in sorted({j for j, _ in cells}):
+        fresh = (52 + 7 * j % 23) / 100
+        sides: list[float | None] = [None, None]
+        for side in (0, 1):
+            if found := cells.get((j, side)):
+                first = fresh if side == 0 else round(1 - (sides[0] or fresh), 12)
+                for at, cell in enumerate(found):
+                    values.setdefault(cell, 1 - at / 100 if at else first)
+                sides[side] = math.prod(values[cell] for cell in found)
+        p, q = sides
+        seeded[j] = Chance(p or 1 - (q or 0), q or 1 - (p or 0))
+    return values, seeded

@@ -1,0 +1,92 @@
+"""Layouts in which a guess about one line or one row once decided the verdict."""
+
+import math
+from functools import partial
+
+import pytest
+
+from tests.support.bridge_by_hand import (
+    ANSWER,
+    STATES,
+    P,
+    bridge,
+    down,
+    errors,
+    product,
+    verify_cells,
+)
+from tests.support.cases import model_from
+from tests.support.spellings import works
+
+PAIR = model_from('[elements]\nx1 = 0.9\nx2 = 0.8\n[system]\nworks = "x1 | x2"')
+
+
+@pytest.fixture
+def verify(tmp_path):
+    return partial(verify_cells, tmp_path)
+
+
+def hypotheses():
+    """Four rows by hand. No formula reads the signs, and no heading names an element."""
+    cells = {"A1": "p1", "B1": 0.9, "C1": "q1", "D1": "=1-B1", "B4": "main", "C4": "spare"}
+    cells |= {"A2": "p2", "B2": 0.8, "C2": "q2", "D2": "=1-B2", "D4": "outcome"}
+    for r, (a, b) in enumerate([(1, 1), (1, 0), (0, 1), (0, 0)], 5):
+        cells |= {f"B{r}": "-+"[a], f"C{r}": "-+"[b], f"D{r}": "up" if a or b else "down"}
+        cells[f"E{r}"] = f"={'DB'[a]}1*{'DB'[b]}2"
+    return cells | {"D10": "P =", "E10": "=E5+E6+E7"}
+
+
+@pytest.mark.parametrize(
+    ("step", "cell", "content"),
+    [("states", "C6", "+"), ("system", "D6", "down"), ("products", "E7", "=B1*B2")],
+)
+def test_marks_that_no_formula_reads_still_count(verify, step, cell, content):
+    assert verify(hypotheses(), PAIR).findings == ()
+    assert errors(verify(hypotheses() | {cell: content}, PAIR)) == [(step, cell)]
+
+
+def test_rows_in_per_cent(verify):
+    cells = bridge() | down("H", lambda r: f"{product(r)}*100")
+    result = verify(cells)
+    assert (result.findings, result.workbook) == ((), pytest.approx(ANSWER))
+    assert errors(verify(cells | {"H20": product(20)})) == [("products", "H20")]
+
+
+def test_a_column_of_probabilities_for_each_time(verify):
+    cells = bridge() | {"H4": "t = 500", "I4": "t = 1000", "G38": "R(t)"}
+    cells |= {f"{c}3": math.sqrt(p) for c, p in zip("BCDEF", P, strict=True)}
+    cells |= down("H", lambda r: product(r, inputs=3)) | down("I", product)
+    cells |= {f"{c}38": f"=SUMPRODUCT($G5:$G36,{c}5:{c}36)" for c in "HI"}
+    cells |= {"A40": "Answer", "B40": "=I38"}
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"B40": "=H38"}))
+    assert errors(verify(cells | {"H4": "P", "I4": "P", "G38": "P =", "B40": None}))
+
+
+def test_labels_under_a_column_of_terms_are_no_states(verify):
+    cells = {address: content for address, content in bridge().items() if address[1:] in ("1", "2")}
+    for r, state in enumerate(filter(works, STATES[::-1]), 5):
+        cells[f"G{r}"] = " ".join(f"x{i}{'*' * (1 - bit)}" for i, bit in enumerate(state, 1))
+        factors = (f"{c}2" if bit else f"(1-{c}2)" for c, bit in zip("BCDEF", state, strict=True))
+        cells[f"H{r}"] = "=" + "*".join(factors)
+    cells |= {"G21": "Total", "H21": "=SUM(H5:H20)", "G22": "Rounded", "H22": "=ROUND(H21,4)"}
+    assert errors(verify(cells)) == []
+
+
+@pytest.mark.parametrize(("cell", "content"), [("D2", 0.6), ("D41", "=LOG10(1-D2)")])
+def test_inputs_behind_logarithms(verify, cell, content):
+    cells = bridge() | {f"{c}40": f"=LN({c}2)" for c in "BCDEF"}
+    cells |= {f"{c}41": f"=LN(1-{c}2)" for c in "BCDEF"}
+    logs = "=EXP(SUMPRODUCT(B#:F#,B$40:F$40)+SUMPRODUCT(1-B#:F#,B$41:F$41))"
+    cells |= down("H", lambda r: logs.replace("#", str(r)))
+    assert errors(verify(cells | {cell: content}))[0] == ("inputs", cell)
+
+
+def test_a_total_that_takes_rows_and_their_subtotal(verify):
+    cells = bridge() | down("I", lambda r: f"=G{r}*H{r}")
+    cells |= {"H38": "=SUM(I5:I37)", "I37": "=SUM(I21:I36)"}
+    assert errors(verify(cells)) == [("total", "H38")]
+
+
+def test_a_cleared_row_is_blamed_at_its_gap(verify):
+    assert errors(verify(bridge() | {f"{c}9": None for c in "ABCDEFGH"})) == [("states", "B9")]
