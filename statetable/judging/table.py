@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -77,6 +77,17 @@ class LocatedTable:
         cells = [c for c in (*self.marks, *self.products, *(self.system or ())) if c.sheet == sheet]
         rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
         return Area(sheet, min(rows), min(columns), max(rows), max(columns))
+
+    def only(self, rows: slice) -> LocatedTable:
+        return replace(
+            self,
+            columns=[column._replace(cells=column.cells[rows]) for column in self.columns],
+            bits=self.bits[rows],
+            products=self.products[rows],
+            lines=[line[rows] for line in self.lines],
+            system=self.system and self.system[rows],
+            opinion=None if self.opinion is None else self.opinion[rows],
+        )
 
     def written(self, state: int) -> str:
         """A state's number in the author's own zeros and ones."""

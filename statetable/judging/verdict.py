@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from statetable.errors import StatetableError, located
-from statetable.findings import Finding, Step, no_errors
+from statetable.findings import Finding, no_errors
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.judge.steps import judge_table, unjudged
 from statetable.judging.locate.search import Search
@@ -22,8 +22,6 @@ from statetable.locale import Text
 from statetable.model import Model, Structure
 from statetable.spreadsheet import Book, Cell
 
-TABLE_STEPS: tuple[Step, ...] = ("inputs", "states", "system", "products", "total")
-
 
 @dataclass(frozen=True)
 class Verdict:
@@ -34,18 +32,27 @@ class Verdict:
     probability: float | None = None  # the author's answer, as P
     doubt: StatetableError | None = None  # why the answer is neither proved nor shown wrong
 
+    @property
+    def is_pass(self) -> bool:
+        return no_errors(self.findings) and not self.doubt
+
 
 def judge_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verdict:
     """Find the state table in a workbook of any layout, and judge it. Doubt is raised."""
     with located(book.path), np.errstate(all="ignore"):
         survey, system = Survey(book), System(model)
-        if not (table := Search(survey, system, flags).table()):
+        search = Search(survey, system, flags)
+        if not (table := search.table()):
             area = flags.area("bits", book, book.sheets[0])
             assert area is not None
             return blank_table(area.cell(0, 0))
         # Pointing at the result settles it. Pointing at a table leaves out other sheets' results.
         sheets = () if flags.total else [table.area.sheet] if flags.bits else book.sheets
         verdict = judge_located(survey, system, table, OWN_WORKBOOK, sheets)
+        # A fault may lie in the reading. It does, if another one proves the same answer.
+        for other in () if verdict.is_pass else search.other_readings(table):
+            if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
+                return second
         if not verdict.doubt:
             return verdict
         if no_errors(verdict.findings):
@@ -76,7 +83,7 @@ def judge_located(
         return Verdict([], table, judgement.probability, CannotTell(Text("judging.misread")))
     # A table that follows mistaken paths is part of a wrong work, so no pass is at stake.
     is_misled = believed and np.any(table.opinion != system.works(table.members, table.bits))
-    if verdict.doubt or not table.answer or not no_errors(findings) or is_misled:
+    if not (verdict.is_pass and table.answer) or is_misled:
         return verdict
     answer, inputs = table.answer, judgement.inputs
     claim = Claim(table, answer, judgement.chances, inputs, policy.accepts_typed_products)

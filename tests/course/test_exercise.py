@@ -8,13 +8,13 @@ import pytest
 import statetable
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.grading.steps import judge_exercise
-from statetable.course.marks import STEPS
+from statetable.course.marks import STEPS, TABLE_STEPS
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError
 from statetable.judging.locate import exercise
 from statetable.judging.locate.exercise import Exercise
 from statetable.judging.table import Policy
-from statetable.judging.verdict import TABLE_STEPS, judge_own_workbook
+from statetable.judging.verdict import judge_own_workbook
 from statetable.spreadsheet import Cell
 from tests.support import rewrites
 from tests.support.cases import ROOT

@@ -14,7 +14,7 @@ from statetable.course.further.judge import mark_further
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
 from statetable.course.hand.reading import TermFinding
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.course.marks import FURTHER_STEPS, STEPS, Marks
+from statetable.course.marks import FURTHER_STEPS, STEPS, TABLE_STEPS, Marks
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names
@@ -24,7 +24,7 @@ from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault, warning
 from statetable.judging.rows import shows
 from statetable.judging.table import EXERCISE
-from statetable.judging.verdict import TABLE_STEPS, Verdict, blank_table, judge_located
+from statetable.judging.verdict import Verdict, blank_table, judge_located
 from statetable.methods.laws import operational_chances
 from statetable.model import Model, Structure
 from statetable.spreadsheet import Book

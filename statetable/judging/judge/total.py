@@ -13,7 +13,7 @@ import numpy as np
 from statetable.findings import Finding
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault
-from statetable.judging.seeding import SEEDED_P, Weighing
+from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Cell
@@ -143,10 +143,10 @@ class Total:
         if not right[row] and self._is_spared.any():  # the products themselves pick the rows
             return self._states.fault("judging.system_fails", "system", product, row, 0.0)
         key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
-        cause = self._partial_sum(cell, row, round(times), bool(right[row]))
+        cause = self._partial_sum(cell, row, round(times))
         return fault(f"judging.{key}", "total", cause, None, None, state, product=product.address)
 
-    def _partial_sum(self, total: Cell, row: int, times: int, belongs: bool) -> Cell:
+    def _partial_sum(self, total: Cell, row: int, times: int) -> Cell:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
         survey, places, products = self._survey, self._table.places, self._table.products
         rows_of = {
@@ -157,9 +157,10 @@ class Total:
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]
-        if times:  # a row is taken twice by the later sum, and wrongly by the earlier one
-            takers = [cell for cell in used if row in rows_of[cell]] or [total]
-            return takers[-1 if belongs else 0]
+        if times:
+            alone = self._weights * (np.arange(len(products)) == row)
+            misses = {c: miss_of(self._number(c, alone), times * alone[row]) for c in used}
+            return next((cell for cell in used if misses[cell] < 1e-6), total)
         summed = {other for cell in used for other in rows_of[cell]}
         if any(row in rows and not rows & summed for rows in rows_of.values()):
             # The row has its subtotal, which is left out as a whole.

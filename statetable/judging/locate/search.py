@@ -68,6 +68,7 @@ class Search:
         self._survey, self._system, self._flags = survey, system, flags
         self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
         self._doubt = Text("judging.no_table")
+        self._others: list[LocatedTable] = []
 
     def table(self, pointers: Pointers | None = None) -> LocatedTable | None:
         """The best reading, with its answer. None if the states that were pointed to are blank."""
@@ -84,8 +85,21 @@ class Search:
         readings = [one for one in readings if not any(_is_plainer(r, one) for r in readings)]
         if not readings:
             raise CannotTell(self._doubt)
-        table = min(readings, key=lambda reading: reading.rank).table
+        table, *self._others = (r.table for r in sorted(readings, key=lambda r: r.rank))
         return replace(table, answer=self._answer(table))
+
+    def other_readings(self, table: LocatedTable) -> Iterator[LocatedTable]:
+        """Other tables behind the same answer; and this one without end rows that add no state."""
+        if table.answer and self._others:
+            behind = set(self._survey.upstream([table.answer.cell]))
+            others = (other for other in self._others if not behind.isdisjoint(other.products))
+            yield from (replace(other, answer=table.answer) for other in others)
+        states = np.where((table.bits < 0).any(axis=1), UNREADABLE, state_numbers(table.bits))
+        distinct = set(states.tolist()) - {UNREADABLE}
+        for top in range(min(len(states) - len(distinct), _FEW_ROWS) + 1):
+            rows = slice(top, top + len(distinct))
+            if len(distinct) < len(states) and set(states[rows].tolist()) == distinct:
+                yield table.only(rows)
 
     def _spellings(self, within: Area | None) -> Iterator[tuple[Iterable[Frame], _Spelling]]:
         """Frames and how to read them, the plainest first: factors may stand beside bits."""
@@ -152,7 +166,8 @@ class Search:
             return None
         doubts = (not (is_large or is_sure), lacking > 0, not is_fed, is_few and signs < 3)
         rank = (*doubts, -round(math.log2(distinct)), round(found.cost / 4))
-        plainness = 0 if first in table.products or 0 < survey.number(first) < 1 else 1 + is_headed
+        is_implied = frame.anchors[0] in table.products or 0 < survey.number(first) < 1
+        plainness = 0 if is_implied else 1 + is_headed
         is_convincing = is_large and not lacking and signs > 1 + is_few
         return _Reading(rank, plainness, is_convincing, table)
 
