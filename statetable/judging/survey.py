@@ -163,9 +163,8 @@ class Survey:
         found, columns = [], self._columns[sheet]
         for j in range(left, right + 1) if right - left < len(columns) else columns:
             if left <= j <= right and (cells := columns.get(j)):
-                found += cells[
-                    bisect_left(cells, (sheet, top)) : bisect_left(cells, (sheet, bottom + 1))
-                ]
+                start, stop = (bisect_left(cells, (sheet, row)) for row in (top, bottom + 1))
+                found += cells[start:stop]
         return found
 
     def sources(self, cell: Cell) -> list[Cell]:

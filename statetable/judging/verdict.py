@@ -79,33 +79,24 @@ def judge_located(
     # Causes come first, then what they kept from being judged, then remarks.
     findings = sorted(judgement.findings, key=lambda f: (f.severity != "error", f.cell is None))
     verdict = Verdict(findings, table, judgement.probability, judgement.doubt)
-    if judgement.is_misread:
-        return Verdict([], table, judgement.probability, CannotTell(Text("judging.misread")))
     # A table that follows mistaken paths is part of a wrong work, so no pass is at stake.
     is_misled = believed and np.any(table.opinion != system.works(table.members, table.bits))
     if not (verdict.is_pass and table.answer) or is_misled:
         return verdict
-    answer, inputs = table.answer, judgement.inputs
-    claim = Claim(table, answer, judgement.chances, inputs, policy.accepts_typed_products)
+    answer, may_be_typed = table.answer, policy.accepts_typed_products
+    claim = Claim(table, answer, judgement.chances, judgement.inputs, may_be_typed)
     if gap := gap_in(survey, system, claim):
         return replace(verdict, doubt=CannotTell(gap, place=answer.cell.place))
-    for cell, is_labelled in Rivals(survey, system, table, answer).find():
-        if cell.sheet in sheets and is_labelled:
-            return _of_rival(survey, system, replace(table, answer=Answer(cell)), policy, verdict)
-        if cell.sheet in sheets:
-            doubt = Text("judging.two_totals", first=answer.cell.place, second=cell.place)
-            return replace(verdict, doubt=CannotTell(doubt))
-    return verdict
-
-
-def _of_rival(
-    survey: Survey, system: System, table: LocatedTable, policy: Policy, right: Verdict
-) -> Verdict:
-    """The table has a right sum, but the cell that is labelled as the result says otherwise."""
-    assert table.answer
-    cell = table.answer.cell
-    judgement = judge_table(survey, system, table, policy)
+    rivals = (r for r in Rivals(survey, system, table, answer).find() if r.cell.sheet in sheets)
+    if not (rival := next(rivals, None)):
+        return verdict
+    if not rival.is_labelled:
+        doubt = Text("judging.two_totals", first=answer.cell.place, second=rival.cell.place)
+        return replace(verdict, doubt=CannotTell(doubt))
+    # The table has a right sum, but the cell that is labelled as the result says otherwise.
+    table, found = replace(table, answer=Answer(rival.cell)), survey.values[rival.cell]
+    second = judge_table(survey, system, table, policy)
     vague = ("judging.typed_total", "judging.detached_total")
-    errors = [f for f in judgement.findings if f.severity == "error" and f.message.key not in vague]
-    other = fault("judging.other_answer", "total", cell, right.probability, survey.values[cell])
-    return Verdict(errors or [other], table, judgement.probability)
+    errors = [f for f in second.findings if f.severity == "error" and f.message.key not in vague]
+    other = fault("judging.other_answer", "total", rival.cell, verdict.probability, found)
+    return Verdict(errors or [other], table, second.probability)

@@ -21,7 +21,7 @@ from statetable.judging.remarks import fault, once_each
 from statetable.judging.rows import are_equal, are_rounded, implied_chances, products_of
 from statetable.judging.survey import Array, moved
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell
+from statetable.spreadsheet import Calculation, Cell
 
 
 class Inputs:
@@ -155,16 +155,13 @@ class Inputs:
     def matching(self, found: Array, expected: Array) -> Array:
         return (are_rounded if self.rows_round else are_equal)(found, expected)
 
+    def _value(self, j: int, side: int, calculation: Calculation | None = None) -> float:
+        return float(self._survey.numbers(self.cells.get((j, side), []), calculation).prod())
+
     def _from_cells(self, j: int) -> Chance | None:
-        p, q = (
-            float(self._survey.numbers(self.cells[j, side], self.repaired).prod())
-            if (j, side) in self.cells
-            else None
-            for side in (P, Q)
-        )
-        if p is None:
-            return None if q is None else Chance(1 - q, q)
-        return Chance(p, 1 - p if q is None else q)
+        p, q = (self._value(j, side, self.repaired) for side in (P, Q))
+        has_p, has_q = (j, P) in self.cells, (j, Q) in self.cells
+        return Chance(p if has_p else 1 - q, q if has_q else 1 - p) if has_p or has_q else None
 
     @cached_property
     def _constants(self) -> dict[float, Cell]:
@@ -173,12 +170,11 @@ class Inputs:
         return {number: cell for number, cell in typed if 0 < number < 1}
 
     def _from_constants(self, j: int) -> Chance:
-        true = self._true[j]
-        p, q = (
-            min(near, key=lambda number: abs(number - side)) if near else None
-            for side in true
-            for near in [[n for n in self._constants if is_same(n, side) or is_rounding(n, side)]]
-        )
+        def typed(exact: float) -> float | None:
+            near = (n for n in self._constants if is_same(n, exact) or is_rounding(n, exact))
+            return min(near, key=lambda number: abs(number - exact), default=None)
+
+        true, (p, q) = self._true[j], map(typed, self._true[j])
         return Chance(p or (1 - q if q else true.p), q or (1 - p if p else true.q))
 
     def _from_products(self, j: int) -> Chance | None:
@@ -186,8 +182,8 @@ class Inputs:
         implied = self._implied[j]
         if math.isnan(implied.p) or not self._states.columns[j]:
             return None
-        is_fair = self._is_fair(j, Q, implied.q)
-        return implied if is_fair or self._typed_at(implied) or self._strays else None
+        is_explained = self._is_fair(j, Q, implied.q) or self._typed_at(implied) or self._strays
+        return implied if is_explained else None
 
     def _typed_at(self, chance: Chance) -> Cell | None:
         sides = (c for side in chance for n, c in self._constants.items() if math.isclose(n, side))
@@ -212,12 +208,12 @@ class Inputs:
 
     def shortcuts(self) -> dict[Cell, Shortcuts]:
         """The shortcuts in the inputs, by the cell that takes them; the roughest comes first."""
-        found: dict[Cell, Shortcuts] = {}
         order = np.argsort([-abs(a.q - b.q) for a, b in zip(self.chances, self._true, strict=True)])
-        for j, side in product(order.tolist(), (P, Q)):
-            if used := self._shortcuts(j, side, self.chances[j][side]):
-                found[self._rounding_cell(j, side)] = used
-        return found
+        return {
+            self._rounding_cell(j, side): used
+            for j, side in product(order.tolist(), (P, Q))
+            if (used := self._shortcuts(j, side, self.chances[j][side]))
+        }
 
     def _rounding_cell(self, j: int, side: int) -> Cell:
         """The furthest cell behind a chance that is not exact."""
@@ -257,7 +253,7 @@ class Inputs:
                 yield from self._wrong_references(j, cells)
 
     def _is_right(self, j: int, side: int) -> bool:
-        p, q = (math.prod(map(self._survey.number, self.cells.get((j, s), ()))) for s in (P, Q))
+        p, q = self._value(j, P), self._value(j, Q)
         only_follows = side == Q and (j, P) in self.cells and (q == 1 - p or math.isnan(p + q))
         return self._is_fair(j, side, (p, q)[side]) or (only_follows and not self._is_right(j, P))
 

@@ -79,7 +79,8 @@ class Products:
         factor, expected = self._wrong_factor(row, inputs.chances, inputs.repaired)
         if factor != cell:
             return self._states.fault("judging.wrong_factor", "products", factor, row, expected)
-        found, expected = self._survey.values.get(cell), self.expected[row] * self._table.scale
+        found = self._survey.values.get(cell)
+        expected = self.expected[row] * self._table.scale if self.is_off[row] else None
         key = "judging.typed_product" if self._is_typed[row] and found else "judging.wrong_product"
         if isinstance(found, str) and spelt_number(found) > 0:
             key = "judging.number_as_text"

@@ -40,7 +40,6 @@ class Judgement:
     chances: list[Chance] = field(default_factory=list)
     inputs: dict[Role, list[Cell]] = field(default_factory=dict)
     doubt: StatetableError | None = None  # why the total could not be judged
-    is_misread: bool = False  # the findings contradict the result, so they cannot be trusted
 
 
 def unjudged(*steps: Step) -> list[Finding]:
@@ -60,8 +59,7 @@ def judge_table(
     states = States(survey, system, table, believed)
     of_states = states.findings(policy)
     inputs = Inputs(states)
-    has_products = any(map(survey.text, table.products))
-    of_inputs = inputs.findings() if has_products else unjudged("inputs")
+    of_inputs = inputs.findings() if any(map(survey.text, table.products)) else unjudged("inputs")
     if not states.is_mostly_there:
         return Judgement(of_inputs + of_states + unjudged("system", "products", "total"))
     opinions = SystemStates(states)
@@ -83,7 +81,8 @@ def judge_table(
     # A right result cannot come from rows that are nearly all wrong. These are not its rows.
     true = DecisionDiagram(system.model.structure).chance(system.chances)
     is_right = is_same(survey.number(table.answer.cell), true.p) and true.p != 0.5
-    judgement.is_misread = is_right and bool(products.is_off.mean() > 0.7)
+    if is_right and products.is_off.mean() > 0.7:
+        return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
     if no_errors(findings):
         findings += _approximations(states, inputs, products, total)
     if no_errors(findings):

@@ -6,7 +6,7 @@ weighed: the heading, the chance that the products imply, and the system's state
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from heapq import nsmallest
 from itertools import combinations
@@ -22,7 +22,14 @@ from statetable.judging.survey import Array
 from statetable.spelling import fold
 
 _BEAM = 60
-_WRONG_CHANCE = 1.2  # the costs of evidence against a match
+
+# The costs of evidence against a match.
+_REVERSED = 0.25
+_PART_OF_HEADING = 0.3
+_UNKNOWN_CHANCE = 0.5
+_WRONG_MERGE = 0.6
+_WRONG_HEADING = 0.8
+_WRONG_CHANCE = 1.2
 _NO_ELEMENT = 3.0
 _LEFT_OUT = 1.6
 _WRONG_SYSTEM = 2.0
@@ -112,13 +119,13 @@ def match(
         is_whole = _covered(system, named) == len(system.needed) and all(named)
         columns = list(named) if is_whole else evidence.search()
         fits = sum(
-            (bool(members) and members == named[j]) or evidence.of_chance(j, members) < 0.5
+            () != members == named[j] or evidence.of_chance(j, members) < _UNKNOWN_CHANCE
             for j, members in enumerate(columns)
         )
         coverage = evidence.coverage(columns)
-        cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + is_reversed / 4
+        cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + _REVERSED * is_reversed
         matches.append(Match(cost, columns, is_reversed, fits, coverage))
-        if matches[0].cost < 0.25:
+        if matches[0].cost < _REVERSED:
             break
     return min(matches)
 
@@ -138,7 +145,7 @@ class _Evidence:
             return _NO_ELEMENT
         (p, q), (true_p, true_q) = self._implied[j], self._chance(members)
         if np.isnan(p):
-            return 0.5
+            return _UNKNOWN_CHANCE
         costs = [_WRONG_CHANCE]
         p_for_q = 1.1 * _WRONG_SYSTEM / len(self._named)  # p for q in every column is one mistake
         for ours, penalty in ((q, 0), (p, p_for_q)):
@@ -148,9 +155,9 @@ class _Evidence:
 
     def _of_column(self, j: int, members: Members) -> float:
         named = set(self._named[j])
-        heading = 0 if not named or named == set(members) else 0.3 if named < set(members) else 0.8
-        is_module = not members or self._system.module(members)
-        return self.of_chance(j, members) + heading + (0 if is_module else 0.6)
+        heading = _PART_OF_HEADING if named < set(members) else _WRONG_HEADING
+        cost = self.of_chance(j, members) + (0 if named in (set(), set(members)) else heading)
+        return cost + (_WRONG_MERGE if members and not self._system.module(members) else 0)
 
     def _of_system(self, columns: Sequence[Members]) -> float:
         works = self._system.works(columns, self._bits)
@@ -192,15 +199,13 @@ class _Evidence:
             beam = nsmallest(_BEAM, grown, key=lambda item: item[0])
         best = min((columns for _, columns in beam[: _BEAM // 4]), key=self.cost)
         while self._of_system(best):
-            swaps = [_swapped(best, a, b) for a, b in combinations(range(len(best)), 2)]
-            better = min(swaps, key=self.cost, default=best)
+            better = min(_exchanges(best), key=self.cost, default=best)
             if self.cost(better) >= self.cost(best) - 1e-9:
                 break
             best = better
         return best
 
 
-def _swapped(columns: list[Members], a: int, b: int) -> list[Members]:
-    swapped = list(columns)
-    swapped[a], swapped[b] = columns[b], columns[a]
-    return swapped
+def _exchanges(columns: list[Members]) -> Iterator[list[Members]]:
+    for a, b in combinations(range(len(columns)), 2):
+        yield [columns[{a: b, b: a}.get(j, j)] for j in range(len(columns))]

@@ -48,11 +48,10 @@ class _Reading(NamedTuple):
     is_convincing: bool  # so that other spellings need not be tried
     table: LocatedTable
 
-
-def _is_plainer(one: _Reading, other: _Reading) -> bool:
-    """Of the same rows, the states count as they are written, whatever their products show."""
-    is_same = not set(one.table.products).isdisjoint(other.table.products)
-    return is_same and one.plainness > other.plainness
+    def yields_to(self, other: _Reading) -> bool:
+        """Of the same rows, the states count as they are written, whatever the products show."""
+        is_same = not set(self.table.products).isdisjoint(other.table.products)
+        return is_same and other.plainness > self.plainness
 
 
 class Search:
@@ -82,7 +81,7 @@ class Search:
                 readings += filter(None, [self._read(frame, spell(self._survey, frame), pointers)])
             if any(reading.is_convincing for reading in readings):
                 break
-        readings = [one for one in readings if not any(_is_plainer(r, one) for r in readings)]
+        readings = [one for one in readings if not any(map(one.yields_to, readings))]
         if not readings:
             raise CannotTell(self._doubt)
         table, *self._others = (r.table for r in sorted(readings, key=lambda r: r.rank))
@@ -90,15 +89,14 @@ class Search:
 
     def other_readings(self, table: LocatedTable) -> Iterator[LocatedTable]:
         """Other tables behind the same answer; and this one without end rows that add no state."""
-        if table.answer and self._others:
-            behind = set(self._survey.upstream([table.answer.cell]))
-            others = (other for other in self._others if not behind.isdisjoint(other.products))
-            yield from (replace(other, answer=table.answer) for other in others)
+        behind = self._survey.upstream([table.answer.cell]) if table.answer and self._others else ()
+        others = (other for other in self._others if not set(other.products).isdisjoint(behind))
+        yield from (replace(other, answer=table.answer) for other in others)
         states = np.where((table.bits < 0).any(axis=1), UNREADABLE, state_numbers(table.bits))
         distinct = set(states.tolist()) - {UNREADABLE}
-        for top in range(min(len(states) - len(distinct), _FEW_ROWS) + 1):
-            rows = slice(top, top + len(distinct))
-            if len(distinct) < len(states) and set(states[rows].tolist()) == distinct:
+        spare = 0 if len(states) == 2 ** len(table.columns) else len(states) - len(distinct)
+        for top in range(spare + 1) if 0 < spare < _FEW_ROWS else ():
+            if set(states[rows := slice(top, top + len(distinct))].tolist()) == distinct:
                 yield table.only(rows)
 
     def _spellings(self, within: Area | None) -> Iterator[tuple[Iterable[Frame], _Spelling]]:
