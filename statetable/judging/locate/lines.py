@@ -64,8 +64,9 @@ def self_fit(bits: Array, products: Array) -> float:
 
 
 def scale_of(bits: Array, products: Array) -> int:
-    """100 if the products are in per cent."""
-    return 100 if (products > 1).any() and self_fit(bits, products / 100) > 0.5 else 1
+    """100 if the products are in per cent. A p above 1 makes large ones too, and negative ones."""
+    is_large = (products > 1).any() and not (products < 0).any()
+    return 100 if is_large and self_fit(bits, products / 100) > 0.5 else 1
 
 
 def product_line(
