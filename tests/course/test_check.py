@@ -252,6 +252,7 @@ def random_form(rng, system, fixed):
     return [t for bit in (True, False) for t in random_form(rng, system, fixed | {name: bit})]
 
 
+@pytest.mark.slow_after(12)
 @pytest.mark.parametrize("seed", range(60))
 def test_forms_and_their_mutants_agree_with_brute_force(seed):
     rng, system = random.Random(seed), sample(seed, size=5, negations=seed % 4 == 0)

@@ -1,6 +1,7 @@
 import re
 import shutil
 import zipfile
+from itertools import islice
 
 import openpyxl
 import pytest
@@ -65,21 +66,23 @@ def keys(work):
     return [finding.message.key.partition(".")[2] for finding in work.findings]
 
 
-def good_files(inbox):
-    """Thirty right submissions; the name of each, with its variant."""
-    files = {}
+def good_files(inbox, count):
+    """The first `count` of thirty; the name of each, with its variant."""
+    return {path.name: str(variant) for path, variant in islice(_good_files(inbox), count)}
+
+
+def _good_files(inbox):
+    yield own(inbox / "nameless.xlsx", 5), 5
     for at in range(12):
         path = inbox / f"Student {at:02} variant {at % 5 + 1}.xlsx"
         exercise(path, at % 5 + 1, by_hand=3 if at % 2 else None).save(path)
-        files[path] = at % 5 + 1
-    first = next(iter(files))
+        yield path, at % 5 + 1
+    first = inbox / "Student 00 variant 1.xlsx"
     for way in rewrites.HARMLESS[:8]:
-        files[way(first, inbox / f"{way.__name__} v1.xlsx")] = 1
-    files[rewrites.to_xlsm(first, inbox / "Вариант_01.xlsm")] = 1
+        yield way(first, inbox / f"{way.__name__} v1.xlsx"), 1
+    yield rewrites.to_xlsm(first, inbox / "Вариант_01.xlsm"), 1
     for layout in list(LAYOUTS)[:8]:
-        files[own(inbox / f"{layout} вариант 2.xlsx", 2, layout)] = 2
-    files[own(inbox / "nameless.xlsx", 5)] = 5
-    return {path.name: str(variant) for path, variant in files.items()}
+        yield own(inbox / f"{layout} вариант 2.xlsx", 2, layout), 2
 
 
 def bad_files(inbox):
@@ -132,14 +135,16 @@ def bad_files(inbox):
     }
 
 
-def test_thirty_good_files_and_one_of_every_bad_kind_in_one_run(inbox, tmp_path, monkeypatch):
+@pytest.mark.slow_after(1)
+@pytest.mark.parametrize("count", [2, 30])
+def test_good_files_and_one_of_every_bad_kind_in_one_run(inbox, tmp_path, monkeypatch, count):
     monkeypatch.setattr(folders, "find_libreoffice", lambda: None)
-    good, bad = good_files(inbox), bad_files(inbox)
+    good, bad = good_files(inbox, count), bad_files(inbox)
     (inbox / "~$open in Excel.xlsx").write_text("lock")
     before = {path: path.read_bytes() for path in inbox.iterdir()}
     status, printed = run_json("grade", SAMPLE, inbox, "-o", tmp_path / "marks.xlsx")
     rows = {row["file"].removeprefix(str(inbox))[1:]: row for row in printed["submissions"]}
-    assert (status, len(good), set(rows)) == (1, 30, {*good, *bad})
+    assert (status, len(good), set(rows)) == (1, count, {*good, *bad})
     found = {name: (rows[name]["ok"], rows[name]["variant"], rows[name]["mark"]) for name in good}
     assert found == {name: (True, variant, 100) for name, variant in good.items()}
     for name, (mark, words) in bad.items():

@@ -181,6 +181,7 @@ def test_libreoffice_computes_the_same_marks_and_its_saving_is_no_edit(teacher, 
     assert {each.typed_mark for each in teacher.grades.students} == {None}
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("way", ["typed", "assigned"])
 def test_a_file_in_doubt_is_settled_by_naming_its_student(teacher, way):
     teacher.files["in/lab.xlsx"] = RIGHT

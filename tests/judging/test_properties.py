@@ -62,7 +62,7 @@ def right_workbook(name, path):
     return OFFICE, (work.total_key[0], work.address(work.total_key))
 
 
-@pytest.mark.slow_after(5)
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize(
     "name", ["textbook", "signs", "failed only", "p and q", *LAYOUTS, *SPELLINGS]
 )

@@ -109,6 +109,7 @@ def test_many_long_branches_side_by_side(as_blocks):
     assert solved(model).q == pytest.approx((15 / 16) ** 40)
 
 
+@pytest.mark.slow
 def test_a_frontier_of_dozens_of_nodes():
     """Every pair of nodes is linked, all through one element."""
     names = numbered(40)

@@ -20,7 +20,7 @@ DOUBLE = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([Ee][+-]?\d+)?")  # xsd:double, l
 CELL_LIKE = re.compile(r"(?i)[a-z]{1,3}\d+|r\d*c\d*|r\d*|c\d*")
 # All that our formulas may call. Each is in Excel 2007.
 FUNCTIONS = """ABS AND COMBIN COUNT COUNTIF COUNTIFS EXP IF IFERROR INDEX LN LOG MAX MIN NA PRODUCT
-SQRT SUM SUMIFS SUMPRODUCT""".split()  # noqa: SIM905
+ROW SQRT SUM SUMIFS SUMPRODUCT""".split()  # noqa: SIM905
 
 
 def assert_conforms(path):

@@ -99,12 +99,24 @@ EDITS = {
     "a row under the heading": lambda book: insert(book, 5, 30),
     "a row and a column inside": lambda book: insert(book, 8, 2),
 }
+# Where the answer and the table then stand.
+MOVED = {
+    "sheets renamed, added and reordered": ("Лист ", "B5", "A6:M37"),
+    "a row above and a column beside": ("", "C6", "B7:N38"),
+    "a row under the heading": ("", "B6", "A7:M38"),
+    "a row and a column inside": ("", "C5", "A6:N38"),
+}
 
 
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_keeps_the_verdict(name, office):
     result = statetable.verify(edited(office, EDITS[name]), case("branch-office"))
-    assert result.to_dict() == verdict(office) | {"workbook": pytest.approx(result.logic)}
+    prefix, cell, area = MOVED.get(name, ("", "B5", "A6:M37"))
+    assert result.to_dict() == verdict(office) | {
+        "workbook": pytest.approx(result.logic),
+        "answer": {"sheet": f"{prefix}Summary", "cell": cell},
+        "table": {"sheet": f"{prefix}States", "range": area},
+    }
 
 
 @pytest.mark.parametrize("rewrite", HARMLESS)
