@@ -12,6 +12,7 @@ import statetable
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.grading.hints import HARMLESS, REWORDED, hints
 from statetable.course.register import Assignment
+from statetable.course.remarks import first_few
 from statetable.findings import Finding
 from statetable.locale import LANGUAGES, Text
 from tests.support.cases import ROOT
@@ -70,6 +71,17 @@ def test_a_hint_says_where_and_what_kind():
         "cell": "B4",
         "step": "probability",
     }
+
+
+@pytest.mark.parametrize("count", [1, 2, 10, 11, 40])
+def test_hints_do_not_tell_how_many_cuts_are_missing(count):
+    missing = first_few(range(count), lambda n: Finding(Text("hand.missing_cuts", expected=n)))
+    assert said(*missing) == ["Not all the minimal cuts are listed."]
+
+
+def test_hints_say_that_more_of_the_written_cuts_are_wrong():
+    wrong = first_few(range(11), lambda n: Finding(Text("hand.not_minimal_cuts", term=f"x{n}")))
+    assert said(*wrong)[-1] == "There are more of the same kind."
 
 
 def junk():

@@ -99,13 +99,16 @@ def hints(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     Each is said once, since even the number of missing paths is a part of the answer.
     """
     shown: dict[object, Finding] = {}
-    system_states = 0
+    system_states, is_repeated = 0, False
     for finding in filter(None, map(_hint, findings)):
+        if is_repeated and finding.message.key == "hints.and_more":
+            continue  # it would tell that there are many
         if finding.step == "system" and finding.severity == "error" and finding.cell:
             system_states += 1
             if system_states > MAX_SYSTEM_STATES_SHOWN:
                 finding = Finding(Text("hints.and_more"), step="system")
         key = (finding.step, finding.sheet, finding.cell, str(finding.message))
+        is_repeated = key in shown
         shown.setdefault(key, finding)
     return tuple(shown.values())
 
