@@ -9,22 +9,25 @@ from __future__ import annotations
 
 import io
 import itertools
+import math
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from html import escape
 from typing import IO, Any
 
 import numpy as np
+from isal import isal_zlib
 from numpy.typing import NDArray
 
 from statetable.spreadsheet.address import column_letters
 from statetable.workbook.page import Page
 
 _BYTES_AT_ONCE = 2**21
-_FLOAT_WIDTH = len("1.2345678901234567E-005")
+_ZERO = b"0.00000000000000000E+000"
 Digits = NDArray[np.uint8]
 
 
@@ -68,8 +71,11 @@ def write_with_rows(frame: bytes, streams: Sequence[StreamedRows], output: IO[by
                     part.write(xml)
 
 
-def _write_in_background(part: IO[bytes], chunks: Iterator[bytes]) -> None:
-    """zlib releases the GIL, so a second thread compresses while the next rows are made."""
+def _write_in_background(part: IO[bytes], chunks: Iterator[bytes | memoryview]) -> None:
+    """A second thread compresses while the next rows are made."""
+    # ISA-L deflates five times as fast as zlib. zipfile has no setting for that; should it rename
+    # this attribute, zlib does the work again.
+    vars(part)["_compressor"] = isal_zlib.compressobj(1, wbits=-isal_zlib.MAX_WBITS)
     with ThreadPoolExecutor(1) as compressor:
         pending = compressor.submit(part.write, next(chunks))
         for chunk in chunks:
@@ -78,7 +84,7 @@ def _write_in_background(part: IO[bytes], chunks: Iterator[bytes]) -> None:
         pending.result()
 
 
-def _sheet(xml: str, rows: StreamedRows) -> Iterator[bytes]:
+def _sheet(xml: str, rows: StreamedRows) -> Iterator[bytes | memoryview]:
     placeholder = re.search(rf'<row r="{rows.top}"[ >].*?</row>', xml)
     assert placeholder
     styles = re.findall(r'<c r="\w+" s="(\d+)"', placeholder[0])
@@ -99,7 +105,7 @@ def _runs(rows: StreamedRows) -> Iterator[tuple[int, int]]:
     return itertools.pairwise(sorted(at for at in breaks if 0 <= at <= rows.count))
 
 
-def _rows_xml(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) -> bytes:
+def _rows_xml(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) -> memoryview:
     row = _whole_numbers(np.arange(rows.top + start, rows.top + stop))
     pieces: list[str | Digits] = ['<row r="', row, '">']
     shared_ids = itertools.count()
@@ -126,23 +132,54 @@ def _rows_xml(rows: StreamedRows, styles: Sequence[str], start: int, stop: int) 
     matrix = np.tile(np.frombuffer(template, np.uint8), (stop - start, 1))
     for offset, digits in slots:
         matrix[:, offset : offset + digits.shape[1]] = digits
-    return matrix.tobytes()
+    return matrix.data
 
 
 def _whole_numbers(values: NDArray[Any]) -> Digits:
-    """A row of ASCII digits for each value; all values have as many digits as the first."""
-    if values[0] < 10:
-        return np.asarray(values[:, None] + ord("0"), np.uint8)
-    powers = 10 ** np.arange(len(str(values[0])))[::-1]
-    return np.asarray(values[:, None] // powers % 10 + ord("0"), np.uint8)
+    """All values have as many digits as the first."""
+    return _digits(values, len(str(int(values[0]))))
+
+
+def _digits(values: NDArray[Any], count: int) -> Digits:
+    """A row of `count` ASCII digits for each value."""
+    digits = np.empty((count, len(values)), np.uint8)
+    for place in range(count - 1, 0, -1):
+        tens = values // 10
+        digits[place], values = values - 10 * tens, tens
+    digits[0] = values
+    return digits.T + np.uint8(ord("0"))
 
 
 def _floats(values: NDArray[Any]) -> Digits:
-    """Seventeen digits, which lose nothing, and always three in the exponent."""
-    text, given = np.full(len(values), b"%.16E" % 0, f"S{_FLOAT_WIDTH}"), values != 0
-    text[given] = [b"%.16E" % value for value in np.abs(values[given]).tolist()]
-    digits = text.view(np.uint8).reshape(-1, _FLOAT_WIDTH)
-    short = digits[:, -1] == 0
-    digits[short, -2:] = digits[short, -3:-1]
-    digits[short, -3] = ord("0")
-    return digits
+    """Eighteen digits, of which the first may be 0, and three in the exponent. Nothing is lost.
+
+    A float is a whole number of 53 bits times a power of two, which `_in_decimal` turns into a
+    factor of at least 10 times a power of ten. The product is off by under 2 in its last digit,
+    and the next float is at least 5 away.
+    """
+    text, given = np.tile(np.frombuffer(_ZERO, np.uint8), (len(values), 1)), np.flatnonzero(values)
+    if not len(given):
+        return text
+    halves, twos = np.frexp(np.abs(values[given]))
+    bits = np.ldexp(halves, 53)
+    powers, which = np.unique(twos - 53, return_inverse=True)
+    whole, part, tens = np.array([_in_decimal(power) for power in powers.tolist()])[which].T
+    product = bits.astype(np.int64) * whole.astype(np.int64) + np.rint(bits * part).astype(np.int64)
+    digits, exponent = _digits(product, 18), tens.astype(np.int64) + 17
+    text[given, 0], text[given, 2:19] = digits[:, 0], digits[:, 1:]
+    text[given[exponent < 0], 20] = ord("-")
+    text[given, 21:] = _digits(np.abs(exponent), 3)
+    return text
+
+
+@cache
+def _in_decimal(twos: int) -> tuple[int, float, int]:
+    """2^twos as (whole + part) · 10^tens, where `whole` has two digits.
+
+    >>> _in_decimal(-3)
+    (12, 0.5, -2)
+    """
+    tens = math.floor(twos * math.log10(2)) - 1
+    divisor = 2 ** max(-twos, 0) * 10 ** max(tens, 0)
+    whole, rest = divmod(2 ** max(twos, 0) * 10 ** max(-tens, 0), divisor)
+    return whole, rest / divisor, tens
