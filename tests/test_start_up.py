@@ -44,5 +44,6 @@ def test_the_probability_of_a_fault_tree_imports_nothing_heavy(flags, tmp_path):
     names = {line.split()[1] for line in run.stdout.splitlines() if line.startswith("imported")}
     libraries = {name.partition(".")[0].rstrip("/") for name in names} - sys.stdlib_module_names
     assert {"click", "oxidd"} <= libraries <= LIBRARIES
+    assert not {"tempfile", "tomllib/"} & names or not flags  # text for people is in TOML files
     ours = {name.removeprefix("statetable.") for name in names if name.startswith("statetable.")}
     assert {name.rstrip("/") for name in ours if name.endswith("/")} <= PACKAGES

@@ -14,7 +14,6 @@ from statetable.errors import StatetableError, collected_warnings, located
 from statetable.files import File
 from statetable.formats.options import Options, require_applicable
 from statetable.formats.terminals import choose_terminals
-from statetable.formats.toml import read_toml
 from statetable.locale import Text
 from statetable.model import Model, Network
 
@@ -83,6 +82,8 @@ def _with_terminals(model: Model, options: Options) -> Model:
 
 
 def _from_toml(file: File, options: Options) -> Model:
+    from statetable.formats.toml import read_toml
+
     require_applicable(options, Text("formats.a_toml_model"), "terminals")
     return _with_terminals(read_toml(file, options.get("mission_time")), options)
 

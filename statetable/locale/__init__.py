@@ -9,7 +9,6 @@ number: a float or a `Numeral`. So a name such as "x1.5" stays as it is.
 
 from __future__ import annotations
 
-import tomllib
 from functools import cache
 from pathlib import Path
 
@@ -88,4 +87,6 @@ def translations(prefix: str) -> dict[str, dict[str, str]]:
 
 @cache
 def _catalogue(topic: str) -> dict[str, dict[str, str]]:
+    import tomllib  # a command that prints JSON may need no text
+
     return tomllib.loads(Path(__file__).with_name(f"{topic}.toml").read_text(encoding="utf-8"))

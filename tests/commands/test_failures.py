@@ -110,6 +110,7 @@ def test_results_are_the_same_with_no_room_for_temporary_files(
         return walk(*arguments)
 
     monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", 0)
+    monkeypatch.setattr(shared, "WALKED_NODES", 0)
     model, walks = ROOT / "templates" / f"{name}.toml", []
     with monkeypatch.context() as patch:
         patch.setattr(shared, "_walk", walk)

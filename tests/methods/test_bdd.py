@@ -76,6 +76,7 @@ def test_a_ring_of_cuts_with_and_without_numpy(plain_nodes, monkeypatch):
     """Circular consecutive 2-out-of-n: P is the trace of a power of the transfer matrix."""
     for module in (bdd, shared):
         monkeypatch.setattr(module, "PLAIN_NODES", plain_nodes)
+    monkeypatch.setattr(shared, "WALKED_NODES", 0)
     monkeypatch.setattr(bdd, "_COMPILED", WeakKeyDictionary())
     names = numbered(30)
     works = " & ".join(f"({name} | {names[at - 1]})" for at, name in enumerate(names))

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from statetable.methods import laws
-from statetable.methods.bdd import DecisionDiagram, engines
+from statetable.methods.bdd import DecisionDiagram, engines, shared
 from statetable.methods.minimal_sets import NotMonotoneError, minimal_cuts, minimal_paths
 from statetable.methods.orthogonal import form_probability, orthogonal_form, perfect_form
 from statetable.methods.series import collapse
@@ -15,11 +15,14 @@ from statetable.methods.survivability import survivability, working_counts
 from tests.support.systems import varied_sample
 
 
-@pytest.fixture(params=["truth tables", "OxiDD"])
+@pytest.fixture(params=["truth tables", "OxiDD", "OxiDD's dump"])
 def samples(request, monkeypatch):
     if request.param == "truth tables":
         return map(varied_sample, range(120))
     monkeypatch.setattr(engines, "TRUTH_TABLE_LEAVES", 0)
+    if request.param == "OxiDD":
+        return map(varied_sample, range(168, 192))
+    monkeypatch.setattr(shared, "WALKED_NODES", 0)
     return map(varied_sample, range(120, 168))
 
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import json
 import os
-import tempfile
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -26,6 +25,8 @@ from statetable.methods.bdd.library import (
     ZBDDManager,
 )
 
+WALKED_NODES = 20_000  # with fewer nodes made, a walk is done before `tempfile` is imported
+
 _LARGEST_CACHE = 2**23
 _NODE_BYTES = 48
 _THREAD_BYTES = 2**28
@@ -37,15 +38,20 @@ os.environ.setdefault("OXIDD_STACK_SIZE", str(2**26))
 class _Shared:
     def __init__(self, kind: Any, leaves: Sequence[int], capacity: int) -> None:
         self._leaves = leaves
+        # With too small a cache, an operation repeats its work exponentially often. A large one
+        # takes long to clear, and OxiDD rounds its size up to a power of two.
+        cache = min(capacity // 4, _LARGEST_CACHE)
         capacity += 2 * len(leaves)
-        # With too small a cache, an operation repeats its work exponentially often.
-        cache = min(capacity, _LARGEST_CACHE)
         require_memory(capacity * _NODE_BYTES + _THREAD_BYTES)
         self._manager = kind(capacity, cache, 1)
         self._manager.add_vars(len(leaves))
 
     def graph(self, function: BDDFunction | ZBDDFunction) -> Graph:
         """OxiDD writes its dump only to a path. Reading that is five times quicker than a walk."""
+        if self._manager.num_inner_nodes() < WALKED_NODES:
+            return _walk(function, self._leaves)
+        import tempfile
+
         with suppress(OSError), tempfile.TemporaryDirectory() as folder:
             dump = Path(folder, "diagram.dddmp")
             self._manager.export_dddmp(dump, [function], ascii=True)
