@@ -132,8 +132,8 @@ def test_an_untouched_workbook_is_replaced_and_an_edited_one_is_not(tmp_path):
 @pytest.mark.parametrize(
     ("target", "trouble", "says"),
     [
-        ("statetable.workbook.stream._stamp", OSError(errno.ENOSPC, "full"), "no room"),
-        ("statetable.workbook.stream._stamp", KeyboardInterrupt(), "Interrupted"),
+        ("statetable.workbook.stream._rows_xml", OSError(errno.ENOSPC, "full"), "no room"),
+        ("statetable.workbook.stream._rows_xml", KeyboardInterrupt(), "Interrupted"),
         ("pathlib.Path.replace", PermissionError(errno.EACCES, "locked"), "open in Excel"),
     ],
 )
