@@ -1,6 +1,7 @@
 """The rules of docs/contributor/architecture.md: one-way imports, and who may touch the disk."""
 
 import ast
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -38,8 +39,14 @@ MAY_TOUCH_THE_DISK = {
 }
 
 
+@cache
+def imports_and_calls(path):
+    nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom | ast.Call)]
+
+
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in imports_and_calls(path):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
@@ -91,7 +98,7 @@ def test_a_circle_through_a_function_is_seen(tmp_path):
 def disk_access(path):
     """What a module imports or calls that can open a path."""
     found = {name for name in imports(path) if name.partition(".")[0] in DISK_MODULES}
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in imports_and_calls(path):
         if isinstance(node, ast.Call):
             is_open = isinstance(node.func, ast.Name) and node.func.id == "open"
             if is_open or getattr(node.func, "attr", "") in DISK_METHODS:

@@ -73,6 +73,7 @@ def test_a_report_with_simulations_or_a_fault_tree(name, tmp_path):
     assert_valid(statetable.report(case(name), tmp_path / "a.docx").file)
 
 
+@pytest.mark.slow
 @in_each_language
 def test_the_files_of_a_class(lang, tmp_path, executor):
     (roster := tmp_path / "roster.csv").write_text("student,variant\nAnn Lee,3\n")

@@ -81,6 +81,7 @@ def test_build_imports_only_what_it_needs(tmp_path):
     assert not imported & {"matplotlib", "scipy", "networkx", "openpyxl", "docx", "rich"}
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("code_page", ["cp866", "cp1251", "cp1252"])
 def test_cyrillic_through_a_pipe_in_a_legacy_code_page(code_page, tmp_path):
     model = tmp_path / "Варіант 1" / "міст.toml"

@@ -96,6 +96,7 @@ def test_a_failure_in_variants_costs_one_variant(tmp_path, monkeypatch, no_proce
     assert (result.exit_code, len(json.loads(result.stdout)["variants"])) == (2, 1)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", ["bridge", "fault-tree", "avionics"])
 @pytest.mark.parametrize("trouble", ["no folder", "cut short"])
 def test_results_are_the_same_with_no_room_for_temporary_files(

@@ -281,6 +281,7 @@ def test_forms_and_their_mutants_agree_with_brute_force(seed):
                 assert cover[finding.state] != allowed[0][finding.state]
 
 
+@pytest.mark.slow_after(10)
 @pytest.mark.parametrize("seed", range(30))
 def test_sets_and_numbers_agree_with_brute_force(seed):
     rng, system = random.Random(seed), sample(seed)

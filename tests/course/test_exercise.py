@@ -349,7 +349,7 @@ def test_a_wrong_optional_sum_is_only_a_warning(blank, tmp_path):
     assert [(f.severity, f.cell) for f in findings] == [("warning", "J5")]
 
 
-@pytest.mark.slow_after(3)
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "name", [name for name in MISTAKES if name not in ("false path", "overlap")]
 )
@@ -380,7 +380,7 @@ def test_deleting_a_sheet_a_name_or_a_cell_never_raises_the_mark(blank, tmp_path
         assert len(wrong_steps(judged(tmp_path / "less.xlsx"))) >= before, kind
 
 
-@pytest.mark.slow_after(4)
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize("name", [None, *(n for n in MISTAKES if MISTAKES[n][0] in TABLE_STEPS)])
 def test_a_table_gets_the_same_verdict_as_an_own_workbook(blank, tmp_path, name):
     work = FilledExercise(blank, MODEL)

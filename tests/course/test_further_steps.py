@@ -88,6 +88,7 @@ def test_a_blank_exercise_fails_each_further_step():
     assert [marks.steps[step] for step in FURTHER_STEPS] == [False] * 3
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "spelt",
     [lambda x: float(f"{x:.3g}"), lambda x: f"{x:.2e}".replace(".", ","), lambda x: f"{x:.3%}"],
@@ -108,7 +109,7 @@ def test_measures_from_a_usual_shortcut_pass_with_a_warning(work):
     assert is_right and "approximation" in message
 
 
-@pytest.mark.slow_after(3)
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("cell", "value", "expected", "words"),
     [

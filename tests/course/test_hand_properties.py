@@ -54,6 +54,7 @@ def changed_sets(rng, sets, names):
     return [sorted(each) for each in sets if each]
 
 
+@pytest.mark.slow_after(8)
 @pytest.mark.parametrize("seed", range(24))
 def test_paths_and_cuts(seed):
     rng, system = random.Random(seed), sample(seed)
@@ -107,6 +108,7 @@ def value(pieces, meanings, p):
     return eval(text, {}, dict(p))
 
 
+@pytest.mark.slow_after(12)
 @pytest.mark.parametrize("seed", range(36))
 def test_probability_functions(seed):
     rng, system = random.Random(seed), sample(seed, size=5, negations=seed % 4 == 0)

@@ -66,6 +66,7 @@ def test_the_word_of_every_gate_fits_inside_it(lang):
     assert [spoiled_labels(s) for s in drawn(SHOWCASE["every-gate"], lang)] == [[], []]
 
 
+@pytest.mark.slow_after(12)
 @pytest.mark.parametrize("seed", range(36))
 def test_random_models_of_every_form_are_legible(seed):
     for sketch in drawn(sample(seed, negations=seed % 4 == 0, common_cause=seed % 5 == 0).model):

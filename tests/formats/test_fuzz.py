@@ -13,6 +13,8 @@ from tests.formats.test_mef import TREES
 from tests.support.files import read_roster
 from tests.support.tables import KINDS, changed, csv_text, save_text, save_xlsx
 
+pytestmark = pytest.mark.filterwarnings("ignore::statetable.errors.InputWarning")
+
 ODDITIES = [
     *(
         "",
@@ -114,6 +116,7 @@ def table_outcome(kind, path):
     return outcome(read_roster if kind == "roster" else load, path, **options)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("kind", KINDS)
 @given(seed=seeds)
 def test_csv(tmp_path, kind, seed):
@@ -126,6 +129,7 @@ def test_csv(tmp_path, kind, seed):
         assert table_outcome(kind, save_text(tmp_path, text))
 
 
+@pytest.mark.slow
 @given(kind=st.sampled_from(list(KINDS)), seed=seeds)
 def test_xlsx(tmp_path, kind, seed):
     rows = damaged_rows(KINDS[kind][0], random.Random(seed))

@@ -6,6 +6,8 @@ from statetable import StatetableError, load
 from statetable.formats.tables.delimited import csv_bytes
 from tests.support.tables import csv_text, save_text
 
+pytestmark = pytest.mark.filterwarnings("ignore::statetable.errors.InputWarning")
+
 
 def figure(folder, heading, text, other="1", separator=";"):
     """The figure of x1, in a table whose one other link has the figure `other`."""

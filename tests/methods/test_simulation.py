@@ -68,7 +68,7 @@ def test_nine_intervals_in_ten_hold_the_exact_value(method, mtbf, repair):
 
 
 @pytest.mark.parametrize("seed", range(24))
-@pytest.mark.slow_after(8)
+@pytest.mark.slow_after(4)
 def test_random_systems_agree_with_brute_force(seed):
     system = sample(seed, size=5, negations=seed >= 12)
     times = {name: (300 * p, 5 + 4 * at) for at, (name, p) in enumerate(system.p.items())}

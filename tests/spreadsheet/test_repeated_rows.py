@@ -122,6 +122,7 @@ DAMAGE = [
 ]
 
 
+@pytest.mark.slow_after(16)
 @pytest.mark.parametrize("style", [streamed, resaved])
 @pytest.mark.parametrize(("pattern", "replacement"), DAMAGE, ids=range(len(DAMAGE)))
 def test_damage_to_one_row(compare, style, pattern, replacement):

@@ -62,7 +62,7 @@ def bridge(original, tmp_path):
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
-@pytest.mark.slow_after(16)
+@pytest.mark.slow_after(8)
 def test_damage_is_the_one_error(kind, bridge):
     place, content, says = DAMAGE[kind]
     result = statetable.verify(with_cells(bridge, {place: content}))
@@ -125,7 +125,7 @@ def test_a_deleted_row_is_a_missing_state(bridge):
 
 
 @pytest.mark.parametrize("seed", range(24))
-@pytest.mark.slow_after(4)
+@pytest.mark.slow_after(1)
 def test_damage_to_random_models_is_found_at_its_cell(seed, tmp_path):
     path = built(sample(seed, negations=seed % 4 == 0).model, tmp_path, collapse=False)
     rows = named_cells(openpyxl.load_workbook(path), "state_table")

@@ -108,6 +108,7 @@ MOVED = {
 }
 
 
+@pytest.mark.slow_after(3)
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_keeps_the_verdict(name, office):
     result = statetable.verify(edited(office, EDITS[name]), case("branch-office"))
@@ -120,7 +121,7 @@ def test_an_edit_keeps_the_verdict(name, office):
 
 
 @pytest.mark.parametrize("rewrite", HARMLESS)
-@pytest.mark.slow_after(3)
+@pytest.mark.slow_after(1)
 def test_another_programs_spelling_keeps_the_verdict(rewrite, office, damaged, tmp_path):
     for path in (office, damaged):
         copy = rewrite(path, tmp_path / "copy.xlsx")

@@ -87,7 +87,7 @@ def alters_the_value(path, cell):
 
 
 @pytest.mark.parametrize(("batch", "size"), SAMPLE + [(n, BATCH_SIZE) for n in range(BATCHES)])
-@pytest.mark.slow_after(len(SAMPLE))
+@pytest.mark.slow_after(1)
 def test_no_mutant_passes(batch, size, tmp_path, monkeypatch):
     model, options = BOOKS[batch % len(BOOKS)]
     monkeypatch.setattr(tables, "LIGHT_COLUMNS", 3 if model.blocks else 16)

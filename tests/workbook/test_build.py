@@ -27,7 +27,7 @@ def system(count, p=0.9, **form):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-@pytest.mark.slow_after(4)
+@pytest.mark.slow_after(2)
 def test_each_case_gives_its_values(name, tmp_path):
     expected = EXPECTED[name]
     result = statetable.build(case(name), tmp_path / "case.xlsx")
@@ -58,7 +58,7 @@ def test_the_summary_gives_the_labs_figures(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(72))
-@pytest.mark.slow_after(8)
+@pytest.mark.slow_after(3)
 def test_random_models_agree_with_brute_force(seed, tmp_path):
     random = sample(seed, negations=seed % 5 < 2, common_cause=seed % 7 < 2)
     result = statetable.build(random.model, tmp_path / "random.xlsx", collapse=seed % 11 > 0)

@@ -72,6 +72,7 @@ def test_works_of_every_kind(empty_lab, at_desk, teacher, executor, steps):
     assert_agrees(empty_lab, ROSTER, executor, steps=steps)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("personal", [None, "a secret"])
 def test_a_copy_is_shown_to_the_teacher_alone(empty_lab, at_desk, teacher, executor, personal):
     roster = ROSTER.replace(",4", ",3")
