@@ -115,4 +115,4 @@ def test_a_dask_cluster_can_do_the_work(tmp_path):
         graded = statetable.grade(course, folder, tmp_path / "marks.xlsx", executor=executor)
         log = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert (made.ok, graded.ok, len(graded.submissions)) == (True, True, 2)
-    assert sum(log.values()) == 6  # two variants, two verdicts and two marked copies
+    assert sum(log.values()) == 7  # two variants, the answers, two verdicts, two marked copies
