@@ -1,14 +1,15 @@
 """Saving a drawing as PNG.
 
 Pillow tries every filter on each row, which helps a photograph. A drawing has flat colours: with no
-filter it is packed three times as fast, and into a smaller file.
+filter it is packed several times as fast.
 """
 
 from __future__ import annotations
 
 import struct
-import zlib
 from typing import TYPE_CHECKING
+
+from isal import isal_zlib
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -25,10 +26,10 @@ def as_png(image: Image, dpi: int) -> bytes:
     chunks = (
         b"IHDR" + struct.pack(">IIBB3x", *image.size, _BITS, _RGB),
         b"pHYs" + struct.pack(">IIB", per_metre, per_metre, _METRE),
-        b"IDAT" + zlib.compress(rows, 3),
+        b"IDAT" + isal_zlib.compress(rows, 2),
         b"IEND",
     )
     return _SIGNATURE + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", isal_zlib.crc32(chunk))
         for chunk in chunks
     )
