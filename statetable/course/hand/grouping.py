@@ -47,14 +47,19 @@ def _groupings(tokens: list[Token]) -> Iterator[_Grouping]:
     if len(set(names)) < len(names) or _has(tokens, "and", "minus", "comma"):
         ways.reverse()
     yield from chain(*ways)
-    if _has(tokens, "or") and _has(tokens, "comma") and not _has(tokens, "break", "open"):
-        yield [_as("break", t) if t.kind == "comma" else t for t in tokens], True  # "1+4, 2+5"
+    if _has(tokens, "or") and _has(tokens, "comma") and not _has(tokens, "open"):
+        # A sum for each cut: "1+4, 2+5", or "1 or 4; 1, 3 or 5".
+        sums = _with_enumerations_joined(tokens, "or")
+        if not _has(sums, "break"):
+            sums = [_as("break", token) if token.kind == "comma" else token for token in sums]
+        if not _has(sums, "comma") and _has(sums, "break"):
+            yield sums, True
 
 
 def _by_word_and(tokens: list[Token]) -> list[_Grouping]:
     """The word joins names in "1 and 4; 1, 3 and 5", and parts sets in "1-2 and 4-5"."""
     words = [at for at, token in enumerate(tokens) if is_word_and(token)]
-    enumerated = _with_enumerations_joined(tokens)
+    enumerated = _with_enumerations_joined(tokens, "and")
     # Alone, "x1, x2 and x3" is three sets, as "x1, x2, x3" is.
     joined = [
         (enumerated, len(words) > 1 or _has(tokens, "break", "or", "open")),
@@ -69,22 +74,22 @@ def _by_word_and(tokens: list[Token]) -> list[_Grouping]:
     return parted + joined if is_usual and len(words) == 1 else joined + parted
 
 
-def _with_enumerations_joined(tokens: list[Token]) -> list[Token]:
+def _with_enumerations_joined(tokens: list[Token], word: Kind) -> list[Token]:
     """Read "1, 3 and 5" as "1 and 3 and 5". In "1 and 4, 2 and 5" the comma still parts."""
     joined = list(tokens)
     is_enumeration = False
     for at, token in reversed(list(enumerate(tokens))):
-        if token.kind == "comma" and is_enumeration and _ends_lone_name(tokens, at):
-            joined[at] = _as("and", token)
+        if token.kind == "comma" and is_enumeration and _ends_lone_name(tokens, at, word):
+            joined[at] = _as(word, token)
         elif token.kind not in (*_NAMES, *_NEGATIONS):
-            is_enumeration = is_word_and(token)
+            is_enumeration = token.kind == word and token.text.isalpha()
     return joined
 
 
-def _ends_lone_name(tokens: Sequence[Token], at: int) -> bool:
+def _ends_lone_name(tokens: Sequence[Token], at: int, word: Kind) -> bool:
     before = [t.kind for t in tokens[max(at - 4, 0) : at] if t.kind not in _NEGATIONS]
     *_, start, name = "break", "break", *before
-    return name in _NAMES and start in ("comma", "break", "or", "open")
+    return name in _NAMES and start != word and start in ("comma", "break", "or", "open")
 
 
 def _joins_otherwise(tokens: Sequence[Token]) -> bool:

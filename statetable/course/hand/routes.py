@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
-from statetable.course.hand.tokens import Token, UnreadableAnswer
+from statetable.course.hand.tokens import Token, UnreadableAnswer, is_word_and
 from statetable.locale import Text
 from statetable.model import Network
 from statetable.model.expression import Expression, Operation
@@ -53,7 +53,7 @@ def with_links(tokens: Sequence[Token], network: Network, elements: Collection[s
 
 
 def _is_dash(token: Token) -> bool:
-    return token.kind in ("minus", "and")
+    return token.kind in ("minus", "and") and not is_word_and(token)
 
 
 def _step(tokens: Sequence[Token], at: int) -> tuple[str, int] | None:
@@ -61,8 +61,8 @@ def _step(tokens: Sequence[Token], at: int) -> tuple[str, int] | None:
     kinds = [token.kind for token in tokens[at : at + 3]]
     if kinds[:2] == ["node", "node"]:
         return "blank" if tokens[at + 1].spaced else "nothing", at + 1
-    if kinds[::2] == ["node", "node"] and (kinds[1] == "comma" or _is_dash(tokens[at + 1])):
-        return "comma" if kinds[1] == "comma" else "dash", at + 2
+    if kinds[::2] == ["node", "node"] and kinds[1] in ("comma", "minus", "and"):
+        return "dash" if _is_dash(tokens[at + 1]) else "comma", at + 2
     return None
 
 
