@@ -157,7 +157,7 @@ def test_libreoffice_lays_it_out_inside_the_margins(simulated, tmp_path):
     page = subprocess.check_output([program("pdftotext"), "-bbox", pdf, "-"], encoding="utf-8")
     words = re.findall(r'xMax="([\d.]+)"[^>]*>([^<]*)<', page)
     assert max(float(right) for right, _ in words) * 25.4 / 72 < 195.5
-    assert "10 Выводы" in " ".join(word for _, word in words)
+    assert "11 Выводы" in " ".join(word for _, word in words)
 
 
 def test_the_branch_office_has_its_figures_and_a_map_of_its_equivalents(tmp_path):
