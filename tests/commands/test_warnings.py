@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from statetable import analyse, formats, load
+from statetable import analyse, load
 from statetable.errors import CellPlace, collected_warnings, warn
+from statetable.formats import toml
 from statetable.locale import Text
 from tests.support.cases import case_path
 from tests.support.command_line import run
@@ -17,13 +18,13 @@ BRIDGE = case_path("bridge")
 
 @pytest.fixture
 def doubting_reader(monkeypatch):
-    read = formats.read_toml
+    read = toml.read_toml
 
     def doubting(*arguments):
         warn(Text("tables.empty"), CellPlace("Links", "B2"))
         return read(*arguments)
 
-    monkeypatch.setattr(formats, "read_toml", doubting)
+    monkeypatch.setattr(toml, "read_toml", doubting)
 
 
 @pytest.mark.usefixtures("doubting_reader")
