@@ -109,7 +109,8 @@ def _chances(system: System, members: Members) -> list[Chance]:
 def _rates(system: System, members: Members) -> list[float]:
     """Reciprocals of the given figures, their sums over a series, and the times that those give."""
     figures = [system.model.figures.get(name, {}) for name in members]
-    found = [1 / value for value in given_figures(system, members)]
+    chances = [figure for name in members for figure in system.chances[name]]
+    found = [1 / value for value in given_figures(system, members) if value not in chances]
     for key in figures[0] if len(members) > 1 else ():
         if all(values := [each.get(key, 0.0) for each in figures]):
             for total in (sum(values), sum(1 / value for value in values)):

@@ -39,7 +39,7 @@ _ANSWER = re.compile(
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
-    r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|^[кk][ _.]?[гg]\b|availab|reliab|готовно|безотказ"
+    r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|\b[кk][ _.]?[гg]\b|availab|reliab|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
     r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\bвбр\b"
     r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
@@ -52,6 +52,7 @@ _PLAIN = re.compile(
     r"|роб|прац|fail|free|success|connect|свя|зв$|яз|the|that|between|между|між|для|for|from|method"
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
+_ITEM = re.compile(r"(?:\bпп?\.|№|§) ?\d")  # of the assignment, each of which has its own result
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
@@ -85,6 +86,7 @@ def kind_of(text: str) -> Label:
         return Label.FAILURE
     if _RESULT.search(text):
         is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
+        is_plain &= not _ITEM.search(text)
         return Label.RESULT if is_plain or _ANSWER.search(text) else Label.QUALIFIED
     if _SUM.search(text):
         return Label.SUM

@@ -67,7 +67,9 @@ class LocatedTable:
         for line in self.lines:
             formulas = [survey.formulas.get(cell) for cell in line]
             is_copied = formulas[-1] and formulas.count(formulas[-1]) > len(line) / 2
-            if is_copied or sum(cell in survey.values for cell in line) > max(10, len(line) / 2):
+            filled = [cell in survey.values for cell in line]
+            is_rest = any(filled) and filled == [c not in survey.values for c in self.products]
+            if is_copied or is_rest or sum(filled) > max(10, len(line) / 2):
                 yield line
 
     @property

@@ -5,6 +5,8 @@ from functools import partial
 
 import pytest
 
+from statetable.judging.flags import CannotTell
+from statetable.judging.locate import marks
 from tests.support.bridge_by_hand import (
     ANSWER,
     STATES,
@@ -90,3 +92,43 @@ def test_a_total_that_takes_rows_and_their_subtotal(verify):
 
 def test_a_cleared_row_is_blamed_at_its_gap(verify):
     assert errors(verify(bridge() | {f"{c}9": None for c in "ABCDEFGH"})) == [("states", "B9")]
+
+
+def test_the_proof_sees_typed_states_that_the_locators_pass_over(verify, monkeypatch):
+    monkeypatch.setattr(marks, "in_columns", lambda survey, frame: [])
+    monkeypatch.setattr(marks, "as_written", lambda survey, implied, lines: implied)
+    assert verify(hypotheses(), PAIR).findings == ()
+    with pytest.raises(CannotTell):
+        verify(hypotheses() | {"C6": "+"}, PAIR)
+
+
+def test_subtotals_among_lists_of_failed_elements_are_no_states(verify):
+    cells = {address: content for address, content in bridge().items() if address[1:] in ("1", "2")}
+    r, subtotals = 5, []
+    for failures in range(4):
+        first = r
+        for state in (state for state in STATES if works(state) and state.count(0) == failures):
+            cells[f"G{r}"] = ", ".join(f"x{i}" for i, b in enumerate(state, 1) if not b) or "none"
+            factors = (f"{c}2" if b else f"(1-{c}2)" for c, b in zip("BCDEF", state, strict=True))
+            cells[f"H{r}"], r = "=" + "*".join(factors), r + 1
+        cells |= {f"G{r}": "in all", f"H{r}": f"=SUM(H{first}:H{r - 1})"}
+        subtotals.append(f"H{r}")
+        r += 1
+    assert verify(cells | {"G27": "P =", "H27": "=" + "+".join(subtotals)}).findings == ()
+
+
+def test_failed_states_in_a_column_of_their_own(verify):
+    cells = bridge() | down("G", None) | {"H38": "=SUM(H5:H36)", "I38": "=SUM(I5:I36)"}
+    for r, state in enumerate(STATES, 5):
+        cells |= {} if works(state) else {f"H{r}": None, f"I{r}": product(r)}
+    assert verify(cells | {"G4": None, "G38": "Total"}).findings == ()
+
+
+def test_results_of_other_items_of_the_assignment_are_no_rivals(verify):
+    assert verify(bridge() | {"G38": "Кг (п. 6)", "G39": "Кг (п. 4)", "H39": 0.955}).findings == ()
+
+
+def test_a_total_that_takes_a_subtotal_of_failed_states(verify):
+    by_count = {f"K{k + 5}": f"=SUMIF(I$5:I$36,{k},H$5:H$36)" for k in range(2)}
+    cells = bridge() | down("I", lambda r: f"=G{r}") | by_count
+    assert errors(verify(cells | {"H38": "=K5+K6"})) == [("total", "H38")]

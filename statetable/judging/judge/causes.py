@@ -43,7 +43,8 @@ class Causes:
         if as_text := next(self.texts(cell, members), None):
             return as_text
         if source := self._copied(cell, members, elsewhere):
-            return self.of(source, members, side, elsewhere)
+            is_repeated = side is None or survey.number(source) == survey.number(cell)
+            return self.of(source, members, side if is_repeated else int(not side), elsewhere)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
             return self._wrong_figure(*repair, members)
         cause = survey.error_origin(cell)
@@ -63,11 +64,11 @@ class Causes:
         return self.owner(cell) if set(self.owner(cell)) <= set(members) else ()
 
     def _copied(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> Cell | None:
-        """The wrong cell that `cell` only repeats."""
-        sources = self._survey.sources(cell)
-        if len(sources) != 1 or self._survey.number(sources[0]) != self._survey.number(cell):
+        """The wrong cell that `cell` only repeats, or takes from 1."""
+        source, *others = self._survey.sources(cell) or [cell]
+        value = self._survey.number(source)
+        if others or source == cell or self._survey.number(cell) not in (value, 1 - value):
             return None
-        source = sources[0]
         if owner := self.own_part(source, members):
             return None if self._is_right_for(source, owner) else source
         is_right = any(self._is_right_for(source, (name,)) for name in self._system.chances)
@@ -93,9 +94,10 @@ class Causes:
         leaves = [c for c in leaves if not isinstance(survey.values.get(c), str)]
         parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
         values = [*given, *(x for part in parts for x in system.chance(part))]
-        values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e6 * v)]
+        values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e4 * v, 1e5 * v, 1e6 * v)]
         typed = numbers_behind(survey, [cell])
-        for leaf in sorted(leaves, key=lambda c: survey.number(c) in given):
+        leaves.sort(key=lambda c: (survey.number(c) in given, self._is_usual(c, members)))
+        for leaf in leaves:
             for value in dict.fromkeys(values):
                 calculation = Calculation(survey.book, {leaf: value}, whole_runs=False)
                 with suppress(StatetableError):

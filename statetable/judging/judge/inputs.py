@@ -76,14 +76,11 @@ class Inputs:
         """A cell that serves as p and holds q is wrong, unless it is meant as q."""
         if (labelled := side_of(self._survey, cell)) is not None:
             return labelled
-        peers = [
-            (other_side, self._holds(other, j, other_side))
-            for (j, other_side), others in self.sources.roles.items()
-            for other in others
-            if other != cell and other.sheet == cell.sheet
-            if other.row == cell.row or other.column == cell.column
-        ]
-        return side if peers.count((side, True)) > peers.count((1 - side, True)) else 1 - side
+        read = set(self._survey.upstream(self.sources.shared)) - {cell}
+        peers = [c for c in read if c[:2] == cell[:2] or c[::2] == cell[::2]]  # its row and column
+        likely = np.reshape(self._system.likely_chances, (-1, 1, 2))
+        votes = are_equal(self._survey.numbers(peers)[:, None], likely).any(axis=0).sum(axis=0)
+        return side if votes[side] > votes[1 - side] else 1 - side
 
     def _meant_cell(self, cell: Cell, j: int, side: int) -> Cell | None:
         """The column's own cell, where it reads one that belongs to another element."""
@@ -274,7 +271,7 @@ class Inputs:
 
     def _without_cells(self, j: int) -> Iterator[Finding]:
         members, own = self._states.columns[j], self.chances[j]
-        for source in self.sources.shared:
+        for source in () if self._strays else self.sources.shared:
             yield from self._causes.texts(source, members)
         if self._is_fair(j, Q, own.q):
             return

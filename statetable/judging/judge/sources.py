@@ -122,7 +122,8 @@ class Sources:
             return True
         if not 0 < (number := spelt_number(value)) < 1:
             if cell in self._survey.formulas and isinstance(value, float):
-                return value in (0, 1) or (cell in self._named and not self.is_usual(value))
+                is_meant = cell in self._named or abs(value) < 3  # such as p1 + p2
+                return value in (0, 1) or (is_meant and not self.is_usual(value))
             is_broken = np.isnan(self._survey.numbers(self._table.products)).all()
             return isinstance(value, str) and cell in self._named and bool(is_broken)
         chances = [system.chance(members) for members in self._states.columns if members]

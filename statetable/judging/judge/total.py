@@ -143,10 +143,10 @@ class Total:
         if not right[row] and self._is_spared.any():  # the products themselves pick the rows
             return self._states.fault("judging.system_fails", "system", product, row, 0.0)
         key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
-        cause = self._partial_sum(cell, row, round(times))
+        cause = self._partial_sum(cell, row, round(times), right)
         return fault(f"judging.{key}", "total", cause, None, None, state, product=product.address)
 
-    def _partial_sum(self, total: Cell, row: int, times: int) -> Cell:
+    def _partial_sum(self, total: Cell, row: int, times: int, right: Array) -> Cell:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
         survey, places, products = self._survey, self._table.places, self._table.products
         rows_of = {
@@ -157,12 +157,13 @@ class Total:
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]
-        if times:
-            alone = self._weights * (np.arange(len(products)) == row)
-            misses = {c: miss_of(self._number(c, alone), times * alone[row]) for c in used}
-            return next((cell for cell in used if misses[cell] < 1e-6), total)
-        summed = {other for cell in used for other in rows_of[cell]}
-        if any(row in rows and not rows & summed for rows in rows_of.values()):
+        alone, number = self._weights * (np.arange(len(products)) == row), self._number
+        takes = {c: number(c, alone) / alone[row] for c in rows_of if rows_of[c] and number(c) % 1}
+        if times:  # a subtotal that has no right row at all is not meant for this total
+            takers = (cell for cell in used if miss_of(takes[cell], times) < 1e-6)
+            return next((cell for cell in takers if number(cell, right)), total)
+        spare = (cell for cell in takes if cell not in behind and miss_of(takes[cell], 1) < 1e-6)
+        if any(number(cell) + number(total) < right.sum() + 1e-6 for cell in spare):
             # The row has its subtotal, which is left out as a whole.
             chain = self._chain()
             return chain[max(chain.index(total) - bool(rows_of.get(total)), 0)]

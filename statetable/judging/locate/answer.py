@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from statetable.judging.labels import RESULTS, Label, is_over_time, is_under_other_method, label_of
+from statetable.judging.locate.frames import PLAIN_SUM
 from statetable.judging.rows import sample_of
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array, Survey, moved, spelt_number
@@ -24,8 +25,12 @@ def likely_results(survey: Survey) -> list[Cell]:
     results = [cell for cell in alone if label_of(survey, cell)[0] in RESULTS]
     if len(survey.upstream(results)) > 10 * len(results):
         return results
-    sums = [c for c in alone if any(max(a.height, a.width) > 3 for a in survey.precedents(c))]
-    return results + sums
+    return results + [cell for cell in alone if _is_sum(survey, cell)]
+
+
+def _is_sum(survey: Survey, cell: Cell) -> bool:
+    is_of_range = any(max(area.height, area.width) > 3 for area in survey.precedents(cell))
+    return is_of_range or bool(PLAIN_SUM.fullmatch(survey.formula(cell)))
 
 
 def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | None:
@@ -84,6 +89,7 @@ def _stands_alone(survey: Survey, table: LocatedTable, cell: Cell) -> bool:
     row, line = table.places[cell]
     formula = survey.formulas.get(cell)
     if any(survey.formulas.get(line[at]) == formula for at in (row - 1, (row + 1) % len(line))):
-        return formula is None and sum(map(survey.values.__contains__, line)) < len(line) / 2
+        is_sparse = sum(map(survey.values.__contains__, line)) < len(line) / 2
+        return formula is None and (is_sparse or line[row - 1] not in survey.values)
     rows = {table.places[source][0] for source in survey.sources(cell) if source in table.places}
     return rows != {row} and rows != {row, row - 1}

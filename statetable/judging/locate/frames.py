@@ -19,6 +19,7 @@ from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 Token = str | float  # what a cell says; "" for nothing
 
 DIGITS = ("0", "1")
+PLAIN_SUM = re.compile(r"=?(?:SUM\([^()]*\)|[\w$]+(?:\+[\w$]+)+)")  # SUM(B2:B5), or B2+B3
 _GAP = 5  # rows of a table are no further apart than this
 _REACH = 60  # columns on either side of the states that may belong to the table
 _HEADING_ROWS = 4
@@ -117,14 +118,17 @@ class Grid:
             for run in _runs(sorted(rows)):
                 said = [tokens[row] for row in run]
                 if len(set(said)) > max(2, 0.6 * len(run)) and not _is_numbering(said):
-                    rows = self._completed(self._trimmed(run, [column]), [column])
+                    rows = self._trimmed(self._without_subtotals(run, column), [column])
+                    rows = self._completed(rows, [column])
                     yield from [self.frame(rows, [column])] if len(rows) > 2 else []
 
     def formula_frames(self) -> Iterator[Frame]:
         """Single columns of products that were each written by hand."""
         for column, tokens in self._searched.items():
             formulas = {row: self.survey.formula(self.cell(row, column)) for row in sorted(tokens)}
-            rows = [r for r, text in formulas.items() if re.fullmatch(r"[^+]*\*[^+]*", text)]
+            rows = [
+                r for r, text in formulas.items() if re.fullmatch(r"(?!=?1-)[^+]*\*[^+]*", text)
+            ]
             yield from (self.frame(run, [column]) for run in _runs(rows) if len(run) > 2)
 
     def state_rows(self, columns: Sequence[int], marks: dict[int, set[int]]) -> list[int]:
@@ -160,6 +164,17 @@ class Grid:
             if not at or (is_headed and at > 1 and headings[at : at + 2] == headings[:2])
         ] or [0]
         return [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
+
+    def _without_subtotals(self, rows: list[int], column: int) -> list[int]:
+        """Any text may be a state, but not one beside a sum of other rows' probabilities."""
+        survey, kept = self.survey, rows
+        for other in self._companions(rows, [column]):
+            line = {self.cell(row, other): row for row in range(rows[0], rows[-1] + 1)}
+            shares = (cell for cell in line if survey.number(cell) % 1 > 0)
+            sums = (cell for cell in shares if PLAIN_SUM.fullmatch(survey.formula(cell)))
+            subtotals = {line[cell] for cell in sums if line.keys() >= set(survey.sources(cell))}
+            kept = [row for row in kept if row not in subtotals]
+        return kept
 
     def _companions(self, rows: list[int], columns: Sequence[int]) -> dict[int, bool]:
         """The other columns that most rows have something in, and whether that is words."""

@@ -12,7 +12,7 @@ from statetable.judging.labels import tidy
 from statetable.judging.locate.frames import Frame
 from statetable.judging.locate.marks import exchanged, two_valued
 from statetable.judging.modules import System
-from statetable.judging.rows import implied_chances, products_of, sample_of
+from statetable.judging.rows import are_equal, implied_chances, products_of, sample_of
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import UNREADABLE, Line
 from statetable.spreadsheet import Cell, ErrorValue
@@ -48,7 +48,8 @@ def read_lines(survey: Survey, line: Line, others: Sequence[Line]) -> list[int]:
     sample = sample_of(rows, 5)
     read = {row: set(survey.sources(line[row])) for row in sample}
     hits = [sum(other[row] in read[row] for row in sample) for other in others]
-    return [at for at, n in enumerate(hits) if 2 * n > len(sample) and others[at][0] != line[0]]
+    least = max(len(sample) / 2, 1)  # one formula that reads a line is a sum, not a row's working
+    return [at for at, n in enumerate(hits) if n > least and others[at][0] != line[0]]
 
 
 def self_fit(bits: Array, products: Array) -> float:
@@ -65,7 +66,7 @@ def self_fit(bits: Array, products: Array) -> float:
 
 def scale_of(bits: Array, products: Array) -> int:
     """100 if the products are in per cent. A p above 1 makes large ones too, and negative ones."""
-    is_large = (products > 1).any() and not (products < 0).any()
+    is_large = (products > 1).any() and (products < 0).mean() < 0.25
     return 100 if is_large and self_fit(bits, products / 100) > 0.5 else 1
 
 
@@ -102,13 +103,16 @@ def product_line(
             return False
         shown = np.nan_to_num(numbers[at]) != 0
         ratios = numbers[at][shown] / numbers[read[0]][shown]
-        return not shown.any() or np.isclose(ratios, np.median(np.nan_to_num(ratios))).mean() > 0.6
+        return not shown.any() or are_equal(ratios, np.median(np.nan_to_num(ratios))).mean() > 0.6
 
     def rank(at: int) -> tuple[int, ...]:
         """The greatest is the best."""
         line, values = lines[at], numbers[at]
         is_input = 2 * len(shared.intersection(line)) > np.isfinite(values).sum()
         is_fed = any(cell in feeding for cell in line)
+        # The failed states may have a column of their own, beside that of the working ones.
+        larger = (other for other in numbers.values() if np.nansum(other) > np.nansum(values))
+        is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
         is_varied = len(np.unique(values[values > 0])) > 2
         fits = self_fit(bits, values) > 0.5
         # Of columns for several times, the one whose chances are the model's.
@@ -116,7 +120,7 @@ def product_line(
         of_model = fits * np.isclose(implied, system.likely_chances, 1e-9, 0).any(axis=1).sum()
         is_last = fits or not any(at in sources[other] for other in originals)
         is_computed = any(cell in survey.formulas for cell in line)
-        return not is_input, is_fed, is_varied, fits, of_model, is_last, is_computed
+        return not is_input, is_fed, not is_rest, is_varied, fits, of_model, is_last, is_computed
 
     originals = [at for at in numbers if not is_copy(at)]
     return lines[max(originals, key=rank)] if originals else None

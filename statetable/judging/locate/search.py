@@ -151,7 +151,7 @@ class Search:
         is_fed = not self._feeding.isdisjoint(table.products)
         behind = set(survey.upstream(sample_of(table.products, 8))).difference(table.products)
         are_read = not any(behind.isdisjoint(column.cells) for column in marks)
-        is_listed = is_full and is_in_columns
+        is_listed = is_in_columns and (is_full or len(bits) == 2 ** len(marks) == distinct + 1)
         is_wired = is_fed and (are_read or is_listed) and bool(np.mean(bits < 0) < 0.05)
         signs = (2 * found.fits > len(marks)) + fits + agrees + is_headed + 2 * is_wired
         absent = system.needed.difference(*found.columns)

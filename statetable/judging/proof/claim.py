@@ -33,7 +33,7 @@ class Claim(NamedTuple):
 def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
     """What cannot be proved of the claim; None if all of it can."""
     table = claim.table
-    if not (_are_states(survey, system, table) and _agrees_with_headings(survey, system, table)):
+    if not (_are_states(survey, system, table) and _agrees_with_typed(survey, system, table)):
         return Text("judging.unproved_states")
     truth = system.works(table.members)
     summed = _summed_rows(survey, claim, truth[state_numbers(table.bits)], truth)
@@ -60,19 +60,25 @@ def _are_states(survey: Survey, system: System, table: LocatedTable) -> bool:
     return is_split and are_modules and has_columns and is_spelt and is_each_once
 
 
-def _agrees_with_headings(survey: Survey, system: System, table: LocatedTable) -> bool:
-    """Any further line of marks under an element's name says what that element's bits say."""
+def _agrees_with_typed(survey: Survey, system: System, table: LocatedTable) -> bool:
+    """States that are typed say what the claimed bits say, though those were read elsewhere."""
     up = (0, -1) if table.products[0].row == table.products[-1].row else (-1, 0)
     others = [line for line in table.lines if line[0] not in table.marks]
+    borne_out: list[set[int]] = []  # by each typed line of marks
     for line in (line for line in others if line[0] not in survey.formulas):
         marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *up))
-        named = [] if heading.isdigit() else system.names.read(heading)[:1]
-        for j in (j for j, members in enumerate(table.members) if members in named):
-            bits, kinds = table.bits[:, j].tolist(), len(set(marks))
-            is_alike = len(set(zip(marks, bits, strict=True))) == kinds == len(set(bits))
-            if (kinds == 2 or set(marks) <= {0, 1}) and not is_alike:
+        if len(set(marks)) == 2 or set(marks) <= {0, 1}:
+            borne_out.append({j for j, bits in enumerate(table.bits.T) if _are_alike(marks, bits)})
+            named = [] if heading.isdigit() else system.names.read(heading)[:1]
+            if any(m in named and j not in borne_out[-1] for j, m in enumerate(table.members)):
                 return False
-    return True
+    # Bits that the products only imply need a line each, if there are lines enough.
+    is_implied = table.columns[0].cells == table.products and len(borne_out) >= len(table.columns)
+    return not is_implied or len(set().union(*borne_out)) == len(table.columns)
+
+
+def _are_alike(marks: Sequence[object], bits: Array) -> bool:
+    return len(set(zip(marks, bits.tolist(), strict=True))) == len(set(marks)) == len(set(bits))
 
 
 def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:
