@@ -35,6 +35,7 @@ _FAILURE = re.compile(
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
+    r"|получ(?:илось|аем|или)|отрим(?:али|уємо)|вийшло"
 )
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
@@ -177,7 +178,9 @@ def tidy(text: str) -> str:
 def side_of(survey: Survey, cell: Cell) -> int | None:
     """0 if an input is labelled as p, 1 if as q, and None if its labels do not say."""
     for down, right in ((0, -1), (-1, 0)):
-        text = tidy(re.sub(r"[\d_]+|\(.*\)|i$", "", _first_text(survey, cell, down, right, 30)[0]))
+        text = tidy(
+            re.sub(r"(?<=.)[\d_]+|\(.*\)|i$", "", _first_text(survey, cell, down, right, 30)[0])
+        )
         if _FAILURE.search(text):
             return 1
         if _RESULT.search(text):

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from statetable.judging.flags import CannotTell
-from statetable.judging.locate import marks
+from statetable.judging.locate import frames, marks
 from tests.support.bridge_by_hand import (
     ANSWER,
     STATES,
@@ -102,7 +102,7 @@ def test_the_proof_sees_typed_states_that_the_locators_pass_over(verify, monkeyp
         verify(hypotheses() | {"C6": "+"}, PAIR)
 
 
-def test_subtotals_among_lists_of_failed_elements_are_no_states(verify):
+def test_subtotals_among_lists_of_failed_elements_are_no_states(verify, monkeypatch):
     cells = {address: content for address, content in bridge().items() if address[1:] in ("1", "2")}
     r, subtotals = 5, []
     for failures in range(4):
@@ -114,14 +114,21 @@ def test_subtotals_among_lists_of_failed_elements_are_no_states(verify):
         cells |= {f"G{r}": "in all", f"H{r}": f"=SUM(H{first}:H{r - 1})"}
         subtotals.append(f"H{r}")
         r += 1
-    assert verify(cells | {"G27": "P =", "H27": "=" + "+".join(subtotals)}).findings == ()
+    cells |= {"G32": "P =", "H32": "=" + "+".join(subtotals)}
+    assert verify(cells).findings == ()
+    monkeypatch.setattr(frames.Grid, "_without_subtotals", lambda grid, rows, column: rows)
+    with pytest.raises(CannotTell):  # and if they are misread, right work is not called wrong
+        verify(cells)
 
 
 def test_failed_states_in_a_column_of_their_own(verify):
     cells = bridge() | down("G", None) | {"H38": "=SUM(H5:H36)", "I38": "=SUM(I5:I36)"}
     for r, state in enumerate(STATES, 5):
         cells |= {} if works(state) else {f"H{r}": None, f"I{r}": product(r)}
-    assert verify(cells | {"G4": None, "G38": "Total"}).findings == ()
+    cells |= {"G4": None, "G38": "Total"}
+    assert verify(cells).findings == ()
+    with pytest.raises(CannotTell):  # Q under a word that may mean the result
+        verify(cells | {"G40": "Voilà", "H40": "=I38"})
 
 
 def test_results_of_other_items_of_the_assignment_are_no_rivals(verify):

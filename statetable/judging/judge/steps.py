@@ -72,22 +72,34 @@ def judge_table(
         return replace(judgement, doubt=refusal)
     taken = opinions.is_sound & ~products.is_spared
     is_shown = np.isfinite(products.values) & (products.values != 0)
-    if 2 * (taken & states.works).sum() < states.works.sum() or not is_shown.any():
+    is_summable = 2 * (taken & states.works).sum() >= states.works.sum() and is_shown.any()
+    if _is_misread(states, products, table.answer.cell, not is_summable and no_errors(findings)):
+        return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
+    if not is_summable:
         findings += unjudged("total")
         return judgement
     total = Total(states, table.answer, taken, products.is_spared)
     findings += total.findings(has_other_errors=not no_errors(findings))
     judgement.probability = total.probability
-    # A right result cannot come from rows that are nearly all wrong. These are not its rows.
-    true = DecisionDiagram(system.model.structure).chance(system.chances)
-    is_right = is_same(survey.number(table.answer.cell), true.p) and true.p != 0.5
-    if is_right and products.is_off.mean() > 0.7:
-        return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
     if no_errors(findings):
         findings += _approximations(states, inputs, products, total)
     if no_errors(findings):
         findings += _hidden_faults(survey, table, table.answer.cell)
     return judgement
+
+
+def _is_misread(states: States, products: Products, answer: Cell, is_unexplained: bool) -> bool:
+    """Whether a result that is right and live contradicts faults that rest on our reading.
+
+    Such are: a fault with no cell, rows that are nearly all wrong, and labels taken for states.
+    """
+    survey, table, unsound = states.survey, states.table, ~states.is_sound
+    is_no_state = table.may_be_label & (table.bits >= 0).all(axis=1)
+    has_labels = is_no_state[unsound].all() and products.is_off[unsound].any()
+    if not (is_unexplained or has_labels or products.is_off.mean() > 0.7):
+        return False
+    true = DecisionDiagram(states.system.model.structure).chance(states.system.chances)
+    return not survey.is_typed(answer) and is_same(survey.number(answer), true.p) and true.p != 0.5
 
 
 def _approximations(

@@ -20,6 +20,7 @@ Token = str | float  # what a cell says; "" for nothing
 
 DIGITS = ("0", "1")
 PLAIN_SUM = re.compile(r"=?(?:SUM\([^()]*\)|[\w$]+(?:\+[\w$]+)+)")  # SUM(B2:B5), or B2+B3
+_PRODUCT = re.compile(r"(?!=?1-)[^+]*\*[^+]*")
 _GAP = 5  # rows of a table are no further apart than this
 _REACH = 60  # columns on either side of the states that may belong to the table
 _HEADING_ROWS = 4
@@ -126,9 +127,7 @@ class Grid:
         """Single columns of products that were each written by hand."""
         for column, tokens in self._searched.items():
             formulas = {row: self.survey.formula(self.cell(row, column)) for row in sorted(tokens)}
-            rows = [
-                r for r, text in formulas.items() if re.fullmatch(r"(?!=?1-)[^+]*\*[^+]*", text)
-            ]
+            rows = [r for r, text in formulas.items() if _PRODUCT.fullmatch(text)]
             yield from (self.frame(run, [column]) for run in _runs(rows) if len(run) > 2)
 
     def state_rows(self, columns: Sequence[int], marks: dict[int, set[int]]) -> list[int]:
@@ -167,14 +166,16 @@ class Grid:
 
     def _without_subtotals(self, rows: list[int], column: int) -> list[int]:
         """Any text may be a state, but not one beside a sum of other rows' probabilities."""
-        survey, kept = self.survey, rows
+        survey, sums = self.survey, set[Cell]()
         for other in self._companions(rows, [column]):
-            line = {self.cell(row, other): row for row in range(rows[0], rows[-1] + 1)}
-            shares = (cell for cell in line if survey.number(cell) % 1 > 0)
-            sums = (cell for cell in shares if PLAIN_SUM.fullmatch(survey.formula(cell)))
-            subtotals = {line[cell] for cell in sums if line.keys() >= set(survey.sources(cell))}
-            kept = [row for row in kept if row not in subtotals]
-        return kept
+            line = dict.fromkeys(self.cell(row, other) for row in range(rows[0], rows[-1] + 1))
+            for cell in (cell for cell in line if survey.number(cell) % 1 > 0):
+                read = set(survey.sources(cell))
+                is_sum = PLAIN_SUM.fullmatch(survey.formula(cell)) and read <= line.keys()
+                if is_sum or (read and read <= sums):
+                    sums.add(cell)
+        summing = {cell.column if self.across else cell.row for cell in sums}
+        return [row for row in rows if row not in summing]
 
     def _companions(self, rows: list[int], columns: Sequence[int]) -> dict[int, bool]:
         """The other columns that most rows have something in, and whether that is words."""

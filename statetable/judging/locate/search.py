@@ -88,7 +88,7 @@ class Search:
         return replace(table, answer=self._answer(table))
 
     def other_readings(self, table: LocatedTable) -> Iterator[LocatedTable]:
-        """Other tables behind the same answer; and this one without end rows that add no state."""
+        """Other tables behind the same answer; and this one without labels at its ends."""
         behind = self._survey.upstream([table.answer.cell]) if table.answer and self._others else ()
         others = (other for other in self._others if not set(other.products).isdisjoint(behind))
         yield from (replace(other, answer=table.answer) for other in others)
@@ -96,7 +96,8 @@ class Search:
         distinct = set(states.tolist()) - {UNREADABLE}
         spare = 0 if len(states) == 2 ** len(table.columns) else len(states) - len(distinct)
         for top in range(spare + 1) if 0 < spare < _FEW_ROWS else ():
-            if set(states[rows := slice(top, top + len(distinct))].tolist()) == distinct:
+            rows = slice(top, top + len(distinct))
+            if set(states[rows].tolist()) == distinct and np.delete(table.may_be_label, rows).all():
                 yield table.only(rows)
 
     def _spellings(self, within: Area | None) -> Iterator[tuple[Iterable[Frame], _Spelling]]:

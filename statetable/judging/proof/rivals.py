@@ -77,6 +77,8 @@ class Rivals:
         if not is_named and label != Label.NONE and 0 < found < 1 and not is_later:
             is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell)
             is_doubtful |= label == Label.QUALIFIED and is_live
+            is_carried = [*survey.numbers(survey.sources(cell))] == [found]  # as a result would be
+            is_doubtful |= label == Label.UNKNOWN and is_carried
             is_doubtful |= survey.is_typed(cell) and abs(found - self._p) < 0.1
         return Rival(cell, is_labelled=False) if is_doubtful and not is_in_list else None
 
