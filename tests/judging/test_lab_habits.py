@@ -391,7 +391,7 @@ def test_a_mistake_is_named_once_at_its_cell(verify, mistake):
     [
         {"H53": "Сумма", "H55": "Моё значение", "I55": "=1-I53"},
         {"H53": None, "I55": "=SUM(I21:I51)-I22+I20"},
-        {"H53": "Сумма", "H55": "Получилось", "I55": 0.9987},
+        {"H53": "Сумма", "H55": "У меня", "I55": 0.9987},
     ],
 )
 def test_a_second_figure_that_may_be_the_answer_leaves_doubt(verify, changes):

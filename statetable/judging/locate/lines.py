@@ -66,7 +66,7 @@ def self_fit(bits: Array, products: Array) -> float:
 
 def scale_of(bits: Array, products: Array) -> int:
     """100 if the products are in per cent. A p above 1 makes large ones too, and negative ones."""
-    is_large = (products > 1).any() and (products < 0).mean() < 0.25
+    is_large = (products > 1).any() and (np.nansum(products) > 5 or not (products < 0).any())
     return 100 if is_large and self_fit(bits, products / 100) > 0.5 else 1
 
 
