@@ -378,3 +378,11 @@ def test_sets_in_words_are_right_only_if_they_are_the_cuts(between):
         rest = CUTS[:at] + CUTS[at + 1 :]
         assert judged(CUTS) == "right"
         assert judged(rest) == judged([*rest, generator.choice(others)]) == "wrong"
+
+
+@pytest.mark.parametrize("where", ["где", "де", "where"])
+def test_equivalents_that_the_answer_defines(where):
+    office, paths = case("branch-office"), "Э1 х3 + х4 х5 х3 + х4 Э2 + Э1 х5 Э2"
+    assert verdict(office, paths=f"{paths}, {where} Э1 = х1х2, Э2 = х6х7х8") == "right"
+    with pytest.raises(StatetableError, match="Э1 means other elements"):
+        statetable.check(office, paths=f"{paths}, {where} Э1 = х1х4, Э2 = х6х7х8")

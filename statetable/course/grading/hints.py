@@ -33,6 +33,7 @@ _DECLARED = {
     "grading": """converted not_on_roster steps_missing no_office not_converted other_archive
         zip_damaged zip_empty zip_password zip_method zip_too_deep""",
     "hand": """too_long too_many_terms too_deep no_terms unknown_name unknown_sign misplaced
+        other_equivalent
         ends_early not_a_number star_negation star_product star_by_spacing negation_in_paths
         negation_in_cuts false_paths false_cuts repeated too_few_paths follows_paths follows_form
         follows_inputs follows_shortened cut_short gave_q wrong_number too_few_digits

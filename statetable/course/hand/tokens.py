@@ -91,7 +91,8 @@ _LEAD_IN = re.compile(
     r"(?:(?: [^\W\d]{1,40}){0,5}? (?:are|is|(?:- )?(?:это|це)|являются|є|-)|(?(topic)|(?!))) +",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r"(?:#|//)[^\n]*|(?:where|где|де) [^\n;]*", re.IGNORECASE)
+_COMMENT = re.compile(r"(?:#|//)[^\n]*|(?P<where>where|где|де) [^\n;]*", re.IGNORECASE)
+_DEFINED = re.compile(r"(\w+) ?=")
 _BULLET = re.compile(r"^ *[-•*·] +", re.MULTILINE)
 
 _STAND_INS = str.maketrans("’‘′´`ʼ∗⁎¯‾\r–—−‐‑", "''''''**¬¬\n-----")
@@ -133,10 +134,11 @@ class Vocabulary:
     def __init__(
         self,
         elements: Collection[str],
-        equivalents: Collection[str] = (),
+        equivalents: Mapping[str, Collection[str]] | None = None,
         nodes: Collection[str] = (),
         aliases: Mapping[str, str] | None = None,
     ) -> None:
+        self.equivalents = equivalents = equivalents or {}
         self.names = [*elements, *equivalents]
         self.nodes = frozenset(nodes)
         self._exact = {_without_bars(name)[0]: name for name in (*self.names, *nodes)}
@@ -245,8 +247,9 @@ def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
     labels = _Labels(text, vocabulary)
     at, line, depth = 0, 1, 0
     while (start := _skip(_BLANKS, text, at)) < len(text):
-        if not vocabulary.longest_at(text, start) and _COMMENT.match(text, start):
-            at = _skip(_COMMENT, text, start)
+        if comment := _comment_at(text, start, vocabulary):
+            _require_same_equivalents(comment, vocabulary, line)
+            at = start + len(comment)
             continue
         label = None if depth else labels.at(start, tokens[-1] if tokens else None)
         for kind, meaning, end in [label] if label else _run(text, start, vocabulary):
@@ -257,6 +260,24 @@ def tokenise(answer: str, vocabulary: Vocabulary) -> list[Token]:
             line += text.count("\n", start, end)
             start = at = end
     return tokens
+
+
+def _comment_at(text: str, start: int, vocabulary: Vocabulary) -> str:
+    """A name may begin with "#", but "где" is a comment although a node may be called Г."""
+    if not (match := _COMMENT.match(text, start)):
+        return ""
+    name = vocabulary.longest_at(text, start)
+    return "" if name and name[1] >= match.end("where") else match[0]
+
+
+def _require_same_equivalents(comment: str, vocabulary: Vocabulary, line: int) -> None:
+    """After "where E1 = x1 x4", the answer cannot be read with the workbook's E1."""
+    _, *parts = _DEFINED.split(comment)
+    for typed, meaning in zip(parts[::2], parts[1::2], strict=True):
+        if members := vocabulary.equivalents.get(vocabulary.find(typed) or ""):
+            named = {each.text for each in tokenise(meaning, vocabulary) if each.kind == "name"}
+            if named != set(members):
+                raise UnreadableAnswer(Text("hand.other_equivalent", name=typed), line)
 
 
 def is_word_and(token: Token) -> bool:
