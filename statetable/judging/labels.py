@@ -7,6 +7,7 @@ import unicodedata
 from enum import Enum, auto
 
 from statetable.judging.survey import Survey, moved
+from statetable.judging.table import LocatedTable
 from statetable.spreadsheet import Cell
 
 _OTHER_METHOD = re.compile(
@@ -26,7 +27,7 @@ _OTHER_FIGURE = re.compile(
     r"|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
-_THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц")
+_THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц|^(?:в |in |ms )?excel$")
 _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
     r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
@@ -35,14 +36,14 @@ _FAILURE = re.compile(
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
-    r"|получ(?:илось|аем|или)|отрим(?:али|уємо)|вийшло"
+    r"|получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]"
 )
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|\b[кk][ _.]?[гg]\b|availab|reliab|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
-    r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\bвбр\b"
+    r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\b[ві]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
     rf"|{_ANSWER.pattern}"
 )
@@ -138,16 +139,19 @@ def is_over_time(text: str) -> bool:
     return bool(_OVER_TIME.search(tidy(text)))
 
 
-def is_under_other_method(survey: Survey, cell: Cell, home: str) -> bool:
+def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bool:
     """Whether the sheet's name, or the title of a figure's section, names another method.
 
-    On `home`, the table's sheet, a section ends at a gap, and the first rows are the work's title.
+    On the table's sheet a section ends at a gap, and the first rows are the work's title.
     """
-    is_home = cell.sheet == home
+    is_home = cell.sheet == table.products[0].sheet
     widest_gap = 0 if says_answer(label_of(survey, cell)[1] or survey.text(cell)) else 1
     gap = 0
     for up in range(min(cell.row - 2 * is_home, _SECTION_DEPTH)):
-        row = [survey.values.get(moved(cell, -up, right)) for right in (*range(0, -9, -1), 1)]
+        near = [moved(cell, -up, right) for right in (*range(0, -9, -1), 1)]
+        # The rows of a table that stands further left do not fill a gap.
+        beside = (c for c in near if c.column >= cell.column - 1 or c not in table.places)
+        row = [survey.values.get(other) for other in beside]
         gap = 0 if any(value is not None for value in row) else gap + 1
         if is_home and gap > widest_gap:
             return False

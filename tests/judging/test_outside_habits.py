@@ -139,3 +139,24 @@ def test_a_total_that_takes_a_subtotal_of_failed_states(verify):
     by_count = {f"K{k + 5}": f"=SUMIF(I$5:I$36,{k},H$5:H$36)" for k in range(2)}
     cells = bridge() | down("I", lambda r: f"=G{r}") | by_count
     assert errors(verify(cells | {"H38": "=K5+K6"})) == [("total", "H38")]
+
+
+@pytest.mark.parametrize(
+    ("cell", "cells"),
+    [
+        ("K10", {"K6": "По формуле", "K7": 0.96, "K9": "Надёжность мостика получилась"}),
+        ("L3", {"K1": "Метод", "L1": "Кг", "K2": "руками", "L2": 0.95, "K3": "Excel"}),
+    ],
+)
+def test_a_wrong_result_beside_another_method(verify, cell, cells):
+    cells = bridge() | cells | {"G38": "Итого"}
+    assert verify(cells | {cell: "=H38"}).findings == ()
+    assert errors(verify(cells | {cell: 0.9875})) == [("total", cell)]
+
+
+def test_a_lone_mark_among_blanks(verify):
+    cells = bridge()
+    for r, state in enumerate(sorted(STATES, key=lambda s: (s.count(0), s[::-1])), 5):
+        cells |= {f"{c}{r}": None if bit else "x" for c, bit in zip("BCDEF", state, strict=True)}
+        cells |= {f"G{r}": int(works(state)), f"H{r}": product(r).replace("=1,", '="",')}
+    assert verify(cells).findings == ()

@@ -13,7 +13,7 @@ from statetable.judging.figures import P, Q, given_figures, is_usual, numbers_be
 from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault
-from statetable.judging.survey import Survey, spelt_number
+from statetable.judging.survey import Survey, moved, spelt_number
 from statetable.spreadsheet import Calculation, Cell, ErrorValue
 
 _MOST_CELLS = 60  # behind one chance
@@ -45,6 +45,8 @@ class Causes:
         if source := self._copied(cell, members, elsewhere):
             is_repeated = side is None or survey.number(source) == survey.number(cell)
             return self.of(source, members, side if is_repeated else int(not side), elsewhere)
+        if side is not None and self._breaks_a_fill(cell) and survey.number(cell) >= 0:
+            return self._wrong_figure(cell, self._system.chance(members)[side], members)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
             return self._wrong_figure(*repair, members)
         cause = survey.error_origin(cell)
@@ -58,6 +60,15 @@ class Causes:
         key = "judging.wrong_input" if self._survey.is_typed(cell) else "judging.wrong_formula"
         names = ", ".join(self.own_part(cell, members) or members)
         return fault(key, "inputs", cell, expected, self._survey.values.get(cell), names=names)
+
+    def _breaks_a_fill(self, cell: Cell) -> bool:
+        """Whether the cells on both sides of this one have one formula, and it has another."""
+        formulas = self._survey.formulas
+        for down, right in ((1, 0), (0, 1)):
+            usual = formulas.get(moved(cell, down, right))
+            if usual and formulas.get(moved(cell, -down, -right)) == usual != formulas.get(cell):
+                return True
+        return False
 
     def own_part(self, cell: Cell, members: Members) -> Members:
         """Those of `members` that head the cell; none if any other element does."""

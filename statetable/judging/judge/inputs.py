@@ -236,7 +236,8 @@ class Inputs:
 
     def _faults(self) -> Iterator[Finding]:
         wrong = [role for role in sorted(self.cells) if not self._is_right(*role)]
-        right = [c for (j, _), cs in self.cells.items() if j not in dict(wrong) for c in cs]
+        sound = [(j, side) for j, side in self.cells if not {(j, P), (j, side)} & set(wrong)]
+        right = [cell for role in sound for cell in self.cells[role]]
         elsewhere = set(self._survey.upstream(right))
         for j, members in enumerate(self._states.columns):
             cells = [cell for side in (P, Q) for cell in self.cells.get((j, side), ())]

@@ -79,6 +79,9 @@ class Total:
             if sources[0] in self._survey.upstream(self._table.products[-1:]):  # an input
                 break
             read = {cell.sheet for cell in self._survey.upstream(sources) if cell in products}
+            is_apart = self._table.marks.isdisjoint(self._survey.upstream(sources)) and not read
+            if is_apart and not self._survey.is_typed(sources[0]):  # another method's formula
+                break
             if 0 < len(read) < len({cell.sheet for cell in products}):  # one sheet's subtotal
                 break
             chain += sources

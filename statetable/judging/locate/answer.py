@@ -65,7 +65,7 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
             kind = _TYPED_RESULT
         elif 0 < now < 100 and now % 1 and cell not in ends:
             kind = _TYPED_BELOW if is_below and label == Label.NONE else _TYPED.get(label)
-            kind = None if is_under_other_method(survey, cell, table.products[0].sheet) else kind
+            kind = None if is_under_other_method(survey, cell, table) else kind
         if kind:
             ranked.append((kind, miss, label.value, -at, Answer(cell, label == Label.FAILURE)))
     return min(ranked)[-1] if ranked else None

@@ -100,12 +100,14 @@ class Grid:
             if len(run) > 0.6 * sum(r in self.columns[column] for r in range(run[0], run[-1] + 1))
         ]
         for block in _touching(runs):
+            # A lone mark between the block's first row and its last belongs to it too.
+            span = range(min(run[0] for _, run in block), max(run[-1] for _, run in block) + 1)
             for of_words in (False, True):
                 rows_of: dict[int, set[int]] = defaultdict(set)
-                for column, run in block:
+                for column in dict(block):
                     tokens = self.columns[column]
                     kept = {t for t in set(tokens.values()) if _is_word(t) == of_words}
-                    rows_of[column].update([row for row in run if tokens[row] in kept])
+                    rows_of[column] = {r for r in marks[column] if r in span and tokens[r] in kept}
                 most = max(map(len, rows_of.values()), default=0)
                 columns = sorted(c for c, rows in rows_of.items() if len(rows) > most / 4)
                 for part in self._side_by_side(columns, rows_of) if columns else ():
@@ -169,7 +171,8 @@ class Grid:
         survey, sums = self.survey, set[Cell]()
         for other in self._companions(rows, [column]):
             line = dict.fromkeys(self.cell(row, other) for row in range(rows[0], rows[-1] + 1))
-            for cell in (cell for cell in line if survey.number(cell) % 1 > 0):
+            shares = [c for c in line if c in survey.formulas and survey.number(c) % 1 > 0]
+            for cell in shares if 2 * len(shares) > len(rows) else ():  # not working at the side
                 read = set(survey.sources(cell))
                 is_sum = PLAIN_SUM.fullmatch(survey.formula(cell)) and read <= line.keys()
                 if is_sum or (read and read <= sums):
@@ -215,7 +218,8 @@ class Grid:
                     break
                 del groups[end]
         kept = [row for group in groups for row in group]
-        sums = [row for row in kept[-_GAP:] if self._adds_up(row, columns, kept)]
+        shares = {row: 0.25 if row == kept[-1] else 0.6 for row in kept[-_GAP:]}
+        sums = [row for row in shares if self._adds_up(row, columns, kept, shares[row])]
         return kept[: kept.index(sums[0])] if sums else kept  # results follow the sum, not states
 
     def _is_like(
@@ -235,7 +239,9 @@ class Grid:
         ]
         return sorted([*rows, min(blank)[-1]]) if blank else rows
 
-    def _adds_up(self, row: int, columns: Sequence[int], rows: list[int]) -> bool:
+    def _adds_up(
+        self, row: int, columns: Sequence[int], rows: list[int], share: float = 0.25
+    ) -> bool:
         """Whether the row sums up the table, which a state's row with a running total does not."""
         formulas = self.survey.formulas
         for column in range(columns[0], columns[-1] + _REACH):
@@ -243,7 +249,7 @@ class Grid:
             if len(sources := self.survey.sources(cell)) > 2:
                 inside = [self.cell(other, column) for other in rows if other < row]
                 is_copied = formulas[cell] in map(formulas.get, inside[-2:])
-                if not is_copied and len(set(sources).intersection(inside)) > len(rows) / 4 + 1:
+                if not is_copied and len(set(sources).intersection(inside)) > share * len(rows) + 1:
                     return True
         return False
 

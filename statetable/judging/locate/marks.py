@@ -24,7 +24,7 @@ _FAILED = re.compile(
     r"|^[¬!~q]|.[*'\u0304\u0305]"
 )
 _WORKS = re.compile(
-    r"^(?:1|\+|[✓✔]|[ywpuр]|да|так|yes|ok|up|on|true)$|work|раб|прац|роб|справ|есть"
+    r"^(?:1|\+|[✓✔]|[ywpuр]|да|так|yes|ok|up|on|true|pass|good)$|work|раб|прац|роб|справ|есть"
 )
 _LITERAL = re.compile(
     r"([¬!~]|\bне |\bnot )?([^\W\d]*[\u0304\u0305]?_?\d+|[^\W\d]+)([*'\u0304\u0305])?"

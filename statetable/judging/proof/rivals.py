@@ -93,7 +93,7 @@ class Rivals:
 
     def _may_be_result(self, cell: Cell, found: float, text: str) -> bool:
         """For a figure that does not come from the table: it may be an input, or a count."""
-        if labels.is_under_other_method(self._survey, cell, self._table.products[0].sheet):
+        if labels.is_under_other_method(self._survey, cell, self._table):
             return False
         if self._is_for_another_time(cell, text) and not says_answer(text):
             return False
