@@ -15,7 +15,8 @@ _OTHER_METHOD = re.compile(
     r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
-    r"|методич|учебник|підручник|textbook|[эе]талон|reference"
+    r"|методич|учебник|підручник|textbook|[эе]талон|reference|бумаг|папер|paper|испытан|випробув"
+    r"|\(модель\)|арб[иі]тр|scram"
 )
 _OTHER_FIGURE = re.compile(
     r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
@@ -55,6 +56,10 @@ _PLAIN = re.compile(
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
 _ITEM = re.compile(r"(?:\bпп?\.|№|§) ?\d")  # of the assignment, each of which has its own result
+_OTHER_CASE = re.compile(
+    r"\b(?:if|given|would|если|якщо|бы|би)\b|\b(?:without|без) (?!fail|отк|відм)"
+    r"|(?:ость|ість|of a) (?:состояния|стану|state)$"
+)
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
@@ -132,6 +137,11 @@ def is_other_method(text: str) -> bool:
 def says_answer(text: str) -> bool:
     """Whether a label is one that no input, and no step on the way, would have."""
     return bool(_ANSWER.search(tidy(text)))
+
+
+def names_another_case(text: str) -> bool:
+    """Whether a label is of another item of the assignment, of a changed system or of one state."""
+    return bool(_ITEM.search(tidy(text)) or _OTHER_CASE.search(tidy(text)))
 
 
 def is_over_time(text: str) -> bool:

@@ -160,3 +160,10 @@ def test_a_lone_mark_among_blanks(verify):
         cells |= {f"{c}{r}": None if bit else "x" for c, bit in zip("BCDEF", state, strict=True)}
         cells |= {f"G{r}": int(works(state)), f"H{r}": product(r).replace("=1,", '="",')}
     assert verify(cells).findings == ()
+
+
+@pytest.mark.parametrize("figure", [0.9875, "0,9875", 98.75, "=1-0.0125*0.9"])
+@pytest.mark.parametrize("sheet", ["", "Notes!"])
+def test_unknown_words_excuse_no_figure(verify, sheet, figure):
+    with pytest.raises(CannotTell):
+        verify(bridge() | {f"{sheet}K40": "Вот и всё", f"{sheet}L40": figure})

@@ -80,7 +80,15 @@ class Rivals:
             is_carried = [*survey.numbers(survey.sources(cell))] == [found]  # as a result would be
             is_doubtful |= label == Label.UNKNOWN and is_carried
             is_doubtful |= survey.is_typed(cell) and abs(found - self._p) < 0.1
-        return Rival(cell, is_labelled=False) if is_doubtful and not is_in_list else None
+        is_doubtful |= self._is_like_p(found, text) and not (is_later and is_live)
+        is_data = is_in_list and label == Label.NONE
+        is_stated = survey.is_typed(cell) and not is_data and self._is_like_p(found, text)
+        return Rival(cell, False) if is_stated or (is_doubtful and not is_in_list) else None
+
+    def _is_like_p(self, found: float, text: str) -> bool:
+        """Unknown words do not excuse such a figure. Only those that say what else it is do."""
+        is_in_range = 0.5 < found < 1 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
+        return is_in_range and not labels.names_another_case(text)
 
     def _of_text(self, cell: Cell) -> Rival | None:
         """A result that is written as text: "Answer: 0,95", or "0,95" beside its label."""
@@ -88,8 +96,10 @@ class Rivals:
             return None
         label, text = (kind_of(match[1]), match[1]) if match[1] else label_of(self._survey, cell)
         found = spelt_number(match[2])
-        is_rival = label == Label.RESULT and found < 1 and not self._agrees(found)
-        return Rival(cell, True) if is_rival and self._may_be_result(cell, found, text) else None
+        if found >= 1 or self._agrees(found) or not self._may_be_result(cell, found, text):
+            return None
+        is_doubtful = label not in (Label.OTHER, Label.FAILURE) and self._is_like_p(found, text)
+        return Rival(cell, label == Label.RESULT) if label == Label.RESULT or is_doubtful else None
 
     def _may_be_result(self, cell: Cell, found: float, text: str) -> bool:
         """For a figure that does not come from the table: it may be an input, or a count."""
