@@ -45,7 +45,8 @@ class Causes:
         if source := self._copied(cell, members, elsewhere):
             is_repeated = side is None or survey.number(source) == survey.number(cell)
             return self.of(source, members, side if is_repeated else int(not side), elsewhere)
-        if side is not None and self._breaks_a_fill(cell) and survey.number(cell) >= 0:
+        is_plain = len(members) == 1 and survey.number(cell) >= 0  # an equivalent rightly differs
+        if side is not None and is_plain and self._breaks_a_fill(cell):
             return self._wrong_figure(cell, self._system.chance(members)[side], members)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
             return self._wrong_figure(*repair, members)
