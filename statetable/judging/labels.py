@@ -108,6 +108,8 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     """
     left, passed = _first_text(survey, cell, 0, -1, 30)
     above, over = _first_text(survey, cell, -1, 0, 8)
+    if above and not over and _is_in_heading_row(survey, cell, left):
+        left = ""
     after = survey.values.get(moved(cell, right=1))
     note = after if isinstance(after, str) and after.lstrip().startswith(("(", "-", "—")) else ""
     if not left:
@@ -128,6 +130,14 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     if kinds == (Label.RESULT, Label.RESULT) or (not passed and not above):
         return Label.SUM if abs(survey.number(cell) - 1) < 1e-12 else kinds[0], left
     return Label.SUM if kinds[0] in (*RESULTS, Label.SUM) else Label.UNKNOWN, left
+
+
+def _is_in_heading_row(survey: Survey, cell: Cell, left: str) -> bool:
+    """Whether the text on the left, beyond a gap, only heads a column of some table."""
+    row = (moved(cell, right=-step) for step in range(1, 31))
+    heading = next((other for other in row if other in survey.values), cell)
+    is_apart = cell.column - heading.column > 1 and survey.values[heading] == left
+    return is_apart and all(survey.number(moved(heading, down)) >= 0 for down in (1, 2, 3))
 
 
 def is_other_method(text: str) -> bool:
