@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from statetable.model import Model
     from statetable.page.server import serve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Model",
