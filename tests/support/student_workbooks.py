@@ -378,7 +378,9 @@ class StudentWorkbook:
             results[self._word("P")] = f"=1-({parts})" if layout.rows == "failed" else f"={parts}"
         if layout.extras:
             results["Q"] = f"=1-{self.address(self.total_key)}"
-            results[self._word("operational")] = f"={self.address(self.total_key)}*EXP(-0.0001)"
+            if layout.lang != "none":  # without its label it could be meant as the result
+                operational = f"={self.address(self.total_key)}*EXP(-0.0001)"
+                results[self._word("operational")] = operational
             if layout.gaps != "subtotal":
                 results[self._word("check")] = f"=SUM({self.span('product', sheet=sheet)})"
         for offset, (label, formula) in enumerate(results.items()):
