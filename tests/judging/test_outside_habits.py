@@ -9,6 +9,7 @@ from statetable.judging.flags import CannotTell
 from statetable.judging.locate import frames, marks
 from tests.support.bridge_by_hand import (
     ANSWER,
+    BRIDGE,
     STATES,
     P,
     bridge,
@@ -173,3 +174,52 @@ def test_a_tables_heading_is_no_label_of_a_figure_beside_it(verify):
     cells = bridge() | {"H4": "P(x)", "J3": "Ког (2 мин)", "J4": 0.97}
     assert verify(cells).findings == ()
     assert errors(verify(cells | {"J3": "Ответ"})) == [("total", "J4")]
+
+
+@pytest.mark.parametrize("repair", [1, 14])
+def test_inputs_in_the_rows_of_the_working_states(verify, repair):
+    cells = {"A1": "MTBF", "B1": "MTTR", "C1": "p", "D1": "q", "H18": "P =", "I18": "=SUM(I2:I17)"}
+    for r, p in enumerate(P, 2):
+        cells |= {f"A{r}": repair * p / (1 - p), f"B{r}": repair}
+        cells |= {f"C{r}": f"=A{r}/(A{r}+B{r})", f"D{r}": f"=1-C{r}"}
+    for r, state in enumerate(filter(works, STATES[::-1]), 2):
+        cells[f"H{r}"] = "·".join(f"{'qp'[bit]}{i}" for i, bit in enumerate(state, 1))
+        cells[f"I{r}"] = "=" + "*".join(f"{'DC'[bit]}{i}" for i, bit in enumerate(state, 2))
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"I18": "=SUM(I2:I16)"})) == [("total", "I18")]
+
+
+def test_the_sum_of_both_columns_is_a_check(verify):
+    model = BRIDGE.with_figures({f"x{i}": {"p": 0.99} for i in range(1, 6)})
+    cells = bridge([0.99] * 5) | down("G", None) | {"G4": None, "G38": None, "H38": None}
+    for r, state in enumerate(STATES, 5):
+        cells |= {} if works(state) else {f"H{r}": None, f"I{r}": product(r)}
+    cells |= {"K5": "Uptime share", "L5": "=SUM(H5:H36)", "K6": "Downtime", "L6": "=SUM(I5:I36)"}
+    cells |= {"K7": "Both", "L7": "=L5+L6"}
+    assert verify(cells, model).findings == ()
+    assert errors(verify(cells | {"K7": "Answer"}, model))
+
+
+@pytest.mark.parametrize("spare", [0, 1])
+def test_three_words_for_the_systems_state(verify, spare):
+    cells = bridge() | {"G4": "System", "H38": '=1-SUMIF(G5:G36,"down",H5:H36)'}
+    for r, state in enumerate(STATES, 5):
+        word = "sound" if state.count(0) <= spare else "degraded"
+        cells[f"G{r}"] = word if works(state) else "down"
+    assert verify(cells).findings == ()
+    for cell, word in [("G6", "degraded"), ("G6", "sound"), ("G6", "dwon"), ("G35", "down")]:
+        assert errors(verify(cells | {cell: word})) == [("system", cell)]
+
+
+def test_q_under_unknown_words_is_no_rival_of_a_named_sum(verify):
+    cells = bridge() | {"G38": "Mission success", "G39": "Mission loss", "H39": "=1-H38"}
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]
+    for change in ({"G38": "Total"}, {"H39": "=1-H38^2"}):
+        with pytest.raises(CannotTell):
+            verify(cells | change)
+
+
+def test_an_unlabelled_figure_just_under_the_sum_leaves_doubt(verify):
+    with pytest.raises(CannotTell):
+        verify(bridge() | {"G38": None, "H39": "=1-H38", "H40": "=H38*EXP(-0.0001)"})

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from statetable.judging.labels import RESULTS, Label, is_over_time, is_under_other_method, label_of
 from statetable.judging.locate.frames import PLAIN_SUM
 from statetable.judging.rows import sample_of
@@ -48,9 +50,13 @@ def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | N
     formulas = [cell for cell in cells if cell in survey.formulas]
     seeded = dict(zip(formulas, weighing.numbers(formulas), strict=True))
     cells = [c for c in cells if not isinstance(survey.values[c], bool | str) or c not in seeded]
+    # The sum of all states, where the failed ones have a column of their own that is not seeded.
+    whole = weighing.weights.sum() + 1 - np.nansum(table.probabilities(survey))
     ranked = []
     for at, cell in enumerate(cells):
         now, then = spelt_number(survey.values[cell]), seeded.get(cell, math.nan)
+        if abs(now - 1) < 1e-12 and abs(then - whole) < 1e-12 < abs(then - SEEDED_P):
+            then = 1
         label, text = (Label.NONE, "") if cell in ends else label_of(survey, cell)
         target = 1 - SEEDED_P if label == Label.FAILURE else SEEDED_P
         miss = _NEAR if math.isnan(then) else round(miss_of(then, target), 9)

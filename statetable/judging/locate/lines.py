@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from statetable.judging.labels import tidy
-from statetable.judging.locate.frames import Frame
+from statetable.judging.locate.frames import Frame, token_of
 from statetable.judging.locate.marks import exchanged, two_valued
 from statetable.judging.modules import System
 from statetable.judging.rows import are_equal, implied_chances, products_of, sample_of
@@ -126,6 +126,16 @@ def product_line(
     return lines[max(originals, key=rank)] if originals else None
 
 
+def without_inputs(survey: Survey, lines: Sequence[Line], products: Line) -> list[Line]:
+    """A short list of figures that several rows need only stands beside the table."""
+    readers = Counter(cell for row in sample_of(products, 4) for cell in survey.upstream([row]))
+    return [
+        line
+        for line in lines
+        if all(cell in survey.values for cell in line) or all(readers[cell] < 2 for cell in line)
+    ]
+
+
 def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
     """The lines that may say whether the system works. A count of the working elements does not."""
     counts = [(bits == bit).sum(axis=1) for bit in (0, 1)]
@@ -173,6 +183,22 @@ def system_line(
             score = agreement + (is_headed + is_used) / 2 - (at in paths and agreement < 1)
             found.append((score, -at, line, opinion))
     return max(found, key=lambda item: item[:2])[2:] if found else (None, None)
+
+
+def in_classes(survey: Survey, line: Line, bits: Array, works: Array) -> Array | None:
+    """Three words or more, such as intact, degraded and down. Each means what most of its rows are.
+
+    A word in one row alone is a slip, unless all elements work there, or none does.
+    """
+    words = np.array([str(token_of(survey.text(cell))) for cell in line])
+    is_extreme = (bits == bits[:, :1]).all(axis=1)
+    classes = [words == word for word in set(words.tolist()) if word[:1].isalpha()]
+    classes = [rows for rows in classes if rows.sum() > 1 or is_extreme[rows].all()]
+    if len(classes) < 3:
+        return None
+    meanings = [int(works[rows].mean() >= 0.5) for rows in classes]
+    opinion = np.select(classes, meanings, UNREADABLE).astype(np.int8)
+    return opinion if len(set(meanings)) == 2 else None
 
 
 def facing(opinion: Array, works: Array) -> Array:

@@ -184,7 +184,8 @@ class Search:
         if not products:
             return None
         system = self._pointed("system", frame, pointers.system)
-        opinions = lines.opinions_in(survey, [system] if system else others, bits)
+        others = [system] if system else lines.without_inputs(survey, others, products)
+        opinions = lines.opinions_in(survey, others, bits)
         said = [opinion for _, opinion in opinions]
         found = match(self._system, bits, named, survey.numbers(products), said)
         bits = spelling.exchanged(bits) if found.is_reversed else bits
@@ -194,6 +195,8 @@ class Search:
             opinion = lines.facing(said[0], works) if said else np.full(len(bits), UNREADABLE)
         else:
             system, opinion = lines.system_line(survey, frame, opinions, works, self._feeding)
+        if system and (classes := lines.in_classes(survey, system, bits, works)) is not None:
+            opinion = classes
         columns = [
             Column(members, column.cells, column.heading, members == heading)
             for members, column, heading in zip(found.columns, marks, named, strict=True)

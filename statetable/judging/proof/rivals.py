@@ -58,6 +58,7 @@ class Rivals:
         if not 0 <= found <= 100 or label in (Label.OTHER, Label.FAILURE):
             return None
         is_live = abs(seeded - found) > 0
+        found = 1.0 if abs(found - 1) < 1e-14 else found  # as a sum of all states comes out
         miss = miss_of(seeded, SEEDED_P)
         is_row_off = is_live and miss > self._weighing.one_row
         if self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)):
@@ -75,7 +76,9 @@ class Rivals:
         is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
         is_named = self._label in labels.RESULTS
         if not is_named and label != Label.NONE and 0 < found < 1 and not is_later:
-            is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell)
+            # Q may follow a sum that has a name. After a bare sum, it may be meant as the result.
+            is_q = label == self._label == Label.UNKNOWN and abs(seeded + SEEDED_P - 1) < 1e-12
+            is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell) and not is_q
             is_doubtful |= label == Label.QUALIFIED and is_live
             is_carried = [*survey.numbers(survey.sources(cell))] == [found]  # as a result would be
             is_doubtful |= label == Label.UNKNOWN and is_carried
