@@ -40,6 +40,7 @@ def similar(executor):
 
 def edited(data, change):
     change(book := openpyxl.load_workbook(io.BytesIO(data)))
+    book.active.sheet_view.zoomScale = 90  # or two savings in one second give the same bytes
     book.save(file := io.BytesIO())
     return file.getvalue()
 
