@@ -40,7 +40,7 @@ class Dependence:
         while changed:
             area = changed.pop()
             for copies, reads in list(kept.items()):
-                if any(_meet(area, read) for read in reads):
+                if any(map(area.overlaps, reads)):
                     changed.append(self._areas[copies])
                     del kept[copies]
         return set(kept)
@@ -74,11 +74,3 @@ def _hides_reading(node: Node) -> bool:
 def _around(one: Area, other: Area) -> Area:
     top, left = min(one.top, other.top), min(one.left, other.left)
     return Area(one.sheet, top, left, max(one.bottom, other.bottom), max(one.right, other.right))
-
-
-def _meet(one: Area, other: Area) -> bool:
-    return (
-        one.sheet == other.sheet
-        and max(one.top, other.top) <= min(one.bottom, other.bottom)
-        and max(one.left, other.left) <= min(one.right, other.right)
-    )
