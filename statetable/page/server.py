@@ -149,8 +149,18 @@ def _run(app: Flask, listener: socket.socket, resources: ExitStack) -> None:
         max_request_body_size=2 * MAX_FILE_BYTES,  # below this, the page gives its own message
         ident="statetable",
     )
-    loop = threading.Thread(target=server.run, daemon=True)
+    stopped = threading.Event()
+
+    def answer() -> None:
+        while not stopped.is_set():
+            wasyncore.loop(timeout=1, map=sockets, count=1)
+
+    loop = threading.Thread(target=answer, daemon=True)
     loop.start()
+    # These run from the last to the first. The trigger that wakes the loop is one of the sockets,
+    # so they are closed only when the loop has ended.
+    resources.callback(wasyncore.close_all, sockets)
     resources.callback(loop.join)
-    resources.callback(server.trigger.pull_trigger, lambda: wasyncore.close_all(sockets))
+    resources.callback(server.trigger.pull_trigger)
+    resources.callback(stopped.set)
     resources.callback(server.task_dispatcher.shutdown)

@@ -2,15 +2,19 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 import textwrap
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from urllib.error import URLError
+from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from waitress.trigger import trigger
 
 import statetable
 from statetable.commands import workers
@@ -96,3 +100,18 @@ def test_jobs_that_hang_in_every_worker_give_way_to_the_next(tmp_path, monkeypat
         hanging = [pool.submit(act, "hang", tmp_path / "pids") for _ in range(3)]
         assert pool.submit(act, "square", 3).result(timeout=60) == 9
         assert not any(job.done() for job in hanging)
+
+
+def test_closing_is_safe_when_something_else_wakes_the_server_first(monkeypatch):
+    wake = trigger._physical_pull
+
+    def woken_early(self):
+        wake(self)  # as a thread does that has just sent its answer
+        time.sleep(0.1)
+        wake(self)
+
+    monkeypatch.setattr(trigger, "_physical_pull", woken_early)
+    with statetable.serve(port=0, no_browser=True, wait=False) as server:
+        port = urlsplit(server.url).port
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.1", port))
