@@ -1,4 +1,4 @@
-"""The command line: arguments and printing only. Each command has a module of its name."""
+"""The command line: arguments and printing only."""
 
 from __future__ import annotations
 
@@ -18,11 +18,19 @@ from statetable.cli.printing import drop_unprinted, prepare_streams, printing_in
 from statetable.errors import require_memory
 from statetable.locale import LANGUAGES
 
-_COMMANDS = (
-    *("serve", "new", "build", "verify", "analyse", "simulate", "report"),
-    *("generate", "variants", "check", "grade"),
-    *("estimate", "dispatch", "allocate", "export"),
-)
+# The module of each command, in the order of `--help`. Only the one that is used is imported.
+_COMMANDS = {
+    "serve": "serve",
+    "new": "documents",
+    **dict.fromkeys(("build", "verify"), "workbooks"),
+    "analyse": "analyse",
+    "simulate": "sampling",
+    "report": "documents",
+    **dict.fromkeys(("generate", "variants", "check", "grade"), "course"),
+    "estimate": "sampling",
+    **dict.fromkeys(("dispatch", "allocate"), "planning"),
+    "export": "documents",
+}
 _NUMPY_BYTES = 2**27
 _ALIASES = {"analyze": "analyse"}
 
@@ -44,7 +52,7 @@ class _Commands(click.Group):
         name = _ALIASES.get(cmd_name, cmd_name)
         if name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"{__name__}.{name}").command
+        command: click.Command = getattr(import_module(f"{__name__}.{_COMMANDS[name]}"), name)
         return in_language(command, self.lang)
 
     def resolve_command(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 import click
 
 import statetable
-from statetable.cli.options import gamma_option, model_options, prints_result, times_option
+from statetable.cli import options
 from statetable.cli.printing import echo, print_table
 from statetable.locale import say
 from statetable.spelling import figure
@@ -35,8 +35,7 @@ def _show(result: Probability, lang: str) -> None:
     )
     if not hasattr(result, "notes"):  # only the probability
         return
-    from statetable.cli.analysis_summary import print_summary
-    from statetable.cli.analysis_text import print_analysis
+    from statetable.cli.analysis_text import print_analysis, print_summary
 
     if in_full:
         print_analysis(cast("Analysis", result), lang)
@@ -44,7 +43,7 @@ def _show(result: Probability, lang: str) -> None:
         print_summary(cast("Analysis", result), _FIGURES, flags["times"] is not None, lang)
 
 
-@click.command("analyse")
+@click.command()
 @click.argument("model")
 @click.option(
     "--only", type=click.Choice(["probability"]), help="Just P and Q: quickest for a large system."
@@ -53,15 +52,15 @@ def _show(result: Probability, lang: str) -> None:
     "--all", "in_full", is_flag=True, help="Print every result, not only one screen of them."
 )
 @click.option("--steps", is_flag=True, help="Derive the orthogonal form even where that is long.")
-@times_option
-@gamma_option
-@model_options
-@prints_result(_show)
-def command(model: str, in_full: bool, **options: Any) -> Probability:
+@options.times
+@options.gamma
+@options.model
+@options.prints_result(_show)
+def analyse(in_full: bool, **arguments: Any) -> Probability:
     """Solve a model exactly, with no workbook (also: analyze).
 
     Gives the probability, mean times, minimal paths and cuts, the orthogonal form with its
     derivation, each element's importance, survivability and entropy.
     """
-    result: Probability = statetable.analyse(model, **options)
+    result: Probability = statetable.analyse(**arguments)
     return result

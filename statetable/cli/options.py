@@ -27,47 +27,72 @@ class Result(Protocol):
 
 _Result = TypeVar("_Result", bound=Result)
 
-force_option = click.option(
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[_Function], _Function]:
+    """Several options as one decorator."""
+
+    def decorate(function: _Function) -> _Function:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+force = click.option(
     "--force", is_flag=True, help="Replace an existing file, even one that may hold someone's work."
 )
-seed_option = click.option("--seed", type=click.IntRange(min=0), help="Makes the run repeatable.")
-terminals_option = click.option(
+seed = click.option("--seed", type=click.IntRange(min=0), help="Makes the run repeatable.")
+_terminals = click.option(
     "--terminals", metavar="A,B", help="Terminal nodes, separated by commas, or 'all'."
 )
-mission_time_option = click.option(
+_mission_time = click.option(
     "--mission-time", type=float, metavar="HOURS", help="Mission time, in place of the model's."
 )
-times_option = click.option(
+times = click.option(
     "--times", metavar="FROM:TO:STEP", help="The hours of the curve: 0:5000:100, or a list."
 )
-gamma_option = click.option(
+gamma = click.option(
     "--gamma", type=float, metavar="PERCENT", help="For the gamma-percent life; by default 90."
 )
-_language_option = click.option(
+_language = click.option(
     "--lang",
     type=click.Choice(LANGUAGES),
     default="en",
     envvar="STATETABLE_LANG",
     help="Language of workbooks, reports and messages.",
 )
-_MODEL_OPTIONS = (
+# How to read a MODEL. These arrive as the keywords of `load`.
+model = _together(
     click.option("--variant", metavar="NAME", help="The variant, when MODEL is a course table."),
-    terminals_option,
+    _terminals,
     click.option("--p", type=float, help="Probability of each link of a GraphML or GML network."),
     click.option(
         "--undirected", is_flag=True, help="Read each link of a GraphML or GML network as two-way."
     ),
-    mission_time_option,
+    _mission_time,
     click.option("--top", metavar="GATE", help="The top gate of an Open-PSA model."),
     click.option("--include", metavar="XML", multiple=True, help="A further Open-PSA file."),
 )
-
-
-def model_options(function: _Function) -> _Function:
-    """The flags that say how to read a MODEL; they arrive as the keywords of `load`."""
-    for option in reversed(_MODEL_OPTIONS):
-        function = option(function)
-    return function
+# `variants` and `grade` must be given these alike.
+course = _together(
+    click.option(
+        "--personal",
+        metavar="SECRET",
+        help="Each student's own figures. Give `variants` and `grade` the same secret.",
+    ),
+    click.option(
+        "--add",
+        metavar="STEPS",
+        multiple=True,
+        help="Further steps, separated by commas: importance, simulation, comparison, or all.",
+    ),
+    click.option(
+        "--local-names", is_flag=True, help="Name the folders and files in the language of --lang."
+    ),
+    _terminals,
+    _mission_time,
+)
 
 
 def prints_result(
@@ -80,7 +105,7 @@ def prints_result(
     """
 
     def decorate(run: Callable[..., _Result]) -> Callable[..., None]:
-        @_language_option
+        @_language
         @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
         @functools.wraps(run)
         def command(as_json: bool, lang: str, **arguments: Any) -> None:

@@ -12,7 +12,7 @@ from statetable.cli.printing import echo
 from statetable.locale import LANGUAGES, say
 
 
-@click.command("serve", short_help="Open the page in a browser.")
+@click.command(short_help="Open the page in a browser.")
 @click.argument("folder", required=False)
 @click.option("--lab", is_flag=True, help="Let the class in. The lab is kept in FOLDER.")
 @click.option("--host", metavar="ADDRESS", help="With --lab: listen on this IP address only.")
@@ -26,7 +26,7 @@ from statetable.locale import LANGUAGES, say
     help="Language of the page, in place of the browser's.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def command(as_json: bool, lang: str | None, **options: Any) -> None:
+def serve(as_json: bool, lang: str | None, **options: Any) -> None:
     """Solve, check and grade in a browser, until you stop the program.
 
     The first line that is printed has your address. Its secret opens everything: keep it private.
