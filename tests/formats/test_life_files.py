@@ -48,7 +48,8 @@ def test_a_course_table_in_russian(tmp_path):
 def test_weibull_goes_to_open_psa_and_back(tmp_path):
     model = system({name: EVERY_LAW[name] for name in ("weibull", "rayleigh")})
     statetable.export(model, file := tmp_path / "tree.xml")
-    back = statetable.load(file, mission_time=900)
+    with pytest.warns(UserWarning, match="replaces the parameter mission-time, which is 500"):
+        back = statetable.load(file, mission_time=900)
     assert back.elements["weibull"].entry == EVERY_LAW["weibull"]
     q = (1 - math.exp(-0.81)) * (1 - math.exp(-0.5))
     assert statetable.analyse(back).failure_probability == pytest.approx(q)

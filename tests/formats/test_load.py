@@ -6,6 +6,7 @@ import pytest
 
 from statetable import StatetableError, load
 from statetable.commands.load import as_model
+from statetable.errors import collected_warnings
 from tests.support.cases import case, case_path
 from tests.support.tables import COURSE, LINK_MATRIX, MODEL_TABLE, csv_text, save_text
 
@@ -32,7 +33,9 @@ def test_an_option_is_honoured_or_refused_by_name(tmp_path, monkeypatch, name):
     text, needed, taken = FILES[name]
     path = save_text(tmp_path, text, name)
     model = load(path, **dict.fromkeys(OPTIONS) | {"include": ()} | needed)
-    assert load(path, mission_time=3, **needed).mission_time == 3
+    with collected_warnings() as warnings:
+        assert load(path, mission_time=3, **needed).mission_time == 3
+    assert [each.cause.key for each in warnings] == ["readers.time_unused"] * (name == "tree.xml")
     for option, value in OPTIONS.items():
         if option in (*needed, *taken):
             assert load(path, **needed | {option: value}) == model

@@ -48,11 +48,12 @@ def test_start_and_end_may_head_the_nodes(read):
 
 
 def test_title_settings_labels_arcs_and_failing_nodes(read):
-    model = read(
-        "Uplink\nmission time, min;30\nterminals;Киев;Львов\n"
-        "element;from;to;p;rate;one way;label\n"
-        "fibre;киев;hub;0,9;;1;=Main\nradio;HUB;Львов;-;0,001;;\nHub;;;0,99;;;\n"
-    )
+    with pytest.warns(UserWarning, match="No repair time is given for radio"):
+        model = read(
+            "Uplink\nmission time, min;30\nterminals;Киев;Львов\n"
+            "element;from;to;p;rate;one way;label\n"
+            "fibre;киев;hub;0,9;;1;=Main\nradio;HUB;Львов;-;0,001;;\nHub;;;0,99;;;\n"
+        )
     assert (model.title, model.mission_time) == ("Uplink", 0.5)
     assert model.system.terminals == ("киев", "Львов")
     assert model.system.links == (Link("киев", "Hub", "fibre", True), Link("Hub", "Львов", "radio"))
