@@ -1,5 +1,7 @@
 """Small workbooks for testing the spreadsheet engine, written by XlsxWriter or as raw XML."""
 
+from datetime import UTC, datetime
+
 import xlsxwriter
 
 from statetable.spreadsheet import Calculation, parse_area
@@ -11,6 +13,8 @@ def write_cells(path, cells, names=None):
     """`cells` maps "B5" or "Sheet!B5" to a value. "=..." is a formula, "{=...}" an array one,
     and "#=..." one of Excel 365, which spills."""
     with xlsxwriter.Workbook(path, {"use_future_functions": True}) as workbook:
+        # With the time of day in it, a seeded damage would hit other bytes in each run.
+        workbook.set_properties({"created": datetime(2000, 1, 1, tzinfo=UTC)})
         workbook.add_worksheet("S")
         for address, value in cells.items():
             name, top, left, bottom, right = parse_area(address, "S")
