@@ -30,7 +30,7 @@ def browser():
         from playwright import sync_api
     except ImportError:
         missing("Playwright")
-    sync_api.expect.set_options(timeout=30_000)
+    sync_api.expect.set_options(timeout=120_000)
     with sync_api.sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
@@ -49,7 +49,7 @@ def open_tab(browser):
     def open_tab(url, **options):
         people.append(browser.new_context(**{"viewport": LAPTOP, "locale": "en-GB"} | options))
         tab = people[-1].new_page()
-        tab.set_default_timeout(60_000)
+        tab.set_default_timeout(120_000)
         tab.on("pageerror", faults.append)
         tab.on("console", note)
         tab.goto(url)

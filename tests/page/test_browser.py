@@ -1,6 +1,7 @@
 """Each flow of the page, in real Chromium and with real worker processes."""
 
 import io
+import threading
 import zipfile
 
 import docx
@@ -29,6 +30,20 @@ def expect(browser):
 @pytest.fixture
 def tab(server, open_tab):
     return open_tab(server.url)
+
+
+@pytest.fixture
+def may_grade(monkeypatch):
+    """Grading waits for this event, or it could be over before its progress is seen."""
+    event, grade = threading.Event(), statetable.grade
+
+    def held_back(*arguments, **options):
+        event.wait()
+        return grade(*arguments, **options)
+
+    monkeypatch.setattr(statetable, "grade", held_back)
+    yield event
+    event.set()
 
 
 def go(tab, path):
@@ -167,6 +182,7 @@ def test_ranges_are_selected_by_mouse_and_by_keyboard(tab, expect):
     give_workbook(tab, {f"'My lab'!{address}": cell for address, cell in UNCLEAR.items()})
     expect(tab.locator("#verdict h2")).to_have_text("Not checked")
     tab.get_by_role("link", name="My lab", exact=True).click()
+    settled(tab)
     tab.hover("#cell-F36")
     tab.mouse.down()
     tab.hover("#cell-B5")
@@ -187,7 +203,7 @@ def test_ranges_are_selected_by_mouse_and_by_keyboard(tab, expect):
 
 
 @pytest.mark.slow
-def test_a_teacher_goes_from_the_tables_to_the_gradebook(tab, expect):
+def test_a_teacher_goes_from_the_tables_to_the_gradebook(tab, expect, may_grade):
     go(tab, "/class")
     give(tab, "course", "course.csv", COURSE)
     give(tab, "roster", "group.csv", ROSTER)
@@ -202,10 +218,11 @@ def test_a_teacher_goes_from_the_tables_to_the_gradebook(tab, expect):
     tab.fill("#mission_time", "")
     tab.press("#mission_time", "Enter")
     expect(tab.locator("main")).to_contain_text("Mission time: 0.03333 h")
-    tab.check("#hints")
+    tab.click("#hints")  # `check` looks at the box again, and the answer may have replaced it
     settled(tab)
     give(tab, "submissions", "lab.zip", zipped(submissions()))
     expect(tab.get_by_role("progressbar")).to_be_visible()
+    may_grade.set()
     vera = tab.locator("#marks tr", has=tab.get_by_role("rowheader", name="Vera Green"))
     expect(vera).to_contain_text("not handed in")
     tab.get_by_role("combobox", name="Green.xlsx").select_option(label="Vera Green, G1")

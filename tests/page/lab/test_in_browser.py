@@ -31,6 +31,22 @@ def press(tab, role, name):
     tab.keyboard.press("Enter")
 
 
+def next_page(tab):
+    """A page has its fields and texts before it has its scripts and styles."""
+    return tab.expect_event("load")
+
+
+def follow(tab, name):
+    with next_page(tab):
+        press(tab, "link", name)
+
+
+def sign_in(tab, code):
+    tab.fill("#code", code)
+    with next_page(tab):
+        tab.keyboard.press("Enter")
+
+
 def downloaded(tab, name):
     with tab.expect_download() as download:
         press(tab, "link", name)
@@ -50,7 +66,7 @@ def test_a_whole_lab(tmp_path, open_tab):
     options = {"host": "127.0.0.1", "port": 0, "no_browser": True, "wait": False}
     with statetable.serve(tmp_path, lab=True, **options) as server:
         teacher = open_tab(server.url)
-        press(teacher, "link", "Lab")
+        follow(teacher, "Lab")
         teacher.set_input_files("#course", COURSE)
         teacher.set_input_files("#roster", chosen("roster.csv", ROSTER.encode()))
         expect(teacher.locator("#read")).to_contain_text(BORIS)
@@ -60,16 +76,14 @@ def test_a_whole_lab(tmp_path, open_tab):
         expect(teacher.locator(".slips li")).to_have_count(2)
         assert_accessible(teacher)
         codes = teacher.locator(".slips .code").all_inner_texts()
-        press(teacher, "link", "Board")
+        follow(teacher, "Board")
 
         anna, boris = open_tab(server.class_url), open_tab(server.class_url, viewport=PHONE)
-        anna.fill("#code", "1234")
-        anna.keyboard.press("Enter")
+        sign_in(anna, "1234")
         expect(anna.get_by_text("This code is wrong")).to_be_visible()
         assert_accessible(anna)
         for tab, code, name in zip((anna, boris), codes, (ANNA, BORIS), strict=True):
-            tab.fill("#code", code)
-            tab.keyboard.press("Enter")
+            sign_in(tab, code)
             expect(tab.locator("h1")).to_have_text(name)
         hers, his = (downloaded(tab, "Download the exercise") for tab in (anna, boris))
         hand_in(anna, filled(hers, course.model(3), wrong_probability))
@@ -87,12 +101,12 @@ def test_a_whole_lab(tmp_path, open_tab):
         expect(anna.locator("#mark")).to_have_text("100 %")
         expect(teacher.locator("#board-rows .total")).to_have_text(["100", "90"])
         assert_accessible(teacher)
-        press(teacher, "link", BORIS)
+        follow(teacher, BORIS)
         teacher.select_option("#step_probability", label="half")
         press(teacher, "button", "Save")
         expect(teacher.locator("#shown-mark")).to_have_text("95 %")
         assert_accessible(teacher)
-        press(teacher, "link", "Settings")
+        follow(teacher, "Settings")
         teacher.select_option("#answers", label="at once")
         press(teacher, "button", "Save")
         expect(teacher.locator(".notice.right")).to_have_text("Saved.")
@@ -106,6 +120,7 @@ def test_a_whole_lab(tmp_path, open_tab):
         headings, *rows = sheet.iter_rows(min_row=5, values_only=True)
         assert {row[0]: row[headings.index("Mark, %")] for row in rows} == {ANNA: 100, BORIS: 95}
         assert boris.goto(f"{server.class_url}lab/students/1/key").status == 403
-        press(anna, "button", "Sign out")
+        with next_page(anna):
+            press(anna, "button", "Sign out")
         expect(anna.locator("#code")).to_be_visible()
         assert anna.goto(f"{server.class_url}my").status == 403
