@@ -4,15 +4,13 @@ import itertools
 import math
 import random
 
-import numpy as np
 import pytest
 
 from statetable.errors import LimitError
 from statetable.formats.document import from_document
 from statetable.methods.bdd import DecisionDiagram, frontier
 from statetable.methods.minimal_sets import MinimalSets, minimal_cuts, minimal_paths
-from statetable.methods.states import state_bits, truth_table
-from tests.support.systems import grid, grid_document, numbered, solved
+from tests.support.systems import assert_agrees_with_flooding, grid, grid_document, numbered, solved
 
 
 def random_network(seed):
@@ -33,14 +31,7 @@ def random_network(seed):
 
 def test_random_networks_agree_with_flooding_in_every_state():
     for seed in range(200):
-        structure = random_network(seed).structure
-        bits = state_bits(structure.variables)
-        decisions, root = DecisionDiagram(structure).decisions(10_000)
-        works = [False, True]
-        for name, high, low in decisions:
-            works.append(np.where(bits[name], works[high], works[low]))
-        assert (works[root] == truth_table(structure)).all(), seed
-        assert len(set(decisions)) == len(decisions)
+        assert_agrees_with_flooding(random_network(seed).structure, seed)
 
 
 def test_the_ten_by_ten_grid_with_its_links_in_no_order():

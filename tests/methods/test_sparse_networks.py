@@ -11,9 +11,8 @@ from statetable.formats.document import from_document
 from statetable.methods.bdd import DecisionDiagram, frontier
 from statetable.methods.bdd.link_order import link_order
 from statetable.methods.minimal_sets import MinimalSets
-from statetable.methods.states import state_bits, truth_table
 from statetable.model import Edge
-from tests.support.systems import solved
+from tests.support.systems import assert_agrees_with_flooding, solved
 
 
 def network(pairs, terminals, q=0.1):
@@ -57,13 +56,7 @@ def backbone(seed, towns):
 @pytest.mark.parametrize("hundred", range(10))
 def test_small_networks_agree_with_flooding_in_every_state(hundred):
     for seed in range(100 * hundred, 100 * hundred + 100):
-        structure = small_network(seed).structure
-        bits = state_bits(structure.variables)
-        decisions, root = DecisionDiagram(structure).decisions(10_000)
-        works = [False, True]
-        for name, high, low in decisions:
-            works.append(np.where(bits[name], works[high], works[low]))
-        assert (works[root] == truth_table(structure)).all(), seed
+        assert_agrees_with_flooding(small_network(seed).structure, seed)
 
 
 @pytest.mark.slow_after(1)

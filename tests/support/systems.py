@@ -2,9 +2,12 @@
 
 import random
 
+import numpy as np
+
 from statetable.formats.document import from_document
 from statetable.methods import laws
 from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.states import state_bits, truth_table
 from tests.support.brute_force import sample
 
 
@@ -38,3 +41,14 @@ def grid_document(side, *, p=0.9, terminals=None):
 
 def grid(side, **options):
     return from_document(grid_document(side, **options))
+
+
+def assert_agrees_with_flooding(structure, seed):
+    """The decision diagram is reduced, and gives in every state what flooding gives."""
+    bits = state_bits(structure.variables)
+    decisions, root = DecisionDiagram(structure).decisions(10_000)
+    works = [False, True]
+    for name, high, low in decisions:
+        works.append(np.where(bits[name], works[high], works[low]))
+    assert (works[root] == truth_table(structure)).all(), seed
+    assert len(set(decisions)) == len(decisions), seed
