@@ -67,9 +67,8 @@ class Course:
         name = self.find(variant)
         links = tuple(link for link in self.network.links if link.works in self.kept[name])
         start, *ends = self.network.terminals
-        reached = reached_from(
-            [start], (Edge(link.start, link.end, link.one_way) for link in links)
-        )
+        arcs = (arc for link in links for arc in Edge(link.start, link.end, link.one_way).arcs)
+        reached = reached_from([start], arcs)
         for end in ends:
             if end not in reached:
                 cause = Text("tables.unreachable", name=name, start=start, end=end)

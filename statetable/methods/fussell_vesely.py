@@ -12,7 +12,7 @@ from statetable.methods.bdd import TOP, DecisionDiagram, algebra, engines
 from statetable.methods.bdd.conditioning import node_chances
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.importance import ratio
-from statetable.methods.laws import Chance, Chances
+from statetable.methods.laws import Chances
 from statetable.methods.minimal_sets import require_monotone
 from statetable.model import Structure
 
@@ -20,6 +20,7 @@ from statetable.model import Structure
 def fussell_vesely(structure: Structure, chances: Chances) -> dict[str, float]:
     """The measure of every variable of a monotone structure.
 
+    >>> from statetable.methods.laws import Chance
     >>> from statetable.model import Circuit
     >>> circuit = Circuit()
     >>> vote = circuit.at_least(2, [circuit.variable(name) for name in "abc"])
@@ -34,22 +35,19 @@ def fussell_vesely(structure: Structure, chances: Chances) -> dict[str, float]:
     diagram = DecisionDiagram(structure)
     require_monotone(diagram)
     known = diagram.leaf_chances(chances)
-    rest_fails = {TOP: 1.0}
-    for root, graph in reversed(diagram.modules.items()):
-        for leaf, chance in _rest_of_a_cut_fails(graph, known).items():
-            rest_fails[leaf] = rest_fails[root] * chance
-    by_name, risk = diagram.by_name(rest_fails), float(known[TOP].q)
-    return {
-        name: min(ratio(chances[name].q * by_name.get(name, 0.0), risk), 1.0)
-        for name in structure.variables
-    }
 
-
-def _rest_of_a_cut_fails(graph: Graph, known: dict[int, Chance]) -> dict[int, float]:
     def probability(closure: Graph) -> float:
         return float(node_chances(closure, known)[closure.root, 0])
 
+    rest_fails = {TOP: 1.0}
     try:
-        return engines.critical_closures(graph, probability)
+        for root, graph in reversed(diagram.modules.items()):
+            for leaf, chance in engines.critical_closures(graph, probability).items():
+                rest_fails[leaf] = rest_fails[root] * chance
     except algebra.OutOfNodesError:
         raise LimitError(Text("exact.unions_out_of_reach")) from None
+    by_name = {name: rest_fails[leaf] for leaf, name in diagram.names.items()}
+    return {
+        name: min(ratio(chances[name].q * by_name.get(name, 0.0), float(known[TOP].q)), 1.0)
+        for name in structure.variables
+    }

@@ -4,8 +4,8 @@ A path is a set of elements such that the system works if they all work. A cut i
 the system fails if they all fail. Either is minimal if no element can be left out of it.
 
 Both are read from the decision diagram by Rauzy's recursion: the minimal sets at a node are those
-without its variable, and those that need it. They are kept as a
-zero-suppressed diagram for each module, so counting them costs its nodes, not its sets.
+without its variable, and those that need it. They are kept as a zero-suppressed diagram for each
+module, so counting them costs its nodes, not its sets.
 """
 
 from __future__ import annotations
@@ -126,20 +126,16 @@ def _family(graph: Graph, working: bool) -> Graph:
         def cuts(leaf: int, high: Family, low: Family) -> Family:
             return node(leaf, difference(low, high), high)
 
-        if working:
-            return families.graph(
-                graph.fold(families.no_set, families.empty_set, paths)[graph.root]
-            )
-        return families.graph(graph.fold(families.empty_set, families.no_set, cuts)[graph.root])
+        none, empty = families.no_set, families.empty_set
+        at_0, at_1, at_node = (none, empty, paths) if working else (empty, none, cuts)
+        return families.graph(graph.fold(at_0, at_1, at_node)[graph.root])
 
     if graph not in _CACHE[working]:
         if len(graph) > MAX_SEARCHED_NODES:
             raise LimitError(Text("exact.sets_out_of_reach"))
         capacity = min(2**18 + 32 * len(graph), algebra.MAX_NODES)
         try:
-            _CACHE[working][graph] = engines.with_families(
-                list(graph.levels)[::-1], capacity, search
-            )
+            _CACHE[working][graph] = engines.with_families(graph.leaves, capacity, search)
         except algebra.OutOfNodesError:
             raise LimitError(Text("exact.sets_out_of_reach")) from None
     return _CACHE[working][graph]

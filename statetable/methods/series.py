@@ -110,7 +110,7 @@ def _value_and_slopes(graph: Graph, p: dict[int, int]) -> tuple[int, dict[int, i
     for leaf, run in graph.levels.items():
         low = values[graph.low[run]]
         values[run] = (low + p[leaf] * (values[graph.high[run]] - low)) % _PRIME
-    for leaf, run in reversed(list(graph.levels.items())):
+    for leaf, run in reversed(graph.levels.items()):
         arrivals[run] %= _PRIME
         going_high = arrivals[run] * p[leaf] % _PRIME
         np.add.at(arrivals, graph.high[run], going_high)

@@ -83,11 +83,8 @@ def block_structure(model: Model, block: str) -> Structure:
     groups = [g for g in model.common_causes if g.name in parts or parts & set(g.members)]
     names = [*parts, *(member for group in groups for member in group.members)]
     translator = Translator(names, groups)
-    structure = translator.circuit.structure((), translator.form(form))
-    read = {gate.name for gate in structure.gates}
-    return replace(
-        structure, variables=tuple(n for n in (*model.variables, *model.blocks) if n in read)
-    )
+    output = translator.form(form)
+    return translator.circuit.structure((*model.variables, *model.blocks), output).trimmed()
 
 
 def _block_tables(model: Model, merge: bool) -> list[StateTable]:

@@ -34,11 +34,11 @@ def majority_of(structure: Structure) -> Majority | None:
     >>> majority_of(model.structure)
     Majority(channels=('a', 'b', 'c'), voter='v')
     """
-    read = {gate.name for gate in structure.gates if gate.kind == "variable"}
-    names = [name for name in structure.variables if name in read]
+    structure = structure.trimmed()
+    names = structure.variables
     if not 3 <= len(names) <= _MOST_VARIABLES_READ:
         return None
-    works, bits = truth_table(Structure(tuple(names), structure.gates)), state_bits(names)
+    works, bits = truth_table(structure), state_bits(names)
     deciding = [name for name in names if (works[bits[name]] != works[~bits[name]]).any()]
     voters = [name for name in deciding if not works[~bits[name]].any()]
     channels = tuple(name for name in deciding if name not in voters)

@@ -23,15 +23,7 @@ def without_networks(structure: Structure) -> Structure:
     gain a link that is up when both of their links to it are. Cost: the sum of the squared degrees
     at removal, which stays small for a sparse network however many paths it has.
     """
-    circuit = Circuit()
-    moved: list[int] = []
-    for gate in structure.gates:
-        inputs = [moved[index] for index in gate.inputs]
-        is_network = gate.kind == "network"
-        moved.append(
-            _eliminate(circuit, gate, inputs) if is_network else circuit.copy(gate, inputs)
-        )
-    return circuit.structure(structure.variables, moved[-1])
+    return structure.rewritten("network", _eliminate)
 
 
 def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
@@ -43,9 +35,8 @@ def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
         leaving[start][end] = entering[end][start] = either
 
     for edge, gate in zip(network.edges, carries, strict=True):
-        join(edge.start, edge.end, gate)
-        if not edge.one_way:
-            join(edge.end, edge.start, gate)
+        for start, end in edge.arcs:
+            join(start, end, gate)
 
     source, *targets = network.terminals
     relays = [node for node in {**leaving, **entering} if node not in network.terminals]

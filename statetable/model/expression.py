@@ -98,9 +98,9 @@ def unparse(expression: Expression) -> str:
         else unparse(operand)
         for operand in operands
     ]
-    return (
-        "!" + parts[0] if operator == "not" else {"and": " & ", "or": " | "}[operator].join(parts)
-    )
+    if operator == "not":
+        return "!" + parts[0]
+    return (" & " if operator == "and" else " | ").join(parts)
 
 
 def parse(text: str) -> Expression:

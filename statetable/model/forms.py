@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from statetable.errors import StatetableError, suggestion
@@ -31,6 +31,12 @@ class Link:
     one_way: bool = False
 
 
+def nodes_of(links: Iterable[Link], lone_nodes: Iterable[str] = ()) -> tuple[str, ...]:
+    """Each node once, in the order in which it is first named."""
+    ends = (node for link in links for node in (link.start, link.end))
+    return tuple(dict.fromkeys((*ends, *lone_nodes)))
+
+
 @dataclass(frozen=True)
 class Network:
     """Works if the first terminal reaches all the others.
@@ -54,8 +60,7 @@ class Network:
 
     @property
     def nodes(self) -> tuple[str, ...]:
-        ends = (node for link in self.links for node in (link.start, link.end))
-        return tuple(dict.fromkeys((*ends, *self.lone_nodes)))
+        return nodes_of(self.links, self.lone_nodes)
 
     def names(self) -> Iterator[str]:
         for link in self.links:

@@ -6,11 +6,13 @@ however deep the model is, and a shared part is visited once.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 GateKind = Literal["variable", "and", "or", "not", "xor", "atleast", "network"]
+
+_Node = TypeVar("_Node")
 
 
 class Edge(NamedTuple):
@@ -18,14 +20,17 @@ class Edge(NamedTuple):
     end: str
     one_way: bool
 
+    @property
+    def arcs(self) -> list[tuple[str, str]]:
+        """The start and the end of each direction in which it leads."""
+        return [(self.start, self.end)] + ([] if self.one_way else [(self.end, self.start)])
 
-def reached_from(starts: Iterable[str], edges: Iterable[Edge]) -> set[str]:
-    """The nodes that `starts` reach while all `edges` work."""
-    leaving: dict[str, list[str]] = {}
-    for start, end, one_way in edges:
+
+def reached_from(starts: Iterable[_Node], arcs: Iterable[tuple[_Node, _Node]]) -> set[_Node]:
+    """The `starts`, and all nodes to which the one-way `arcs` lead from them."""
+    leaving: dict[_Node, list[_Node]] = {}
+    for start, end in arcs:
         leaving.setdefault(start, []).append(end)
-        if not one_way:
-            leaving.setdefault(end, []).append(start)
     pending = list(starts)
     reached = set(pending)
     while pending:
@@ -61,18 +66,51 @@ class Structure:
     variables: tuple[str, ...]
     gates: tuple[Gate, ...]
 
-    def substituted(self, variables: Iterable[str], by: Mapping[str, str | bool]) -> Structure:
-        """The function of `variables` left when some of ours are renamed or held constant."""
+    @property
+    def has_negation(self) -> bool:
+        return any(gate.kind in ("not", "xor") for gate in self.gates)
+
+    def trimmed(self) -> Structure:
+        """The same function, without the variables that have no gate."""
+        read = {gate.name for gate in self.gates}
+        return Structure(tuple(name for name in self.variables if name in read), self.gates)
+
+    def rewritten(
+        self, kind: GateKind, rule: Callable[[Circuit, Gate, list[int]], int]
+    ) -> Structure:
+        """A copy in which `rule(circuit, gate, new inputs)` builds each gate of this `kind`."""
         circuit = Circuit()
         moved: list[int] = []
         for gate in self.gates:
-            if gate.kind != "variable":
-                moved.append(circuit.copy(gate, [moved[index] for index in gate.inputs]))
-            elif isinstance(new := by.get(gate.name, gate.name), bool):
-                moved.append(circuit.constant(new))
-            else:
-                moved.append(circuit.variable(new))
-        return circuit.structure(variables, moved[-1])
+            build = rule if gate.kind == kind else Circuit.copy
+            moved.append(build(circuit, gate, [moved[index] for index in gate.inputs]))
+        return circuit.structure(self.variables, moved[-1])
+
+    def substituted(self, variables: Iterable[str], by: Mapping[str, str | bool]) -> Structure:
+        """The function of `variables` left when some of ours are renamed or held constant."""
+
+        def substitute(circuit: Circuit, gate: Gate, _: list[int]) -> int:
+            new = by.get(gate.name, gate.name)
+            return circuit.constant(new) if isinstance(new, bool) else circuit.variable(new)
+
+        return Structure(tuple(variables), self.rewritten("variable", substitute).gates)
+
+    def expanded(
+        self, members: Mapping[str, Sequence[str]], join: Callable[[Circuit, Iterable[int]], int]
+    ) -> Structure:
+        """The function of the `members`, in which each old variable is the `join` of its own.
+
+        >>> pump = Structure(("pump",), (Gate("variable", name="pump"),))
+        >>> doubled = pump.expanded({"pump": ["main", "spare"]}, Circuit.any_of)
+        >>> doubled.variables, doubled.gates[-1].kind
+        (('main', 'spare'), 'or')
+        """
+
+        def group(circuit: Circuit, gate: Gate, _: list[int]) -> int:
+            return join(circuit, map(circuit.variable, members[gate.name]))
+
+        variables = tuple(name for names in members.values() for name in names)
+        return Structure(variables, self.rewritten("variable", group).gates)
 
 
 class Circuit:

@@ -166,9 +166,8 @@ class Model:
         uses.update(member for group in self.common_causes for member in group.members)
         for gate in gates:
             if len(gate.inputs) > MAX_PRIORITY_INPUTS:
-                raise LimitError(
-                    Text("model.pand_size", limit=MAX_PRIORITY_INPUTS), place=gate.name
-                )
+                cause = Text("model.pand_size", limit=MAX_PRIORITY_INPUTS)
+                raise LimitError(cause, place=gate.name)
             if gate.name in self.elements or gate.name in self.blocks:
                 raise StatetableError(Text("model.name_twice", name=gate.name))
             members = []

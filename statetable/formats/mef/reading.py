@@ -15,6 +15,7 @@ from statetable.locale import Text
 from statetable.model import CommonCause, Element, Logic, Model
 from statetable.model.expression import any_of
 from statetable.model.laws import Unknown
+from statetable.model.structure import reached_from
 
 # The tag that defines each element, and its chance of failure if the file gives one.
 _Chances = dict[str, tuple[Tag, Quantity | None]]
@@ -29,7 +30,8 @@ def read_mef(
     formulas = Formulas(definitions)
     with located(root.file.name):
         top_gate = _top_gate(formulas.uses, top)
-    used = _reached(top_gate, formulas.uses)
+    arcs = ((gate, event) for gate, events in formulas.uses.items() for event in events)
+    used = reached_from([top_gate], arcs)
     groups = {}
     for tag, members in definitions.groups.items():
         if not used.isdisjoint(members):
@@ -80,15 +82,6 @@ def _top_gate(uses: dict[Definition, list[Definition]], top: str | None) -> Defi
         names = ", ".join(gate.name for gate in tops[:20])
         raise StatetableError(Text("exchange.several_tops", count=len(tops), names=names))
     return tops[0]
-
-
-def _reached(top: Definition, uses: dict[Definition, list[Definition]]) -> set[Definition]:
-    reached, pending = {top}, [top]
-    while pending:
-        new = set(uses.get(pending.pop(), ())) - reached
-        reached |= new
-        pending += new
-    return reached
 
 
 def _add_groups(

@@ -12,7 +12,7 @@ from operator import or_
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.model import Circuit, Model, Structure
+from statetable.model import Circuit, Gate, Model, Structure
 
 MAX_VOTING_STEPS = 50_000
 
@@ -27,20 +27,20 @@ def supports(model: Model) -> dict[str, int]:
 
 def without_tied_votes(structure: Structure, masks: Mapping[str, int]) -> Structure:
     """The same function. A voting gate stays only if each input has an element of its own."""
-    circuit = Circuit()
-    moved: list[int] = []
     depends: list[int] = []
+    tied = set()
     for gate in structure.gates:
-        inputs = [moved[index] for index in gate.inputs]
         once, twice = masks.get(gate.name, 0), 0
         for index in gate.inputs:
             once, twice = once | depends[index], twice | once & depends[index]
         depends.append(once)
         if gate.kind == "atleast" and not all(depends[index] & ~twice for index in gate.inputs):
-            moved.append(_counted(circuit, gate.k, inputs))
-        else:
-            moved.append(circuit.copy(gate, inputs))
-    return circuit.structure(structure.variables, moved[-1])
+            tied.add(gate)
+
+    def vote(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:
+        return _counted(circuit, gate.k, inputs) if gate in tied else circuit.copy(gate, inputs)
+
+    return structure.rewritten("atleast", vote)
 
 
 def _counted(circuit: Circuit, k: int, inputs: Sequence[int]) -> int:

@@ -77,7 +77,7 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     budget = greedy[-1].cost if greedy else options.cost(single)
     if options.chance(single | {step.element: step.copies for step in greedy}).q > most_risk:
         budget = math.inf
-    if options.diagram.names and not any(gate.kind in ("not", "xor") for gate in structure.gates):
+    if options.diagram.names and not structure.has_negation:
         spare = budget * _ROUNDING - options.cost(single)
         structure, fronts = merged(structure, options.fronts, spare)
         budget -= options.cost(single) - sum(front.costs[0] for front in fronts)
@@ -88,10 +88,8 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     for front, design in zip(fronts, designs, strict=True):
         copies.update(zip(front.names, front.copies[design].tolist(), strict=True))
     further = sorted(options.next_steps(copies), key=_gain_per_cost, reverse=True)
-    steps = options.greedy_steps(copies, most_risk=-1.0)
-    return Allocation(
-        copies, options.cost(copies), *options.chance(copies), tuple(steps), tuple(further)
-    )
+    steps = tuple(options.greedy_steps(copies, most_risk=-1.0))
+    return Allocation(copies, options.cost(copies), *options.chance(copies), steps, tuple(further))
 
 
 class _Options:
@@ -111,9 +109,8 @@ class _Options:
         counts = np.arange(1, len(q) + 1, dtype=np.int16)[:, None]
         if name not in self.unit_costs:
             return ParetoFront((), counts[:, :0], np.zeros(1), p, q)
-        return ParetoFront(
-            (name,), counts, self.unit_costs[name] * counts[:, 0].astype(float), p, q
-        )
+        costs = self.unit_costs[name] * counts[:, 0].astype(float)
+        return ParetoFront((name,), counts, costs, p, q)
 
     def _chances(self, copies: Mapping[str, int]) -> dict[str, Chance]:
         return {name: own[copies.get(name, 1) - 1] for name, own in self._by_copies.items()}
@@ -129,9 +126,8 @@ class _Options:
         names = [name for name, count in copies.items() if count < len(self._by_copies[name])]
         # One pass solves them all: a column for each addition, and the last for none.
         singles = np.array(list(self._chances(copies).values()))
-        trials = dict(
-            zip(self._by_copies, np.repeat(singles[..., None], len(names) + 1, 2), strict=True)
-        )
+        columns = np.repeat(singles[..., None], len(names) + 1, 2)
+        trials = dict(zip(self._by_copies, columns, strict=True))
         for column, name in enumerate(names):
             trials[name][:, column] = self._by_copies[name][copies[name]]
         p, q = self.diagram.leaf_chances({name: Chance(*pq) for name, pq in trials.items()})[TOP]
@@ -169,7 +165,7 @@ def _unit_costs(model: Model) -> dict[str, float]:
     """The cost of each element that may be copied. A missing cost is never taken as zero."""
     if all(element.cost is None for element in model.elements.values()):
         raise StatetableError(Text("allocation.no_costs"))
-    read = {gate.name for gate in model.structure.gates}
+    read = set(model.structure.trimmed().variables)
     unit_costs = {}
     for name, element in model.elements.items():
         with located(place=f"elements.{name}"):

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.expansion import expanded
 from statetable.methods.series import collapse
 from statetable.model import Circuit, Gate, Structure
 
@@ -30,7 +29,7 @@ _FINEST_GAIN = 1e-14
 
 @dataclass(frozen=True)
 class ParetoFront:
-    """Designs by rising cost and falling q. `copies` has a row a design, and a column a name."""
+    """Designs by rising cost and falling q. `copies` is indexed by design, then by name."""
 
     names: tuple[str, ...]
     copies: NDArray[np.int16]
@@ -79,7 +78,9 @@ def merged(
     front (Kettelle's algorithm), so a series-parallel expression shrinks to a single front.
     Designs that cost more than `spare` above the cheapest are dropped.
     """
-    structure = _with_series_as_gates(structure)
+    # Each series becomes an AND gate, even one that lies inside a network.
+    series = collapse(structure)
+    structure = series.structure.expanded(dict(series.columns), Circuit.all_of)
     reads = Counter(index for gate in structure.gates for index in gate.inputs)
     circuit, fronts, work = Circuit(), dict(fronts), 0
     moved: list[int] = []
@@ -114,12 +115,6 @@ def merged(
     gates = circuit.structure((), moved[-1]).gates
     names = tuple(gate.name for gate in gates if gate.kind == "variable")
     return Structure(names, gates), [fronts[name] for name in names]
-
-
-def _with_series_as_gates(structure: Structure) -> Structure:
-    """The same function with an AND gate for each series, even one that lies inside a network."""
-    collapsed = collapse(structure)
-    return expanded(collapsed.structure, dict(collapsed.columns), Circuit.all_of)
 
 
 def _combined(gate: Gate, fronts: list[ParetoFront], spare: float) -> ParetoFront:

@@ -52,10 +52,9 @@ def cheapest_designs(
             if least < budget * (1 - _SAME_COST) or risks[at] < best_risk:
                 best, best_risk, budget = first[:, at].tolist(), risks[at], least
         first, last = _split(fronts, first[:, ~enough], last[:, ~enough])
-        starts = range(0, first.shape[1], _BOXES_AT_ONCE)
-        stack += [
-            (first[:, s : s + _BOXES_AT_ONCE], last[:, s : s + _BOXES_AT_ONCE]) for s in starts
-        ]
+        for start in range(0, first.shape[1], _BOXES_AT_ONCE):
+            boxes = slice(start, start + _BOXES_AT_ONCE)
+            stack.append((first[:, boxes], last[:, boxes]))
     return best
 
 

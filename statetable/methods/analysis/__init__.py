@@ -165,10 +165,9 @@ class _AnalysisBuilder:
         for row in rows.values():
             for key, value in row._asdict().items():
                 if value is not None and not math.isfinite(value):
-                    infinite = key == "rrw" and self.chance.q
-                    self.notes[key] = Text(
-                        "analyse.in_every_cut" if infinite else "analyse.by_zero"
-                    )
+                    in_every_cut = key == "rrw" and self.chance.q
+                    reason = "analyse.in_every_cut" if in_every_cut else "analyse.by_zero"
+                    self.notes[key] = Text(reason)
         if not self.diagram.is_monotone:
             self.notes["significance"] = Text("analyse.signed")
         for law in self.model.laws.values():

@@ -13,9 +13,8 @@ What needs NumPy is imported where it is used: the probability of most fault tre
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 from statetable.methods.bdd.compilation import TOP, Compiled, compiled
@@ -27,8 +26,6 @@ if TYPE_CHECKING:
     from statetable.methods.bdd.conditioning import Sensitivity
 
 __all__ = ["TOP", "Decision", "DecisionDiagram"]
-
-_Value = TypeVar("_Value")
 
 # A command applies many methods to one structure, so its diagram is built only once.
 _COMPILED: WeakKeyDictionary[Structure, Compiled] = WeakKeyDictionary()
@@ -56,7 +53,7 @@ class DecisionDiagram:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         if (found := _COMPILED.get(structure)) is None:
-            found = _COMPILED[structure] = compiled(structure.gates)
+            found = _COMPILED[structure] = compiled(structure)
         self.modules, self.names = found
 
     def __len__(self) -> int:
@@ -93,23 +90,18 @@ class DecisionDiagram:
                 found[leaf] = chained(inner, found[root])
         system = Chance(*map(float, known[TOP]))
         unused = dict.fromkeys(self.structure.variables, Sensitivity(system, system, 0.0))
-        return unused | self.by_name(found)
+        return unused | {name: found[leaf] for leaf, name in self.names.items()}
 
     def conditionals(self, chances: Chances) -> dict[str, tuple[Chance, Chance]]:
         """For each variable, the system's chance if it works and if it has failed."""
         return {name: found[:2] for name, found in self.sensitivities(chances).items()}
-
-    def by_name(self, by_leaf: Mapping[int, _Value]) -> dict[str, _Value]:
-        """The entries of the variables that the function depends on."""
-        return {name: by_leaf[leaf] for leaf, name in self.names.items()}
 
     @cached_property
     def is_monotone(self) -> bool:
         """Whether no failure can make a failed system work. This may hold even with NOT gates."""
         from statetable.methods.bdd.monotonicity import is_monotone
 
-        negates = any(gate.kind in ("not", "xor") for gate in self.structure.gates)
-        return not negates or is_monotone(self.modules[TOP])
+        return not self.structure.has_negation or is_monotone(self.modules[TOP])
 
     def decisions(self, limit: int) -> tuple[list[Decision], int]:
         """The whole function as one reduced diagram, children before parents, and its root."""

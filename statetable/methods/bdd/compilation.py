@@ -10,11 +10,11 @@ from operator import and_, or_
 from typing import NamedTuple
 
 from statetable.methods.bdd import algebra, engines, networks
-from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError
+from statetable.methods.bdd.algebra import Function, Functions, OutOfNodesError, function_of
 from statetable.methods.bdd.graph import Graph
 from statetable.methods.bdd.modules import module_roots, regrouped, walk
 from statetable.methods.bdd.variable_order import leaf_orders, shared_first
-from statetable.model import Circuit, Gate
+from statetable.model import Circuit, Gate, Structure
 
 TOP = -1
 # The nodes allowed to a trial of a leaf order, as measured on the Aralia fault trees.
@@ -34,10 +34,10 @@ class Compiled(NamedTuple):
     names: dict[int, str]
 
 
-def compiled(gates: Sequence[Gate]) -> Compiled:
-    if any(gate.k * (len(gate.inputs) - gate.k + 1) > algebra.MAX_NODES for gate in gates):
+def compiled(structure: Structure) -> Compiled:
+    if any(g.k * (len(g.inputs) - g.k + 1) > algebra.MAX_NODES for g in structure.gates):
         raise OutOfNodesError  # a k-of-n gate needs k·(n − k + 1) nodes
-    gates = regrouped(_with_simple_networks(gates))
+    gates = regrouped(_with_simple_networks(structure).gates)
     leaves, top = module_roots(gates), len(gates) - 1
     roots = [root for root in sorted(leaves - {top}) if gates[root].kind != "variable"]
     graphs = {root: _Module(gates, root, leaves).graph() for root in roots}
@@ -45,22 +45,19 @@ def compiled(gates: Sequence[Gate]) -> Compiled:
     return _used_parts(graphs, gates)
 
 
-def _with_simple_networks(gates: Sequence[Gate]) -> Sequence[Gate]:
+def _with_simple_networks(structure: Structure) -> Structure:
     """Simplify each network. Constant ones disappear, so every module can both work and fail."""
-    if all(gate.kind != "network" for gate in gates):
-        return gates
-    circuit, modules = Circuit(), module_roots(gates)
-    moved: list[int] = []
-    for gate in gates:
-        inputs = [moved[index] for index in gate.inputs]
-        if gate.kind == "network":
-            links = list(zip(gate.edges, inputs, strict=True))
-            varying = [index for index in gate.inputs if moved[index] != circuit.true]
-            independent = len(modules.intersection(varying)) == len(varying)
-            moved.append(networks.add_network(circuit, links, gate.terminals, independent))
-        else:
-            moved.append(circuit.copy(gate, inputs))
-    return circuit.structure((), moved[-1]).gates
+    if all(gate.kind != "network" for gate in structure.gates):
+        return structure
+    modules = module_roots(structure.gates)
+
+    def simplified(circuit: Circuit, gate: Gate, inputs: list[int]) -> int:
+        links = list(zip(gate.edges, inputs, strict=True))
+        varying = [old for old, new in zip(gate.inputs, inputs, strict=True) if new != circuit.true]
+        independent = len(modules.intersection(varying)) == len(varying)
+        return networks.add_network(circuit, links, gate.terminals, independent)
+
+    return structure.rewritten("network", simplified)
 
 
 def _used_parts(graphs: dict[int, Graph], gates: Sequence[Gate]) -> Compiled:
@@ -119,16 +116,12 @@ class _Module:
                 self._gates_done = done
                 gate = self._gates[at]
                 top_levels[at] = min((top_levels[index] for index in gate.inputs), default=0)
-                # Deepest input first: adding an input above the result does not copy the result.
-                inputs = [
-                    values[index] for index in sorted(gate.inputs, key=lambda i: -top_levels[i])
-                ]
                 if gate.kind == "network":
-                    values[at] = algebra.function_of(
-                        self._networks[at], functions, values.__getitem__
-                    )
+                    values[at] = function_of(self._networks[at], functions, values.__getitem__)
                 else:
-                    values[at] = _output(functions, gate, inputs)
+                    # Deepest input first: adding an input above the result does not copy it.
+                    inputs = sorted(gate.inputs, key=lambda index: -top_levels[index])
+                    values[at] = _output(functions, gate, [values[index] for index in inputs])
             return functions.graph(values[self._root])
 
         return engines.with_functions(order, capacity, solve)

@@ -41,14 +41,13 @@ def sensitivities(graph: Graph, leaves: Mapping[int, Chance]) -> dict[int, Sensi
     heights = graph.heights()
     landing = np.zeros((2, len(graph.levels) + 1))  # P and Q of the branches so far, by their end
     result, cancelled = {}, False
-    for leaf, run in reversed(list(graph.levels.items())):
+    for leaf, run in reversed(graph.levels.items()):
         passing = landing[:, : heights[run.start]].sum(axis=1)
-        high, low = (below.take(ends[run], 0) for ends in (graph.high, graph.low))
-        for share, ends, chances in zip(
-            leaves[leaf], (graph.high, graph.low), (high, low), strict=True
-        ):
+        branches = graph.high[run], graph.low[run]
+        high, low = (below.take(ends, 0) for ends in branches)
+        for share, ends, chances in zip(leaves[leaf], branches, (high, low), strict=True):
             for side in (0, 1):
-                np.add.at(landing[side], heights[ends[run]], share * above[run] * chances[:, side])
+                np.add.at(landing[side], heights[ends], share * above[run] * chances[:, side])
         significance, scale = _difference(above[run], high, low)
         cancelled |= abs(significance) < _CANCELLATION * scale
         given = (Chance(*(passing + above[run] @ chances).tolist()) for chances in (high, low))

@@ -47,15 +47,12 @@ def with_families(
 
 def critical_closures(graph: Graph, use: Callable[[Graph], _Result]) -> dict[int, _Result]:
     """For each leaf, the result of `use` on its critical closure, which `closures.py` defines."""
-    leaves = list(graph.levels)[::-1]
+    leaves = graph.leaves
     if len(leaves) <= TRUTH_TABLE_LEAVES:
         return {leaf: use(found) for leaf, found in TableFunctions(leaves).critical_closures(graph)}
     from statetable.methods.bdd.closures import critical_closures as closures
 
-    return _run(
-        2 * len(leaves),
-        lambda: {leaf: use(found) for leaf, found in closures(graph)},
-    )
+    return _run(2 * len(leaves), lambda: {leaf: use(found) for leaf, found in closures(graph)})
 
 
 def _run(depth: int, job: Callable[[], _Result]) -> _Result:

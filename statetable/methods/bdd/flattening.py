@@ -48,7 +48,7 @@ class _Copies:
         self._graph = graph
         self._nodes = np.empty((len(graph), len(if_works)), np.intp)
         self._nodes[:2] = if_failed, if_works
-        self.levels = list(graph.levels)[::-1]  # still to be made, the lowest last
+        self.levels = graph.leaves  # still to be made, the lowest last
 
     def branches(self) -> tuple[Nodes, Nodes]:
         run = self._graph.levels[self.levels[-1]]

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods.bdd.graph import Graph, GraphBuilder
-from statetable.methods.bdd.networks import Link
+from statetable.methods.bdd.networks import LinkNeeds
 from statetable.methods.bdd.state_rows import Masks, StateRows, runs, sorted_by
 from statetable.model import Edge
 
@@ -32,7 +32,7 @@ MAX_WIDTH = 63  # each node has a bit in a 64-bit mask
 _REACHED = 1
 
 
-def connectivity(links: Sequence[Link], terminals: Sequence[str]) -> Graph:
+def connectivity(links: Sequence[LinkNeeds], terminals: Sequence[str]) -> Graph:
     """The reduced diagram of "the first terminal reaches the others", with the needs as leaves.
 
     Every terminal has a link, and some link has a need.
@@ -54,7 +54,7 @@ def connectivity(links: Sequence[Link], terminals: Sequence[str]) -> Graph:
     return _reduced(levels)
 
 
-def _steps(links: Sequence[Link]) -> list[tuple[int, list[int]]]:
+def _steps(links: Sequence[LinkNeeds]) -> list[tuple[int, list[int]]]:
     """Each need, in order of first use, and the links that can be taken once it is decided."""
     steps: dict[int, list[int]] = {}
     ready: list[int] = []
@@ -69,11 +69,11 @@ def _steps(links: Sequence[Link]) -> list[tuple[int, list[int]]]:
 class _Frontier:
     """The distinct states after the links taken so far."""
 
-    def __init__(self, links: Sequence[Link], terminals: Sequence[str]) -> None:
+    def __init__(self, links: Sequence[LinkNeeds], terminals: Sequence[str]) -> None:
         self._links = links
         self._source = terminals[0]
         self._terminals_left = set(terminals)
-        arcs = [(at, *arc) for at, link in enumerate(links) for arc in _arcs(link.edge)]
+        arcs = [(at, *arc) for at, link in enumerate(links) for arc in link.edge.arcs]
         self._last_out = {start: at for at, start, _ in arcs}
         self._last_in = {end: at for at, _, end in arcs}
         self._last_use = {need: at for at, link in enumerate(links) for need in link.needs}
@@ -134,7 +134,7 @@ class _Frontier:
 
         The link works in those of the first `count` states in which all its `conditions` are 1.
         """
-        if entering := [(start, end) for start, end in _arcs(edge) if end in self._bits]:
+        if entering := [(start, end) for start, end in edge.arcs if end in self._bits]:
             gained = reduce(or_, (self.states[self._nodes[start]] for start, _ in entering))[:count]
             for works in conditions:
                 gained *= works[:count]
@@ -166,10 +166,6 @@ class _Frontier:
         for row in self._demands:
             self.states.remove(row)
         self._demands = [self.states.add(row) for row in demands[(demands != _REACHED).any(axis=1)]]
-
-
-def _arcs(edge: Edge) -> list[tuple[str, str]]:
-    return [(edge.start, edge.end)] + ([] if edge.one_way else [(edge.end, edge.start)])
 
 
 def _reduced(levels: list[tuple[int, NDArray[np.int32]]]) -> Graph:

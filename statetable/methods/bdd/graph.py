@@ -29,17 +29,18 @@ class Graph:
     """
 
     def __init__(
-        self, levels: Mapping[int, slice], high: array[int], low: array[int], root: int
+        self, levels: dict[int, slice], high: array[int], low: array[int], root: int
     ) -> None:
         self.levels, self.root = levels, root
         self._high, self._low = high, low
 
-    @classmethod
-    def constant(cls, value: bool) -> Graph:
-        return GraphBuilder().graph(int(value))
-
     def __len__(self) -> int:
         return len(self._high)
+
+    @property
+    def leaves(self) -> list[int]:
+        """From the top down."""
+        return list(self.levels)[::-1]
 
     @cached_property
     def high(self) -> Nodes:
@@ -85,9 +86,8 @@ class Graph:
         sums[:2] = terminals
         for leaf, run in self.levels.items():
             if_high, if_low = weights[leaf]
-            sums[run] = (
-                sums.take(self.high[run], 0) * if_high + sums.take(self.low[run], 0) * if_low
-            )
+            high, low = self.high[run], self.low[run]
+            sums[run] = sums.take(high, 0) * if_high + sums.take(low, 0) * if_low
         return sums
 
     def arrivals(self, weights: Mapping[int, Sequence[Any]], dtype: type) -> Numbers:
@@ -96,7 +96,7 @@ class Graph:
 
         arrivals: Numbers = np.zeros(len(self), dtype)
         arrivals[self.root] = 1
-        for leaf, run in reversed(list(self.levels.items())):
+        for leaf, run in reversed(self.levels.items()):
             if_high, if_low = weights[leaf]
             np.add.at(arrivals, self.high[run], arrivals[run] * if_high)
             np.add.at(arrivals, self.low[run], arrivals[run] * if_low)

@@ -26,6 +26,4 @@ def is_monotone(graph: Graph) -> bool:
             nodes.append(functions.choice(functions.leaf(leaf), nodes[high], nodes[low]))
         return True
 
-    return engines.with_functions(
-        list(graph.levels)[::-1], 2**18 + 4 * len(graph), failures_never_help
-    )
+    return engines.with_functions(graph.leaves, 2**18 + 4 * len(graph), failures_never_help)

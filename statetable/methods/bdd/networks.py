@@ -12,7 +12,7 @@ from statetable.model import Circuit, Edge, Gate
 from statetable.model.structure import reached_from
 
 
-class Link(NamedTuple):
+class LinkNeeds(NamedTuple):
     """An edge that works while all the leaves in `needs` work. Links may share leaves."""
 
     edge: Edge
@@ -26,15 +26,14 @@ def add_network(circuit: Circuit, links: Links, terminals: Sequence[str], indepe
     Otherwise they would still share elements, so they stay in one network.
     """
     links = [link for link in links if link[1] != circuit.false]
-    edges = [edge for edge, _ in links]
-    reached = reached_from(terminals[:1], edges)
+    arcs = [arc for edge, _ in links for arc in edge.arcs]
+    reached = reached_from(terminals[:1], arcs)
     if not reached.issuperset(terminals):
         return circuit.false
-    always_up = (edge for edge, carries in links if carries == circuit.true)
+    always_up = (arc for edge, carries in links if carries == circuit.true for arc in edge.arcs)
     if reached_from(terminals[:1], always_up).issuperset(terminals):
         return circuit.true
-    backward = (Edge(end, start, one_way) for start, end, one_way in edges)
-    useful = reached & reached_from(terminals, backward)
+    useful = reached & reached_from(terminals, ((end, start) for start, end in arcs))
     links = [link for link in links if useful.issuperset(link[0][:2])]
     if (as_logic := _acyclic_as_gates(circuit, links, terminals)) is not None:
         return as_logic
@@ -49,7 +48,7 @@ def add_network(circuit: Circuit, links: Links, terminals: Sequence[str], indepe
     return circuit.network([links[at] for at in order], terminals)
 
 
-def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> list[Link]:
+def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> list[LinkNeeds]:
     """Each link with the gates that it needs all of, such as its own element and its two nodes."""
     links = []
     for edge, condition in zip(network.edges, network.inputs, strict=True):
@@ -61,7 +60,7 @@ def needs_of(gates: Sequence[Gate], network: Gate, leaves: Collection[int]) -> l
                     pending += gates[at].inputs
                 else:
                     needs.append(at)
-        links.append(Link(edge, tuple(needs)))
+        links.append(LinkNeeds(edge, tuple(needs)))
     return links
 
 

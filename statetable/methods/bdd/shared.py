@@ -122,7 +122,7 @@ def _read_dump(text: BinaryIO, leaves: Sequence[int]) -> Graph:
     heading = {key: values for key, *values in map(bytes.split, iter(text.readline, b".nodes\n"))}
     is_true = [text.readline().split()[1] in (b"T", b"B")]
     if not heading[b".ids"]:
-        return Graph.constant(is_true[0])
+        return GraphBuilder().graph(root=int(is_true[0]))
     # A family may lack the terminal 0, as that of all subsets does.
     second = text.tell()
     if (kind := text.readline().split()[1]).isdigit():

@@ -70,6 +70,4 @@ def count_failures(
 
 def uncertain_part(structure: Structure, certain: dict[str, bool]) -> Structure:
     """The function left when the `certain` variables are fixed, of the variables it still reads."""
-    gates = structure.substituted(structure.variables, certain).gates
-    read = {gate.name for gate in gates if gate.kind == "variable"}
-    return Structure(tuple(name for name in structure.variables if name in read), gates)
+    return structure.substituted(structure.variables, certain).trimmed()

@@ -37,7 +37,7 @@ class Bias:
 
     Either the variables fail independently by one of the columns of `laws`, of which the first is
     the true one, or one of `cuts` is forced to fail and the rest is left to the true law. The rows
-    of `cuts` are padded by repeating a member.
+    of `cuts` are those that the search has `found`, padded by repeating a member.
     """
 
     structure: Structure
@@ -45,8 +45,7 @@ class Bias:
     law_shares: Floats
     cuts: Indices
     cut_shares: Floats
-    cut_log_chances: Floats
-    unseen: float
+    found: LikelyCuts
 
 
 def bias_towards_failure(
@@ -76,14 +75,10 @@ def bias_towards_failure(
     width = max(map(len, found.cuts))
     cuts = np.array([cut + cut[:1] * (width - len(cut)) for cut in found.cuts])
     raised = _raised_laws(q, found)
-    law_shares = [UNBIASED_SHARE] + [(1 - UNBIASED_SHARE - _FORCED_SHARE) / len(raised)] * len(
-        raised
-    )
+    raised_share = (1 - UNBIASED_SHARE - _FORCED_SHARE) / len(raised)
+    law_shares = np.array([UNBIASED_SHARE] + [raised_share] * len(raised))
     laws = np.column_stack([q, *raised]).clip(max=_NEARLY_CERTAIN)
-    forced = _FORCED_SHARE * shares
-    return Bias(
-        structure, laws, np.array(law_shares), cuts, forced, found.log_chances, found.unseen
-    )
+    return Bias(structure, laws, law_shares, cuts, _FORCED_SHARE * shares, found)
 
 
 def draw_failed(bias: Bias, count: int, rng: np.random.Generator) -> FailedStates:
@@ -114,10 +109,10 @@ def overlooked_share(bias: Bias, everywhere: Mean, elsewhere: Mean) -> float:
     The means are of all the weights, and of those whose state holds no known cut. If the latter
     are a fair sample, and of about the size that the search expected, nothing is overlooked.
     """
-    expected = everywhere.total * bias.unseen / (1 + bias.unseen)
+    expected = everywhere.total * bias.found.unseen / (1 + bias.found.unseen)
     if elsewhere.total > expected / 2 and elsewhere.relative_error < 1 / 3:
         return 0.0
-    return 3 * bias.unseen
+    return 3 * bias.found.unseen
 
 
 def _raised_laws(q: Floats, found: LikelyCuts) -> list[Floats]:
@@ -140,8 +135,8 @@ def _log_gain_from_cuts(bias: Bias, down: Bits) -> Floats:
     count = down.shape[1]
     padded = np.pad(down, ((0, 0), (0, 64 - count % 64)))
     words = np.ascontiguousarray(np.packbits(padded, axis=1)).view(np.uint64)
-    likeliest = bias.cut_log_chances[0]
-    gains = bias.cut_shares * np.exp(likeliest - bias.cut_log_chances)
+    likeliest = bias.found.log_chances[0]
+    gains = bias.cut_shares * np.exp(likeliest - bias.found.log_chances)
     total = np.zeros(padded.shape[1])
     step = max(1, _WORDS_AT_ONCE // words.shape[1])
     for start in range(0, len(bias.cuts), step):

@@ -36,9 +36,8 @@ def batches_in_time(up: Floats, down: Floats, relaxation_time: float) -> Batches
     """
     starts = np.cumsum(up + down)
     total = starts[-1]
-    most = min(
-        _MOST_BATCHES, len(up) / _RUNS_IN_BATCH, total / (_RELAXATION_TIMES * relaxation_time)
-    )
+    independent = total / (_RELAXATION_TIMES * relaxation_time)
+    most = min(_MOST_BATCHES, len(up) / _RUNS_IN_BATCH, independent)
     starts -= up + down
     firsts = np.unique(starts.searchsorted(np.linspace(0, total, max(int(most), 1) + 1)[1:-1]))
     firsts = np.append(0, firsts[firsts < len(up)])
@@ -61,8 +60,5 @@ def ratio_intervals(
 
     odds = ratio(batches.down, batches.up)
     unavailability = Interval(*(value / (1 + value) for value in odds))
-    return (
-        unavailability,
-        ratio(batches.up, batches.failures),
-        ratio(batches.down, batches.failures),
-    )
+    mtbf, mttr = (ratio(hours, batches.failures) for hours in (batches.up, batches.down))
+    return unavailability, mtbf, mttr

@@ -19,12 +19,7 @@ from statetable.methods.sampling.importance import (
     bias_towards_failure,
     overlooked_share,
 )
-from statetable.methods.sampling.intervals import (
-    Interval,
-    Mean,
-    require_choice,
-    require_count,
-)
+from statetable.methods.sampling.intervals import Interval, Mean, require_choice, require_count
 from statetable.methods.simulation.batches import (
     LEAST_BATCHES,
     Batches,
@@ -151,13 +146,12 @@ def lab_simulations(model: Model, seed: int, progress: Progress | None = None) -
 
     for offset, (repair, runs) in enumerate(plan):
         run = partial(simulate_system, model, runs, seed + offset, repair, progress=advance)
-        shortcut = None
         if runs == LAB_RUNS[-1] and _is_mostly_waiting(model, simulations[-1], runs):
             with suppress(StatetableError):
-                shortcut = run(method="importance")
-        simulations.append(
-            shortcut if shortcut and _is_as_precise(shortcut, simulations[-1]) else run()
-        )
+                if _is_as_precise(shortcut := run(method="importance"), simulations[-1]):
+                    simulations.append(shortcut)
+                    continue
+        simulations.append(run())
     return simulations
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from statetable.errors import LimitError, StatetableError, located
 from statetable.locale import Text
-from statetable.methods.expansion import expanded
 from statetable.methods.sampling.draws import Floats, state_cost, system_fails, uncertain_part
 from statetable.methods.simulation.repair_time import RepairLaw
 from statetable.methods.states import Bits, truth_table
@@ -91,9 +90,8 @@ def repairable_system(model: Model, repair: RepairLaw) -> RepairableSystem:
         if repair.mean and not math.isclose(repair.mean, unit_laws[name].mttr)
     )
     names = {name: [f"{name}#{copy}" for copy in range(count)] for name, count in copies.items()}
-    system = RepairableSystem(
-        expanded(structure, names, Circuit.any_of), mtbf, mttr, repair, replaced
-    )
+    structure = structure.expanded(names, Circuit.any_of)
+    system = RepairableSystem(structure, mtbf, mttr, repair, replaced)
     _require_both_states(system)
     return system
 
@@ -124,10 +122,9 @@ def _repaired_unit(law: Law, repair: RepairLaw) -> Repairable:
 def _require_both_states(system: RepairableSystem) -> None:
     fails = system.fails_in_state
     if fails is None:
-        if any(gate.kind in ("not", "xor") for gate in system.structure.gates):
+        if system.structure.has_negation:
             return  # only the simulation itself can tell
         fails = system_fails(system.structure, np.tile([False, True], (len(system.mtbf), 1)))
     if fails.all() or not fails.any():
-        raise StatetableError(
-            Text("simulation.never_works" if fails[0] else "simulation.never_fails")
-        )
+        key = "simulation.never_works" if fails[0] else "simulation.never_fails"
+        raise StatetableError(Text(key))

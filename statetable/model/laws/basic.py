@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, final
+from typing import Any, ClassVar, Literal, Self, final
 
 from statetable.locale import Text
-from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
+from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError, TimeArray
 
 _MEAN_LIVES = 800  # exp(−800) is 0 as a float
 
@@ -28,9 +25,9 @@ class Fixed(Law):
     def chance(self, time: float) -> Chance:
         return Chance(self.p, self.q)
 
-    def part(self, share: float) -> Fixed:
+    def part(self, share: float) -> Self:
         """The law of only a `share` of its failures."""
-        return Fixed(self.element, 1.0 - share * self.q, share * self.q)
+        return replace(self, p=1.0 - share * self.q, q=share * self.q)
 
     def life_span(self) -> None:
         return None
@@ -67,12 +64,12 @@ class Exponential(ConstantRate):
     def chance(self, time: float) -> Chance:
         return Chance(math.exp(-self.rate * time), -math.expm1(-self.rate * time))
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         import numpy as np
 
         return Chance(*np.array([np.exp(-self.rate * times), -np.expm1(-self.rate * times)]))
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         return self.rate * self.curve(times).p
 
     def life_span(self) -> LifeSpan | None:
@@ -102,7 +99,7 @@ class Repairable(ConstantRate):
         ready, lasts = self.chance(time), Exponential(self.element, self.rate).chance(time)
         return Chance(ready.p * lasts.p, ready.q + ready.p * lasts.q)
 
-    def from_start(self, times: NDArray[Any]) -> Chance:
+    def from_start(self, times: TimeArray) -> Chance:
         """p = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t), with μ = 1/τ."""
         steady = self.chance(0)
         if not steady.q:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, NoReturn, TypeAlias
 
 from statetable.errors import StatetableError
 from statetable.locale import Text
@@ -16,6 +16,8 @@ from statetable.model.parameters import Parameter
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+TimeArray: TypeAlias = "NDArray[Any]"  # of hours; NumPy itself is imported only where it is used
 
 
 class NotApplicableError(StatetableError):
@@ -94,7 +96,7 @@ class Law(ABC):
             self.refuse("laws.no_dispatch")
         return Chance(0.0, 1.0)
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         """The reliability at many times, as arrays. A law may replace this to be quicker."""
         import numpy as np
 
@@ -104,11 +106,11 @@ class Law(ABC):
             return Chance(*np.multiply.outer(self.chance(0), np.ones_like(times)))
         return Chance(*np.array([self.chance(time) for time in times.tolist()]).T)
 
-    def from_start(self, times: NDArray[Any]) -> Chance:
+    def from_start(self, times: TimeArray) -> Chance:
         """The chance to be up at each of `times`, having been up at 0. It allows for repairs."""
         return self.curve(times)
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         """−dp/dt at each of `times`, for the system's density and hazard."""
         if self.ages or self.repaired:
             self.refuse("laws.no_density")

@@ -5,13 +5,10 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, final
+from typing import Any, final
 
-from statetable.model.laws.law import Chance, Law, LifeSpan
+from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
 from statetable.model.parameters import POSITIVE, Parameter
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 _HOURS, _NUMBER = Parameter(POSITIVE, "hours"), Parameter(POSITIVE, "number")
 _LAST_EXPONENT = 800  # exp(−800) is 0 as a float
@@ -25,7 +22,7 @@ class LifeLaw(Law):
     """A law that is written once, for an array of times."""
 
     @abstractmethod
-    def curve(self, times: NDArray[Any]) -> Chance: ...
+    def curve(self, times: TimeArray) -> Chance: ...
 
     def chance(self, time: float) -> Chance:
         import numpy as np
@@ -56,13 +53,13 @@ class Weibull(LifeLaw):
     scale: float
     shape: float
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         import numpy as np
 
-        exposure = (times / self.scale) ** self.shape
+        exposure: Any = (times / self.scale) ** self.shape
         return Chance(np.exp(-exposure), -np.expm1(-exposure))
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         import numpy as np
 
         p = self.curve(times).p
@@ -86,10 +83,10 @@ class Rayleigh(LifeLaw):
     def as_weibull(self) -> Weibull:
         return Weibull(self.element, self.scale * math.sqrt(2), 2)
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         return self.as_weibull.curve(times)
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         return self.as_weibull.density(times)
 
     def life_span(self) -> LifeSpan:
@@ -106,13 +103,13 @@ class Gamma(LifeLaw):
     scale: float
     shape: float
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         from scipy.special import gammainc, gammaincc
 
-        x = times / self.scale
+        x: Any = times / self.scale
         return Chance(gammaincc(self.shape, x), gammainc(self.shape, x))
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         import numpy as np
         from scipy.special import gammaln, xlogy
 
@@ -133,14 +130,14 @@ class Lognormal(LifeLaw):
     scale: float
     shape: float
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         import numpy as np
         from scipy.special import ndtr
 
-        z = np.log(times / self.scale) / self.shape
+        z: Any = np.log(times / self.scale) / self.shape
         return Chance(ndtr(-z), ndtr(z))
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         import numpy as np
 
         z = np.log(times / self.scale) / self.shape
@@ -160,18 +157,18 @@ class Normal(LifeLaw):
     mean: float
     sd: float
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         import numpy as np
         from scipy.special import ndtr
 
         start, width = -self.mean / self.sd, times / self.sd
-        z = (times - self.mean) / self.sd
+        z: Any = (times - self.mean) / self.sd
         # Over a narrow strip the difference of two Φ cancels, and Simpson's rule is exact enough.
         strip = width / 6 * (_bell(start) + 4 * _bell(start + width / 2) + _bell(z))
-        failed = np.where(width * (1 - start) < 0.002, strip, ndtr(z) - ndtr(start))
+        failed: Any = np.where(width * (1 - start) < 0.002, strip, ndtr(z) - ndtr(start))
         return Chance(ndtr(-z) / ndtr(-start), np.minimum(failed / ndtr(-start), 1.0))
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         from scipy.special import ndtr
 
         return _bell((times - self.mean) / self.sd) / (self.sd * ndtr(self.mean / self.sd))

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, final
+from typing import Any, final
 
 from statetable.errors import StatetableError
 from statetable.locale import Text
-from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
+from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError, TimeArray
 
 # In the order in which they are applied, each with the value at which it changes nothing.
 MODIFIERS = {"missed": 0, "copies": 1, "usage": 1, "demand": 1, "control": 0}
@@ -82,13 +79,13 @@ class Modified(Law):
             raise StatetableError(cause, place=f"elements.{self.element}")
         return Chance(min(1 - exposed + gain, 1.0), max(exposed - gain, 0.0))
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         return self._of_copies(self.plain.curve(times)) if self.ages else super().curve(times)
 
-    def from_start(self, times: NDArray[Any]) -> Chance:
+    def from_start(self, times: TimeArray) -> Chance:
         return self._of_copies(self.plain.from_start(times)) if self.repaired else self.curve(times)
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         if self.ages:
             self._require_history()
         others_failed = self.plain.curve(times).q ** (self.copies - 1)

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, NoReturn, final
+from dataclasses import dataclass
+from typing import NoReturn, final
 
 from statetable.locale import Text
 from statetable.model.laws.basic import Fixed
-from statetable.model.laws.law import Chance, Law, NotApplicableError
+from statetable.model.laws.law import Chance, Law, NotApplicableError, TimeArray
 from statetable.spelling import figure
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 
 @final
@@ -42,10 +39,7 @@ class AtOneTime(Fixed):
             self.refuse()
         return super().chance(time)
 
-    def part(self, share: float) -> AtOneTime:
-        return replace(self, p=1.0 - share * self.q, q=share * self.q)
-
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         self.refuse()
 
     def life_span(self) -> NoReturn:

@@ -5,13 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, final
+from typing import Any, final
 
 from statetable.model.laws.basic import Exponential
-from statetable.model.laws.law import Chance, Law, LifeSpan
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
+from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
 
 
 @final
@@ -40,7 +37,7 @@ class FailuresInOrder(Law):
         *in_turn, all_failed, out_of_turn = self._states(time)
         return Chance(sum(in_turn) + out_of_turn, all_failed)
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         import numpy as np
 
         return self.rates[-1] * np.array([self._states(time)[-3] for time in times.tolist()])

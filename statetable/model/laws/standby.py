@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, final
+from typing import Any, final
 
 from statetable.locale import Text
 from statetable.model.laws.basic import Exponential
-from statetable.model.laws.law import Chance, Law, LifeSpan
+from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
 from statetable.model.laws.life import LifeLaw
 from statetable.model.parameters import COUNT, MAX_COPIES, SHARE, Parameter, Range
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 _SPARES = Range(Text("laws.a_number_of_spares", limit=MAX_COPIES), 0, MAX_COPIES, whole=True)
 _PARAMETERS = {
@@ -47,12 +44,12 @@ class Standby(LifeLaw):
     dormant: float = 0
     switch: float = 1
 
-    def curve(self, times: NDArray[Any]) -> Chance:
+    def curve(self, times: TimeArray) -> Chance:
         switched = Exponential(self.element, self._bad_changeovers).curve(times)
         enough = self._enough_spares(self.rate * times)
         return Chance(switched.p * enough.p, switched.q + switched.p * enough.q)
 
-    def density(self, times: NDArray[Any]) -> Any:
+    def density(self, times: TimeArray) -> Any:
         import numpy as np
         from scipy.special import xlogy
 
@@ -71,8 +68,8 @@ class Standby(LifeLaw):
     def _bad_changeovers(self) -> float:
         return (1 - self.switch) * self.need * self.rate
 
-    def _enough_spares(self, x: NDArray[Any]) -> Chance:
-        """The chance that at most m units are lost by the time at which λt = `x`."""
+    def _enough_spares(self, x: Any) -> Chance:
+        """The chance that at most m units are lost by the times at which λt = `x`."""
         import numpy as np
         from scipy.special import betainc, betaincc, gammainc, gammaincc
 
