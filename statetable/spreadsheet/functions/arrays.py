@@ -47,7 +47,7 @@ def _single_value(scope: Scope, node: Node, default: float) -> Array:
 
 
 def shared(cells: Array) -> Array:
-    """The one rectangle that all rows have."""
+    """The rectangle of values, which must be the same for all the rows evaluated together."""
     if (cells.view(np.int64) != cells[:1].view(np.int64)).any():
         raise RowsDiffer
     return np.asarray(cells[0])
@@ -104,21 +104,16 @@ def _inverse(scope: Scope, matrix: Node) -> Array:
     return finite(inverse)
 
 
-def _define_stack(name: str, axis: int) -> None:
-    @function(name)
-    def evaluate(scope: Scope, *nodes: Node) -> Array:
-        blocks = [scope.block(node) for node in nodes]
-        blocks = [block.swapaxes(DOWN, axis) for block in blocks]
-        count, _, width = np.max([block.shape for block in blocks], axis=0).tolist()
-        scope.hold(count * width * sum(block.shape[1] for block in blocks))
-        parts = [
-            padded(block, block.shape[1], width).repeat(count // len(block), 0) for block in blocks
-        ]
-        return np.concatenate(parts, axis=DOWN).swapaxes(DOWN, axis)
-
-
-_define_stack("VSTACK", DOWN)
-_define_stack("HSTACK", ACROSS)
+@function("VSTACK", axis=DOWN)
+@function("HSTACK", axis=ACROSS)
+def _stack(scope: Scope, *nodes: Node, axis: int) -> Array:
+    blocks = [scope.block(node).swapaxes(DOWN, axis) for node in nodes]
+    count, _, width = np.max([block.shape for block in blocks], axis=0).tolist()
+    scope.hold(count * width * sum(block.shape[1] for block in blocks))
+    parts = [
+        padded(block, block.shape[1], width).repeat(count // len(block), 0) for block in blocks
+    ]
+    return np.concatenate(parts, axis=DOWN).swapaxes(DOWN, axis)
 
 
 def part(whole: Operand, rows: range, columns: range) -> Operand:
@@ -149,68 +144,56 @@ def _drop(scope: Scope, array: Node, rows: Node, columns: Node = OMITTED) -> Ope
     return part(whole, *(line[count:] if count >= 0 else line[:count] for line, count in kept))
 
 
-def _define_choice(name: str, axis: int) -> None:
-    @function(name)
-    def evaluate(scope: Scope, array: Node, first: Node, *more: Node) -> Array:
-        cells = scope.block(array)
-        given = [to_numbers(scope, scope.block(node)) for node in (first, *more)]
-        count = max(map(len, given))
-        scope.hold(count * sum(block[0].size for block in given))
-        numbers = np.hstack([b.reshape(len(b), -1).repeat(count // len(b), 0) for b in given])
-        require_no_error(numbers)
-        numbers = np.trunc(numbers)
-        is_outside = (numbers == 0) | (abs(numbers) > cells.shape[axis])
-        if is_outside.any() or any(min(block.shape[1:]) > 1 for block in given):
-            raise Fails(VALUE)
-        return take(scope, cells, (numbers - (numbers > 0)).astype(int), axis)
+@function("CHOOSEROWS", axis=DOWN)
+@function("CHOOSECOLS", axis=ACROSS)
+def _choose_lines(scope: Scope, array: Node, first: Node, *more: Node, axis: int) -> Array:
+    cells = scope.block(array)
+    given = [to_numbers(scope, scope.block(node)) for node in (first, *more)]
+    count = max(map(len, given))
+    scope.hold(count * sum(block[0].size for block in given))
+    numbers = np.hstack([b.reshape(len(b), -1).repeat(count // len(b), 0) for b in given])
+    require_no_error(numbers)
+    numbers = np.trunc(numbers)
+    is_outside = (numbers == 0) | (abs(numbers) > cells.shape[axis])
+    if is_outside.any() or any(min(block.shape[1:]) > 1 for block in given):
+        raise Fails(VALUE)
+    return take(scope, cells, (numbers - (numbers > 0)).astype(int), axis)
 
 
-_define_choice("CHOOSEROWS", DOWN)
-_define_choice("CHOOSECOLS", ACROSS)
-
-
-def _define_line(name: str, axis: int) -> None:
-    @function(name)
-    def evaluate(
-        scope: Scope, array: Node, ignore: Node = OMITTED, by_column: Node = OMITTED
-    ) -> Array:
-        cells, mode = scope.block(array), setting(scope, ignore)
-        if setting(scope, by_column):
-            cells = cells.swapaxes(DOWN, ACROSS)
-        if mode not in range(4):
-            raise Fails(VALUE)
-        line = cells.reshape(len(cells), -1)
-        left_out = ([], [Kind.BLANK], [Kind.ERROR], [Kind.BLANK, Kind.ERROR])[mode]
-        line = line[:, shared(np.isin(kinds_of(line), left_out).astype(float)) == 0]
-        if not line.size:
-            raise Fails(CALC)
-        return line[:, :, None].swapaxes(DOWN, axis)
-
-
-_define_line("TOCOL", DOWN)
-_define_line("TOROW", ACROSS)
+@function("TOCOL", axis=DOWN)
+@function("TOROW", axis=ACROSS)
+def _to_line(
+    scope: Scope, array: Node, ignore: Node = OMITTED, by_column: Node = OMITTED, *, axis: int
+) -> Array:
+    cells, mode = scope.block(array), setting(scope, ignore)
+    if setting(scope, by_column):
+        cells = cells.swapaxes(DOWN, ACROSS)
+    if mode not in range(4):
+        raise Fails(VALUE)
+    line = cells.reshape(len(cells), -1)
+    left_out = ([], [Kind.BLANK], [Kind.ERROR], [Kind.BLANK, Kind.ERROR])[mode]
+    line = line[:, shared(np.isin(kinds_of(line), left_out).astype(float)) == 0]
+    if not line.size:
+        raise Fails(CALC)
+    return line[:, :, None].swapaxes(DOWN, axis)
 
 
 def filler_in(scope: Scope, node: Node) -> float:
     return float(shared(_single_value(scope, node, NA)).item())
 
 
-def _define_wrap(name: str, axis: int) -> None:
-    @function(name)
-    def evaluate(scope: Scope, array: Node, length: Node, filler: Node = OMITTED) -> Array:
-        cells, width = scope.block(array), setting(scope, length)
-        if min(cells.shape[1:]) > 1:
-            raise Fails(VALUE)
-        if width < 1:
-            raise Fails(NUM)
-        height = -(-cells[0].size // width)
-        _require_size(scope, height, width)
-        line = padded(cells.reshape(len(cells), 1, -1), 1, height * width, filler_in(scope, filler))
-        return line.reshape(-1, height, width).swapaxes(DOWN, axis)
-
-
-_define_wrap("WRAPROWS", DOWN)
-_define_wrap("WRAPCOLS", ACROSS)
+@function("WRAPROWS", axis=DOWN)
+@function("WRAPCOLS", axis=ACROSS)
+def _wrap(scope: Scope, array: Node, length: Node, filler: Node = OMITTED, *, axis: int) -> Array:
+    cells, width = scope.block(array), setting(scope, length)
+    if min(cells.shape[1:]) > 1:
+        raise Fails(VALUE)
+    if width < 1:
+        raise Fails(NUM)
+    height = -(-cells[0].size // width)
+    _require_size(scope, height, width)
+    line = padded(cells.reshape(len(cells), 1, -1), 1, height * width, filler_in(scope, filler))
+    return line.reshape(-1, height, width).swapaxes(DOWN, axis)
 
 
 @function("EXPAND")

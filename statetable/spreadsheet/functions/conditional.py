@@ -11,11 +11,11 @@ from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 from statetable.spreadsheet.coercion import map_distinct, number_in, require_no_truth_word
 from statetable.spreadsheet.comparison import COMPARISONS, compare
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
-from statetable.spreadsheet.functions.registry import WrongArguments, combinations, function
+from statetable.spreadsheet.functions.registry import Fails, WrongArguments, combinations, function
 from statetable.spreadsheet.functions.wildcards import wildcard_pattern
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, Span
+from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.syntax import Constant, Node, Unsupported
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
     BLANK,
     ERROR_CODES,
@@ -108,12 +108,11 @@ def _aggregate_if(
     for operand in operands:
         if not isinstance(operand, Reference):
             return operand
-    if not _same_size(scope, ranges):
-        return np.array([VALUE])
+    if not all(_same_size(ranges[0], other) for other in ranges):
+        raise Fails(VALUE)
     found, which = combinations(scope, scope.align(*(scope.value(node) for node in pairs[1::2])))
-    if not all(reference.is_fixed for reference in ranges) and (
-        len(found[0]) > 1 or which.ndim > 1
-    ):
+    has_many_criteria = len(found[0]) > 1 or which.ndim > 1
+    if has_many_criteria and not all(reference.is_fixed for reference in ranges):
         raise RowsDiffer
     trimmed = scope.trimmed(*ranges)
     spans = [scope.span(reference) for reference in trimmed]
@@ -129,28 +128,22 @@ def _aggregate_if(
             empty_counts = all(_meets(scope, np.array([BLANK]), one)[0] for one in criteria)
             results.append(spans[0].tally(chosen) + below * empty_counts)
         else:
-            results.append(_of_chosen(aggregate, spans[-1], chosen))
+            others = 0.0 if aggregate == "SUM" else BLANK  # a range of only numbers is quicker
+            kept = spans[-1]._replace(cells=np.where(chosen, spans[-1].cells, others))
+            results.append(AGGREGATES[aggregate]([kept]))
     return results[0] if len(results) == 1 and which.ndim == 1 else np.concatenate(results)[which]
-
-
-def _of_chosen(aggregate: str, span: Span, chosen: Array) -> Array:
-    others = 0.0 if aggregate == "SUM" else BLANK  # all numbers is the quicker case
-    return AGGREGATES[aggregate]([span._replace(cells=np.where(chosen, span.cells, others))])
 
 
 def _cell_count(operand: Operand) -> Array:
     return operand.heights * operand.widths if isinstance(operand, Reference) else np.ones(1)
 
 
-def _same_size(scope: Scope, ranges: list[Reference]) -> bool:
-    first = ranges[0]
-    alike = all(((r.heights == first.heights) & (r.widths == first.widths)).all() for r in ranges)
-    if not alike and scope.cases > 1:
-        raise RowsDiffer
-    return alike
+def _same_size(one: Reference, other: Reference) -> bool:
+    return bool(((one.heights == other.heights) & (one.widths == other.widths)).all())
 
 
 @function("COUNTIF")
+@function("COUNTBLANK", criterion=Constant(""))
 def _count_if(scope: Scope, cells: Node, criterion: Node) -> Array:
     return _aggregate_if(scope, "COUNT", None, (cells, criterion))
 
@@ -160,24 +153,21 @@ def _count_ifs(scope: Scope, *pairs: Node) -> Array:
     return _aggregate_if(scope, "COUNT", None, pairs)
 
 
-@function("COUNTBLANK")
-def _count_blank(scope: Scope, cells: Node) -> Array:
-    return _aggregate_if(scope, "COUNT", None, (cells, Constant("")))
-
-
-def _define_with_one_criterion(name: str, aggregate: str) -> None:
-    @function(name)
-    def evaluate(scope: Scope, cells: Node, criterion: Node, values: Node | None = None) -> Array:
-        tested = scope.reference(cells)
-        taken = tested if values in (None, Constant(None)) else scope.reference(values or cells)
-        if isinstance(tested, Reference) and isinstance(taken, Reference):
-            taken = _resized(taken, tested)
-        return _aggregate_if(scope, aggregate, taken, (cells, criterion))
+@function("SUMIF", aggregate="SUM")
+@function("AVERAGEIF", aggregate="AVERAGE")
+def _with_one_criterion(
+    scope: Scope, cells: Node, criterion: Node, values: Node = OMITTED, *, aggregate: str
+) -> Array:
+    tested = scope.reference(cells)
+    taken = tested if values == OMITTED else scope.reference(values)
+    if isinstance(tested, Reference) and isinstance(taken, Reference):
+        taken = _resized(taken, tested)
+    return _aggregate_if(scope, aggregate, taken, (cells, criterion))
 
 
 def _resized(taken: Reference, tested: Reference) -> Reference:
     """Of the range to sum only the first cell counts: its size is that of the tested range."""
-    if ((taken.heights == tested.heights) & (taken.widths == tested.widths)).all():
+    if _same_size(taken, tested):
         return taken
     bottom, right = taken.top + tested.heights - 1, taken.left + tested.widths - 1
     if bottom.max() > LAST_ROW or right.max() > LAST_COLUMN:
@@ -185,15 +175,11 @@ def _resized(taken: Reference, tested: Reference) -> Reference:
     return taken._replace(bottom=bottom, right=right)
 
 
-def _define_with_many_criteria(name: str, aggregate: str) -> None:
-    @function(name)
-    def evaluate(scope: Scope, values: Node, cells: Node, criterion: Node, *more: Node) -> Array:
-        return _aggregate_if(scope, aggregate, scope.reference(values), (cells, criterion, *more))
-
-
-_define_with_one_criterion("SUMIF", "SUM")
-_define_with_one_criterion("AVERAGEIF", "AVERAGE")
-_define_with_many_criteria("SUMIFS", "SUM")
-_define_with_many_criteria("AVERAGEIFS", "AVERAGE")
-_define_with_many_criteria("MINIFS", "MIN")
-_define_with_many_criteria("MAXIFS", "MAX")
+@function("SUMIFS", aggregate="SUM")
+@function("AVERAGEIFS", aggregate="AVERAGE")
+@function("MINIFS", aggregate="MIN")
+@function("MAXIFS", aggregate="MAX")
+def _with_many_criteria(
+    scope: Scope, values: Node, cells: Node, criterion: Node, *more: Node, aggregate: str
+) -> Array:
+    return _aggregate_if(scope, aggregate, scope.reference(values), (cells, criterion, *more))

@@ -9,7 +9,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from decimal import MIN_EMIN, Decimal, localcontext
-from functools import wraps
+from functools import partial, wraps
 from itertools import accumulate
 from typing import Any
 
@@ -34,23 +34,21 @@ def _special() -> Any:
     return scipy.special
 
 
-def _checked(*names: str, keeps_defaults: bool = False) -> Callable[[_Definition], _Definition]:
+def _checked(
+    *names: str, keeps_defaults: bool = False, **fixed: Array
+) -> Callable[[_Definition], _Definition]:
     """Define a function that is #NUM! where its arguments are not valid."""
 
     def register(definition: _Definition) -> _Definition:
-        @wraps(definition)
+        @numeric(*names, keeps_defaults=keeps_defaults, work=_WORK)
+        @wraps(partial(definition, **fixed))  # the signature says how many arguments it takes
         def evaluate(*numbers: Array) -> Array:
-            result, is_valid = definition(*numbers)
+            result, is_valid = definition(*numbers, **fixed)
             return np.where(is_valid, finite(result), NUM)
 
-        numeric(*names, keeps_defaults=keeps_defaults, work=_WORK)(evaluate)
         return definition
 
     return register
-
-
-def _is_chance(p: Array) -> Array:
-    return (p >= 0) & (p <= 1)
 
 
 @_checked("EXPON.DIST", "EXPONDIST")
@@ -109,6 +107,8 @@ def _chi_square_upper_quantile(p: Array, freedom: Array) -> _Checked:
 
 
 @_checked("NORM.DIST", "NORMDIST")
+@_checked("NORMSDIST", mean=_ZERO, deviation=_ONE, cumulative=_ONE)
+@_checked("PHI", mean=_ZERO, deviation=_ONE, cumulative=_ZERO)
 def _normal(x: Array, mean: Array, deviation: Array, cumulative: Array) -> _Checked:
     z = (x - mean) / deviation
     density = np.exp(-z * z / 2) / (deviation * _ROOT_OF_TWO_PI)
@@ -116,14 +116,12 @@ def _normal(x: Array, mean: Array, deviation: Array, cumulative: Array) -> _Chec
 
 
 @_checked("NORM.INV", "NORMINV")
+@_checked("NORM.S.INV", "NORMSINV", mean=_ZERO, deviation=_ONE)
 def _normal_quantile(p: Array, mean: Array, deviation: Array) -> _Checked:
     return mean + deviation * _special().ndtri(p), deviation > 0
 
 
 _checked("NORM.S.DIST")(lambda z, cumulative: _normal(z, _ZERO, _ONE, cumulative))
-_checked("NORMSDIST")(lambda z: _normal(z, _ZERO, _ONE, _ONE))
-_checked("PHI")(lambda z: _normal(z, _ZERO, _ONE, _ZERO))
-_checked("NORM.S.INV", "NORMSINV")(lambda p: _normal_quantile(p, _ZERO, _ONE))
 
 
 @_checked("CONFIDENCE.NORM", "CONFIDENCE")
@@ -133,12 +131,10 @@ def _confidence(risk: Array, deviation: Array, size: Array) -> _Checked:
 
 
 @_checked("LOGNORM.DIST")
+@_checked("LOGNORMDIST", cumulative=_ONE)
 def _lognormal(x: Array, mean: Array, deviation: Array, cumulative: Array) -> _Checked:
     result, is_valid = _normal(np.log(x), mean, deviation, cumulative)
     return np.where(cumulative, result, result / x), is_valid & (x > 0)
-
-
-_checked("LOGNORMDIST")(lambda x, mean, deviation: _lognormal(x, mean, deviation, _ONE))
 
 
 @_checked("LOGNORM.INV", "LOGINV")
@@ -156,7 +152,7 @@ def _beta(
     _require_known_density(1 - share, b, cumulative)
     logarithm = special.xlogy(a - 1, share) + special.xlog1py(b - 1, -share) - special.betaln(a, b)
     result = np.where(cumulative, special.betainc(a, b, share), np.exp(logarithm) / (high - low))
-    return result, (a > 0) & (b > 0) & (low < high) & _is_chance(share)
+    return result, (a > 0) & (b > 0) & (low < high) & (share >= 0) & (share <= 1)
 
 
 _checked("BETADIST", keeps_defaults=True)(
@@ -239,15 +235,9 @@ def _binomial_quantile(trials: int, p: float, level: float) -> Value:
 
 
 @_checked("NEGBINOM.DIST")
+@_checked("NEGBINOMDIST", cumulative=_ZERO)
 def _negative_binomial(failures: Array, successes: Array, p: Array, cumulative: Array) -> _Checked:
     special, k, r = _special(), np.trunc(failures), np.trunc(successes)
-    chance = np.exp(special.xlogy(r, p) + special.xlog1py(k, -p) - special.betaln(r, k + 1)) / (
-        r + k
-    )
-    result = np.where(cumulative, special.betainc(r, k + 1, p), chance)
+    logarithm = special.xlogy(r, p) + special.xlog1py(k, -p) - special.betaln(r, k + 1)
+    result = np.where(cumulative, special.betainc(r, k + 1, p), np.exp(logarithm) / (r + k))
     return result, (failures >= 0) & (r >= 1) & (p > 0) & (p < 1)
-
-
-_checked("NEGBINOMDIST")(
-    lambda failures, successes, p: _negative_binomial(failures, successes, p, _ZERO)
-)

@@ -18,6 +18,8 @@ from statetable.spreadsheet.values import CALC, VALUE, Array, packed
 
 _BUILT_IN = "_XLETA."  # stands before the SUM of BYROW(A1:C9,SUM)
 
+_Size = tuple[int, int]  # rows and columns
+
 
 def lambda_in(scope: Scope, node: Node) -> Lambda | None:
     """The function that a LAMBDA, a variable or a defined name stands for, if it is one."""
@@ -117,8 +119,9 @@ def _results(scope: Scope, body: Node) -> Iterator[Array]:
         yield np.broadcast_to(cells, (scope.cases, *cells.shape[1:]))
 
 
-def _piece(whole: Operand, height: int, width: int, down: Array, across: Array) -> Operand:
-    """Of an operand that is cut into `height` by `width` pieces, those at the given places."""
+def _piece(whole: Operand, size: _Size, down: Array, across: Array) -> Operand:
+    """Cut an operand into `size` rows and columns of pieces. Give those at the given places."""
+    height, width = size
     high, wide = size_of(whole)[0] // height, size_of(whole)[1] // width
     if isinstance(whole, Reference):
         top = whole.top + down if height > 1 else whole.top
@@ -129,16 +132,10 @@ def _piece(whole: Operand, height: int, width: int, down: Array, across: Array) 
 
 
 def _mapped(
-    scope: Scope,
-    own: Lambda,
-    wholes: Sequence[Operand],
-    height: int,
-    width: int,
-    *,
-    takes_first: bool = False,
+    scope: Scope, own: Lambda, wholes: Sequence[Operand], size: _Size, *, takes_first: bool = False
 ) -> Array:
     """An array with the result of one call in each cell. A call gets a piece of each operand."""
-    count = height * width
+    count, width = size[0] * size[1], size[1]
     scope.hold(scope.cases * count)
     if 1 < scope.cases < count:
         raise RowsDiffer
@@ -146,7 +143,7 @@ def _mapped(
     batches = [np.arange(count)] if scope.cases == 1 else list(np.arange(count)[:, None])
     blocks: list[Array] = []
     for calls in batches:
-        pieces = [_piece(whole, height, width, *np.divmod(calls, width)) for whole in wholes]
+        pieces = [_piece(whole, size, *np.divmod(calls, width)) for whole in wholes]
         inner = _inside(scope, own, pieces)
         inner.cases, inner.takes_arrays = scope.cases * len(calls), True
         blocks += _results(inner, own.body) if scope.cases == 1 else [inner.block(own.body)]
@@ -154,19 +151,19 @@ def _mapped(
         raise Fails(CALC)  # Excel has no arrays of arrays
     values = [block[:, 0, 0] for block in blocks]
     cells = np.hstack(values) if scope.cases == 1 else np.stack(np.broadcast_arrays(*values), 1)
-    return cells.reshape(-1, height, width)
+    return cells.reshape(-1, *size)
 
 
 @function("BYROW")
 def _by_row(scope: Scope, array: Node, action: Node) -> Array:
     whole = scope.array_operand(array)
-    return _mapped(scope, _callback(scope, action, 1), [whole], size_of(whole)[0], 1)
+    return _mapped(scope, _callback(scope, action, 1), [whole], (size_of(whole)[0], 1))
 
 
 @function("BYCOL")
 def _by_column(scope: Scope, array: Node, action: Node) -> Array:
     whole = scope.array_operand(array)
-    return _mapped(scope, _callback(scope, action, 1), [whole], 1, size_of(whole)[1])
+    return _mapped(scope, _callback(scope, action, 1), [whole], (1, size_of(whole)[1]))
 
 
 @function("MAP")
@@ -175,7 +172,7 @@ def _map(scope: Scope, first: Node, second: Node, *more: Node) -> Array:
     wholes = [scope.array_operand(node) for node in nodes[:-1]]
     if len(set(map(size_of, wholes))) > 1:
         raise WrongArguments
-    return _mapped(scope, _callback(scope, nodes[-1], len(wholes)), wholes, *size_of(wholes[0]))
+    return _mapped(scope, _callback(scope, nodes[-1], len(wholes)), wholes, size_of(wholes[0]))
 
 
 @function("MAKEARRAY")
@@ -184,7 +181,7 @@ def _make_array(scope: Scope, rows: Node, columns: Node, action: Node) -> Array:
     if min(size) < 1:
         raise Fails(VALUE)
     scope.hold(2 * size[0] * size[1])
-    return _mapped(scope, _callback(scope, action, 2), list(np.indices(size)[:, None] + 1.0), *size)
+    return _mapped(scope, _callback(scope, action, 2), list(np.indices(size)[:, None] + 1.0), size)
 
 
 def for_each_value(scope: Scope, call: Call, which: slice) -> Array:
@@ -199,15 +196,15 @@ def for_each_value(scope: Scope, call: Call, which: slice) -> Array:
     for i, parameter in zip(places, parameters, strict=True):
         arguments[i] = parameter
     own = Lambda(parameters, Call(call.function, tuple(arguments)), scope.variables, scope.ranges)
-    return _mapped(scope, own, blocks, *size_of(blocks[0]), takes_first=True)
+    return _mapped(scope, own, blocks, size_of(blocks[0]), takes_first=True)
 
 
 def _running(scope: Scope, start: Node, whole: Operand, action: Node) -> Iterator[Operand]:
-    """What REDUCE has gathered after each value."""
-    own, (height, width) = _callback(scope, action, 2), size_of(whole)
+    """The result of REDUCE so far, after each value."""
+    own, size = _callback(scope, action, 2), size_of(whole)
     total = None if start == OMITTED else scope.array_operand(start)
-    for i, j in np.ndindex(height, width):
-        value = _piece(whole, height, width, np.array([i]), np.array([j]))
+    for i, j in np.ndindex(size):
+        value = _piece(whole, size, np.array([i]), np.array([j]))
         total = (
             value if total is None else _inside(scope, own, [total, value]).array_operand(own.body)
         )

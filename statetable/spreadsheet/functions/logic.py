@@ -12,7 +12,7 @@ from statetable.spreadsheet.comparison import compare
 from statetable.spreadsheet.functions.registry import WrongArguments, function
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, errors_in, size_of
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.syntax import Constant, Node, Unsupported
+from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
     NA,
     TRUE,
@@ -27,6 +27,8 @@ from statetable.spreadsheet.values import (
 )
 
 _OTHERWISE_FALSE, _NO_MATCH = Constant(False), Constant(ErrorValue("#N/A"))
+
+_Test = Callable[[Array], Array]
 
 
 def _selector(scope: Scope, name: str, node: Node) -> Array:
@@ -58,8 +60,10 @@ def _select(
         special = isinstance(operand, Reference) and not (operand.is_cell and all_numbers(cells))
         if chosen.ndim == 1 and (cells.ndim > 1 or (special and wants_reference)):
             raise RowsDiffer
-        if chosen.ndim > 1 and cells.ndim > 1 and not rows.any(axis=(1, 2)).all():
-            _require_no_spreading(chosen, cells)
+        # Programs differ over whether a larger branch that is never taken enlarges the result.
+        is_larger = chosen.ndim > 1 and np.greater(size_of(cells), size_of(chosen)).any()
+        if is_larger and not rows.any(axis=(1, 2)).all():
+            raise WrongArguments
         rows, cells, result = scope.align(rows, packed(cells), result)
         if rows.dtype != bool:  # it was padded, being smaller than a branch
             raise WrongArguments
@@ -67,15 +71,8 @@ def _select(
     return np.broadcast_arrays(*scope.align(result, chosen))[0]
 
 
-def _require_no_spreading(chosen: Array, branch: Array) -> None:
-    """Programs differ over whether a larger branch that is never taken enlarges the result."""
-    if np.greater(branch.shape[1:], chosen.shape[1:]).any():
-        raise WrongArguments
-
-
 def _branch(scope: Scope, node: Node, wants_reference: bool) -> Operand:
-    left_empty = isinstance(node, Constant) and node.value is None
-    return np.zeros(1) if left_empty else scope.operand(node, wants_reference)
+    return np.zeros(1) if node == OMITTED else scope.operand(node, wants_reference)
 
 
 @function("IF", chooses=True)
@@ -119,53 +116,44 @@ def _switch(scope: Scope, subject: Node, case: Node, result: Node, *more: Node) 
     return _first_true(scope, tests, pairs[1::2], more[-1] if len(more) % 2 else _NO_MATCH)
 
 
-def _define_fallback(name: str, is_caught: Callable[[Array], Array]) -> None:
-    @function(name, chooses=True)
-    def evaluate(scope: Scope, attempt: Node, fallback: Node) -> Array:
-        cells = _selector(scope, name, attempt)
-        if not is_caught(cells).any():
-            return cells
-        other = scope.resolve(_branch(scope, fallback, wants_reference=False))
-        if len(cells) > 1 and np.greater(size_of(other), size_of(cells)).any():
-            raise RowsDiffer
-        cells, other = scope.align(cells, packed(other))
-        return np.where(is_caught(cells), other, cells)
-
-
 def _is_error(cells: Array) -> Array:
     return np.asarray(kinds_of(cells) == Kind.ERROR)
 
 
-_define_fallback("IFERROR", _is_error)
-_define_fallback("IFNA", lambda cells: same(cells, NA))
+@function("IFERROR", chooses=True, name="IFERROR", is_caught=_is_error)
+@function("IFNA", chooses=True, name="IFNA", is_caught=lambda cells: same(cells, NA))
+def _if_error(scope: Scope, attempt: Node, fallback: Node, *, name: str, is_caught: _Test) -> Array:
+    cells = _selector(scope, name, attempt)
+    if not is_caught(cells).any():
+        return cells
+    other = scope.resolve(_branch(scope, fallback, wants_reference=False))
+    if len(cells) > 1 and np.greater(size_of(other), size_of(cells)).any():
+        raise RowsDiffer
+    cells, other = scope.align(cells, packed(other))
+    return np.where(is_caught(cells), other, cells)
 
 
-def _define_connective(name: str, decide: Callable[[Array, Array], Array]) -> None:
+@function("AND", decide=lambda true, counted: true == counted)
+@function("OR", decide=lambda true, _: true > 0)
+@function("XOR", decide=lambda true, _: true % 2 == 1)
+def _connective(scope: Scope, *nodes: Node, decide: Callable[[Array, Array], Array]) -> Array:
     """Texts and empty cells are left out. With nothing left, it is #VALUE!."""
-
-    @function(name)
-    def evaluate(scope: Scope, *nodes: Node) -> Array:
-        true, counted, errors = np.zeros(1), np.zeros(1), np.zeros(1)
-        for node in nodes:
-            with scope.scratch():
-                operand = scope.operand(node)
-                if isinstance(operand, Reference) or operand.ndim > 1:
-                    span = scope.span(*scope.trimmed(operand))
-                    kinds, wrong = kinds_of(span.cells), span.errors()
-                    true = true + span.tally((span.numbers(0) != 0) | same(span.cells, TRUE))
-                    counted = counted + span.tally((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
-                else:
-                    truths, wrong = to_truths(scope, operand)
-                    counts = kinds_of(operand) != Kind.TEXT
-                    true, counted = true + (truths & counts), counted + counts
-                    wrong = np.where(counts, wrong, 0.0)
-                errors = with_errors(np.zeros(1), errors, wrong)
-        return with_errors(decide(true, counted), errors, error_if(counted == 0, VALUE))
-
-
-_define_connective("AND", lambda true, counted: true == counted)
-_define_connective("OR", lambda true, _: true > 0)
-_define_connective("XOR", lambda true, _: true % 2 == 1)
+    true, counted, errors = np.zeros(1), np.zeros(1), np.zeros(1)
+    for node in nodes:
+        with scope.scratch():
+            operand = scope.operand(node)
+            if isinstance(operand, Reference) or operand.ndim > 1:
+                span = scope.span(*scope.trimmed(operand))
+                kinds, wrong = kinds_of(span.cells), span.errors()
+                true = true + span.tally((span.numbers(0) != 0) | same(span.cells, TRUE))
+                counted = counted + span.tally((kinds == Kind.NUMBER) | (kinds == Kind.BOOLEAN))
+            else:
+                truths, wrong = to_truths(scope, operand)
+                counts = kinds_of(operand) != Kind.TEXT
+                true, counted = true + (truths & counts), counted + counts
+                wrong = np.where(counts, wrong, 0.0)
+            errors = with_errors(np.zeros(1), errors, wrong)
+    return with_errors(decide(true, counted), errors, error_if(counted == 0, VALUE))
 
 
 @function("NOT")
@@ -183,23 +171,21 @@ def _n(scope: Scope, node: Node) -> Array:
     return with_errors(np.where(np.isnan(cells), same(cells, TRUE), cells), errors_in(cells))
 
 
-def _define_test(name: str, test: Callable[[Array], Array]) -> None:
-    function(name)(lambda scope, node: test(scope.value(node)))
+@function("ISNUMBER", test=lambda cells: kinds_of(cells) == Kind.NUMBER)
+@function("ISBLANK", test=lambda cells: kinds_of(cells) == Kind.BLANK)
+@function("ISTEXT", test=lambda cells: kinds_of(cells) == Kind.TEXT)
+@function("ISNONTEXT", test=lambda cells: kinds_of(cells) != Kind.TEXT)
+@function("ISLOGICAL", test=lambda cells: kinds_of(cells) == Kind.BOOLEAN)
+@function("ISERROR", test=_is_error)
+@function("ISNA", test=lambda cells: same(cells, NA))
+@function("ISERR", test=lambda cells: _is_error(cells) & ~same(cells, NA))
+def _is(scope: Scope, node: Node, *, test: _Test) -> Array:
+    return test(scope.value(node))
 
 
-def _define_constant(name: str, value: float | bool) -> None:
-    function(name)(lambda scope: np.array([value]))
-
-
-_define_test("ISNUMBER", lambda cells: kinds_of(cells) == Kind.NUMBER)
-_define_test("ISBLANK", lambda cells: kinds_of(cells) == Kind.BLANK)
-_define_test("ISTEXT", lambda cells: kinds_of(cells) == Kind.TEXT)
-_define_test("ISNONTEXT", lambda cells: kinds_of(cells) != Kind.TEXT)
-_define_test("ISLOGICAL", lambda cells: kinds_of(cells) == Kind.BOOLEAN)
-_define_test("ISERROR", _is_error)
-_define_test("ISNA", lambda cells: same(cells, NA))
-_define_test("ISERR", lambda cells: _is_error(cells) & ~same(cells, NA))
-_define_constant("TRUE", True)
-_define_constant("FALSE", False)
-_define_constant("NA", NA)
-_define_constant("PI", np.pi)
+@function("TRUE", value=True)
+@function("FALSE", value=False)
+@function("NA", value=NA)
+@function("PI", value=np.pi)
+def _constant(scope: Scope, *, value: float | bool) -> Array:
+    return np.array([value])

@@ -139,27 +139,25 @@ def _match(scope: Scope, value: Node, cells: Node, match_type: Node = _ONE) -> A
     return with_errors(*scope.align(found, errors_in(wanted), errors))
 
 
-def _define_table_lookup(name: str, axis: int) -> None:
-    @function(name, single_values=slice(0, None, 2))
-    def evaluate(scope: Scope, value: Node, cells: Node, index: Node, near: Node = _ONE) -> Array:
-        wanted, table = scope.value(value), scope.operand(cells)
-        if np.isnan(failure := own_errors(table)).all():
-            return failure
-        numbers, index_errors = whole_numbers(scope, index)
-        nearest, mode_errors = to_truths(scope, scope.value(near))
-        if nearest.ndim > 1 or wanted.ndim > 1:
-            raise WrongArguments
-        number, size = uniform(numbers), size_of(table)[axis]
-        parts = (_one_line(table, axis, i) for i in (0, min(max(number, 1), size) - 1))
-        keys, results = (_line(scope, line) for line in scope.trimmed(*parts))
-        if not 1 <= number <= size:
-            results = np.full(results.shape, VALUE if number < 1 else REF)
-        found = _take(results, _find(scope, wanted, keys, uniform(nearest)), wanted)
-        return with_errors(found, errors_in(wanted), index_errors, mode_errors)
-
-
-_define_table_lookup("HLOOKUP", 0)
-_define_table_lookup("VLOOKUP", 1)
+@function("HLOOKUP", single_values=slice(0, None, 2), axis=0)
+@function("VLOOKUP", single_values=slice(0, None, 2), axis=1)
+def _table_lookup(
+    scope: Scope, value: Node, cells: Node, index: Node, near: Node = _ONE, *, axis: int
+) -> Array:
+    wanted, table = scope.value(value), scope.operand(cells)
+    if np.isnan(failure := own_errors(table)).all():
+        return failure
+    numbers, index_errors = whole_numbers(scope, index)
+    nearest, mode_errors = to_truths(scope, scope.value(near))
+    if nearest.ndim > 1 or wanted.ndim > 1:
+        raise WrongArguments
+    number, size = uniform(numbers), size_of(table)[axis]
+    parts = (_one_line(table, axis, i) for i in (0, min(max(number, 1), size) - 1))
+    keys, results = (_line(scope, line) for line in scope.trimmed(*parts))
+    if not 1 <= number <= size:
+        results = np.full(results.shape, VALUE if number < 1 else REF)
+    found = _take(results, _find(scope, wanted, keys, uniform(nearest)), wanted)
+    return with_errors(found, errors_in(wanted), index_errors, mode_errors)
 
 
 @function("LOOKUP")

@@ -58,14 +58,10 @@ def _quotient(number: Array, divisor: Array) -> Array:
     return np.where(divisor == 0, DIV0, finite(np.trunc(number / divisor)))
 
 
-@numeric("ISEVEN", add_in=True)
-def _is_even(number: Array) -> Array:
-    return np.asarray(np.trunc(number) % 2 == 0)
-
-
-@numeric("ISODD", add_in=True)
-def _is_odd(number: Array) -> Array:
-    return np.asarray(np.trunc(number) % 2 == 1)
+@numeric("ISEVEN", add_in=True, remainder=0)
+@numeric("ISODD", add_in=True, remainder=1)
+def _has_parity(number: Array, *, remainder: int) -> Array:
+    return np.asarray(np.trunc(number) % 2 == remainder)
 
 
 @scalar("n", "FACT")
@@ -92,11 +88,7 @@ def _permutations(total: float, chosen: float) -> Value:
     return math.perm(int(total), int(chosen))
 
 
-@numeric("GESTEP", add_in=True)
-def _step(number: Array, threshold: Array = _ZERO) -> Array:
-    return (number >= threshold).astype(float)
-
-
-@numeric("DELTA", add_in=True)
-def _delta(number: Array, other: Array = _ZERO) -> Array:
-    return np.asarray(number == other, float)
+@numeric("GESTEP", add_in=True, compare=np.greater_equal)
+@numeric("DELTA", add_in=True, compare=np.equal)
+def _one_if(number: Array, other: Array = _ZERO, *, compare: np.ufunc) -> Array:
+    return np.asarray(compare(number, other), float)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from string import ascii_uppercase, digits
 
 import numpy as np
@@ -67,22 +66,16 @@ def _is_bits(numbers: Array) -> Array:
     return np.asarray((numbers >= 0) & (numbers < 2**_BITS) & (numbers == np.floor(numbers)))
 
 
-def _define_bitwise(name: str, combine: Callable[[Array, Array], Array]) -> None:
-    @numeric(name)
-    def evaluate(first: Array, second: Array) -> Array:
-        result = combine(first.astype(np.int64), second.astype(np.int64))
-        return np.where(_is_bits(first) & _is_bits(second), result, NUM)
+@numeric("BITAND", combine=np.bitwise_and)
+@numeric("BITOR", combine=np.bitwise_or)
+@numeric("BITXOR", combine=np.bitwise_xor)
+def _bitwise(first: Array, second: Array, *, combine: np.ufunc) -> Array:
+    result = combine(first.astype(np.int64), second.astype(np.int64))
+    return np.where(_is_bits(first) & _is_bits(second), result, NUM)
 
 
-def _define_shift(name: str, direction: int) -> None:
-    @numeric(name)
-    def evaluate(number: Array, places: Array) -> Array:
-        result = np.floor(number * 2 ** (direction * np.trunc(places)))
-        return np.where(_is_bits(number) & (abs(places) <= 53) & _is_bits(result), result, NUM)
-
-
-_define_bitwise("BITAND", np.bitwise_and)
-_define_bitwise("BITOR", np.bitwise_or)
-_define_bitwise("BITXOR", np.bitwise_xor)
-_define_shift("BITLSHIFT", 1)
-_define_shift("BITRSHIFT", -1)
+@numeric("BITLSHIFT", direction=1)
+@numeric("BITRSHIFT", direction=-1)
+def _shift(number: Array, places: Array, *, direction: int) -> Array:
+    result = np.floor(number * 2 ** (direction * np.trunc(places)))
+    return np.where(_is_bits(number) & (abs(places) <= 53) & _is_bits(result), result, NUM)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from statetable.locale import Text
@@ -24,39 +22,31 @@ from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
 from statetable.spreadsheet.values import BLANK, NA, REF, VALUE, Array, same
 from statetable.spreadsheet.workspace import STEP_WORK
 
+_LEADING, _TRAILING, _BOTH = Constant(1.0), Constant(2.0), Constant(3.0)  # the edges to trim
 
-def _numbered(scope: Scope, first: Array, counts: Array, axis: int) -> Array:
+
+@function("ROW", only_locates=True, axis=0)
+@function("COLUMN", only_locates=True, axis=1)
+def _line_numbers(scope: Scope, node: Node | None = None, *, axis: int) -> Array:
     """The row or column numbers of a range: all of them in an array formula, else the first."""
+    place = scope.reference(node) if node else scope.own_place
+    if not isinstance(place, Reference):
+        return place
+    first, counts = (place.left, place.widths) if axis else (place.top, place.heights)
     if not scope.takes_arrays or (counts == 1).all():
         return first.astype(float)
     count = uniform(counts)
     scope.hold(len(first) * count)
-    return np.expand_dims(first[:, None] + np.arange(count, dtype=float), 3 - axis)
+    return np.expand_dims(first[:, None] + np.arange(count, dtype=float), 2 - axis)
 
 
-@function("ROW", only_locates=True)
-def _row(scope: Scope, node: Node | None = None) -> Array:
-    place = scope.reference(node) if node else scope.own_place
-    return _numbered(scope, place.top, place.heights, 1) if isinstance(place, Reference) else place
-
-
-@function("COLUMN", only_locates=True)
-def _column(scope: Scope, node: Node | None = None) -> Array:
-    place = scope.reference(node) if node else scope.own_place
-    return _numbered(scope, place.left, place.widths, 2) if isinstance(place, Reference) else place
-
-
-def _define_size(name: str, axis: int, measure: Callable[[Reference], Array]) -> None:
-    @function(name, only_locates=True)
-    def evaluate(scope: Scope, node: Node) -> Array:
-        operand = scope.array_operand(node)
-        if isinstance(operand, Reference):
-            return measure(operand).astype(float)
-        return with_errors(np.array([size_of(operand)[axis]], float), own_errors(operand))
-
-
-_define_size("ROWS", 0, lambda place: place.heights)
-_define_size("COLUMNS", 1, lambda place: place.widths)
+@function("ROWS", only_locates=True, axis=0)
+@function("COLUMNS", only_locates=True, axis=1)
+def _line_count(scope: Scope, node: Node, *, axis: int) -> Array:
+    operand = scope.array_operand(node)
+    if isinstance(operand, Reference):
+        return (operand.widths if axis else operand.heights).astype(float)
+    return with_errors(np.array([size_of(operand)[axis]], float), own_errors(operand))
 
 
 def whole_numbers(scope: Scope, node: Node) -> tuple[Array, Array]:
@@ -181,10 +171,10 @@ def _spilled(scope: Scope, node: Node) -> Operand:
     return place._replace(bottom=place.top + height - 1, right=place.left + width - 1)
 
 
-_LEADING, _TRAILING, _BOTH = Constant(1.0), Constant(2.0), Constant(3.0)
-
-
 @function("TRIMRANGE")
+@function(".:", rows=_LEADING, columns=_LEADING)
+@function(":.", rows=_TRAILING, columns=_TRAILING)
+@function(".:.", rows=_BOTH, columns=_BOTH)
 def _trim_range(scope: Scope, node: Node, rows: Node = _BOTH, columns: Node = _BOTH) -> Operand:
     """A range without the empty rows and columns at its edges."""
     place = scope.reference(node)
@@ -204,11 +194,6 @@ def _trim_range(scope: Scope, node: Node, rows: Node = _BOTH, columns: Node = _B
         place.top + down[-1] if modes[0] & 2 else place.bottom,
         place.left + across[-1] if modes[1] & 2 else place.right,
     )
-
-
-function(".:")(lambda scope, node: _trim_range(scope, node, _LEADING, _LEADING))
-function(":.")(lambda scope, node: _trim_range(scope, node, _TRAILING, _TRAILING))
-function(".:.")(lambda scope, node: _trim_range(scope, node))
 
 
 def _formula_in(scope: Scope, node: Node) -> str | None:

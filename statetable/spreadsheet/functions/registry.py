@@ -1,9 +1,14 @@
-"""The table of functions, and three ways to define one: on trees, arrays or single values."""
+"""The table of functions, and three ways to define one: on trees, arrays or single values.
+
+Functions that differ in one detail, such as VSTACK and HSTACK, share a definition. Each has its own
+decorator, whose `fixed` keywords are passed on to that definition.
+"""
 
 from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -76,14 +81,14 @@ def function(
     only_locates: bool = False,
     chooses: bool = False,
     single_values: slice | None = None,
+    **fixed: Any,
 ) -> Callable[[Definition], Definition]:
     """Define a function that evaluates its own arguments. Its signature says how many it takes."""
 
     def register(definition: Definition) -> Definition:
-        for name in names:
-            FUNCTIONS[name] = Function(
-                definition, *_arity(definition), only_locates, chooses, single_values
-            )
+        evaluate = partial(definition, **fixed)
+        entry = Function(evaluate, *_arity(evaluate), only_locates, chooses, single_values)
+        FUNCTIONS.update(dict.fromkeys(names, entry))
         return definition
 
     return register
@@ -102,7 +107,7 @@ def _arguments(scope: Scope, nodes: Sequence[Node], add_in: bool) -> list[Array]
 
 
 def numeric(
-    *names: str, add_in: bool = False, keeps_defaults: bool = False, work: int = 10
+    *names: str, add_in: bool = False, keeps_defaults: bool = False, work: int = 10, **fixed: Any
 ) -> Callable[[Definition], Definition]:
     """Define a function on arrays of numbers. Errors in its arguments are passed on for it.
 
@@ -111,6 +116,8 @@ def numeric(
     """
 
     def register(definition: Definition) -> Definition:
+        calculate = partial(definition, **fixed)
+
         def evaluate(scope: Scope, *nodes: Node) -> Array:
             values = _arguments(scope, nodes, add_in)
             if keeps_defaults:
@@ -118,19 +125,18 @@ def numeric(
                     if nodes[i : i + 1] == (OMITTED,) and parameter.default is not parameter.empty:
                         values[i] = parameter.default
             numbers = scope.align(*(to_numbers(scope, cells) for cells in values))
-            result = definition(*numbers)
+            result = calculate(*numbers)
             scope.work(work * result.size)
             return with_errors(result, *numbers)
 
-        for name in names:
-            FUNCTIONS[name] = Function(evaluate, *_arity(definition))
+        FUNCTIONS.update(dict.fromkeys(names, Function(evaluate, *_arity(calculate))))
         return definition
 
     return register
 
 
 def scalar(
-    kinds: str, *names: str, add_in: bool = False, work: int = 0
+    kinds: str, *names: str, add_in: bool = False, work: int = 0, **fixed: Any
 ) -> Callable[[Definition], Definition]:
     """Define a function on single values.
 
@@ -140,14 +146,15 @@ def scalar(
     """
 
     def register(definition: Definition) -> Definition:
+        calculate = partial(definition, **fixed)
+
         def evaluate(scope: Scope, *nodes: Node) -> Array:
             letters = kinds.ljust(len(nodes), kinds[-1])[: len(nodes)]
             values = zip(letters, _arguments(scope, nodes, add_in), strict=True)
             arrays = [to_numbers(scope, cells) if kind in "ni" else cells for kind, cells in values]
-            return for_each(scope, definition, letters, scope.align(*arrays), work)
+            return for_each(scope, calculate, letters, scope.align(*arrays), work)
 
-        for name in names:
-            FUNCTIONS[name] = Function(evaluate, *_arity(definition))
+        FUNCTIONS.update(dict.fromkeys(names, Function(evaluate, *_arity(calculate))))
         return definition
 
     return register
@@ -163,9 +170,9 @@ def combinations(scope: Scope, arrays: Sequence[Array]) -> tuple[list[Array], Ar
         bits = cells.ravel().view(np.int64)
         if (bits != bits[0]).any():
             scope.work(40 * bits.size)
-            codes = (
-                which * bits.size + np.unique(bits, return_inverse=True)[1] if which.any() else bits
-            )
+            codes = bits
+            if which.any():
+                codes = which * bits.size + np.unique(bits, return_inverse=True)[1]
             _, first, which = np.unique(codes, return_index=True, return_inverse=True)
     return [cells.ravel()[first] for cells in arrays], which.reshape(arrays[0].shape)
 

@@ -22,24 +22,22 @@ def _as_shown(numbers: Array) -> Array:
     return np.where(abs(numbers - halves) <= last_digit / 2, halves, numbers)
 
 
-def _define_rounding(name: str, whole: Callable[[Array], Array], least: int) -> None:
+@numeric("ROUND", whole=lambda size: np.floor(size + 0.5))
+@numeric("ROUNDUP", whole=np.ceil)
+@numeric("ROUNDDOWN", whole=np.floor)
+def _to_digits(number: Array, digits: Array, *, whole: Callable[[Array], Array]) -> Array:
     """`whole` rounds a number that is not negative to a whole one."""
-
-    def to_digits(number: Array, digits: Array = _ZERO) -> Array:
-        digits = np.clip(np.trunc(digits), -308, 308)
-        scale = 10 ** abs(digits)
-        scaled = np.where(digits < 0, abs(number) / scale, abs(number) * scale)
-        rounded = whole(_as_shown(scaled))
-        size = np.where(digits < 0, rounded * scale, rounded / scale)
-        return finite(np.where(scaled >= 10.0**DIGITS, number, np.sign(number) * size))
-
-    numeric(name)(to_digits if least == 1 else lambda number, digits: to_digits(number, digits))
+    digits = np.clip(np.trunc(digits), -308, 308)
+    scale = 10 ** abs(digits)
+    scaled = np.where(digits < 0, abs(number) / scale, abs(number) * scale)
+    rounded = whole(_as_shown(scaled))
+    size = np.where(digits < 0, rounded * scale, rounded / scale)
+    return finite(np.where(scaled >= 10.0**DIGITS, number, np.sign(number) * size))
 
 
-_define_rounding("ROUND", lambda size: np.floor(size + 0.5), least=2)
-_define_rounding("ROUNDUP", np.ceil, least=2)
-_define_rounding("ROUNDDOWN", np.floor, least=2)
-_define_rounding("TRUNC", np.floor, least=1)
+@numeric("TRUNC")
+def _truncated(number: Array, digits: Array = _ZERO) -> Array:
+    return _to_digits(number, digits, whole=np.floor)
 
 
 @numeric("INT")
@@ -59,19 +57,14 @@ def _ceiling(number: Array, step: Array) -> Array:
     return np.where((number > 0) & (step < 0), NUM, result)
 
 
-def _define_multiple(name: str, whole: Callable[[Array], Array], *older_names: str) -> None:
+@numeric("FLOOR.MATH", keeps_defaults=True, whole=np.floor)
+@numeric("FLOOR.PRECISE", keeps_defaults=True, whole=np.floor, mode=_ZERO)
+@numeric("CEILING.MATH", keeps_defaults=True, whole=np.ceil)
+@numeric("CEILING.PRECISE", "ISO.CEILING", keeps_defaults=True, whole=np.ceil, mode=_ZERO)
+def _multiple(number: Array, step: Array = _ONE, mode: Array = _ZERO, *, whole: np.ufunc) -> Array:
     """The sign of the step does not count. With a `mode`, a negative number goes the other way."""
-
-    @numeric(f"{name}.MATH", keeps_defaults=True)
-    def to_multiple(number: Array, step: Array = _ONE, mode: Array = _ZERO) -> Array:
-        size = np.where((number < 0) & (mode != 0), -abs(step), abs(step))
-        return np.where(step == 0, 0.0, finite(whole(_as_shown(number / size)) * size))
-
-    numeric(*older_names, keeps_defaults=True)(lambda number, step=_ONE: to_multiple(number, step))
-
-
-_define_multiple("FLOOR", np.floor, "FLOOR.PRECISE")
-_define_multiple("CEILING", np.ceil, "CEILING.PRECISE", "ISO.CEILING")
+    size = np.where((number < 0) & (mode != 0), -abs(step), abs(step))
+    return np.where(step == 0, 0.0, finite(whole(_as_shown(number / size)) * size))
 
 
 @numeric("MROUND", add_in=True)

@@ -71,10 +71,8 @@ def _sort(
     given = (scope.block(Constant(1.0) if node == OMITTED else node) for node in (index, order))
     numbers, directions = (shared(to_numbers(scope, block)).ravel() for block in given)
     require_no_error(np.append(numbers, directions))
-    if ((numbers < 1) | (numbers >= rows.shape[1] + 1)).any() or len(directions) not in (
-        1,
-        len(numbers),
-    ):
+    is_outside = (numbers < 1) | (numbers >= rows.shape[1] + 1)
+    if is_outside.any() or len(directions) not in (1, len(numbers)):
         raise Fails(VALUE)
     lines = [rows[:, int(number) - 1] for number in numbers]
     return cells.take(_order(scope, lines, np.resize(directions, len(lines)).tolist()), axis)

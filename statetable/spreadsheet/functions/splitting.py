@@ -48,11 +48,8 @@ def _split(
     ignore_case: Node = OMITTED,
     filler: Node = OMITTED,
 ) -> Array:
-    texts, across, down = (
-        scope.block(text),
-        _texts(scope, between_columns),
-        _texts(scope, between_rows),
-    )
+    texts = scope.block(text)
+    across, down = _texts(scope, between_columns), _texts(scope, between_rows)
     skips, any_case = setting(scope, skip_empty), setting(scope, ignore_case)
     require_no_error(texts)
     if texts[0].size > 1:
@@ -79,28 +76,26 @@ def _split(
     return cells.reshape(-1, height, width)
 
 
-def _define_side(name: str, is_before: bool) -> None:
-    @scalar("ttvnnv", name, work=STEP_WORK)
-    def evaluate(
-        text: str,
-        separator: str,
-        instance: Value = None,
-        any_case: float = 0,
-        end_counts: float = 0,
-        if_missing: Value = None,
-    ) -> Value:
-        if not separator or not text or not isinstance(instance, float | None):
-            raise WrongArguments
-        which = 1 if instance is None else int(instance)
-        if not 0 < abs(which) <= len(text):
-            return WRONG_VALUE
-        spans = [match.span() for match in _pattern([separator], any_case).finditer(text)]
-        spans = [*spans, (len(text), len(text))] if which > 0 else [*spans[::-1], (0, 0)]
-        if abs(which) > len(spans) - (not end_counts):
-            return ErrorValue("#N/A") if if_missing is None else if_missing
-        start, end = spans[abs(which) - 1]
-        return text[:start] if is_before else text[end:]
-
-
-_define_side("TEXTBEFORE", is_before=True)
-_define_side("TEXTAFTER", is_before=False)
+@scalar("ttvnnv", "TEXTBEFORE", work=STEP_WORK, is_before=True)
+@scalar("ttvnnv", "TEXTAFTER", work=STEP_WORK, is_before=False)
+def _one_side(
+    text: str,
+    separator: str,
+    instance: Value = None,
+    any_case: float = 0,
+    end_counts: float = 0,
+    if_missing: Value = None,
+    *,
+    is_before: bool,
+) -> Value:
+    if not separator or not text or not isinstance(instance, float | None):
+        raise WrongArguments
+    which = 1 if instance is None else int(instance)
+    if not 0 < abs(which) <= len(text):
+        return WRONG_VALUE
+    spans = [match.span() for match in _pattern([separator], any_case).finditer(text)]
+    spans = [*spans, (len(text), len(text))] if which > 0 else [*spans[::-1], (0, 0)]
+    if abs(which) > len(spans) - (not end_counts):
+        return ErrorValue("#N/A") if if_missing is None else if_missing
+    start, end = spans[abs(which) - 1]
+    return text[:start] if is_before else text[end:]

@@ -5,11 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from statetable.spreadsheet.coercion import (
-    WRONG_VALUE,
-    to_truths,
-    with_errors,
-)
+from statetable.spreadsheet.coercion import WRONG_VALUE, to_truths, with_errors
 from statetable.spreadsheet.functions.registry import (
     LONGEST_TEXT,
     WrongArguments,
@@ -72,9 +68,9 @@ def _substitute(text: str, old: str, new: str, which: int | None = None) -> Valu
     if which is None:
         too_long = (len(pieces) - 1) * len(new) > LONGEST_TEXT
         return WRONG_VALUE if too_long else new.join(pieces)
-    return (
-        old.join(pieces[:which]) + new + old.join(pieces[which:]) if which < len(pieces) else text
-    )
+    if which >= len(pieces):
+        return text
+    return old.join(pieces[:which]) + new + old.join(pieces[which:])
 
 
 @scalar("tti", "FIND")
@@ -88,7 +84,7 @@ def _find(wanted: str, text: str, start: int = 1) -> Value:
 def _search(wanted: str, text: str, start: int = 1) -> Value:
     if not 1 <= start <= len(text) + 1:
         return WRONG_VALUE
-    # If the rest does not follow the first place where the start fits, it follows no later one.
+    # Only the first place that fits the part before * is tried: a later one cannot do better.
     head = re.split(r"\*", re.sub(r"(?s)~.", "..", wanted), maxsplit=1)[0]
     first = wildcard_pattern(wanted[: len(head)], whole=False).search(text, start - 1)
     found = first and wildcard_pattern(wanted, whole=False).match(text, first.start())
