@@ -5,14 +5,29 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from statetable.workbook.layout import Row, SheetTable
 from statetable.workbook.page import Page
 from statetable.workbook.styles import CHART_COLOURS
 
 CHART_ROWS = 18
+FROM_0_TO_1 = {"min": 0, "max": 1, "num_format": "0.0"}  # an axis of probabilities
 
 _SIZE = {"width": 640, "height": 340}
 _GRID = {"visible": True, "line": {"color": "#E5E7EB"}}
 _PLAIN = {"bold": False, "size": 10}
+
+
+def series_of(
+    table: SheetTable, x: str, y: str, rows: Sequence[Row] | None = None
+) -> dict[str, Any]:
+    """The column with the role `y` against that with the role `x`, named by its heading."""
+
+    def cells(role: str) -> list[str | int]:
+        area = table.area([role], rows)
+        return [area.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1]
+
+    name = table.headings[table.columns[y] - 1]
+    return {"name": name, "categories": cells(x), "values": cells(y)}
 
 
 def add_chart(

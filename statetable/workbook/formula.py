@@ -6,11 +6,12 @@ beside it, so the two always agree. A value may be an array: one entry for each 
 
 from __future__ import annotations
 
+import math
 import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,18 +21,20 @@ from statetable.spreadsheet.address import Area, Cell
 UNDEFINED = "—"
 
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
-_OPERATORS: dict[str, tuple[int, Callable[[Any, Any], Any]]] = {
-    "=": (_COMPARISON, operator.eq),
-    "<": (_COMPARISON, operator.lt),
-    "<=": (_COMPARISON, operator.le),
-    ">": (_COMPARISON, operator.gt),
-    ">=": (_COMPARISON, operator.ge),
-    "+": (_SUM, operator.add),
-    "-": (_SUM, operator.sub),
-    "*": (_PRODUCT, operator.mul),
-    "/": (_PRODUCT, np.divide),
-    "^": (_POWER, np.float_power),
-}
+
+
+def _operator(
+    sign: str, binding: int, compute: Callable[[Any, Any], Any]
+) -> Callable[[Formula, Operand], Formula]:
+    """The method for one sign. An operand that binds less tightly is put in brackets."""
+
+    def apply(left: Formula, other: Operand) -> Formula:
+        right = lift(other)
+        with np.errstate(all="ignore"):
+            value = compute(left.value, right.value)
+        return Formula(left._bound(binding) + sign + right._bound(binding + 1), value, binding)
+
+    return apply
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,30 +65,19 @@ class Formula:
             return value
         return float(value) if np.isfinite(value) else UNDEFINED
 
-    def _apply(self, sign: str, other: Operand) -> Formula:
-        binding, compute = _OPERATORS[sign]
-        right = lift(other)
-        with np.errstate(all="ignore"):
-            value = compute(self.value, right.value)
-        return Formula(self._bound(binding) + sign + right._bound(binding + 1), value, binding)
-
     def _bound(self, binding: int) -> str:
         return self.text if self.binding >= binding else f"({self.text})"
 
-    def __add__(self, other: Operand) -> Formula:
-        return self._apply("+", other)
-
-    def __sub__(self, other: Operand) -> Formula:
-        return self._apply("-", other)
-
-    def __mul__(self, other: Operand) -> Formula:
-        return self._apply("*", other)
-
-    def __truediv__(self, other: Operand) -> Formula:
-        return self._apply("/", other)
-
-    def __pow__(self, other: Operand) -> Formula:
-        return self._apply("^", other)
+    __add__ = _operator("+", _SUM, operator.add)
+    __sub__ = _operator("-", _SUM, operator.sub)
+    __mul__ = _operator("*", _PRODUCT, operator.mul)
+    __truediv__ = _operator("/", _PRODUCT, np.divide)
+    __pow__ = _operator("^", _POWER, np.float_power)
+    __lt__ = _operator("<", _COMPARISON, operator.lt)
+    __le__ = _operator("<=", _COMPARISON, operator.le)
+    __gt__ = _operator(">", _COMPARISON, operator.gt)
+    __ge__ = _operator(">=", _COMPARISON, operator.ge)
+    equals = _operator("=", _COMPARISON, operator.eq)
 
     def __radd__(self, other: float) -> Formula:
         return lift(other) + self
@@ -101,21 +93,6 @@ class Formula:
 
     def __neg__(self) -> Formula:
         return Formula("-" + self._bound(_ATOM), -self.value, _PRODUCT)
-
-    def __lt__(self, other: Operand) -> Formula:
-        return self._apply("<", other)
-
-    def __le__(self, other: Operand) -> Formula:
-        return self._apply("<=", other)
-
-    def __gt__(self, other: Operand) -> Formula:
-        return self._apply(">", other)
-
-    def __ge__(self, other: Operand) -> Formula:
-        return self._apply(">=", other)
-
-    def equals(self, other: Operand) -> Formula:
-        return self._apply("=", other)
 
 
 Operand = Formula | float | str
@@ -166,6 +143,26 @@ def call(name: str, compute: Callable[..., Any], *operands: Operand) -> Formula:
     return Formula(f"{name}({','.join(argument.text for argument in arguments)})", value)
 
 
+# Spreadsheet functions, each with the calculation that gives its value.
+if_ = partial(call, "IF", np.where)
+if_error = partial(call, "IFERROR", lambda x, otherwise: np.where(np.isfinite(x), x, otherwise))
+and_ = partial(call, "AND", lambda *conditions: all(conditions))
+abs_ = partial(call, "ABS", np.abs)
+exp = partial(call, "EXP", np.exp)
+ln = partial(call, "LN", np.log)
+sqrt = partial(call, "SQRT", np.sqrt)
+combinations = partial(call, "COMBIN", math.comb)
+# Of single values, state by state.
+max_ = partial(call, "MAX", lambda *values: reduce(np.maximum, values))
+min_ = partial(call, "MIN", lambda *values: reduce(np.minimum, values))
+# Of a range.
+sum_ = partial(call, "SUM", np.nansum)
+sum_product = partial(call, "SUMPRODUCT", np.sum)
+product_of = partial(call, "PRODUCT", np.prod)
+count = partial(call, "COUNT", lambda values: int(np.isfinite(values).sum()))
+index = partial(call, "INDEX", lambda values, place: np.take(values, np.int64(place) - 1))
+
+
 def product(factors: Iterable[Formula]) -> Formula:
     return _folded(operator.mul, factors, 1)
 
@@ -185,62 +182,13 @@ def _folded(join: Callable[..., Formula], operands: Iterable[Formula], empty: in
     return reduce(join, rest, next(rest, lift(empty)))
 
 
-def if_(condition: Formula, then: Operand, otherwise: Operand) -> Formula:
-    return call("IF", np.where, condition, then, otherwise)
-
-
-def and_(*conditions: Formula) -> Formula:
-    return call("AND", lambda *values: all(values), *conditions)
-
-
 def or_undefined(formula: Formula) -> Formula:
     """A dash in place of an error, for a quantity that some valid inputs leave undefined."""
     return if_error(formula, UNDEFINED_VALUE)
 
 
-def if_error(formula: Formula, otherwise: Operand) -> Formula:
-    return call("IFERROR", lambda x, other: np.where(np.isfinite(x), x, other), formula, otherwise)
-
-
-def abs_(x: Formula) -> Formula:
-    return call("ABS", np.abs, x)
-
-
-def exp(x: Formula) -> Formula:
-    return call("EXP", np.exp, x)
-
-
-def ln(x: Formula) -> Formula:
-    return call("LN", np.log, x)
-
-
 def log2(x: Formula) -> Formula:
     return call("LOG", lambda value, _: np.log2(value), x, 2)
-
-
-def sqrt(x: Formula) -> Formula:
-    return call("SQRT", np.sqrt, x)
-
-
-def max_(*operands: Operand) -> Formula:
-    """The largest of single values, state by state."""
-    return call("MAX", lambda *values: reduce(np.maximum, values), *operands)
-
-
-def min_(*operands: Operand) -> Formula:
-    return call("MIN", lambda *values: reduce(np.minimum, values), *operands)
-
-
-def sum_(cells: Formula) -> Formula:
-    return call("SUM", np.nansum, cells)
-
-
-def product_of(cells: Formula) -> Formula:
-    return call("PRODUCT", np.prod, cells)
-
-
-def count(cells: Formula) -> Formula:
-    return call("COUNT", lambda values: int(np.isfinite(values).sum()), cells)
 
 
 def sum_where(cells: Formula, conditions: Sequence[tuple[Formula, int]]) -> Formula:

@@ -36,6 +36,7 @@ Fields = Mapping[str, Field]
 NAME = Field(styles.TEXT, 16)
 PROBABILITY = Field(styles.PROBABILITY, 18)
 MEASURE = Field(styles.MEASURE, 14)
+FIGURE = Field(styles.CELL | {"align": "left", "indent": 1}, 15)  # shown as it was typed
 
 
 class Layout:
@@ -53,6 +54,9 @@ class Layout:
 
     def say(self, key: str, /, **values: object) -> str:
         return say(self.lang, key, **values)
+
+    def headings(self, fields: Fields) -> list[str]:
+        return [field.heading or self.say(f"heading.{role}") for role, field in fields.items()]
 
     def page(self, kind: str, fields: Fields, **values: object) -> Page:
         """A sheet with the name, title and note of its `kind`, and columns that fit `fields`."""
@@ -74,9 +78,7 @@ class Layout:
         """An empty table of `page`, whose heading is at `row`."""
         same_kind = sum(table.kind == kind for table in self.tables)
         name = f"{kind}_table" + (f"_{same_kind + 1}" if same_kind else "")
-        headings = [
-            f.heading or self.say(f"heading.{role}") for role, f in fields.items() if headed
-        ]
+        headings = self.headings(fields) if headed else []
         for column, heading in enumerate(headings, start=1):
             page.put(row, column, heading, styles.HEADING)
         self.tables.append(SheetTable(page, kind, name, fields, headings, row + headed))
@@ -117,12 +119,12 @@ class SheetTable:
     def next_free_row(self) -> int:
         return self.top + len(self.rows) + 1
 
-    def row(self, key: Any, **contents: Content) -> Row:
+    def row(self, key: Any, style: Style | None = None, **contents: Content) -> Row:
         """Add a row. Its `key`, any JSON value, tells the verifier what the row is about."""
         row = Row(self, key, self.top + len(self.rows))
         self.rows.append(row)
         for role, content in contents.items():
-            row.put(role, content)
+            row.put(role, content, style)
         return row
 
     def area(self, roles: Sequence[str], rows: Sequence[Row] | None = None) -> Area:
@@ -134,11 +136,6 @@ class SheetTable:
         """A reference to neighbouring columns, in all rows or in neighbouring `rows`."""
         values = [row.number_in(role) for row in rows or self.rows for role in roles]
         return reference(self.area(roles, rows), np.array(values))
-
-    def series(self, role: str, rows: Sequence[Row] | None = None) -> list[str | int]:
-        """A column in the form that XlsxWriter's charts take."""
-        area = self.area([role], rows)
-        return [area.sheet, area.top - 1, area.left - 1, area.bottom - 1, area.right - 1]
 
     def finish(self) -> Grid:
         """Draw borders on the empty cells, name the table, and describe it for the manifest."""

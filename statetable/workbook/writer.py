@@ -10,7 +10,7 @@ from statetable.formats.document import to_document
 from statetable.formats.manifest import Manifest, to_lines
 from statetable.locale import Text
 from statetable.methods import karnaugh
-from statetable.methods.bdd import Decision, DecisionDiagram
+from statetable.methods.bdd import Decision
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.tables import StateTable
 from statetable.methods.voting import majority_of
@@ -20,7 +20,7 @@ from statetable.workbook.formula import LiveChance
 from statetable.workbook.layout import Layout
 from statetable.workbook.page import NewWorkbook
 from statetable.workbook.sheets import survivability
-from statetable.workbook.sheets.blocks import start_blocks, write_block
+from statetable.workbook.sheets.blocks import write_state_tables
 from statetable.workbook.sheets.comparison import Experiments, write_comparison
 from statetable.workbook.sheets.dispatch import write_dispatch
 from statetable.workbook.sheets.equivalents import write_equivalents
@@ -32,7 +32,7 @@ from statetable.workbook.sheets.logic import write_logic
 from statetable.workbook.sheets.minimal_sets import write_bounds, write_paths_and_cuts
 from statetable.workbook.sheets.over_time import write_over_time
 from statetable.workbook.sheets.same_p import shares_one_p, write_same_p
-from statetable.workbook.sheets.states import ChanceInState, StateCells, write_states
+from statetable.workbook.sheets.states import StateCells
 from statetable.workbook.sheets.structure import write_structure
 from statetable.workbook.sheets.summary import Summary
 from statetable.workbook.sheets.voting import write_voting
@@ -57,7 +57,7 @@ def write_workbook(
     write_structure(layout, tables)
     inputs = write_inputs(layout, limit)
     chances = write_equivalents(layout, inputs, tables)
-    enumerated = _write_state_tables(layout, tables, chances)
+    enumerated = write_state_tables(layout, tables, chances)
     top = enumerated[-1]
     logic = write_logic(layout, inputs, write_paths_and_cuts(layout, inputs))
     summary.results(inputs, top, logic)
@@ -68,8 +68,7 @@ def write_workbook(
     if is_flat:
         if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES and top.ever_works:
             write_karnaugh(layout, top, chances)
-        monotone = DecisionDiagram(top.table.structure).is_monotone
-        if frequency := write_importance(layout, inputs, top, chances, system.q, monotone=monotone):
+        if frequency := write_importance(layout, inputs, top, chances, system.q):
             summary.mean_times(frequency)
     else:
         remarks.append(layout.say("summary.no_importance"))
@@ -97,19 +96,6 @@ def write_workbook(
     _write_manifest(layout, enumerated, decisions)
     streams = [part.rows for states in enumerated for part in states.parts]
     write_with_rows(layout.workbook.close(), streams, output)
-
-
-def _write_state_tables(
-    layout: Layout, tables: Sequence[StateTable], of_elements: dict[str, LiveChance]
-) -> list[StateCells]:
-    chances: dict[str, LiveChance | ChanceInState] = dict(of_elements)
-    enumerated = []
-    if len(tables) > 1:
-        blocks = start_blocks(layout)
-        for number, table in enumerate(tables[:-1], start=1):
-            enumerated.append(write_states(layout, table, f"block_{number}_states", chances))
-            chances[table.block] = write_block(layout, blocks, enumerated[-1], f"block_{number}")
-    return [*enumerated, write_states(layout, tables[-1], "state_table", chances)]
 
 
 def _write_manifest(

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-import numpy as np
-
+from statetable.methods.tables import StateTable
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout, SheetTable
-from statetable.workbook.sheets.states import ChanceInState, StateCells
+from statetable.workbook.sheets.states import ChanceInState, StateCells, write_states
 
 _FIELDS = {
     "block": NAME,
@@ -21,11 +20,21 @@ _FIELDS = {
 }
 
 
-def start_blocks(layout: Layout) -> SheetTable:
-    return layout.long_table("blocks", _FIELDS)
+def write_state_tables(
+    layout: Layout, tables: Sequence[StateTable], of_elements: Mapping[str, LiveChance]
+) -> list[StateCells]:
+    """The table of each block, if there are any, and then that of the system."""
+    chances: dict[str, LiveChance | ChanceInState] = dict(of_elements)
+    written = []
+    if len(tables) > 1:
+        blocks = layout.long_table("blocks", _FIELDS)
+        for number, table in enumerate(tables[:-1], start=1):
+            written.append(write_states(layout, table, f"block_{number}_states", chances))
+            chances[table.block] = _write_sums(layout, blocks, written[-1], f"block_{number}")
+    return [*written, write_states(layout, tables[-1], "state_table", chances)]
 
 
-def write_block(
+def _write_sums(
     layout: Layout, table: SheetTable, states: StateCells, name: str
 ) -> LiveChance | ChanceInState:
     """Sum a block's table; return what the table above it reads. Its ranges begin with `name`."""
@@ -48,7 +57,6 @@ def write_block(
 
     def look_up(cells: Mapping[str, Formula]) -> LiveChance:
         position = f.binary_number([cells[element] for element in given]) + 1
-        p, q = (f.call("INDEX", lambda a, at: np.take(a, at - 1), r, position) for r in ranges)
-        return LiveChance(p, q)
+        return LiveChance(*(f.index(chances, position) for chances in ranges))
 
     return look_up

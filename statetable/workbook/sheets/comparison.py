@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from statetable.workbook import formula as f
 from statetable.workbook import styles
-from statetable.workbook.charts import add_chart
+from statetable.workbook.charts import add_chart, series_of
 from statetable.workbook.formula import Formula
-from statetable.workbook.layout import PROBABILITY, Field, Layout, Row, SheetTable
+from statetable.workbook.layout import FIGURE, PROBABILITY, Field, Layout, Row, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
 from statetable.workbook.sheets.logic import LogicCells
 
@@ -20,11 +20,12 @@ if TYPE_CHECKING:
 _CHART_ROWS = 19
 _DIFFERENCE = Field(styles.MEASURE | {"num_format": "+0.0E+00;-0.0E+00;0"}, 14)
 _WORD = Field(styles.TEXT | {"align": "center"}, 15)
+_WHOLE = Field(styles.WHOLE, 11)
 _HOURS = Field(styles.HOURS, 15)
 _FIELDS = {"method": Field(styles.TEXT, 44), "probability": PROBABILITY, "deviation": _DIFFERENCE}
 _SIMULATED_FIELDS = {
     "seconds": Field(styles.MEASURE | {"num_format": "0.0000"}, 13),
-    "runs": Field(styles.WHOLE, 11),
+    "runs": _WHOLE,
     "low": PROBABILITY,
     "high": PROBABILITY,
     "holds": _WORD,
@@ -107,13 +108,9 @@ def _write_simulations(
     for row in simulated:
         row.put("status", f.if_(changed.equals(0), words["current"], words["stale"]))
     page.mark(table.area(["status"], simulated), good=words["current"])
+    marker = {"type": "circle", "size": 7}
     series = [
-        {
-            "name": law,
-            "categories": table.series("runs", rows),
-            "values": table.series("deviation", rows),
-            "marker": {"type": "circle", "size": 7},
-        }
+        series_of(table, "runs", "deviation", rows) | {"name": law, "marker": marker}
         for law, rows in by_law.items()
     ]
     x = {"name": layout.say("heading.runs"), "log_base": 10, "min": 100, "num_format": "0"}
@@ -124,20 +121,13 @@ def _write_simulations(
 
 def _write_snapshot(layout: Layout, above: SheetTable, inputs: InputCells, top: int) -> Formula:
     """The inputs as they were simulated. Return how many of them have changed since."""
-    plain = Field(styles.CELL | {"align": "left", "indent": 1}, 0)
-    fields = {
-        "quantity": _FIELDS["method"],
-        "simulated_with": plain,
-        "changed": Field(styles.WHOLE, 0),
-    }
+    fields = {"quantity": _FIELDS["method"], "simulated_with": FIGURE, "changed": _WHOLE}
     table = layout.section(above.page, "snapshot", fields, top)
     for name, figures in inputs.figures.items():
         for key, cell in figures.items():
             if key != "cost":
-                then = float(cell.value)
-                row = table.row(
-                    [name, key, then], quantity=f"{name}: {layout.say(f'heading.given_{key}')}"
-                )
-                fixed = row.put("simulated_with", then, styles.FIXED)
+                value, label = float(cell.value), layout.say(f"heading.given_{key}")
+                row = table.row([name, key, value], quantity=f"{name}: {label}")
+                fixed = row.put("simulated_with", value, styles.FIXED)
                 row.put("changed", f.if_(cell.equals(fixed), 0, 1))
     return f.sum_(table.cells("changed"))

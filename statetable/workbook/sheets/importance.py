@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import numpy as np
-
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.series import Column
 from statetable.model.laws import Repairable
 from statetable.workbook import formula as f
-from statetable.workbook.charts import add_chart
+from statetable.workbook.charts import add_chart, series_of
 from statetable.workbook.formula import Formula, LiveChance, or_undefined
 from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Layout, Row, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
@@ -36,13 +35,13 @@ def write_importance(
     states: StateCells,
     chances: Mapping[str, LiveChance],
     failure: Formula,
-    *,
-    monotone: bool,
 ) -> Formula | None:
     """Return the system's failure frequency ω, if each element is repaired and unmodified."""
     model = layout.model
-    cycles = monotone and all(isinstance(law, Repairable) for law in model.laws.values())
-    table = layout.sheet_table("importance", _FIELDS | ({"frequency": MEASURE} if cycles else {}))
+    is_repaired = all(isinstance(law, Repairable) for law in model.laws.values())
+    has_frequency = is_repaired and DecisionDiagram(states.table.structure).is_monotone
+    fields = _FIELDS | ({"frequency": MEASURE} if has_frequency else {})
+    table = layout.sheet_table("importance", fields)
     column_of = {name: column for column in states.table.columns for name in column.members}
     weights: dict[Column, Formula] = {}
     for name in model.variables:
@@ -62,15 +61,18 @@ def write_importance(
         row.put("contribution", or_undefined(p * row["significance"]))
         row.put("criticality", or_undefined(q * row["significance"] / failure))
         row.put("raw", or_undefined(row["q_if_failed"] / failure))
-        if cycles:  # pλ = 1/(T + τ), how often the element itself fails
+        if has_frequency:  # pλ = 1/(T + τ), how often the element itself fails
             row.put("frequency", or_undefined(row["contribution"] * inputs.rows[name].rate))
     for role in ("weight", "contribution"):
         column_sum = _checked_sum(table, role)
         for row in table.rows:
             row.put(f"relative_{role}", or_undefined(row[role] / column_sum))
     if len(table.rows) <= MAX_CHARTED:
-        _chart(layout, table)
-    return _checked_sum(table, "frequency") if cycles else None
+        roles = ("relative_weight", "relative_contribution")
+        series = [series_of(table, "element", role) for role in roles]
+        title, percent = layout.say("sheet.chart_importance"), {"num_format": "0%"}
+        add_chart(table.page, table.next_free_row, series, title=title, x={}, y=percent)
+    return _checked_sum(table, "frequency") if has_frequency else None
 
 
 def _weight(states: StateCells, column: Column) -> Formula:
@@ -86,8 +88,7 @@ def _weight(states: StateCells, column: Column) -> Formula:
     def in_part(part: SheetOfStates) -> Formula:
         bits = part.bits
         factors = [p * bits[name] + (1 - p) * (1 - bits[name]) for name, p in merged.items()]
-        signed = f.product([part.system, 2 * bits[column.name] - 1, *factors])
-        return f.call("SUMPRODUCT", np.sum, signed)
+        return f.sum_product(f.product([part.system, 2 * bits[column.name] - 1, *factors]))
 
     return states.total(in_part) * halves
 
@@ -97,7 +98,7 @@ def _from_states(
 ) -> None:
     works, failed = {column.name: 1}, {column.name: 0}
     if_failed = row.put("q_if_failed", or_undefined(states.probability(0, failed) / chance.q))
-    # From Q rather than P, which would lose a small difference behind its nines.
+    # From Q rather than P, which would lose the digits of a small difference.
     significance = if_failed - states.probability(0, works) / chance.p
     if len(column.members) > 1:
         significance = significance * chance.p / p
@@ -108,16 +109,3 @@ def _checked_sum(table: SheetTable, role: str) -> Formula:
     """A column's sum, which is an error rather than too small if a cell is undefined."""
     cells = table.cells(role)
     return f.if_(f.count(cells).equals(len(table.rows)), f.sum_(cells), f.NOT_AVAILABLE)
-
-
-def _chart(layout: Layout, table: SheetTable) -> None:
-    series = [
-        {
-            "name": layout.say(f"heading.{role}"),
-            "categories": table.series("element"),
-            "values": table.series(role),
-        }
-        for role in ("relative_weight", "relative_contribution")
-    ]
-    title = layout.say("sheet.chart_importance")
-    add_chart(table.page, table.next_free_row, series, title=title, x={}, y={"num_format": "0%"})

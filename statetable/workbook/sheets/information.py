@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import LiveChance, or_undefined
@@ -20,13 +18,11 @@ def write_information(layout: Layout, inputs: InputCells, system: LiveChance) ->
     table = layout.long_table("information", _FIELDS)
     for name in layout.model.variables:
         _fill(table.row(name, element=name), inputs.chance(name), {})
-    row = table.row(None)
-    row.put("element", layout.say("sheet.system"), styles.RESULT)
-    _fill(row, system, styles.RESULT)
+    _fill(table.row(None, styles.RESULT, element=layout.say("sheet.system")), system, styles.RESULT)
 
 
 def _fill(row: Row, chance: LiveChance, style: styles.Style) -> None:
     p, q = row.put("p", chance.p, style), row.put("q", chance.q, style)
-    of_working = f.if_(q < _SMALL_Q, q / f.call("LN", np.log, 2), -p * f.log2(p))
+    of_working = f.if_(q < _SMALL_Q, q / f.ln(2), -p * f.log2(p))
     row.put("entropy", f.if_((p * q).equals(0), 0, of_working - q * f.log2(q)), style)
     row.put("index", or_undefined(-f.log2(q)), style)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from statetable.model.elements import PARAMETERS
@@ -10,6 +11,7 @@ from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.input_row import InputRow, derived_columns
 from statetable.workbook.laws import formula_of
 from statetable.workbook.layout import (
+    FIGURE,
     FIRST_TABLE_ROW,
     NAME,
     PROBABILITY,
@@ -20,8 +22,6 @@ from statetable.workbook.layout import (
 )
 from statetable.workbook.page import Page
 from statetable.workbook.validation import figure_rule
-
-_PLAIN = Field(styles.CELL | {"align": "left", "indent": 1}, 15)
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def write_inputs(layout: Layout, limit: float | None) -> InputCells:
     fields = _fields(layout)
     page = layout.page("inputs", fields)
     given = {"mission_time": model.mission_time, "limit": limit}
-    settings = _write_settings(layout, page, {k: v for k, v in given.items() if v is not None})
+    settings = write_settings(layout, page, "settings", given, lambda key: f"heading.given_{key}")
     top = FIRST_TABLE_ROW + (len(settings) + 1 if settings else 0)
     table = layout.table(page, "inputs", fields, top)
     page.keep_heading(top)
@@ -67,9 +67,8 @@ def write_inputs(layout: Layout, limit: float | None) -> InputCells:
                 row.typed("label", element.label if element else "", {})
         if element and element.law_name:
             row.put("law", element.law.title.render(layout.lang))
-        inputs.rows[name] = InputRow(
-            layout, row, dict(typed), settings.get("mission_time"), inputs.rows
-        )
+        time = settings.get("mission_time")
+        inputs.rows[name] = InputRow(layout, row, dict(typed), time, inputs.rows)
 
     for group in model.common_causes:
         inputs.rows[group.name].share_failures([inputs.rows[name] for name in group.members])
@@ -89,23 +88,27 @@ def _fields(layout: Layout) -> dict[str, Field]:
     for key, parameter in PARAMETERS.items():
         if key in given:
             is_small = key in ("p", "q") or parameter.unit == "per hour"
-            fields[f"given_{key}"] = PROBABILITY if is_small else _PLAIN
+            fields[f"given_{key}"] = PROBABILITY if is_small else FIGURE
     return fields | {
-        role: _PLAIN if role == "total_cost" else PROBABILITY for role in derived_columns(model)
+        role: FIGURE if role == "total_cost" else PROBABILITY for role in derived_columns(model)
     }
 
 
-def _write_settings(layout: Layout, page: Page, given: dict[str, float]) -> dict[str, Formula]:
-    if not given:
+def write_settings(
+    layout: Layout,
+    page: Page,
+    kind: str,
+    given: dict[str, float | None],
+    label: Callable[[str], str],
+) -> dict[str, Formula]:
+    """A row to type each figure in, unless it is None. `label` gives the key of its text."""
+    figures = {key: value for key, value in given.items() if value is not None}
+    if not figures:
         return {}
-    fields = {"quantity": NAME, "value": _PLAIN}
-    table = layout.table(page, "settings", fields, headed=False)
-    return {
-        key: _typed(
-            layout, table.row(key, quantity=layout.say(f"heading.given_{key}")), "value", key, value
-        )
-        for key, value in given.items()
-    }
+    table = layout.table(page, kind, {"quantity": NAME, "value": FIGURE}, headed=False)
+    for key, value in figures.items():
+        _typed(layout, table.row(key, quantity=layout.say(label(key))), "value", key, value)
+    return {row.key: row["value"] for row in table.rows}
 
 
 def _typed(layout: Layout, row: Row, role: str, key: str, value: float) -> Formula:

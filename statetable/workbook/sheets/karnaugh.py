@@ -34,13 +34,10 @@ def write_karnaugh(layout: Layout, states: StateCells, chances: Mapping[str, Liv
     fields = {"term": Field(styles.TEXT, 0), "probability": PROBABILITY}
     cover = layout.section(table.page, "cover", fields, table.next_free_row)
     for block, term in enumerate(chart.cover):
-        row = cover.row(term)
-        row.put("term", term_text(term), _colour(block))
+        row = cover.row(term, _colour(block), term=term_text(term))
         row.put("probability", f.product(chances[name][not bit] for name, bit in term.items()))
-    blocks = cover.cells("probability")
-    last = cover.row(None)
-    last.put("term", layout.say("sheet.sum"), styles.RESULT)
-    last.put("probability", f.sum_(blocks), styles.RESULT)
+    total = f.sum_(cover.cells("probability"))
+    cover.row(None, styles.RESULT, term=layout.say("sheet.sum"), probability=total)
 
 
 def _colour(block: int) -> styles.Style:

@@ -56,8 +56,7 @@ def _write_terms(layout: Layout, inputs: InputCells, terms: list[Term], paths: S
             factors = (inputs.chance(name, stage)[not bit] for name, bit in term.items())
             row.put(f"{stage}probability", f.product(factors))
     listed = list(table.rows)
-    last = table.row(None)
-    last.put("product", layout.say("sheet.sum"), styles.RESULT)
+    last = table.row(None, styles.RESULT, product=layout.say("sheet.sum"))
     sums = {}
     for stage in inputs.stages:
         role = f"{stage}probability"
@@ -92,11 +91,7 @@ def _write_decisions(layout: Layout, inputs: InputCells) -> LogicCells:
         for stage, known in values.items():
             p, q = inputs.chance(name, stage)
             known.append(row.put(f"{stage}probability", p * known[if_works] + q * known[if_failed]))
-    last = table.row(root)
-    last.put("element", layout.say("sheet.system"), styles.RESULT)
-    return LogicCells(
-        {
-            stage: last.put(f"{stage}probability", values[stage][root], styles.RESULT)
-            for stage in values
-        }
-    )
+    last = table.row(root, styles.RESULT, element=layout.say("sheet.system"))
+    for stage, known in values.items():
+        last.put(f"{stage}probability", known[root], styles.RESULT)
+    return LogicCells({stage: last[f"{stage}probability"] for stage in values})

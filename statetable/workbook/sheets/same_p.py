@@ -6,7 +6,7 @@ from statetable.methods.laws import chances
 from statetable.methods.survivability import working_counts
 from statetable.model import Model
 from statetable.workbook import formula as f
-from statetable.workbook.charts import add_chart
+from statetable.workbook.charts import FROM_0_TO_1, add_chart, series_of
 from statetable.workbook.filled import FilledTable
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout
@@ -32,14 +32,10 @@ def write_same_p(layout: Layout) -> None:
         if count
     )
     table.fill("system_p", f.total(terms))
-    elements = table.table.series("element_p")
-    series = [
-        {"name": layout.say(f"heading.{role}"), "categories": elements, "values": values}
-        for role, values in (("system_p", table.table.series("system_p")), ("element_p", elements))
-    ]
-    axis = {"min": 0, "max": 1, "num_format": "0.0"}
-    x, title = axis | {"name": layout.say("heading.element_p")}, layout.say("sheet.name_same_p")
-    add_chart(page, FIRST_TABLE_ROW, series, title=title, x=x, y=axis, lines=True, column=4)
+    series = [series_of(table.table, "element_p", role) for role in ("system_p", "element_p")]
+    x = FROM_0_TO_1 | {"name": layout.say("heading.element_p")}
+    title = layout.say("sheet.name_same_p")
+    add_chart(page, FIRST_TABLE_ROW, series, title=title, x=x, y=FROM_0_TO_1, lines=True, column=4)
 
 
 def _power(base: Formula, exponent: int) -> list[Formula]:

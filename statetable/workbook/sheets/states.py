@@ -93,7 +93,7 @@ def write_states(
     if table.states * len(fields) > MAX_CELLS:
         cause = Text("workbook.too_many_cells", states=table.states, columns=len(fields))
         raise LimitError(cause, layout.model.source)
-    headings = [field.heading or layout.say(f"heading.{role}") for role, field in fields.items()]
+    headings = layout.headings(fields)
     parts: list[SheetOfStates] = []
     names = []
     for first in range(0, table.states, ROWS_PER_SHEET):

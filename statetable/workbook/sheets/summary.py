@@ -9,10 +9,10 @@ import numpy as np
 from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.formula import Formula, or_undefined
-from statetable.workbook.layout import FIRST_TABLE_ROW, PROBABILITY, Field, Layout, SheetTable
+from statetable.workbook.layout import PROBABILITY, Field, Layout, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
 from statetable.workbook.sheets.logic import LogicCells
-from statetable.workbook.sheets.states import SheetOfStates, StateCells
+from statetable.workbook.sheets.states import StateCells
 
 TOLERANCE = 1e-10  # room for the rounding of a million additions
 
@@ -30,21 +30,17 @@ class Summary:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        page = layout.workbook.page(
-            layout.say("sheet.name_summary"), [f.width for f in _FIELDS.values()]
-        )
-        page.title(
-            layout.model.heading(layout.lang) or layout.say("sheet.title_summary"),
-            layout.say("sheet.note_summary"),
-        )
-        self.table = layout.table(page, "summary", _FIELDS, FIRST_TABLE_ROW)
+        widths = [field.width for field in _FIELDS.values()]
+        page = layout.workbook.page(layout.say("sheet.name_summary"), widths)
+        title = layout.model.heading(layout.lang) or layout.say("sheet.title_summary")
+        page.title(title, layout.say("sheet.note_summary"))
+        self.table = layout.table(page, "summary", _FIELDS)
         self.cells: dict[str, Formula] = {}
 
     def line(self, key: str, formula: Formula, style: styles.Style | None = None) -> Formula:
         row = self.table.row(key, how=self.layout.say(f"summary.{key}_how"))
-        row.put(
-            "quantity", self.layout.say(f"summary.{key}"), style if style == styles.RESULT else None
-        )
+        label_style = style if style == styles.RESULT else None
+        row.put("quantity", self.layout.say(f"summary.{key}"), label_style)
         self.cells[key] = row.put("value", formula, style)
         if key[:2] in ("P_", "Q_"):
             self.layout.workbook.define(key, row.cell("value"))
@@ -75,9 +71,8 @@ class Summary:
         table = layout.section(page, "checks", _CHECK_FIELDS, self.table.next_free_row)
         self._check(table, "agree", cells["difference"] < TOLERANCE)
         self._check(table, "complete", f.abs_(cells["P_total"] - 1) < TOLERANCE)
-        self._check(
-            table, "complement", f.abs_(cells["P_system"] + cells["Q_system"] - 1) < TOLERANCE
-        )
+        both = cells["P_system"] + cells["Q_system"]
+        self._check(table, "complement", f.abs_(both - 1) < TOLERANCE)
         self._check(table, "inputs", _inputs_are_valid(inputs))
         for states in tables:
             key = "block_states" if states.table.block else "states"
@@ -88,10 +83,8 @@ class Summary:
 
     def _check(self, table: SheetTable, key: str, holds: Formula, **values: str) -> None:
         ok, error = self.layout.words["ok"], self.layout.words["error"]
-        row = table.row(key, check=self.layout.say(f"summary.check_{key}", **values))
-        row.put(
-            "verdict", f.call("IFERROR", lambda verdict, _: verdict, f.if_(holds, ok, error), error)
-        )
+        verdict = f.call("IFERROR", lambda word, _: word, f.if_(holds, ok, error), error)
+        table.row(key, check=self.layout.say(f"summary.check_{key}", **values), verdict=verdict)
 
 
 def _inputs_are_valid(inputs: InputCells) -> Formula:
@@ -109,16 +102,13 @@ def _inputs_are_valid(inputs: InputCells) -> Formula:
 def _each_state_once(states: StateCells) -> Formula:
     """The numbers add up as 0 + 1 + 2 + … does, and half of all the bits are 1 and half 0."""
     count = states.table.states
-    conditions = [
-        states.total(lambda part: f.sum_(part.number)).equals(f.lift(count) * (count - 1) / 2)
-    ]
-
-    def bits_equal_to(bit: int, part: SheetOfStates) -> Formula:
-        return f.call(
-            "COUNTIF", lambda bits, _: sum(int((b == bit).sum()) for b in bits), part.all_bits, bit
-        )
-
+    numbers = states.total(lambda part: f.sum_(part.number))
+    conditions = [numbers.equals(f.lift(count) * (count - 1) / 2)]
     for bit in (0, 1) if states.table.names else ():
-        found = f.total(bits_equal_to(bit, part) for part in states.parts)
+        found = f.total(f.call("COUNTIF", _count_bits, part.all_bits, bit) for part in states.parts)
         conditions.append(found.equals(count * len(states.table.names) // 2))
     return f.and_(*conditions)
+
+
+def _count_bits(columns: Sequence[np.ndarray], bit: int) -> int:
+    return sum(int((column == bit).sum()) for column in columns)

@@ -7,7 +7,7 @@ from math import comb
 from statetable.methods.survivability import working_counts
 from statetable.workbook import formula as f
 from statetable.workbook import styles
-from statetable.workbook.charts import add_chart
+from statetable.workbook.charts import add_chart, series_of
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import MEASURE, Field, Layout
 
@@ -36,17 +36,13 @@ def write_survivability(layout: Layout) -> None:
         number = table.rows[-1]["failed_elements"] + 1 if failed else f.lift(0)
         row = table.row(failed, failed_elements=number)
         j = row["failed_elements"]
-        row.put("such_states", _combinations(size, j))
+        row.put("such_states", f.combinations(size, j))
         row.put("working_states", _working_states(polynomial, size, j))
         row.put("survivability", row["working_states"] / row["such_states"])
-    series = {
-        "categories": table.series("failed_elements"),
-        "values": table.series("survivability"),
-    }
     add_chart(
         table.page,
         table.next_free_row,
-        [series],
+        [series_of(table, "failed_elements", "survivability") | {"name": None}],
         title=layout.say("heading.survivability"),
         x={"name": layout.say("heading.failed_elements")},
         y={"min": 0, "max": 1, "num_format": "0%"},
@@ -69,7 +65,7 @@ def _working_states(polynomial: dict[int, int], size: int, failed: Formula) -> F
     for power, factor in polynomial.items():
         if size - power < failed.value:
             continue
-        term = _combinations(size - power, failed)
+        term = f.combinations(size - power, failed)
         if abs(factor) != 1:
             term = abs(factor) * term
         if total is None:
@@ -77,7 +73,3 @@ def _working_states(polynomial: dict[int, int], size: int, failed: Formula) -> F
         else:
             total = total + term if factor > 0 else total - term
     return f.lift(0) if total is None else total
-
-
-def _combinations(of: int, taken: Formula) -> Formula:
-    return f.call("COMBIN", comb, of, taken)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from statetable.methods.voting import Majority
 from statetable.workbook import formula as f
 from statetable.workbook import styles
-from statetable.workbook.charts import add_chart
+from statetable.workbook.charts import FROM_0_TO_1, add_chart, series_of
 from statetable.workbook.layout import MEASURE, Field, Layout
 from statetable.workbook.sheets.inputs import InputCells
 
@@ -34,14 +34,9 @@ def write_voting(layout: Layout, inputs: InputCells, majority: Majority) -> None
         p = row["channel_p"]
         row.put("majority_p", v * (3 * p**2 - 2 * p**3))
     series = [
-        {
-            "name": layout.say(name),
-            "categories": curve.series("channel_p"),
-            "values": curve.series(role),
-        }
-        for name, role in (("heading.majority_p", "majority_p"), ("sheet.one_channel", "channel_p"))
+        series_of(curve, "channel_p", "majority_p"),
+        series_of(curve, "channel_p", "channel_p") | {"name": layout.say("sheet.one_channel")},
     ]
-    axis = {"min": 0, "max": 1, "num_format": "0.0"}
-    x = axis | {"name": layout.say("heading.channel_p")}
+    x = FROM_0_TO_1 | {"name": layout.say("heading.channel_p")}
     title = layout.say("sheet.title_curve")
-    add_chart(table.page, chart_row, series, title=title, x=x, y=axis, lines=True)
+    add_chart(table.page, chart_row, series, title=title, x=x, y=FROM_0_TO_1, lines=True)

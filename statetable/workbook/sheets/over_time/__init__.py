@@ -11,25 +11,22 @@ from statetable.locale import Text
 from statetable.methods.bdd import Decision, DecisionDiagram
 from statetable.methods.curves import SystemCurve
 from statetable.methods.over_time import TimeOptions, changes_with_time, usual_grid
-from statetable.methods.time_grid import TimeGrid
 from statetable.model import Model
 from statetable.model.laws import Modified, NotApplicableError
 from statetable.workbook import styles
-from statetable.workbook.densities import DENSITIES
-from statetable.workbook.formula import Formula
-from statetable.workbook.layout import Field, Layout, SheetTable
-from statetable.workbook.sheets.inputs import InputCells
-from statetable.workbook.sheets.over_time.curve import TIME, write_curve
+from statetable.workbook.laws import DENSITIES
+from statetable.workbook.layout import FIRST_TABLE_ROW, NAME, Field, Layout
+from statetable.workbook.sheets.inputs import InputCells, write_settings
+from statetable.workbook.sheets.over_time.curve import write_curve
 from statetable.workbook.sheets.over_time.life import LifePlan, LifeTables, plan_life
 from statetable.workbook.sheets.over_time.points import Points
-from statetable.workbook.validation import figure_rule
 
 # Formulas. A larger sheet would slow every build, so it is written only on request.
 MAX_USUAL_SIZE, MAX_SIZE = 6_000, 200_000
 
 _WIDTHS = (34, *[18] * 9)
-_QUANTITY = Field(styles.TEXT, 0)
 _HOURS = Field(styles.HOURS | {"num_format": "[<0.01]0.000E+00;[<1000000000]0.0##;0.0000E+00"}, 0)
+_LIFE_FIELDS = {"quantity": NAME, "about": _HOURS, "within": _HOURS}
 
 
 def write_over_time(layout: Layout, inputs: InputCells, asked: TimeOptions) -> list[Decision]:
@@ -61,20 +58,20 @@ def write_over_time(layout: Layout, inputs: InputCells, asked: TimeOptions) -> l
     page.sheet.set_column(len(_WIDTHS), len(_WIDTHS) + points.width(letters), 14)
     kind = "life" if life else "state"
     page.title(layout.say(f"over_time.title_{kind}"), layout.say(f"over_time.note_{kind}"))
-    above = layout.table(page, "time_inputs", {"quantity": _QUANTITY, "value": TIME}, headed=False)
-    typed = _write_inputs(layout, above, grid, asked.percent if life else None)
-    if not typed:
-        layout.tables.remove(above)
+    given = {"time": grid.times[0] if grid.step else None, "step": grid.step}
+    given["gamma"] = asked.percent if life else None
+    typed = write_settings(layout, page, "time_inputs", given, lambda key: f"over_time.given_{key}")
+    below = FIRST_TABLE_ROW + len(typed) + 1
     if not life:
-        write_curve(points, above, grid, typed, letters)
+        write_curve(points, page, below, grid, typed, letters)
         return decisions
-    fields = {"quantity": _QUANTITY, "about": _HOURS, "within": _HOURS}
-    results = layout.table(page, "life", fields, above.next_free_row)
+    results = layout.table(page, "life", _LIFE_FIELDS, below)
     mean, lasting = (
         results.row(key, quantity=layout.say(f"analyse.label_{key}"))
         for key in ("mttf", "gamma_life")
     )
-    tables = LifeTables(points, results, write_curve(points, results, grid, typed, letters), life)
+    below = write_curve(points, page, results.next_free_row, grid, typed, letters)
+    tables = LifeTables(points, page, below, life)
     for row, found in (mean, tables.mean()), (lasting, tables.gamma_life(typed["gamma"])):
         row.put("about", found.value, styles.RESULT)
         row.put("within", found.error)
@@ -97,18 +94,3 @@ def _life_plan(model: Model, asked: TimeOptions) -> LifePlan | None:
     with suppress(*() if asked.gamma else (NotApplicableError,)):
         return plan_life(model, asked.percent)
     return None
-
-
-def _write_inputs(
-    layout: Layout, table: SheetTable, grid: TimeGrid, gamma: float | None
-) -> dict[str, Formula]:
-    given = {"time": grid.times[0] if grid.step else None, "step": grid.step, "gamma": gamma}
-    typed = {}
-    for key, value in given.items():
-        if value is not None:
-            row = table.row(key, quantity=layout.say(f"over_time.given_{key}"))
-            table.page.sheet.data_validation(
-                row.cell("value").address, figure_rule(key, layout.lang)
-            )
-            typed[key] = row.typed("value", value)
-    return typed

@@ -16,7 +16,8 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.filled import FilledTable
 from statetable.workbook.formula import Formula
-from statetable.workbook.layout import Field, SheetTable
+from statetable.workbook.layout import Field
+from statetable.workbook.page import Page
 from statetable.workbook.sheets.over_time.points import WORKING, Points
 
 NUMBER = Field(styles.WHOLE, 0)
@@ -61,10 +62,10 @@ def plan_life(model: Model, gamma: float) -> LifePlan:
 
 
 class LifeTables:
-    """Writes its tables one below another, from `row` of the sheet of `results`."""
+    """Writes its tables one below another, from `row` of `page`."""
 
-    def __init__(self, points: Points, results: SheetTable, row: int, plan: LifePlan) -> None:
-        self.points, self.layout, self.page, self.plan = points, points.layout, results.page, plan
+    def __init__(self, points: Points, page: Page, row: int, plan: LifePlan) -> None:
+        self.points, self.layout, self.page, self.plan = points, points.layout, page, plan
         fields = {"quantity": Field(styles.TEXT, 0), "value": WORKING}
         self.marks = self.layout.section(self.page, "time_marks", fields, row)
         self.row = self.marks.top + _MARKS + 1
@@ -76,9 +77,9 @@ class LifeTables:
         times, p = self.scan.cells("time"), self.scan.cells(self.system)
         first, rows = self.scan.cell(self.system, 0), len(self.plan.powers)
         early = _count_above(p, first / 2)
-        middle = self._mark("middle", _item(times, f.max_(early, 1)))
+        middle = self._mark("middle", f.index(times, f.max_(early, 1)))
         alive = _count_above(p * (times + middle), rule.NEGLIGIBLE * middle * first)
-        end = self._mark("end", _item(times, f.min_(alive + 1, rows)))
+        end = self._mark("end", f.index(times, f.min_(alive + 1, rows)))
         count = self.plan.points
         step = self._mark("step", (f.ln(end / middle) + 0.1 - rule.FIRST_U) / (count - 1))
         table = self._table("time_integral", range(count), integral=True)
@@ -86,7 +87,7 @@ class LifeTables:
         at_point = self._evaluate(table, middle * f.exp(u - f.exp(-u)))
         table.fill("area", at_point * table["time"] * (1 + f.exp(-u)) * step)
         total, areas = f.sum_(table.cells("area")), table.cells("area")
-        coarse = _sum_product((1 - f.lift(-1) ** table.cells("n")) * areas)  # the odd rows, twice
+        coarse = f.sum_product((1 - f.lift(-1) ** table.cells("n")) * areas)  # the odd rows, twice
         error = f.max_(f.abs_(total - coarse), rule.LEAST_ERROR * total)
         return _estimate(f.and_(early > 1, alive < rows), total, error)
 
@@ -96,13 +97,13 @@ class LifeTables:
         is_inside = f.and_(first > level * rule.MARGIN, last * rule.MARGIN < level)
         level = self._mark("level", f.if_(is_inside, level, rule.NO_LEVEL))
         for digit in range(1, rule.DIGITS + 1):
-            start = _item(table.cells("time"), self._interval(table, level))
+            start = f.index(table.cells("time"), self._interval(table, level))
             start = self._mark(f"start_{digit}", start)
             table = self._table(f"time_digit_{digit}", range(11))
             self._evaluate(table, start * f.lift(10) ** (table["n"] / 10**digit))
         at = self._mark("interval", self._interval(table, level))
-        early, late = (_item(table.cells("time"), place) for place in (at, at + 1))
-        high, low = (_item(table.cells(self.system), place) for place in (at, at + 1))
+        early, late = (f.index(table.cells("time"), place) for place in (at, at + 1))
+        high, low = (f.index(table.cells(self.system), place) for place in (at, at + 1))
         life = early + (late - early) * (high - level) / (high - low)
         return _estimate(f.and_(level < 1, high > low), life, late - early)
 
@@ -132,12 +133,4 @@ def _estimate(is_found: Formula, value: Formula, error: Formula) -> Estimate:
 
 def _count_above(values: Formula, level: Formula) -> Formula:
     """COUNTIF would turn the level into text, and lose its last digits."""
-    return _sum_product((values > level * rule.MARGIN) * 1)
-
-
-def _sum_product(values: Formula) -> Formula:
-    return f.call("SUMPRODUCT", np.sum, values)
-
-
-def _item(cells: Formula, place: Formula) -> Formula:
-    return f.call("INDEX", lambda values, at: values[int(at) - 1], cells, place)
+    return f.sum_product((values > level * rule.MARGIN) * 1)

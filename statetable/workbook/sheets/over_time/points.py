@@ -15,11 +15,10 @@ from statetable.methods.bdd import Decision
 from statetable.model.laws import Modified, Repairable
 from statetable.workbook import distributions, styles
 from statetable.workbook import formula as f
-from statetable.workbook.densities import DENSITIES
 from statetable.workbook.filled import FilledTable
 from statetable.workbook.formula import Formula, LiveChance
 from statetable.workbook.input_row import InputRow, exponential_of
-from statetable.workbook.laws import formula_of, repairable
+from statetable.workbook.laws import DENSITIES, formula_of, repairable
 from statetable.workbook.layout import Field, Layout
 from statetable.workbook.sheets.inputs import InputCells
 
@@ -60,11 +59,9 @@ class Points:
     def fields(self, letters: str) -> dict[str, Field]:
         named = {f"{x} {name}": f"{x}({name})" for name in self.changing for x in letters}
         for number, node in enumerate(self.nodes, start=1):
+            suffix = "(t)" if node == self.root else f"[{number}]"
             for x in letters:
-                symbol = x if x == "f" else x.upper()
-                named[f"{x.upper()} {node}"] = symbol + (
-                    "(t)" if node == self.root else f"[{number}]"
-                )
+                named[f"{x.upper()} {node}"] = (x if x == "f" else x.upper()) + suffix
         return {role: replace(WORKING, heading=heading) for role, heading in named.items()}
 
     def write(self, table: FilledTable, time: Formula, letters: str) -> SystemCells:
