@@ -6,12 +6,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from statetable import lazy_pandas as pd
 from statetable.locale import Text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # The steps of the assignment, to which a gradebook assigns each fault.
 Step = Literal[
@@ -62,8 +60,6 @@ def no_errors(findings: Iterable[Finding]) -> bool:
 
 
 def findings_table(findings: Iterable[Finding], lang: str) -> pd.DataFrame:
-    import pandas as pd
-
     rows = [finding.to_dict(lang) for finding in findings]
     return pd.DataFrame(rows, columns=[field.name for field in fields(Finding)])
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
@@ -13,9 +14,6 @@ from statetable.locale import Text
 from statetable.methods.allocation import Allocation, Step, cheapest_copies
 from statetable.model import Model
 from statetable.spelling import as_given
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -27,19 +25,17 @@ class AllocationResult(Allocation):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each element that has a cost, with its copies."""
-        import pandas as pd
-
         return pd.DataFrame({"copies": self.copies})
 
     @property
     def step_table(self) -> pd.DataFrame:
         """A row for each copy added on the way to the optimum."""
-        return _steps_table(self.steps)
+        return pd.DataFrame(list(self.steps), columns=list(Step._fields))
 
     @property
     def further_table(self) -> pd.DataFrame:
         """A row for each element: what one copy beyond the optimum would cost and gain."""
-        return _steps_table(self.further)
+        return pd.DataFrame(list(self.further), columns=list(Step._fields))
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("copies", "cost", "probability", "failure_probability", "target")
@@ -49,12 +45,6 @@ class AllocationResult(Allocation):
             "further": [plain(step._asdict()) for step in self.further],
             "notes": [note.render(self.lang) for note in self.notes],
         }
-
-
-def _steps_table(steps: tuple[Step, ...]) -> pd.DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(list(steps), columns=list(Step._fields))
 
 
 def allocate(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
@@ -13,9 +14,6 @@ from statetable.locale import Text
 from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
 from statetable.model import Model
 from statetable.spelling import as_given
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -27,15 +25,11 @@ class DispatchResult(DispatchList):
     @property
     def table(self) -> pd.DataFrame:
         """A row for each unit: the system's Q without it, and whether that is allowed."""
-        import pandas as pd
-
         return pd.DataFrame(list(self.elements.values()), index=list(self.elements))
 
     @property
     def pair_table(self) -> pd.DataFrame:
         """The same for each pair of units that are allowed alone."""
-        import pandas as pd
-
         rows = [(*units, *verdict) for units, verdict in (self.pairs or {}).items()]
         return pd.DataFrame(rows, columns=["first", "second", *Verdict._fields])
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import located, require_language
@@ -14,9 +15,6 @@ from statetable.methods.estimation import Estimate, estimate_chance
 from statetable.methods.laws import chances
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
 from statetable.model import Model
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_master
 from statetable.commands.outputs import Output, path_of, save, table_name
@@ -19,9 +20,6 @@ from statetable.locale import Text, say
 from statetable.model import Model
 from statetable.workbook.starters import table_file
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 @dataclass(frozen=True)
 class GenerateResult:
@@ -33,8 +31,6 @@ class GenerateResult:
 
     @property
     def variants(self) -> pd.DataFrame:
-        import pandas as pd
-
         return pd.DataFrame(self.to_dict()["variants"])
 
     def to_dict(self) -> dict[str, Any]:

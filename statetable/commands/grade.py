@@ -7,8 +7,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from statetable import lazy_pandas as pd
 from statetable.commands.batch import Batch, Progress
 from statetable.commands.grade_outputs import GradeOutputs
 from statetable.commands.inputs import Source, read
@@ -33,9 +34,6 @@ from statetable.errors import StatetableError, require_language
 from statetable.findings import Finding, plain
 from statetable.formats.course import read_course
 from statetable.locale import Text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _JUDGING_SHARE = 0.5  # of the progress; the rest is the marked copies
 
@@ -63,8 +61,6 @@ class Grades:
 
     @property
     def submissions_table(self) -> pd.DataFrame:
-        import pandas as pd
-
         rows = [each.to_dict(self.lang) | dict(each.steps.items()) for each in self.submissions]
         steps = steps_among(each.steps for each in self.submissions)
         columns = ["file", "student", "group", "variant", "kind", *steps, "mark", "ok"]
@@ -72,8 +68,6 @@ class Grades:
 
     @property
     def students_table(self) -> pd.DataFrame:
-        import pandas as pd
-
         rows = [row | row["steps"] for row in map(StudentResult.to_dict, self.students)]
         steps = steps_among(each.steps for each in self.students)
         columns = ["student", "group", "variant", "file", *steps, "mark", "out_of", "decided"]

@@ -6,8 +6,9 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import read
 from statetable.commands.outputs import Output, path_of, save, table_name
 from statetable.errors import StatetableError, require_language, suggestion
@@ -17,9 +18,6 @@ from statetable.formats.tables.output_table import OutputTable, course_table
 from statetable.formats.tables.starters import TABLE_STARTERS
 from statetable.locale import Text, say, translations
 from statetable.workbook.starters import table_file
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MODELS = (
     *("bridge", "branch-office", "block-diagram", "fault-tree", "avionics"),
@@ -43,8 +41,6 @@ class NewResult:
 
     @property
     def templates(self) -> pd.DataFrame:
-        import pandas as pd
-
         return pd.DataFrame(_listing(self.lang))
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
+from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
@@ -21,9 +22,6 @@ from statetable.reporting.contents import write_report
 from statetable.reporting.lab_results import calculate
 from statetable.reporting.sections.conclusions import conclusions
 from statetable.reporting.wording import as_text
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -41,8 +39,6 @@ class Report:
     @property
     def comparison_table(self) -> pd.DataFrame:
         """A row for each method: its probability, and the difference from the exact one."""
-        import pandas as pd
-
         return pd.DataFrame(self.comparison)
 
     def to_dict(self) -> dict[str, Any]:

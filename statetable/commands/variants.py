@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from statetable import lazy_pandas as pd
 from statetable.commands.batch import Batch, Progress
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Folder, OutputFolder
@@ -26,8 +27,6 @@ from statetable.locale import Text, say
 from statetable.model import Model
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from statetable.course.answers import Answers
 
 
@@ -60,8 +59,6 @@ class Variants:
 
     @property
     def variants_table(self) -> pd.DataFrame:
-        import pandas as pd
-
         return pd.DataFrame([each.to_dict() for each in self.variants])
 
     def to_dict(self) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from statetable import lazy_pandas as pd
 from statetable.findings import plain
 from statetable.locale import Text
 from statetable.methods.bounds import Bounds
@@ -14,9 +15,6 @@ from statetable.methods.importance import Importance
 from statetable.methods.orthogonal import Term
 from statetable.methods.over_time import CurvePoint
 from statetable.methods.probability import Probability
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class ElementFigures(NamedTuple):
@@ -134,7 +132,5 @@ def _sets_table(sets: list[tuple[str, ...]] | None, index: str) -> pd.DataFrame:
 
 
 def _table(rows: Mapping[Any, Sequence[Any]], columns: Sequence[str], index: str) -> pd.DataFrame:
-    import pandas as pd
-
     labels = pd.Index(list(rows), name=index)
     return pd.DataFrame([list(row) for row in rows.values()], labels, list(columns))
