@@ -16,7 +16,7 @@ _OWN_WIDTH = 16
 _ADDRESS = re.compile(r"\$?[A-Z]{1,3}(\$?[0-9]+(:\$?[A-Z]{1,3}\$?[0-9]+)?|:\$?[A-Z]{1,3})")
 
 
-class Carrier:
+class CarriedCells:
     """A cell stays in its student's row. Own columns follow ours, and own rows follow ours."""
 
     def __init__(
