@@ -9,6 +9,7 @@ refuse the file.
 from __future__ import annotations
 
 import hashlib
+import io
 import struct
 import zipfile
 from datetime import datetime, timedelta
@@ -33,12 +34,15 @@ def seal(stream: IO[bytes]) -> None:
         first = archive.infolist()[0]
         year, month, day, hour, minute, second = first.date_time = _digest(archive)
         archive.comment = b""  # has the directory written again
-    time, date = (
-        hour << 11 | minute << 5 | second // 2,
-        (year - _FIRST_YEAR) << 9 | month << 5 | day,
-    )
+    time = hour << 11 | minute << 5 | second // 2
+    date = (year - _FIRST_YEAR) << 9 | month << 5 | day
     stream.seek(first.header_offset + _DATE_IN_HEADER)
     stream.write(struct.pack("<HH", time, date))
+
+
+def sealed(content: bytes) -> bytes:
+    seal(stream := io.BytesIO(content))
+    return stream.getvalue()
 
 
 def _digest(archive: zipfile.ZipFile) -> tuple[int, int, int, int, int, int]:

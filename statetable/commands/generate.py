@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
@@ -92,13 +93,11 @@ def _course(master: Model, variants: list[Variant]) -> Course:
 
 def _require_read_back(table: File, course: Course) -> None:
     """The table must read back as `course`. It may not: nodes "a" and "A" would become one."""
-    refusal = StatetableError(Text("generate.names"), course.source)
-    try:
-        with collected_warnings():  # they were given when the master was read
-            if _outline(read_course(table)) != _outline(course):
-                raise refusal
-    except StatetableError:
-        raise refusal from None
+    # Any warnings were given when the master was read.
+    with suppress(StatetableError), collected_warnings():
+        if _outline(read_course(table)) == _outline(course):
+            return
+    raise StatetableError(Text("generate.names"), course.source)
 
 
 def _outline(course: Course) -> list[object]:

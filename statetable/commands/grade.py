@@ -197,5 +197,5 @@ def judge_file(
 ) -> Submission | None:
     work = grader.judge(path, file.read(), owner)
     if work and file.suffix:
-        return work.remarked(Finding(Text("grading.converted", suffix=file.suffix), "warning"))
+        return work.warned("grading.converted", suffix=file.suffix)
     return work

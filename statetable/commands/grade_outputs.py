@@ -9,14 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from statetable.commands.batch import Batch
-from statetable.commands.outputs import (
-    Folder,
-    Output,
-    OutputFolder,
-    path_of,
-    require_suffix,
-    sealed_draft,
-)
+from statetable.commands.outputs import Folder, Output, OutputFolder, path_of, require_suffix, save
 from statetable.commands.submissions import HandedIn
 from statetable.course.file_names import distinct, safe_name
 from statetable.course.grading.earlier_gradebook import read_edits
@@ -28,9 +21,8 @@ from statetable.course.grading.submission import Submission
 from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError
 from statetable.files import File
-from statetable.findings import Finding
 from statetable.locale import Text, say
-from statetable.seal import is_untouched, seal
+from statetable.seal import is_untouched, sealed
 
 Marker = Callable[[Submission, bytes], bytes]
 
@@ -40,9 +32,7 @@ _SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this fi
 class GradeOutputs:
     """All files are named after the gradebook. A file object is given the gradebook alone."""
 
-    def __init__(
-        self, output: Output | OutputFolder | None, force: bool, name_lang: str = "en"
-    ) -> None:
+    def __init__(self, output: Output | OutputFolder | None, force: bool, name_lang: str) -> None:
         self._name_lang = name_lang
         usual = f"{say(name_lang, 'names.gradebook')}.xlsx"
         self._is_on_disk = not isinstance(output, MutableMapping)
@@ -62,17 +52,17 @@ class GradeOutputs:
                 self._folder.require_free([self.gradebook])
                 self._earlier = None
 
-    def beside(self, ending: str) -> Path:
+    def _beside(self, ending: str) -> Path:
         if not self.gradebook:
             raise StatetableError(Text("grading.moodle_needs_folder"))
         return self.gradebook.with_name(f"{self.gradebook.stem}-{ending}")
 
     def _named(self, key: str, suffix: str = "") -> Path:
-        return self.beside(say(self._name_lang, key) + suffix)
+        return self._beside(say(self._name_lang, key) + suffix)
 
     @property
     def worksheet(self) -> Path:
-        return self.beside("moodle.csv")
+        return self._beside("moodle.csv")
 
     def protect(self, works: Sequence[Submission]) -> None:
         """Not even `force` may write over a submission on the disk."""
@@ -104,7 +94,7 @@ class GradeOutputs:
             if work.steps
         }
         if jobs:
-            self._folder.save(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
+            self._folder.replace(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
         for at, copy in batch.run(_marked, jobs, share):
             try:
                 if isinstance(copy, StatetableError):
@@ -112,28 +102,21 @@ class GradeOutputs:
                 self._folder.save(paths[at], copy)
                 works[at] = replace(works[at], marked_copy=paths[at])
             except StatetableError as error:
-                message = Text("classroom.no_copy", cause=error.cause)
-                works[at] = works[at].remarked(Finding(message, "warning"))
+                works[at] = works[at].warned("classroom.no_copy", cause=error.cause)
         return works
 
     def write_gradebook(self, content: bytes) -> Path | None:
-        """Where the earlier gradebook has been put aside, if the teacher had saved it."""
+        """An earlier gradebook that the teacher has saved is put aside. Gives its new path."""
         if not self.gradebook:
-            with sealed_draft(self._target, force=False) as draft:
-                draft.write(content)
+            save(self._target, sealed(content), force=False)
             return None
         if self.edits.is_empty:  # a seal says that the file holds no one's work
-            seal(sealed := io.BytesIO(content))
-            content = sealed.getvalue()
-        kept = None
-        if (
-            self._earlier
-            and self._earlier != content
-            and not is_untouched(io.BytesIO(self._earlier))
-        ):
+            content = sealed(content)
+        earlier, kept = self._earlier, None
+        if earlier and earlier != content and not is_untouched(io.BytesIO(earlier)):
             paths = (self._named("names.earlier") / f"{number}.xlsx" for number in count(1))
-            kept = next(path for path in paths if self._folder.read(path) in (None, self._earlier))
-            self._folder.replace(kept, self._earlier)
+            kept = next(path for path in paths if self._folder.read(path) in (None, earlier))
+            self._folder.replace(kept, earlier)
         self._folder.replace(self.gradebook, content)
         return kept
 
@@ -149,9 +132,8 @@ class GradeOutputs:
                 copies[f"{folder}/{safe_name(stem, 80)}.xlsx"] = copy
         grades = {participant: mark.grade for participant, mark in marks.items()}
         self._folder.replace(self.worksheet, worksheet.filled(grades))
-        self._folder.replace(
-            feedback := self._named("names.feedback", ".zip"), feedback_zip(copies)
-        )
+        feedback = self._named("names.feedback", ".zip")
+        self._folder.replace(feedback, feedback_zip(copies))
         return self.worksheet, feedback
 
 

@@ -16,7 +16,7 @@ from statetable.commands.inputs import name_of, read, require_file
 from statetable.errors import StatetableError, StrPath
 from statetable.locale import Text
 from statetable.model import Model
-from statetable.seal import is_untouched, seal
+from statetable.seal import is_untouched, seal, sealed
 
 Output = StrPath | IO[bytes]
 OutputFolder = StrPath | MutableMapping[str, bytes]
@@ -69,7 +69,10 @@ def sealed_draft(output: Output, force: bool) -> Iterator[IO[bytes]]:
 
 
 class Folder:
-    """Where a command puts many files: a folder on the disk, or a dict of bytes by name."""
+    """Where a command puts many files: a folder on the disk, or a dict of bytes by name.
+
+    The path of each file starts with the `path` of the folder.
+    """
 
     def __init__(self, output: OutputFolder, force: bool) -> None:
         if not isinstance(output, str | os.PathLike | MutableMapping):
@@ -98,16 +101,9 @@ class Folder:
             self._in_memory[path.as_posix()] = content
 
     def save(self, path: Path, content: bytes) -> None:
-        """Write a file whose `path` starts with this folder's. A workbook is sealed."""
-        buffer = io.BytesIO()
-        output = path if self._in_memory is None else buffer
-        if path.suffix.lower() == ".xlsx":
-            with sealed_draft(output, self._force) as draft:
-                draft.write(content)
-        else:
-            save(output, content, force=True)
-        if self._in_memory is not None:
-            self._in_memory[path.as_posix()] = buffer.getvalue()
+        """Write a workbook with a seal. Only `force` replaces one that may hold someone's work."""
+        self.require_free([path])
+        self.replace(path, sealed(content))
 
 
 @contextmanager

@@ -173,9 +173,8 @@ def tasks_of(
             for code, students in by_code.items():
                 model = course.model(variant)
                 require_possible(further, model)
-                tasks.append(
-                    VariantTask(personal.model(model, code) if personal else model, students, code)
-                )
+                own = personal.model(model, code) if personal else model
+                tasks.append(VariantTask(own, students, code))
         except StatetableError as error:
             failures[variant] = error
     return tasks, failures

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from statetable.course.exercise.issued import Addressee, mark_issued
+from statetable.course.exercise.issued import mark_issued
 from statetable.course.further.sheets import add_sheets
 from statetable.course.register import Assignment
 from statetable.drawing import Picture, pictures
@@ -33,6 +33,7 @@ _GIVEN = styles.CENTRED | styles.FIXED | {"italic": False}
 _NUMBER = styles.PROBABILITY | styles.INPUT
 # Formatted as text, or Excel would make a date of 1-4-5.
 _WORDS = styles.TEXT | styles.INPUT | {"num_format": "@"}
+_BIT_HEADING = _WORDS | {"bold": True, "align": "center", "border_color": styles.INK}
 
 
 def blank_exercises(
@@ -51,7 +52,7 @@ def blank_exercises(
     workbooks = []
     for student in students:
         workbook = NewWorkbook()
-        mark_issued(workbook, Addressee(student.student, student.group))
+        mark_issued(workbook, student)
         page, row = _task(workbook, model, student, drawing, lang)
         _steps(page, row, further, names.FORMAT_VERSION if further or code else 1, lang)
         _inputs(workbook, model, code, lang)
@@ -200,18 +201,11 @@ def _states(workbook: NewWorkbook, model: Model, lang: str) -> None:
             page.put(row, column, None, styles.CENTRED | styles.INPUT | {"num_format": "0.00000"})
     page.put(top, 1, say(lang, "exercise.number"), styles.HEADING)
     for column in range(2, system):
-        page.put(
-            top,
-            column,
-            None,
-            _WORDS | {"bold": True, "align": "center", "border_color": styles.INK},
-        )
+        page.put(top, column, None, _BIT_HEADING)
     workbook.define(names.BITS, Area(page.name, top, 2, top, system - 1))
-    for column, name, step in (
-        (system, names.SYSTEM, "system"),
-        (product, names.PRODUCT, "product"),
-    ):
-        workbook.define(name, page.put(top, column, say(lang, f"exercise.{step}"), styles.HEADING))
+    headings = {names.SYSTEM: "exercise.system", names.PRODUCT: "exercise.product"}
+    for column, (name, key) in enumerate(headings.items(), system):
+        workbook.define(name, page.put(top, column, say(lang, key), styles.HEADING))
     _rule_table(page, Area(page.name, top + 1, 1, min(top + 2**count, 2**20), product))
 
 

@@ -54,13 +54,9 @@ class Contents:
             texts = [_LINK_WORD.sub("", text[:300]) for text in texts]
         vocabulary = Vocabulary(course.elements)
         self.links = frozenset(filter(None, (vocabulary.find(text[:300]) for text in texts)))
-
-    def with_same_links(self) -> list[str]:
-        return [variant for variant, kept in self._course.kept.items() if kept == self.links]
-
-    def names_only_links_of(self, variant: str) -> bool:
-        """Whether it names that variant's links, and not simply all links of the course."""
-        return self._course.kept[variant] == self.links != frozenset(self._course.elements)
+        self.with_same_links = [name for name, kept in course.kept.items() if kept == self.links]
+        # A file that names all links of the course may only have copied its table.
+        self.told_by_links = [] if self.links == set(course.elements) else self.with_same_links
 
     def likeliest(self, probabilities: Mapping[str, float], count: int) -> list[str]:
         """The variants worth trying: first those whose result the file shows, then by links."""

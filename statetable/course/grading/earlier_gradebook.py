@@ -33,6 +33,7 @@ from statetable.spreadsheet import Book, parse_area, read_workbook
 from statetable.workbook.styles import Style
 
 _OUR_MARK = re.compile(r'=IFERROR\(ROUND\(100\*SUM\w+\(([^,]+),[^/]+/\(SUM.*\),0\),"—"\)')
+_OUR_LISTS = ("classroom.remarks", "grading.files", "similar.title")  # the titles of their sheets
 # Format 1 as it was released. These never change.
 _FIRST_STEPS: tuple[Step, ...] = (
     *("inputs", "paths", "cuts", "orthogonal", "probability", "operational"),
@@ -125,13 +126,7 @@ class _Reader:
         with_own_cells = {row for row, _ in edits.cells}
         for row in edits.rows:
             row.has_own_cells = row.number in with_own_cells
-        ours = {
-            edits.sheet,
-            RECORD_SHEET,
-            *wordings("classroom.remarks"),
-            *wordings("grading.files"),
-        }
-        ours |= wordings("similar.title")
+        ours = {edits.sheet, RECORD_SHEET}.union(*map(wordings, _OUR_LISTS))
         names = (sheet.title for sheet in self._formulas.worksheets if sheet.title not in ours)
         edits.own_sheets = {name: self._cells(name) for name in names}
         return edits

@@ -84,7 +84,8 @@ def fingerprint(
     styles = _hashes(map(_style, formulas.values()))
     habits = [_skeleton(f) for cell, f in formulas.items() if cell in free or _is_unusual(f)]
     wrong = [(each, cell) for each in findings if (cell := _written_wrongly(book, each))]
-    source, issued = build_formula(formulas), issued_to(book)
+    source = build_formula(formulas)
+    student, group = issued_to(book)
     other = (str(each.found) for each in findings if each.message.key == "classroom.other_variant")
     # A program that fills in exercises may write equal files. People who calculate never do.
     is_worked = any(book.stored_value(cell) is not None for cell in formulas)
@@ -93,8 +94,8 @@ def fingerprint(
         variant=next(other, variant),
         digest=hashlib.sha256(data).hexdigest()[:32] if is_worked or (free and not form) else "",
         figures=_hash([value for value in typed.values() if isinstance(value, float)]),
-        issued_to=issued.student if issued else "",
-        issued_group=issued.group if issued else "",
+        issued_to=student,
+        issued_group=group,
         signed=signed[:200],
         from_build=_place(source) if source else "" if has_build_names(book) else None,
         words=_hashes(each for text in texts.values() for each in _words(text)),

@@ -64,9 +64,8 @@ class Grader:
         for variant in course.variants:
             with suppress(StatetableError):
                 model = course.model(variant)
-                self._probabilities[variant] = (
-                    DecisionDiagram(model.structure).chance(chances(model)).p
-                )
+                diagram = DecisionDiagram(model.structure)
+                self._probabilities[variant] = diagram.chance(chances(model)).p
 
     def unjudged(
         self, file: PurePath, error: StatetableError, owner: Owner | None = None
@@ -89,17 +88,17 @@ class Grader:
         work, named = self._by_name(file, owner)
         work = replace(work, kind=contents.kind)
         if self.owners.is_another(signed, owner):
-            work = work.remarked(_warning("classroom.signed_by_other", name=signed))
+            work = work.warned("classroom.signed_by_other", name=signed)
         try:
             work = self._with_required_steps(self._judge_contents(work, named, contents))
         except StatetableError as error:
             work = replace(work, findings=(finding_of(error), *work.findings))
         if contents.kind == "key":
-            work = work.remarked(_warning("classroom.is_key"))
+            work = work.warned("classroom.is_key")
         elif contents.kind == "built":
-            work = work.remarked(_warning("classroom.is_built"))
-        marks = fingerprint(book, data, work.kind, work.variant or "", work.findings, signed)
-        return replace(work, fingerprint=marks)
+            work = work.warned("classroom.is_built")
+        taken = fingerprint(book, data, work.kind, work.variant or "", work.findings, signed)
+        return replace(work, fingerprint=taken)
 
     def _parts(self, file: PurePath) -> list[str]:
         parts = file.relative_to(self._folder).with_suffix("").parts
@@ -107,9 +106,7 @@ class Grader:
 
     def _fitting(self, contents: Contents) -> list[str]:
         """The variants that the cells point to before anything is judged."""
-        alike = contents.with_same_links()
-        if contents.kind == "workbook":
-            alike = list(filter(contents.names_only_links_of, alike))
+        alike = contents.told_by_links if contents.kind == "workbook" else contents.with_same_links
         return alike or self._variants.in_cell(contents.claimed_variant)
 
     def _by_name(self, file: PurePath, owner: Owner) -> tuple[Submission, Named]:
@@ -120,12 +117,12 @@ class Grader:
             work = Submission(file, variant=variant, student=student, group=group)
             if named.stated and variant not in named.stated:
                 said = named.stated[0]
-                work = work.remarked(_warning("classroom.name_disagrees", named=said, own=variant))
+                work = work.warned("classroom.name_disagrees", named=said, own=variant)
             return work, Named([variant])
         likely = named.stated or named.hinted
         work = Submission(file, variant=likely[0] if len(likely) == 1 else None, student=owner.name)
         if named.unknown:
-            work = work.remarked(_warning("classroom.name_unknown", named=named.unknown))
+            work = work.warned("classroom.name_unknown", named=named.unknown)
         if self.owners.students:
             work = without_owner(work, owner.candidates, owner.name)
         return work, named
@@ -135,29 +132,28 @@ class Grader:
         if not missing or not work.steps or work.kind != "workbook":
             return work
         finding = Finding(Text("grading.steps_missing", count=len(missing)))
-        return replace(work, steps={**dict.fromkeys(missing, False), **work.steps}).remarked(
-            finding
-        )
+        steps = {**dict.fromkeys(missing, False), **work.steps}
+        return replace(work, steps=steps, findings=(*work.findings, finding))
 
     def _judge_contents(self, work: Submission, named: Named, contents: Contents) -> Submission:
         if contents.kind == "workbook":
             return self._judge_own_workbook(work, named, contents)
-        allowed, alike = named.stated, contents.with_same_links()
+        allowed, alike = named.stated, contents.with_same_links
         if allowed and alike and not set(alike) & set(allowed):
             return _of_another_variant(work, allowed[0], alike[0])
         claimed = self._variants.in_cell(contents.claimed_variant)
         variant = self._only(_narrowed(allowed, alike, claimed, named.hinted))
         if contents.kind == "exercise" and variant not in claimed:
             found = contents.claimed_variant or "—"
-            work = work.remarked(_warning("classroom.cell_disagrees", found=found, own=variant))
+            work = work.warned("classroom.cell_disagrees", found=found, own=variant)
         return self._marked(work, variant, contents)
 
     def _judge_own_workbook(self, work: Submission, named: Named, contents: Contents) -> Submission:
         """A workbook that is right for another variant is that variant's, whatever its name."""
         tried: dict[str, Submission | StatetableError] = {}
-        allowed, hinted, alike = named.stated, named.hinted, contents.with_same_links()
+        allowed, hinted, alike = named.stated, named.hinted, contents.with_same_links
         claimed = self._variants.in_cell(contents.claimed_variant)
-        exact = list(filter(contents.names_only_links_of, alike))
+        exact = contents.told_by_links
         likeliest = contents.likeliest(self._probabilities, MAX_VARIANTS_TRIED)
         others = [*claimed, *(v for v in hinted if v in exact or not exact), *likeliest]
         if set(allowed) & set(exact):
@@ -214,11 +210,6 @@ def _with_best_mark(judged: Mapping[str, Submission]) -> list[str]:
 
 def _of_another_variant(work: Submission, own: str, found: str) -> Submission:
     steps = dict.fromkeys(STEPS if work.kind == "exercise" else TABLE_STEPS, False)
-    finding = Finding(
-        Text("classroom.other_variant", found=found, own=own), expected=own, found=found
-    )
+    message = Text("classroom.other_variant", found=found, own=own)
+    finding = Finding(message, expected=own, found=found)
     return replace(work, variant=own, steps=steps, findings=(finding, *work.findings))
-
-
-def _warning(key: str, **values: object) -> Finding:
-    return Finding(Text(key, **values), "warning")

@@ -43,9 +43,8 @@ class OwnFigures:
             marks = judge(personal.model(model, own))
             if marks.steps.get("inputs") or (is_known and not contents.exercise):
                 return marks
-            raise StatetableError(
-                Text("personal.no_code" if contents.exercise else "personal.no_student")
-            )
+            key = "personal.no_code" if contents.exercise else "personal.no_student"
+            raise StatetableError(Text(key))
         if not personal.has_issued(code):
             raise StatetableError(Text("personal.other_secret"))
         marks = judge(personal.model(model, code))

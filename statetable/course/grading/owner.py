@@ -17,7 +17,6 @@ from statetable.course.grading.naming.words import words_of
 from statetable.course.grading.submission import Submission
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError, suggestion
-from statetable.findings import Finding
 from statetable.locale import Text
 
 
@@ -99,9 +98,8 @@ def without_owner(
 ) -> Submission:
     """`work` as no one's on the roster, with a remark that says how to settle it."""
     key = "grading.may_be_of" if candidates else "grading.not_on_roster"
-    remark = Finding(Text(key, names=_listed(candidates)), "warning")
     work = replace(work, student=name, group="", is_nobodys=True, candidates=candidates)
-    return work.remarked(remark)
+    return work.warned(key, names=_listed(candidates))
 
 
 def _listed(students: Sequence[Assignment], most: int = 6) -> str:

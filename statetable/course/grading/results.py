@@ -22,8 +22,8 @@ from statetable.course.grading.similar import Similar, Work, similar_works
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import ALL_STEPS
 from statetable.course.register import Assignment
-from statetable.findings import Finding, Step, plain
-from statetable.locale import Text, say
+from statetable.findings import Step, plain
+from statetable.locale import say
 from statetable.spelling import natural_order
 
 _VERDICTS: dict[bool | None, Verdict] = {True: 1, False: 0, None: UNDECIDED}
@@ -84,8 +84,8 @@ class StudentResult:
         if self.work is None:
             return None
         steps = {s: None if isinstance(v, str) else v >= 1 for s, v in self.steps.items()}
-        excused = {step for step in self.overruled if steps.get(step, True)}
-        findings = tuple(each for each in self.work.findings if each.step not in excused)
+        accepted = {step for step in self.overruled if steps.get(step, True)}
+        findings = tuple(each for each in self.work.findings if each.step not in accepted)
         return replace(self.work, steps=steps, findings=findings, _given_mark=self.mark)
 
     def to_dict(self) -> dict[str, Any]:
@@ -156,38 +156,33 @@ class Classroom:
         ]
         attempts = self._attempts(works)
         return [
-            work.remarked(Finding(Text("classroom.several_files", count=count), "warning"))
+            work.warned("classroom.several_files", count=count)
             if work.kind != "report" and (count := len(attempts[self._person(work)])) > 1
             else work
             for work in works
         ]
 
     def results(self, works: Sequence[Submission], edits: Edits, lang: str) -> list[StudentResult]:
-        """The roster by group, then all others. A note that is added to is in `lang`."""
+        """The roster by group, then all others. What we add to a teacher's note is in `lang`."""
         attempts: dict[Hashable, list[Submission]] = {student: [] for student in self.roster}
         attempts |= self._attempts(works)
-        blank: dict[Hashable, StudentResult] = {}
+        blank: dict[Hashable, StudentResult] = {}  # the attempt that counts is not yet chosen
         for person, own in attempts.items():
             if isinstance(person, Assignment):
-                blank[person] = StudentResult(person.student, person.group, person.variant)
+                result = StudentResult(person.student, person.group, person.variant)
             else:
-                blank[person] = StudentResult(own[0].student, own[0].group, None)
+                result = StudentResult(own[0].student, own[0].group, None)
+            blank[person] = replace(result, attempts=tuple(own))
         earlier: dict[Hashable, list[EditedRow]] = defaultdict(list)
-        people = self._people(attempts, blank)
+        people = self._people(blank)
         for row in edits.rows:
             person = next((people[clue] for clue in _clues(row.record) if clue in people), None)
             if person is None and row.is_changed:  # the work is gone, but the teacher's is not
-                person = row.number
-                blank[person] = StudentResult(
-                    row.record.student or row.record.file, row.record.group, None
-                )
+                person, name = row.number, row.record.student or row.record.file
+                blank[person] = StudentResult(name, row.record.group, None)
             earlier[person].append(row)
         results = [
-            self._result(
-                replace(result, attempts=tuple(attempts.get(person, ())), weights=edits.weights),
-                earlier[person],
-                lang,
-            )
+            self._result(replace(result, weights=edits.weights), earlier[person], lang)
             for person, result in blank.items()
         ]
         return sorted(results, key=self._order)
@@ -196,8 +191,8 @@ class Classroom:
         compared = []
         for work in works:
             author = None if (person := self._person(work)) == work.file else person
-            if marks := work.fingerprint:
-                compared.append(Work(str(work.file), author, work.student, work.group, marks))
+            if fingerprint := work.fingerprint:
+                compared.append(Work(str(work.file), author, work.student, work.group, fingerprint))
         return similar_works(compared, self.roster)
 
     def _without_namesakes(self, works: Sequence[Submission]) -> list[Submission]:
@@ -237,13 +232,11 @@ class Classroom:
         own = self._places(document)
         return not places.isdisjoint(own[:1] if document.student else own)
 
-    def _people(
-        self, attempts: Mapping[Hashable, list[Submission]], blank: Mapping[Hashable, StudentResult]
-    ) -> dict[Hashable, Hashable]:
+    def _people(self, blank: Mapping[Hashable, StudentResult]) -> dict[Hashable, Hashable]:
         """Whom each clue to a row of the earlier gradebook points to, if to one person only."""
         found: dict[Hashable, set[Hashable]] = defaultdict(set)
         for person, result in blank.items():
-            for work in (None, *attempts[person]):
+            for work in (None, *result.attempts):
                 for clue in _clues(self.record(replace(result, work=work))):
                     found[clue].add(person)
         return {clue: people.pop() for clue, people in found.items() if len(people) == 1}

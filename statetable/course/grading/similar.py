@@ -67,7 +67,8 @@ def similar_works(works: Sequence[Work], roster: Collection[Assignment] = ()) ->
     """One entry for each student or group that something points to, the strongest first."""
     found: dict[tuple[int, ...], list[Evidence]] = defaultdict(list)
     authors = _authors(works)
-    for files, evidence in (*_by_origin(works, authors, roster), *_Class(works, authors).alike()):
+    alike = _Comparison(works, authors).alike()
+    for files, evidence in (*_by_origin(works, authors, roster), *alike):
         known = next((each for each in (files, files[::-1]) if each in found), files)
         found[known].append(evidence)
     for evidence_of_one in found.values():
@@ -110,25 +111,22 @@ def _by_origin(
     """What one file says of where it came from."""
     listed = {(each.student, each.group) for each in roster}
     for at, work in enumerate(works):
-        marks = work.fingerprint
-        if marks.kind == "key":
+        own = work.fingerprint
+        if own.kind == "key":
             yield (at,), _evidence("key")
-        elif marks.from_build is not None:
-            key = "similar.built_at" if marks.from_build else "similar.built"
-            yield (at,), Evidence("built", Text(key, cell=marks.from_build))
+        elif own.from_build is not None:
+            key = "similar.built_at" if own.from_build else "similar.built"
+            yield (at,), Evidence("built", Text(key, cell=own.from_build))
         if _was_issued_to_another(work, listed):
-            kind, names = "issued", [marks.issued_to]
+            kind, names = "issued", [own.issued_to]
         elif names := _other_signers(work, roster):
             kind = "signed"
         else:
             continue
-        theirs = (
-            i for i, w in enumerate(works) if w.student in names and authors[i] != authors[at]
-        )
-        source = sorted(
-            theirs, key=lambda i: works[i].fingerprint.issued_group != marks.issued_group
-        )
-        yield (at, *source[:1]), _evidence(kind, name=names[0], student=work.student)
+        named = (i for i, other in enumerate(works) if other.student in names)
+        sources = [i for i in named if authors[i] != authors[at]]
+        sources.sort(key=lambda i: works[i].fingerprint.issued_group != own.issued_group)
+        yield (at, *sources[:1]), _evidence(kind, name=names[0], student=work.student)
 
 
 def _was_issued_to_another(work: Work, listed: Collection[tuple[str, str]]) -> bool:
@@ -156,26 +154,27 @@ def _named(text: str, students: Iterable[Assignment]) -> list[str]:
     return [match.student.student for match in found if match.certainty]
 
 
-class _Class:
-    """Only works that share something rare are compared, so the cost grows with their number."""
+class _Comparison:
+    """Only works that share something rare are compared, and not every work with every other."""
 
     def __init__(self, works: Sequence[Work], authors: Sequence[Hashable]) -> None:
-        self._marks = [work.fingerprint for work in works]
+        self._fingerprints = [work.fingerprint for work in works]
         self._authors = authors
         self._few = max(_FEW_STUDENTS, len(set(authors)) // 20)
-        self._exercises = self._people(a for a, m in enumerate(self._marks) if m.kind == "exercise")
-        self._holders = self._by(lambda m: {*m.words, *m.habits, *m.styles, *m.mistakes})
+        exercises = (at for at, each in enumerate(self._fingerprints) if each.kind == "exercise")
+        self._exercises = self._people(exercises)
+        self._holders = self._by(lambda f: {*f.words, *f.habits, *f.styles, *f.mistakes})
         self._rare = {thing for thing, holders in self._holders.items() if self._are_few(holders)}
 
     def alike(self) -> _Found:
-        for same in self._by(lambda marks: [marks.digest] if marks.digest else []).values():
+        for same in self._by(lambda each: [each.digest] if each.digest else []).values():
             if self._people(same) > 1:
                 yield tuple(same), _evidence("same_file")
         pairs = {pair for thing in self._rare for pair in combinations(self._holders[thing], 2)}
         for first, second in sorted(pairs):
             if self._authors[first] != self._authors[second]:
-                for evidence in self._compared(self._marks[first], self._marks[second]):
-                    yield (first, second), evidence
+                one, other = self._fingerprints[first], self._fingerprints[second]
+                yield from (((first, second), each) for each in self._compared(one, other))
 
     def _compared(self, one: Fingerprint, other: Fingerprint) -> list[Evidence]:
         if one.digest and one.digest == other.digest:
@@ -212,8 +211,8 @@ class _Class:
 
     def _by(self, things: Callable[[Fingerprint], Iterable[str]]) -> dict[str, list[int]]:
         holders = defaultdict(list)
-        for at, marks in enumerate(self._marks):
-            for thing in things(marks):
+        for at, fingerprint in enumerate(self._fingerprints):
+            for thing in things(fingerprint):
                 holders[thing].append(at)
         return holders
 
@@ -221,7 +220,7 @@ class _Class:
         return len({self._authors[at] for at in holders})
 
     def _are_few(self, holders: Collection[int]) -> bool:
-        variants = {self._marks[at].variant for at in holders}
+        variants = {self._fingerprints[at].variant for at in holders}
         return 1 < self._people(holders) <= self._few and len(variants) <= _FEW_VARIANTS
 
 
@@ -234,6 +233,6 @@ def share_in_common(some: Iterable[str], others: Iterable[str]) -> float:
     return len(some & others) / max(len(some | others), 1)
 
 
-def _places(marks: Fingerprint, mistakes: Collection[str]) -> str:
-    places = [place for mistake, (_, place) in marks.mistakes.items() if mistake in mistakes]
+def _places(fingerprint: Fingerprint, mistakes: Collection[str]) -> str:
+    places = [place for key, (_, place) in fingerprint.mistakes.items() if key in mistakes]
     return ", ".join(places[:_LISTED_PLACES]) + ", …" * (len(places) > _LISTED_PLACES)

@@ -11,7 +11,7 @@ from statetable.course.grading.fingerprint import Fingerprint
 from statetable.course.hand.examiner import HAND_STEPS
 from statetable.course.register import Assignment
 from statetable.findings import Finding, Step, no_errors, plain
-from statetable.locale import say
+from statetable.locale import Text, say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
 # A "report" is a document that was handed in beside a workbook.
@@ -34,7 +34,7 @@ class Submission:
     is_nobodys: bool = False  # there is a roster, and no one on it is surely the author
     candidates: tuple[Assignment, ...] = ()  # whose it may be then
     fingerprint: Fingerprint | None = field(default=None, repr=False)  # to compare it with others
-    _given_mark: float | None = field(default=None, repr=False)  # see Result.as_marked
+    _given_mark: float | None = field(default=None, repr=False)  # see StudentResult.as_marked
 
     @property
     def ok(self) -> bool:
@@ -49,8 +49,9 @@ class Submission:
             return None
         return int(100 * sum(map(bool, self.steps.values())) / len(self.steps) + 0.5)
 
-    def remarked(self, finding: Finding) -> Submission:
-        return replace(self, findings=(*self.findings, finding))
+    def warned(self, key: str, /, **values: object) -> Submission:
+        """The same work with one more warning."""
+        return replace(self, findings=(*self.findings, Finding(Text(key, **values), "warning")))
 
     def to_dict(self, lang: str) -> dict[str, Any]:
         return {
