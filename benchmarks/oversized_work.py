@@ -7,7 +7,7 @@ import statetable
 from benchmarks.harness import ROOT
 from benchmarks.oversized import much_work
 from statetable.course.grading import archives
-from statetable.course.hand.tokens import MAX_ANSWER_LENGTH
+from statetable.course.hand.tokeniser import MAX_ANSWER_LENGTH
 from statetable.formats import exercise as names
 from statetable.judging.locate.exercise import MAX_EQUIVALENTS
 from tests.support.files import read_course

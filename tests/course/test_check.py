@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import statetable
-from statetable.course.hand import grammar, tokens
+from statetable.course.hand import grammar, tokeniser
 from statetable.errors import LimitError, StatetableError
 from statetable.methods import notation
 from tests.support.brute_force import sample
@@ -316,7 +316,7 @@ def test_any_text_gives_a_verdict_or_our_own_error(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "x1 " * tokens.MAX_ANSWER_LENGTH,
+        "x1 " * tokeniser.MAX_ANSWER_LENGTH,
         "(" * 5000 + "x1" + ")" * 5000,
         "(x1 + x2 + x3)" * 40,
         "x1+" * (grammar.MAX_TERMS + 1),

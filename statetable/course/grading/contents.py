@@ -10,7 +10,7 @@ import numpy as np
 
 from statetable.course.grading.similar import share_in_common
 from statetable.course.grading.submission import SubmissionKind
-from statetable.course.hand.tokens import Vocabulary
+from statetable.course.hand.vocabulary import Vocabulary
 from statetable.course.own_files import is_key_title
 from statetable.formats import exercise as names
 from statetable.formats.course import Course

@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from statetable.course.hand.tokens import Kind, Token, UnreadableAnswer
+from statetable.course.hand.tokens import Token, TokenKind, UnreadableAnswer
 from statetable.errors import LimitError
 from statetable.locale import Text
 
 MAX_TERMS = 5000  # the perfect form of 12 elements has fewer
 MAX_BRACKET_DEPTH = 20
 
-STARTS_FACTOR: tuple[Kind, ...] = ("name", "p", "q", "number", "not", "open")
+STARTS_FACTOR: tuple[TokenKind, ...] = ("name", "p", "q", "number", "not", "open")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "<": ">"}
 
 NodeKind = Literal[
@@ -105,16 +105,16 @@ class _Parser:
         self._commas_join = commas_join
         self.at = 0
 
-    def _next_is(self, *kinds: Kind) -> bool:
+    def _next_is(self, *kinds: TokenKind) -> bool:
         return self.at < len(self._tokens) and self._tokens[self.at].kind in kinds
 
-    def _take(self, *kinds: Kind) -> Token | None:
+    def _take(self, *kinds: TokenKind) -> Token | None:
         if not self._next_is(*kinds):
             return None
         self.at += 1
         return self._tokens[self.at - 1]
 
-    def _count(self, *kinds: Kind) -> int:
+    def _count(self, *kinds: TokenKind) -> int:
         start = self.at
         while self._take(*kinds):
             pass
@@ -185,7 +185,7 @@ class _Parser:
         starts, factors = [self.at], [self._factor(depth)]
         signs: list[Token | None] = []
         has_dashes = self._is_list and factors[0].kind != "number"
-        joins: tuple[Kind, ...] = ("and", "minus") if has_dashes else ("and",)
+        joins: tuple[TokenKind, ...] = ("and", "minus") if has_dashes else ("and",)
         while (sign := self._take(*joins)) or self._next_is(*STARTS_FACTOR):
             signs.append(sign)
             starts.append(self.at)

@@ -10,10 +10,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 from statetable.course.hand.grammar import Node, parse
-from statetable.course.hand.tokens import Kind, Token, UnreadableAnswer, is_word_and
+from statetable.course.hand.tokens import Token, TokenKind, UnreadableAnswer, is_word_and
 
-_NAMES: tuple[Kind, ...] = ("name", "p", "q")
-_NEGATIONS: tuple[Kind, ...] = ("not", "prime")
+_NAMES: tuple[TokenKind, ...] = ("name", "p", "q")
+_NEGATIONS: tuple[TokenKind, ...] = ("not", "prime")
 
 _Grouping = tuple[list[Token], bool]  # the tokens, and whether it is usual to read them so
 
@@ -69,12 +69,12 @@ def _by_word_and(tokens: list[Token]) -> list[_Grouping]:
         return joined
     ends_list = _has(tokens[: words[0]], "comma") and not _has(tokens, "break")
     is_usual = ends_list or _joins_otherwise(tokens)
-    kinds: tuple[Kind, ...] = ("comma", "break")
+    kinds: tuple[TokenKind, ...] = ("comma", "break")
     parted = [([_as(k, t) if is_word_and(t) else t for t in tokens], is_usual) for k in kinds]
     return parted + joined if is_usual and len(words) == 1 else joined + parted
 
 
-def _with_enumerations_joined(tokens: list[Token], word: Kind) -> list[Token]:
+def _with_enumerations_joined(tokens: list[Token], word: TokenKind) -> list[Token]:
     """Read "1, 3 and 5" as "1 and 3 and 5". In "1 and 4, 2 and 5" the comma still parts."""
     joined = list(tokens)
     is_enumeration = False
@@ -86,7 +86,7 @@ def _with_enumerations_joined(tokens: list[Token], word: Kind) -> list[Token]:
     return joined
 
 
-def _ends_lone_name(tokens: Sequence[Token], at: int, word: Kind) -> bool:
+def _ends_lone_name(tokens: Sequence[Token], at: int, word: TokenKind) -> bool:
     before = [t.kind for t in tokens[max(at - 4, 0) : at] if t.kind not in _NEGATIONS]
     *_, start, name = "break", "break", *before
     return name in _NAMES and start != word and start in ("comma", "break", "or", "open")
@@ -118,9 +118,9 @@ def _by_blanks(tokens: list[Token]) -> Iterator[_Grouping]:
         yield parted, True
 
 
-def _as(kind: Kind, token: Token) -> Token:
+def _as(kind: TokenKind, token: Token) -> Token:
     return token._replace(kind=kind)
 
 
-def _has(tokens: Sequence[Token], *kinds: Kind) -> bool:
+def _has(tokens: Sequence[Token], *kinds: TokenKind) -> bool:
     return any(token.kind in kinds for token in tokens)

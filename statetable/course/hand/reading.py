@@ -15,7 +15,9 @@ from statetable.course.hand.grammar import STARTS_FACTOR, Node
 from statetable.course.hand.grouping import trees
 from statetable.course.hand.routes import with_links
 from statetable.course.hand.statements import formulas
-from statetable.course.hand.tokens import Token, UnreadableAnswer, Vocabulary, is_word_and, tokenise
+from statetable.course.hand.tokeniser import tokenise
+from statetable.course.hand.tokens import Token, UnreadableAnswer, is_word_and
+from statetable.course.hand.vocabulary import Vocabulary
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.model import Model, Network

@@ -12,21 +12,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from statetable.course.hand.tokens import (
-    MAX_ANSWER_LENGTH,
-    TITLES,
-    Kind,
-    Token,
-    UnreadableAnswer,
-    Vocabulary,
-    is_word_and,
-)
+from statetable.course.hand.labels import TITLES
+from statetable.course.hand.tokeniser import MAX_ANSWER_LENGTH
+from statetable.course.hand.tokens import Token, TokenKind, UnreadableAnswer, is_word_and
+from statetable.course.hand.vocabulary import Vocabulary
 from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.spelling import fold
 
-_OPERATORS: tuple[Kind, ...] = ("or", "minus", "and", "coproduct", "equals")
-_LETTERED: tuple[Kind, ...] = ("name", "p", "q")
+_OPERATORS: tuple[TokenKind, ...] = ("or", "minus", "and", "coproduct", "equals")
+_LETTERED: tuple[TokenKind, ...] = ("name", "p", "q")
 
 
 @dataclass(frozen=True)
