@@ -1,4 +1,4 @@
-"""Running many independent jobs so that whatever goes wrong with one costs that one alone."""
+"""Running many independent jobs. If one of them fails, the others are still done."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ class Batch:
 
 def _next(finished: SimpleQueue[Future[Any]]) -> Future[Any]:
     while True:
-        with suppress(Empty):  # on Windows, a wait with no end is deaf to Ctrl-C
+        with suppress(Empty):  # on Windows, Ctrl-C cannot stop a wait with no timeout
             return finished.get(timeout=0.2)
 
 

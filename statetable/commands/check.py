@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 from typing import Any, Unpack
 
 from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
-from statetable.course.hand.life import judge_gamma_life, judge_mttf
+from statetable.course.hand.life import LIFE_STEPS, judge_life
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import Finding, Step, findings_table, no_errors
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.series import collapse
 from statetable.model import Model
+
+_LOGIC_STEPS = ("paths", "cuts", "orthogonal")
 
 
 @dataclass(frozen=True)
@@ -63,25 +64,23 @@ def check(
 ) -> Check:
     """Judge hand calculations by their meaning. Give a number as text to keep its last zeros."""
     require_language(lang)
-    given = zip(HAND_STEPS, (paths, cuts, orthogonal, probability, operational), strict=True)
+    by_hand = (paths, cuts, orthogonal, probability, operational, mttf, gamma_life)
+    given = zip((*HAND_STEPS, *LIFE_STEPS), by_hand, strict=True)
     answers = {step: _as_text(step, answer) for step, answer in given if answer is not None}
-    lives: dict[Step, object] = {"mttf": mttf, "gamma_life": gamma_life}
-    hours = {step: _as_text(step, answer) for step, answer in lives.items() if answer is not None}
     percent = TimeOptions.read(None, gamma).percent
     if gamma is not None and gamma_life is None:
         raise StatetableError(Text("over_time.gamma_without_life"))
-    if not answers and not hours:
+    if not answers:
         raise StatetableError(Text("hand.nothing_to_check"))
     model = as_model(model, **options)
     examiner = Examiner(model, _equivalents(model, answers))
     findings = {}
     for step, answer in answers.items():
-        with located(place=f"--{step}"):
-            findings[step] = examiner.judge(step, answer)
-    for step, answer in hours.items():
         with located(place=f"--{step.replace('_', '-')}"):
-            judge = judge_mttf if step == "mttf" else partial(judge_gamma_life, gamma=percent)
-            findings[step] = [replace(finding, step=step) for finding in judge(answer, model)]
+            if step in LIFE_STEPS:
+                findings[step] = judge_life(step, answer, model, percent)
+            else:
+                findings[step] = examiner.judge(step, answer)
     steps = {step: no_errors(found) for step, found in findings.items()}
     every = tuple(finding for found in findings.values() for finding in found)
     return Check(steps, every, examiner.left_out, lang)
@@ -89,7 +88,7 @@ def check(
 
 def _equivalents(model: Model, answers: dict[Step, str]) -> dict[str, tuple[str, ...]]:
     """E1, E2 and so on, as the model's workbook names them; numbers alone need none."""
-    if answers.keys() <= {"probability", "operational"}:
+    if answers.keys().isdisjoint(_LOGIC_STEPS):
         return {}
     return collapse(model.structure).equivalents
 
@@ -115,6 +114,6 @@ def _as_text(step: Step, answer: object) -> str:
         return ";".join(
             " & ".join(name if bit else f"!{name}" for name, bit in term.items()) for term in answer
         )
-    if step not in ("paths", "cuts", "orthogonal") and isinstance(answer, int | float | Decimal):
+    if step not in _LOGIC_STEPS and isinstance(answer, int | float | Decimal):
         return str(answer)
     raise StatetableError(Text("hand.not_text", found=repr(answer)[:60]), place=f"--{step}")

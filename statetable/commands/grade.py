@@ -22,8 +22,8 @@ from statetable.course.grading.grader import Grader
 from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.moodle import GradingWorksheet
 from statetable.course.grading.moodle_marks import moodle_marks
-from statetable.course.grading.own_figures import check_secret
 from statetable.course.grading.owner import Owner
+from statetable.course.grading.personal_marks import check_secret
 from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.grading.similar import Similar
 from statetable.course.grading.submission import Submission

@@ -11,8 +11,8 @@ import pytest
 import statetable
 from statetable.course.exercise.blank import blank_exercises
 from statetable.course.grading.hints import HARMLESS, REWORDED, hints
+from statetable.course.hand.remarks import first_few
 from statetable.course.register import Assignment
-from statetable.course.remarks import first_few
 from statetable.findings import Finding
 from statetable.locale import LANGUAGES, Text
 from tests.support.cases import ROOT

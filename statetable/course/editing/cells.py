@@ -7,7 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from statetable.course.editing.parts import Parts, Xml, append, insert, number
+from statetable.course.editing.elements import Xml, append, insert, number
+from statetable.course.editing.parts import Parts
 from statetable.errors import StatetableError
 from statetable.spreadsheet import Area, Cell, parse_area
 from statetable.workbook.page import cell_text

@@ -7,15 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import count
 
 from statetable.course.editing.cells import SHEET_ORDER, EditedSheet, append_text
-from statetable.course.editing.parts import (
-    CONTENT_TYPE,
-    CannotEdit,
-    Xml,
-    append,
-    children,
-    ensure,
-    insert,
-)
+from statetable.course.editing.elements import Xml, append, children, ensure, insert
+from statetable.course.editing.parts import CONTENT_TYPE, CannotEdit
 from statetable.spreadsheet import Cell
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 
@@ -72,7 +65,7 @@ class Notes:
         return {area.cell(0, 0) for area in self._sheet.areas(places)}
 
     def remove_ours(self) -> list[Cell]:
-        """Gives the cells that had them."""
+        """Take out the notes of an earlier grading. Gives the cells that had them."""
         ours = {cell: note for cell, note in self._notes().items() if _cut_ours(note)}
         emptied = [cell for cell, note in ours.items() if not _text_of(note)]
         for cell in emptied:
@@ -100,9 +93,8 @@ class Notes:
             append(font, "rFont", val="Calibri")
             append_text(run, start + _SIGNATURE + text)
         if texts:
-            self._draw(
-                {cell: _text_of(note) for cell, note in self._notes().items() if cell in texts}
-            )
+            notes = self._notes()
+            self._draw({cell: _text_of(note) for cell, note in notes.items() if cell in texts})
 
     def _comments(self) -> Xml | None:
         parts = self._parts.related(self._sheet.part, "comments").values()

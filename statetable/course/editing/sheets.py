@@ -6,15 +6,8 @@ import re
 from itertools import count
 
 from statetable.course.editing.cells import EditedSheet
-from statetable.course.editing.parts import (
-    CONTENT_TYPE,
-    Parts,
-    Xml,
-    append,
-    children,
-    ensure,
-    number,
-)
+from statetable.course.editing.elements import Xml, append, children, ensure, number
+from statetable.course.editing.parts import CONTENT_TYPE, Parts
 from statetable.spreadsheet.cells import cell_text
 
 # Functions that fetch from the network or call a program, and a DDE link such as cmd|'…'!A1.
@@ -124,9 +117,8 @@ class Sheets:
     def _emptied(self, entry: Xml) -> EditedSheet:
         part = self._parts.related(self._parts.main, "worksheet")[entry.get(self._id)]
         self._parts.write(part, f'<worksheet xmlns="{self._parts.namespace}"/>'.encode())
-        self.worksheets[_name(entry).casefold()] = new = EditedSheet(
-            self._parts, part, _name(entry)
-        )
+        new = EditedSheet(self._parts, part, _name(entry))
+        self.worksheets[new.name.casefold()] = new
         return new
 
 

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import deepcopy
 
-from statetable.course.editing.parts import (
-    CONTENT_TYPE,
-    Parts,
+from statetable.course.editing.elements import (
     Xml,
     append,
     children,
@@ -16,6 +14,7 @@ from statetable.course.editing.parts import (
     number,
     shape_of,
 )
+from statetable.course.editing.parts import CONTENT_TYPE, Parts
 
 _ORDER = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"),

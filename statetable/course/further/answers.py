@@ -36,8 +36,8 @@ class WrittenFigure(NamedTuple):
         return -self.unit / 2 - noise <= exact - self.value < self.unit + noise
 
 
-class Unusable(Exception):
-    """A cell that is empty or shows an error: a mistake, and no matter of doubt."""
+class UnusableCell(Exception):
+    """A cell that is empty or shows an error. That is surely a mistake."""
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding
@@ -68,7 +68,7 @@ class AnswerSheet:
         filled = [[c for c in survey.values if c.sheet == s] for s in sheets_of(survey.book, step)]
         if not any(filled):
             name = Text(f"further.sheet_{step}")
-            raise Unusable(Finding(Text("further.no_sheet", name=name), step=step))
+            raise UnusableCell(Finding(Text("further.no_sheet", name=name), step=step))
         self.cells = max(map(sorted, filled), key=len)
 
     def labelled(self, key: str, below: int = 0) -> Cell:
@@ -86,9 +86,9 @@ class AnswerSheet:
         if refusal := self.survey.refusal([cell]):
             raise refusal
         if finding := error_value(self.survey, cell, self.step):
-            raise Unusable(finding)
+            raise UnusableCell(finding)
         if not self.survey.text(cell):
-            raise Unusable(fault("judging.not_filled", self.step, cell))
+            raise UnusableCell(fault("judging.not_filled", self.step, cell))
         if found := written(self.survey, cell):
             return found
         raise doubt("further.not_a_figure", cell, found=self.survey.text(cell)[:60])
@@ -108,5 +108,5 @@ def written(survey: Survey, cell: Cell) -> WrittenFigure | None:
 
 
 def doubt(key: str, cell: Cell, **values: object) -> StatetableError:
-    """What only the teacher can settle."""
+    """An error that leaves the step for the teacher to judge."""
     return StatetableError(Text(key, **values), place=cell.place)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from statetable.course.further.answers import AnswerSheet, Unusable, WrittenFigure, doubt
+from statetable.course.further.answers import AnswerSheet, UnusableCell, WrittenFigure, doubt
 from statetable.course.further.sheets import MEASURES
 from statetable.errors import StatetableError
 from statetable.findings import Finding
@@ -31,7 +31,7 @@ Measures = Mapping[str, Importance]
 
 
 class _Way(NamedTuple):
-    """The measures from other chances than the exact ones, and the words for that."""
+    """The measures as a student may get them from inexact chances, and the shortcuts taken."""
 
     measures: Measures
     shortcuts: Text | None  # None for the student's own p, which the step of inputs has judged
@@ -50,7 +50,7 @@ def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator
             if true[name].weight or sheet.survey.text(cell).strip("-–—"):  # else on no path
                 try:
                     column[name] = sheet.figure(cell)
-                except Unusable as error:
+                except UnusableCell as error:
                     unusable.append(error.finding)
         yield from unusable[:1]
         columns[measure] = _as_shares(column, measure)

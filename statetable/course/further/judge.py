@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from statetable.course.further.answers import AnswerSheet, Unusable, written
+from statetable.course.further.answers import AnswerSheet, UnusableCell, written
 from statetable.course.further.comparison import judge_comparison
 from statetable.course.further.importance import judge_importance
 from statetable.course.further.sheets import REPAIR_LAWS, compared_methods
@@ -29,7 +29,7 @@ def mark_further(marks: Marks, steps: Sequence[Step], exercise: Exercise, model:
         doubt = None
         try:
             findings.extend(_findings(AnswerSheet(exercise.survey, step), steps, exercise, model))
-        except Unusable as error:
+        except UnusableCell as error:
             findings.append(error.finding)
         except StatetableError as error:
             doubt = error
@@ -79,7 +79,7 @@ def _named_figure(exercise: Exercise, name: str) -> list[float]:
 
 
 def _simulated(exercise: Exercise) -> list[float]:
-    with suppress(Unusable, StatetableError):
+    with suppress(UnusableCell, StatetableError):
         sheet = AnswerSheet(exercise.survey, "simulation")
         return [estimates(sheet, law, "availability")[0].value for law in REPAIR_LAWS]
     return []

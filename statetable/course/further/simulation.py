@@ -37,7 +37,7 @@ class _Estimate(NamedTuple):
     usual_error: float
 
     def distance(self, error: float) -> float:
-        """From the exact value, in standard errors, of a ratio: times scatter in proportion."""
+        """How many standard errors it is from the exact value, on a scale of logarithms."""
         if self.found <= 0:
             return math.inf
         rounding = self.written.unit / 2 / self.found
@@ -104,12 +104,11 @@ def _require_believable(series: list[list[_Estimate]]) -> None:
 
 
 def _is_the_exact_value(each: _Estimate) -> bool:
-    """Closer than chance would bring it. With few digits, a true estimate may round to it."""
+    """Whether it is too close for a simulation. An estimate of few digits may be so close."""
     error = each.error * each.exact
     is_fine = each.written.unit < error / 5
-    return is_fine and abs(each.found - each.exact) <= max(
-        each.written.unit / 2, _SAME_AS_EXACT * error
-    )
+    margin = max(each.written.unit / 2, _SAME_AS_EXACT * error)
+    return is_fine and abs(each.found - each.exact) <= margin
 
 
 def _fault(key: str, written: WrittenFigure, **values: object) -> Finding:

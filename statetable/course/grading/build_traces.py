@@ -35,7 +35,7 @@ def has_build_names(book: Book) -> bool:
 
 
 def build_formula(formulas: Mapping[Cell, Formula]) -> Cell | None:
-    """A cell that shows `build` as its source. One that is filled down is given once."""
+    """A cell whose formula came from `build`. `formulas` has only the first of like cells."""
     shapes = {cell: _shape(formula) for cell, formula in formulas.items()}
     if telling := next((cell for cell, shape in shapes.items() if _TELLING.search(shape)), None):
         return telling

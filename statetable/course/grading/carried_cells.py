@@ -17,7 +17,7 @@ _ADDRESS = re.compile(r"\$?[A-Z]{1,3}(\$?[0-9]+(:\$?[A-Z]{1,3}\$?[0-9]+)?|:\$?[A
 
 
 class CarriedCells:
-    """A cell stays in its student's row. Own columns follow ours, and own rows follow ours."""
+    """A cell stays in its student's row. The teacher's columns and rows come after ours."""
 
     def __init__(
         self, edits: Edits, results: Sequence[StudentResult], columns: Mapping[str, int], page: Page
@@ -68,10 +68,8 @@ class CarriedCells:
         except (TokenizerError, IndexError):
             return None
         parts = [
-            self._reference(token.value, is_among_marks)
-            if token.subtype == "RANGE"
-            else token.value
-            for token in tokens
+            self._reference(each.value, is_among_marks) if each.subtype == "RANGE" else each.value
+            for each in tokens
         ]
         return None if None in parts else "=" + "".join(map(str, parts))
 
@@ -111,8 +109,7 @@ class CarriedCells:
             top = min(self._rows.get(area.top, area.top), HEADING_ROW + 1)
             return area._replace(top=top, bottom=self._last)
         first = self._rows.get(area.top)
-        if first and all(
-            self._rows.get(area.top + step) == first + step for step in range(area.height)
-        ):
+        steps = range(area.height)
+        if first and all(self._rows.get(area.top + step) == first + step for step in steps):
             return area._replace(top=first, bottom=first + area.height - 1)
         return None

@@ -210,5 +210,5 @@ def _hash(thing: object) -> str:
 
 
 def _hashes(things: Iterable[object]) -> list[str]:
-    """The least hashes are the same sample of any two works."""
+    """Only the smallest hashes are kept, so that two works keep those of the same things."""
     return sorted(set(map(_hash, things)))[:MAX_HASHES]

@@ -16,8 +16,8 @@ from statetable.course.grading.contents import Contents
 from statetable.course.grading.fingerprint import fingerprint
 from statetable.course.grading.moodle import split_path
 from statetable.course.grading.naming.variants import Named, VariantNames
-from statetable.course.grading.own_figures import OwnFigures
 from statetable.course.grading.owner import Owner, Owners, without_owner
+from statetable.course.grading.personal_marks import PersonalJudge
 from statetable.course.grading.steps import judge_exercise, judge_workbook
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
@@ -57,7 +57,7 @@ class Grader:
         self._course = course
         self._required = required
         self._further = further
-        self._figures = OwnFigures(personal, students)
+        self._personal = PersonalJudge(personal, students)
         self._variants = VariantNames(course.variants)
         self.owners = Owners(students, self._variants)
         self._probabilities: dict[str, float] = {}
@@ -190,7 +190,7 @@ class Grader:
         judge = partial(judge_workbook, contents.book)
         if contents.exercise:
             judge = partial(judge_exercise, contents.exercise, further=self._further)
-        marks = self._figures.marks(judge, self._course.model(variant), work, contents)
+        marks = self._personal.marks(judge, self._course.model(variant), work, contents)
         findings = (*marks.findings, *work.findings)
         return replace(work, variant=variant, steps=marks.steps, findings=findings)
 

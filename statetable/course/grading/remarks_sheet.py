@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from statetable.course.editing.cells import EditedSheet, append_text
+from statetable.course.editing.elements import Xml, append
 from statetable.course.editing.notes import AUTHOR
-from statetable.course.editing.parts import Xml, append
 from statetable.course.editing.styles import StyleSheet
 from statetable.course.grading.submission import Submission
 from statetable.course.marks import ALL_STEPS

@@ -233,7 +233,7 @@ class Classroom:
         return not places.isdisjoint(own[:1] if document.student else own)
 
     def _people(self, blank: Mapping[Hashable, StudentResult]) -> dict[Hashable, Hashable]:
-        """Whom each clue to a row of the earlier gradebook points to, if to one person only."""
+        """The person for each clue of `_clues`. A clue that fits several people is left out."""
         found: dict[Hashable, set[Hashable]] = defaultdict(set)
         for person, result in blank.items():
             for work in (None, *result.attempts):

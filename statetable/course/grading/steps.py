@@ -12,7 +12,7 @@ import numpy as np
 from statetable.course.further.answers import asked_in, sheets_of
 from statetable.course.further.judge import mark_further
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
-from statetable.course.hand.reading import TermFinding
+from statetable.course.hand.remarks import TermFinding
 from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.course.marks import FURTHER_STEPS, STEPS, TABLE_STEPS, Marks
 from statetable.errors import StatetableError
@@ -83,7 +83,7 @@ def _table_steps(
 
 
 def _optional_sums(exercise: Exercise, verdict: Verdict) -> list[Finding]:
-    """These earn only a warning, or leaving them out would raise the mark."""
+    """A wrong Q or sum of all states is only a warning, since they may be left blank."""
     if verdict.findings or not verdict.table or verdict.probability is None:
         return []
     survey, q = exercise.survey, 1 - verdict.probability

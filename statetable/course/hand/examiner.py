@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from statetable.course.hand.figures import EarlierSteps, judge_figure, with_merged
+from statetable.course.hand.figures import EarlierSteps, FigureJudge, with_merged
 from statetable.course.hand.forms import FEWEST_PATHS, Coverage, coverage, form_faults, union_of
 from statetable.course.hand.numbers import read_figure
-from statetable.course.hand.polynomial import Form
-from statetable.course.hand.reading import Equivalents, Part, Reading, TermFinding, readings
+from statetable.course.hand.polynomial import WrittenForm
+from statetable.course.hand.reading import Equivalents, LogicStep, Reading, readings
+from statetable.course.hand.remarks import TermFinding
 from statetable.course.hand.routes import BrokenRoute
 from statetable.course.hand.sets import WrittenSet, elements_meant, judge_sets, written_sets
 from statetable.course.hand.tokens import UnreadableAnswer
@@ -52,35 +53,35 @@ class Examiner:
         """The system as mistaken paths describe it."""
         return self._earlier.believed
 
-    def judge(self, step: Step, answer: str | float) -> list[Finding]:
+    def judge(self, step: Step, answer: str) -> list[Finding]:
         """The findings for one step. Raises `UnreadableAnswer` if its meaning is not certain."""
         findings: list[Finding]
         try:
             if step == "paths":
-                findings = self._paths(self._lists(str(answer), step))
+                findings = self._paths(self._lists(answer, step))
             elif step == "cuts":
-                findings = self._cuts(self._lists(str(answer), step))
+                findings = self._cuts(self._lists(answer, step))
             elif step == "orthogonal":
-                findings = self._orthogonal(str(answer))
+                findings = self._orthogonal(answer)
             else:
                 findings = self._figure(answer, operational=step == "operational")
         except BrokenRoute as error:
             findings = [TermFinding(error.cause, line=error.line)]
         return [replace(finding, step=step) for finding in findings]
 
-    def _lists(self, answer: str, part: Part) -> _Lists:
-        found = readings(answer, self._model, self._equivalents, part)
-        return [each for reading in found for each in written_sets(reading, part)]
+    def _lists(self, answer: str, step: LogicStep) -> _Lists:
+        found = readings(answer, self._model, self._equivalents, step)
+        return [each for reading in found for each in written_sets(reading, step)]
 
     def _best_list(
-        self, lists: _Lists, minimal: Sequence[Sequence[str]], part: Part
+        self, lists: _Lists, minimal: Sequence[Sequence[str]], step: LogicStep
     ) -> tuple[set[frozenset[str]], list[Finding]]:
         """The sets and the findings of the reading that is right, or else of the nearest one."""
         true = set(map(frozenset, minimal))
         judged = []
         for reading, sets in sorted(lists, key=lambda each: bool(each[0].doubt)):
-            findings = judge_sets(sets, minimal, self._equivalents, part)
-            listed = {s for each in sets for s in elements_meant(each, self._equivalents, part)}
+            findings = judge_sets(sets, minimal, self._equivalents, step)
+            listed = {s for each in sets for s in elements_meant(each, self._equivalents, step)}
             if no_errors(findings):
                 if reading.doubt:
                     raise UnreadableAnswer(reading.doubt)
@@ -109,7 +110,7 @@ class Examiner:
     def _orthogonal(self, answer: str) -> list[Finding]:
         structure = self._model.structure
         found = readings(answer, self._model, self._equivalents, "orthogonal")
-        forms = [(reading, Form(reading, self._equivalents)) for reading in found]
+        forms = [(reading, WrittenForm(reading, self._equivalents)) for reading in found]
         reading, form = forms[0]
         if form.has_one_p and len(set(chances(self._model).values())) > 1:
             raise UnreadableAnswer(Text("hand.which_p"))
@@ -148,15 +149,15 @@ class Examiner:
         )
         return Finding(message, "warning", expected=true.p, found=bound.p)
 
-    def _figure(self, answer: str | float, operational: bool) -> list[Finding]:
+    def _figure(self, answer: str, operational: bool) -> list[Finding]:
         written = read_figure(answer)
-        findings = judge_figure(written, self._model, self._earlier, operational=operational)
+        findings = FigureJudge(written, self._model, self._earlier, operational).findings()
         if not operational and no_errors(findings):
             self._earlier.availability = written
         return findings
 
 
-def _rightly_shortened(form: Form, structure: Structure) -> Coverage | None:
+def _rightly_shortened(form: WrittenForm, structure: Structure) -> Coverage | None:
     few = coverage(form, structure)
     return few if few.is_enough and form.equals(union_of(few.paths, structure.variables)) else None
 

@@ -15,7 +15,7 @@ from itertools import combinations, islice
 
 from statetable.course.hand.forms import FEWEST_PATHS, USUAL_PATHS, union_of
 from statetable.course.hand.numbers import Figure, compare, is_cut_short, without_last_zeros
-from statetable.course.hand.polynomial import Form
+from statetable.course.hand.polynomial import WrittenForm
 from statetable.errors import StatetableError
 from statetable.findings import Finding
 from statetable.judging.approximations import (
@@ -49,16 +49,9 @@ class EarlierSteps:
     inputs: list[Chances]  # the elements' chances as they were written down, alone and merged
     believed: Structure | None = None  # the system as mistaken paths describe it
     shortened: Structure | None = None  # the few paths that were orthogonalised
-    form: Form | None = None
+    form: WrittenForm | None = None
     form_is_wrong: bool = False
     availability: Figure | None = None  # if it was accepted
-
-
-def judge_figure(
-    written: Figure, model: Model, earlier: EarlierSteps, *, operational: bool
-) -> list[Finding]:
-    """The findings for the system's probability, or for its `operational` availability."""
-    return _Calculation(written, model, earlier, operational).findings()
 
 
 def with_merged(inputs: Chances, groups: Iterable[tuple[Sequence[str], Chance]]) -> Chances:
@@ -68,11 +61,11 @@ def with_merged(inputs: Chances, groups: Iterable[tuple[Sequence[str], Chance]])
     """
     merged = dict(inputs)
     for members, chance in groups:
-        merged |= dict.fromkeys(members, _of(1.0)) | {members[0]: chance}
+        merged |= dict.fromkeys(members, _from_p(1.0)) | {members[0]: chance}
     return merged
 
 
-def _of(p: float) -> Chance:
+def _from_p(p: float) -> Chance:
     return Chance(p, 1 - p)
 
 
@@ -85,7 +78,9 @@ def _spelt(chance: Chance) -> str:
     return f"1 - {figure(chance.q)}" if 0 < chance.q < 1e-12 else figure(chance.p)
 
 
-class _Calculation:
+class FigureJudge:
+    """Judges a figure as the system's probability, or as its `operational` availability."""
+
     def __init__(
         self, written: Figure, model: Model, earlier: EarlierSteps, operational: bool
     ) -> None:
@@ -97,7 +92,8 @@ class _Calculation:
             raise StatetableError(Text("hand.no_operational"))
         self._given = given
         # Each element's chance to last the mission: 1 unless the figure is the operational one.
-        self._lasting = {n: _of(given[n].p / p if p else 1.0) for n, (p, _) in self._plain.items()}
+        lasting = {name: given[name].p / p if p else 1.0 for name, (p, _) in self._plain.items()}
+        self._lasting = {name: _from_p(p) for name, p in lasting.items()}
         self._true = _chance(model.structure, given)
         self._decimals = len(str(written.unit.denominator)) - 1
         self._is_small = len(given) <= _LARGEST_BY_HAND
@@ -159,12 +155,12 @@ class _Calculation:
                 yield _chance(earlier.shortened, inputs), "hand.follows_shortened"
             if earlier.form and earlier.form_is_wrong:
                 value = earlier.form.value(earlier.form.tree, _p_alone(inputs))
-                yield _of(value), "hand.follows_form"
+                yield _from_p(value), "hand.follows_form"
             if earlier.believed:
                 yield _chance(earlier.believed, inputs), "hand.follows_paths"
 
     def _shortcuts(self) -> Iterator[tuple[Chance, Shortcuts, Chance | None]]:
-        """Each value that usual shortcuts give, with them and with the bound of fewer paths."""
+        """Each value that shortcuts give, these shortcuts, and the bound if paths are left out."""
         systems: list[Structure] = [self._model.structure]
         systems += [self._earlier.shortened] if self._earlier.shortened else self._few_paths()
         for system in systems:
@@ -181,7 +177,7 @@ class _Calculation:
                         yield value, paths + used + more, bound
             if self._operational and is_shown and (availability := self._earlier.availability):
                 for lasts in self._reliabilities(system):
-                    value = in_series([_of(float(availability.value)), lasts])
+                    value = in_series([_from_p(float(availability.value)), lasts])
                     yield value, (*paths, "availability_times_reliability"), bound
 
     def _results(
@@ -192,10 +188,8 @@ class _Calculation:
         yield (), _chance(system, inputs)
         if self._operational:
             for lasts in self._reliabilities(system):
-                yield (
-                    ("availability_times_reliability",),
-                    in_series([_chance(system, plain), lasts]),
-                )
+                value = in_series([_chance(system, plain), lasts])
+                yield ("availability_times_reliability",), value
         if self._operational and not used:
             for decimals in DECIMALS:
                 short = {name: rounded(chance, decimals) for name, chance in inputs.items()}
@@ -204,13 +198,14 @@ class _Calculation:
         decimals = self._decimals
         if decimals in DECIMALS and used in ((), ("rounded_p",)):
             for shortcut, addends in self._addends(system, inputs, usual_too=not used):
-                yield shortcut, _of(math.fsum(rounded(_of(a), decimals).p for a in addends))
+                yield shortcut, _from_p(math.fsum(rounded(_from_p(a), decimals).p for a in addends))
 
     def _addends(
         self, system: Structure, inputs: Chances, usual_too: bool
     ) -> Iterator[tuple[Shortcuts, list[float]]]:
-        """The terms of the student's form. With `usual_too`, also the state table's rows, and
-        Poretsky's terms if no form was given.
+        """The terms of the student's form.
+
+        With `usual_too`, also the state table's rows, and Poretsky's terms if no form was given.
         """
         form, of_form = self._earlier.form, self._earlier.shortened or self._model.structure
         if form and not self._earlier.form_is_wrong and system is of_form:
@@ -243,7 +238,7 @@ class _Calculation:
         """P(t) of the system: with no repair during the mission, or from its own MTBF."""
         yield _chance(system, self._lasting)
         if self._mtbf:
-            yield _of(math.exp(-(self._model.mission_time or 0.0) / self._mtbf))
+            yield _from_p(math.exp(-(self._model.mission_time or 0.0) / self._mtbf))
 
     @cached_property
     def _mtbf(self) -> float | None:
@@ -272,7 +267,7 @@ class _Calculation:
     def _mistakes(self) -> Iterator[tuple[Chance, str]]:
         """The values that known mistakes give, each with the key of its message."""
         structure, given, true = self._model.structure, self._given, self._true
-        yield _turned(true), "hand.gave_q"
+        yield _swapped(true), "hand.gave_q"
         if self._operational:
             yield _chance(structure, self._plain), "hand.gave_availability"
             yield _chance(structure, self._lasting), "hand.gave_reliability"
@@ -285,18 +280,18 @@ class _Calculation:
         if paths:
             yield upper_bound(self._sets[0], given), "hand.paths_as_independent"
             yield lower_bound(self._sets[1], given), "hand.cuts_as_independent"
-            yield _of(sum(path.p for path in paths)), "hand.paths_added"
-            yield _turned(_of(sum(cut.q for cut in cuts))), "hand.cuts_added"
+            yield _from_p(sum(path.p for path in paths)), "hand.paths_added"
+            yield _swapped(_from_p(sum(cut.q for cut in cuts))), "hand.cuts_added"
         yield in_series(list(given.values())), "hand.all_in_series"
         yield in_parallel(list(given.values())), "hand.all_in_parallel"
-        turned = {name: _turned(chance) for name, chance in given.items()}
-        yield _chance(structure, turned), "hand.p_and_q_swapped"
+        swapped = {name: _swapped(chance) for name, chance in given.items()}
+        yield _chance(structure, swapped), "hand.p_and_q_swapped"
 
 
 def _p_alone(inputs: Chances) -> dict[str, float]:
-    """Each p by name, and under no name the p that all elements share in such a formula."""
+    """Each element's p. The empty name stands for a p that all share, as in 2p² − p⁴."""
     return {"": next(iter(inputs.values())).p} | {name: p for name, (p, _) in inputs.items()}
 
 
-def _turned(chance: Chance) -> Chance:
+def _swapped(chance: Chance) -> Chance:
     return Chance(chance.q, chance.p)

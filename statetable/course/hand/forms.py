@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from statetable.course.hand.grammar import Node
-from statetable.course.hand.polynomial import Form
-from statetable.course.hand.reading import TermFinding
-from statetable.course.remarks import first_few
+from statetable.course.hand.polynomial import WrittenForm
+from statetable.course.hand.remarks import TermFinding, first_few
 from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
@@ -41,7 +40,7 @@ class Coverage(NamedTuple):
 
     @property
     def is_enough(self) -> bool:
-        """A lost term loses one path at most, so all but one of many is a slip and not a plan."""
+        """A form that covers all of many paths but one has lost a term. It was not shortened."""
         return FEWEST_PATHS <= len(self.paths) <= max(USUAL_PATHS, self.total - 2)
 
 
@@ -52,7 +51,7 @@ def union_of(paths: Iterable[Iterable[str]], variables: Sequence[str]) -> Struct
     return circuit.structure(variables, works)
 
 
-def coverage(form: Form, structure: Structure) -> Coverage:
+def coverage(form: WrittenForm, structure: Structure) -> Coverage:
     """A path is covered if the form is true when that path works and all else has failed."""
     paths = _listed(structure, working=True)
     if not paths or form.has_one_p:
@@ -61,7 +60,7 @@ def coverage(form: Form, structure: Structure) -> Coverage:
     return Coverage([path for path, value in zip(paths, values, strict=True) if value], len(paths))
 
 
-def form_faults(form: Form, structure: Structure) -> list[Finding]:
+def form_faults(form: WrittenForm, structure: Structure) -> list[Finding]:
     """Why a form is not the system's: false terms, a missing term, and then overlaps."""
     if form.has_one_p:
         return [Finding(Text("hand.other_polynomial"))]
@@ -70,7 +69,7 @@ def form_faults(form: Form, structure: Structure) -> list[Finding]:
     missed = states.works & (values == 0)
     covered = coverage(form, structure)
     few = union_of(covered.paths, structure.variables)
-    # A hole in a path that was begun tells more than a path that was left out on purpose.
+    # Name a missed state of a path that the form has begun: other paths may be left out on purpose.
     holes = missed & system_works(few, states.bits)
     findings = [] if form.subtracts else states.false_terms()
     if missed.any():
@@ -93,7 +92,7 @@ def form_faults(form: Form, structure: Structure) -> list[Finding]:
     return findings or [Finding(Text("hand.other_polynomial"))]
 
 
-def _shared_element(form: Form, term: Node, is_true_structure: bool) -> Finding | None:
+def _shared_element(form: WrittenForm, term: Node, is_true_structure: bool) -> Finding | None:
     """Parts with a common element are not independent, so their probabilities do not multiply."""
     for node in term.walk():
         if node.kind not in ("product", "coproduct", "power"):
@@ -141,7 +140,7 @@ def _states_of(sets: Sequence[MinimalPath], variables: Sequence[str]) -> dict[st
     return bits
 
 
-def _values(form: Form, node: Node, bits: dict[str, Bits]) -> NDArray[np.float32]:
+def _values(form: WrittenForm, node: Node, bits: dict[str, Bits]) -> NDArray[np.float32]:
     """The value in each state. Unless the form subtracts, + is OR, and the value is 0 or 1."""
 
     def at_most_one(value: Any) -> Any:
@@ -157,7 +156,7 @@ def _values(form: Form, node: Node, bits: dict[str, Bits]) -> NDArray[np.float32
 class _States:
     """The states in which a form is tried: all of them, or the paths, the cuts and random ones."""
 
-    def __init__(self, form: Form, structure: Structure) -> None:
+    def __init__(self, form: WrittenForm, structure: Structure) -> None:
         self._form = form
         names = structure.variables
         if len(names) <= _ALL_STATES:

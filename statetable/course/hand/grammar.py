@@ -196,13 +196,8 @@ class _Parser:
         # "{1,4} {2,5}" and "(1) (2)" are two sets each, while "(x1*)(x4*)" is one product.
         brackets = {self._tokens[start].typed for start in starts}
         are_sets = brackets <= _CLOSING.keys() and all(map(_is_set, factors))
-        if (
-            self._is_list
-            and are_sets
-            and ("{" in brackets or any(f.kind != "not" for f in factors))
-        ):
-            return _joined("list", factors)
-        return _joined("product", factors)
+        are_sets &= "{" in brackets or any(factor.kind != "not" for factor in factors)
+        return _joined("list" if self._is_list and are_sets else "product", factors)
 
     def _factor(self, depth: int) -> Node:
         negations = self._count("not")

@@ -40,7 +40,7 @@ def trees(tokens: list[Token], is_list: bool, is_closed: bool) -> list[tuple[Nod
 
 
 def _groupings(tokens: list[Token]) -> Iterator[_Grouping]:
-    """The likeliest first, which decides the faults to name where none has more right sets."""
+    """The likeliest first. If two have as many right sets, the faults of the first are named."""
     joined = _by_word_and(tokens) if any(map(is_word_and, tokens)) else [(tokens, True)]
     names = [token.text for token in tokens if token.kind == "name"]
     ways = [joined, _by_blanks(tokens)]
@@ -57,7 +57,7 @@ def _groupings(tokens: list[Token]) -> Iterator[_Grouping]:
 
 
 def _by_word_and(tokens: list[Token]) -> list[_Grouping]:
-    """The word joins names in "1 and 4; 1, 3 and 5", and parts sets in "1-2 and 4-5"."""
+    """The word joins names in "1 and 4; 1, 3 and 5", and separates sets in "1-2 and 4-5"."""
     words = [at for at, token in enumerate(tokens) if is_word_and(token)]
     enumerated = _with_enumerations_joined(tokens, "and")
     # Alone, "x1, x2 and x3" is three sets, as "x1, x2, x3" is.
@@ -70,12 +70,12 @@ def _by_word_and(tokens: list[Token]) -> list[_Grouping]:
     ends_list = _has(tokens[: words[0]], "comma") and not _has(tokens, "break")
     is_usual = ends_list or _joins_otherwise(tokens)
     kinds: tuple[TokenKind, ...] = ("comma", "break")
-    parted = [([_as(k, t) if is_word_and(t) else t for t in tokens], is_usual) for k in kinds]
-    return parted + joined if is_usual and len(words) == 1 else joined + parted
+    separated = [([_as(k, t) if is_word_and(t) else t for t in tokens], is_usual) for k in kinds]
+    return separated + joined if is_usual and len(words) == 1 else joined + separated
 
 
 def _with_enumerations_joined(tokens: list[Token], word: TokenKind) -> list[Token]:
-    """Read "1, 3 and 5" as "1 and 3 and 5". In "1 and 4, 2 and 5" the comma still parts."""
+    """Read "1, 3 and 5" as "1 and 3 and 5". In "1 and 4, 2 and 5" the comma separates."""
     joined = list(tokens)
     is_enumeration = False
     for at, token in reversed(list(enumerate(tokens))):
@@ -104,18 +104,18 @@ def _joins_otherwise(tokens: Sequence[Token]) -> bool:
 
 
 def _by_blanks(tokens: list[Token]) -> Iterator[_Grouping]:
-    """A list that blanks part, as "1-2 4-5"."""
+    """A list with blanks between its sets, as "1-2 4-5"."""
     if _has(tokens, "break", "or", "open", "coproduct"):
         return
-    parted = tokens[:1]
+    separated = tokens[:1]
     for before, token in pairwise(tokens):
         if token.spaced and before.kind in ("name", "prime") and token.kind in ("name", "not"):
-            parted.append(_as("break", token))
-        parted.append(token)
+            separated.append(_as("break", token))
+        separated.append(token)
     names = sum(token.kind == "name" for token in tokens)
-    is_one_product = len(parted) - len(tokens) in (0, names - 1)  # as "x1 x4" is
+    is_one_product = len(separated) - len(tokens) in (0, names - 1)  # as "x1 x4" is
     if not is_one_product and not any(a.kind == "comma" and b.spaced for a, b in pairwise(tokens)):
-        yield parted, True
+        yield separated, True
 
 
 def _as(kind: TokenKind, token: Token) -> Token:

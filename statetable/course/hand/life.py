@@ -12,7 +12,7 @@ from fractions import Fraction
 from statetable.course.hand.numbers import Figure, read_figure
 from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.errors import StatetableError
-from statetable.findings import Finding
+from statetable.findings import Finding, Step
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.curves import SystemCurve
@@ -22,6 +22,8 @@ from statetable.model import Model
 from statetable.model.laws import Exponential
 from statetable.spelling import Numeral, figure
 
+LIFE_STEPS: tuple[Step, ...] = ("mttf", "gamma_life")
+
 _ROUNDING = 0.005  # three significant digits miss by no more than this
 _NUMERICAL = 0.001  # for a figure from a numerical integral or a search
 
@@ -29,24 +31,20 @@ _UNIT = re.compile(r"(?P<thousands>тыс|тис|thousand)?\.?\s*(?:h|hrs?|hours
 _GROUPED = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])")
 
 
-def judge_mttf(answer: str, model: Model) -> list[Finding]:
-    true = mean_time_to_failure(model)
-    if math.isinf(true):
-        raise StatetableError(Text("analyse.endless_life"))
-    return _judged(answer, true, _mistaken_means(model))
-
-
-def judge_gamma_life(answer: str, model: Model, gamma: float) -> list[Finding]:
-    return _judged(answer, gamma_percent_life(model, gamma), _mistaken_lives(model, gamma))
-
-
-def _judged(answer: str, true: float, mistakes: Iterator[tuple[float, str]]) -> list[Finding]:
+def judge_life(step: Step, answer: str, model: Model, gamma: float) -> list[Finding]:
+    """`step` is one of `LIFE_STEPS`, and `gamma` the percentage of the gamma-percent life."""
+    if step == "mttf":
+        true, mistakes = mean_time_to_failure(model), _mistaken_means(model)
+        if math.isinf(true):
+            raise StatetableError(Text("analyse.endless_life"))
+    else:
+        true, mistakes = gamma_percent_life(model, gamma), _mistaken_lives(model, gamma)
     readings = _readings(answer)
 
     def finding(key: str) -> Finding:
         found = readings[0].text
         message = Text(key, found=Numeral(found), expected=figure(true))
-        return Finding(message, expected=true, found=found)
+        return Finding(message, expected=true, found=found, step=step)
 
     def gives(value: float) -> bool:
         return any(_rounds(each, value) and _miss(each, value) <= _ROUNDING for each in readings)

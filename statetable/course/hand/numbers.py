@@ -33,7 +33,7 @@ class Figure(NamedTuple):
     unit: Fraction
 
 
-def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
+def read_figure(written: str, whole_digits: int = 3) -> Figure:
     """Read "0.97848", "0,978", "97.8 %", "Кг = 0.98", "49/50", "2.7e-6" or "1 - 2.7·10^-6".
 
     Working before the last "=" and a remark in brackets at the end are left out.
@@ -41,7 +41,7 @@ def read_figure(written: str | float, whole_digits: int = 3) -> Figure:
     >>> read_figure("97,8 %")[1:]
     (Fraction(489, 500), Fraction(1, 1000))
     """
-    text = str(written).strip()
+    text = written.strip()
     bare = _REMARK.sub("", text[-1000:])
     if (ratio := _RATIO.search(bare)) and not _lists_several(text):
         return _common_fraction(ratio)

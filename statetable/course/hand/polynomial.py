@@ -24,7 +24,7 @@ MAX_DECISIONS = 100_000
 _PRIME = 2**127 - 1
 
 
-class Form:
+class WrittenForm:
     """A written form as a sum of its outer `terms`."""
 
     def __init__(self, reading: Reading, equivalents: Equivalents) -> None:

@@ -1,6 +1,6 @@
 """Every way in which a hand answer can be read, the likeliest first.
 
-A star may negate or multiply, a blank may join or part, and a number may be an element or a node.
+A star may negate or multiply, a blank may join or split, and a number may be an element or a node.
 Each choice gives a tree. An answer is right if it is right in one of them that has no `doubt`.
 """
 
@@ -14,23 +14,15 @@ from typing import Literal
 from statetable.course.hand.grammar import STARTS_FACTOR, Node
 from statetable.course.hand.grouping import trees
 from statetable.course.hand.routes import with_links
-from statetable.course.hand.statements import formulas
+from statetable.course.hand.statements import bare_answers
 from statetable.course.hand.tokeniser import tokenise
 from statetable.course.hand.tokens import Token, UnreadableAnswer, is_word_and
 from statetable.course.hand.vocabulary import Vocabulary
-from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.model import Model, Network
 
-Part = Literal["paths", "cuts", "orthogonal"]
+LogicStep = Literal["paths", "cuts", "orthogonal"]
 Equivalents = Mapping[str, Sequence[str]]
-
-
-@dataclass(frozen=True)
-class TermFinding(Finding):
-    """A finding about one term, on the `line` of its answer, counted from 1."""
-
-    line: int = 1
 
 
 @dataclass(frozen=True)
@@ -45,13 +37,13 @@ class Reading:
     doubt: Text | None = None  # if only a doubtful reading is right, the answer is not judged
 
 
-def readings(answer: str, model: Model, equivalents: Equivalents, part: Part) -> list[Reading]:
+def readings(answer: str, model: Model, equivalents: Equivalents, step: LogicStep) -> list[Reading]:
     """Raises `UnreadableAnswer` if there is none."""
     found: list[Reading] = []
     errors = []
-    for vocabulary, tokens in _scans(answer, model, equivalents, part):
+    for vocabulary, tokens in _scans(answer, model, equivalents, step):
         try:
-            for reading in _readings(tokens, model, vocabulary, part):
+            for reading in _readings(tokens, model, vocabulary, step):
                 if all(reading.tree != other.tree or other.doubt for other in found):
                     found.append(reading)
         except UnreadableAnswer as error:
@@ -62,11 +54,11 @@ def readings(answer: str, model: Model, equivalents: Equivalents, part: Part) ->
 
 
 def _scans(
-    answer: str, model: Model, equivalents: Equivalents, part: Part
+    answer: str, model: Model, equivalents: Equivalents, step: LogicStep
 ) -> Iterator[tuple[Vocabulary, list[Token]]]:
     """The tokens by elements, and by nodes. An answer such as "1-2-4" may be either."""
     elements = Vocabulary(model.variables, equivalents, aliases=model.aliases)
-    if not isinstance(model.system, Network) or part == "orthogonal":
+    if not isinstance(model.system, Network) or step == "orthogonal":
         yield elements, tokenise(answer, elements)
         return
     with_nodes = Vocabulary(model.variables, equivalents, model.system.nodes, model.aliases)
@@ -79,11 +71,11 @@ def _scans(
 
 
 def _readings(
-    answer: list[Token], model: Model, vocabulary: Vocabulary, part: Part
+    answer: list[Token], model: Model, vocabulary: Vocabulary, step: LogicStep
 ) -> Iterator[Reading]:
-    is_list = part != "orthogonal"
+    is_list = step != "orthogonal"
     is_closed = bool(answer) and answer[-1].typed == ";"
-    for written, note, doubt in formulas(answer, vocabulary, is_list=is_list):
+    for written, note, doubt in bare_answers(answer, vocabulary, is_list=is_list):
         tokens = _with_numbers_settled(_without_noise(written, vocabulary), vocabulary, is_list)
         if vocabulary.nodes and isinstance(model.system, Network):
             tokens = with_links(tokens, model.system, model.variables)
@@ -93,17 +85,12 @@ def _readings(
         in_p_and_q = not kinds.isdisjoint(("p", "q"))
         if is_list and in_p_and_q:
             _require_one_spelling(tokens)
-        for settled, stars, is_custom in _star_choices(tokens, part, in_p_and_q):
-            notes = (note, None if is_custom else stars)
+        for settled, stars, is_custom in _star_choices(tokens, step, in_p_and_q):
+            notes = tuple(filter(None, (note, None if is_custom else stars)))
+            notes_if_wrong = (stars,) if stars and is_custom else ()
             for tree, is_usual in trees(settled, is_list, is_closed):
-                yield Reading(
-                    tree,
-                    "open" in kinds,
-                    in_p_and_q,
-                    tuple(filter(None, notes)),
-                    (stars,) if stars and is_custom else (),
-                    doubt if is_usual else Text("hand.two_meanings"),
-                )
+                own_doubt = doubt if is_usual else Text("hand.two_meanings")
+                yield Reading(tree, "open" in kinds, in_p_and_q, notes, notes_if_wrong, own_doubt)
 
 
 def _without_noise(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[Token]:
@@ -137,16 +124,14 @@ def _with_numbers_settled(
     is_arithmetic = not is_list and any(t.kind in ("minus", "power", "p", "q") for t in tokens)
     settled: list[Token] = []
     for at, token in enumerate(tokens):
-        if (
-            token.kind != "number"
-            or _is_one_minus(tokens, at)
-            or (is_arithmetic and _is_constant(tokens, at))
-        ):
+        if token.kind != "number" or _is_one_minus(tokens, at):
             settled.append(token)
-        elif is_arithmetic:
-            raise UnreadableAnswer(Text("hand.number_or_name", number=token.typed[:60]), token.line)
-        else:
+        elif not is_arithmetic:
             settled += vocabulary.numbered(token)
+        elif _is_constant(tokens, at):
+            settled.append(token)
+        else:
+            raise UnreadableAnswer(Text("hand.number_or_name", number=token.typed[:60]), token.line)
     return settled
 
 
@@ -169,7 +154,7 @@ def _is_constant(tokens: Sequence[Token], at: int) -> bool:
 
 
 def _star_choices(
-    written: Sequence[Token], part: Part, in_p_and_q: bool
+    written: Sequence[Token], step: LogicStep, in_p_and_q: bool
 ) -> Iterator[tuple[list[Token], Text | None, bool]]:
     """The tokens with their stars settled; what was assumed; and whether that is the custom."""
     tokens, doubtful = list(written), set()
@@ -182,9 +167,9 @@ def _star_choices(
             doubtful.add(at)
     by_spacing = {at for at in doubtful if not tokens[at].spaced and tokens[at + 1].spaced}
     choices = [by_spacing, set(), doubtful]
-    if part == "paths" or in_p_and_q:
+    if step == "paths" or in_p_and_q:
         choices = [set(), by_spacing]
-    elif part == "orthogonal" and _stars_look_like_negation(tokens):
+    elif step == "orthogonal" and _stars_look_like_negation(tokens):
         choices.reverse()
     for negating in dict.fromkeys(map(frozenset, choices)):
         settled = [

@@ -13,9 +13,9 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from statetable.course.hand.grammar import MAX_TERMS, Node
-from statetable.course.hand.reading import Equivalents, Part, Reading, TermFinding
+from statetable.course.hand.reading import Equivalents, LogicStep, Reading
+from statetable.course.hand.remarks import TermFinding, first_few
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.course.remarks import first_few
 from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
@@ -39,7 +39,7 @@ class WrittenSet(NamedTuple):
         return " ".join(name for name, _ in self.literals)
 
 
-def written_sets(reading: Reading, part: Part) -> Iterator[tuple[Reading, list[WrittenSet]]]:
+def written_sets(reading: Reading, step: LogicStep) -> Iterator[tuple[Reading, list[WrittenSet]]]:
     """The sets with + between them, and then, if the answer allows it, with + inside them."""
     tree = reading.tree
     for node in tree.walk():
@@ -53,11 +53,11 @@ def written_sets(reading: Reading, part: Part) -> Iterator[tuple[Reading, list[W
         # A bare "x1 + x2" or "x1 x2" may as well be the paths, given as cuts by mistake.
         is_shown = any(sums) and (reading.has_brackets or len(rows) > 1)
         is_shown &= all(has_sum or len(row) == 1 for has_sum, row in zip(sums, rows, strict=True))
-        if part == "cuts" and is_shown:
+        if step == "cuts" and is_shown:
             yield reading, factors
             if math.prod(len(factor.literals) for factor in factors) > MAX_TERMS:
                 return
-        elif is_shown if part == "paths" else any(sums) or not reading.has_brackets:
+        elif is_shown if step == "paths" else any(sums) or not reading.has_brackets:
             yield replace(reading, doubt=Text("hand.two_meanings")), factors
     sets = [
         WrittenSet(literals, term.line)
@@ -129,15 +129,15 @@ def judge_sets(
     written: Sequence[WrittenSet],
     minimal: Sequence[Sequence[str]],
     equivalents: Equivalents,
-    part: Part,
+    step: LogicStep,
 ) -> list[Finding]:
     """What is false, not minimal or missing among the `written` sets, given the `minimal` ones."""
     true = {frozenset(names): " ".join(names) for names in minimal}
     listed: set[frozenset[str]] = set()
     wrong, repeated = [], []
     for each in written:
-        meant = elements_meant(each, equivalents, part)
-        if faulty := [names for names in meant if names not in true or _has_bad_signs(each, part)]:
+        meant = elements_meant(each, equivalents, step)
+        if faulty := [names for names in meant if names not in true or _has_bad_signs(each, step)]:
             wrong.append((each, faulty[0]))
         elif listed.issuperset(meant):
             repeated.append(each)
@@ -147,18 +147,18 @@ def judge_sets(
     def why_wrong(fault: tuple[WrittenSet, frozenset[str]]) -> Finding:
         each, names = fault
         within = next((true[right] for right in true if right < names), None)
-        if _has_bad_signs(each, part):
-            message = Text(f"hand.negation_in_{part}", term=str(each))
+        if _has_bad_signs(each, step):
+            message = Text(f"hand.negation_in_{step}", term=str(each))
         elif within is None:
-            message = Text(f"hand.false_{part}", term=each.names)
+            message = Text(f"hand.false_{step}", term=each.names)
         else:
             # One mistake: the set within is not reported as missing too.
             listed.update(right for right, text in true.items() if text == within)
-            message = Text(f"hand.not_minimal_{part}", term=each.names, expected=within)
+            message = Text(f"hand.not_minimal_{step}", term=each.names, expected=within)
         return TermFinding(message, expected=within, found=str(each), line=each.line)
 
     def why_missing(text: str) -> Finding:
-        return Finding(Text(f"hand.missing_{part}", expected=text), expected=text)
+        return Finding(Text(f"hand.missing_{step}", expected=text), expected=text)
 
     def why_repeated(each: WrittenSet) -> Finding:
         message = Text("hand.repeated", term=each.names)
@@ -169,16 +169,18 @@ def judge_sets(
     return findings + first_few(missing, why_missing) + first_few(repeated, why_repeated)
 
 
-def elements_meant(each: WrittenSet, equivalents: Equivalents, part: Part) -> list[frozenset[str]]:
+def elements_meant(
+    each: WrittenSet, equivalents: Equivalents, step: LogicStep
+) -> list[frozenset[str]]:
     """The sets of elements meant: a path needs all of an equivalent, a cut any one member."""
     members = [equivalents.get(name, (name,)) for name, _ in each.literals]
-    if part == "paths":
+    if step == "paths":
         return [frozenset(chain(*members))]
     _require_few(math.prod(map(len, members)))
     return [frozenset(names) for names in product(*members)]
 
 
-def _has_bad_signs(each: WrittenSet, part: Part) -> bool:
+def _has_bad_signs(each: WrittenSet, step: LogicStep) -> bool:
     """A path negates nothing; a cut negates all of its names or none."""
     signs = {is_negated for _, is_negated in each.literals}
-    return True in signs if part == "paths" else len(signs) > 1
+    return True in signs if step == "paths" else len(signs) > 1

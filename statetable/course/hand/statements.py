@@ -39,18 +39,18 @@ class _Statement:
         return bool(self.label) and not any(map(str.isdigit, self.label))
 
 
-class Formula(NamedTuple):
-    """The answer proper."""
+class BareAnswer(NamedTuple):
+    """An answer without its labels, remarks and working."""
 
     tokens: list[Token]
     note: Text | None = None  # on what was left out
     doubt: Text | None = None  # why it is unlikely to be what the author meant
 
 
-def formulas(
+def bare_answers(
     tokens: Sequence[Token], vocabulary: Vocabulary, *, is_list: bool
-) -> Iterator[Formula]:
-    """What the answer proper may be, the likeliest first."""
+) -> Iterator[BareAnswer]:
+    """Each way to tell the answer from what stands around it, the likeliest first."""
     parts = [_without_remarks(each, vocabulary) for each in _statements(_joined_lines(tokens))]
     parts = [_last_side(each, is_list) for each in parts if not _defines_q(each)]
     parts = _with_definitions_put_in([each for each in parts if each.tokens])
@@ -60,11 +60,11 @@ def formulas(
         raise UnreadableAnswer(Text("hand.no_terms"))
     last = max((at for at, each in enumerate(certain) if each.starts_formula), default=0)
     if last and not is_list:
-        yield Formula(_in_a_row(certain[last:]), Text("hand.last_formula"))
+        yield BareAnswer(_in_a_row(certain[last:]), Text("hand.last_formula"))
     remarks = [each.tokens[0].line for each in parts if each.may_be_remark]
-    yield Formula(_in_a_row(certain), Text("hand.remark", line=remarks[0]) if remarks else None)
+    yield BareAnswer(_in_a_row(certain), Text("hand.remark", line=remarks[0]) if remarks else None)
     if remarks and is_list:
-        yield Formula(_in_a_row(parts), doubt=Text("hand.remark_or_term", line=remarks[0]))
+        yield BareAnswer(_in_a_row(parts), doubt=Text("hand.remark_or_term", line=remarks[0]))
 
 
 def _in_a_row(statements: Sequence[_Statement]) -> list[Token]:
@@ -141,7 +141,7 @@ def _is_remark(tokens: Sequence[Token], fewest_words: int) -> bool:
         return token.kind in (*_LETTERED, "number", "word") and not _is_prose(token)
 
     words = [token.typed for token in tokens if token.typed.isalpha() and not may_be_name(token)]
-    # A comma may part the names of a remark, but between numbers or in braces it makes a set.
+    # A comma may separate names in a remark, but between numbers or in braces it makes a set.
     has_set = sum(t.kind == "number" for t in tokens) > 1 or any(t.text == "{" for t in tokens)
     apart = [
         token

@@ -103,7 +103,7 @@ class StudentNames:
                 self._by_surname[key].append(name)
 
     def find(self, words: Sequence[Word], *, declined: bool = True) -> list[Match]:
-        """Everyone who fits, except those for whose words another student accounts better.
+        """Everyone whom the words may name, unless another student fits these words and more.
 
         Without `declined`, the surname must be in the nominative.
         """
@@ -180,7 +180,7 @@ class StudentNames:
     def _initials(
         self, name: _Name, missing: Sequence[str], words: Sequence[Word], places: Sequence[int]
     ) -> tuple[set[int], Certainty]:
-        """The words at `places` that stand for the `missing` names, and how sure the rest allow."""
+        """The words at `places` that stand for the `missing` names, and how sure the match is."""
         used: set[int] = set()
         for given, at in zip(missing, places, strict=False):
             word = words[at]

@@ -1,8 +1,9 @@
-"""Keeping a list of findings short enough to read."""
+"""Findings about the terms of an answer, and keeping their list short enough to read."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from statetable.findings import Finding
@@ -11,6 +12,13 @@ from statetable.locale import Text
 MAX_OF_A_KIND = 10
 
 _Fault = TypeVar("_Fault")
+
+
+@dataclass(frozen=True)
+class TermFinding(Finding):
+    """A finding about one term, on the `line` of its answer, counted from 1."""
+
+    line: int = 1
 
 
 def first_few(faults: Sequence[_Fault], explain: Callable[[_Fault], Finding]) -> list[Finding]:

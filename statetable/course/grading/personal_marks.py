@@ -18,7 +18,7 @@ from statetable.model import Model
 _OF_THE_SECRET = ("personal.needs_secret", "personal.other_secret", "personal.no_code")
 
 
-class OwnFigures:
+class PersonalJudge:
     def __init__(self, personal: Personal | None, students: Sequence[Assignment]) -> None:
         self._personal = personal
         self._students = students
