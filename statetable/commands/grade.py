@@ -26,7 +26,7 @@ from statetable.course.grading.owner import Owner
 from statetable.course.grading.personal_marks import check_secret
 from statetable.course.grading.results import Classroom, StudentResult
 from statetable.course.grading.similar import Similar
-from statetable.course.grading.submission import Submission
+from statetable.course.grading.submission import Submission, warned
 from statetable.course.marks import STEPS, steps_among
 from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments
@@ -197,5 +197,5 @@ def judge_file(
 ) -> Submission | None:
     work = grader.judge(path, file.read(), owner)
     if work and file.suffix:
-        return work.warned("grading.converted", suffix=file.suffix)
+        return warned(work, "grading.converted", suffix=file.suffix)
     return work

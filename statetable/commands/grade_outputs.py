@@ -17,7 +17,7 @@ from statetable.course.grading.edits import Edits
 from statetable.course.grading.moodle import GradingWorksheet, Participant, feedback_zip, split_path
 from statetable.course.grading.moodle_marks import MoodleMark
 from statetable.course.grading.results import StudentResult
-from statetable.course.grading.submission import Submission
+from statetable.course.grading.submission import Submission, warned
 from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError
 from statetable.files import File
@@ -102,7 +102,7 @@ class GradeOutputs:
                 self._folder.save(paths[at], copy)
                 works[at] = replace(works[at], marked_copy=paths[at])
             except StatetableError as error:
-                works[at] = works[at].warned("classroom.no_copy", cause=error.cause)
+                works[at] = warned(works[at], "classroom.no_copy", cause=error.cause)
         return works
 
     def write_gradebook(self, content: bytes) -> Path | None:

@@ -19,7 +19,7 @@ from statetable.course.grading.naming.variants import Named, VariantNames
 from statetable.course.grading.owner import Owner, Owners, without_owner
 from statetable.course.grading.personal_marks import PersonalJudge
 from statetable.course.grading.steps import judge_exercise, judge_workbook
-from statetable.course.grading.submission import Submission
+from statetable.course.grading.submission import Submission, warned
 from statetable.course.marks import STEPS, TABLE_STEPS, finding_of
 from statetable.course.own_files import REPORT
 from statetable.course.personal import Personal
@@ -88,15 +88,15 @@ class Grader:
         work, named = self._by_name(file, owner)
         work = replace(work, kind=contents.kind)
         if self.owners.is_another(signed, owner):
-            work = work.warned("classroom.signed_by_other", name=signed)
+            work = warned(work, "classroom.signed_by_other", name=signed)
         try:
             work = self._with_required_steps(self._judge_contents(work, named, contents))
         except StatetableError as error:
             work = replace(work, findings=(finding_of(error), *work.findings))
         if contents.kind == "key":
-            work = work.warned("classroom.is_key")
+            work = warned(work, "classroom.is_key")
         elif contents.kind == "built":
-            work = work.warned("classroom.is_built")
+            work = warned(work, "classroom.is_built")
         taken = fingerprint(book, data, work.kind, work.variant or "", work.findings, signed)
         return replace(work, fingerprint=taken)
 
@@ -117,12 +117,12 @@ class Grader:
             work = Submission(file, variant=variant, student=student, group=group)
             if named.stated and variant not in named.stated:
                 said = named.stated[0]
-                work = work.warned("classroom.name_disagrees", named=said, own=variant)
+                work = warned(work, "classroom.name_disagrees", named=said, own=variant)
             return work, Named([variant])
         likely = named.stated or named.hinted
         work = Submission(file, variant=likely[0] if len(likely) == 1 else None, student=owner.name)
         if named.unknown:
-            work = work.warned("classroom.name_unknown", named=named.unknown)
+            work = warned(work, "classroom.name_unknown", named=named.unknown)
         if self.owners.students:
             work = without_owner(work, owner.candidates, owner.name)
         return work, named
@@ -133,7 +133,7 @@ class Grader:
             return work
         finding = Finding(Text("grading.steps_missing", count=len(missing)))
         steps = {**dict.fromkeys(missing, False), **work.steps}
-        return replace(work, steps=steps, findings=(*work.findings, finding))
+        return replace(work, steps=steps).remarked(finding)
 
     def _judge_contents(self, work: Submission, named: Named, contents: Contents) -> Submission:
         if contents.kind == "workbook":
@@ -145,7 +145,7 @@ class Grader:
         variant = self._only(_narrowed(allowed, alike, claimed, named.hinted))
         if contents.kind == "exercise" and variant not in claimed:
             found = contents.claimed_variant or "—"
-            work = work.warned("classroom.cell_disagrees", found=found, own=variant)
+            work = warned(work, "classroom.cell_disagrees", found=found, own=variant)
         return self._marked(work, variant, contents)
 
     def _judge_own_workbook(self, work: Submission, named: Named, contents: Contents) -> Submission:

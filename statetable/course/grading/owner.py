@@ -14,7 +14,7 @@ from statetable.course.grading.moodle import split_path
 from statetable.course.grading.naming.students import Certainty, Match, student_names
 from statetable.course.grading.naming.variants import VariantNames
 from statetable.course.grading.naming.words import words_of
-from statetable.course.grading.submission import Submission
+from statetable.course.grading.submission import Submission, warned
 from statetable.course.register import Assignment
 from statetable.errors import StatetableError, suggestion
 from statetable.locale import Text
@@ -99,7 +99,7 @@ def without_owner(
     """`work` as no one's on the roster, with a remark that says how to settle it."""
     key = "grading.may_be_of" if candidates else "grading.not_on_roster"
     work = replace(work, student=name, group="", is_nobodys=True, candidates=candidates)
-    return work.warned(key, names=_listed(candidates))
+    return warned(work, key, names=_listed(candidates))
 
 
 def _listed(students: Sequence[Assignment], most: int = 6) -> str:

@@ -19,7 +19,7 @@ from statetable.course.grading.edits import (
 from statetable.course.grading.moodle import MoodleFolder, split_path
 from statetable.course.grading.owner import without_owner
 from statetable.course.grading.similar import Similar, Work, similar_works
-from statetable.course.grading.submission import Submission
+from statetable.course.grading.submission import Submission, warned
 from statetable.course.marks import ALL_STEPS
 from statetable.course.register import Assignment
 from statetable.findings import Step, plain
@@ -156,7 +156,7 @@ class Classroom:
         ]
         attempts = self._attempts(works)
         return [
-            work.warned("classroom.several_files", count=count)
+            warned(work, "classroom.several_files", count=count)
             if work.kind != "report" and (count := len(attempts[self._person(work)])) > 1
             else work
             for work in works

@@ -49,9 +49,8 @@ class Submission:
             return None
         return int(100 * sum(map(bool, self.steps.values())) / len(self.steps) + 0.5)
 
-    def warned(self, key: str, /, **values: object) -> Submission:
-        """The same work with one more warning."""
-        return replace(self, findings=(*self.findings, Finding(Text(key, **values), "warning")))
+    def remarked(self, finding: Finding) -> Submission:
+        return replace(self, findings=(*self.findings, finding))
 
     def to_dict(self, lang: str) -> dict[str, Any]:
         return {
@@ -79,3 +78,7 @@ class Submission:
             return ""
         step = say(lang, f"hand.step_{first.step}") + ". " if first.step else ""
         return step + first.message.render(lang)
+
+
+def warned(work: Submission, key: str, /, **values: object) -> Submission:
+    return work.remarked(Finding(Text(key, **values), "warning"))
