@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from statetable.errors import StatetableError, located
 from statetable.files import File
+from statetable.formats.tables.cells import RangeRead
 from statetable.formats.tables.description import Description, describe, warn_if_never_repaired
 from statetable.formats.tables.merging import variant_key
 from statetable.formats.tables.numbers import without_zero_decimals
-from statetable.formats.tables.reading import Part
 from statetable.formats.tables.records import read_links, read_network
 from statetable.formats.terminals import Terminals
 from statetable.locale import Text
@@ -33,7 +33,7 @@ class Course:
     title: str = field(default="", compare=False)
     source: str | None = field(default=None, compare=False)
     places: Mapping[str, Text] = field(default_factory=dict, compare=False)
-    reading: tuple[Part, ...] = field(default=(), compare=False)
+    reading: tuple[RangeRead, ...] = field(default=(), compare=False)
 
     @property
     def variants(self) -> tuple[str, ...]:

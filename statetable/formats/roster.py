@@ -10,13 +10,9 @@ from typing import NamedTuple
 
 from statetable.errors import StatetableError, located, warn
 from statetable.files import File
-from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.headings import key_of, unknown_heading
-from statetable.formats.tables.numbers import (
-    require_no_date,
-    without_zero_decimals,
-)
-from statetable.formats.tables.reading import Part, part_of
+from statetable.formats.tables.cells import Entry, RangeRead, Row, add_once, is_filled, range_read
+from statetable.formats.tables.headings import key_of, unknown_heading, with_key
+from statetable.formats.tables.numbers import require_no_date, without_zero_decimals
 from statetable.formats.tables.search import find_tables
 from statetable.formats.tables.table import HeadedTable, is_remark
 from statetable.formats.tables.vocabulary import IGNORED_KEYS, NAME_KEYS
@@ -55,10 +51,10 @@ class Student(NamedTuple):
 
 
 class Roster(NamedTuple):
-    """The students in order, and the parts of the file that gave them."""
+    """The students in order, and the cells that gave them."""
 
     students: list[Student]
-    reading: list[Part]
+    reading: list[RangeRead]
 
 
 def read_roster(file: File) -> list[Student]:
@@ -71,20 +67,19 @@ def roster_in(file: File) -> Roster:
         tables = find_tables(file, ["roster"], Text("tables.no_roster")).tables
         sheets: dict[str, list[Student]] = {table.sheet: [] for table in tables}
         groups = {s: "" if len(sheets) < 2 or _UNNAMED_SHEET.fullmatch(s) else s for s in sheets}
-        reading: list[Part] = []
+        reading: list[RangeRead] = []
         for table in tables:
             columns, read = _columns(table), []
             for title, rows in _groups(table, columns):
                 if title:
                     named = _group_in(title)
-                    groups[table.sheet] = (title.text if named is None else named) or groups[
-                        table.sheet
-                    ]
-                    reading.append(part_of("group", list(title), title.text))
+                    if named != "":  # the title of a subgroup leaves the group as it is
+                        groups[table.sheet] = named or title.text
+                    reading.append(range_read("group", list(title), title.text))
                 cells = ({key: row[at] for key, at in columns.items()} for row in rows)
                 sheets[table.sheet] += [_student(each, groups[table.sheet]) for each in cells]
                 read += rows
-            reading += _parts(table, columns, read)
+            reading += _reading(table, columns, read)
         _require_different(sheets)
         if not any(sheets.values()):
             tables[0].heading.first.refuse(Text("tables.no_rows"))
@@ -95,10 +90,8 @@ def _columns(table: HeadedTable) -> dict[str, int]:
     headings: dict[str, Entry] = {}
     for entry in table.heading:
         key = "given_name" if entry.text.lower() == "name" else key_of(entry)
-        if key in headings:
-            entry.refuse(Text("tables.twice", name=entry.shown, cell=headings[key].cell.address))
-        if key in _KEYS:
-            headings[key] = entry
+        if key and key in _KEYS:
+            add_once(headings, key, entry)
     if "variant" not in headings and (variant := _variant_column(table)):
         headings["variant"] = variant
     return {key: headings[key].cell.column for key in _KEYS if key in headings}
@@ -114,7 +107,7 @@ def _variant_column(table: HeadedTable) -> Entry | None:
 
     others = [entry for entry in table.heading if key_of(entry) not in (*_KEYS, *IGNORED_KEYS)]
     # Serial numbers stand before the names, so a "№" after them is something else.
-    others += [entry for entry in list(table.heading)[1:] if key_of(entry) == "serial"]
+    others += with_key(list(table.heading)[1:], "serial")
     found = [entry for entry in others if _VARIANT_WORD.search(entry.text)]
     tasks = (entry for entry in others if key_of(entry) == "task" or _TASK.match(entry.text))
     found = found or list(filter(holds_variants, tasks))
@@ -233,10 +226,10 @@ def _student(cells: dict[str, Entry], group: str) -> Student:
     )
 
 
-def _parts(table: HeadedTable, columns: dict[str, int], rows: list[Row]) -> list[Part]:
+def _reading(table: HeadedTable, columns: dict[str, int], rows: list[Row]) -> list[RangeRead]:
     keys = {column: key for key, column in columns.items()}
     return [
-        part_of(keys.get(column, "unused"), [row[column] for row in rows], heading.text)
+        range_read(keys.get(column, "unused"), [row[column] for row in rows], heading.text)
         for column, heading in table.heading.entries.items()
         if rows
     ]

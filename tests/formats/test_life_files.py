@@ -6,7 +6,7 @@ import pytest
 
 import statetable
 from statetable.errors import collected_warnings
-from statetable.formats.tables.law_names import law_named
+from statetable.formats.tables.vocabulary import law_named
 from statetable.locale import LANGUAGES, say
 from tests.support.life import EVERY_LAW, system
 from tests.support.scram import scram

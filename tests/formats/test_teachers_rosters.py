@@ -6,7 +6,7 @@ import pytest
 
 from statetable import StatetableError
 from statetable.formats.roster import Student, read_roster, roster_in
-from statetable.formats.tables.reading import Part
+from statetable.formats.tables.cells import RangeRead
 from tests.support.teachers_tables import HEADING as COURSE_HEADING
 from tests.support.teachers_tables import MARKS, beside, read, workbook
 
@@ -131,8 +131,8 @@ def test_refusals(sheets, message):
 
 def test_what_was_read_from_where():
     assert roster_in(workbook({"Л": [HEADING, ["Группа К-1"], *FIRST]})).reading == [
-        Part("group", "Л", "A2", "Группа К-1"),
-        Part("unused", "Л", "A3:A4", "№"),
-        Part("student", "Л", "B3:B4", "ФИО"),
-        Part("variant", "Л", "C3:C4", "Вариант"),
+        RangeRead("group", "Л", "A2", "Группа К-1"),
+        RangeRead("unused", "Л", "A3:A4", "№"),
+        RangeRead("student", "Л", "B3:B4", "ФИО"),
+        RangeRead("variant", "Л", "C3:C4", "Вариант"),
     ]

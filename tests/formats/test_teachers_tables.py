@@ -7,7 +7,7 @@ import pytest
 from statetable import StatetableError
 from statetable.files import File
 from statetable.formats import read_model
-from statetable.formats.tables.reading import Part
+from statetable.formats.tables.cells import RangeRead
 from tests.support.tables import FORK, changed, csv_text
 from tests.support.teachers_tables import (
     ENDS,
@@ -250,13 +250,13 @@ def test_links_get_names_that_can_stand_in_a_formula():
 def test_what_was_read_from_where():
     sheets = {"В": [HEADING, *MARKS, ["Тв = 30 мин"]], "Р": [row[:4] for row in LINKS]}
     assert read(sheets)[0].reading == (
-        Part("links", "В", "B1:H1"),
-        Part("variants", "В", "A2:H5"),
-        Part("links", "Р", "A2:A8"),
-        Part("from", "Р", "B2:B8", "Из"),
-        Part("to", "Р", "C2:C8", "В"),
-        Part("mtbf", "Р", "D2:D8", "То, тыс. ч", 1000),
-        Part("mttr", "В", "A6", "Тв = 30 мин"),
+        RangeRead("links", "В", "B1:H1"),
+        RangeRead("variants", "В", "A2:H5"),
+        RangeRead("links", "Р", "A2:A8"),
+        RangeRead("from", "Р", "B2:B8", "Из"),
+        RangeRead("to", "Р", "C2:C8", "В"),
+        RangeRead("mtbf", "Р", "D2:D8", "То, тыс. ч", 1000),
+        RangeRead("mttr", "В", "A6", "Тв = 30 мин"),
     )
 
 

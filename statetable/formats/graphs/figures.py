@@ -11,8 +11,8 @@ from statetable.formats.document import element_from
 from statetable.formats.graphs.items import LABELS, Item, warn_of
 from statetable.formats.markup import read_number
 from statetable.formats.tables.headings import read_heading
-from statetable.formats.tables.law_names import law_named
 from statetable.formats.tables.units import Unit
+from statetable.formats.tables.vocabulary import law_named
 from statetable.locale import Text
 from statetable.model import Element
 from statetable.model.elements import FIGURE_KEYS

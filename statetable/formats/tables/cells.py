@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple, NoReturn
 
 from statetable.errors import CellPlace, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.address import Cell
+from statetable.spreadsheet.address import Area, Cell
 
 # Soft hyphens, zero-width spaces and direction marks, which come with text pasted from Word.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
@@ -77,6 +77,11 @@ class Row:
             return self.entries[column]
         return Entry(self.first.cell._replace(column=column), line=self.first.line)
 
+    def with_entries(self, entries: Iterable[Entry]) -> Row:
+        """A copy with these cells put into their columns."""
+        both = self.entries | {entry.cell.column: entry for entry in entries}
+        return replace(self, entries=dict(sorted(both.items())))
+
 
 class SheetRows(NamedTuple):
     """A worksheet, or a CSV file split at `separator`. Rows are read only when asked for."""
@@ -84,6 +89,26 @@ class SheetRows(NamedTuple):
     name: str
     rows: Iterator[Row]
     separator: str = ""
+
+
+class RangeRead(NamedTuple):
+    """For the teacher to check: the cells of `sheet` and `range` gave `what`.
+
+    That is "links", "variants", "unused", or a heading's key, such as "mttr" or "student". `text`
+    is the heading or the sentence that said so. A figure times `factor` is in hours.
+    """
+
+    what: str
+    sheet: str
+    range: str
+    text: str = ""
+    factor: float = 1
+
+
+def range_read(what: str, cells: Sequence[Entry], text: str = "", factor: float = 1) -> RangeRead:
+    rows, columns = [e.cell.row for e in cells], [e.cell.column for e in cells]
+    area = Area(cells[0].cell.sheet, min(rows), min(columns), max(rows), max(columns))
+    return RangeRead(what, area.sheet, area.address, text, factor)
 
 
 def rows_of(entries: Iterable[Entry], bottoms: Mapping[Cell, int]) -> Iterator[Row]:
@@ -96,11 +121,21 @@ def rows_of(entries: Iterable[Entry], bottoms: Mapping[Cell, int]) -> Iterator[R
         own = [entry for entry in cells if entry.text]
         merged = [entry for entry in merged if bottoms[entry.cell] >= row]
         if own:
-            both = {
-                e.cell.column: e._replace(cell=e.cell._replace(row=row)) for e in (*own, *merged)
-            }
-            yield Row(dict(sorted(both.items())))
+            from_above = (entry._replace(cell=entry.cell._replace(row=row)) for entry in merged)
+            yield Row({}).with_entries((*own, *from_above))
         merged += [entry for entry in own if entry.cell in bottoms]
+
+
+def in_columns(rows: Iterable[Row], columns: Container[int]) -> list[Row]:
+    """The rows with only the cells of these `columns`. A row that has none of them is left out."""
+    parts = ({at: entry for at, entry in row.entries.items() if at in columns} for row in rows)
+    return [Row(part) for part in parts if part]
+
+
+def add_once(found: dict[str, Entry], key: str, entry: Entry) -> None:
+    """Refuse `entry` if an earlier cell has the same key."""
+    if (first := found.setdefault(key, entry)) is not entry:
+        entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
 
 
 def is_filled(entry: Entry) -> bool:

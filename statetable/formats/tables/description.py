@@ -9,16 +9,16 @@ from typing import NamedTuple
 from statetable.errors import StatetableError, collected_warnings, warn
 from statetable.files import File
 from statetable.formats.tables import sentences
-from statetable.formats.tables.cells import Entry, Row, is_filled
-from statetable.formats.tables.headings import key_of
+from statetable.formats.tables.cells import Entry, RangeRead, Row, is_filled, range_read
+from statetable.formats.tables.headings import with_key
 from statetable.formats.tables.layouts import links_across, links_down, listed_links
 from statetable.formats.tables.link_matrix import is_link_matrix, link_matrix
 from statetable.formats.tables.link_table import Line, LinkTable, by_key
-from statetable.formats.tables.merging import Variant, merge, with_nodes
-from statetable.formats.tables.numbers import Numbers
-from statetable.formats.tables.reading import Part, part_of
+from statetable.formats.tables.merging import VariantLinks, merge, with_nodes
+from statetable.formats.tables.numbers import NumberReader
 from statetable.formats.tables.records import Record, read_elements
 from statetable.formats.tables.search import OF_LINKS, find_tables
+from statetable.formats.tables.sentences import Statement
 from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.vocabulary import SETTING_KEYS
 from statetable.locale import Text
@@ -37,11 +37,11 @@ class Description(NamedTuple):
     title: str
     records: list[Record]
     elements: dict[str, Element]
-    variants: list[Variant]
+    variants: list[VariantLinks]
     diagram: BlockDiagram | None
     terminals: Line | None
     mission_time: float | None
-    reading: list[Part]
+    reading: list[RangeRead]
 
 
 def describe(file: File, if_none: Text) -> Description:
@@ -95,14 +95,10 @@ def _error_in(tables: list[HeadedTable], elsewhere: list[Row]) -> StatetableErro
 
 def _has_variants(table: HeadedTable) -> bool:
     try:
-        found = _normal_form(table)
+        found = _link_table(table)
     except StatetableError:
-        return _is_headed_variant(table)
+        return bool(with_key(table.heading, "variant"))
     return bool(found.marks or found.lists)
-
-
-def _is_headed_variant(table: HeadedTable) -> bool:
-    return any(key_of(entry) == "variant" for entry in table.heading)
 
 
 def _several(tables: Sequence[HeadedTable]) -> StatetableError:
@@ -110,25 +106,25 @@ def _several(tables: Sequence[HeadedTable]) -> StatetableError:
     return StatetableError(Text("tables.several_sheets", names=names))
 
 
-def _normal_form(table: HeadedTable) -> LinkTable:
+def _link_table(table: HeadedTable) -> LinkTable:
     return link_matrix(table) if is_link_matrix(table) else _READERS[table.layout](table)
 
 
 def _description(sources: list[HeadedTable], elsewhere: list[Row]) -> Description:
-    tables = [_normal_form(source) for source in sources]
+    tables = [_link_table(source) for source in sources]
     _require_one_system(tables)
     if any(table.marks or table.lists for table in tables):  # elsewhere a gap means "no repair"
         tables = [table.with_shared_figures() for table in tables]
     diagram = next((table.diagram for table in tables if table.diagram), None)
     records, variants = merge(tables)
     for source in sources:
-        if not variants and _is_headed_variant(source):
+        if not variants and with_key(source.heading, "variant"):
             source.heading.first.refuse(Text("tables.no_variants"))
     records = records if diagram else with_nodes(records)
     figures = (e for record in records for key, e in record.cells.items() if key in FIGURE_KEYS)
-    numbers = Numbers(figures, sources[0].separator)
+    numbers = NumberReader(figures, sources[0].separator)
     said = sentences.read_notes([row for t in tables for row in (*t.source.above, *t.notes)])
-    reading = [part for table in tables for part in table.parts()]
+    reading = [each for table in tables for each in table.reading()]
     reading += sentences.apply([*said, *sentences.read_other_sheets(elsewhere)], records, numbers)
     if variants:
         _require_repair_times(records)
@@ -136,7 +132,7 @@ def _description(sources: list[HeadedTable], elsewhere: list[Row]) -> Descriptio
     _warn_of_long_repairs(records, elements)
     rows = [row for source in sources for row in source.settings]
     settings = by_key([Line(row.first, list(row)[1:]) for row in rows], SETTING_KEYS)
-    reading += [part_of(key, line.cells, line.heading.text) for key, line in settings.items()]
+    reading += [range_read(key, line.cells, line.heading.text) for key, line in settings.items()]
     time = _mission_time(settings.get("mission_time"), said, numbers, reading)
     title = next((source.title for source in sources if source.title), "")
     terminals = settings.get("terminals")
@@ -177,7 +173,7 @@ def _warn_of_long_repairs(records: list[Record], elements: dict[str, Element]) -
 
 
 def _mission_time(
-    row: Line | None, said: list[sentences.Statement], numbers: Numbers, reading: list[Part]
+    row: Line | None, said: list[Statement], numbers: NumberReader, reading: list[RangeRead]
 ) -> float | None:
     time = None
     if row:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from statetable.formats.tables.cells import Entry, Row, is_filled
@@ -16,7 +15,7 @@ from statetable.formats.tables.headings import (
     word_key,
 )
 from statetable.formats.tables.numbers import mark_of
-from statetable.formats.tables.table import Layout
+from statetable.formats.tables.table import TableLayout
 from statetable.formats.tables.units import closing_unit
 from statetable.formats.tables.vocabulary import LEFT_OUT, NAME_KEYS
 from statetable.model.elements import FIGURE_KEYS
@@ -32,7 +31,7 @@ class HeadingRow(NamedTuple):
     """A heading as one row, and the number of the file's rows that it takes."""
 
     row: Row
-    layout: Layout
+    layout: TableLayout
     height: int
 
 
@@ -72,7 +71,7 @@ def names_common_figure(heading: Entry) -> bool:
     return word_key(heading) in ("mtbf", "mttr") and not is_like_link
 
 
-def _layout(row: Row, following: Row | None) -> Layout | None:
+def _layout(row: Row, following: Row | None) -> TableLayout | None:
     keys = set(keys_in(row))
     if keys >= {"from", "to"} or keys >= {"start", "end"} or _has_start_row(row, keys):
         return "down"
@@ -80,9 +79,8 @@ def _layout(row: Row, following: Row | None) -> Layout | None:
     is_named = any(entry.text.lower() == "name" for entry in row)
     # A course may have a column that says who got each variant.
     is_course = following and word_key(following.first) in ("from", "start", "nodes")
-    if (keys & set(NAME_KEYS) and not is_course) or (
-        is_named and keys <= {"element", "variant", "task", "group", "serial"}
-    ):
+    is_class_list = is_named and keys <= {"element", "variant", "task", "group", "serial"}
+    if (keys & set(NAME_KEYS) and not is_course) or is_class_list:
         return "roster"
     others = [e for e in row if key_of(e) not in ("variant", "group", "serial", "note")]
     others = [e for e in others if not ("variant" in keys and names_common_figure(e))]
@@ -133,13 +131,10 @@ def _over_named_links(rows: Sequence[Row]) -> Row | None:
     named = _named_links(rows[1:]) if len(rows) > 2 else None
     if named and list(rows[0].entries) == list(named.entries)[1:]:
         corner = rows[0][named.first.cell.column]._replace(text=named.first.text)
-        return replace(rows[0], entries={corner.cell.column: corner} | rows[0].entries)
+        return rows[0].with_entries([corner])
     if named and len(rows[0].entries) == 2 and key_of(rows[0].first) == "variant":
-        corner = rows[0].first
-        return replace(
-            named,
-            entries={corner.cell.column: corner} | {e.cell.column: e for e in list(named)[1:]},
-        )
+        _, *links = named
+        return Row({entry.cell.column: entry for entry in (rows[0].first, *links)}, named.fields)
     return None
 
 
@@ -187,16 +182,15 @@ def _band(top: Row, low: Entry) -> Entry:
 
 
 def _joined(top: Row, low: Row) -> Row:
-    entries = dict(top.entries)
+    entries = []
     for column, entry in low.entries.items():
         band = _band(top, entry)
         if is_filled(entry) and entry.text != band.text and word_key(entry) != "measure":
             text = _joined_text(band, entry)
             is_own = text == entry.text or variant_in(entry._replace(text=text))
-            entries[column] = (entry if is_own or column not in top.entries else band)._replace(
-                text=text, number=None
-            )
-    return replace(top, entries=dict(sorted(entries.items())))
+            cell = entry if is_own or column not in top.entries else band
+            entries.append(cell._replace(text=text, number=None))
+    return top.with_entries(entries)
 
 
 def _joined_text(band: Entry, low: Entry) -> str:

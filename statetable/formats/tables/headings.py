@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
@@ -61,11 +62,10 @@ def read_heading(text: str) -> Heading | None:
     """
     if len(text) > _LONGEST:
         return None
-    mean = _MEAN.match(text.lower())
-    if not mean:
-        return _heading(text)
-    whole = _heading(text)  # "mean" is also a figure of its own
-    return whole if whole and whole.unit else _heading(text[mean.end() :])
+    whole, mean = _heading(text), _MEAN.match(text.lower())
+    if not mean or (whole and whole.unit):  # "mean" is also a figure of its own
+        return whole
+    return _heading(text[mean.end() :])
 
 
 def _heading(text: str) -> Heading | None:
@@ -91,6 +91,11 @@ def key_of(entry: Entry) -> str | None:
     return heading.key if heading and heading.unit else None
 
 
+def with_key(row: Iterable[Entry], *keys: str) -> list[Entry]:
+    """The cells of `row` that are the heading of one of `keys`."""
+    return [entry for entry in row if key_of(entry) in keys]
+
+
 def word_key(entry: Entry) -> str | None:
     """Like `key_of`, but not for one letter: "В", "n" or "p" may be a node, a link or a variant."""
     return None if len(entry.text) == 1 and entry.text.isalpha() else key_of(entry)
@@ -113,7 +118,7 @@ def is_russian(text: str) -> bool:
     return _RUSSIAN.search(text.lower()) is not None
 
 
-def is_foreign(entry: Entry, keys: tuple[str, ...]) -> bool:
+def is_unrelated(entry: Entry, keys: tuple[str, ...]) -> bool:
     """Whether a heading is about something else, such as length, and not one of `keys` misspelt."""
     text = entry.text[:_LONGEST].lower()
     is_worded = re.search(r"[^\W\d]{4}|\b(?:км|km)\b", text) and not read_heading(entry.text)

@@ -7,15 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from statetable.errors import warn
-from statetable.formats.tables.cells import Entry, Row, is_filled
+from statetable.formats.tables.cells import Entry, Row, in_columns, is_filled
 from statetable.formats.tables.heading_rows import CORNER_KEYS, names_common_figure
 from statetable.formats.tables.headings import (
     figure_key,
-    is_foreign,
+    is_unrelated,
     key_of,
     read_heading,
     unknown_heading,
     variant_in,
+    with_key,
     word_key,
 )
 from statetable.formats.tables.link_table import KEYS, Line, LinkList, LinkTable, by_key
@@ -80,7 +81,7 @@ def _corners(table: HeadedTable) -> list[Entry]:
 
     found = [entry for entry in table.heading if word_key(entry) in CORNER_KEYS]
     found = found or [table.heading.first]
-    first = next((entry for entry in found if key_of(entry) == "variant"), found[0])
+    first = (with_key(found, "variant") or found)[0]
     return [entry for entry in found if not is_link(entry)]
 
 
@@ -91,11 +92,8 @@ def _without_common_figures(table: HeadedTable) -> HeadedTable:
         cells = [row[column] for row in table.rows if row[column].text]
         if len({entry.checked() for entry in cells}) != 1:
             heading.refuse(Text("tables.figure_by_variant", name=heading.shown))
-        parts = (
-            {at: entry for at, entry in row.entries.items() if at != column}
-            for row in (table.heading, *table.rows)
-        )
-        top, *rows = (Row(part) for part in parts if part)
+        whole = [table.heading, *table.rows]
+        top, *rows = in_columns(whole, {at for row in whole for at in row.entries} - {column})
         sentence = Row({column: heading._replace(text=f"{heading.text}: {cells[0].text}")})
         table = replace(table, heading=top, rows=[*rows, sentence])
     return table
@@ -150,10 +148,10 @@ def _is_description(line: Line) -> bool:
 
 
 def _is_passed_over(line: Line) -> bool:
-    """Whether a line has data that no model needs. Warns if so. Marks may be a variant's."""
+    """Whether no model needs this line, with a warning if so. A line of marks may be a variant."""
     cells = list(filter(is_filled, line.cells))
     is_marks = sum(mark_of(entry) is not None for entry in cells) * 2 >= len(cells) > 0
-    if is_marks or not is_foreign(line.heading, _LINE_KEYS):
+    if is_marks or not is_unrelated(line.heading, _LINE_KEYS):
         return False
     warn(Text("tables.passed_over", name=line.heading.shown), line.heading.place)
     return True
@@ -210,8 +208,8 @@ def links_down(table: HeadedTable) -> LinkTable:
     found = described_rows(table, [e for e in headings if e not in variants], variants, KEYS)
     rows = table.without(found.notes).rows
     marks = [Line(e._replace(text=name), column_of(rows, e)) for e, name in variants.items()]
-    serials = [column_of(rows, entry) for entry in headings if key_of(entry) == "serial"]
-    found = replace(found, serials=serials[0] if serials else ())
+    if serials := with_key(headings, "serial"):
+        found = replace(found, serials=column_of(rows, serials[0]))
     if found.has_nodes and not any(link.text for link in found.links):
         first = next(iter(found.lines.values())).cells
         links = [Entry(e.cell, f"x{n}", line=e.line) for n, e in enumerate(first, start=1)]
@@ -224,10 +222,8 @@ def described_rows(
 ) -> LinkTable:
     """The elements of a table with a row for each, and what the columns of `headings` say."""
     headings = [e for e in headings if not _is_passed_over(Line(e, column_of(table.rows, e)))]
-    columns = {
-        key: line.heading.cell.column
-        for key, line in by_key([Line(entry, ()) for entry in headings], keys).items()
-    }
+    described = by_key([Line(entry, ()) for entry in headings], keys)
+    columns = {key: line.heading.cell.column for key, line in described.items()}
     figures = [column for key, column in columns.items() if key in FIGURE_KEYS]
     numeric = [*figures, *(entry.cell.column for entry in marks)]
     nodes = [columns[key] for key in ("from", "to", "nodes") if key in columns]
@@ -257,10 +253,8 @@ def column_of(rows: Sequence[Row], heading: Entry) -> list[Entry]:
 
 def name_column(table: HeadedTable) -> int:
     """The column headed "element"; failing that, one of serial numbers or a matrix's corner."""
-    for key in ("element", "serial"):
-        for entry in table.heading:
-            if key_of(entry) == key:
-                return entry.cell.column
+    if names := with_key(table.heading, "element") or with_key(table.heading, "serial"):
+        return names[0].cell.column
     first = table.heading.first
     if first.cell.column == 1 and key_of(first) not in ("from", "start", "nodes"):
         first.refuse(Text("tables.missing_column", name=Text("headings.element")))
@@ -269,12 +263,10 @@ def name_column(table: HeadedTable) -> int:
 
 def _with_both_ends(table: HeadedTable) -> HeadedTable:
     """Repeat a heading such as "Узлы" that is merged over two columns."""
-    for entry in table.heading:
+    for entry in with_key(table.heading, "nodes"):
         beside = table.heading[entry.cell.column + 1]
-        is_used = any(beside.cell.column in row.entries for row in table.rows[:1])
-        if key_of(entry) == "nodes" and is_used and not beside.text:
-            entries = table.heading.entries | {beside.cell.column: beside._replace(text=entry.text)}
-            return replace(table, heading=Row(dict(sorted(entries.items())), table.heading.fields))
+        if not beside.text and any(beside.cell.column in row.entries for row in table.rows[:1]):
+            return table.with_heading(beside._replace(text=entry.text))
     return table
 
 
@@ -303,7 +295,7 @@ def _require_whole_numbers(
 def listed_links(table: HeadedTable) -> LinkTable:
     """A row for each variant, which names its links in one cell or in a cell each."""
     table = _without_common_figures(table)
-    corner = next(entry for entry in table.heading if key_of(entry) == "variant")
+    corner = with_key(table.heading, "variant")[0]
     heading = next(e for e in table.heading if key_of(e) not in ("variant", "group", *IGNORED_KEYS))
     start = heading.cell.column
     end = min((column for column in table.heading.entries if column > start), default=2**20)
@@ -318,8 +310,7 @@ def listed_links(table: HeadedTable) -> LinkTable:
         is_named = name.text.isdecimal() or variant_in(name)
         return bool(is_named or (len(name.text) < 4 and row[start].text and not word_key(name)))
 
-    rows = table.without(row for row in table.rows if _is_statement(row, is_down=True)).records(
-        is_variant
-    )
+    rest = table.without(row for row in table.rows if _is_statement(row, is_down=True))
+    rows = rest.records(is_variant)
     table.require_headed(rows, range(start, end))
     return LinkTable(table, lists=[listed(row) for row in rows], notes=table.without(rows).rows)

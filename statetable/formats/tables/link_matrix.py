@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from statetable.formats.tables.cells import Entry, Row
-from statetable.formats.tables.headings import key_of, word_key
+from statetable.formats.tables.cells import Entry, Row, add_once
+from statetable.formats.tables.headings import key_of, with_key, word_key
 from statetable.formats.tables.layouts import column_of, described_rows, name_column
 from statetable.formats.tables.link_table import Line, LinkTable
 from statetable.formats.tables.numbers import mark_of, read_marks
@@ -22,16 +22,12 @@ _ENDS = ("start", "end")
 
 def is_link_matrix(table: HeadedTable) -> bool:
     """Whether columns are named after the rows. Otherwise "start" and "end" are a link's nodes."""
-    if table.layout != "down" or not any(key_of(entry) == "end" for entry in table.heading):
+    if table.layout != "down" or not with_key(table.heading, "end"):
         return False
     table = _with_corner(table)
     names = [row[name_column(table)] for row in table.rows]
-    has_nodes = any(
-        mark_of(cell) is None and cell.text
-        for entry in table.heading
-        if key_of(entry) == "end"
-        for cell in column_of(table.rows[:2], entry)
-    )
+    ends = (cell for e in with_key(table.heading, "end") for cell in column_of(table.rows[:2], e))
+    has_nodes = any(cell.text and mark_of(cell) is None for cell in ends)
     headings = {fold(e.text) for e in table.heading if key_of(e) != "element"}
     is_numbered = any(text.isdecimal() for text in headings)  # which variants may be too
     return any(fold(name.text) in headings for name in names) and not (has_nodes and is_numbered)
@@ -50,7 +46,7 @@ def link_matrix(table: HeadedTable) -> LinkTable:
             continue
         # An element may be called "p": its own column then comes before that of the figures.
         if fold(entry.text) in names and not (fold(entry.text) in columns and key_of(entry)):
-            require_distinct([columns.setdefault(fold(entry.text), entry), entry], "==")
+            add_once(columns, fold(entry.text), entry)
         else:
             others.append(entry)
     found = described_rows(table, others, columns.values(), (*_ENDS, *ELEMENT_KEYS))
@@ -77,21 +73,18 @@ def _with_corner(table: HeadedTable) -> HeadedTable:
     """A corner such as "Из \\ В" or "i / j" heads the names."""
     first = table.heading.first
     is_corner = key_of(first) in ("nodes", "from") or any(sign in first.text for sign in "\\/")
-    if not is_corner or any(key_of(entry) in ("element", "serial") for entry in table.heading):
+    if not is_corner or with_key(table.heading, "element", "serial"):
         return table
-    entries = table.heading.entries | {first.cell.column: first._replace(text="element")}
-    return replace(table, heading=replace(table.heading, entries=entries))
+    return table.with_heading(first._replace(text="element"))
 
 
 def _end_rows(table: HeadedTable, names: int) -> dict[str, Row]:
     """The rows of the input and the output. An element called "In" has a column of its own."""
-    keys = [key_of(entry) for entry in table.heading]
-    rows: dict[str, Row] = {}
-    for row in table.rows:
-        key = word_key(row[names])
-        if key is not None and key in _ENDS and keys.count(key) < 2:
-            require_distinct([rows.setdefault(key, row)[names], row[names]], "==")
-    return rows
+    ends = [key for key in _ENDS if len(with_key(table.heading, key)) < 2]
+    rows = [row for row in table.rows if word_key(row[names]) in ends]
+    keys = [str(word_key(row[names])) for row in rows]
+    require_distinct((row[names] for row in rows), keys)
+    return dict(zip(keys, rows, strict=True))
 
 
 def _require_apart(row: Row, headings: Sequence[Entry]) -> None:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from statetable.formats.tables.cells import Entry, Row
+from statetable.formats.tables.cells import Entry, RangeRead, Row, range_read
 from statetable.formats.tables.headings import Heading, read_heading, unknown_heading
-from statetable.formats.tables.reading import Part, part_of
 from statetable.formats.tables.table import HeadedTable
 from statetable.formats.tables.units import Unit
 from statetable.formats.tables.vocabulary import ELEMENT_KEYS, IGNORED_KEYS, LINK_KEYS, spelling
@@ -54,10 +53,8 @@ class LinkTable:
 
     def turned(self) -> LinkTable:
         """A table of marks alone, with links and variants in each other's place."""
-        columns = zip(
-            self.links, zip(*(line.cells for line in self.marks), strict=True), strict=True
-        )
-        marks = [Line(name, cells) for name, cells in columns]
+        columns = zip(*(line.cells for line in self.marks), strict=True)
+        marks = [Line(name, cells) for name, cells in zip(self.links, columns, strict=True)]
         return replace(self, links=[line.heading for line in self.marks], marks=marks)
 
     def with_shared_figures(self) -> LinkTable:
@@ -70,14 +67,14 @@ class LinkTable:
                 lines[key] = lines[key]._replace(cells=[first] * len(self.links))
         return replace(self, lines=lines)
 
-    def parts(self) -> list[Part]:
-        parts = [part_of("links", self.links)] if self.links else []
+    def reading(self) -> Iterator[RangeRead]:
+        if self.links:
+            yield range_read("links", self.links)
         for key, line in self.lines.items():
-            parts.append(part_of(key, line.cells, line.heading.text, float(line.unit.factor)))
+            yield range_read(key, line.cells, line.heading.text, float(line.unit.factor))
         variants: list[Line | LinkList] = [*self.marks, *self.lists]
         if cells := [entry for each in variants for entry in (each[0], *each.cells)]:
-            parts.append(part_of("variants", cells))
-        return parts
+            yield range_read("variants", cells)
 
 
 def by_key(lines: Sequence[Line], keys: tuple[str, ...] = KEYS) -> dict[str, Line]:

@@ -10,11 +10,7 @@ from typing import NamedTuple
 from statetable.errors import warn
 from statetable.formats.tables.cells import Entry, is_filled
 from statetable.formats.tables.link_table import Line, LinkList, LinkTable
-from statetable.formats.tables.numbers import (
-    read_marks,
-    require_no_date,
-    without_zero_decimals,
-)
+from statetable.formats.tables.numbers import read_marks, require_no_date, without_zero_decimals
 from statetable.formats.tables.records import Record, name_in, require_distinct
 from statetable.locale import Text
 from statetable.spelling import fold
@@ -35,8 +31,8 @@ _ALL = re.compile(r"(все|всі|усі|all)( \w+)?", re.I)
 _NONE = re.compile(r"[-–—]|нет|немає|none", re.I)
 
 
-class Variant(NamedTuple):
-    """Its name, and the positions of the links that it keeps."""
+class VariantLinks(NamedTuple):
+    """A variant's name, and the positions of the links that it keeps."""
 
     name: Entry
     kept: frozenset[int]
@@ -59,7 +55,7 @@ def nodes_in(text: str) -> tuple[str, str] | None:
     return found and (found[1], found[2])
 
 
-class Links:
+class KnownLinks:
     """The links of all tables. Another table may call one by its name, its number or its ends."""
 
     def __init__(self) -> None:
@@ -101,9 +97,9 @@ class Links:
                 old = record.cells.get(own)
                 if old is None or not old.text:
                     record.cells[own], record.units[own] = entry, line.unit
-                elif entry.text and (
-                    fold(old.text) != fold(entry.text) or record.units[own][0] != line.unit[0]
-                ):
+                    continue
+                is_same_unit = record.units[own].factor == line.unit.factor
+                if entry.text and not (is_same_unit and fold(old.text) == fold(entry.text)):
                     entry.refuse(Text("tables.differs", name=entry.shown, cell=old.place))
 
 
@@ -125,10 +121,8 @@ def _split(entry: Entry) -> dict[str, Entry]:
     nodes = nodes_in(entry.checked()) if is_filled(entry) else ("", "")
     if nodes is None:
         entry.refuse(Text("tables.not_two_nodes", found=entry.shown))
-    return {
-        key: entry._replace(text=node, number=None)
-        for key, node in zip(("from", "to"), nodes, strict=True)
-    }
+    start, end = (entry._replace(text=node, number=None) for node in nodes)
+    return {"from": start, "to": end}
 
 
 def with_nodes(records: Sequence[Record]) -> list[Record]:
@@ -158,13 +152,13 @@ def with_nodes(records: Sequence[Record]) -> list[Record]:
     return [record.renamed(f"x{number}") for number, record in enumerate(records, start=1)]
 
 
-def merge(tables: Sequence[LinkTable]) -> tuple[list[Record], list[Variant]]:
+def merge(tables: Sequence[LinkTable]) -> tuple[list[Record], list[VariantLinks]]:
     """The links, in the order of the table that gives their nodes, and the variants."""
-    links = Links()
+    links = KnownLinks()
     names: dict[str, Entry] = {}
     marked: dict[str, dict[int, bool]] = {}
     for table in sorted(tables, key=lambda table: (not table.has_nodes, not table.lines)):
-        table = _with_ends_apart(_facing(table, links))
+        table = _with_ends_apart(_with_links_across(table, links))
         positions = links.add(table)
         _warn_of_arrows(table)
         headings = [line.heading for line in table.marks]
@@ -182,8 +176,9 @@ def merge(tables: Sequence[LinkTable]) -> tuple[list[Record], list[Variant]]:
             if position not in own:
                 cause = Text("tables.unmarked", name=record.name.shown, variant=names[key].shown)
                 record.name.refuse(cause)
-        variants.append(Variant(names[key], frozenset(at for at in own if own[at])))
-    variants += [Variant(each.name, _listed(each, links)) for t in tables for each in t.lists]
+        variants.append(VariantLinks(names[key], frozenset(at for at in own if own[at])))
+    lists = (each for table in tables for each in table.lists)
+    variants += [VariantLinks(each.name, _listed(each, links)) for each in lists]
     _variant_keys([variant.name for variant in variants])
     return links.records, variants
 
@@ -208,7 +203,7 @@ def _warn_of_arrows(table: LinkTable) -> None:
             warn(Text("tables.arrows", found=arrows[0].shown), arrows[0].place)
 
 
-def _facing(table: LinkTable, links: Links) -> LinkTable:
+def _with_links_across(table: LinkTable, links: KnownLinks) -> LinkTable:
     """A table of marks alone is turned if its rows, and not its columns, are the known links."""
 
     def are_links(names: Sequence[Entry]) -> bool:
@@ -229,7 +224,7 @@ def _variant_keys(names: Sequence[Entry]) -> list[str]:
     return keys
 
 
-def _listed(variant: LinkList, links: Links) -> frozenset[int]:
+def _listed(variant: LinkList, links: KnownLinks) -> frozenset[int]:
     every = frozenset(range(len(links.records)))
     found: set[int] = set()
     for entry in variant.cells:
@@ -248,7 +243,7 @@ def _listed(variant: LinkList, links: Links) -> frozenset[int]:
     return frozenset(found) if variant.keeps else every - found
 
 
-def _items(entry: Entry, text: str, links: Links) -> Iterator[tuple[int, str]]:
+def _items(entry: Entry, text: str, links: KnownLinks) -> Iterator[tuple[int, str]]:
     """The links of "1, 2, 4-7", "x1 x2" or "A-C; C-B"."""
     text = re.sub(r" ?(?:[-–—−…]|\.\.+) ?", "-", text.strip("{}[]"))
     for piece in re.findall(r"\([^()]{1,7}\)|[^,;()]+", re.sub(r" (?:и|і|та|and) ", ",", text)):

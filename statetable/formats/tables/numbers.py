@@ -28,13 +28,8 @@ _DATE = re.compile(
     rf"\d\d?[ ./-]{_MONTH}(?:[ ./-]\d+)?|{_MONTH}[ ./-]\d+|0\d\.\d\d"
     r"|(?:\d\d?([./-])\d\d?\1(?:\d\d){1,2}|\d{4}-\d\d-\d\d)(?:[ t][\d:]+)?"
 )
-_YES = {
-    fold(word)
-    for word in ["+", "x", "v", "✓", "✔", "yes", "y", "true", "да", "истина", "так", "істина"]
-}
-_NO = {
-    fold(word) for word in ["-", "–", "—", "−", "no", "n", "false", "нет", "ложь", "ні", "хибність"]
-}
+_YES = set(fold("+ x v ✓ ✔ yes y true да истина так істина").split())
+_NO = set(fold("- – — − no n false нет ложь ні хибність").split())
 
 
 def require_no_date(entry: Entry) -> None:
@@ -53,7 +48,7 @@ def looks_like_figure(entry: Entry) -> bool:
     return bool(entry.fault or re.fullmatch(r"[-+−]?[\d.,][\d.,\s]*(\S{1,6})?", entry.text[:40]))
 
 
-class Numbers:
+class NumberReader:
     """Reads the figures of one table, where other figures may show what "1,000" means."""
 
     def __init__(self, entries: Iterable[Entry], separator: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,50 +37,40 @@ class OutputTable:
         return csv_bytes([*([[self.title]] if self.title else []), *table, [], [self.note]])
 
 
-def heading(key: str, lang: str) -> OutputCell:
-    return OutputCell(heading_text(key, lang), "heading")
+def cells(role: str, values: Iterable[Value]) -> list[OutputCell]:
+    return [OutputCell(value, role) for value in values]
+
+
+def headings(lang: str, *keys: str) -> list[OutputCell]:
+    return cells("heading", (heading_text(key, lang) for key in keys))
 
 
 def course_table(course: Course, note: str, lang: str) -> OutputTable:
     """The table that `read_course` reads back as `course`."""
     links = course.network.links
     elements = [course.elements[str(link.works)] for link in links]
+    names = [element.name for element in elements]
+
+    def row(key: str, role: str, values: Iterable[Value]) -> list[OutputCell]:
+        return headings(lang, key) + cells(role, values)
+
     rows = [
-        [heading("variant", lang), *(OutputCell(element.name, "heading") for element in elements)],
-        [heading("from", lang), *(OutputCell(link.start, "name") for link in links)],
-        [heading("to", lang), *(OutputCell(link.end, "name") for link in links)],
+        row("variant", "heading", names),
+        row("from", "name", (link.start for link in links)),
+        row("to", "name", (link.end for link in links)),
     ]
     for key in ELEMENT_KEYS:
-        values: list[Value] = [element.entry.get(key) for element in elements]
-        if any(value is not None for value in values):
+        if any(key in element.entry for element in elements):
             gap = "–" if key == "mttr" else None  # an empty repair time is taken for an oversight
-            cells = (
-                OutputCell(gap if v is None else v, "name" if key == "law" else key) for v in values
-            )
-            rows.append([heading(key, lang), *cells])
+            values = (element.entry.get(key, gap) for element in elements)
+            rows.append(row(key, "name" if key == "law" else key, values))
     if any(link.one_way for link in links):
-        rows.append(
-            [heading("one_way", lang), *(OutputCell(int(k.one_way), "mark") for k in links)]
-        )
+        rows.append(row("one_way", "mark", (int(link.one_way) for link in links)))
     for variant, kept in course.kept.items():
-        rows.append(
-            [
-                OutputCell(variant, "name"),
-                *(OutputCell(int(e.name in kept), "mark") for e in elements),
-            ]
-        )
-    return OutputTable(
-        say(lang, "starters.course_sheet"), course.title, note, rows, _settings(course, lang)
-    )
-
-
-def _settings(course: Course, lang: str) -> list[list[OutputCell]]:
-    rows = []
+        rows.append(cells("name", [variant]) + cells("mark", (int(name in kept) for name in names)))
+    settings = []
     if course.network.terminals != ("A", "B"):
-        terminals = (OutputCell(name, "name") for name in course.network.terminals)
-        rows.append([heading("terminals", lang), *terminals])
+        settings.append(row("terminals", "name", course.network.terminals))
     if course.mission_time != FAX_HOURS:
-        rows.append(
-            [heading("mission_time", lang), OutputCell(course.mission_time, "mission_time")]
-        )
-    return rows
+        settings.append(row("mission_time", "mission_time", [course.mission_time]))
+    return OutputTable(say(lang, "starters.course_sheet"), course.title, note, rows, settings)

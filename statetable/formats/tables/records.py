@@ -7,15 +7,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from statetable.errors import StatetableError, located
-from statetable.formats.tables.cells import Entry, is_filled
-from statetable.formats.tables.law_names import law_named
+from statetable.formats.tables.cells import Entry, add_once, is_filled
 from statetable.formats.tables.link_table import Line
-from statetable.formats.tables.numbers import Numbers, read_marks, require_no_date
+from statetable.formats.tables.numbers import NumberReader, read_marks, require_no_date
 from statetable.formats.tables.units import Unit
+from statetable.formats.tables.vocabulary import law_named
 from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
 from statetable.model import Element, Link, Network
 from statetable.model.elements import FIGURE_KEYS, require_name
+from statetable.model.forms import nodes_of
 from statetable.model.laws import MAIN_KEYS
 from statetable.spelling import fold
 
@@ -47,11 +48,10 @@ def name_in(entry: Entry) -> str:
 def require_distinct(entries: Iterable[Entry], keys: Iterable[str]) -> None:
     seen: dict[str, Entry] = {}
     for entry, key in zip(entries, keys, strict=True):
-        if (first := seen.setdefault(key, entry)) is not entry:
-            entry.refuse(Text("tables.twice", name=entry.shown, cell=first.cell.address))
+        add_once(seen, key, entry)
 
 
-def read_elements(records: Sequence[Record], numbers: Numbers) -> dict[str, Element]:
+def read_elements(records: Sequence[Record], numbers: NumberReader) -> dict[str, Element]:
     names = [name_in(record.name) for record in records]
     require_distinct((record.name for record in records), map(fold, names))
     elements = {}
@@ -62,9 +62,8 @@ def read_elements(records: Sequence[Record], numbers: Numbers) -> dict[str, Elem
             if key in FIGURE_KEYS and is_filled(entry)
         }
         label = cells["label"].checked() if "label" in cells else ""
-        law = (
-            law_named(cells["law"].checked()) if "law" in cells and is_filled(cells["law"]) else ""
-        )
+        has_law = "law" in cells and is_filled(cells["law"])
+        law = law_named(cells["law"].checked()) if has_law else ""
         mains = [entry for key, entry in cells.items() if key in MAIN_KEYS]
         is_lawless = mains and figures.keys().isdisjoint(MAIN_KEYS)
         with located(place=(cells["law"] if law else mains[0] if is_lawless else name_cell).place):
@@ -93,15 +92,12 @@ def read_links(records: Sequence[Record], failing_nodes: Iterable[str] = ()) -> 
 
 
 def read_network(
-    row: Line | None,
-    records: Sequence[Record],
-    links: tuple[Link, ...],
-    terminals: Terminals | None,
+    row: Line | None, records: Sequence[Record], links: tuple[Link, ...], wanted: Terminals | None
 ) -> Network:
-    """The terminals are the caller's, or else those of the table's `row`, or else A and B."""
-    nodes = list(dict.fromkeys(node for link in links for node in (link.start, link.end)))
-    if terminals is not None:
-        return Network(links, choose_terminals(terminals, nodes))
+    """The terminals are those `wanted`, or else those of the table's `row`, or else A and B."""
+    nodes = nodes_of(links)
+    if wanted is not None:
+        return Network(links, choose_terminals(wanted, nodes))
     if row:
         names = [entry.checked() for entry in row.cells]
         with located(place=row.heading.place):

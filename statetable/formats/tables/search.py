@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError, suggestion, warn
 from statetable.files import File
-from statetable.formats.tables.cells import Row, SheetRows
+from statetable.formats.tables.cells import Row, SheetRows, in_columns
 from statetable.formats.tables.delimited import csv_sheets
 from statetable.formats.tables.heading_rows import (
     CORNER_KEYS,
@@ -21,14 +21,14 @@ from statetable.formats.tables.heading_rows import (
 )
 from statetable.formats.tables.headings import key_of, read_heading, word_key
 from statetable.formats.tables.numbers import looks_like_figure
-from statetable.formats.tables.table import HeadedTable, Layout
+from statetable.formats.tables.table import HeadedTable, TableLayout
 from statetable.formats.tables.vocabulary import LEFT_OUT, NAME_KEYS, spellings
 from statetable.locale import Text
 
 MAX_TABLE_CELLS = 500_000
 MAX_TITLE_ROWS = 50
 
-OF_LINKS: tuple[Layout, ...] = ("down", "across", "lists")
+OF_LINKS: tuple[TableLayout, ...] = ("down", "across", "lists")
 
 _FULL_NAME = re.compile(r"[^\W\d]+(?:[ '’.-]+[^\W\d]+){1,3}\.?")
 
@@ -48,7 +48,7 @@ class _SheetTop(NamedTuple):
     position: int | None
 
 
-def find_tables(file: File, layouts: Collection[Layout], if_none: Text) -> Contents:
+def find_tables(file: File, layouts: Collection[TableLayout], if_none: Text) -> Contents:
     """Every table of one of `layouts`. Warns of a sheet that has data, but no known heading."""
     if file.is_workbook:
         from statetable.formats.tables.worksheets import workbook_sheets
@@ -77,7 +77,7 @@ def _headings(rows: list[Row]) -> dict[int, HeadingRow]:
     return {at: found for at in range(len(rows)) if (found := heading_at(rows, at))}
 
 
-def _top(sheet: SheetRows, layouts: Collection[Layout]) -> _SheetTop:
+def _top(sheet: SheetRows, layouts: Collection[TableLayout]) -> _SheetTop:
     rows = list(_bounded(islice(sheet.rows, MAX_TITLE_ROWS + 1), 1))
     wanted = [at for at, found in _headings(rows).items() if found.layout in layouts]
     # A lone cell such as "Students" is a title, if a fuller heading follows it.
@@ -85,7 +85,7 @@ def _top(sheet: SheetRows, layouts: Collection[Layout]) -> _SheetTop:
     return _SheetTop(sheet, rows, next(iter(fuller or wanted), None))
 
 
-def _best_split(text: str, name: str, layouts: Collection[Layout]) -> _SheetTop:
+def _best_split(text: str, name: str, layouts: Collection[TableLayout]) -> _SheetTop:
     """The separator is the one under which most headings are understood."""
     tops, faults = [], []
     for sheet in csv_sheets(text, name):
@@ -103,7 +103,7 @@ def _best_split(text: str, name: str, layouts: Collection[Layout]) -> _SheetTop:
     return max(tops, key=score)
 
 
-def _split_again(top: _SheetTop, layouts: Collection[Layout]) -> _SheetTop:
+def _split_again(top: _SheetTop, layouts: Collection[TableLayout]) -> _SheetTop:
     """Russian Excel leaves each line of a file with commas whole in column A, and saves it so."""
     is_whole = top.position is None and all(len(row.entries) == 1 for row in top.rows)
     if not is_whole or not any(re.search("[,;]", row.first.text) for row in top.rows):
@@ -138,7 +138,7 @@ def _tables(top: _SheetTop) -> Iterator[HeadedTable]:
     for side, (left, right) in zip(sides, pairwise(edges), strict=True):
         # Each roster has its group's title over it, but the notes of a course are for all tables.
         is_roster = (heading := heading_at(side, 0)) and heading.layout == "roster"
-        own = _columns(above, range(left, right)) if is_roster else [] if left else above
+        own = in_columns(above, range(left, right)) if is_roster else [] if left else above
         yield from _stacked(side, own, top.sheet.separator)
 
 
@@ -150,16 +150,11 @@ def _sides(rows: list[Row]) -> Iterator[list[Row]]:
         at = entry.cell.column
         is_apart = all(at - 1 not in row.entries for row in rows)
         if is_apart or entry.text == heading.first.text:
-            left, right = _columns(rows, range(at)), _columns(rows, range(at, 2**20))
+            left, right = in_columns(rows, range(at)), in_columns(rows, range(at, 2**20))
             if left and heading_at(left, 0) and heading_at(right, 0):
                 yield left
                 rows = right
     yield rows
-
-
-def _columns(rows: list[Row], columns: range) -> list[Row]:
-    parts = ({at: entry for at, entry in row.entries.items() if at in columns} for row in rows)
-    return [Row(part) for part in parts if part]
 
 
 def _stacked(rows: list[Row], above: list[Row], separator: str) -> Iterator[HeadedTable]:
@@ -192,7 +187,7 @@ def _numbers_columns(row: Row, heading: HeadingRow) -> bool:
     return heading.layout != "lists" and not is_link and is_column_numbers(row, heading.row)
 
 
-def _next_heading(rows: list[Row], at: int, layout: Layout) -> HeadingRow | None:
+def _next_heading(rows: list[Row], at: int, layout: TableLayout) -> HeadingRow | None:
     """Stricter than the search for a first heading, since a link may be called "Канал"."""
     row, before = rows[at], rows[at - 1]
     first = word_key(row.first)

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from statetable.errors import StatetableError, warn
-from statetable.formats.tables.cells import Entry, Row, is_filled
+from statetable.formats.tables.cells import Entry, RangeRead, Row, is_filled, range_read
 from statetable.formats.tables.headings import is_russian
-from statetable.formats.tables.numbers import Numbers, looks_like_figure
-from statetable.formats.tables.reading import Part, part_of
+from statetable.formats.tables.numbers import NumberReader, looks_like_figure
 from statetable.formats.tables.records import Record
 from statetable.formats.tables.table import is_total
 from statetable.formats.tables.units import Unit, closing_unit, plain_powers, read_unit
@@ -80,7 +79,7 @@ def read_notes(rows: Sequence[Row]) -> list[Statement]:
 
 
 def read_other_sheets(rows: Sequence[Row]) -> list[Statement]:
-    """Statements on sheets without a table, such as the text of the task. They are never sure."""
+    """Statements on sheets without a table, such as the task's text. Using one gives a warning."""
     found = (each for row in rows for each in _statements(row) if each)
     return [each._replace(is_plain=False) for each in found if each.key != "mission_time"]
 
@@ -158,8 +157,8 @@ def _unknown_words(text: str) -> list[str]:
 
 
 def apply(
-    statements: Sequence[Statement], records: Sequence[Record], numbers: Numbers
-) -> list[Part]:
+    statements: Sequence[Statement], records: Sequence[Record], numbers: NumberReader
+) -> list[RangeRead]:
     """Fill the gaps in `records`. What the table itself says comes first."""
     parts = []
     for each in sorted(statements, key=lambda each: each.value is not None):
@@ -178,13 +177,13 @@ def apply(
     return parts
 
 
-def taken(statement: Statement) -> Part:
+def taken(statement: Statement) -> RangeRead:
     """Record that a statement is used, and say so if some of its words were not understood."""
     key, sentence, value, unit, is_plain = statement
     if not is_plain:
         meaning = value.text if value else f"×{float(unit.factor):g}"
         warn(Text("tables.taken", found=sentence.shown, key=key, value=meaning), sentence.place)
-    return part_of(key, [sentence], sentence.text, float(unit.factor))
+    return range_read(key, [sentence], sentence.text, float(unit.factor))
 
 
 def _lacks(record: Record, key: str) -> bool:
@@ -195,7 +194,7 @@ def _lacks(record: Record, key: str) -> bool:
     return key == "mttr" and is_empty and given.isdisjoint(("p", "q", "law", "missed", "spares"))
 
 
-def _agrees(statement: Statement, records: Sequence[Record], numbers: Numbers) -> bool:
+def _agrees(statement: Statement, records: Sequence[Record], numbers: NumberReader) -> bool:
     key = statement.key
     try:
         said = numbers.figure(statement.value or statement.sentence, key, statement.unit)

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 from statetable.formats.course import Course
-from statetable.formats.tables.output_table import (
-    OutputCell,
-    OutputTable,
-    Value,
-    course_table,
-    heading,
-)
+from statetable.formats.tables.output_table import OutputTable, cells, course_table, headings
+from statetable.formats.tables.vocabulary import heading_text
 from statetable.locale import say
 from statetable.model import Element, Link, Network
 
@@ -27,40 +22,23 @@ _BRIDGE = (
 _REPAIR_HOURS = 14
 
 
-def _row(values: Iterable[Value], roles: Iterable[str]) -> list[OutputCell]:
-    return [OutputCell(value, role) for value, role in zip(values, roles, strict=True)]
-
-
 def _model_table(lang: str) -> OutputTable:
-    keys = ("element", "from", "to", "mtbf", "mttr", "p", "label")
-    roles = ("name", "name", "name", *keys[3:])
-    rows = [_row((*link, _REPAIR_HOURS, None, None), roles) for link in _BRIDGE]
-    return OutputTable(
-        say(lang, "starters.model_sheet"),
-        say(lang, "starters.bridge"),
-        say(lang, "starters.model_note"),
-        [[heading(key, lang) for key in keys], *rows],
-        spare_rows=15,
-    )
+    rows = [headings(lang, "element", "from", "to", "mtbf", "mttr", "p", "label")]
+    for name, start, end, mtbf in _BRIDGE:
+        figures = cells("mtbf", [mtbf]) + cells("mttr", [_REPAIR_HOURS]) + cells("p", [None])
+        rows.append(cells("name", [name, start, end]) + figures + cells("label", [None]))
+    title, note = say(lang, "starters.bridge"), say(lang, "starters.model_note")
+    return OutputTable(say(lang, "starters.model_sheet"), title, note, rows, spare_rows=15)
 
 
 def _link_matrix(lang: str) -> OutputTable:
     following = {"x1": ("x2", "x3"), "x2": (), "x3": ("x2", "x5"), "x4": ("x3", "x5"), "x5": ()}
-    names = (OutputCell(name, "heading") for name in following)
-    rows = [[heading("element", lang), *names, *(heading(k, lang) for k in ("start", "end", "p"))]]
+    names = cells("heading", following)
+    rows = [headings(lang, "element") + names + headings(lang, "start", "end", "p")]
     for name, successors in following.items():
-        marks = [
-            *(other in successors for other in following),
-            name in ("x1", "x4"),
-            not successors,
-        ]
-        rows.append(
-            [
-                OutputCell(name, "name"),
-                *(OutputCell(int(m), "mark") for m in marks),
-                OutputCell(0.9, "p"),
-            ]
-        )
+        is_start, is_end = name in ("x1", "x4"), not successors
+        marks = [*(other in successors for other in following), is_start, is_end]
+        rows.append(cells("name", [name]) + cells("mark", map(int, marks)) + cells("p", [0.9]))
     title, note = say(lang, "starters.bridge"), say(lang, "starters.matrix_note")
     return OutputTable(say(lang, "starters.matrix_sheet"), title, note, rows)
 
@@ -75,14 +53,13 @@ def _course_table(lang: str) -> OutputTable:
 
 
 def _roster(lang: str) -> OutputTable:
-    student, group = (heading(key, lang).value for key in ("student", "group"))
-    rows = [
-        _row((f"{student} {number:02}", str(number), f"{group} 1"), ("label", "name", "name"))
-        for number in (1, 2, 3)
-    ]
+    student, group = heading_text("student", lang), heading_text("group", lang)
+    rows = [headings(lang, "student", "variant", "group")]
+    for number in "123":
+        who = cells("label", [f"{student} 0{number}"])
+        rows.append(who + cells("name", [number, f"{group} 1"]))
     name, note = say(lang, "starters.roster_sheet"), say(lang, "starters.roster_note")
-    headings = [heading(key, lang) for key in ("student", "variant", "group")]
-    return OutputTable(name, name, note, [headings, *rows], spare_rows=27)
+    return OutputTable(name, name, note, rows, spare_rows=27)
 
 
 TABLE_STARTERS: dict[str, Callable[[str], OutputTable]] = {

@@ -11,7 +11,7 @@ from statetable.formats.tables.cells import Entry, Row
 from statetable.locale import Text
 
 # Links run "down" the rows or "across" the columns, or each variant "lists" its links in one row.
-Layout = Literal["down", "across", "lists", "roster"]
+TableLayout = Literal["down", "across", "lists", "roster"]
 
 _REMARK = re.compile(
     r"[*#]|[\w ]+:( |$)|(notes?|source|примечани[ея]|источник|примітк[аи]|джерело)\b", re.I
@@ -26,7 +26,7 @@ _SHORT_NAME = re.compile(r"[^\W\d]{0,3}\d{1,3}")
 class HeadedTable:
     """A heading row and the filled rows under it. `settings` give terminals or a mission time."""
 
-    layout: Layout
+    layout: TableLayout
     heading: Row
     rows: list[Row]
     above: list[Row]  # titles and notes
@@ -42,6 +42,10 @@ class HeadedTable:
         # In a file with commas, the commas of a title split it as well.
         joint = ", " if self.separator == "," else " "
         return joint.join(entry.text for entry in self.above[0]) if self.above else ""
+
+    def with_heading(self, entry: Entry) -> HeadedTable:
+        """A copy in which `entry` heads its column."""
+        return replace(self, heading=self.heading.with_entries([entry]))
 
     def without(self, rows: Iterable[Row]) -> HeadedTable:
         left_out = set(rows)

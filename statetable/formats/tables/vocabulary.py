@@ -1,4 +1,4 @@
-"""The names that teachers give to the rows and columns of a table."""
+"""The names that teachers give to the rows and columns of a table, and to life laws."""
 
 from __future__ import annotations
 
@@ -127,6 +127,29 @@ LEFT_OUT = re.compile(
     r"нема|remov|missing|absent|exclu|except|without|left out|delet",
     re.I,
 )
+_AROUND_LAW = re.compile(
+    r"\b(?:law|distribution|truncated|закон\w*|распредел\w*|розподіл\w*|по|за|"
+    r"усеч\w+|зрізан\w+|усічен\w+)\b|[\W_]"
+)
+# An element with a constant rate needs no law, so the exponential one has an empty name.
+_LAWS = {
+    "": r"exp(?:onential)?|[эе]ксп(?:онен\w+)?|показательн\w+|показников\w+|standby",
+    "weibull": r"weibull|вейбул+[аоу]?м?(?:гн[еє]денко)?",
+    "rayleigh": r"rayleigh|р[эе]ле[йяює]м?",
+    "gamma": r"gamma|гам+[аи]|erlang|[эе]рланг[ау]?",
+    "lognormal": r"lognorm(?:al)?|лог(?:арифм\w+)?норм(?:альн\w+)?",
+    "normal": r"norm(?:al)?|gauss(?:ian)?|норм(?:альн\w+)?|гаус+(?:а|ово|ів)?",
+}
+
+
+def law_named(text: str) -> str:
+    """The law's name in a model file. An unknown one is left for the model to refuse.
+
+    >>> law_named("Закон Вейбулла"), law_named("гамма-розподіл"), law_named("экспоненциальный")
+    ('weibull', 'gamma', '')
+    """
+    words = _AROUND_LAW.sub("", text.lower())
+    return next((law for law, names in _LAWS.items() if re.fullmatch(names, words)), text.lower())
 
 
 def heading_text(key: str, lang: str) -> str:

@@ -10,7 +10,7 @@ from statetable.errors import InputWarning, StatetableError, collected_warnings
 from statetable.files import File
 from statetable.formats.course import Course, read_course
 from statetable.formats.roster import roster_in
-from statetable.formats.tables.reading import Part
+from statetable.formats.tables.cells import RangeRead
 from statetable.locale import Text
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.system import typed_number
@@ -39,7 +39,7 @@ class CourseAsRead(NamedTuple):
 class RosterAsRead(NamedTuple):
     students: list[Assignment]
     without_variant: int  # how many were given a spare one
-    reading: list[Part]
+    reading: list[RangeRead]
     warnings: list[InputWarning]
 
 
