@@ -51,7 +51,7 @@ def _read(file: File, options: Options) -> Model | Course:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and keeps them, so each search for garbage is longer, in vain."""
+    """Reading makes many objects and frees none, so collecting garbage would only waste time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -64,7 +64,7 @@ def _collector_paused() -> Iterator[None]:
 def _by_content(file: File) -> _Reader:
     if file.data.startswith(b"<?xml"):  # it may declare a code page
         return _from_xml
-    with collected_warnings():  # the reader will give its own, if its format leaves a doubt
+    with collected_warnings():  # the reader decodes the text again, and warns then
         text = "" if file.is_workbook else file.text()
     found = (reader for sign, reader in _BY_CONTENT.items() if re.search(sign, text, re.M))
     return next(found, _from_table)
@@ -121,8 +121,7 @@ def _from_xml(file: File, options: Options) -> Model:
     from statetable.formats.mef.reading import read_mef
 
     require_applicable(options, Text("formats.a_fault_tree"), "top", "include")
-    top, time = options.get("top"), options.get("mission_time")
-    return read_mef(root, top=top, include=options.get("include", ()), mission_time=time)
+    return read_mef(root, options)
 
 
 def _from_gml(file: File, options: Options) -> Model:

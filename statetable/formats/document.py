@@ -10,6 +10,7 @@ from statetable.locale import Text
 from statetable.model import BlockDiagram, CommonCause, Element, Form, Link, Logic, Model, Network
 from statetable.model.elements import DEMAND_KEYS, FIGURE_KEYS, LAW_FIGURE_KEYS, require_figure
 from statetable.model.expression import all_of, any_of, parse, unparse
+from statetable.model.forms import nodes_of
 from statetable.model.laws import MAIN_KEYS, keys_of, laws_taking
 
 Document = dict[str, Any]
@@ -18,6 +19,14 @@ _T = TypeVar("_T")
 _TOP_KEYS = ("title", "mission_time", "defaults", "elements", "system", "blocks", "common_cause")
 _DESCRIPTIONS = {"law": str, "label": str, "undeveloped": bool}
 _ELEMENT_KEYS = (*FIGURE_KEYS, *_DESCRIPTIONS)
+# An element that has the key on the left takes no default for those on the right.
+_EXCLUDES: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(MAIN_KEYS, MAIN_KEYS),
+    **dict.fromkeys(DEMAND_KEYS, ("usage",)),
+    "usage": DEMAND_KEYS,
+    "missed": ("mttr",),
+    "mttr": ("missed",),
+}
 _FORM_KEYS = (
     ("works",),
     ("fails",),
@@ -81,20 +90,10 @@ def _defaults(document: Document) -> Document:
 def element_from(name: str, entry: object, defaults: Document) -> Element:
     own = _table(entry, (*_ELEMENT_KEYS, "only_at")) if isinstance(entry, dict) else {"p": entry}
     # A default fills a gap. It never contradicts what the element says of itself.
-    overruled: set[str] = set()
+    overruled = {excluded for key in own for excluded in _EXCLUDES.get(key, ())}
     if "law" in own or own.keys() & set(MAIN_KEYS):
         laws = laws_taking(_get(own, "law", str, ""), own.keys() & set(LAW_FIGURE_KEYS))
         overruled.update(set(LAW_FIGURE_KEYS).difference(*map(keys_of, laws)), ["law"])
-    if own.keys() & set(MAIN_KEYS):
-        overruled.update(MAIN_KEYS)
-    if "missed" in own:
-        overruled.add("mttr")
-    if "mttr" in own:
-        overruled.add("missed")
-    if "usage" in own:
-        overruled.update(DEMAND_KEYS)
-    if own.keys() & set(DEMAND_KEYS):
-        overruled.add("usage")
     keys = {key: value for key, value in defaults.items() if key not in overruled} | own
     for key, kind in _DESCRIPTIONS.items():
         _get(keys, key, kind, kind())
@@ -142,11 +141,8 @@ def _network(table: Document, place: str) -> Network:
                 links.append(Link(start, end, parse(row[2]), one_way=key == "arcs"))
     lone = _names(_get(table, "nodes", list, []))
     if table.get("terminals") == "all":
-        ends = (node for link in links for node in (link.start, link.end))
-        terminals = tuple(dict.fromkeys((*ends, *lone)))
-    else:
-        terminals = _names(_get(table, "terminals", list))
-    return Network(tuple(links), terminals, lone)
+        return Network(tuple(links), nodes_of(links, lone), lone)
+    return Network(tuple(links), _names(_get(table, "terminals", list)), lone)
 
 
 def _form_entry(form: Form) -> Document:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import LimitError, StatetableError, located, warn
 from statetable.files import File
 from statetable.locale import Text
 
@@ -35,8 +35,22 @@ class Tag:
     def place(self) -> Text:
         return Text("common.line", line=self.line)
 
-    def refuse(self, cause: Text) -> NoReturn:
-        raise StatetableError(cause, self.file.name, self.place)
+    def refuse(self, cause: Text, error: type[StatetableError] = StatetableError) -> NoReturn:
+        raise error(cause, self.file.name, self.place)
+
+    def refuse_unsupported(self, what: str = "") -> NoReturn:
+        self.refuse(Text("exchange.unsupported", name=what or f"<{self.name}>"))
+
+    def warn(self, cause: Text) -> None:
+        with located(self.file.name):
+            warn(cause, self.place)
+
+    def choice(self, attribute: str, known: Container[str]) -> str:
+        """The attribute's value, which must be `known`; "" if the tag has no such attribute."""
+        value = self.attributes.get(attribute, "")
+        if attribute in self.attributes and value not in known:
+            self.refuse_unsupported(f'{attribute}="{value}"')
+        return value
 
     def required(self, attribute: str) -> str:
         value = self.attributes.get(attribute, "").strip()
@@ -75,8 +89,7 @@ def read_number(text: str) -> float:
 
 def require_bounded(tag: Tag, depth: int, count: int) -> None:
     if depth > MAX_DEPTH or count > MAX_TAGS:
-        cause = Text("exchange.too_large", depth=MAX_DEPTH, tags=MAX_TAGS)
-        raise LimitError(cause, tag.file.name, tag.place)
+        tag.refuse(Text("exchange.too_large", depth=MAX_DEPTH, tags=MAX_TAGS), LimitError)
 
 
 class _Builder:

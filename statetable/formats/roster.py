@@ -125,7 +125,7 @@ def _groups(table: HeadedTable, columns: dict[str, int]) -> Iterator[tuple[Row |
     """The title of each group, if it has one, and the rows of its students."""
     title = next((row for row in reversed(table.above) if _group_in(row) is not None), None)
     names = [column for key, column in columns.items() if key in NAME_KEYS]
-    # Where students go by codes themselves, only the word "group" makes a title.
+    # If the students are listed by codes too, only the word "group" makes a title.
     codes = sum(bool(_GROUP_CODE.fullmatch(row[min(names, default=0)].text)) for row in table.rows)
     has_codes = codes > len(table.rows) / 2
     rows: list[Row] = []
@@ -172,7 +172,7 @@ def _group_in(row: Row) -> str | None:
 
 
 def _is_blank(row: Row, table: HeadedTable) -> bool:
-    """A form may have its rows numbered in advance."""
+    """Whether a row holds only its number, as in a form that was numbered in advance."""
     is_serial = key_of(table.heading[row.first.cell.column]) == "serial"
     return is_serial and re.fullmatch(r"\d\d?\.?", row.text) is not None
 

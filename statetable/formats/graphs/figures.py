@@ -1,4 +1,4 @@
-"""The attributes of nodes and edges as the keys of elements, with a word for each one left out."""
+"""The attributes of nodes and edges as the keys of elements, with a warning for any left out."""
 
 from __future__ import annotations
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from statetable.code_pages import WESTERN
-from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.formats.graphs.items import GraphEdge, GraphFile, GraphNode, Item, attributes_of
 from statetable.formats.markup import Tag, require_bounded
@@ -31,16 +30,11 @@ def read_gml(file: File) -> GraphFile:
         GraphNode(node.required("id"), _item(node), node.attributes.get("isgroup") == "1")
         for node in graph.all("node")
     ]
-    edges = [
-        GraphEdge(
-            edge.required("source"),
-            edge.required("target"),
-            _is_directed(edge, by_default),
-            _arrows(edge, by_yed),
-            _item(edge),
-        )
-        for edge in graph.all("edge")
-    ]
+    edges = []
+    for edge in graph.all("edge"):
+        start, end = edge.required("source"), edge.required("target")
+        directed = _is_directed(edge, by_default)
+        edges.append(GraphEdge(start, end, directed, _arrows(edge, by_yed), _item(edge)))
     # NetworkX keeps here what GraphML gave as defaults, and does not apply it itself.
     settings = [*graph.all("node_default"), *graph.all("edge_default"), graph]
     about = attributes_of(pair for tag in settings for pair in tag.attributes.items())
@@ -72,7 +66,7 @@ def _arrows(edge: Tag, by_yed: bool) -> tuple[bool, bool] | None:
 def _is_directed(tag: Tag, default: bool) -> bool:
     value = tag.attributes.get("directed")
     if value not in (None, "0", "1"):
-        tag.refuse(Text("exchange.unsupported", name=f"directed {value}"))
+        tag.refuse_unsupported(f"directed {value}")
     return default if value is None else value == "1"
 
 
@@ -85,10 +79,9 @@ def _parse(file: File) -> Tag:
             lists.pop()
             continue
         value, _ = next(tokens, ("]", line))
-        if not _KEY.fullmatch(key) or value in ("]", '"'):
-            place = Text("common.line", line=line)
-            raise StatetableError(Text("exchange.bad_gml", found=key[:60]), place=place)
         tag = Tag(key.lower(), {}, file, line)
+        if not _KEY.fullmatch(key) or value in ("]", '"'):
+            tag.refuse(Text("exchange.bad_gml", found=key[:60]))
         require_bounded(tag, len(lists), count)
         if value == "[":
             lists[-1].children.append(tag)

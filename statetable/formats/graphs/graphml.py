@@ -23,9 +23,8 @@ _MAX_DEFAULTS = 100  # every node or edge is searched for each
 def read_graphml(root: Tag) -> GraphFile:
     graphs = root.all("graph")
     if len(graphs) != 1:
-        (graphs[1] if graphs else root).refuse(
-            Text("exchange.one_part", tag="graphml", part="graph")
-        )
+        at_fault = graphs[1] if graphs else root
+        at_fault.refuse(Text("exchange.one_part", tag="graphml", part="graph"))
     keys, nodes, edges, unread = _Keys(root), [], [], []
     for tag, by_default in _members(graphs[0], False):
         item = keys.item(tag)
@@ -34,7 +33,7 @@ def read_graphml(root: Tag) -> GraphFile:
             nodes.append(GraphNode(tag.required("id"), item, is_box))
             continue
         start, end = tag.required("source"), tag.required("target")
-        directed, arrows = _choice(tag, "directed", TRUTH, by_default), _arrows(tag)
+        directed, arrows = TRUTH.get(tag.choice("directed", TRUTH), by_default), _arrows(tag)
         edges.append(GraphEdge(start, end, directed, arrows, item))
         if directed and arrows is None and any(_drawing(tag)):
             unread.append((item.label or f"{start} → {end}", item))
@@ -44,24 +43,17 @@ def read_graphml(root: Tag) -> GraphFile:
 
 def _members(graph: Tag, directed: bool) -> Iterator[tuple[Tag, bool]]:
     """Nodes and edges, those inside groups too, each with whether its graph is directed."""
-    directed = _choice(graph, "edgedefault", _DIRECTED, directed)
+    directed = _DIRECTED.get(graph.choice("edgedefault", _DIRECTED), directed)
     for tag in graph.children:
         for part in (tag, *tag.children):
             if part.name in ("graph", "hyperedge", "locator") and tag.name != "node":
-                part.refuse(Text("exchange.unsupported", name=f"<{part.name}>"))
+                part.refuse_unsupported()
         for locator in tag.all("locator"):
-            locator.refuse(Text("exchange.unsupported", name="<locator>"))
+            locator.refuse_unsupported()
         if tag.name in ("node", "edge"):
             yield tag, directed
         for inner in tag.all("graph"):
             yield from _members(inner, directed)
-
-
-def _choice(tag: Tag, attribute: str, meanings: dict[str, bool], default: bool) -> bool:
-    value = tag.attributes.get(attribute)
-    if value is not None and value not in meanings:
-        tag.refuse(Text("exchange.unsupported", name=f'{attribute}="{value}"'))
-    return default if value is None else meanings[value]
 
 
 def _drawing(tag: Tag) -> Iterator[Tag]:
@@ -83,7 +75,7 @@ def _captions(tag: Tag) -> Iterator[str]:
             yield part.text
         elif part.name == "Label":
             yield part.attributes.get("Text", "")
-        elif part.name == "State":  # a group, whose other look follows
+        elif part.name == "State":  # of a group; the rest is how it looks when folded
             return
 
 

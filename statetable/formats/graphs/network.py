@@ -14,6 +14,7 @@ from statetable.formats.terminals import Terminals, choose_terminals
 from statetable.locale import Text
 from statetable.model import Link, Model, Network
 from statetable.model.elements import require_name
+from statetable.model.forms import nodes_of
 from statetable.spelling import fold
 
 
@@ -44,7 +45,7 @@ def graph_model(graph: GraphFile, source: str | None, options: Options) -> Model
         figures.warn()
     if p is not None and not figures.used_p:
         raise StatetableError(Text("exchange.p_unused"))
-    linked = {node for link in links for node in (link.start, link.end)}
+    linked = set(nodes_of(links))
     lone = tuple(name for name in names.values() if name not in linked)
     return Model(
         elements,

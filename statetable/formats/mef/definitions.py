@@ -48,10 +48,6 @@ def label_of(tag: Tag) -> str:
     return " ".join(label.text for label in tag.all("label"))
 
 
-def unsupported(tag: Tag, what: str = "") -> Text:
-    return Text("exchange.unsupported", name=what or f"<{tag.name}>")
-
-
 class Definitions:
     """The definitions in a main file, in the files that it includes, and in further ones."""
 
@@ -67,7 +63,7 @@ class Definitions:
         self._pending.reverse()
         while self._pending:
             self._visit(*self._pending.pop())
-        # Basic events need no definition. But where others have one, it is likelier a slip.
+        # Basic events need no definition. But if some have one, a missing one is a mistake.
         self._is_bare = all(each.kind != "basic-event" for each in self.all)
 
     def find(self, reference: Tag, scope: str) -> Definition:
@@ -90,10 +86,8 @@ class Definitions:
         raise StatetableError(cause, reference.file.name, reference.place)
 
     def _visit(self, tag: Tag, scope: str, private: bool) -> None:
-        role = tag.attributes.get("role")
-        if role not in (None, "public", "private"):
-            tag.refuse(unsupported(tag, f'role="{role}"'))
-        private = private if role is None else role == "private"
+        if role := tag.choice("role", ("public", "private")):
+            private = role == "private"
         kind = tag.name.removeprefix("define-")
         if tag.name in ("opsa-mef", "model-data", "define-fault-tree", "define-component"):
             inner = _path(scope, tag) if kind != tag.name else scope
@@ -102,13 +96,13 @@ class Definitions:
             self._define(kind, tag, scope, private)
         elif tag.name == "define-CCF-group":
             if tag.required("model") not in _GROUP_MODELS:
-                tag.refuse(unsupported(tag, f'model="{tag.required("model")}"'))
+                tag.refuse_unsupported(f'model="{tag.required("model")}"')
             for member in (member for members in tag.all("members") for member in members.children):
                 self._define("basic-event", member, scope, private, tag)
         elif tag.name == "include":
             self._read(self._included(tag), scope, private)
         else:
-            tag.refuse(unsupported(tag))
+            tag.refuse_unsupported()
 
     def _define(
         self, kind: str, tag: Tag, scope: str, private: bool, group: Tag | None = None
@@ -128,8 +122,7 @@ class Definitions:
     def _included(self, tag: Tag) -> File:
         """The file that <include> or <xi:include> names, if it is in this file's folder."""
         name = tag.required("href" if "href" in tag.attributes else "file")
-        if (pointer := tag.attributes.get("xpointer", "")) not in _WHOLE_FILE:
-            tag.refuse(unsupported(tag, f'xpointer="{pointer}"'))
+        tag.choice("xpointer", _WHOLE_FILE)
         # Judged as text first: on Windows even looking at \\server\share would call that server.
         written = PureWindowsPath(name)
         if written.anchor or ":" in name:
@@ -167,7 +160,5 @@ def bottom_up(uses: dict[Definition, list[Definition]]) -> list[Definition]:
 def _path(scope: str, tag: Tag) -> str:
     path = ".".join(filter(None, (scope, tag.required("name"))))
     if len(path) > MAX_PATH_LENGTH:
-        raise LimitError(
-            Text("exchange.long_path", limit=MAX_PATH_LENGTH), tag.file.name, tag.place
-        )
+        tag.refuse(Text("exchange.long_path", limit=MAX_PATH_LENGTH), LimitError)
     return path

@@ -13,7 +13,6 @@ from statetable.formats.mef.definitions import (
     bottom_up,
     content,
     only_child,
-    unsupported,
 )
 from statetable.locale import Text
 from statetable.model import Logic
@@ -54,8 +53,7 @@ class Formulas:
         if not inputs or len(inputs) != _ARGUMENT_COUNTS.get(tag.name, len(inputs)):
             tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(inputs)))
         if tag.name == "cardinality" and _nesting(tag) > _MAX_CARDINALITIES:
-            cause = Text("readers.nested_cardinality", limit=_MAX_CARDINALITIES)
-            raise LimitError(cause, tag.file.name, tag.place)
+            tag.refuse(Text("readers.nested_cardinality", limit=_MAX_CARDINALITIES), LimitError)
         with located(tag.file.name, tag.place):
             return _connective(tag, inputs)
 
@@ -75,7 +73,7 @@ def _connective(tag: Tag, inputs: Sequence[Expression]) -> Expression:
         case "cardinality":
             least, most = _count(tag, "min"), _count(tag, "max")
             if least > most:
-                tag.refuse(unsupported(tag, f'min="{least}" max="{most}"'))
+                tag.refuse_unsupported(f'min="{least}" max="{most}"')
             enough = Operation("atleast", tuple(inputs), least)
             if most >= len(inputs):
                 return enough
@@ -107,8 +105,8 @@ def _parity(inputs: Sequence[Expression]) -> Expression:
 
 def _constant(tag: Tag) -> bool:
     if tag.name != "constant":
-        tag.refuse(unsupported(tag))
+        tag.refuse_unsupported()
     value = tag.required("value")
     if value not in TRUTH:
-        tag.refuse(unsupported(tag, f'value="{value}"'))
+        tag.refuse_unsupported(f'value="{value}"')
     return TRUTH[value]

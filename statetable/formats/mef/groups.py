@@ -1,4 +1,4 @@
-"""Common-cause groups of Open-PSA. Each model shares out Q, a member's chance of failure."""
+"""Common-cause groups of Open-PSA. Each model divides Q, a member's chance of failure."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class Group:
             for level, factor in self._levels().items()
         }
         self.factors = {level: factor.value for level, factor in factors.items()}
-        # The models share out the probability, not the rate behind it, so no life law is left.
+        # The models divide the probability, not the rate behind it, so no life law is left.
         varies = total.varies or any(factor.varies for factor in factors.values())
         self.total = Quantity(total.value, varies, time=total.time)
 
@@ -65,7 +65,7 @@ class Group:
                 continue
             if (events := events + math.comb(count, size)) > MAX_ELEMENTS:
                 cause = Text("readers.large_group", name=self.name, limit=MAX_ELEMENTS)
-                raise LimitError(cause, self.tag.file.name, self.tag.place)
+                self.tag.refuse(cause, LimitError)
             # The other models give one share to all the sets of this size that hold a member.
             sets = 1 if self.model == "phi-factor" else math.comb(count - 1, size - 1)
             q = self.total._replace(value=share / sets * self.total.value)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from statetable.errors import StatetableError, located, warn
+from statetable.errors import StatetableError, located
 from statetable.formats.markup import TRUTH, Tag, read_number
 from statetable.formats.mef.definitions import (
     Definition,
@@ -14,7 +14,6 @@ from statetable.formats.mef.definitions import (
     bottom_up,
     content,
     only_child,
-    unsupported,
 )
 from statetable.formats.mef.operations import DEVIATES, LIFE_LAWS, OPERATIONS
 from statetable.locale import Text
@@ -60,7 +59,7 @@ class Quantities:
             for holder in group.descendants():
                 if holder.name in ("distribution", "factor"):
                     self._parameters_in(holder, members[0].scope)
-        # Beside <system-mission-time>, a parameter of that name is one like any other.
+        # If the file uses <system-mission-time>, a parameter "mission-time" is not special.
         for definition in () if self._has_system_time else self._uses:
             if definition.kind == "parameter" and definition.name == MISSION_TIME:
                 self._take_as_mission_time(definition)
@@ -70,8 +69,7 @@ class Quantities:
         if self.mission_time is None:
             self.mission_time = own
         elif self.mission_time != own:
-            with located(parameter.tag.file.name):
-                warn(Text("readers.time_replaced", time=figure(own)), parameter.tag.place)
+            parameter.tag.warn(Text("readers.time_replaced", time=figure(own)))
         self._parameters[parameter] = Quantity(self.mission_time, varies=True, slope=1.0)
 
     def of(self, holder: Tag, scope: str) -> Quantity:
@@ -98,7 +96,7 @@ class Quantities:
         tags = [tag for top in content(holder) for tag in (top, *top.descendants())]
         for tag in (holder, *tags):
             if tag is not holder and tag.name not in _SUPPORTED:
-                tag.refuse(unsupported(tag))
+                tag.refuse_unsupported()
             if (unit := tag.attributes.get("unit")) not in _PLAIN_UNITS:
                 tag.refuse(Text("exchange.unit", unit=unit))
             self._has_system_time |= tag.name == _SYSTEM_TIME
@@ -182,7 +180,7 @@ def _arguments(tag: Tag) -> list[Tag]:
 
 def _value(tag: Tag, values: list[float]) -> float:
     if tag.name not in OPERATIONS:
-        tag.refuse(unsupported(tag))
+        tag.refuse_unsupported()
     function, counts = OPERATIONS[tag.name]
     if not (len(values) in counts if counts else values):
         tag.refuse(Text("exchange.argument_count", tag=tag.name, count=len(values)))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from statetable.errors import StatetableError, located, suggestion, warn
-from statetable.files import File
 from statetable.formats.markup import Tag
 from statetable.formats.mef.definitions import Definition, Definitions, content, label_of
 from statetable.formats.mef.formulas import Formulas
 from statetable.formats.mef.groups import Group
 from statetable.formats.mef.quantities import Quantities, Quantity
+from statetable.formats.options import Options
 from statetable.locale import Text
 from statetable.model import CommonCause, Element, Logic, Model
 from statetable.model.expression import any_of
@@ -21,15 +21,13 @@ from statetable.model.structure import reached_from
 _Chances = dict[str, tuple[Tag, Quantity | None]]
 
 
-def read_mef(
-    root: Tag, *, top: str | None, include: Iterable[File], mission_time: float | None
-) -> Model:
-    """The tree under the `top` gate; by default under the one gate that no other uses."""
-    definitions = Definitions(root, include)
-    quantities = Quantities(definitions, mission_time)
+def read_mef(root: Tag, options: Options) -> Model:
+    """The tree under the gate that `top` names; by default under the one that no other uses."""
+    definitions = Definitions(root, options.get("include", ()))
+    quantities = Quantities(definitions, options.get("mission_time"))
     formulas = Formulas(definitions)
     with located(root.file.name):
-        top_gate = _top_gate(formulas.uses, top)
+        top_gate = _top_gate(formulas.uses, options.get("top"))
     arcs = ((gate, event) for gate, events in formulas.uses.items() for event in events)
     used = reached_from([top_gate], arcs)
     groups = {}
@@ -51,7 +49,7 @@ def read_mef(
         elif groups[event.group].model == "beta-factor":
             chances[event.name] = event.tag, groups[event.group].total
     causes = _add_groups(groups.values(), chances, blocks)
-    _warn(chances, quantities, mission_time is not None)
+    _warn_of_doubts(chances, quantities, "mission_time" in options)
     time = _mission_time(chances, quantities)
     # A time that is written into a law is the mission's only in a tree that has no other.
     own_time = None if any(q and q.varies for _, q in chances.values()) else time
@@ -108,24 +106,21 @@ def _add_groups(
     return tuple(causes.values())
 
 
-def _warn(chances: _Chances, quantities: Quantities, time_is_given: bool) -> None:
+def _warn_of_doubts(chances: _Chances, quantities: Quantities, time_is_given: bool) -> None:
     if missing := [name for name, (_, q) in chances.items() if q is None]:
         warn(Text("readers.no_probabilities", count=len(missing), names=missing[:10]))
-    if quantities.deviates:
-        first = quantities.deviates[0]
-        with located(first.file.name):
-            warn(Text("readers.means", count=len(quantities.deviates)), first.place)
+    if deviates := quantities.deviates:
+        deviates[0].warn(Text("readers.means", count=len(deviates)))
     # For a histogram, SCRAM and an early text of the format give different means.
-    for tag in [tag for tag in quantities.deviates if tag.name == "histogram"][:1]:
-        with located(tag.file.name):
-            warn(Text("readers.histogram"), tag.place)
+    if histograms := [tag for tag in deviates if tag.name == "histogram"]:
+        histograms[0].warn(Text("readers.histogram"))
     follows = (q.varies or q.time == quantities.mission_time for _, q in chances.values() if q)
     if time_is_given and not any(follows):
         warn(Text("readers.time_unused"))
 
 
 def _mission_time(chances: _Chances, quantities: Quantities) -> float | None:
-    """Where none is given, the one time that all the life laws have."""
+    """The time that was given; or else the time in the life laws, if all have the same."""
     if quantities.mission_time is not None:
         return quantities.mission_time
     times = {q.time for _, q in chances.values() if q and q.entry}

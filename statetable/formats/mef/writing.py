@@ -31,8 +31,8 @@ class EventReference(NamedTuple):
     name: str
 
 
-class Tree(NamedTuple):
-    """The file's content, and the names in it for the model's own that XML would not take."""
+class WrittenTree(NamedTuple):
+    """The file's content, and the new name of each thing whose own name XML does not allow."""
 
     xml: bytes
     renamed: dict[str, str]
@@ -40,7 +40,7 @@ class Tree(NamedTuple):
     basic_events: int
 
 
-def write_mef(model: Model) -> Tree:
+def write_mef(model: Model) -> WrittenTree:
     return _Writer(model).tree()
 
 
@@ -48,14 +48,13 @@ class _Writer:
     def __init__(self, model: Model) -> None:
         self.model = model
         own = [*model.variables, *model.blocks]
-        # Names that are legal already are kept, whatever the others come to.
+        # A name that is already legal is always kept. The others must avoid it.
         self.taken = {name for name in own if _legal(name) == name}
         self.numbers: dict[str, int] = {}
         self.names = {name: name if name in self.taken else self.fresh(name) for name in own}
         self.root = Node("opsa-mef")
-        self.fault_tree = SubElement(
-            self.root, "define-fault-tree", name=_legal(model.title or "system")
-        )
+        title = _legal(model.title or "system")
+        self.fault_tree = SubElement(self.root, "define-fault-tree", name=title)
         self.failed = {
             name: EventReference("basic-event", self.names[name]) for name in model.variables
         }
@@ -63,7 +62,7 @@ class _Writer:
         self.pending: list[str] = []
         self.supports = supports(model)
 
-    def tree(self) -> Tree:
+    def tree(self) -> WrittenTree:
         self.define(self.fresh("system"), self.model.system, self.model.title)
         while self.pending:
             block = self.pending.pop()
@@ -73,7 +72,7 @@ class _Writer:
         indent(self.root)
         xml = tostring(self.root, encoding="UTF-8", xml_declaration=True) + b"\n"
         renamed = {own: legal for own, legal in self.names.items() if own != legal}
-        return Tree(xml, renamed, len(self.fault_tree), len(self.model.variables))
+        return WrittenTree(xml, renamed, len(self.fault_tree), len(self.model.variables))
 
     def fresh(self, wanted: str) -> str:
         name = base = _legal(wanted)
@@ -131,9 +130,9 @@ class _Writer:
         """SCRAM refuses an input that stands twice in a gate, so a repeat goes by another name."""
         result: dict[EventReference, None] = {}
         for event in inputs:
-            result[self.gate(self.fresh(event.name), "", [event]) if event in result else event] = (
-                None
-            )
+            if event in result:
+                event = self.gate(self.fresh(event.name), "", [event])
+            result[event] = None
         return list(result)
 
     def gate(self, name: str, connective: str, inputs: Sequence[EventReference]) -> EventReference:

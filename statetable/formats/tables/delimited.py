@@ -45,9 +45,8 @@ def _rows(text: str, sheet: str, separator: str, skipped: int) -> Iterator[Row]:
                 if field and (content := _unguarded(tidy(field)))
             }
             for column, entry in entries.items():
-                if "\n" in (field := fields[column - 1]) and _swallows_rows(
-                    field, record, separator, len(fields)
-                ):
+                field = fields[column - 1]
+                if "\n" in field and _swallows_rows(field, record, separator, len(fields)):
                     entry.refuse(Text("tables.open_quote"))
             if entries:
                 yield Row(entries, len(fields))

@@ -45,7 +45,7 @@ class Description(NamedTuple):
 
 
 def describe(file: File, if_none: Text) -> Description:
-    """The tables complete each other. If they cannot, one that is whole is read alone."""
+    """Read all tables together. If that fails, a table that is complete may be read alone."""
     tables, elsewhere = find_tables(file, OF_LINKS, if_none)
     if file.is_workbook:
         from statetable.formats.tables.worksheets import floating_texts
@@ -70,7 +70,7 @@ def describe(file: File, if_none: Text) -> Description:
 
 
 def warn_if_never_repaired(description: Description) -> None:
-    """A dash in place of the repair time says that this is meant."""
+    """Warn of elements with a rate and an empty repair time. A dash there stops the warning."""
     pairs = zip(description.records, description.elements.values(), strict=True)
     names = [
         name
@@ -78,7 +78,7 @@ def warn_if_never_repaired(description: Description) -> None:
         if isinstance(element.law, Exponential) and not cells.get("mttr", Entry(name.cell)).text
         if "missed" not in element.figures
     ]
-    # Beside life laws or standby, which cannot be repaired, it is surely meant.
+    # Life laws and standby cannot be repaired, so a table that has them needs no repair times.
     if names and not any(element.other_figures for element in description.elements.values()):
         listed = ", ".join(name.shown for name in names[:5]) + ", …" * (len(names) > 5)
         warn(Text("tables.never_repaired", names=listed), names[0].place)
@@ -125,7 +125,7 @@ def _description(sources: list[HeadedTable], elsewhere: list[Row]) -> Descriptio
     numbers = NumberReader(figures, sources[0].separator)
     said = sentences.read_notes([row for t in tables for row in (*t.source.above, *t.notes)])
     reading = [each for table in tables for each in table.reading()]
-    reading += sentences.apply([*said, *sentences.read_other_sheets(elsewhere)], records, numbers)
+    reading += sentences.fill_gaps(said + sentences.read_other_sheets(elsewhere), records, numbers)
     if variants:
         _require_repair_times(records)
     elements = read_elements(records, numbers)
@@ -185,7 +185,7 @@ def _mission_time(
             stated = numbers.figure(each.value, each.key, each.unit)
             if time is None:
                 time = stated
-                reading.append(sentences.taken(each))
+                reading.append(sentences.mark_as_used(each))
             elif time != stated:
                 warn(Text("tables.other_figure", found=each.sentence.shown), each.sentence.place)
     return time

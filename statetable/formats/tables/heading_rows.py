@@ -60,7 +60,7 @@ def keys_in(row: Row) -> list[str]:
 
 
 def is_column_numbers(row: Row, heading: Row) -> bool:
-    """A printed table may number its columns under the heading."""
+    """Whether `row` is "1 2 3 …", the column numbers that a printed table has under its heading."""
     width = len(heading.entries)
     return len(row.entries) == width > 2 and row.text == " ".join(map(str, range(1, width + 1)))
 
@@ -101,7 +101,7 @@ def _layout(row: Row, following: Row | None) -> TableLayout | None:
 
 
 def _has_start_row(row: Row, keys: set[str]) -> bool:
-    """A link matrix whose input is a row has only the output for a column."""
+    """Whether `row` heads a link matrix that has a column for the output, a row for the input."""
     return "end" in keys and sum(not key_of(entry) for entry in row) > 1 and len(row.entries) > 3
 
 
@@ -155,7 +155,7 @@ def _continues(top: Row, low: Row) -> bool:
         return False
     is_whole = _layout(top, None) in ("down", "across")
     is_under_band = any(entry.cell.column not in top.entries for entry in own)
-    # Under a whole heading, a row that lacks its name is a slip, unless it holds headings itself.
+    # Under a complete heading, a row without a name is data, unless it holds headings itself.
     is_heading = any(map(word_key, own)) or any(
         key_of(_band(top, entry)) in ("variant", "nodes", "element") and is_under_band
         for entry in own

@@ -61,7 +61,7 @@ def link_matrix(table: HeadedTable) -> LinkTable:
         lines = [found.lines[key]] if key in found.lines else []
         if row := end_rows.get(key):
             lines.append(Line(row[at], [row[column] for column in order]))
-            _require_apart(row, others)
+            _refuse_direct_link(row, others)
         if not lines:
             found.links[0].refuse(Text("tables.missing_column", name=Text(f"headings.{key}")))
         ends.append(_marked(elements, lines))
@@ -87,7 +87,7 @@ def _end_rows(table: HeadedTable, names: int) -> dict[str, Row]:
     return dict(zip(keys, rows, strict=True))
 
 
-def _require_apart(row: Row, headings: Sequence[Entry]) -> None:
+def _refuse_direct_link(row: Row, headings: Sequence[Entry]) -> None:
     """A mark from the input straight to the output would make a system that never fails."""
     for heading in headings:
         cell = row[heading.cell.column]
@@ -96,7 +96,7 @@ def _require_apart(row: Row, headings: Sequence[Entry]) -> None:
 
 
 def _marked(names: list[str], lines: list[Line]) -> tuple[str, ...]:
-    """A square matrix has a row and a column for the input. One is empty, or both are the same."""
+    """The names marked in the row or the column of one end. If both have marks, they must agree."""
     marks = [read_marks([line.cells])[0] for line in lines]
     filled = [each for each in marks if any(each)]
     if not filled:

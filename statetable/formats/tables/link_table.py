@@ -58,7 +58,7 @@ class LinkTable:
         return replace(self, links=[line.heading for line in self.marks], marks=marks)
 
     def with_shared_figures(self) -> LinkTable:
-        """A figure that is merged along its whole line stands in the first cell alone."""
+        """Give all links a figure that only the first has: its cell was merged along the line."""
         mains = [key for key in self.lines if key in MAIN_KEYS]
         lines = dict(self.lines)
         for key in lines.keys() & {"mttr", *(mains if len(mains) == 1 else ())}:
@@ -99,7 +99,7 @@ def by_key(lines: Sequence[Line], keys: tuple[str, ...] = KEYS) -> dict[str, Lin
 def _meant(
     heading: Heading, entry: Entry, before: list[str], after: list[str], keys: Collection[str]
 ) -> str:
-    """What a heading of two meanings means among the others."""
+    """The key of a heading that has two meanings, chosen by the keys `before` and `after` it."""
     key, others = heading.key, {*before, *after}
     if spelling(entry.text) == "to":  # the second node, or the symbol of the MTBF
         is_second = "to" in before or ("to" in after and not entry.text.isascii())

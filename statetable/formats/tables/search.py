@@ -188,7 +188,7 @@ def _numbers_columns(row: Row, heading: HeadingRow) -> bool:
 
 
 def _next_heading(rows: list[Row], at: int, layout: TableLayout) -> HeadingRow | None:
-    """Stricter than the search for a first heading, since a link may be called "Канал"."""
+    """The heading of a further table. The test is strict, since a link may be called "Канал"."""
     row, before = rows[at], rows[at - 1]
     first = word_key(row.first)
     is_apart = row.number > before.number + 1 or len(before.entries) == 1

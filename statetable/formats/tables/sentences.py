@@ -156,7 +156,7 @@ def _unknown_words(text: str) -> list[str]:
     return [word for word in words if not _PLAIN.fullmatch(word)]
 
 
-def apply(
+def fill_gaps(
     statements: Sequence[Statement], records: Sequence[Record], numbers: NumberReader
 ) -> list[RangeRead]:
     """Fill the gaps in `records`. What the table itself says comes first."""
@@ -173,11 +173,11 @@ def apply(
             record.cells[each.key] = each.value or record.cells[each.key]
             record.units[each.key] = each.unit
         if changed:
-            parts.append(taken(each))
+            parts.append(mark_as_used(each))
     return parts
 
 
-def taken(statement: Statement) -> RangeRead:
+def mark_as_used(statement: Statement) -> RangeRead:
     """Record that a statement is used, and say so if some of its words were not understood."""
     key, sentence, value, unit, is_plain = statement
     if not is_plain:

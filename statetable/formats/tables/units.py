@@ -108,7 +108,7 @@ def closing_unit(text: str, key: str) -> tuple[str, str]:
 def _unit(
     measure: str, scale: Decimal, seconds: Decimal | None, per: bool, percent: bool
 ) -> Unit | None:
-    # A handbook heads "λ·10⁶" rates that it has multiplied by a million; others mean the reverse.
+    # "λ·10⁶" is refused: it may mean that the rates were multiplied, or that they must be.
     if scale < 1 if measure == "hours" else scale > 1:
         return None
     hour, stated = Decimal(3600), scale != 1 or seconds is not None or percent

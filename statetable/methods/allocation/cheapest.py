@@ -65,7 +65,7 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     """
     # Three copies of 0.9 reach 0.999, whichever way these figures were rounded to binary.
     most_risk = (1 - target + math.ulp(target) / 2) * _ROUNDING
-    options = _Options(model, most_risk)
+    options = _CopyOptions(model, most_risk)
     structure, fronts = model.structure, [options.fronts[name] for name in model.variables]
     last = np.array([[len(front.costs) - 1] for front in fronts])
     least_risk = float(risk_bound(structure, fronts)(np.zeros_like(last), last)[0])
@@ -92,7 +92,7 @@ def cheapest_copies(model: Model, target: float) -> Allocation:
     return Allocation(copies, options.cost(copies), *options.chance(copies), steps, tuple(further))
 
 
-class _Options:
+class _CopyOptions:
     """The cost of each number of copies of the elements, and the system's P and Q with them."""
 
     def __init__(self, model: Model, most_risk: float) -> None:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from statetable.methods.bdd.reductions import touching_links
 from statetable.methods.bdd.sweeps import GROWTH, Neighbours, breadth_first, narrowest_first
 from statetable.model import Edge
 
@@ -55,24 +56,17 @@ def link_order(edges: Sequence[Edge], terminals: Sequence[str]) -> list[int]:
 
 
 def _chains(edges: Sequence[Edge], source: str) -> list[_Chain]:
-    touching: dict[str, list[int]] = {}
-    for at, edge in enumerate(edges):
-        for node in edge[:2]:
-            touching.setdefault(node, []).append(at)
+    touching = touching_links(edges)
     ends = {node: links for node, links in touching.items() if len(links) != 2 or node == source}
     chains, walked = [], set[int]()
     for start, leaving in ends.items():
         for first in (at for at in leaving if at not in walked):
             node, links = start, [first]
-            while (node := _far_end(edges[links[-1]], node)) not in ends:
+            while (node := touching[node][links[-1]]) not in ends:
                 links.append(sum(touching[node]) - links[-1])
             walked.update(links)
             chains.append(_Chain(start, node, links))
     return chains
-
-
-def _far_end(edge: Edge, node: str) -> str:
-    return edge.end if node == edge.start else edge.start
 
 
 def _node_orders(neighbours: Neighbours, source: str) -> Iterator[tuple[list[str] | None, int]]:
@@ -91,12 +85,10 @@ def _node_orders(neighbours: Neighbours, source: str) -> Iterator[tuple[list[str
 def _link_orders(chains: Sequence[_Chain], nodes: Sequence[str]) -> Iterator[list[int]]:
     """The chains by their earlier end, and by their later end. Each is taken from the earlier."""
     rank = {node: at for at, node in enumerate(nodes)}
-    ranked = [
-        (rank[start], rank[end], links)
-        if rank[start] <= rank[end]
-        else (rank[end], rank[start], links[::-1])
-        for start, end, links in chains
-    ]
+    ranked = []
+    for start, end, links in chains:
+        earlier, later = sorted((rank[start], rank[end]))
+        ranked.append((earlier, later, links if rank[start] == earlier else links[::-1]))
     for ordered in (sorted(ranked), sorted(ranked, key=lambda chain: (chain[1], chain[0]))):
         yield [at for *_, links in ordered for at in links]
 

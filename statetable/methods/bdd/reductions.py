@@ -6,7 +6,7 @@ at such *cut nodes*, so every route from the source enters a block by the same n
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from statetable.model import Circuit, Edge
@@ -31,7 +31,7 @@ def blocks(links: Links, terminals: Sequence[str]) -> list[Block]:
     Hopcroft and Tarjan's depth-first walk, which is linear in the links. A block ends at a node
     when no link from below it leads any nearer to the source.
     """
-    touching = _touching(links)
+    touching = touching_links(edge for edge, _ in links)
     source, wanted = terminals[0], set(terminals)
     depth, nearest = {source: 0}, {source: 0}
     route = [(source, iter(touching[source].items()), 0)]
@@ -67,7 +67,8 @@ def merged(circuit: Circuit, links: Links, terminals: Sequence[str], *, parallel
     This is repeated while it applies. Two links are in series at a node that has no others and is
     no terminal. One-way links are left as they are.
     """
-    kept, touching, ends = dict(enumerate(links)), _touching(links), set(terminals)
+    kept, ends = dict(enumerate(links)), set(terminals)
+    touching = touching_links(edge for edge, _ in links)
     between: dict[frozenset[str], int] = {}
     pending = list(touching)
 
@@ -96,10 +97,10 @@ def merged(circuit: Circuit, links: Links, terminals: Sequence[str], *, parallel
     return list(kept.values())
 
 
-def _touching(links: Links) -> dict[str, dict[int, str]]:
+def touching_links(edges: Iterable[Edge]) -> dict[str, dict[int, str]]:
     """For each node, the position and the far end of each of its links."""
     touching: dict[str, dict[int, str]] = {}
-    for at, ((start, end, _), _) in enumerate(links):
+    for at, (start, end, _) in enumerate(edges):
         touching.setdefault(start, {})[at] = end
         touching.setdefault(end, {})[at] = start
     return touching
