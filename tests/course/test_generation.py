@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from statetable import StatetableError, generate
-from statetable.errors import LimitError
+from statetable.errors import LimitError, collected_warnings
 from statetable.formats.document import from_document
 from tests.support.cases import ROOT, case_path
 from tests.support.command_line import run, run_json
@@ -125,7 +125,9 @@ def test_the_shipped_course():
 )
 @pytest.mark.slow_after(1)
 def test_other_masters(tmp_path, model, count):
-    course = read_course(generate(model, tmp_path / "course.csv", count=count, seed=3).file)
+    with collected_warnings() as warnings:
+        course = read_course(generate(model, tmp_path / "course.csv", count=count, seed=3).file)
+    assert [each.cause.key for each in warnings] == ["generate.few_structures"] * (count == 8)
     assert_fair(course, count, node_match=dict.__eq__)
 
 
@@ -145,7 +147,8 @@ def test_all_that_the_master_says_reads_back(tmp_path, suffix, lang):
     more = {"elements": elements, "title": "=Курс", "mission_time": 5, "terminals": ["B", "A"]}
     model = master(LADDER, names, **more)
     file = generate(model, tmp_path / f"course.{suffix}", count=3, lang=lang).file
-    assert read_course(file).master() == model
+    with pytest.warns(UserWarning, match="under repair longer than it works"):
+        assert read_course(file).master() == model
     if suffix == "csv":
         text = file.read_text(encoding="utf-8")
         assert text.startswith("\ufeff'=Курс")

@@ -90,7 +90,8 @@ def test_blocks_rates_and_the_mission_time_survive(tmp_path):
     again = load(file)
     assert (again.elements, again.mission_time) == (model.elements, 5)
     assert again.blocks == {"both": model.blocks["both"]}
-    assert read_back(file, mission_time=100) == pytest.approx(0.5 * 0.6321205588)
+    with pytest.warns(UserWarning, match="replaces the parameter mission-time, which is 5 "):
+        assert read_back(file, mission_time=100) == pytest.approx(0.5 * 0.6321205588)
 
 
 def test_the_command_replaces_only_its_own_output(tmp_path, monkeypatch):
