@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import json
 import signal
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -34,6 +35,7 @@ def serve(as_json: bool, lang: str | None, **options: Any) -> None:
     with (
         exit_2_on_failure(lang or "en", as_json),
         statetable.serve(lang=lang, wait=False, **options) as server,
+        suppress(KeyboardInterrupt),  # it may come before `wait` has begun
     ):
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as tidily as on Ctrl-C
         if as_json:

@@ -22,6 +22,7 @@ from statetable.page.access import Role, allow
 from statetable.page.app import create_app
 from statetable.page.site import Site, in_worker
 from tests.support.cases import ROOT
+from tests.support.command_line import run
 from tests.support.jobs import act
 
 fetch = build_opener(ProxyHandler({})).open
@@ -36,7 +37,17 @@ def test_the_first_line_has_an_address_that_opens():
                 assert b"The reliability lab" in page.read()
         finally:
             process.terminate()
+            process.communicate()  # it may have more to print
     assert process.returncode == 0 or sys.platform == "win32"
+
+
+def test_it_stops_tidily_as_soon_as_its_address_is_printed(monkeypatch):
+    def ctrl_c(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("statetable.cli.serve.echo", ctrl_c)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    assert run("serve", "--port", 0, "--no-browser").exit_code == 0
 
 
 def test_a_port_in_use_is_named_and_is_free_once_closed(monkeypatch):
