@@ -119,12 +119,8 @@ class FormEvaluator:
             grown = {}
             for node in changed:
                 for end, is_up in leaving[node]:
-                    if (
-                        more := reached[node]
-                        & is_up
-                        & self.works.get(end, self.all)
-                        & ~reached[end]
-                    ):
+                    leads_there = reached[node] & is_up & self.works.get(end, self.all)
+                    if more := leads_there & ~reached[end]:
                         reached[end] |= more
                         grown[end] = True
             changed = list(grown)

@@ -93,9 +93,9 @@ class _Audit:
         def computed(name: str, role: str) -> Value:
             return calculation.value(cells[name, role]) if (name, role) in cells else None
 
-        self.logic = logic
         self.actual = Solution(manifest, logic, diagram, self.inputs, computed)
         self.probe = Solution(manifest, logic, diagram, probe)
+        self.solutions = self.actual, self.probe
         self.state_areas: list[Area] = []
         self.recomputed: float | None = self.actual.system.p
         if not columns_are_right(built, manifest.enumerations, logic):
@@ -120,33 +120,30 @@ class _Audit:
 
     def _check_methods(self) -> None:
         """The recomputed tables, the orthogonal form and the decision diagram must agree."""
-        for solution in (self.actual, self.probe):
+        for solution in self.solutions:
             exact = solution.diagram.chance(solution.chances)
             agree = _all_agree(solution.system.p, solution.logic(), exact.p)
             if self.manifest.keys("time_points"):
-                agree = agree and curves_agree(solution, self.logic)
+                agree = agree and curves_agree(solution)
             if not agree or not _all_agree(solution.system.q, exact.q):
                 self.faults.add(Finding(Text("verifier.disagree"), step="total"))
                 return
 
     def _check_states(self, number: int, table: Enumeration) -> None:
-        parts = []
+        parts, width = [], len(table.headings)
         for name in table.parts:
             area = self.book.named_area(name)
             if area is None:
                 self.faults.add(Finding(Text("verifier.table_gone", name=name), step="states"))
                 return
-            columns = place_columns(
-                self.book, area, table.headings, len(table.headings), self.faults
-            )
+            columns = place_columns(self.book, area, table.headings, width, self.faults)
             if not columns or area.height > 2 ** len(table.members) + MAX_INSERTED:
                 report_reshaped(area, name, self.faults)
                 return
             parts.append(RowsOnSheet(area, columns))
         self.state_areas += [part.area for part in parts]
-        meant = identify_states(
-            self.book, self.calculation, parts, list(table.members), self.faults
-        )
+        names = list(table.members)
+        meant = identify_states(self.book, self.calculation, parts, names, self.faults)
         actual = Evaluation(self.calculation, self.actual.tables.frames[number])
         probe = Evaluation(self.probing, self.probe.tables.frames[number])
         for part, states in zip(parts, meant, strict=True):
@@ -154,7 +151,7 @@ class _Audit:
 
     def _check_table(self, table: PlacedTable) -> None:
         words, kind = self.manifest.words, KINDS[table.grid.kind]
-        actual, probe = (kind.expected(known, table.grid) for known in (self.actual, self.probe))
+        actual, probe = (list(kind.expected(each, table.grid)) for each in self.solutions)
         saved, computed = table.read(self.book.stored), table.read(self.calculation.values)
         probed = table.read(self.probing.values)
         for at, _, role, cell, entry in table.cells():
@@ -164,8 +161,7 @@ class _Audit:
             if entry is not FORMULA:
                 if not same_constant(found, entry):
                     key = "verifier.not_read" if entry is None else "verifier.changed"
-                    changed = finding_at(cell, key, kind.step, expected=entry, found=found)
-                    self.faults.cause(cell, changed)
+                    self.faults.cause(finding_at(cell, key, kind.step, expected=entry, found=found))
                 continue
             if kind.sums_states:
                 self._check_ranges(cell)
@@ -182,7 +178,7 @@ class _Audit:
             else:
                 continue
             wrong = finding_at(cell, key, kind.step, expected=shown(right, words), found=found)
-            self.faults.suspect(cell, wrong)
+            self.faults.suspect(wrong)
         if kind.filled:
             check_filled(self.book, table, self.faults)
         if table.grid.kind == "life":
@@ -193,12 +189,9 @@ class _Audit:
         for read in self.book.precedents(cell):
             for rows in self.state_areas:
                 if read.overlaps(rows) and (read.top > rows.top or read.bottom < rows.bottom):
-                    whole = read._replace(top=rows.top, bottom=rows.bottom)
-                    key = "verifier.short_range"
-                    self.faults.cause(
-                        cell,
-                        finding_at(cell, key, "total", expected=whole.address, found=read.address),
-                    )
+                    whole = read._replace(top=rows.top, bottom=rows.bottom).address
+                    key, found = "verifier.short_range", read.address
+                    self.faults.cause(finding_at(cell, key, "total", expected=whole, found=found))
 
     def _check_names(self) -> None:
         """Programs read the results by these names, so each must be on its checked cell."""

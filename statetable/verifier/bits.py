@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +42,7 @@ def identify_states(
         if meant[position] != NO_STATE:
             table.report(position, int(meant[position]), faults)
         elif not table.empty[position]:
-            cell = table.cell(position, 0)
-            faults.cause(cell, finding_at(cell, "verifier.extra_row", "states"))
+            faults.cause(finding_at(table.cell(position, 0), "verifier.extra_row", "states"))
     counts = np.bincount(meant[meant != NO_STATE], minlength=2 ** len(names))
     missing = np.flatnonzero(counts == 0).tolist()
     for state in missing[: MAX_FINDINGS + 1]:
@@ -65,7 +65,7 @@ class _Bits:
     ) -> None:
         self.calculation, self.parts, self.names = calculation, parts, names
         self.cached = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
-        self.spelt = np.zeros(len(self.cached), np.int64)
+        self.spelt = np.zeros(len(self.cached), np.int64)  # the state that the bits make
         self.bits = np.empty((len(self.cached), len(names)), np.int8)
         self.empty = np.full(len(self.cached), bool(names))
         for index in range(1, len(names) + 1):
@@ -111,17 +111,12 @@ class _Bits:
             twins = np.flatnonzero(self.valid & (self.spelt == self.spelt[position]))
             twin = self.cell(int(twins[twins != position][0]), 0).row
             key = "verifier.flipped_bit" if len(wrong) == 1 else "verifier.repeated_state"
-            values = {"twin": twin, "bits": self._digits(state)}
-            faults.cause(
-                cell,
-                finding_at(cell, key, "states", expected=bit, found=found, state=state, **values),
-            )
+            values: dict[str, Any] = {"state": state, "twin": twin, "bits": self._digits(state)}
+            faults.cause(finding_at(cell, key, "states", expected=bit, found=found, **values))
             return
         for cell, bit, found in wrong:
             key = "verifier.bit_as_text" if isinstance(found, str) else "verifier.not_a_bit"
-            faults.cause(
-                cell, finding_at(cell, key, "states", expected=bit, found=found, state=state)
-            )
+            faults.cause(finding_at(cell, key, "states", expected=bit, found=found, state=state))
 
     def report_missing(self, position: int, state: int, faults: Faults) -> None:
         cell, bits = self.cell(position, 0), self._digits(state)

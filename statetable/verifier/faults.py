@@ -12,7 +12,7 @@ from functools import partial
 from statetable.findings import Finding, Step
 from statetable.locale import Text
 from statetable.spelling import Numeral
-from statetable.spreadsheet import Area, Book, Cell, ErrorValue, Value
+from statetable.spreadsheet import Area, Book, Cell, ErrorValue, Value, parse_area
 
 MAX_FINDINGS = 50
 _BLAMED_PER_COLUMN = 200
@@ -75,11 +75,14 @@ class Faults:
     def warn(self, finding: Finding) -> None:
         self.add(replace(finding, severity="warning"))
 
-    def cause(self, cell: Cell, finding: Finding) -> None:
-        self.blame(cell.sheet, cell.column, [cell.row], lambda _: finding, surely=True)
+    def cause(self, finding: Finding, *, surely: bool = True) -> None:
+        """Blame the cell that the finding names."""
+        assert finding.sheet is not None and finding.cell
+        sheet, row, column = parse_area(finding.cell, finding.sheet).cell(0, 0)
+        self.blame(sheet, column, [row], lambda _: finding, surely=surely)
 
-    def suspect(self, cell: Cell, finding: Finding) -> None:
-        self.blame(cell.sheet, cell.column, [cell.row], lambda _: finding, surely=False)
+    def suspect(self, finding: Finding) -> None:
+        self.cause(finding, surely=False)
 
     def blame(
         self,

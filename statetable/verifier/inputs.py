@@ -75,7 +75,7 @@ def read_inputs(
         if figure == HAND:
             figures[figure] = value if isinstance(value, float) else math.nan
         elif finding := _unusable(figure[1].partition(" ")[0], value, cell):
-            faults.cause(cell, finding)
+            faults.cause(finding)
             figures.setdefault(figure, math.nan)
             usable = False
         elif isinstance(value, float):
@@ -85,10 +85,7 @@ def read_inputs(
     except StatetableError as error:
         for figure, value in as_built.items():
             if not _same(figures[figure], value):
-                cell = cells[figure]
-                faults.cause(
-                    cell, Finding(error.cause, "error", cell.sheet, cell.address, step="inputs")
-                )
+                faults.cause(_refusal(error, cells[figure]))
         return InputValues(figures | as_built, _model_with(built, as_built)), False
 
 
@@ -122,11 +119,9 @@ def compare_with_model(
     blamed = set()
     for figure, value in figures_of(wanted).items():
         if figure in cells and not _same(found := inputs.figures[figure], value):
-            cell, name = cells[figure], ".".join(filter(None, figure))
-            wrong = finding_at(
-                cell, "verifier.other_input", "inputs", expected=value, found=found, name=name
-            )
-            faults.add(wrong)
+            key, name = "verifier.other_input", ".".join(filter(None, figure))
+            cell = cells[figure]
+            faults.add(finding_at(cell, key, "inputs", expected=value, found=found, name=name))
             blamed.add(figure[0])
     if blamed:
         return
@@ -153,8 +148,12 @@ def _unusable(key: str, value: Value, cell: Cell) -> Finding | None:
     try:
         require_figure(key, value)
     except StatetableError as error:
-        return Finding(error.cause, "error", cell.sheet, cell.address, found=value, step="inputs")
+        return _refusal(error, cell, found=value)
     return None
+
+
+def _refusal(error: StatetableError, cell: Cell, found: float | None = None) -> Finding:
+    return Finding(error.cause, "error", cell.sheet, cell.address, found=found, step="inputs")
 
 
 def figures_of(model: Model) -> dict[FigureKey, float]:

@@ -1,13 +1,12 @@
-"""The sheet "Over time" against the exact methods, and its columns against themselves."""
+"""The sheet "Over time" has further checks: its accuracy, and one formula in each column."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from statetable.errors import StatetableError
 from statetable.formats.manifest import FORMULA
@@ -15,7 +14,6 @@ from statetable.methods.curves import SystemCurve
 from statetable.methods.laws import Chance
 from statetable.methods.lifetime import gamma_percent_life, mean_time_to_failure
 from statetable.spreadsheet import Area, Book, Cell
-from statetable.verifier.expected.over_time import InTime
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.placement import PlacedTable
 from statetable.verifier.recompute import Recomputation
@@ -23,25 +21,24 @@ from statetable.verifier.solution import Solution
 from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
 
 
-def curves_agree(solution: Solution, logic: Sequence[pd.DataFrame]) -> bool:
-    """The sheet's diagram against the model's at every time, and against the states at one."""
-    steps = solution.part(InTime)
+def curves_agree(solution: Solution) -> bool:
+    """Whether the sheet's P(t) is the model's at all times, and the state table's at one time."""
+    steps = solution.in_time
     found = np.array([steps.on_grid[f"{x} {steps.root}"] for x in "PQ"])
     exact, at = SystemCurve(solution.model), len(steps.times) // 2
     chances = solution.chances | {
         name: Chance(*(float(steps.on_grid[f"{x} {name}"][at]) for x in "pq"))
         for name, *_ in steps.decisions
     }
-    enumerated = Recomputation(solution.manifest.enumerations, logic, chances).system
+    enumerated = Recomputation(solution.manifest.enumerations, solution.logic_frames, chances)
     noise = 1e-14 if any(e.shaped_by_use for e in solution.model.elements.values()) else UNDERFLOW
-    return np.allclose(found, exact.chance(steps.times), TOLERANCE, noise) and np.allclose(
-        found[:, at], enumerated, TOLERANCE, UNDERFLOW
-    )
+    same_curve = np.allclose(found, exact.chance(steps.times), TOLERANCE, noise)
+    return same_curve and np.allclose(found[:, at], enumerated.system, TOLERANCE, UNDERFLOW)
 
 
 def check_accuracy(solution: Solution, table: PlacedTable, faults: Faults) -> None:
     """Each approximate figure must be as close to the exact one as the sheet says."""
-    steps, model = solution.part(InTime), solution.model
+    steps, model = solution.in_time, solution.model
     figures: dict[str, tuple[float, float, Callable[[], float]]] = {
         "mttf": (steps.integral.mean, steps.integral.error, lambda: mean_time_to_failure(model)),
         "gamma_life": (*steps.search[1:3], lambda: gamma_percent_life(model, steps.typed("gamma"))),
@@ -59,7 +56,7 @@ def check_accuracy(solution: Solution, table: PlacedTable, faults: Faults) -> No
                 faults.warn(finding_at(cell, "over_time.out_of_range", "total", expected=exact))
         elif abs(found - exact) > error:
             wrong = finding_at(cell, "over_time.inaccurate", "total", expected=exact, found=found)
-            faults.suspect(cell, wrong)
+            faults.suspect(wrong)
 
 
 def check_filled(book: Book, table: PlacedTable, faults: Faults) -> None:
@@ -75,4 +72,4 @@ def check_filled(book: Book, table: PlacedTable, faults: Faults) -> None:
             for row in table.rows if 2 * count > len(table.rows) else ():
                 if ids[row - top] != usual:
                     cell = Cell(table.sheet, row, column)
-                    faults.suspect(cell, finding_at(cell, "over_time.odd_formula", "total"))
+                    faults.suspect(finding_at(cell, "over_time.odd_formula", "total"))

@@ -29,9 +29,8 @@ class PlacedTable:
     def cells(self) -> Iterator[tuple[int, Any, str, Cell, CellContent]]:
         """Every cell, with its row's position and key, its role, and what it should hold."""
         grid = self.grid
-        for at, (key, row, entries) in enumerate(
-            zip(grid.keys, self.rows, grid.cells, strict=True)
-        ):
+        rows = zip(grid.keys, self.rows, grid.cells, strict=True)
+        for at, (key, row, entries) in enumerate(rows):
             for role, column, entry in zip(grid.roles, self.columns, entries, strict=True):
                 yield at, key, role, Cell(self.sheet, row, column), entry
 
@@ -64,8 +63,7 @@ def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> Place
 
 
 def report_reshaped(area: Area, name: str, faults: Faults) -> None:
-    corner = area.cell(0, 0)
-    faults.cause(corner, finding_at(corner, "verifier.table_reshaped", None, name=name))
+    faults.cause(finding_at(area.cell(0, 0), "verifier.table_reshaped", None, name=name))
 
 
 def place_columns(
@@ -76,7 +74,7 @@ def place_columns(
         return None
     columns = list(range(area.left, area.right + 1))
     if not headings:
-        return _without_empty(book, area, columns, width)
+        return _own_lines(book, area, columns, width, axis=0)
     above = range(area.top - 1, max(0, area.top - MAX_INSERTED), -1)
     row = next(
         (r for r in above if book.stored_value(Cell(area.sheet, r, area.left)) == headings[0]),
@@ -91,10 +89,8 @@ def place_columns(
         return None
     for column, heading in zip(columns, headings, strict=True):
         if not same_constant(found[column], heading):
-            cell = Cell(area.sheet, row, column)
-            faults.add(
-                finding_at(cell, "verifier.changed", None, expected=heading, found=found[column])
-            )
+            cell, shown = Cell(area.sheet, row, column), found[column]
+            faults.add(finding_at(cell, "verifier.changed", None, expected=heading, found=shown))
     return columns
 
 
@@ -106,32 +102,21 @@ def same_constant(found: Value, written: CellContent) -> bool:
     return written is None and found in (None, "")
 
 
-def _without_empty(book: Book, area: Area, columns: list[int], width: int) -> list[int] | None:
-    """Drop the inserted columns of a table without headings: they are the empty ones."""
-    if len(columns) > width:
-        used = _used(book, area).any(axis=0)
-        columns = [column for column, is_used in zip(columns, used, strict=True) if is_used]
-    return columns if len(columns) == width else None
+def _own_lines(book: Book, area: Area, lines: list[int], count: int, axis: int) -> list[int] | None:
+    """The table's `count` columns (axis 0) or rows (axis 1). Those that were inserted are empty."""
+    if len(lines) > count:
+        used = (book.stored(area).kinds != Kind.BLANK) | (book.formula_ids(area) != 0)
+        lines = [lines[at] for at in used.any(axis=axis).nonzero()[0]]
+    return lines if len(lines) == count else None
 
 
 def _rows(book: Book, area: Area, grid: Grid, first_column: int) -> list[int] | None:
-    rows = list(range(area.top, area.bottom + 1))
-    if len(rows) > len(grid.keys):
-        used = _used(book, area).any(axis=1)
-        rows = [row for row, is_used in zip(rows, used, strict=True) if is_used]
-    if len(rows) != len(grid.keys):
+    rows = _own_lines(book, area, list(range(area.top, area.bottom + 1)), len(grid.keys), axis=1)
+    if rows is None:
         return None
     # The rows may have been sorted. Find each by its first cell, if those are all different.
     by_name = {book.stored_value(Cell(area.sheet, row, first_column)): row for row in rows}
-    names = [entries[0] for entries in grid.cells]
-    if (
-        all(isinstance(name, str) for name in names)
-        and len(by_name) == len(rows)
-        and by_name.keys() == set(names)
-    ):
+    names = [entries[0] for entries in grid.cells if isinstance(entries[0], str)]
+    if len(names) == len(by_name) == len(rows) and by_name.keys() == set(names):
         return [by_name[name] for name in names]
     return rows
-
-
-def _used(book: Book, area: Area) -> Any:
-    return (book.stored(area).kinds != Kind.BLANK) | (book.formula_ids(area) != 0)

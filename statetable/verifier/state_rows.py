@@ -102,18 +102,16 @@ class _Column:
         rows = (positions + self.area.top).tolist()
         self.faults.blame(self.area.sheet, self.area.left, rows, describe, surely=surely)
 
-    def _compare_formulas(self, unusual: Mask, model: Cell) -> None:
+    def _compare_formulas(self, unusual: Mask, usual: Cell) -> None:
         """A formula that differs from the others in its column may be right only by chance."""
         for at in np.flatnonzero(self.unblamed & unusual)[: MAX_FINDINGS + 1].tolist():
-            cell = self.area.cell(at, 0)
-            text = re.sub(
-                rf"(?<=[A-Z]){model.row}\b", str(cell.row), self.book.formula(model) or ""
-            )
-            shifted = self._reads(cell) != self._reads(model)
+            cell, formula = self.area.cell(at, 0), self.book.formula(usual) or ""
+            text = re.sub(rf"(?<=[A-Z]){usual.row}\b", str(cell.row), formula)
+            shifted = self._reads(cell) != self._reads(usual)
             key = "verifier.shifted" if shifted else "verifier.unusual_formula"
             finding = self._finding(at, key, expected=text, found=self.book.formula(cell))
             if shifted:
-                self.faults.cause(cell, finding)
+                self.faults.cause(finding)
             else:
                 self.faults.warn(finding)
 

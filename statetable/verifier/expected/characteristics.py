@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from statetable.formats.manifest import Grid
 from statetable.methods.information import entropy, information_index
@@ -16,7 +17,7 @@ from statetable.verifier.solution import Solution
 from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
 
 
-def importance(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def importance(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     """From the decision diagram of the unmerged system, not from the state table's sums."""
     halves = solution.diagram.conditionals(dict.fromkeys(solution.chances, Chance(0.5, 0.5)))
     weights = {name: Near(works.p - failed.p, works.p) for name, (works, failed) in halves.items()}
@@ -24,24 +25,20 @@ def importance(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     contributions = {name: xi.times(solution.chances[name].p) for name, xi in significances.items()}
     relative_weights, relative_contributions = _relative(weights), _relative(contributions)
     failure = solution.system.q
-    rows: list[ExpectedRow] = []
     for name in grid.keys:
         column = solution.column_chance(name)
         if_failed = _given(solution.conditionals[name][1].q, column.q if column else 1.0)
-        rows.append(
-            {
-                "weight": weights[name],
-                "relative_weight": relative_weights[name],
-                "significance": significances[name],
-                "contribution": contributions[name],
-                "relative_contribution": relative_contributions[name],
-                "q_if_failed": if_failed,
-                "criticality": significances[name].times(ratio(solution.chances[name].q, failure)),
-                "raw": if_failed.times(ratio(1.0, failure)),
-                "frequency": significances[name].times(_frequency(solution, name)),
-            }
-        )
-    return rows
+        yield {
+            "weight": weights[name],
+            "relative_weight": relative_weights[name],
+            "significance": significances[name],
+            "contribution": contributions[name],
+            "relative_contribution": relative_contributions[name],
+            "q_if_failed": if_failed,
+            "criticality": significances[name].times(ratio(solution.chances[name].q, failure)),
+            "raw": if_failed.times(ratio(1.0, failure)),
+            "frequency": significances[name].times(_frequency(solution, name)),
+        }
 
 
 def _relative(parts: dict[str, Near]) -> dict[str, Near]:
@@ -80,37 +77,30 @@ def _sum(terms: list[Near]) -> Near:
     return Near(sum(term.value for term in terms), sum(term.scale for term in terms))
 
 
-def dispatch(solution: Solution, grid: Grid) -> list[ExpectedRow]:
-    rows: list[ExpectedRow] = []
+def dispatch(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     for units in grid.keys:
         out = solution.chances | dict.fromkeys(units, Chance(0.0, 1.0))
         columns = filter(None, map(solution.column_chance, units))
         risk = _given(solution.diagram.chance(out).q, math.prod(column.q for column in columns))
-        rows.append({"q_if_failed": risk, "allowed": at_most(risk.value, solution.figures[LIMIT])})
-    return rows
+        yield {"q_if_failed": risk, "allowed": at_most(risk.value, solution.figures[LIMIT])}
 
 
-def survivability(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def survivability(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     counts = working_counts(solution.model.structure)
-    rows: list[ExpectedRow] = []
     for failed in grid.keys:
         such = math.comb(len(counts) - 1, failed)
         row = {"failed_elements": failed, "such_states": such, "working_states": counts[failed]}
-        rows.append(row | {"survivability": counts[failed] / such})
-    return rows
+        yield row | {"survivability": counts[failed] / such}
 
 
-def information(solution: Solution, grid: Grid) -> list[ExpectedRow]:
-    chances = (solution.system if name is None else solution.chances[name] for name in grid.keys)
-    return [
-        {
-            **chance._asdict(),
-            # A logarithm near 1 has the absolute error of its argument.
+def information(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
+    for name in grid.keys:
+        chance = solution.system if name is None else solution.chances[name]
+        # A logarithm near 1 has the absolute error of its argument.
+        yield chance._asdict() | {
             "entropy": Near(entropy(chance), 0.01 * (chance.q >= 0.99e-8)),
             "index": Near(information_index(chance), 0.01),
         }
-        for chance in chances
-    ]
 
 
 def voting(solution: Solution, grid: Grid) -> list[ExpectedRow]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,9 +15,8 @@ from statetable.verifier.expected.values import ExpectedRow
 from statetable.verifier.solution import Solution
 
 
-def inputs(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def inputs(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     model, time = solution.model, solution.model.mission_time or 0
-    rows: list[ExpectedRow] = []
     for name in grid.keys:
         law = model.laws.get(name) or model.elements[name].law  # the input of an equivalent
         row = {}
@@ -31,14 +31,12 @@ def inputs(solution: Solution, grid: Grid) -> list[ExpectedRow]:
             row["tested_q"], row["usage_share"] = law.tested(time).q, law.usage
         if element := model.elements.get(name):
             row["total_cost"] = (element.cost or 0) * (element.copies or 1)
-        rows.append(row)
-    return rows
+        yield row
 
 
-def priority(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def priority(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     """The chance that exactly n events occurred and the first k inputs have failed, in order."""
     model = solution.model
-    rows: list[ExpectedRow] = []
     for name, events in grid.keys:
         gate = model.laws[name]
         assert isinstance(gate, FailuresInOrder)
@@ -46,30 +44,25 @@ def priority(solution: Solution, grid: Grid) -> list[ExpectedRow]:
         mean = float(rates.sum()) * (model.mission_time or 0)
         shares = rates / (rates.sum() or 1)
         step = np.diag(np.r_[0, shares.cumsum()]) + np.diag(shares, 1)
-        poisson = (
-            math.exp(events * math.log(mean) - mean - math.lgamma(events + 1))
-            if mean
-            else not events
-        )
+        poisson = float(events == 0)
+        if mean:
+            poisson = math.exp(events * math.log(mean) - mean - math.lgamma(events + 1))
         in_turn = poisson * np.linalg.matrix_power(step, events)[0]
-        rows.append({"events": events} | {f"turn_{k}": value for k, value in enumerate(in_turn)})
-    return rows
+        yield {"events": events} | {f"turn_{k}": value for k, value in enumerate(in_turn)}
 
 
-def equivalents(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def equivalents(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     tables = solution.manifest.enumerations
     members = {column: names for table in tables for column, names in table.members.items()}
-    rows: list[ExpectedRow] = []
     before = in_series([])
     for key in grid.keys:
         if len(key) == 2:  # one member of an equivalent
             own = solution.chances[members[key[0]][key[1]]]
-            rows.append(own._asdict() | {"first_to_fail": before.p * own.q})
+            yield own._asdict() | {"first_to_fail": before.p * own.q}
             before = in_series([before, own])
         else:
-            rows.append(solution.tables.columns[key[0]]._asdict() if key else {})
+            yield solution.tables.columns[key[0]]._asdict() if key else {}
             before = in_series([])
-    return rows
 
 
 def column_chances(solution: Solution, grid: Grid) -> list[ExpectedRow]:

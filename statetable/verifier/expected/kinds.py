@@ -26,7 +26,7 @@ Validator = Callable[[Manifest, Grid], bool]
 
 @dataclass(frozen=True)
 class TableKind:
-    expected: Callable[[Solution, Grid], list[ExpectedRow]]  # for each row, the right value by role
+    expected: Callable[[Solution, Grid], Iterable[ExpectedRow]]  # the right values of each row
     is_valid: Validator  # whether `expected` can read the keys that the manifest gives the rows
     step: Step = "total"  # of its findings; the state tables read the tables of step "inputs"
     needed: bool = False  # the result depends on it, so deleting it is an error
@@ -40,6 +40,10 @@ def _each_key(check: Callable[[Manifest], ShapeCheck]) -> Validator:
 
 def _keys_among(keys: Callable[[Manifest], Iterable[Any]]) -> Validator:
     return _each_key(lambda manifest: one_of(keys(manifest)))
+
+
+def _known_keys(*keys: str) -> Validator:
+    return _keys_among(lambda _: keys)
 
 
 def _terms_over(names: Callable[[Manifest], Iterable[str]]) -> Validator:
@@ -98,11 +102,9 @@ def _is_diagram(manifest: Manifest, decisions: Sequence[Any]) -> bool:
 
 
 def _counts_up(_: Manifest, grid: Grid) -> bool:
-    """Two or more whole numbers in a row, none too large for a power of ten."""
-    first = grid.keys[0]
-    if type(first) is not int or not -300 < first < 300 - len(grid.keys) * (
-        grid.kind == "time_scan"
-    ):
+    """The keys are two or more whole numbers that count up, none too large for a power of ten."""
+    first, powers = grid.keys[0], len(grid.keys) if grid.kind == "time_scan" else 0
+    if type(first) is not int or not -300 < first < 300 - powers:
         return False
     return grid.keys == list(range(first, first + max(len(grid.keys), 2)))
 
@@ -146,7 +148,7 @@ _SETS_OF_VARIABLES = _each_key(lambda m: list_of(one_of(_variables(m))))
 # The order is that of the checks: a table reads only those above it, and the summary's P and Q.
 KINDS = {
     "settings": TableKind(
-        _no_formulas, _keys_among(lambda _: ["mission_time", "limit"]), "inputs", needed=True
+        _no_formulas, _known_keys("mission_time", "limit"), "inputs", needed=True
     ),
     "inputs": TableKind(
         elements.inputs,
@@ -156,7 +158,7 @@ KINDS = {
     ),
     "priority": TableKind(elements.priority, _each_key(_priority_row), "inputs"),
     "equivalents": TableKind(elements.equivalents, _keys_among(_equivalents), "inputs"),
-    "chances": TableKind(elements.column_chances, _keys_among(lambda _: "pq"), "inputs"),
+    "chances": TableKind(elements.column_chances, _known_keys("p", "q"), "inputs"),
     "snapshot": TableKind(elements.snapshot, _each_key(_snapshot_row)),
     "blocks": TableKind(
         results.blocks,
@@ -167,7 +169,7 @@ KINDS = {
     ),
     "paths": TableKind(results.paths, _SETS_OF_VARIABLES, "paths"),
     "cuts": TableKind(results.cuts, _SETS_OF_VARIABLES, "cuts"),
-    "bounds": TableKind(results.bounds, _keys_among(lambda _: ["lower", "exact", "upper"])),
+    "bounds": TableKind(results.bounds, _known_keys("lower", "exact", "upper")),
     "terms": TableKind(results.terms, _terms_over(_variables), "orthogonal", needed=True),
     "decisions": TableKind(results.decisions, _valid_decisions, "orthogonal", needed=True),
     "karnaugh": TableKind(results.karnaugh, _valid_map, sums_states=True),
@@ -188,18 +190,17 @@ KINDS = {
         characteristics.information, _keys_among(lambda m: [*_variables(m), None])
     ),
     "voting": TableKind(
-        characteristics.voting,
-        _keys_among(lambda _: ["voter", "least_voter", "low", "high", "best"]),
+        characteristics.voting, _known_keys("voter", "least_voter", "low", "high", "best")
     ),
     "curve": TableKind(
         characteristics.curve, _each_key(lambda _: lambda p: type(p) is float and 0 <= p <= 1)
     ),
     "same_p": TableKind(over_time.same_p, _counts_up, filled=True),
-    "time_inputs": TableKind(_no_formulas, _keys_among(lambda _: ["time", "step", "gamma"])),
+    "time_inputs": TableKind(_no_formulas, _known_keys("time", "step", "gamma")),
     "time_points": TableKind(over_time.points, _valid_curve, filled=True),
     "over_time": TableKind(over_time.curve, _valid_curve, filled=True),
     "time_scan": TableKind(over_time.scan, _of_life(_counts_up), filled=True),
-    "time_marks": TableKind(over_time.marks, _of_life(_keys_among(lambda _: over_time.MARKS))),
+    "time_marks": TableKind(over_time.marks, _of_life(_known_keys(*over_time.MARKS))),
     "time_integral": TableKind(over_time.integral, _of_life(_counts_up), filled=True),
     **{
         f"time_digit_{n + 1}": TableKind(
@@ -207,5 +208,5 @@ KINDS = {
         )
         for n in range(DIGITS)
     },
-    "life": TableKind(over_time.life, _of_life(_keys_among(lambda _: ["mttf", "gamma_life"]))),
+    "life": TableKind(over_time.life, _of_life(_known_keys("mttf", "gamma_life"))),
 }

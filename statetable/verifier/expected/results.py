@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from statetable.formats.manifest import Grid
@@ -45,22 +45,19 @@ def bounds(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{"probability": values[key]} for key in grid.keys]
 
 
-def terms(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def terms(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     stages = solution.stages.items()
-    return [
-        {f"{stage}probability": _term(grid, term, chances) for stage, chances in stages}
-        for term in grid.keys
-    ]
+    for term in grid.keys:
+        summed = grid.keys[:-1] if term is None else [term]  # the last row is the sum of all
+        yield {
+            f"{stage}probability": form_probability(summed, chances) for stage, chances in stages
+        }
 
 
 def cover(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     """The Karnaugh blocks. Their sum, in the last row, must be the system's probability."""
-    blocks = [_term(grid, term, solution.tables.columns) for term in grid.keys[:-1]]
+    blocks = [form_probability([term], solution.tables.columns) for term in grid.keys[:-1]]
     return [{"probability": value} for value in (*blocks, solution.system.p)]
-
-
-def _term(grid: Grid, term: dict[str, int] | None, chances: Chances) -> float:
-    return form_probability(grid.keys[:-1] if term is None else [term], chances)
 
 
 def decisions(solution: Solution, grid: Grid) -> list[ExpectedRow]:
@@ -69,11 +66,10 @@ def decisions(solution: Solution, grid: Grid) -> list[ExpectedRow]:
     return [{f"{stage}probability": values[node] for stage, values in stages} for node in nodes]
 
 
-def karnaugh(solution: Solution, grid: Grid) -> list[ExpectedRow]:
+def karnaugh(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     works = solution.tables.frames[-1]["system"]
-    return [
-        {code: float(works[int(key + code, 2)]) for code in grid.roles[1:]} for key in grid.keys
-    ]
+    for key in grid.keys:
+        yield {code: float(works[int(key + code, 2)]) for code in grid.roles[1:]}
 
 
 def summary(solution: Solution, grid: Grid) -> list[ExpectedRow]:
@@ -120,9 +116,8 @@ def _compared(solution: Solution, method: str, *details: Any) -> ExpectedRow:
     elif method == "simulation":
         value, low, high = details
         sides = (at_most(low, exact), at_most(exact, high))
-        row["holds"] = (
-            ShownWord("no") if ShownWord("no") in sides else max(sides, key=lambda w: bool(w.other))
-        )
+        nearer = max(sides, key=lambda side: bool(side.other))  # at an end, either word is right
+        row["holds"] = ShownWord("no") if ShownWord("no") in sides else nearer
         row["status"] = ShownWord("stale" if simulation_is_stale(solution) else "current")
     elif method == "enumeration" and "frequency" in solution.keys("summary"):
         row |= {f"system_{key}": time for key, time in _mean_times(solution).items()}

@@ -40,7 +40,7 @@ class ShownWord(NamedTuple):
 
 
 Expected = float | Near | ShownWord  # NaN stands for the dash of an undefined quantity
-ExpectedRow = Mapping[str, Expected]
+ExpectedRow = Mapping[str, Expected]  # by role
 
 
 def ratio(numerator: float, denominator: float) -> float:
