@@ -127,7 +127,7 @@ def _compared(solution: Solution, method: str, *details: Any) -> ExpectedRow:
 def _union_probability(paths: Sequence[Sequence[str]], chances: Chances) -> float:
     """The chance that at least one of a few paths works, by inclusion and exclusion."""
     return math.fsum(
-        (-1) ** (size + 1) * math.prod(chances[name].p for name in set().union(*chosen))
+        (-1) ** (size + 1) * math.prod(chances[name].p for name in sorted(set().union(*chosen)))
         for size in range(1, len(paths) + 1)
         for chosen in itertools.combinations(paths, size)
     )
