@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from statetable.drawing.palette import DARK, EQUIVALENT_COLOURS, GREY, WHITE
-from statetable.drawing.sketch import PLAIN, Label, Pen, Sketch, rounded_rectangle
+from statetable.drawing.sketch import PLAIN, Label, Pen, Sketch, rounded_box
 from statetable.locale import Text, say
 from statetable.model import Model
 from statetable.spelling import printable
@@ -82,13 +82,11 @@ class ElementStyles:
         return sketch
 
     def _entries(self) -> dict[str, Sketch]:
-        entries = {
-            say(self.lang, "drawing.equivalent", name=name, members=_listed(members)): legend_box(
-                self._styles[members[0]].pen
-            )
-            for name, members in self._merged.items()
-            if self._shown.intersection(members)
-        }
+        entries = {}
+        for name, merged in self._merged.items():
+            if self._shown.intersection(merged):
+                meaning = say(self.lang, "drawing.equivalent", name=name, members=_listed(merged))
+                entries[meaning] = legend_box(self._styles[merged[0]].pen)
         if any(name in self._unused for name in self._shown):
             entries[say(self.lang, "drawing.unused")] = legend_box(_UNUSED)
         entries |= sorted(self._symbols.items(), key=lambda entry: not entry[1].strokes)
@@ -101,7 +99,7 @@ class ElementStyles:
 
 
 def legend_box(pen: Pen = PLAIN, fill: str = WHITE, radius: float = 2) -> Sketch:
-    return Sketch().shape(rounded_rectangle(20 + 12j, radius), pen, fill)
+    return rounded_box(20 + 12j, radius, pen, fill)
 
 
 def wrapped(
@@ -129,11 +127,11 @@ def framed(text: str, style: Style, fill: str = WHITE, remark: str = "") -> Sket
     lines += wrapped(style.equivalent, colour=style.pen.colour, size=11, bold=True)
     words = stacked(lines)
     size = complex(max(words.box.width + 14, 30), words.box.height + 8)
-    return Sketch().shape(rounded_rectangle(size, 3), style.pen, fill).add(words)
+    return rounded_box(size, 3, style.pen, fill).add(words)
 
 
 def _doubled(box: Sketch) -> Sketch:
-    return Sketch().shape(rounded_rectangle(box.box.size + 6 + 6j, 5), Pen(width=1)).add(box)
+    return rounded_box(box.box.size + 6 + 6j, 5, Pen(width=1)).add(box)
 
 
 def _listed(names: Sequence[str]) -> str:

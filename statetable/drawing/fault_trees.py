@@ -13,7 +13,7 @@ from itertools import accumulate, count, islice
 
 from statetable.drawing.elements import ElementStyles, Style, framed, stacked, wrapped
 from statetable.drawing.palette import PALE_BLUE
-from statetable.drawing.sketch import Sketch, TooLargeToDraw, rounded_rectangle
+from statetable.drawing.sketch import Sketch, TooLargeToDraw, rounded_box
 from statetable.drawing.symbols import (
     GATE_HEIGHT,
     GATE_WIDTH,
@@ -176,7 +176,7 @@ def _inhibited(event: Event, condition: Event, styles: ElementStyles) -> Sketch:
         style = styles.style([condition.name])
         words = stacked(wrapped(condition.name) + wrapped(style.equivalent, size=11, bold=True))
         size = words.box.size + 26 + 12j
-        oval = Sketch().shape(rounded_rectangle(size, min(size.real, size.imag, 40) / 2), style.pen)
+        oval = rounded_box(size, min(size.real, size.imag, 40) / 2, style.pen)
         clear = GATE_WIDTH / 2 if size.imag <= GATE_HEIGHT else max(whole.box.right, GATE_WIDTH / 2)
         centre = side + clear + _GAP + size.real / 2
         lowered = centre + max(size.imag - GATE_HEIGHT, 0) * 0.5j

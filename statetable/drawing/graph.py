@@ -124,10 +124,9 @@ class _Graph:
 
     def _outward(self, node: str, centres: Mapping[str, complex]) -> complex:
         """The direction from `node` that is farthest from all its lines, for a loop."""
-        others = [centres[end] for pair in self.parallel if node in pair for end in pair]
-        lines = [
-            cmath.exp(1j * cmath.phase(p - centres[node])) for p in others if p != centres[node]
-        ]
+        neighbours = {centres[end] for pair in self.parallel if node in pair for end in pair}
+        offsets = [place - centres[node] for place in neighbours if place != centres[node]]
+        lines = [cmath.exp(1j * cmath.phase(offset)) for offset in offsets]
         directions = (cmath.rect(1, turn * cmath.pi / 4) for turn in range(-2, 6))
         return max(directions, key=lambda way: min((abs(way - line) for line in lines), default=0))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from statetable.drawing.elements import ElementStyles, framed, legend_box, stacked, wrapped
 from statetable.drawing.graph import MAX_LINES, Connection, draw_graph
 from statetable.drawing.palette import BLUE, DARK, PALE_BLUE, WHITE
-from statetable.drawing.sketch import PLAIN, Pen, Sketch, TooLargeToDraw, rounded_rectangle
+from statetable.drawing.sketch import PLAIN, Pen, Sketch, TooLargeToDraw, rounded_box
 from statetable.locale import Text, say
 from statetable.model import BlockDiagram, Link, Network
 from statetable.model.expression import names_in, unparse
@@ -55,12 +55,12 @@ def _node(name: str, terminal: bool, styles: ElementStyles) -> Sketch:
     box = framed(name, styles.style([name]), PALE_BLUE)
     if not terminal:
         return box
-    return Sketch().shape(rounded_rectangle(box.box.size + 9 + 9j, 6), Pen(BLUE), BLUE).add(box)
+    return rounded_box(box.box.size + 9 + 9j, 6, Pen(BLUE), BLUE).add(box)
 
 
 def _round_node(name: str, terminal: bool) -> Sketch:
     words = stacked(wrapped(name, 12, WHITE if terminal else DARK, bold=terminal))
     height = max(words.box.height + 12, 28)
     width = height if words.box.width <= 17 else words.box.width + 18
-    outline = rounded_rectangle(complex(width, height), 14)
-    return Sketch().shape(outline, Pen(BLUE), BLUE if terminal else PALE_BLUE).add(words)
+    size = complex(width, height)
+    return rounded_box(size, 14, Pen(BLUE), BLUE if terminal else PALE_BLUE).add(words)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from statetable.drawing.elements import ElementStyles, stacked, wrapped
 from statetable.drawing.palette import BLUE, PALE_BLUE
-from statetable.drawing.sketch import Pen, Sketch, TooLargeToDraw, arc, rounded_rectangle
+from statetable.drawing.sketch import Pen, Sketch, TooLargeToDraw, arc, rounded_box
 from statetable.locale import Text
 from statetable.model.expression import Expression, Operation, names_in
 
@@ -58,9 +58,8 @@ def _branch(expression: Expression, styles: ElementStyles) -> _Branch:
     if expression.operator == "atleast":
         styles.add_to_legend(stacked(wrapped("k/n", size=11)), Text("drawing.voting"))
         words = stacked(wrapped(f"{expression.k}/{len(branches)}", size=12))
-        outline = rounded_rectangle(complex(max(words.box.width + 12, 32), 32), 16)
-        voter = Sketch().shape(outline, Pen(BLUE), PALE_BLUE).add(words)
-        return _row([_parallel(branches), _with_leads(voter)])
+        voter = rounded_box(complex(max(words.box.width + 12, 32), 32), 16, Pen(BLUE), PALE_BLUE)
+        return _row([_parallel(branches), _with_leads(voter.add(words))])
     return _series(branches)
 
 

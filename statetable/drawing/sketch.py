@@ -34,10 +34,6 @@ class Box(NamedTuple):
     bottom: float
 
     @classmethod
-    def around(cls, centre: complex, size: complex) -> Box:
-        return cls.spanning((centre - size / 2, centre + size / 2))
-
-    @classmethod
     def spanning(cls, points: Iterable[complex]) -> Box:
         xs, ys = zip(*((point.real, point.imag) for point in points), strict=True)
         return cls(min(xs), min(ys), max(xs), max(ys))
@@ -100,8 +96,8 @@ class Label(NamedTuple):
 
     @property
     def box(self) -> Box:
-        width = _text_width(self.text, self.size, self.bold)
-        return Box.around(self.centre, complex(width, self.size * LINE_HEIGHT))
+        half = complex(_text_width(self.text, self.size, self.bold), self.size * LINE_HEIGHT) / 2
+        return Box.spanning((self.centre - half, self.centre + half))
 
 
 @dataclass
@@ -147,11 +143,12 @@ def curve(start: complex, control: complex, end: complex, steps: int = 12) -> li
     return [(1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end for t in shares]
 
 
-def rounded_rectangle(size: complex, radius: float) -> list[complex]:
-    """An outline about the origin; a circle when the radius is half of both sides."""
+def rounded_box(size: complex, radius: float, pen: Pen = PLAIN, fill: str = WHITE) -> Sketch:
+    """A box with its centre at the origin; a circle when the radius is half of both sides."""
     x, y = size.real / 2 - radius, size.imag / 2 - radius
     centres = (complex(x, y), complex(-x, y), complex(-x, -y), complex(x, -y))
-    return [p for n, at in enumerate(centres) for p in arc(at, radius, 90 * n, 90 * n + 90)]
+    outline = [p for n, at in enumerate(centres) for p in arc(at, radius, 90 * n, 90 * n + 90)]
+    return Sketch().shape(outline, pen, fill)
 
 
 @cache

@@ -19,6 +19,7 @@ from statetable.reporting.wording import as_text
 
 _FIRST, _SECOND = Pen(BLUE, 2), Pen(EQUIVALENT_COLOURS[0], 2)
 _DASHED = _SECOND._replace(dashed=True)
+_REPAIR_STYLES = (-0.1, _FIRST, "round"), (0.1, _SECOND, "square")  # a shift, a pen and a marker
 _MOST_MARKERS = 40
 
 
@@ -47,9 +48,7 @@ def convergence_chart(
     panels = []
     for key, value in exact.items():
         series, values = [], [end for run in simulations for end in getattr(run, key)]
-        for runs, shift, pen, marker in zip(
-            by_law, (-0.1, 0.1), (_FIRST, _SECOND), ("round", "square"), strict=True
-        ):
+        for runs, (shift, pen, marker) in zip(by_law, _REPAIR_STYLES, strict=True):
             intervals = [getattr(run, key) for run in runs]
             points = [(at + shift, each.estimate) for at, each in enumerate(intervals)]
             spans = [(each.low, each.high) for each in intervals]

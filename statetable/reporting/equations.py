@@ -91,8 +91,8 @@ def _factors(parts: Sequence[Formula], room: float) -> Iterator[_Piece]:
 
 def _needs_dot(left: Formula, right: Formula) -> bool:
     """Without one, two names would read as one word, or two bars as one bar."""
-    is_word = any(_is_word(factor) for factor in (left, right))
-    return is_word or (isinstance(left, Not) and not _indexed(left.operand))
+    ends_in_bar = isinstance(left, Not) and not _indexed(left.operand)
+    return _is_word(left) or _is_word(right) or ends_in_bar
 
 
 def _is_word(factor: Formula) -> bool:
@@ -114,9 +114,8 @@ def _indexed(formula: Formula) -> tuple[_Piece, _Piece] | None:
 
 
 def _is_plain(name: str) -> bool:
-    return name.isascii() and (
-        bool(NUMBERED.fullmatch(name)) or (len(name) == 1 and name.isalpha())
-    )
+    is_letter = len(name) == 1 and name.isalpha()
+    return name.isascii() and (is_letter or bool(NUMBERED.fullmatch(name)))
 
 
 def _name(name: str) -> _Piece:
@@ -166,12 +165,13 @@ def _signed(sign: str, pieces: list[_Piece]) -> list[_Piece]:
 
 def _joined(pieces: Sequence[_Piece]) -> _Piece:
     first, *rest = pieces
-    markups = (_maths(_sign(x.sign)).markup + x.markup if x.sign else x.markup for x in rest)
+    markups = (_operator(x.sign) + x.markup for x in rest)
     return _Piece(first.markup + "".join(markups), _width(pieces), first.sign)
 
 
-def _sign(sign: str) -> str:
-    return "⋅" if sign == _DOT else sign  # the operator, which gets an operator's spacing
+def _operator(sign: str) -> str:
+    """The dot is written as the operator ⋅, which gets an operator's spacing."""
+    return _maths("⋅" if sign == _DOT else sign).markup if sign else ""
 
 
 def _edge(sign: str) -> str:

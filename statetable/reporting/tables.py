@@ -72,9 +72,7 @@ def _column_widths(texts: Sequence[Sequence[str]]) -> list[float]:
         sized = [(heading, _BOLD_LETTER_MM), *((cell, _LETTER_MM) for cell in cells)]
         longest_word = max(len(word) * mm for text, mm in sized for word in text.split(" "))
         least.append(min(longest_word, TEXT_WIDTH_MM / 4) + _PADDING_MM)
-        longest_line = max(
-            len(heading) * _BOLD_LETTER_MM / 2, *(len(t) * mm for t, mm in sized[1:])
-        )
+        longest_line = max(len(heading) * _BOLD_LETTER_MM / 2, max(map(len, cells)) * _LETTER_MM)
         wanted.append(max(least[-1], min(longest_line, TEXT_WIDTH_MM) + _PADDING_MM))
     if sum(least) < TEXT_WIDTH_MM < sum(wanted):
         share = (TEXT_WIDTH_MM - sum(least)) / (sum(wanted) - sum(least))

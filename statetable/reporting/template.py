@@ -86,10 +86,8 @@ def text_paragraph(text: str, style_id: str, layout: str = "", bold: bool = Fals
 
 def equation_paragraph(equation: str, style_id: str, layout: str = "") -> str:
     """The markup of a paragraph that holds one line of an equation, on the left."""
-    shown = (
-        f'<m:oMathPara><m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>{equation}</m:oMathPara>'
-    )
-    return _paragraph(shown, style_id, layout)
+    on_the_left = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'
+    return _paragraph(f"<m:oMathPara>{on_the_left}{equation}</m:oMathPara>", style_id, layout)
 
 
 def _paragraph(content: str, style_id: str, layout: str) -> str:

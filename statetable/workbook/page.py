@@ -119,9 +119,7 @@ class Page:
         elif isinstance(content, str):
             self._write_text(place, cell_text(content), cell_format)
             if style.get("text_wrap"):
-                self._fit(
-                    row, column, span, content + "\n" * spare_lines, bold=bool(style.get("bold"))
-                )
+                self._fit(row, column, span, content + "\n" * spare_lines, style)
         else:
             self.sheet.write_number(*place, content, cell_format)
         return Cell(self.name, row, column)
@@ -152,10 +150,11 @@ class Page:
     def mark(self, area: Area, *, good: str) -> None:
         """Show the cells that read `good` in green, and any others in red."""
         for criteria, style in (("==", styles.GOOD), ("!=", styles.BAD)):
-            rule = {"type": "cell", "criteria": criteria, "value": f'"{good}"'}
-            self.sheet.conditional_format(
-                area.address, rule | {"format": self.workbook.format(style)}
-            )
+            self.highlight(area, style, type="cell", criteria=criteria, value=f'"{good}"')
+
+    def highlight(self, area: Area, style: Style, **rule: object) -> None:
+        """Add `style` to the cells that meet the `rule` of a conditional format."""
+        self.sheet.conditional_format(area.address, rule | {"format": self.workbook.format(style)})
 
     def picture(self, row: int, png: bytes, width: int, height: int, description: str) -> int:
         """Show an image at `width` × `height` screen pixels; return the first row below it."""
@@ -177,11 +176,12 @@ class Page:
         else:
             self.sheet.write_string(*place, text, cell_format)
 
-    def _fit(self, row: int, column: int, span: int, text: str, *, bold: bool) -> None:
+    def _fit(self, row: int, column: int, span: int, text: str, style: Style) -> None:
         # No program fits a row to a merged cell, and Excel fits none that has not been edited.
         width = sum(self.widths[column - 1 : column - 1 + span]) or _DEFAULT_WIDTH
         # Cyrillic letters and bold ones are wider than the digit that measures a column.
-        letters = max(1, int(width / (1.0 if text.isascii() else 1.08) / (1.08 if bold else 1.0)))
+        width = width / (1.0 if text.isascii() else 1.08) / (1.08 if style.get("bold") else 1.0)
+        letters = max(1, int(width))
         if len(text) <= letters and "\n" not in text:
             return
         parts = text[:MAX_TEXT_LENGTH].split("\n")

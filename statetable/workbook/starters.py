@@ -9,6 +9,7 @@ from pathlib import PurePath
 from statetable.errors import StatetableError, StrPath
 from statetable.formats.tables.output_table import OutputCell, OutputTable
 from statetable.locale import Text, say
+from statetable.spreadsheet.address import Area
 from statetable.workbook import styles
 from statetable.workbook.page import NewWorkbook, Page
 from statetable.workbook.validation import ZERO_OR_ONE, figure_rule
@@ -45,9 +46,7 @@ def _workbook(table: OutputTable, lang: str) -> bytes:
         for column, cell in enumerate(row, start=1):
             page.put(number, column, cell.value, _STYLES.get(cell.role, _FIELD))
         _add_rules(page, number, row, lang)
-    headings = _FIRST_ROW + len(above)
-    page.sheet.freeze_panes(headings, 1)
-    page.sheet.repeat_rows(headings - 1)
+    page.keep_heading(_FIRST_ROW + len(above))
     _tint_ones(page, rows)
     return workbook.close()
 
@@ -55,14 +54,13 @@ def _workbook(table: OutputTable, lang: str) -> bytes:
 def _tint_ones(page: Page, rows: Sequence[Sequence[OutputCell]]) -> None:
     marks = [
         (i, j)
-        for i, row in enumerate(rows, start=_FIRST_ROW - 1)
-        for j, cell in enumerate(row)
+        for i, row in enumerate(rows, start=_FIRST_ROW)
+        for j, cell in enumerate(row, start=1)
         if cell.role == "mark"
     ]
     if marks:
-        tint = page.workbook.format(styles.GOOD)
-        rule = {"type": "cell", "criteria": "==", "value": 1, "format": tint}
-        page.sheet.conditional_format(*marks[0], *marks[-1], rule)
+        area = Area(page.name, *marks[0], *marks[-1])
+        page.highlight(area, styles.GOOD, type="cell", criteria="==", value=1)
 
 
 def _widths(rows: Sequence[Sequence[OutputCell]]) -> list[float]:

@@ -89,11 +89,8 @@ def interval_coverage(lab: LabResults) -> Iterator[Text]:
 
 def _convergence(runs: list[Simulation]) -> Iterator[Text]:
     first, *_, last = (run for run in runs if run.repair == runs[0].repair)
-    spreads = {
-        "wide": _half_width(first.unavailability),
-        "narrow": _half_width(last.unavailability),
-    }
-    yield Text("report.narrowing", few=first.runs, many=last.runs, **spreads)
+    wide, narrow = _half_width(first.unavailability), _half_width(last.unavailability)
+    yield Text("report.narrowing", few=first.runs, many=last.runs, wide=wide, narrow=narrow)
     one, other = last.unavailability, runs[-1].unavailability
     overlap = one.low <= other.high and other.low <= one.high
     yield Text("report.laws_agree" if overlap else "report.laws_differ")

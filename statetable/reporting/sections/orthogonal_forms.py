@@ -22,18 +22,18 @@ def write_orthogonal_forms(document: WordDocument, lab: LabResults) -> None:
     document.section(Text("report.section_forms"))
     document.text(Text("report.orthogonal"))
     _write_poretsky(document, lab)
-    derivation = lab.exact.derivation
+    derivation, count = lab.exact.derivation, len(lab.columns)
     document.subsection(Text("report.perfect_form"))
     if derivation and derivation.perfect:
         _write_variables(document, lab, derivation.variables)
         _write_perfect_form(document, derivation.perfect)
     else:
-        document.text(_too_many_columns(lab, MAX_PERFECT_VARIABLES))
+        document.text(Text("report.too_many_columns", count=count, limit=MAX_PERFECT_VARIABLES))
     document.subsection(Text("report.karnaugh_map"))
     if derivation and derivation.karnaugh and derivation.karnaugh_map:
         _write_map(document, derivation.karnaugh_map, derivation.karnaugh)
     else:
-        document.text(_too_many_columns(lab, MAX_VARIABLES))
+        document.text(Text("report.too_many_columns", count=count, limit=MAX_VARIABLES))
 
 
 def _write_poretsky(document: WordDocument, lab: LabResults) -> None:
@@ -68,10 +68,8 @@ def _write_steps(
     count = len(paths) if len(paths) <= MAX_STEPS else _FIRST_STEPS
     is_cut = count < len(paths)
     equations = formulas.poretsky_equations(paths[:count], variables)[:-1]
-    if is_cut:
-        document.text(Text("report.first_steps", shown=count, total=len(paths)))
-    else:
-        document.text(Text("derivation.paths"))
+    first_steps = Text("report.first_steps", shown=count, total=len(paths))
+    document.text(first_steps if is_cut else Text("derivation.paths"))
     for equation in equations[:count]:
         document.formula(*equation)
     if count == 1:
@@ -127,7 +125,3 @@ def _write_map(document: WordDocument, chart: KarnaughMap, form: OrthogonalForm)
     fills = {(at, 0): BLOCK_COLOURS[at] for at in range(len(cover))}
     document.table(Text("report.cover"), headings, cover, fills=fills)
     document.text(Text("report.form_value", p=form.probability))
-
-
-def _too_many_columns(lab: LabResults, limit: int) -> Text:
-    return Text("report.too_many_columns", count=len(lab.columns), limit=limit)

@@ -73,10 +73,8 @@ def _write_function(document: WordDocument, form: ShownForm) -> None:
     if form.equivalents:
         document.text(Text("derivation.equivalent_chances"))
     for name, members in list(form.equivalents.items())[:MAX_ROWS]:
-        sides = (
-            probability_formula([dict.fromkeys(x, 1)], [*form.variables, *members])
-            for x in ([name], members)
-        )
+        order = [*form.variables, *members]
+        sides = (probability_formula([dict.fromkeys(side, 1)], order) for side in ([name], members))
         document.formula(*sides, document.number(form.chances[name].p))
     rows = [
         (number, Maths(term_formula(term)), form_probability([term], form.chances))

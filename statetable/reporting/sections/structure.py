@@ -96,11 +96,9 @@ def _write_inputs(document: WordDocument, lab: LabResults) -> None:
     names = list(dict.fromkeys([*model.elements, *model.variables]))
     shown = [element for name in names[:MAX_ROWS] if (element := model.elements.get(name))]
     altered = model.common_causes or any(element.modifiers for element in shown)
+    given = {key for element in shown for key in element.figures.keys() - element.other_figures}
     keys = ["law"] if any(element.other_figures for element in shown) else []
-    keys += [
-        key for key in FIGURE_KEYS if any(key in e.figures.keys() - e.other_figures for e in shown)
-    ]
-    keys = [key for key in keys if altered or key not in ("p", "q")]
+    keys += [key for key in FIGURE_KEYS if key in given and (altered or key not in ("p", "q"))]
     labelled = any(element.label for element in shown)
     operational = laws.operational_chances(model)
 

@@ -7,6 +7,7 @@ as the number it stands for.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -24,8 +25,6 @@ from statetable.spreadsheet.operands import (
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import OMITTED, Node
 from statetable.spreadsheet.values import BLANK, DIV0, NA, NUM, VALUE, Array, all_numbers, same
-
-Aggregate = Callable[[Iterable[Span]], Array]
 
 
 def _spans(scope: Scope, nodes: Iterable[Node], as_numbers: bool) -> Iterator[Span]:
@@ -49,18 +48,15 @@ def _fold(spans: Iterable[Span], combine: np.ufunc, start: float) -> tuple[Array
     return total, count, errors
 
 
-def _folding(combine: np.ufunc, start: float) -> Aggregate:
-    def aggregate(spans: Iterable[Span]) -> Array:
-        total, count, errors = _fold(spans, combine, start)
-        return with_errors(finite(np.where(count > 0, total, 0.0)), errors)
-
-    return aggregate
+def _combined(spans: Iterable[Span], combine: np.ufunc, start: float) -> Array:
+    total, count, errors = _fold(spans, combine, start)
+    return with_errors(finite(np.where(count > 0, total, 0.0)), errors)
 
 
 def _product(spans: Iterable[Span]) -> Array:
     """Where a part of the product could overflow, the order matters: it is left to right."""
     spans = list(spans)
-    result = _folding(np.multiply, 1)(spans)
+    result = _combined(spans, np.multiply, 1)
     large = (s._replace(cells=np.fmax(abs(s.cells), 1)) for s in spans if (abs(s.cells) > 1).any())
     if np.isfinite(_fold(large, np.multiply, 1)[0]).all():
         return result
@@ -112,45 +108,37 @@ def _median(spans: Iterable[Span]) -> Array:
     return with_errors(finite(middle), errors)
 
 
-def _spread(lost_freedom: int, exponent: float) -> Aggregate:
-    def aggregate(spans: Iterable[Span]) -> Array:
-        numbers, count, errors = _in_order(spans)
-        deviations = numbers - (np.nansum(numbers, axis=1) / count)[:, None]
-        variance = np.nansum(deviations**2, axis=1) / (count - lost_freedom)
-        return with_errors(
-            finite(variance**exponent), errors, error_if(count <= lost_freedom, DIV0)
-        )
-
-    return aggregate
+def _spread(spans: Iterable[Span], lost_freedom: int, exponent: float) -> Array:
+    """The variance, or with the `exponent` 0.5 the deviation. A sample loses one degree."""
+    numbers, count, errors = _in_order(spans)
+    deviations = numbers - (np.nansum(numbers, axis=1) / count)[:, None]
+    variance = np.nansum(deviations**2, axis=1) / (count - lost_freedom)
+    return with_errors(finite(variance**exponent), errors, error_if(count <= lost_freedom, DIV0))
 
 
-AGGREGATES: dict[str, Aggregate] = {
+AGGREGATES: dict[str, Callable[[Iterable[Span]], Array]] = {
     "AVERAGE": _average,
     "COUNT": _count,
     "COUNTA": _count_filled,
-    "MAX": _folding(np.maximum, -np.inf),
-    "MIN": _folding(np.minimum, np.inf),
+    "MAX": partial(_combined, combine=np.maximum, start=-np.inf),
+    "MIN": partial(_combined, combine=np.minimum, start=np.inf),
+    "SUM": partial(_combined, combine=np.add, start=0),
     "PRODUCT": _product,
-    "STDEV": _spread(1, 0.5),
-    "STDEVP": _spread(0, 0.5),
-    "SUM": _folding(np.add, 0),
-    "VAR": _spread(1, 1),
-    "VARP": _spread(0, 1),
-    "STDEV.S": _spread(1, 0.5),
-    "STDEV.P": _spread(0, 0.5),
-    "VAR.S": _spread(1, 1),
-    "VAR.P": _spread(0, 1),
+    **dict.fromkeys(("STDEV", "STDEV.S"), partial(_spread, lost_freedom=1, exponent=0.5)),
+    **dict.fromkeys(("STDEVP", "STDEV.P"), partial(_spread, lost_freedom=0, exponent=0.5)),
+    **dict.fromkeys(("VAR", "VAR.S"), partial(_spread, lost_freedom=1, exponent=1)),
+    **dict.fromkeys(("VARP", "VAR.P"), partial(_spread, lost_freedom=0, exponent=1)),
     "MEDIAN": _median,
     "SUMSQ": _sum_of_squares,
 }
 
 
-def _define(name: str, aggregate: Aggregate) -> None:
-    function(name)(lambda scope, *nodes: aggregate(_spans(scope, nodes, name != "COUNTA")))
+def _aggregate(scope: Scope, *nodes: Node, name: str) -> Array:
+    return AGGREGATES[name](_spans(scope, nodes, as_numbers=name != "COUNTA"))
 
 
-for _name, _aggregate in AGGREGATES.items():
-    _define(_name, _aggregate)
+for _name in AGGREGATES:
+    function(_name, name=_name)(_aggregate)
 
 
 def kth(scope: Scope, spans: Iterable[Span], position: Node, largest: bool) -> Array:

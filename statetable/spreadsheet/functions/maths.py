@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -15,19 +14,20 @@ _LARGEST_QUOTIENT = 1.1259e12  # past this, MOD depends on the version of Excel
 _LARGEST_FACTORIAL = 170
 _ZERO, _TEN = np.zeros(1), np.array([10.0])
 
-_OF_ONE_NUMBER: dict[str, Callable[[Array], Array]] = {"ABS": np.abs, "SIGN": np.sign}
-_OF_ONE_NUMBER |= {"SQRT": np.sqrt, "EXP": np.exp, "LN": np.log, "LOG10": np.log10}
+
+@numeric("ABS", calculate=np.abs)
+@numeric("SIGN", calculate=np.sign)
+@numeric("SQRT", calculate=np.sqrt)
+@numeric("EXP", calculate=np.exp)
+@numeric("LN", calculate=np.log)
+@numeric("LOG10", calculate=np.log10)
+def _of_one_number(number: Array, *, calculate: np.ufunc) -> Array:
+    return finite(calculate(number))
+
+
 for _name in ("sin", "cos", "tan", "sinh", "cosh", "tanh"):
-    _OF_ONE_NUMBER[_name.upper()] = getattr(np, _name)
-    _OF_ONE_NUMBER[f"A{_name.upper()}"] = getattr(np, f"arc{_name}")
-
-
-def _define(name: str, calculate: Callable[[Array], Array]) -> None:
-    numeric(name)(lambda number: finite(calculate(number)))
-
-
-for _name, _calculate in _OF_ONE_NUMBER.items():
-    _define(_name, _calculate)
+    numeric(_name.upper(), calculate=getattr(np, _name))(_of_one_number)
+    numeric(f"A{_name.upper()}", calculate=getattr(np, f"arc{_name}"))(_of_one_number)
 
 
 @numeric("POWER")

@@ -142,12 +142,10 @@ def _write_heading(page: Page, fields: Fields, headings: Sequence[str], area: Ar
         # The room below the text keeps it clear of the filter's button.
         page.put(_HEADING_ROW, column, heading, styles.HEADING | {"valign": "top"}, spare_lines=1)
         page.put(_TOP, column, None, field.style)
-    sheet = page.sheet
     page.keep_heading(_HEADING_ROW)
-    sheet.autofilter(_HEADING_ROW - 1, 0, area.bottom - 1, area.right - 1)
+    page.sheet.autofilter(_HEADING_ROW - 1, 0, area.bottom - 1, area.right - 1)
     failed = f"=${column_letters(area.right - 2)}{_TOP}=0"
-    tint = page.workbook.format(styles.FAILED)
-    sheet.conditional_format(area.address, {"type": "formula", "criteria": failed, "format": tint})
+    page.highlight(area, styles.FAILED, type="formula", criteria=failed)
 
 
 def _chances_above(
