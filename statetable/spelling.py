@@ -53,3 +53,13 @@ def figure(value: float, digits: int = 6) -> Numeral:
     """
     nines = int(-math.log10(1 - value)) if 0.9 < value < 1 else 0
     return Numeral(f"{value:.{min(digits + nines, 15)}g}")
+
+
+def probability_figure(p: float, q: float) -> Numeral:
+    """P, which is shown as 1 only if Q is 0.
+
+    >>> probability_figure(0.98, 0.02), probability_figure(1.0, 1e-21), probability_figure(1.0, 0.0)
+    ('0.98', '1 - 1e-21', '1')
+    """
+    shown = figure(p + 0.0)
+    return Numeral(f"1 - {figure(q)}") if shown == "1" and q > 0 else shown

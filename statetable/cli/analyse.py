@@ -1,15 +1,13 @@
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 import statetable
 from statetable.cli import options
-from statetable.cli.printing import echo, print_table
+from statetable.cli.printing import echo, figure_of, print_table
 from statetable.locale import say
-from statetable.spelling import figure
 
 if TYPE_CHECKING:
     from statetable.methods.analysis import Analysis
@@ -29,9 +27,9 @@ def _show(result: Probability, lang: str) -> None:
     if result.title:
         echo(result.title + "\n")
     print_table(
-        (say(lang, f"analyse.label_{key}"), "-" if math.isnan(value) else figure(value + 0.0))
+        (say(lang, f"analyse.label_{key}"), figure_of(result, key))
         for key in _FIGURES + _FURTHER_FIGURES * in_full
-        if (value := getattr(result, key, None)) is not None
+        if getattr(result, key, None) is not None
     )
     if not hasattr(result, "notes"):  # only the probability
         return

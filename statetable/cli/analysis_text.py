@@ -11,7 +11,7 @@ from typing import cast
 
 import click
 
-from statetable.cli.printing import echo, heading, print_table
+from statetable.cli.printing import echo, figure_of, heading, print_table
 from statetable.locale import Text, say
 from statetable.methods.analysis import Analysis
 from statetable.methods.analysis.results import ElementFigures, Voting
@@ -101,7 +101,7 @@ def print_analysis(result: Analysis, lang: str) -> None:
     _print_elements(result, lang)
     if result.survivability:
         heading(_label("survivability", lang))
-        rows = [(str(j), _number(s)) for j, s in parts.survivability_rows(result.survivability)]
+        rows = [(str(j), figure(s)) for j, s in parts.survivability_rows(result.survivability)]
         _print_rows(rows, [say(lang, "analyse.failed"), say(lang, "analyse.working_share")], lang)
     if result.majority:
         _print_voting(result, result.majority, lang)
@@ -117,7 +117,7 @@ def _print_bounds(result: Analysis, lang: str) -> None:
 def _print_curve(curve: list[CurvePoint], lang: str) -> None:
     heading(_label("curve", lang))
     keys = parts.curve_columns(curve)
-    rows = [[_number(getattr(point, key)) for key in keys] for point in curve]
+    rows = [[figure_of(point, key) for key in keys] for point in curve]
     print_table(rows, [say(lang, f"over_time.column_{key}") for key in keys])
 
 
@@ -207,7 +207,7 @@ def _print_elements(result: Analysis, lang: str) -> None:
     for title, keys in {"elements": ElementFigures._fields, **parts.MEASURES}.items():
         records = result.elements if title == "elements" else result.importance
         heading(_label(title, lang))
-        rows = [(name, *(_number(getattr(records[name], key)) for key in keys)) for name in names]
+        rows = [(name, *(figure_of(records[name], key) for key in keys)) for name in names]
         _print_rows(rows, [say(lang, f"analyse.column_{key}") for key in ("element", *keys)], lang)
 
 
@@ -269,7 +269,3 @@ def _label(key: str, lang: str) -> str:
 
 def _spaced(names: Sequence[str]) -> str:
     return term_text(dict.fromkeys(names, 1)) if names else "-"
-
-
-def _number(value: float | None) -> str:
-    return "-" if value is None or math.isnan(value) else figure(value + 0.0)

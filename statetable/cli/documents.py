@@ -10,7 +10,7 @@ import statetable
 from statetable.cli import options
 from statetable.cli.printing import echo, print_table, progress_bar
 from statetable.locale import say
-from statetable.spelling import figure
+from statetable.spelling import figure, probability_figure
 
 if TYPE_CHECKING:
     from statetable.commands.export import ExportResult
@@ -38,7 +38,8 @@ def new(template: str | None, file: str | None, force: bool, lang: str) -> NewRe
 
 def _show_report(result: Report, lang: str) -> None:
     echo(say(lang, "common.written", file=result.file))
-    print_table([("P", figure(result.probability)), ("Q", figure(result.failure_probability))])
+    p, q = result.probability, result.failure_probability
+    print_table([("P", probability_figure(p, q)), ("Q", figure(q))])
     for note in result.notes:
         echo(note, colour="yellow")
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import math
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,7 +15,7 @@ import click
 
 from statetable.findings import Finding, place_of
 from statetable.locale import Text, render, say
-from statetable.spelling import printable
+from statetable.spelling import figure, printable, probability_figure
 
 # For code pages that lack our signs: 866 has no Ukrainian "і", and 1251 no Greek.
 _REPLACEMENTS = {
@@ -99,6 +100,16 @@ def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] | None = 
         table.insert(1, ["-" * width for width in widths])
     for row in table:
         echo("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def figure_of(record: object, key: str) -> str:
+    """One figure of a result, or of a row of its tables. A dash if it has no value."""
+    value = getattr(record, key)
+    if value is None or math.isnan(value):
+        return "-"
+    if key in ("probability", "availability", "reliability"):  # all three are P
+        return probability_figure(value, getattr(record, "failure_probability", 0.0))
+    return figure(value + 0.0)
 
 
 def print_findings(findings: Iterable[Finding], lang: str) -> None:

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 
@@ -249,3 +250,22 @@ def test_the_derivation_is_on_the_equivalents(flag):
     text = run("analyse", case_path("far-series"), flag).stdout
     for line in ("E1 = x1 x4", "y1 = E1 x2", "y = E1 x2 + E1 x2* x3", "P = p(E1) p(x2) + p(E1)"):
         assert line in text
+
+
+@pytest.mark.parametrize("flags", [[], ["--only", "probability"]])
+@pytest.mark.parametrize(
+    ("q", "lang", "shown"),
+    [(2.5e-21, "en", "1 - 2.5e-21"), (2.5e-21, "ru", "1 - 2,5e-21"), (0, "en", "1")],
+)
+def test_p_is_printed_as_1_only_if_q_is_0(tmp_path, flags, q, lang, shown):
+    (model := tmp_path / "a.toml").write_text(f'[elements]\na = {{q = {q}}}\n[system]\nworks = "a"')
+    printed = run("analyse", model, "--lang", lang, *flags).stdout
+    assert f"P  {shown}\n" in re.sub(" {2,}", "  ", printed)
+
+
+def test_the_rows_of_an_analysis_do_not_round_p_to_1(tmp_path):
+    text = 'mission_time = 1\n[elements]\na = {rate = 1e-20}\n[system]\nworks = "a"'
+    (model := tmp_path / "a.toml").write_text(text)
+    printed = run("analyse", model, "--all", "--times", "0:3:3").stdout
+    assert re.search(r"\n  3 +1 - 3e-20 +3e-20", printed)
+    assert re.search(r"\n  a +1 - 1e-20 +1e-20", printed)
