@@ -8,15 +8,15 @@ from collections.abc import Callable
 from statetable.course.hand.tokens import Scanned, Token, TokenKind
 from statetable.course.hand.vocabulary import Vocabulary
 
-# "y =", "¬y =", "f(x1, x2) =", "КПУФ:", "Путь 1:" or "P_{12} =".
+# "y =", "¬y =", "f(x1, x2) =", "КПУФ:", "Путь 1:", "Path #1:" or "P_{12} =".
 _LABEL = re.compile(
-    r"(?P<words>(?:[^\W\d]{1,40}[ -]){0,8}?(?:[!¬~] ?)?)"
-    r"(?P<name>(?P<stem>[^\W\d]{1,40})(?: ?(?:No)? ?\{?(?P<number>\d{1,9})\}?)?)"
+    r"(?P<words>(?:[^\W\d]{1,40}[ -]){0,8}?(?:[!¬~/] ?)?)"
+    r"(?P<name>(?P<stem>[^\W\d]{1,40})(?: ?(?:No\.?|#)? ?\{?(?P<number>\d{1,9})\}?)?)"
     r"[*']?(?:\([^()\n]{0,200}\)|\{[^{}\n]{0,20}\})? {0,9}[=:≈]"
 )
-# "2)", "2.", "2:", "(2)" or "№2" before a term.
+# "2)", "2.", "2:", "(2)", "#2:" or "№2" before a term.
 _NUMBERING = re.compile(
-    r"(?:\((?=\d+\)(?:[:.]| +\w))|No ?)?(?P<number>\d{1,3})"
+    r"(?:\((?=\d+\)(?:[:.]| +\w))|No ?|#(?=\d+[:)]))?(?P<number>\d{1,3})"
     r"(?P<style>\)|:|\.(?= +\S|[^\W\d])|(?<=No\d) |(?<=No \d) )[:.]?(?= *[^\s.;])"
 )
 # "б)" or "IV." before a term.
@@ -26,7 +26,7 @@ _DENIAL = re.compile(r"\b(?:not?|не|нет|ні|except|кроме|крім)\b"
 TITLES = "path|cut|путь|шлях|сечение|разрез|переріз|перетин|розріз|кпуф|ншуф|мсо|мпв"
 _TITLE = re.compile(
     rf"(?:{TITLES})"
-    r"(?: ?(?:No)? ?\d{1,3}(?:[).](?!\d)| -(?= +[^\W\d])|(?= +[^\W\d]))| -| )",
+    r"(?: ?(?:No\.?|#)? ?\d{1,3}(?:[).](?!\d)| -(?= +[^\W\d])|(?= +[^\W\d]))| -| )",
     re.IGNORECASE,
 )
 # The start of a sentence that gives the answer: "The minimal cuts are", "Кратчайшие пути —".
@@ -67,7 +67,7 @@ class Labels:
                 return "label", "1", match.end()
         name, name_end = self._vocabulary.longest_at(text, start) or ("", start)
         if is_apart and (match := _LABEL.match(text, start)) and name_end < match.end():
-            if match["words"].rstrip() in ("!", "¬", "~"):  # "¬x1 =" is no more a label than "x1 ="
+            if match["words"].rstrip() in ("!", "¬", "~", "/"):  # "¬x1 =" is no label, like "x1 ="
                 name_end = (self._vocabulary.longest_at(text, match.start("name")) or ("", 0))[1]
             goes_on = match["number"] and match["stem"] == self._stem and not match["words"]
             if goes_on or (starts_term and name_end != match.end("name")):

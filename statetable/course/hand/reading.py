@@ -85,6 +85,8 @@ def _readings(
         in_p_and_q = not kinds.isdisjoint(("p", "q"))
         if is_list and in_p_and_q:
             _require_one_spelling(tokens)
+        if is_list or in_p_and_q:
+            _require_sure_slashes(tokens, vocabulary)
         for settled, stars, is_custom in _star_choices(tokens, step, in_p_and_q):
             notes = tuple(filter(None, (note, None if is_custom else stars)))
             notes_if_wrong = (stars,) if stars and is_custom else ()
@@ -115,6 +117,14 @@ def _require_one_spelling(tokens: Sequence[Token]) -> None:
     for token in tokens:
         if token.kind in ("p", "q") and (has_names or not token.text):
             raise UnreadableAnswer(Text("hand.label_or_name", name=token.typed), token.line)
+
+
+def _require_sure_slashes(tokens: Sequence[Token], vocabulary: Vocabulary) -> None:
+    """If every slash follows a factor, as in "x1 x2/x4 x5", it may separate or divide."""
+    slashes = [at for at, token in enumerate(tokens) if token.typed == "/"]
+    factor_ends = ("name", "p", "q", "number", "prime", "power", "close")
+    if slashes and all(at and tokens[at - 1].kind in factor_ends for at in slashes):
+        raise vocabulary.unknown(tokens[slashes[0]])
 
 
 def _with_numbers_settled(

@@ -35,7 +35,9 @@ _NUMBER = re.compile(r"[0-9]+")
 _FRACTION = re.compile(r"0[.,][0-9]+")
 _PROBABILITY = re.compile(r"(?:[кk]г|[pрqrkк])_?(?P<bracket>[({])?", re.IGNORECASE)
 _OF_TIME = re.compile(r"\(t\)")
-_COMMENT = re.compile(r"(?:#|//)[^\n]*|(?P<where>where|где|де) [^\n;]*", re.IGNORECASE)
+_COMMENT = re.compile(
+    r"(?:#(?!\d{1,3}[:)])|//)[^\n]*|(?P<where>where|где|де) [^\n;]*", re.IGNORECASE
+)
 _DEFINED = re.compile(r"(\w+) ?=")
 _BULLET = re.compile(r"^ *[-•*·] +", re.MULTILINE)
 _REWRITES = {
@@ -134,7 +136,17 @@ def _token_at(text: str, start: int, vocabulary: Vocabulary) -> Scanned | None:
         return "node" if name[0] in vocabulary.nodes else "name", *name
     if sign:
         return next(kind for kind in _SIGNS if sign[kind]), sign[0], sign.end()
+    if _is_negating_slash(text, start, vocabulary):
+        return "not", "/", start + 1
     return _probability_at(text, start, vocabulary)
+
+
+def _is_negating_slash(text: str, start: int, vocabulary: Vocabulary) -> bool:
+    """A slash negates straight before a name or a bracket, but not in a fraction such as 1/2."""
+    if text[start] != "/" or re.fullmatch(r"\d/\d", text[start - 1 : start + 2]):
+        return False
+    name = vocabulary.longest_at(text, start + 1)
+    return name[0] not in vocabulary.nodes if name else text.startswith("(", start + 1)
 
 
 def _probability_at(text: str, start: int, vocabulary: Vocabulary) -> Scanned | None:
