@@ -13,15 +13,8 @@ from itertools import accumulate, count, islice
 
 from statetable.drawing.elements import ElementStyles, Style, framed, stacked, wrapped
 from statetable.drawing.palette import PALE_BLUE
-from statetable.drawing.sketch import Sketch, TooLargeToDraw, rounded_box
-from statetable.drawing.symbols import (
-    GATE_HEIGHT,
-    GATE_WIDTH,
-    EventKind,
-    event_symbol,
-    gate_symbol,
-    legend_symbol,
-)
+from statetable.drawing.sketch import PLAIN, Sketch, TooLargeToDraw, rounded_box
+from statetable.drawing.symbols import GATE_HEIGHT, GATE_WIDTH, EventKind, event_symbol, gate_symbol
 from statetable.locale import Text, say
 from statetable.model import Logic, Model
 from statetable.model.expression import Expression, Operation, names_in
@@ -122,24 +115,16 @@ def _event(event: Event, styles: ElementStyles) -> Sketch:
         return _above(framed(str(event.name), Style()), gate) if event.name else gate
     if isinstance(event.name, bool):
         words = say(styles.lang, "drawing.true" if event.name else "drawing.false")
-        return _leaf(words, Style(), "house", styles)
-    name = str(event.name)
-    element = styles.model.elements.get(name)
-    if element:
-        remark = element.label
-        if len(remark) > _REMARK_LENGTH:
-            remark = remark[: _REMARK_LENGTH - 1] + "…"
-        kind: EventKind = "undeveloped" if element.undeveloped else "basic"
-        return _leaf(name, styles.style([name]), kind, styles, remark)
+        return _above(framed(words, Style()), event_symbol("house", PLAIN, styles))
+    name, remark = str(event.name), ""
     is_cause = any(group.name == name for group in styles.model.common_causes)
-    return _leaf(name, styles.style([name]), "basic" if is_cause else "transfer", styles)
-
-
-def _leaf(
-    text: str, style: Style, kind: EventKind, styles: ElementStyles, remark: str = ""
-) -> Sketch:
-    styles.add_to_legend(legend_symbol(kind), Text(f"drawing.event_{kind}"))
-    return _above(framed(text, style, remark=remark), event_symbol(kind, style.pen))
+    kind: EventKind = "basic" if is_cause else "transfer"
+    if element := styles.model.elements.get(name):
+        kind, remark = "undeveloped" if element.undeveloped else "basic", element.label
+    if len(remark) > _REMARK_LENGTH:
+        remark = remark[: _REMARK_LENGTH - 1] + "…"
+    style = styles.style([name])
+    return _above(framed(name, style, remark=remark), event_symbol(kind, style.pen, styles))
 
 
 def _gate(gate: Operation, inputs: Sequence[Event], styles: ElementStyles) -> Sketch:

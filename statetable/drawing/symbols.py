@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
-from statetable.drawing.elements import stacked, wrapped
+from statetable.drawing.elements import ElementStyles, stacked, wrapped
 from statetable.drawing.palette import BLUE, PALE_BLUE
-from statetable.drawing.sketch import PLAIN, Pen, Sketch, arc, curve
-from statetable.locale import say
+from statetable.drawing.sketch import Pen, Sketch, arc, curve
+from statetable.locale import Text, say
 from statetable.model.expression import Operation
 
 GATE_HEIGHT = 46
@@ -58,9 +58,8 @@ def gate_symbol(gate: Operation, lang: str) -> Sketch:
     return sketch.add(words, {"not": 38j, "inhibit": 23j}.get(operator, 27j))
 
 
-def event_symbol(kind: EventKind, pen: Pen = PLAIN) -> Sketch:
+def event_symbol(kind: EventKind, pen: Pen, styles: ElementStyles) -> Sketch:
+    """The event's shape. The legend gets a copy of half the size."""
+    small = Sketch().shape((point / 2 - 7j for point in _EVENTS[kind]), Pen(width=1))
+    styles.add_to_legend(small, Text(f"drawing.event_{kind}"))
     return Sketch().shape(_EVENTS[kind], pen)
-
-
-def legend_symbol(kind: EventKind) -> Sketch:
-    return Sketch().shape((point / 2 - 7j for point in _EVENTS[kind]), Pen(width=1))

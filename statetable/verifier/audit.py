@@ -11,7 +11,7 @@ from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.model import Model
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Value
-from statetable.verifier.bits import RowsOnSheet, identify_states
+from statetable.verifier.bits import RowsOnSheet, TableBits
 from statetable.verifier.expected.elements import simulation_is_stale
 from statetable.verifier.expected.kinds import KINDS, NAMED_RESULTS
 from statetable.verifier.expected.values import agrees, shown
@@ -29,7 +29,7 @@ from statetable.verifier.placement import (
 from statetable.verifier.recompute import columns_are_right, logic_frames, unmerged_probability
 from statetable.verifier.result import Verification
 from statetable.verifier.solution import Solution
-from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW, Evaluation, check_rows
+from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW, Evaluation, StateColumn
 
 
 def audit(book: Book, manifest: Manifest, wanted: Model | None) -> Verification:
@@ -143,11 +143,14 @@ class _Audit:
             parts.append(RowsOnSheet(area, columns))
         self.state_areas += [part.area for part in parts]
         names = list(table.members)
-        meant = identify_states(self.book, self.calculation, parts, names, self.faults)
+        meant = TableBits(self.book, self.calculation, parts, names).identify_states(self.faults)
         actual = Evaluation(self.calculation, self.actual.tables.frames[number])
         probe = Evaluation(self.probing, self.probe.tables.frames[number])
         for part, states in zip(parts, meant, strict=True):
-            check_rows(self.book, part, states, actual, probe, self.faults)
+            for index, label in enumerate(["state", *actual.frame.columns]):
+                if not label.startswith("bit "):
+                    column = StateColumn(self.book, part.column(index), label, states, self.faults)
+                    column.check(actual, probe)
 
     def _check_table(self, table: PlacedTable) -> None:
         words, kind = self.manifest.words, KINDS[table.grid.kind]

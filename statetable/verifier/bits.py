@@ -27,33 +27,7 @@ class RowsOnSheet:
         return self.area._replace(left=self.columns[index], right=self.columns[index])
 
 
-def identify_states(
-    book: Book,
-    calculation: Calculation,
-    parts: Sequence[RowsOnSheet],
-    names: Sequence[str],
-    faults: Faults,
-) -> list[StateNumbers]:
-    """For each sheet, the state that each row is meant to be; `NO_STATE` for a row too many."""
-    table = _Bits(book, calculation, parts, names)
-    meant = table.meant()
-    doubtful = np.flatnonzero(~table.valid | (meant != table.spelt)).tolist()
-    for position in doubtful[: MAX_FINDINGS + 1]:
-        if meant[position] != NO_STATE:
-            table.report(position, int(meant[position]), faults)
-        elif not table.empty[position]:
-            faults.cause(finding_at(table.cell(position, 0), "verifier.extra_row", "states"))
-    counts = np.bincount(meant[meant != NO_STATE], minlength=2 ** len(names))
-    missing = np.flatnonzero(counts == 0).tolist()
-    for state in missing[: MAX_FINDINGS + 1]:
-        table.report_missing(min(state, len(meant) - 1), state, faults)
-    if missing or not table.empty[meant == NO_STATE].all():
-        for part in parts:  # every sum over the table is wrong, for the reason just given
-            faults.mark_incomplete(part.area)
-    return np.split(meant, np.cumsum([part.area.height for part in parts])[:-1])
-
-
-class _Bits:
+class TableBits:
     """The bits of all sheets of a table, by the position of the row counted across them."""
 
     def __init__(
@@ -64,10 +38,10 @@ class _Bits:
         names: Sequence[str],
     ) -> None:
         self.calculation, self.parts, self.names = calculation, parts, names
-        self.cached = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
-        self.spelt = np.zeros(len(self.cached), np.int64)  # the state that the bits make
-        self.bits = np.empty((len(self.cached), len(names)), np.int8)
-        self.empty = np.full(len(self.cached), bool(names))
+        self.saved = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
+        self.spelt = np.zeros(len(self.saved), np.int64)  # the state that the bits make
+        self.bits = np.empty((len(self.saved), len(names)), np.int8)
+        self.empty = np.full(len(self.saved), bool(names))
         for index in range(1, len(names) + 1):
             columns = [calculation.values(part.column(index)) for part in parts]
             numbers = np.concatenate([column.numbers[:, 0] for column in columns])
@@ -78,38 +52,56 @@ class _Bits:
             self.empty &= kinds == Kind.BLANK
         self.valid = np.asarray((self.bits >= 0).all(axis=1))
 
-    def meant(self) -> StateNumbers:
+    def identify_states(self, faults: Faults) -> list[StateNumbers]:
+        """For each sheet, the state that each row is meant to be; `NO_STATE` for a row too many."""
+        meant = self._meant()
+        doubtful = np.flatnonzero(~self.valid | (meant != self.spelt)).tolist()
+        for position in doubtful[: MAX_FINDINGS + 1]:
+            if meant[position] != NO_STATE:
+                self._report(position, int(meant[position]), faults)
+            elif not self.empty[position]:
+                faults.cause(finding_at(self._cell(position, 0), "verifier.extra_row", "states"))
+        counts = np.bincount(meant[meant != NO_STATE], minlength=2 ** len(self.names))
+        missing = np.flatnonzero(counts == 0).tolist()
+        for state in missing[: MAX_FINDINGS + 1]:
+            self._report_missing(min(state, len(meant) - 1), state, faults)
+        if missing or not self.empty[meant == NO_STATE].all():
+            for part in self.parts:  # every sum over the table is wrong, for the reason just given
+                faults.mark_incomplete(part.area)
+        return np.split(meant, np.cumsum([part.area.height for part in self.parts])[:-1])
+
+    def _meant(self) -> StateNumbers:
         """The state of each row. The state's number that the file has saved is evidence too."""
         if self.valid.all() and (self.spelt == np.arange(len(self.spelt))).all():
             return self.spelt
         wanted = np.ones(2 ** len(self.names), dtype=bool)
-        return meant_states(self.bits, wanted, suspect=self.cached != self.spelt)
+        return meant_states(self.bits, wanted, suspect=self.saved != self.spelt)
 
-    def cell(self, position: int, index: int) -> Cell:
+    def _cell(self, position: int, index: int) -> Cell:
         for part in self.parts:
             if position < part.area.height:
                 break
             position -= part.area.height
         return Cell(part.area.sheet, part.area.top + position, part.columns[index])
 
-    def report(self, position: int, state: int, faults: Faults) -> None:
+    def _report(self, position: int, state: int, faults: Faults) -> None:
         """Blame the cells of a row that should have been `state`."""
         wrong = []
         for index, bit in enumerate(map(float, self._digits(state)), start=1):
-            cell = self.cell(position, index)
+            cell = self._cell(position, index)
             found = self.calculation.value(cell)
             if not isinstance(found, float) or found != bit:
                 faults.mark_wrong(cell.sheet, cell.column, [cell.row])
                 wrong.append((cell, bit, found))
         if self.empty[position] or not wrong:
             for index in range(len(self.parts[0].columns)):
-                faults.mark_explained(self.cell(position, index))
-            self.report_missing(position, state, faults)
+                faults.mark_explained(self._cell(position, index))
+            self._report_missing(position, state, faults)
             return
         cell, bit, found = wrong[0]
         if self.valid[position]:
             twins = np.flatnonzero(self.valid & (self.spelt == self.spelt[position]))
-            twin = self.cell(int(twins[twins != position][0]), 0).row
+            twin = self._cell(int(twins[twins != position][0]), 0).row
             key = "verifier.flipped_bit" if len(wrong) == 1 else "verifier.repeated_state"
             values: dict[str, Any] = {"state": state, "twin": twin, "bits": self._digits(state)}
             faults.cause(finding_at(cell, key, "states", expected=bit, found=found, **values))
@@ -118,8 +110,8 @@ class _Bits:
             key = "verifier.bit_as_text" if isinstance(found, str) else "verifier.not_a_bit"
             faults.cause(finding_at(cell, key, "states", expected=bit, found=found, state=state))
 
-    def report_missing(self, position: int, state: int, faults: Faults) -> None:
-        cell, bits = self.cell(position, 0), self._digits(state)
+    def _report_missing(self, position: int, state: int, faults: Faults) -> None:
+        cell, bits = self._cell(position, 0), self._digits(state)
         faults.add(finding_at(cell, "verifier.missing_state", "states", state=state, bits=bits))
 
     def _digits(self, state: int) -> str:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from statetable.findings import Finding, Step
 from statetable.judging.bits import NO_STATE
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind, Values
-from statetable.verifier.bits import RowsOnSheet, StateNumbers
+from statetable.verifier.bits import StateNumbers
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
 
 # Relative, so that a state of probability 1e-40 is checked as closely as the likeliest one.
@@ -32,20 +32,9 @@ class Evaluation:
     frame: pd.DataFrame
 
 
-def check_rows(
-    book: Book,
-    rows: RowsOnSheet,
-    states: StateNumbers,
-    actual: Evaluation,
-    probe: Evaluation,
-    faults: Faults,
-) -> None:
-    for index, label in enumerate(["state", *actual.frame.columns]):
-        if not label.startswith("bit "):
-            _Column(book, rows.column(index), label, states, faults).check(actual, probe)
+class StateColumn:
+    """A column of formulas on one sheet. `states` has the state that each row stands for."""
 
-
-class _Column:
     def __init__(
         self, book: Book, area: Area, label: str, states: StateNumbers, faults: Faults
     ) -> None:

@@ -13,13 +13,13 @@ from statetable.spreadsheet.address import Cell
 from statetable.workbook.formula import UNDEFINED, Formula, reference
 from statetable.workbook.layout import SheetTable
 
-# A row beyond any sheet stands for the row of the cell being written, and its neighbours likewise.
+# A row number that no sheet has. `fill` replaces it, and numbers near it, by the real rows.
 _THIS_ROW = 5_550_000
 _MOVING_ROW = re.compile(r"(?<=[A-Z])(55[0-9]{5})")
 
 
 class FilledTable:
-    """A column's formula is spelt once, and its value is an array with an entry for each row."""
+    """A column's formula is built once, and its value is an array with an entry for each row."""
 
     def __init__(self, table: SheetTable, keys: Sequence[int]) -> None:
         self.table = table
@@ -33,7 +33,7 @@ class FilledTable:
         return reference(cell, self._values[role])
 
     def beside(self, role: str, reader: FilledTable) -> Formula:
-        """For a formula of `reader`, on the same sheet: the cell of this column with its key."""
+        """The cell of this column, for the row with the same key in `reader`, on the same sheet."""
         row = _THIS_ROW + self.table.top - reader.table.top
         return Formula(Cell("", row, self.table.columns[role]).address, self._values[role])
 

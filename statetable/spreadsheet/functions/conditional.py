@@ -80,7 +80,7 @@ def _equal(scope: Scope, cells: Array, wanted: Value, or_its_text: bool) -> Arra
 
 
 def _spells(text: str, number: float) -> bool:
-    """A heading such as "1-2" might be a date, but no date is as small as a count or a bit."""
+    """Whether `text` reads as `number`. "1-2" may be a date, but no date is a small number."""
     try:
         return number_in(text) == number
     except Unsupported:
@@ -166,7 +166,7 @@ def _with_one_criterion(
 
 
 def _resized(taken: Reference, tested: Reference) -> Reference:
-    """Of the range to sum only the first cell counts: its size is that of the tested range."""
+    """The range to sum starts at its first cell, and has the size of the tested range."""
     if _same_size(taken, tested):
         return taken
     bottom, right = taken.top + tested.heights - 1, taken.left + tested.widths - 1

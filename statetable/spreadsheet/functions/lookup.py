@@ -75,8 +75,8 @@ def _search(keys: Array, wanted: Array, mode: int) -> Array:
         nearest = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
         return np.where(ordered[nearest] == wanted, first[nearest], _NOT_FOUND)
     keys, wanted = mode * keys, mode * wanted
-    # Excel bisects. That has one sure outcome if all that are not too large come before the rest,
-    # and it cannot stop early at an equal value.
+    # Excel uses a binary search. Its result is certain only if the keys up to the wanted value come
+    # before all larger ones, and the search cannot stop early at an equal key.
     count = np.searchsorted(np.maximum.accumulate(keys), wanted, side="right")
     least_after = np.append(np.minimum.accumulate(keys[::-1])[::-1], np.inf)
     unsure = least_after[count] <= wanted
@@ -181,7 +181,7 @@ def _x_find(scope: Scope, wanted: Array, line: Array, match: Node, search: Node)
     mode, order = setting(scope, match), setting(scope, search, 1)
     if mode not in (-1, 0, 1, _WILDCARDS) or abs(order) not in (1, _BISECTING):
         raise WrongArguments
-    if (kinds_of(wanted) == Kind.BLANK).any():  # which here, unlike elsewhere, finds an empty cell
+    if (kinds_of(wanted) == Kind.BLANK).any():  # in XMATCH it would find an empty cell
         raise WrongArguments
     if abs(order) == _BISECTING and not (order * np.diff(line) > 0).all():
         raise Unsupported(Text("spreadsheet.unsorted_lookup"))
@@ -195,7 +195,7 @@ def _x_find(scope: Scope, wanted: Array, line: Array, match: Node, search: Node)
 
 
 def _nearest(scope: Scope, wanted: Array, line: Array, side: int) -> Array:
-    """Where each number stands, or else the next larger (`side` 1) or smaller one, in any order."""
+    """The position of each number, or of the next larger (`side` 1) or smaller (-1) one."""
     if not all_numbers(line) or not np.isin(kinds_of(wanted), (Kind.NUMBER, Kind.ERROR)).all():
         raise WrongArguments
     scope.work(40 * (line.size + wanted.size))

@@ -24,27 +24,26 @@ def _number_in(text: str, base: int) -> int | None:
     return int(text or "0", base) if valid else None
 
 
-def _define_conversions(name: str, base: int) -> None:
+@scalar("ni", "DEC2BIN", add_in=True, base=2)
+@scalar("ni", "DEC2OCT", add_in=True, base=8)
+@scalar("ni", "DEC2HEX", add_in=True, base=16)
+def _from_decimal(number: float, places: int | None = None, *, base: int) -> Value:
     half = base**_PLACES // 2
-
-    @scalar("ni", f"DEC2{name}", add_in=True)
-    def from_decimal(number: float, places: int | None = None) -> Value:
-        if not -half - 1 < number < half or not (places is None or 1 <= places <= _PLACES):
-            return WRONG_NUMBER
-        text = _spelled(int(number) % base**_PLACES, base)
-        if places is None or int(number) < 0:
-            return text
-        return text.zfill(places) if len(text) <= places else WRONG_NUMBER
-
-    @scalar("t", f"{name}2DEC", add_in=True)
-    def to_decimal(text: str) -> Value:
-        number = _number_in(text, base) if len(text) <= _PLACES else None
-        return WRONG_NUMBER if number is None else (number + half) % (2 * half) - half
+    if not -half - 1 < number < half or not (places is None or 1 <= places <= _PLACES):
+        return WRONG_NUMBER
+    text = _spelled(int(number) % base**_PLACES, base)
+    if places is None or int(number) < 0:
+        return text
+    return text.zfill(places) if len(text) <= places else WRONG_NUMBER
 
 
-_define_conversions("BIN", 2)
-_define_conversions("OCT", 8)
-_define_conversions("HEX", 16)
+@scalar("t", "BIN2DEC", add_in=True, base=2)
+@scalar("t", "OCT2DEC", add_in=True, base=8)
+@scalar("t", "HEX2DEC", add_in=True, base=16)
+def _to_decimal(text: str, *, base: int) -> Value:
+    half = base**_PLACES // 2
+    number = _number_in(text, base) if len(text) <= _PLACES else None
+    return WRONG_NUMBER if number is None else (number + half) % (2 * half) - half
 
 
 @scalar("nin", "BASE")

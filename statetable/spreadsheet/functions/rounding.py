@@ -14,7 +14,7 @@ _ZERO, _ONE = np.zeros(1), np.ones(1)
 
 
 def _as_shown(numbers: Array) -> Array:
-    """What shows as a whole number or a half in 15 digits is one: 2.675*100 is 267.5."""
+    """Make exact the numbers that are whole or a half to 15 digits: 2.675*100 becomes 267.5."""
     halves = np.rint(2 * numbers) / 2
     if (halves == numbers).all():
         return numbers

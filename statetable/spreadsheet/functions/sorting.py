@@ -9,12 +9,7 @@ import numpy as np
 from statetable.spreadsheet.coercion import to_numbers, to_truths
 from statetable.spreadsheet.comparison import sort_keys
 from statetable.spreadsheet.functions.arrays import ACROSS, DOWN, shared, take
-from statetable.spreadsheet.functions.registry import (
-    Fails,
-    function,
-    require_no_error,
-    setting,
-)
+from statetable.spreadsheet.functions.registry import Fails, function, require_no_error, setting
 from statetable.spreadsheet.operands import uniform
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import OMITTED, Constant, Node

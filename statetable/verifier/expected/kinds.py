@@ -121,7 +121,7 @@ def _of_life(is_valid: Validator) -> Validator:
     return lambda manifest, grid: all(map(manifest.keys, kinds)) and is_valid(manifest, grid)
 
 
-def _valid_map(manifest: Manifest, grid: Grid) -> bool:
+def _valid_karnaugh_map(manifest: Manifest, grid: Grid) -> bool:
     width = len(manifest.enumerations[-1].members)
     return all(
         isinstance(key, str) and 0 < len(key + code) == width and not (key + code).strip("01")
@@ -172,7 +172,7 @@ KINDS = {
     "bounds": TableKind(results.bounds, _known_keys("lower", "exact", "upper")),
     "terms": TableKind(results.terms, _terms_over(_variables), "orthogonal", needed=True),
     "decisions": TableKind(results.decisions, _valid_decisions, "orthogonal", needed=True),
-    "karnaugh": TableKind(results.karnaugh, _valid_map, sums_states=True),
+    "karnaugh": TableKind(results.karnaugh, _valid_karnaugh_map, sums_states=True),
     "cover": TableKind(
         results.cover,
         _terms_over(lambda m: m.enumerations[-1].members.keys() - m.built_model.blocks.keys()),

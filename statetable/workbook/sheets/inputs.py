@@ -39,7 +39,7 @@ class InputCells:
 
     @property
     def stages(self) -> list[str]:
-        """The prefixes of its p and q columns: none, and perhaps that of the operational ones."""
+        """What stands before "p" and "q" in its columns' roles: "", and perhaps "operational_"."""
         return [stage for stage in ("", "operational_") if stage + "p" in self.table.fields]
 
 

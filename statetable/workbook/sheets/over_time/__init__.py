@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import numpy as np
 
 from statetable.errors import LimitError
@@ -21,7 +19,7 @@ from statetable.workbook.sheets.over_time.curve import write_curve
 from statetable.workbook.sheets.over_time.life import LifePlan, LifeTables, plan_life
 from statetable.workbook.sheets.over_time.points import Points
 
-# Formulas. A larger sheet would slow every build, so it is written only on request.
+# Numbers of formulas. A large sheet would slow every build, so it is written only on request.
 MAX_USUAL_SIZE, MAX_SIZE = 6_000, 200_000
 
 _WIDTHS = (34, *[18] * 9)
@@ -83,7 +81,7 @@ def _require_formulas(points: Points) -> None:
         law = points.laws[name]
         if law.inputs:
             law.refuse("over_time.no_formula")
-        # Even a neutral value is refused, since the user may change it.
+        # A value that has no effect is refused too, since the user may change it.
         for key in law.modifiers if isinstance(law, Modified) else ():
             if key != "copies":
                 raise NotApplicableError(Text("exact.no_history", name=name, key=key))
@@ -91,6 +89,9 @@ def _require_formulas(points: Points) -> None:
 
 
 def _life_plan(model: Model, asked: TimeOptions) -> LifePlan | None:
-    with suppress(*() if asked.gamma else (NotApplicableError,)):
+    try:
         return plan_life(model, asked.percent)
-    return None
+    except NotApplicableError:
+        if asked.gamma:
+            raise
+        return None

@@ -51,7 +51,7 @@ class Points:
         self.laws = {name: law for name, law in layout.model.laws.items() if name in tested}
         self.changing = [name for name, law in self.laws.items() if law.ages or law.repaired]
         self.root = len(decisions) + 1
-        self.nodes = _with_columns(decisions)
+        self.nodes = _nodes_with_columns(decisions)
 
     def width(self, letters: str) -> int:
         return len(letters) * (len(self.changing) + len(self.nodes))
@@ -69,9 +69,9 @@ class Points:
         known = [SystemCells(_ZERO, _ONE, _ZERO), SystemCells(_ONE, _ZERO, _ZERO)]
         columns = set(self.nodes)
         for node, (name, if_works, if_failed) in enumerate(self.decisions, start=2):
-            cells = _decided(elements[name], known[if_works], known[if_failed], letters)
+            cells = _decision_formulas(elements[name], known[if_works], known[if_failed], letters)
             if node in columns:
-                cells = _written(table, cells, {x: f"{x.upper()} {node}" for x in letters})
+                cells = _fill_columns(table, cells, {x: f"{x.upper()} {node}" for x in letters})
             known.append(cells)
         return known[-1]
 
@@ -101,7 +101,7 @@ def _from_start(row: InputRow) -> LiveChance:
     return LiveChance(steady.p + steady.q * fresh.p, steady.q * fresh.q)
 
 
-def _with_columns(decisions: Sequence[Decision]) -> list[int]:
+def _nodes_with_columns(decisions: Sequence[Decision]) -> list[int]:
     readers = Counter(node for decision in decisions for node in decision[1:])
     sizes, nodes = [0, 0], []
     for node, (_, if_works, if_failed) in enumerate(decisions, start=2):
@@ -114,7 +114,7 @@ def _with_columns(decisions: Sequence[Decision]) -> list[int]:
     return nodes
 
 
-def _decided(
+def _decision_formulas(
     element: SystemCells, works: SystemCells, failed: SystemCells, letters: str
 ) -> SystemCells:
     q = density = _ZERO
@@ -138,6 +138,6 @@ def _sum(*terms: tuple[Formula, Formula]) -> Formula:
     return f.total(products) if products else _ZERO
 
 
-def _written(table: FilledTable, cells: SystemCells, roles: Mapping[str, str]) -> SystemCells:
+def _fill_columns(table: FilledTable, cells: SystemCells, roles: Mapping[str, str]) -> SystemCells:
     formulas = {"p": cells.p, "q": cells.q, "f": f.or_undefined(cells.density)}
     return SystemCells(*(table.fill(roles[x], formulas[x]) if x in roles else _ZERO for x in "pqf"))
