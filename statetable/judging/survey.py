@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import compress, groupby
+from itertools import compress, groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet import Area, Book, Calculation, Cell, ErrorValue, Kind, Value
+from statetable.spreadsheet.address import around
 
 MAX_CELLS = 4_000_000
 _MOST_REFUSALS = 300
@@ -36,33 +37,34 @@ class Survey:
     saved value stands in, and the refusal is kept.
     """
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, overrides: Mapping[Cell, Value] | None = None) -> None:
         if book.cell_count > MAX_CELLS:
             raise LimitError(Text("judging.too_many_cells", limit=MAX_CELLS))
         self.book = book
-        self.calculation = Calculation(book)
+        self.calculation = Calculation(book, overrides)
         self.values: dict[Cell, Value] = {}  # of the cells that are filled
         self.formulas: dict[Cell, int] = {}  # equal for a formula that was filled down or across
         self.saved: dict[Cell, float] = {}  # the numbers that the file has saved for formulas
         self.refusals: dict[Cell, StatetableError] = {}
-        self._columns: dict[str, dict[int, list[Cell]]] = {}
+        # A sheet is taken line by line: by rows if it is filled across, and else by columns.
+        self._across = {sheet for sheet in book.sheets if book.sheet(sheet).turned}
+        self._lines: dict[str, dict[int, list[Cell]]] = {}
         self._precedents: dict[Cell, list[Area]] = {}
         self._upstream: dict[tuple[Cell, ...], list[Cell]] = {}
         self._tries = 0
         skeletons = [formula.skeleton for formula in book.formulas]
         self._rounding = {at for at, text in enumerate(skeletons) if _ROUNDING.search(text)}
         for sheet in book.sheets:
-            columns = defaultdict(list)
+            lines = defaultdict(list)
             for cell in book.cells(sheet):
-                columns[cell.column].append(cell)
-            self._columns[sheet] = dict(sorted(columns.items()))
-            for cells in self._columns[sheet].values():
+                lines[cell.row if sheet in self._across else cell.column].append(cell)
+            self._lines[sheet] = dict(sorted(lines.items()))
+            for cells in self._lines[sheet].values():
                 self._read(cells)
 
     def _read(self, cells: list[Cell]) -> None:
-        area = cells[0].area._replace(bottom=cells[-1].row)
-        offsets = [cell.row - area.top for cell in cells]
-        ids = self.book.formula_ids(area)[offsets, 0].tolist()
+        area, places = around(cells), _indexes(cells)
+        ids = self.book.formula_ids(area)[places].tolist()
         try:
             values = self.calculation.values(area)
         except StatetableError as refusal:
@@ -75,10 +77,10 @@ class Survey:
                 return
             self.refusals |= {cell: refusal for cell, id_ in zip(cells, ids, strict=True) if id_}
             values = self.book.stored(area)
-        self.values.update(zip(cells, values.numbers[offsets, 0].tolist(), strict=True))
-        for at in np.flatnonzero(values.kinds[offsets, 0] != Kind.NUMBER).tolist():
-            self.values[cells[at]] = values.at(offsets[at], 0)
-        saved = self.book.stored(area).numbers[offsets, 0]
+        self.values.update(zip(cells, values.numbers[places].tolist(), strict=True))
+        for at in np.flatnonzero(values.kinds[places] != Kind.NUMBER).tolist():
+            self.values[cells[at]] = values.at(places[0][at], places[1][at])
+        saved = self.book.stored(area).numbers[places]
         is_saved = (np.array(ids) > 0) & ~np.isnan(saved)
         self.saved.update(zip(compress(cells, is_saved), saved[is_saved].tolist(), strict=True))
         self.formulas.update((cell, id_) for cell, id_ in zip(cells, ids, strict=True) if id_)
@@ -101,16 +103,16 @@ class Survey:
             values = map(self.values.get, cells)
             return np.array([v if isinstance(v, float) else math.nan for v in values], float)
         numbers = np.full(len(cells), np.nan)
-        columns = defaultdict(list)
-        for at, cell in enumerate(cells):
-            columns[cell.sheet, cell.column].append(at)
-        for (sheet, column), places in columns.items():
-            rows = np.array([cells[at].row for at in places])
-            area = Area(sheet, int(rows.min()), column, int(rows.max()), column)
-            is_copied = len({self.formulas.get(cells[at]) for at in places[:_FEW_CELLS]}) < 3
-            if len(rows) > _FEW_CELLS and (is_copied or area.height < 2 * len(rows)):
+        lines = defaultdict(list)
+        for at, (sheet, row, column) in enumerate(cells):
+            lines[sheet, row if sheet in self._across else column].append(at)
+        for places in lines.values():
+            area = around(line := [cells[at] for at in places])
+            is_copied = len({self.formulas.get(cell) for cell in line[:_FEW_CELLS]}) < 3
+            is_dense = area.height * area.width < 2 * len(places)
+            if len(places) > _FEW_CELLS and (is_copied or is_dense):
                 with suppress(StatetableError):
-                    numbers[places] = calculation.values(area).numbers[rows - area.top, 0]
+                    numbers[places] = calculation.values(area).numbers[_indexes(line)]
                     continue
             for at in places:
                 if cells[at] not in self.refusals:
@@ -130,6 +132,10 @@ class Survey:
     def formula(self, cell: Cell) -> str:
         return (self.book.formula(cell) or "") if cell in self.formulas else ""
 
+    def skeleton(self, cell: Cell) -> str:
+        """The formula without its references, which is far quicker to get."""
+        return self.book.formulas[self.formulas.get(cell, 0)].skeleton
+
     def constants(self, cell: Cell) -> list[float]:
         """The number that is typed in a cell, or those typed into its formula."""
         if cell not in self.formulas:
@@ -147,8 +153,7 @@ class Survey:
 
     def is_typed(self, cell: Cell) -> bool:
         """Whether nothing is computed here: 0.9 is typed, and so is =0.9."""
-        formula = self.formulas.get(cell)
-        return not formula or bool(_NUMBER.fullmatch(self.book.formulas[formula].skeleton.strip()))
+        return cell not in self.formulas or bool(_NUMBER.fullmatch(self.skeleton(cell).strip()))
 
     def precedents(self, cell: Cell) -> list[Area]:
         if cell not in self._precedents:
@@ -156,14 +161,16 @@ class Survey:
         return self._precedents[cell]
 
     def cells_in(self, area: Area) -> list[Cell]:
-        """The filled cells of a range, column by column; a single cell even if it is blank."""
+        """The filled cells of a range, line by line; a single cell even if it is blank."""
         sheet, top, left, bottom, right = area
         if top == bottom and left == right:
             return [Cell(sheet, top, left)]
-        found, columns = [], self._columns[sheet]
-        for j in range(left, right + 1) if right - left < len(columns) else columns:
-            if left <= j <= right and (cells := columns.get(j)):
-                start, stop = (bisect_left(cells, (sheet, row)) for row in (top, bottom + 1))
+        found, lines, is_across = [], self._lines[sheet], sheet in self._across
+        first, last = (top, bottom) if is_across else (left, right)
+        for k in range(first, last + 1) if last - first < len(lines) else lines:
+            if first <= k <= last and (cells := lines.get(k)):
+                ends = ((k, left), (k, right + 1)) if is_across else ((top, k), (bottom + 1, k))
+                start, stop = (bisect_left(cells, (sheet, *end)) for end in ends)
                 found += cells[start:stop]
         return found
 
@@ -180,27 +187,42 @@ class Survey:
         seen: set[Area] = set()
         wave = list(found)
         while wave:
-            areas = self._read_by([c for c in wave if c in formulas and c not in stop])
-            wave = []
-            for area in (area for area in areas if area not in seen):
-                seen.add(area)
-                fresh = [cell for cell in self.cells_in(area) if cell not in found]
-                found.update(dict.fromkeys(fresh))
-                wave += fresh
+            read = self._read_by([c for c in wave if c in formulas and c not in stop])
+            areas = [area for area in dict.fromkeys(read) if area not in seen]
+            seen.update(areas)
+            fresh = dict.fromkeys(
+                c for area in areas for c in self.cells_in(area) if c not in found
+            )
+            found |= fresh
+            wave = list(fresh)
         return list(found) if stop else self._upstream.setdefault(start, list(found))
 
-    def _read_by(self, cells: list[Cell]) -> Iterator[Area]:
-        """Of a formula that is filled down, the first and the last cell tell all."""
-        runs = [(c[0], c[2], c[1] - at, self.formulas[c]) for at, c in enumerate(cells)]
-        done = 0
-        for _, same in groupby(runs):
-            run = cells[done : (done := done + len(list(same)))]
-            firsts, lasts = self.precedents(run[0]), self.precedents(run[-1])
-            if len(run) < 3 or len(firsts) != len(lasts):
-                yield from (area for cell in run for area in self.precedents(cell))
-            else:
-                for first, last in zip(firsts, lasts, strict=True):
-                    yield first._replace(bottom=max(first.bottom, last.bottom))
+    def _read_by(self, cells: list[Cell]) -> list[Area]:
+        """Of a formula that is filled along a line, the first and the last cell tell all."""
+        areas: list[Area] = []
+        for _, same in groupby(cells, self.formulas.get):
+            copies = list(same)
+            for run in self._runs(copies) if len(copies) > 2 else [copies]:
+                if len(run) > 2:
+                    firsts, lasts = self.precedents(run[0]), self.precedents(run[-1])
+                    if len(firsts) == len(lasts):
+                        areas += map(around, zip(firsts, lasts, strict=True))
+                        continue
+                for cell in run:
+                    areas += self.precedents(cell)
+        return areas
+
+    def _runs(self, cells: list[Cell]) -> Iterator[list[Cell]]:
+        """The cells, cut wherever one does not follow the one before it in a line."""
+        start = 0
+        for at, (cell, after) in enumerate(pairwise(cells), 1):
+            sheet, row, column = cell
+            if after != (
+                (sheet, row, column + 1) if sheet in self._across else (sheet, row + 1, column)
+            ):
+                yield cells[start:at]
+                start = at
+        yield cells[start:]
 
     def error_origin(self, cell: Cell) -> Cell:
         """The cell in which the error value that `cell` shows arose."""
@@ -211,6 +233,12 @@ class Survey:
             if source in seen:
                 return cell
             seen.add(cell := source)
+
+
+def _indexes(cells: Sequence[Cell]) -> tuple[Array, Array]:
+    """Where cells of one sheet stand in the area around them."""
+    _, rows, columns = zip(*cells, strict=True)
+    return np.array(rows) - min(rows), np.array(columns) - min(columns)
 
 
 def spelt_number(value: Value) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -64,6 +65,10 @@ class Area(NamedTuple):
         """The column `j` columns right of the first."""
         return self._replace(left=self.left + int(j), right=self.left + int(j))
 
+    def turned(self) -> Area:
+        """With rows for columns, and columns for rows."""
+        return Area(self.sheet, self.left, self.top, self.right, self.bottom)
+
     def holds(self, cell: Cell) -> bool:
         return self.overlaps(cell.area)
 
@@ -73,6 +78,12 @@ class Area(NamedTuple):
             and max(self.top, other.top) <= min(self.bottom, other.bottom)
             and max(self.left, other.left) <= min(self.right, other.right)
         )
+
+
+def around(places: Iterable[Cell] | Iterable[Area]) -> Area:
+    """The smallest area that holds some cells, or some areas, of one sheet."""
+    sheets, *edges = zip(*places, strict=True)
+    return Area(sheets[0], min(edges[0]), min(edges[1]), max(edges[-2]), max(edges[-1]))
 
 
 def column_letters(number: int) -> str:

@@ -46,6 +46,12 @@ class Sheet:
     is_filtered: bool = False
     top: int = LAST_ROW + 1
     bottom: int = 0
+    turned: Sheet | None = None  # the same with rows for columns, if it is filled across
+
+    def area(self, column: int, top: int, bottom: int) -> Area:
+        """Where a run really is, which on a turned sheet lies in a row."""
+        area = Area(self.name, top, column, bottom, column)
+        return area.turned() if self.turned else area
 
 
 class ExcelTable(NamedTuple):
@@ -120,8 +126,10 @@ class Book:
 
     def stored(self, area: Area) -> Values:
         """Constants, and the values that the file has cached for formulas."""
+        sheet = self.sheet(area.sheet)
         with located(self.path):
-            return Values(read_area(self.sheet(area.sheet).columns, area), self.texts)
+            cells = read_area((sheet.turned or sheet).columns, area, bool(sheet.turned))
+        return Values(cells, self.texts)
 
     def stored_value(self, cell: Cell) -> Value:
         column = self.sheet(cell.sheet).columns.get(cell.column)
@@ -165,14 +173,15 @@ class Book:
         """A number for each cell: 0 for no formula, and equal for copies of one formula."""
         with located(self.path):
             require_readable(area)
+        sheet = self.sheet(area.sheet)
+        area = area.turned() if sheet.turned else area
         ids = np.zeros((max(area.width, 0), max(area.height, 0)), np.int32)
-        columns = self.sheet(area.sheet).runs
         for j, column in enumerate(ids):
-            if runs := columns.get(area.left + j):
+            if runs := (sheet.turned or sheet).runs.get(area.left + j):
                 for i in runs.between(area.top, area.bottom):
                     start = max(runs.tops[i] - area.top, 0)
                     column[start : runs.bottoms[i] + 1 - area.top] = runs.ids[i]
-        return ids.T
+        return ids if sheet.turned else ids.T
 
     def formula_runs(self) -> Iterator[Area]:
         """Every formula of every sheet; one that is filled down is a single area."""
@@ -191,7 +200,7 @@ class Book:
         if not (formula and isinstance(slot, Slot) and slot.sheet):
             return None
         sheet = self.grids.get(slot.sheet.casefold())
-        area = formula.ranges[0].area(sheet.name, 1, 1, 1) if sheet else None
+        area = formula.ranges[0].area(sheet.name, Cell("", 1, 1).area) if sheet else None
         return self.array_area(area.cell(0, 0)) if area and slot is not tree else area
 
     def precedents(self, cell: Cell) -> list[Area]:
@@ -202,13 +211,13 @@ class Book:
         formula = self.formula_at(cell)
         if formula is None:
             return []
-        row, column = formula.origin(cell.row, cell.column)
+        own = formula.origins(cell.area)
         if (key := (formula, cell.sheet)) not in self._references:
             ranges = self._ranges(formula, self.sheet(cell.sheet))
             self._references[key] = [*dict.fromkeys((s.name, w, spill) for s, w, spill in ranges)]
         areas = []
         for sheet, written, is_spill in self._references[key]:
-            area = written.area(sheet, row, row, column)
+            area = written.area(sheet, own)
             areas.append(self.array_area(area.cell(0, 0)) if is_spill else area)
         return list(dict.fromkeys(areas))
 

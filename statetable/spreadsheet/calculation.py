@@ -17,9 +17,9 @@ from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.schedule import Schedule
 from statetable.spreadsheet.spills import possible_spills
-from statetable.spreadsheet.storage import read_area, require_readable
+from statetable.spreadsheet.storage import require_readable
 from statetable.spreadsheet.values import Value, Values
-from statetable.spreadsheet.workspace import NeededRows, Workspace, work_limit
+from statetable.spreadsheet.workspace import Workspace, work_limit
 
 
 class Calculation:
@@ -70,9 +70,7 @@ class Calculation:
         with located(self._book.path), np.errstate(all="ignore"):
             require_readable(area)
             self._settle(area)
-            return Values(
-                read_area(self._workspace.columns_of(sheet).columns, area), self._book.texts
-            )
+            return Values(self._workspace.columns_of(sheet).read(area), self._book.texts)
 
     def _start(self) -> None:
         self._workspace = Workspace(self._book, self._work)
@@ -100,8 +98,7 @@ class Calculation:
         self._whole_runs = whole_runs
 
     def _settle(self, area: Area) -> None:
-        queues = self._workspace.columns_of(self._book.sheet(area.sheet)).queues
-        wanted = [queues[j] for j in range(area.left, area.right + 1) if j in queues]
+        kept = self._workspace.columns_of(self._book.sheet(area.sheet))
         schedule = Schedule(self._evaluator, self._work, self._whole_runs)
-        schedule.settle([NeededRows(queue, area.top, area.bottom) for queue in wanted])
+        schedule.settle(list(kept.needs(area)))
         self._whole_runs = schedule.whole_runs

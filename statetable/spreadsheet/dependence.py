@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import groupby
 
-from statetable.spreadsheet.address import Area, Cell
+from statetable.spreadsheet.address import Area, Cell, around
 from statetable.spreadsheet.book import Book
 from statetable.spreadsheet.syntax import Call, Chain, Name, Node, Slot, walk
 
@@ -23,19 +25,19 @@ class Dependence:
 
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._areas: dict[Copies, Area] = {}
+        filled: dict[Copies, list[Area]] = defaultdict(list)
         if len(book.formulas) <= _MOST_FORMULAS and not any(f.is_array for f in book.formulas):
-            for run in book.formula_runs():
-                copies = run.sheet, book.sheet(run.sheet).runs[run.left].id_at(run.top)
-                self._areas[copies] = _around(self._areas.get(copies, run), run)
+            for sheet in book.grids.values():
+                for j, runs in (sheet.turned or sheet).runs.items():
+                    for top, bottom, id_ in zip(runs.tops, runs.bottoms, runs.ids, strict=True):
+                        filled[sheet.name, id_].append(sheet.area(j, top, bottom))
+        self._areas = {copies: around(runs) for copies, runs in filled.items()}
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
     def unaffected_by(self, cells: Iterable[Cell]) -> set[Copies]:
-        boxes: dict[str, Area] = {}
-        for cell in cells:
-            sheet = self._book.sheet(cell.sheet).name
-            boxes[sheet] = _around(boxes.get(sheet, cell.area._replace(sheet=sheet)), cell.area)
-        changed = [*boxes.values(), *(self._areas[c] for c, r in self._reads.items() if r is None)]
+        sheets = groupby(sorted(cells), lambda cell: self._book.sheet(cell.sheet).name)
+        changed = [around(same)._replace(sheet=sheet) for sheet, same in sheets]
+        changed += [self._areas[copies] for copies, reads in self._reads.items() if reads is None]
         kept = {copies: reads for copies, reads in self._reads.items() if reads is not None}
         while changed:
             area = changed.pop()
@@ -56,10 +58,7 @@ class Dependence:
             written = formula.ranges[slot.index]
             if not (sheet := self._book.grids.get((slot.sheet or own.sheet).casefold())):
                 return None
-            first, last = (
-                written.area(sheet.name, own.top, own.bottom, j) for j in (own.left, own.right)
-            )
-            reads.add(_around(first, last))
+            reads.add(written.area(sheet.name, own))
         return reads
 
 
@@ -69,8 +68,3 @@ def _hides_reading(node: Node) -> bool:
     return isinstance(node, Name) or (
         isinstance(node, Call) and node.function not in _PLAIN_READERS
     )
-
-
-def _around(one: Area, other: Area) -> Area:
-    top, left = min(one.top, other.top), min(one.left, other.left)
-    return Area(one.sheet, top, left, max(one.bottom, other.bottom), max(one.right, other.right))

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
+from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.formula import Formula, locate
+from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
-from statetable.spreadsheet.storage import read_area
 from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF, Array, all_numbers
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, RunQueue, Workspace
@@ -73,16 +72,19 @@ class Evaluator:
         """The numbers in each cell or range that the formula reads, if all are known already."""
         numbers: list[float | Array] = []
         at_home = self._workspace.columns_of(own.sheet)
-        for written, (index, sheet) in zip(formula.ranges, reads, strict=True):
-            left, top, right, _ = written
+        i, j = at_home.place(own_row, own.column)
+        for (left, top, right, _), (index, sheet) in zip(formula.ranges, reads, strict=True):
             if not left or not top or (right and index not in plain.ranges):
                 raise ArithmeticError
             if right:
                 on = sheet or own.sheet
-                numbers.append(self._range(on, written.area(on.name, own_row, own_row, own.column)))
+                area = formula.ranges[index].area(on.name, own.area(own_row, own_row))
+                numbers.append(self._range(on, area))
                 continue
-            row, column = locate(top, own_row, LAST_ROW), locate(left, own.column, LAST_COLUMN)
-            columns, queues = self._workspace.columns_of(sheet) if sheet else at_home
+            row, column = top[0] if top[1] else top[0] + i, left[0] if left[1] else left[0] + j
+            columns, queues, is_turned = self._workspace.columns_of(sheet) if sheet else at_home
+            if is_turned:
+                row, column = column, row
             queue = queues.get(column)
             if column not in columns or (queue and queue.first_undone(row, row) >= 0):
                 raise ArithmeticError
@@ -100,7 +102,7 @@ class Evaluator:
         if area not in self._ranges:
             if any(self._workspace.needs(sheet, area)):
                 raise ArithmeticError
-            cells = read_area(self._workspace.columns_of(sheet).columns, area)
+            cells = self._workspace.columns_of(sheet).read(area)
             if not all_numbers(cells):
                 raise ArithmeticError
             if len(self._ranges) == _RANGES_KEPT:
@@ -115,36 +117,28 @@ class Evaluator:
         reads = self._shape(formula).reads
         if reads and (queue, top) in self._in_doubt:
             reads = list(self._reads(self._book.tree(formula), for_certain=True))
-        top, column = formula.origin(top, queue.column)
-        bottom = top if formula.fills_rows else bottom
+        own = formula.origins(queue.area(top, bottom))
         for index, sheet in reads:
-            written, on = formula.ranges[index], sheet or queue.sheet
-            if top == bottom and written.left and written.top and not written.right:
-                row = locate(written.top, top, LAST_ROW)
-                queues = self._workspace.columns_of(on).queues
-                if read := queues.get(locate(written.left, column, LAST_COLUMN)):
-                    yield NeededRows(read, row, row)
-            else:
-                yield from self._workspace.needs(on, written.area(on.name, top, bottom, column))
+            on = sheet or queue.sheet
+            yield from self._workspace.needs(on, formula.ranges[index].area(on.name, own))
 
     def evaluate(self, run: NeededRows) -> None:
         queue, top, bottom = run
         index = queue.index(top)
-        first = Cell(queue.sheet.name, top, queue.column)
+        area = queue.area(top, bottom)
         formula = self._workspace.formulas[queue.ids[index]]
         try:
             if not self.at_once(queue, index):
-                values = run_values(self._workspace, first, bottom - top + 1, formula)
-                queue.values.write(top, values)
+                queue.values.write(top, run_values(self._workspace, area, formula))
                 queue.done[index] = True
         except Unsupported as reason:
             if top < bottom:  # to find which cell it is
                 raise RowsDiffer from None
             cause = Text("spreadsheet.cannot_evaluate", reason=reason.cause)
-            raise CannotEvaluate(cause, place=first.place) from None
+            raise CannotEvaluate(cause, place=area.cell(0, 0).place) from None
         except (LimitError, RecursionError) as error:
             refusal = error if isinstance(error, LimitError) else too_deep()
-            refusal.place = first.place
+            refusal.place = area.cell(0, 0).place
             raise refusal from None
 
     def close_circle(self, runs: list[NeededRows]) -> None:
@@ -160,7 +154,7 @@ class Evaluator:
         for queue, row, _ in runs:
             queue.values.put(row, REF)
             queue.done[queue.index(row)] = True
-        cells = sorted(Cell(queue.sheet.name, row, queue.column) for queue, row, _ in runs)
+        cells = sorted(queue.area(row, row).cell(0, 0) for queue, row, _ in runs)
         self._workspace.report(Text("spreadsheet.circular"), "error", cells)
 
     def _shape(self, formula: Formula) -> _Shape:

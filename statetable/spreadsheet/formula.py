@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from statetable.spreadsheet.address import (
@@ -28,6 +29,8 @@ _ROW_GROUPS = (2, 4, 7, 8)
 # A row or column number if it is fixed with $ (True), else an offset from the formula's own cell.
 Coordinate = tuple[int, bool]
 
+_ALL_ROWS, _ALL_COLUMNS = (((1, True), (last, True)) for last in (LAST_ROW, LAST_COLUMN))
+
 
 class WrittenRange(NamedTuple):
     """A reference as written. None stands for a coordinate that is left out, as in B5 or B:D."""
@@ -38,23 +41,20 @@ class WrittenRange(NamedTuple):
     bottom: Coordinate | None
 
     def rows(self) -> tuple[Coordinate, Coordinate]:
-        return (self.top, self.bottom or self.top) if self.top else ((1, True), (LAST_ROW, True))
+        return (self.top, self.bottom or self.top) if self.top else _ALL_ROWS
 
-    def columns(self, column: int) -> tuple[int, int]:
-        if not self.left:
-            return 1, LAST_COLUMN
-        first = locate(self.left, column, LAST_COLUMN)
-        last = locate(self.right, column, LAST_COLUMN) if self.right else first
-        return (first, last) if first <= last else (last, first)
+    def columns(self) -> tuple[Coordinate, Coordinate]:
+        return (self.left, self.right or self.left) if self.left else _ALL_COLUMNS
 
-    def area(self, sheet: str, top: int, bottom: int, column: int) -> Area:
-        """All that the reference covers from the rows `top` to `bottom` of `column`."""
-        if top == bottom and self.top and self.left and not self.right:  # the usual case, quickly
-            row, left = locate(self.top, top, LAST_ROW), locate(self.left, column, LAST_COLUMN)
-            return Area(sheet, row, left, row, left)
+    def area(self, sheet: str, own: Area) -> Area:
+        """All that the reference covers from the cells of `own`."""
+        _, top, left, bottom, right = own
+        if self.top and self.left and not self.right and top == bottom and left == right:
+            row, column = locate(self.top, top, LAST_ROW), locate(self.left, left, LAST_COLUMN)
+            return tuple.__new__(Area, (sheet, row, column, row, column))  # the usual case, quickly
         rows = [locate(end, row, LAST_ROW) for end in self.rows() for row in (top, bottom)]
-        left, right = self.columns(column)
-        return Area(sheet, min(rows), left, max(rows), right)
+        columns = [locate(end, j, LAST_COLUMN) for end in self.columns() for j in (left, right)]
+        return Area(sheet, min(rows), min(columns), max(rows), max(columns))
 
     def text(self, row: int, column: int) -> str:
         corners = []
@@ -92,6 +92,13 @@ class Formula(NamedTuple):
     def origin(self, row: int, column: int) -> tuple[int, int]:
         """The cell that offsets count from, for the formula as it stands at (row, column)."""
         return (self.spill.top or row, self.spill.left) if self.spill else (row, column)
+
+    def origins(self, run: Area) -> Area:
+        """The cells that offsets count from, for the formula as it stands in those of `run`."""
+        if not self.spill:
+            return run
+        top, left = self.origin(run.top, run.left)
+        return Area(run.sheet, top, left, self.spill.top or run.bottom, left)
 
     def area(self, cell: Cell) -> Area:
         """All the cells that the formula fills together with `cell`."""
@@ -156,6 +163,7 @@ def _ranges(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], W
                 continue
 
 
+@lru_cache(maxsize=4096)
 def _coordinate(text: str | None, own: int, last: int) -> Coordinate | None:
     if not text:
         return None

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_ROW, Area
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.formula import WrittenRange
+from statetable.spreadsheet.formula import Coordinate, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.lambdas import call_lambda, for_each_value, lambda_in
 from statetable.spreadsheet.functions.registry import Fails, Function, WrongArguments
@@ -52,27 +52,14 @@ class Interpreter(Scope):
         return np.array([REF])
 
     def _locate(self, sheet: Sheet, written: WrittenRange) -> Operand:
-        left, right = written.columns(self.column)
-        if (
-            written.top and not written.bottom and not self.wants_reference
-        ):  # the commonest case by far
-            number, fixed = written.top
-            first, count = (number, 1) if fixed else (int(self.rows[0]) + number, len(self.rows))
-            are_adjacent = fixed or self.rows[-1] - self.rows[0] < count
-            if are_adjacent and 1 <= first <= LAST_ROW + 1 - count:
-                area = Area(sheet.name, first, left, first + count - 1, left)
-                return self.workspace.read(sheet, area)[:, 0]
-        top, bottom = (
-            np.array([number]) if fixed else self._moved(number) for number, fixed in written.rows()
-        )
-        if written.bottom and (top > bottom).any():
-            in_order = np.minimum(top, bottom), np.maximum(top, bottom)
-            top, bottom = (bottom, top) if (top >= bottom).all() else in_order
-        return Reference(sheet, top, np.array([left]), bottom, np.array([right]))
-
-    def _moved(self, offset: int) -> Array:
-        rows = self.rows + offset
-        return rows if rows[0] >= 1 and rows[-1] <= LAST_ROW else (rows - 1) % LAST_ROW + 1
+        if written.top and written.left and not (written.right or self.wants_reference):
+            rows = _adjacent(written.top, self.rows, LAST_ROW)  # the commonest case by far
+            if rows and (columns := _adjacent(written.left, self.columns, LAST_COLUMN)):
+                area = Area(sheet.name, rows[0], columns[0], rows[-1], columns[-1])
+                return self.workspace.read(sheet, area).ravel()
+        top, bottom = _edges(written.rows(), self.rows, LAST_ROW)
+        left, right = _edges(written.columns(), self.columns, LAST_COLUMN)
+        return Reference(sheet, top, left, bottom, right)
 
     def _chain(self, chain: Chain) -> Array:
         result = self.value(chain.first)
@@ -135,6 +122,22 @@ class Interpreter(Scope):
                 raise _refusal(name.name)
             return np.array([NAME])
         return self.inner({}, formula.ranges).array_operand(self.workspace.book.tree(formula))
+
+
+def _adjacent(coordinate: Coordinate, own: Array, last: int) -> range | None:
+    """The rows or columns that a coordinate points to from `own`, if they follow each other."""
+    number, fixed = coordinate
+    found = range(number, number + 1) if fixed else range(own[0] + number, own[-1] + number + 1)
+    is_inside = found[0] >= 1 and found[-1] <= last
+    return found if is_inside and (fixed or len(found) == len(own)) else None
+
+
+def _edges(ends: tuple[Coordinate, Coordinate], own: Array, last: int) -> tuple[Array, Array]:
+    """The first and the last row or column of a range, from each of `own`."""
+    low, high = (np.array([n]) if fixed else (own + (n - 1)) % last + 1 for n, fixed in ends)
+    if ends[0] == ends[1] or (low <= high).all():
+        return low, high
+    return (high, low) if (low >= high).all() else (np.minimum(low, high), np.maximum(low, high))
 
 
 def _refusal(function: str) -> Unsupported:

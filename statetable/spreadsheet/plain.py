@@ -18,6 +18,7 @@ from statetable.spreadsheet.comparison import COMPARISONS, NEARLY
 from statetable.spreadsheet.operators import ARITHMETIC
 from statetable.spreadsheet.syntax import (
     LONGEST_REMEMBERED,
+    MOST_REMEMBERED,
     Call,
     Chain,
     Constant,
@@ -45,7 +46,7 @@ def compile_plain(skeleton: str, tree: Node) -> Plain | None:
     return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else _compiled(tree)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=MOST_REMEMBERED)
 def _remembered(skeleton: str) -> Plain | None:
     return _compiled(parse(skeleton))
 

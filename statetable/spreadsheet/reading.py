@@ -13,6 +13,7 @@ from statetable.spreadsheet.book import Book, Display, ExcelTable, Sheet
 from statetable.spreadsheet.cells import Loader, SheetReader, cell_text, checked_formula
 from statetable.spreadsheet.package import Package, XmlElement, damaged, open_package
 from statetable.spreadsheet.repeated_rows import feed_skipping_repeats
+from statetable.spreadsheet.turning import turned_if_wide
 from statetable.spreadsheet.values import require_texts
 
 MAX_SHEETS = 1_000
@@ -49,6 +50,7 @@ def read_workbook(file: File, *, fast: bool = True) -> Book:
             if kind != "chartsheet":
                 _read_sheet(package, part, SheetReader(loader, sheet, part), fast)
                 _read_tables(package, part, sheet, book)
+                sheet.turned = turned_if_wide(book, sheet)
         return book
 
 

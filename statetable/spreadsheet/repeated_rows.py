@@ -99,7 +99,9 @@ def _next_template(reader: SheetReader, source: _Input) -> Template | None:
         if not row or reader.row_end != reader.xml.fed - len(end_tag):
             return None
         layouts.append([(entry.column, entry.formula_id) for entry in reader.entries])
-    return learn(row, reader) if reader.is_utf8 and layouts[0] == layouts[1] else None
+    is_across = len(reader.entries) > 16 * reader.row  # so the table is about to end
+    is_worthwhile = layouts[0] == layouts[1] and not is_across
+    return learn(row, reader) if reader.is_utf8 and is_worthwhile else None
 
 
 class _Repeats:

@@ -1,4 +1,4 @@
-"""Evaluate one formula for many rows of a column at once."""
+"""Evaluate one formula for many cells of a column, or of a row, at once."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from statetable.errors import LimitError
 from statetable.locale import Text
-from statetable.spreadsheet.address import Cell
+from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.operands import (
     Operand,
@@ -60,15 +60,16 @@ def variable_key(name: Name) -> str:
 class Scope(ABC):
     """The cells that a formula is evaluated for. Functions read their arguments through it."""
 
-    def __init__(self, workspace: Workspace, first: Cell, count: int, formula: Formula) -> None:
+    def __init__(self, workspace: Workspace, run: Area, formula: Formula) -> None:
         self.workspace = workspace
         self.texts = workspace.book.texts
         self.work = workspace.work.spend
-        self.sheet = workspace.book.sheet(first.sheet)
+        self.sheet = workspace.book.sheet(run.sheet)
         self.formula = formula
-        top, self.column = formula.origin(first.row, first.column)
-        self.rows = np.arange(top, top + (1 if formula.fills_rows else count))
-        self.cases = len(self.rows)  # evaluated at once: these rows, or the calls of a LAMBDA
+        _, top, left, bottom, right = formula.origins(run)
+        self.rows, self.columns = np.arange(top, bottom + 1), np.arange(left, right + 1)
+        # Evaluated at once: these cells, or the calls of a LAMBDA.
+        self.cases = len(self.rows) * len(self.columns)
         self.takes_arrays = formula.is_array  # else a range stands for its cell in line with ours
         self.wants_reference = False  # whether the caller of the current function could use one
         self.ranges = formula.ranges
@@ -88,7 +89,8 @@ class Scope(ABC):
             for key, value in self.variables.items()
         }
         part = self.inner(variables, self.ranges)
-        part.rows, part.cases = self.rows[cases] if len(self.rows) > 1 else self.rows, len(cases)
+        part.rows, part.columns = (e[cases] if len(e) > 1 else e for e in (self.rows, self.columns))
+        part.cases = len(cases)
         return part
 
     def result(self, node: Node) -> Array:
@@ -147,7 +149,7 @@ class Scope(ABC):
     @property
     def own_place(self) -> Reference:
         """The formula's own cell, or all those that it was entered in with Ctrl+Shift+Enter."""
-        spill, left = self.formula.spill, np.array([self.column])
+        spill, left = self.formula.spill, self.columns
         height, width = (
             (spill.height, spill.width) if spill and not self.formula.is_dynamic else (1, 1)
         )
@@ -228,10 +230,10 @@ class Scope(ABC):
         self, message: Text, severity: Literal["error", "warning"], where: Array | None = None
     ) -> None:
         """Note a fault at each cell, or at those with something true in `where`."""
-        rows = self.rows
-        if where is not None and len(where) == len(rows):
-            rows = rows[as_block(where).any(axis=(1, 2))]
-        cells = (Cell(self.sheet.name, int(row), self.column) for row in rows)
+        places = np.column_stack(np.broadcast_arrays(self.rows, self.columns))
+        if where is not None and len(where) == len(places):
+            places = places[as_block(where).any(axis=(1, 2))]
+        cells = (Cell(self.sheet.name, int(row), int(column)) for row, column in places)
         self.workspace.report(message, severity, cells)
 
     @abstractmethod
@@ -241,7 +243,7 @@ class Scope(ABC):
     def in_line(self, whole: Reference) -> Array:
         """Implicit intersection: the cell of a range that is in the formula's row or column."""
         row = np.where(whole.heights == 1, whole.top, self.rows)
-        column = np.where(whole.widths == 1, whole.left, self.column)
+        column = np.where(whole.widths == 1, whole.left, self.columns)
         inside_row = np.clip(row, whole.top, whole.bottom)
         inside_column = np.clip(column, whole.left, whole.right)
         inside = (row == inside_row) & (column == inside_column)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from statetable.locale import Text
-from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area, Cell
+from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area
 from statetable.spreadsheet.book import Book
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
@@ -25,12 +25,13 @@ from statetable.spreadsheet.workspace import Workspace
 _NEVER_ARRAYS = {*AGGREGATES, "SUMPRODUCT", "AND", "OR", "CONCAT", "TEXTJOIN"}
 
 
-def run_values(workspace: Workspace, first: Cell, count: int, formula: Formula) -> Array:
-    """The packed values that a formula gives in `count` cells of a column."""
+def run_values(workspace: Workspace, run: Area, formula: Formula) -> Array:
+    """The packed values that a formula gives in a part of one column, or of one row."""
+    first, count = run.cell(0, 0), run.height * run.width
     area, copies = formula.area(first), 1 if formula.fills_rows else count
     cells = workspace.arrays.get((area, copies))
     if cells is None:
-        cells = _fitted(Interpreter(workspace, first, count, formula), area)
+        cells = _fitted(Interpreter(workspace, run, formula), area)
         if formula.spill:  # its other columns will ask for the same
             workspace.memory.spend(cells.nbytes)
             workspace.arrays[area, copies] = cells
@@ -70,7 +71,7 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
     if any(map(needed.overlaps, [*sheet.merged, *(table.area for table in sheet.tables)])):
         return False
     scope.hold(needed.height * needed.width)
-    columns, queues = workspace.columns_of(sheet)
+    columns, queues, _ = workspace.columns_of(sheet)
     taken = ~same(read_area(columns, needed), BLANK)
     taken[: own.height, : own.width] = False
     numbers = range(needed.left, needed.right + 1)

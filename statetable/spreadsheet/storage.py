@@ -125,16 +125,17 @@ def require_readable(area: Area) -> None:
         raise LimitError(cause)
 
 
-def read_area(columns: Mapping[int, ColumnValues], area: Area) -> Array:
-    """The packed values of `area`, as [row, column]."""
+def read_area(columns: Mapping[int, ColumnValues], area: Area, is_turned: bool = False) -> Array:
+    """The packed values of `area`, as [row, column]. On a turned sheet, `columns` are its rows."""
     require_readable(area)
+    area = area.turned() if is_turned else area
     cells = np.empty((max(area.width, 0), max(area.height, 0)))
     for j, into in enumerate(cells if cells.size else ()):
         if column := columns.get(area.left + j):
             column.read(area.top, into)
         else:
             into[:] = BLANK
-    return cells.T
+    return cells if is_turned else cells.T
 
 
 @dataclass

@@ -13,6 +13,7 @@ from statetable.spreadsheet.formula import SLOT
 from statetable.spreadsheet.values import ERROR_CODES, ErrorValue, Value
 
 LONGEST_REMEMBERED = 300  # characters of a formula whose tree is kept for the next workbook
+MOST_REMEMBERED = 2_048  # a table of 1,024 products written by hand has more than 1,024
 MAX_NESTING = 100  # Excel allows 64 levels of functions; plain brackets count here too
 MAX_ARGUMENTS = 255
 
@@ -121,7 +122,7 @@ def _parsed(skeleton: str) -> Node:
 
 
 # The workbooks of one class have mostly the same formulas.
-_remembered = lru_cache(maxsize=1024)(_parsed)
+_remembered = lru_cache(maxsize=MOST_REMEMBERED)(_parsed)
 
 
 def too_deep() -> LimitError:

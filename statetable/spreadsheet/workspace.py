@@ -27,7 +27,10 @@ MAX_FAULTS = 1_000
 
 
 class RunQueue:
-    """The runs of formulas in one column, which may be cut shorter, and which of them are done."""
+    """The runs of formulas in one column, which may be cut shorter, and which of them are done.
+
+    On a turned sheet the column is really a row, and its "rows" are columns.
+    """
 
     def __init__(self, sheet: Sheet, column: int, runs: Runs, values: ColumnValues) -> None:
         self.sheet = sheet
@@ -39,6 +42,9 @@ class RunQueue:
     def first_undone(self, top: int, bottom: int) -> int:
         """The index of the first run with a row from `top` to `bottom` that is not done, or -1."""
         return self.done.find(0, bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
+
+    def area(self, top: int, bottom: int) -> Area:
+        return self.sheet.area(self.column, top, bottom)
 
     def has_formulas(self, top: int, bottom: int) -> bool:
         return self.index(top) < bisect_right(self.tops, bottom)
@@ -89,6 +95,21 @@ class SheetColumns(NamedTuple):
 
     columns: dict[int, ColumnValues]
     queues: dict[int, RunQueue]
+    is_turned: bool
+
+    def place(self, row: int, column: int) -> tuple[int, int]:
+        """The row and the column in which a cell is kept."""
+        return (column, row) if self.is_turned else (row, column)
+
+    def needs(self, area: Area) -> Iterator[NeededRows]:
+        _, top, left, bottom, right = area.turned() if self.is_turned else area
+        for column in range(left, right + 1):
+            queue = self.queues.get(column)
+            if queue and queue.first_undone(top, bottom) >= 0:
+                yield NeededRows(queue, top, bottom)
+
+    def read(self, area: Area) -> Array:
+        return read_area(self.columns, area, self.is_turned)
 
 
 def work_limit(book: Book) -> Limit:
@@ -113,27 +134,28 @@ class Workspace:
 
     def columns_of(self, sheet: Sheet) -> SheetColumns:
         if sheet.name not in self._sheets:
-            numbers = {*sheet.columns, *sheet.runs}
-            columns = {j: ColumnValues(self.memory, sheet.columns.get(j)) for j in numbers}
-            queues = {j: RunQueue(sheet, j, runs, columns[j]) for j, runs in sheet.runs.items()}
-            self._sheets[sheet.name] = SheetColumns(columns, queues)
+            kept = sheet.turned or sheet
+            numbers = {*kept.columns, *kept.runs}
+            columns = {j: ColumnValues(self.memory, kept.columns.get(j)) for j in numbers}
+            queues = {j: RunQueue(sheet, j, runs, columns[j]) for j, runs in kept.runs.items()}
+            self._sheets[sheet.name] = SheetColumns(columns, queues, kept is not sheet)
         return self._sheets[sheet.name]
 
     def override(self, cell: Cell, value: Value) -> None:
         sheet = self.book.sheet(cell.sheet)
-        columns, queues = self.columns_of(sheet)
-        column = columns.setdefault(cell.column, ColumnValues(self.memory))
-        column.put(cell.row, self.book.texts.pack(value))
+        kept = self.columns_of(sheet)
+        row, j = kept.place(cell.row, cell.column)
+        kept.columns.setdefault(j, ColumnValues(self.memory)).put(row, self.book.texts.pack(value))
         self._last_rows[sheet.name] = max(self.last_row(sheet), cell.row)
-        if queue := queues.get(cell.column):
-            queue.isolate(cell.row, cell.row)
-            if (i := queue.first_undone(cell.row, cell.row)) >= 0:
+        if queue := kept.queues.get(j):
+            queue.isolate(row, row)
+            if (i := queue.first_undone(row, row)) >= 0:
                 queue.done[i] = True
 
     def take_over(self, other: Workspace, kept: Container[tuple[str, int]]) -> None:
         """Start from what `other` has done of the `kept` formulas, given by sheet and id."""
-        for name, (_, queues) in other._sheets.items():
-            columns, own = self.columns_of(self.book.sheet(name))
+        for name, (_, queues, _) in other._sheets.items():
+            columns, own, _ = self.columns_of(self.book.sheet(name))
             for j, queue in queues.items():
                 if any((name, formula_id) in kept for formula_id in queue.ids):
                     columns[j] = ColumnValues(self.memory, queue.values)
@@ -148,7 +170,7 @@ class Workspace:
             self.formulas = self.formulas.copy()
         for area, formula in spills.items():
             sheet = self.book.sheet(area.sheet)
-            columns, queues = self.columns_of(sheet)
+            columns, queues, _ = self.columns_of(sheet)
             self.formulas.append(formula._replace(spill=area))
             self._last_rows[sheet.name] = max(self.last_row(sheet), area.bottom)
             self.work.spend(STEP_WORK * area.width)
@@ -159,10 +181,11 @@ class Workspace:
 
     def spill_size(self, anchor: Cell) -> tuple[int, int] | None:
         """The height and width that the formula which starts at `anchor` has filled, if any."""
-        queue = self.columns_of(self.book.sheet(anchor.sheet)).queues.get(anchor.column)
-        if not queue or not queue.has_formulas(anchor.row, anchor.row):
+        kept = self.columns_of(self.book.sheet(anchor.sheet))
+        row, column = kept.place(anchor.row, anchor.column)
+        if not (queue := kept.queues.get(column)) or not queue.has_formulas(row, row):
             return None
-        area = self.formulas[queue.ids[queue.index(anchor.row)]].area(anchor)
+        area = self.formulas[queue.ids[queue.index(row)]].area(anchor)
         if area.cell(0, 0) != anchor:
             return None
         return self.resized.get(anchor, (area.height, area.width))
@@ -172,17 +195,13 @@ class Workspace:
         return self._last_rows.get(sheet.name, sheet.bottom)
 
     def needs(self, sheet: Sheet, area: Area) -> Iterator[NeededRows]:
-        queues = self.columns_of(sheet).queues
-        self.work.spend(VALUE_WORK * area.width)
-        for column in range(area.left, area.right + 1):
-            queue = queues.get(column)
-            if queue and queue.first_undone(area.top, area.bottom) >= 0:
-                yield NeededRows(queue, area.top, area.bottom)
+        self.work.spend(VALUE_WORK * (area.height if sheet.turned else area.width))
+        return self.columns_of(sheet).needs(area)
 
     def read(self, sheet: Sheet, area: Area) -> Array:
         if needs := list(self.needs(sheet, area)):
             raise NotReady(needs)
-        return read_area(self.columns_of(sheet).columns, area)
+        return self.columns_of(sheet).read(area)
 
     def report(
         self, message: Text, severity: Literal["error", "warning"], cells: Iterable[Cell]

@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from statetable.spreadsheet import (
     Cell,
     ErrorValue,
     Kind,
+    column_letters,
 )
 from tests.support.files import read_workbook
 from tests.support.rewrites import patch_cell
@@ -297,3 +299,15 @@ def test_a_changed_calculation_equals_a_new_one(path, seed):
         expected = Calculation(book, typed).values(whole).numbers
         np.testing.assert_array_equal(first.changed(typed).values(whole).numbers, expected)
         first.values(whole)
+
+
+def test_a_sheet_that_is_filled_across(tmp_path):
+    cells = {"A1": 1, "A2": "=A1", "T!A1": 2, "T!A2": "=SUM(S!3:3)+S!CV2", "A5": "=B5", "B5": "=A5"}
+    for before, j in pairwise(map(column_letters, range(1, 101))):
+        cells |= {f"{j}1": "=COLUMN()", f"{j}2": f"={before}2+{j}1", f"{j}3": f"={j}1*T!$A$1"}
+    calculation = calculated(tmp_path / "a.xlsx", cells)
+    assert calculation.value(at("T!A2")) == 2 * 5049 + 5050
+    changed = calculation.changed({at("J1"): 0, at("T!A1"): 3})
+    assert (changed.value(at("T!A2")), changed.value(at("K2"))) == (3 * 5039 + 5040, 56)
+    assert calculation.value(at("B5")) == ErrorValue("#REF!")
+    assert [fault.cell for fault in calculation.faults] == ["A5", "B5"]

@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from statetable.errors import LimitError, StatetableError
-from statetable.spreadsheet import Area, Calculation, CannotEvaluate, ErrorValue, evaluator
+from statetable.spreadsheet import Area, Calculation, CannotEvaluate, ErrorValue, evaluator, turning
 from statetable.spreadsheet.formula import relative_formula
 from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.files import read_workbook
@@ -78,15 +78,16 @@ def table(path, generator, formulas, apart, contents=CONTENTS):
     return read_workbook(write_raw(path, rows))
 
 
+def values_in(book, area):
+    try:
+        values = Calculation(book).values(area)
+    except (CannotEvaluate, LimitError):
+        return None
+    return [values.at(i, j) for i in range(area.height) for j in range(area.width)]
+
+
 def results(book, count):
-    found = []
-    for column in range(4, 4 + count):
-        try:
-            values = Calculation(book).values(Area("S", 1, column, ROWS, column))
-            found.append([values.at(i, 0) for i in range(ROWS)])
-        except (CannotEvaluate, LimitError):
-            found.append(None)
-    return found
+    return [values_in(book, Area("S", 1, column, ROWS, column)) for column in range(4, 4 + count)]
 
 
 def assert_same(formulas, first, second):
@@ -114,6 +115,34 @@ def test_rows_evaluated_together_get_what_each_gets_alone(path, seed):
         results(table(path, random.Random(seed), formulas, apart), 12) for apart in (False, True)
     )
     assert_same(formulas, together, alone)
+
+
+ACROSS = ["@1", "@2", "@3", "$B1", "$C$2", "@4", "COLUMN()"] * 3
+ACROSS += ["@1:@3", "$A1:$H1", "$A2:$H2", "$A1:@1", "@2:$H2", "$A1:$H3", "$A1:$A3", "@1:@2"] * 2
+
+
+@pytest.mark.slow_after(8)
+@pytest.mark.parametrize("seed", range(60))
+def test_a_turned_sheet_gets_what_it_gets_by_columns(path, seed):
+    generator = random.Random(seed)
+    formulas = [random_formula(generator, 2, PLAIN, [*CONSTANTS[:5], "@1", "@2", "$A1:@1"])]
+    formulas += [
+        random_formula(generator, 3, sorted(FUNCTIONS), ACROSS + CONSTANTS) for _ in range(9)
+    ]
+    letters, contents = "ABCDEFGHIJKLMNOPQRST", CONTENTS[:7] * generator.choice((0, 20)) + CONTENTS
+    rows = ["".join(generator.choices(contents, k=len(letters))) for _ in range(3)]
+    for i, formula in enumerate(formulas, 1):
+        start = f'<c><f t="{"normal" if i % 3 else "array"}">'
+        rows.append("".join(f"{start}{escape(formula).replace('@', j)}</f></c>" for j in letters))
+    write_raw(path, "".join(f"<row>{row}</row>" for row in rows))
+    found = []
+    for few_columns in (0, len(letters)):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(turning, "_FEW_COLUMNS", few_columns)
+            book = read_workbook(path)
+        assert bool(book.sheet("S").turned) == (not few_columns)
+        found.append([values_in(book, Area("S", i, 1, i, len(letters))) for i in range(4, 14)])
+    assert_same(formulas, *found)
 
 
 @pytest.mark.parametrize(

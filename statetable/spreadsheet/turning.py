@@ -1,0 +1,31 @@
+"""A sheet that is filled across is also kept by rows, so that a row is evaluated as one array."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.storage import ColumnValues, Runs, memory_limit, read_area
+
+_FEW_COLUMNS = 64
+_MOST_CELLS = 2**21
+
+
+def turned_if_wide(book: Book, sheet: Sheet) -> Sheet | None:
+    """None for a sheet with formulas that spill, since those take their cells by columns."""
+    area = book.used_area(sheet.name)
+    if area.width <= max(area.height, _FEW_COLUMNS) or area.height * area.width > _MOST_CELLS:
+        return None
+    ids = book.formula_ids(area)
+    formulas = [book.formulas[formula_id] for formula_id in np.unique(ids)]
+    down, across = (np.count_nonzero(ids[np.diff(ids, 1, axis, 0) != 0]) for axis in (0, 1))
+    if down < across or any(formula.spill or formula.is_dynamic for formula in formulas):
+        return None
+    turned, memory = Sheet(sheet.name), memory_limit()
+    for row, values in enumerate(read_area(sheet.columns, area), area.top):
+        turned.columns.setdefault(row, ColumnValues(memory)).write(area.left, values)
+        for column, formula_id in enumerate(ids[row - area.top].tolist(), area.left):
+            if formula_id:
+                runs = turned.runs.get(row) or turned.runs.setdefault(row, Runs())
+                runs.add(column, column, formula_id)
+    return turned
