@@ -217,7 +217,7 @@ def _rule_table(page: Page, table: Area) -> None:
         page.sheet.set_column(column - 1, column - 1, width, page.workbook.format(bare))
         for row in range(table.top, min(table.top + _RULED_ROWS, table.bottom + 1)):
             page.put(row, column, None, style | styles.INPUT)
-    ruled = page.workbook.format({"border": 1, "border_color": styles.CELL["border_color"]})
-    page.sheet.conditional_format(table.address, {"type": "no_blanks", "format": ruled})
+    ruled = {"border": 1, "border_color": styles.CELL["border_color"]}
+    page.highlight(table, ruled, type="no_blanks")
     page.sheet.freeze_panes(table.top - 1, 0)
     page.sheet.repeat_rows(table.top - 2)

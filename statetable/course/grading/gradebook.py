@@ -163,8 +163,7 @@ class _MarksSheet:
             (steps, f'={first}="{UNDECIDED}"', _TO_DECIDE),
             (marks, f'=SUMPRODUCT(--({first_row}="{UNDECIDED}"))>0', _TO_DECIDE),
         ):
-            rule = {"type": "formula", "criteria": test, "format": self.page.workbook.format(style)}
-            self.page.sheet.conditional_format(area.address, rule)
+            self.page.highlight(area, style, type="formula", criteria=test)
 
 
 def _file_row(work: Submission, name: str, counts: bool, lang: str) -> _Row:

@@ -7,16 +7,14 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from statetable import lazy_pandas as pd
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.methods.sampling.draws import Floats
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Interval(NamedTuple):
@@ -66,8 +64,6 @@ def within_factor(estimate: float, relative_error: float) -> Interval:
 
 
 def interval_table(intervals: Mapping[str, Interval]) -> pd.DataFrame:
-    import pandas as pd
-
     return pd.DataFrame(list(intervals.values()), index=list(intervals))
 
 
