@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from statetable.collector import collector_paused
 from statetable.errors import StatetableError, collected_warnings, located
 from statetable.files import File
 from statetable.formats.options import Options, require_applicable
@@ -44,21 +43,9 @@ def with_options(model: Model, options: Options) -> Model:
 
 def _read(file: File, options: Options) -> Model | Course:
     """The suffix chooses the reader. If it says nothing (Notepad adds .txt), the content does."""
-    with located(file.name), _collector_paused():
+    with located(file.name), collector_paused():
         reader = _BY_SUFFIX.get(PurePath(file.name).suffix.lower()) or _by_content(file)
         return reader(file, options)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and frees none, so collecting garbage would only waste time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _by_content(file: File) -> _Reader:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from statetable.collector import collector_paused
 from statetable.errors import LimitError
 from statetable.judging.flags import NO_FLAGS, Flags
 from statetable.judging.verdict import judge_own_workbook
@@ -14,6 +15,7 @@ from statetable.verifier.recompute import recomputed_probability
 from statetable.verifier.result import Verification
 
 
+@collector_paused()
 def verify_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verification:
     verdict = judge_own_workbook(book, model, flags)
     series, given = collapse(model.structure), chances(model)
