@@ -5,19 +5,30 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
+from typing import NamedTuple
 
 from statetable.spreadsheet.address import Area, Cell, around
 from statetable.spreadsheet.book import Book
 from statetable.spreadsheet.syntax import Call, Chain, Name, Node, Slot, walk
 
 _MOST_FORMULAS = 200  # with more different ones, finding out takes longer than evaluating them
+_LONG_RUN = 32
 # Functions that read just the cells written in them, unlike OFFSET, or SUMIF with a short range.
 _PLAIN_READERS = {
     *("+", "-", "IF", "AND", "OR", "NOT", "XOR", "SUM", "PRODUCT", "MAX", "MIN", "SIGN", "ABS"),
     *("MOD", "INT", "QUOTIENT", "POWER", "ROW", "COLUMN", "MID", "DEC2BIN", "BASE", "VALUE"),
 }
 
-Copies = tuple[str, int]  # all cells of a sheet that have the formula with this id
+# The runs of a sheet that have the formula with this id: the long ones, or the short ones. They are
+# kept apart because 1-B2 under a p is the same formula as 1-K5 under a bit.
+_Copies = tuple[str, int, bool]
+
+
+class Run(NamedTuple):
+    sheet: str
+    column: int  # or the row, on a turned sheet
+    top: int
+    bottom: int
 
 
 class Dependence:
@@ -25,16 +36,20 @@ class Dependence:
 
     def __init__(self, book: Book) -> None:
         self._book = book
-        filled: dict[Copies, list[Area]] = defaultdict(list)
+        self._runs: dict[_Copies, list[Run]] = defaultdict(list)
         if len(book.formulas) <= _MOST_FORMULAS and not any(f.is_array for f in book.formulas):
             for sheet in book.grids.values():
                 for j, runs in (sheet.turned or sheet).runs.items():
                     for top, bottom, id_ in zip(runs.tops, runs.bottoms, runs.ids, strict=True):
-                        filled[sheet.name, id_].append(sheet.area(j, top, bottom))
-        self._areas = {copies: around(runs) for copies, runs in filled.items()}
+                        copies = sheet.name, id_, bottom - top >= _LONG_RUN
+                        self._runs[copies].append(Run(sheet.name, j, top, bottom))
+        self._areas = {
+            copies: around(book.sheet(sheet).area(*rest) for sheet, *rest in runs)
+            for copies, runs in self._runs.items()
+        }
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
-    def unaffected_by(self, cells: Iterable[Cell]) -> set[Copies]:
+    def unaffected_by(self, cells: Iterable[Cell]) -> list[Run]:
         sheets = groupby(sorted(cells), lambda cell: self._book.sheet(cell.sheet).name)
         changed = [around(same)._replace(sheet=sheet) for sheet, same in sheets]
         changed += [self._areas[copies] for copies, reads in self._reads.items() if reads is None]
@@ -45,9 +60,9 @@ class Dependence:
                 if any(map(area.overlaps, reads)):
                     changed.append(self._areas[copies])
                     del kept[copies]
-        return set(kept)
+        return [run for copies in kept for run in self._runs[copies]]
 
-    def _read_by(self, copies: Copies) -> set[Area] | None:
+    def _read_by(self, copies: _Copies) -> set[Area] | None:
         """None if the formula's text does not show all that it reads."""
         formula, own = self._book.formulas[copies[1]], self._areas[copies]
         tree = self._book.tree_if_any(formula)

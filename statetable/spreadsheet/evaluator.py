@@ -11,6 +11,7 @@ from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.functions import FUNCTIONS
+from statetable.spreadsheet.functions.registry import WrongArguments
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
@@ -59,7 +60,7 @@ class Evaluator:
                 plain.evaluate(self._numbers(queue, row, formula, reads, plain))
                 for row in range(top, bottom + 1)
             ]
-        except (ArithmeticError, RecursionError):
+        except (ArithmeticError, RecursionError, WrongArguments):
             return False
         for row, result in enumerate(results, top):
             queue.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
@@ -92,7 +93,7 @@ class Evaluator:
             if number != number:
                 raise ArithmeticError
             numbers.append(number)
-        return numbers
+        return [*numbers, i, j]
 
     def _range(self, sheet: Sheet, area: Area) -> Array:
         """A small range of numbers. A sheet of sums reads the same ones again and again."""

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from statetable.spreadsheet.comparison import COMPARISONS, NEARLY
+from statetable.spreadsheet.functions import FUNCTIONS
+from statetable.spreadsheet.functions.registry import Function
 from statetable.spreadsheet.operators import ARITHMETIC
 from statetable.spreadsheet.syntax import (
     LONGEST_REMEMBERED,
@@ -28,6 +30,7 @@ from statetable.spreadsheet.syntax import (
 )
 
 # Takes what each reference of the formula holds: a cell's number, or an array of a range's.
+# After those come the formula's own row and column.
 _Part = Callable[[list[Any]], float]
 
 _LARGEST_SET = 100  # for COMBIN
@@ -121,6 +124,10 @@ class _Compiler:
             case Call(name, arguments) if (name, len(arguments)) in _FUNCTIONS:
                 function, parts = _FUNCTIONS[name, len(arguments)], [*map(self.number, arguments)]
                 return lambda cells: function(*[part(cells) for part in parts])
+            case Call("ROW" | "COLUMN" as name, ()):
+                return lambda cells: float(cells[-2 if name == "ROW" else -1])
+            case Call(name, arguments) if name in FUNCTIONS and FUNCTIONS[name].on_numbers:
+                return _through_arrays(FUNCTIONS[name], [*map(self.number, arguments)])
             case Call(name, arguments) if name in _AGGREGATES and arguments:
                 of_range, join = _AGGREGATES[name]
                 start, *others = (self._reduced(argument, of_range) for argument in arguments)
@@ -176,6 +183,18 @@ def _arithmetic(start: _Part, steps: Sequence[tuple[Callable[..., float], _Part]
             if result - result:  # which is 0 only for a finite number
                 raise OverflowError
         return float(result) if math.isfinite(result) else _give_up()
+
+    return evaluate
+
+
+def _through_arrays(function: Function, parts: Sequence[_Part]) -> _Part:
+    """Slower than Python's own arithmetic, but far quicker than the general evaluator."""
+    if not (define := function.on_numbers) or not function.least <= len(parts) <= function.most:
+        raise _NotPlain
+
+    def evaluate(cells: list[Any]) -> float:
+        result = define(*(np.array([part(cells)]) for part in parts)).item()
+        return result if type(result) is float and math.isfinite(result) else _give_up()
 
     return evaluate
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.dependence import Run
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit, read_area
 from statetable.spreadsheet.values import Array, Value
@@ -152,17 +153,18 @@ class Workspace:
             if (i := queue.first_undone(row, row)) >= 0:
                 queue.done[i] = True
 
-    def take_over(self, other: Workspace, kept: Container[tuple[str, int]]) -> None:
-        """Start from what `other` has done of the `kept` formulas, given by sheet and id."""
-        for name, (_, queues, _) in other._sheets.items():
-            columns, own, _ = self.columns_of(self.book.sheet(name))
-            for j, queue in queues.items():
-                if any((name, formula_id) in kept for formula_id in queue.ids):
-                    columns[j] = ColumnValues(self.memory, queue.values)
-                    runs = Runs(queue.tops, queue.bottoms, queue.ids)
-                    own[j] = RunQueue(queue.sheet, j, runs, columns[j])
-                    pairs = zip(queue.done, queue.ids, strict=True)
-                    own[j].done[:] = [done and (name, id_) in kept for done, id_ in pairs]
+    def take_over(self, other: Workspace, kept: Iterable[Run]) -> None:
+        """Start from what `other` has done of the `kept` runs."""
+        copied = set()
+        for name, j, top, bottom in kept:
+            sheet = self.book.sheet(name)
+            (columns, own, _), queue = self.columns_of(sheet), other.columns_of(sheet).queues[j]
+            if queue not in copied:
+                copied.add(queue)
+                columns[j] = ColumnValues(self.memory, queue.values)
+                own[j] = RunQueue(sheet, j, Runs(queue.tops, queue.bottoms, queue.ids), columns[j])
+            pieces = slice(queue.index(top), queue.index(bottom) + 1)
+            own[j].done[pieces] = queue.done[pieces]
 
     def give_cells(self, spills: Mapping[Area, Formula]) -> None:
         """Let each of these array formulas fill its area, which is larger than the saved one."""

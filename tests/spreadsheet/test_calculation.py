@@ -18,6 +18,7 @@ from statetable.spreadsheet import (
     Kind,
     column_letters,
 )
+from statetable.spreadsheet.evaluator import Evaluator
 from tests.support.files import read_workbook
 from tests.support.rewrites import patch_cell
 from tests.support.sheets import at, calculated, filled_down, write_cells, write_raw
@@ -311,3 +312,14 @@ def test_a_sheet_that_is_filled_across(tmp_path):
     assert (changed.value(at("T!A2")), changed.value(at("K2"))) == (3 * 5039 + 5040, 56)
     assert calculation.value(at("B5")) == ErrorValue("#REF!")
     assert [fault.cell for fault in calculation.faults] == ["A5", "B5"]
+
+
+def test_a_change_spares_a_chain_that_has_the_formula_of_an_input(path, monkeypatch):
+    cells = {"A1": 0.75, "A2": "=1-A1", "A4": 0, **{f"A{r}": f"=1-A{r - 1}" for r in range(5, 100)}}
+    first = calculated(path, cells)
+    assert (first.value(at("A2")), first.value(at("A99"))) == (0.25, 1)
+    assert first.changed({at("A4"): 1}).value(at("A99")) == 0
+    changed = first.changed({at("A1"): 0.5})
+    assert changed.value(at("A2")) == 0.5
+    monkeypatch.delattr(Evaluator, "at_once")
+    assert changed.value(at("A99")) == 1

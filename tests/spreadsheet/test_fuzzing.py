@@ -41,6 +41,7 @@ CONSTANTS += ["{1,2}", '{1;"a";3}', "nothing"]
 SIGNS = ["+", "-", "*", "/", "^", "&", "=", "<>", "<", ">="]
 PLAIN = ["IF", "AND", "OR", "NOT", "SUM", "PRODUCT", "MIN", "MAX", "MOD"]
 PLAIN += ["ABS", "EXP", "LN", "LOG", "COMBIN", "COUNT", "IFERROR", "NA"]
+PLAIN += ["INT", "ROUND", "QUOTIENT", "POWER", "ISODD", "BITXOR", "ROW", "COLUMN"]
 
 seeds = st.integers(0, 2**32)
 
@@ -177,7 +178,7 @@ def test_rows_evaluated_in_groups_get_what_each_gets_alone(path, formula):
 @given(seeds)
 def test_plain_arithmetic_gets_what_the_general_evaluator_gets(path, seed):
     generator = random.Random(seed)
-    leaves = [*CELLS, "0", "2", "0.1", "0.3", "(0.1+0.2)"] * 3 + RANGES
+    leaves = [*CELLS, "0", "2", "0.1", "0.3", "(0.1+0.2)", "ROW()", "COLUMN()"] * 3 + RANGES
     formulas = [random_formula(generator, 3, PLAIN, leaves) for _ in range(8)]
     places = ["A$1:A$6", "B$1:B$6", "C$1:C$6"] * 5 + RANGES + CELLS
     for form in ("SUMIFS({0},{1},{3})", "SUMIFS({0},{1},{3},{2},1)", "COUNTIFS({0},{3},{1},1)"):

@@ -22,6 +22,7 @@ from statetable.spreadsheet.workspace import STEP_WORK
 
 LONGEST_TEXT = 32_767  # a longer result is #VALUE! in Excel
 
+_USUAL_WORK = 10
 _CONVERSIONS: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
 
 Definition = TypeVar("Definition", bound=Callable[..., Any])
@@ -35,6 +36,7 @@ class Function(NamedTuple):
     chooses: bool = False  # it may leave out any argument after the first
     # The arguments that must be single values. Given arrays, Excel 365 calls it for each value.
     single_values: slice | None = None
+    on_numbers: Callable[..., Array] | None = None  # its definition, if that is quick on numbers
 
 
 FUNCTIONS: dict[str, Function] = {}
@@ -107,7 +109,11 @@ def _arguments(scope: Scope, nodes: Sequence[Node], add_in: bool) -> list[Array]
 
 
 def numeric(
-    *names: str, add_in: bool = False, keeps_defaults: bool = False, work: int = 10, **fixed: Any
+    *names: str,
+    add_in: bool = False,
+    keeps_defaults: bool = False,
+    work: int = _USUAL_WORK,
+    **fixed: Any,
 ) -> Callable[[Definition], Definition]:
     """Define a function on arrays of numbers. Errors in its arguments are passed on for it.
 
@@ -129,7 +135,9 @@ def numeric(
             scope.work(work * result.size)
             return with_errors(result, *numbers)
 
-        FUNCTIONS.update(dict.fromkeys(names, Function(evaluate, *_arity(calculate))))
+        quick = calculate if work == _USUAL_WORK else None
+        entry = Function(evaluate, *_arity(calculate), on_numbers=quick)
+        FUNCTIONS.update(dict.fromkeys(names, entry))
         return definition
 
     return register
