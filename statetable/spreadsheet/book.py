@@ -48,9 +48,8 @@ class Sheet:
     bottom: int = 0
     turned: Sheet | None = None  # the same with rows for columns, if it is filled across
 
-    def area(self, column: int, top: int, bottom: int) -> Area:
-        """Where a run really is, which on a turned sheet lies in a row."""
-        area = Area(self.name, top, column, bottom, column)
+    def as_kept(self, area: Area) -> Area:
+        """Where an area's cells are kept; and the other way, where kept cells really are."""
         return area.turned() if self.turned else area
 
 
@@ -174,7 +173,7 @@ class Book:
         with located(self.path):
             require_readable(area)
         sheet = self.sheet(area.sheet)
-        area = area.turned() if sheet.turned else area
+        area = sheet.as_kept(area)
         ids = np.zeros((max(area.width, 0), max(area.height, 0)), np.int32)
         for j, column in enumerate(ids):
             if runs := (sheet.turned or sheet).runs.get(area.left + j):

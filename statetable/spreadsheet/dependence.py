@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
-from typing import NamedTuple
 
 from statetable.spreadsheet.address import Area, Cell, around
 from statetable.spreadsheet.book import Book
@@ -24,32 +23,24 @@ _PLAIN_READERS = {
 _Copies = tuple[str, int, bool]
 
 
-class Run(NamedTuple):
-    sheet: str
-    column: int  # or the row, on a turned sheet
-    top: int
-    bottom: int
-
-
 class Dependence:
     """The copies of a formula are taken together, as the rectangle around them."""
 
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._runs: dict[_Copies, list[Run]] = defaultdict(list)
+        self._runs: dict[_Copies, list[Area]] = defaultdict(list)
         if len(book.formulas) <= _MOST_FORMULAS and not any(f.is_array for f in book.formulas):
             for sheet in book.grids.values():
                 for j, runs in (sheet.turned or sheet).runs.items():
                     for top, bottom, id_ in zip(runs.tops, runs.bottoms, runs.ids, strict=True):
                         copies = sheet.name, id_, bottom - top >= _LONG_RUN
-                        self._runs[copies].append(Run(sheet.name, j, top, bottom))
-        self._areas = {
-            copies: around(book.sheet(sheet).area(*rest) for sheet, *rest in runs)
-            for copies, runs in self._runs.items()
-        }
+                        self._runs[copies].append(
+                            sheet.as_kept(Area(sheet.name, top, j, bottom, j))
+                        )
+        self._areas = {copies: around(runs) for copies, runs in self._runs.items()}
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
-    def unaffected_by(self, cells: Iterable[Cell]) -> list[Run]:
+    def unaffected_by(self, cells: Iterable[Cell]) -> list[Area]:
         sheets = groupby(sorted(cells), lambda cell: self._book.sheet(cell.sheet).name)
         changed = [around(same)._replace(sheet=sheet) for sheet, same in sheets]
         changed += [self._areas[copies] for copies, reads in self._reads.items() if reads is None]
@@ -80,6 +71,6 @@ class Dependence:
 def _hides_reading(node: Node) -> bool:
     if isinstance(node, Chain):
         return any(sign == ":" for sign, _ in node.rest)
-    return isinstance(node, Name) or (
-        isinstance(node, Call) and node.function not in _PLAIN_READERS
-    )
+    if isinstance(node, Call):
+        return node.function not in _PLAIN_READERS
+    return isinstance(node, Name)

@@ -52,9 +52,8 @@ class Evaluator:
         reads, plain = self._shape(formula)
         if plain is None or bottom - top >= _FEW_ROWS or formula.spill:
             return False
-        self._workspace.work.spend(
-            (bottom - top + 1) * (STEP_WORK + VALUE_WORK * len(formula.skeleton) // 4)
-        )
+        each = STEP_WORK + VALUE_WORK * len(formula.skeleton) // 4
+        self._workspace.work.spend((bottom - top + 1) * each)
         try:
             results = [
                 plain.evaluate(self._numbers(queue, row, formula, reads, plain))
@@ -82,14 +81,14 @@ class Evaluator:
                 area = formula.ranges[index].area(on.name, own.area(own_row, own_row))
                 numbers.append(self._range(on, area))
                 continue
+            kept = self._workspace.columns_of(sheet) if sheet else at_home
             row, column = top[0] if top[1] else top[0] + i, left[0] if left[1] else left[0] + j
-            columns, queues, is_turned = self._workspace.columns_of(sheet) if sheet else at_home
-            if is_turned:
+            if kept.is_turned:
                 row, column = column, row
-            queue = queues.get(column)
-            if column not in columns or (queue and queue.first_undone(row, row) >= 0):
+            values, queue = kept.columns.get(column), kept.queues.get(column)
+            if not values or (queue and queue.first_undone(row, row) >= 0):
                 raise ArithmeticError
-            number = columns[column].get(row)
+            number = values.get(row)
             if number != number:
                 raise ArithmeticError
             numbers.append(number)
@@ -183,8 +182,7 @@ class Evaluator:
             function = FUNCTIONS.get(node.function)
             if function is None:
                 return
-            operands = operands[
-                function.only_locates : 1 if function.chooses and for_certain else None
-            ]
+            last = 1 if function.chooses and for_certain else None
+            operands = operands[function.only_locates : last]
         for operand in operands:
             yield from self._reads(operand, for_certain)

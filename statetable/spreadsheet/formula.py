@@ -89,16 +89,12 @@ class Formula(NamedTuple):
         """Whether it is one array formula for several rows."""
         return bool(self.spill and self.spill.top)
 
-    def origin(self, row: int, column: int) -> tuple[int, int]:
-        """The cell that offsets count from, for the formula as it stands at (row, column)."""
-        return (self.spill.top or row, self.spill.left) if self.spill else (row, column)
-
     def origins(self, run: Area) -> Area:
         """The cells that offsets count from, for the formula as it stands in those of `run`."""
         if not self.spill:
             return run
-        top, left = self.origin(run.top, run.left)
-        return Area(run.sheet, top, left, self.spill.top or run.bottom, left)
+        _, top, left, _, _ = self.spill
+        return Area(run.sheet, top or run.top, left, top or run.bottom, left)
 
     def area(self, cell: Cell) -> Area:
         """All the cells that the formula fills together with `cell`."""
@@ -108,7 +104,8 @@ class Formula(NamedTuple):
 
     def text(self, row: int, column: int) -> str:
         first, *pieces = self.skeleton.split(SLOT)
-        texts = (written.text(*self.origin(row, column)) for written in self.ranges)
+        own = self.origins(Cell("", row, column).area)
+        texts = (written.text(own.top, own.left) for written in self.ranges)
         return "=" + first + "".join(a + b for a, b in zip(texts, pieces, strict=True))
 
 

@@ -8,20 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from statetable.spreadsheet.coercion import (
-    error_if,
-    finite,
-    to_numbers,
-    with_errors,
-)
+from statetable.spreadsheet.coercion import error_if, finite, to_numbers, with_errors
 from statetable.spreadsheet.comparison import COMPARISONS, compare
 from statetable.spreadsheet.functions.maths import power
 from statetable.spreadsheet.functions.registry import for_each
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.values import (
-    DIV0,
-    Array,
-)
+from statetable.spreadsheet.values import DIV0, Array
 
 ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,

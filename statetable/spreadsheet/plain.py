@@ -66,32 +66,17 @@ def _give_up(_: object = None) -> NoReturn:
     raise ArithmeticError
 
 
-def _positive(number: float) -> float:
-    return number if number > 0 else _give_up()
-
-
-def _logarithm(number: float, base: float = 10) -> float:
-    if base == 10:
-        return math.log10(_positive(number))
-    return math.log(_positive(number)) / math.log(_positive(base))
-
-
 def _combinations(total: float, chosen: float) -> float:
     if not 0 <= chosen <= total <= _LARGEST_SET:
         raise ArithmeticError
     return float(math.comb(int(total), int(chosen)))
 
 
-_OPERATORS = ARITHMETIC | {"^": lambda base, exponent: math.pow(_positive(base), exponent)}
-# By name and number of arguments.
-_FUNCTIONS: dict[tuple[str, int], Callable[..., float]] = {
-    ("ABS", 1): abs,
-    ("EXP", 1): math.exp,
-    ("LN", 1): lambda number: math.log(_positive(number)),
-    ("LOG", 1): _logarithm,
-    ("LOG", 2): _logarithm,
-    ("COMBIN", 2): _combinations,
-}
+def _power(base: float, exponent: float) -> float:
+    return math.pow(base, exponent) if base > 0 else _give_up()
+
+
+_OPERATORS = ARITHMETIC | {"^": _power}
 # How each reduces a range, and how it joins its arguments.
 _AGGREGATES: dict[str, tuple[Callable[[Any], Any], Callable[[float, float], float]]] = {
     "SUM": (np.ndarray.sum, ARITHMETIC["+"]),
@@ -121,9 +106,9 @@ class _Compiler:
                 return lambda cells: yes(cells) if test(cells) else no(cells)
             case Call("MOD", (dividend, Constant(float(divisor)))) if 1 <= divisor < math.inf:
                 return _remainder(self.number(dividend), divisor)
-            case Call(name, arguments) if (name, len(arguments)) in _FUNCTIONS:
-                function, parts = _FUNCTIONS[name, len(arguments)], [*map(self.number, arguments)]
-                return lambda cells: function(*[part(cells) for part in parts])
+            case Call("COMBIN", (_, _) as arguments):
+                total, chosen = map(self.number, arguments)
+                return lambda cells: _combinations(total(cells), chosen(cells))
             case Call("ROW" | "COLUMN" as name, ()):
                 return lambda cells: float(cells[-2 if name == "ROW" else -1])
             case Call(name, arguments) if name in FUNCTIONS and FUNCTIONS[name].on_numbers:

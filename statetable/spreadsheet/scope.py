@@ -26,11 +26,7 @@ from statetable.spreadsheet.operands import (
     stretched,
     uniform,
 )
-from statetable.spreadsheet.syntax import (
-    Name,
-    Node,
-    Unsupported,
-)
+from statetable.spreadsheet.syntax import Name, Node, Unsupported
 from statetable.spreadsheet.values import VALUE, Array, Value, packed
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, Workspace
 
@@ -192,7 +188,8 @@ class Scope(ABC):
         fixed = [one for one in operands if isinstance(one, Reference) and one.is_fixed]
         if len(fixed) < len(operands):
             return list(operands)
-        more = max(0, *(self.workspace.last_row(one.sheet) - int(one.top[0]) for one in fixed))
+        below = (self.workspace.columns_of(one.sheet).last_row - int(one.top[0]) for one in fixed)
+        more = max(0, *below)
         return [one._replace(bottom=np.minimum(one.bottom, one.top + more)) for one in fixed]
 
     def align(self, *arrays: Array) -> Sequence[Array]:

@@ -17,7 +17,6 @@ from statetable.spreadsheet.functions.aggregates import AGGREGATES
 from statetable.spreadsheet.interpreter import Interpreter
 from statetable.spreadsheet.operands import RowsDiffer, padded, stretched
 from statetable.spreadsheet.scope import Scope
-from statetable.spreadsheet.storage import ColumnValues, read_area
 from statetable.spreadsheet.syntax import Call, Chain, Constant, Node, children
 from statetable.spreadsheet.values import BLANK, SPILL, Array, same
 from statetable.spreadsheet.workspace import Workspace
@@ -71,19 +70,19 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
     if any(map(needed.overlaps, [*sheet.merged, *(table.area for table in sheet.tables)])):
         return False
     scope.hold(needed.height * needed.width)
-    columns, queues, _ = workspace.columns_of(sheet)
-    taken = ~same(read_area(columns, needed), BLANK)
+    kept = workspace.columns_of(sheet)
+    taken = ~same(kept.read(needed), BLANK)
     taken[: own.height, : own.width] = False
     numbers = range(needed.left, needed.right + 1)
-    tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in queues}
+    tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in kept.queues}
     if taken.any() or any(
-        top <= needed.bottom and queues[j].has_formulas(top, needed.bottom)
+        top <= needed.bottom and kept.queues[j].has_formulas(top, needed.bottom)
         for j, top in tops.items()
     ):
         return False
     workspace.outgrown[needed] = scope.formula
     for j, values in zip(numbers, cells[0].T, strict=False):  # so that no other spill takes them
-        columns.setdefault(j, ColumnValues(workspace.memory)).write(own.top, values)
+        kept.column(j).write(own.top, values)
     return True
 
 
@@ -92,8 +91,7 @@ def possible_spills(book: Book) -> list[Area]:
     return [
         run
         for run, formula in book.dynamic_runs
-        if formula.origin(run.top, run.left)[1] == run.left
-        and _may_be_array(book.tree_if_any(formula))
+        if formula.origins(run).left == run.left and _may_be_array(book.tree_if_any(formula))
     ]
 
 

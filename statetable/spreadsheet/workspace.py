@@ -12,7 +12,6 @@ from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book, Sheet
-from statetable.spreadsheet.dependence import Run
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit, read_area
 from statetable.spreadsheet.values import Array, Value
@@ -45,7 +44,7 @@ class RunQueue:
         return self.done.find(0, bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
 
     def area(self, top: int, bottom: int) -> Area:
-        return self.sheet.area(self.column, top, bottom)
+        return self.sheet.as_kept(Area(self.sheet.name, top, self.column, bottom, self.column))
 
     def has_formulas(self, top: int, bottom: int) -> bool:
         return self.index(top) < bisect_right(self.tops, bottom)
@@ -91,12 +90,18 @@ class NotReady(Exception):
         self.needs = needs
 
 
-class SheetColumns(NamedTuple):
+class SheetColumns:
     """One sheet as the calculation sees it."""
 
-    columns: dict[int, ColumnValues]
-    queues: dict[int, RunQueue]
-    is_turned: bool
+    def __init__(self, sheet: Sheet, memory: Limit) -> None:
+        kept, self.is_turned = sheet.turned or sheet, bool(sheet.turned)
+        self.columns = {j: ColumnValues(memory, values) for j, values in kept.columns.items()}
+        self.last_row = sheet.bottom  # below it the sheet is empty
+        self._memory = memory
+        self.queues = {j: RunQueue(sheet, j, runs, self.column(j)) for j, runs in kept.runs.items()}
+
+    def column(self, j: int) -> ColumnValues:
+        return self.columns.get(j) or self.columns.setdefault(j, ColumnValues(self._memory))
 
     def place(self, row: int, column: int) -> tuple[int, int]:
         """The row and the column in which a cell is kept."""
@@ -131,40 +136,36 @@ class Workspace:
         self.faults: dict[tuple[Cell, str], Finding] = {}
         self.memory = memory_limit()
         self._sheets: dict[str, SheetColumns] = {}
-        self._last_rows: dict[str, int] = {}
 
     def columns_of(self, sheet: Sheet) -> SheetColumns:
         if sheet.name not in self._sheets:
-            kept = sheet.turned or sheet
-            numbers = {*kept.columns, *kept.runs}
-            columns = {j: ColumnValues(self.memory, kept.columns.get(j)) for j in numbers}
-            queues = {j: RunQueue(sheet, j, runs, columns[j]) for j, runs in kept.runs.items()}
-            self._sheets[sheet.name] = SheetColumns(columns, queues, kept is not sheet)
+            self._sheets[sheet.name] = SheetColumns(sheet, self.memory)
         return self._sheets[sheet.name]
 
     def override(self, cell: Cell, value: Value) -> None:
-        sheet = self.book.sheet(cell.sheet)
-        kept = self.columns_of(sheet)
+        kept = self.columns_of(self.book.sheet(cell.sheet))
         row, j = kept.place(cell.row, cell.column)
-        kept.columns.setdefault(j, ColumnValues(self.memory)).put(row, self.book.texts.pack(value))
-        self._last_rows[sheet.name] = max(self.last_row(sheet), cell.row)
+        kept.column(j).put(row, self.book.texts.pack(value))
+        kept.last_row = max(kept.last_row, cell.row)
         if queue := kept.queues.get(j):
             queue.isolate(row, row)
             if (i := queue.first_undone(row, row)) >= 0:
                 queue.done[i] = True
 
-    def take_over(self, other: Workspace, kept: Iterable[Run]) -> None:
-        """Start from what `other` has done of the `kept` runs."""
+    def take_over(self, other: Workspace, runs: Iterable[Area]) -> None:
+        """Start from what `other` has done of these runs."""
         copied = set()
-        for name, j, top, bottom in kept:
-            sheet = self.book.sheet(name)
-            (columns, own, _), queue = self.columns_of(sheet), other.columns_of(sheet).queues[j]
+        for run in runs:
+            sheet = self.book.sheet(run.sheet)
+            _, top, j, bottom, _ = sheet.as_kept(run)
+            own, queue = self.columns_of(sheet), other.columns_of(sheet).queues[j]
             if queue not in copied:
                 copied.add(queue)
-                columns[j] = ColumnValues(self.memory, queue.values)
-                own[j] = RunQueue(sheet, j, Runs(queue.tops, queue.bottoms, queue.ids), columns[j])
-            pieces = slice(queue.index(top), queue.index(bottom) + 1)
-            own[j].done[pieces] = queue.done[pieces]
+                own.columns[j] = ColumnValues(self.memory, queue.values)
+                pieces = Runs(queue.tops, queue.bottoms, queue.ids)
+                own.queues[j] = RunQueue(sheet, j, pieces, own.columns[j])
+            within = slice(queue.index(top), queue.index(bottom) + 1)
+            own.queues[j].done[within] = queue.done[within]
 
     def give_cells(self, spills: Mapping[Area, Formula]) -> None:
         """Let each of these array formulas fill its area, which is larger than the saved one."""
@@ -172,13 +173,12 @@ class Workspace:
             self.formulas = self.formulas.copy()
         for area, formula in spills.items():
             sheet = self.book.sheet(area.sheet)
-            columns, queues, _ = self.columns_of(sheet)
+            kept = self.columns_of(sheet)
             self.formulas.append(formula._replace(spill=area))
-            self._last_rows[sheet.name] = max(self.last_row(sheet), area.bottom)
+            kept.last_row = max(kept.last_row, area.bottom)
             self.work.spend(STEP_WORK * area.width)
             for j in range(area.left, area.right + 1):
-                values = columns.setdefault(j, ColumnValues(self.memory))
-                queue = queues.setdefault(j, RunQueue(sheet, j, Runs(), values))
+                queue = kept.queues.setdefault(j, RunQueue(sheet, j, Runs(), kept.column(j)))
                 queue.enter(area.top, area.bottom, len(self.formulas) - 1)
 
     def spill_size(self, anchor: Cell) -> tuple[int, int] | None:
@@ -191,10 +191,6 @@ class Workspace:
         if area.cell(0, 0) != anchor:
             return None
         return self.resized.get(anchor, (area.height, area.width))
-
-    def last_row(self, sheet: Sheet) -> int:
-        """Below this row the sheet is empty."""
-        return self._last_rows.get(sheet.name, sheet.bottom)
 
     def needs(self, sheet: Sheet, area: Area) -> Iterator[NeededRows]:
         self.work.spend(VALUE_WORK * (area.height if sheet.turned else area.width))
