@@ -67,17 +67,17 @@ def meant_states(bits: Array, wanted: Array, suspect: Array | None = None) -> Ar
     return meant
 
 
-def usual_order(states: Array, width: int) -> Array:
-    """The place of each state in the order that `states` follow best."""
-    return max(_orders(width), key=lambda rank: (np.diff(rank[states]) > 0).sum())
+def usual_order(states: Array, width: int, *others: Array) -> Array:
+    """The place of each state in the order that `states` follow best. `others` are keys to try."""
+    ranks = (np.argsort(np.argsort(key, kind="stable")) for key in (*_orders(width), *others))
+    both_ways = (way for rank in ranks for way in (rank, rank.max() - rank))
+    return max(both_ways, key=lambda rank: (np.diff(rank[states]) > 0).sum())
 
 
 def _orders(width: int) -> Iterator[Array]:
-    """The place of each state in the usual orders: binary, Gray, and by the number of failures."""
+    """A key of each state for the usual orders: binary, Gray, and by the number of failures."""
     bits = every_state(width)
     for digits in (bits, bits[:, ::-1]):
         binary, ones = state_numbers(digits), digits.sum(axis=1) * 2**width
-        gray = state_numbers(np.bitwise_xor.accumulate(digits, axis=1))
-        for key in (binary, gray, ones + binary, ones - binary):
-            ranks = np.argsort(np.argsort(key))
-            yield from (ranks, ranks.max() - ranks)
+        grays = (state_numbers(np.bitwise_xor.accumulate(d, axis=1)) for d in (digits, 1 - digits))
+        yield from (binary, *grays, ones + binary, ones - binary)

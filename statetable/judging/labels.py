@@ -37,6 +37,7 @@ _FAILURE = re.compile(
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
+    r"|^(?:отв|відп)\.?$"
     r"|получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]"
 )
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
@@ -44,8 +45,8 @@ _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|\b[кk][ _.]?[гg]\b|availab|reliab|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
-    r"|ост[ьі] (?:работы|роботи|систем|связ)|ість (?:роботи|систем|зв)|\b[ві]бр\b|uptime"
-    r"|(?:failure|fault|trouble).free|of (?:operation|success|survival|the system)|system.s probab"
+    r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб|\b[ві]бр\b|uptime"
+    r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"
     rf"|{_ANSWER.pattern}"
 )
 # The words of a plain label. Any other word may make it another figure's: "Кг без резерва".
@@ -89,6 +90,7 @@ def kind_of(text: str) -> Label:
     is_ours = _THIS_METHOD.search(text)
     if _OTHER_FIGURE.search(text) or is_other_method(text) or (_CHECK.search(text) and not is_ours):
         return Label.OTHER
+    text = re.sub(r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", text)  # "P = 1 − Q" is P
     if _FAILURE.search(text):
         return Label.FAILURE
     if _RESULT.search(text):
@@ -169,6 +171,8 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
     gap = 0
     for up in range(min(cell.row - 2 * is_home, _SECTION_DEPTH)):
         near = [moved(cell, -up, right) for right in (*range(0, -9, -1), 1)]
+        if up and near[0] in table.places and near[0] in survey.values and cell not in table.places:
+            return False  # it stands under the table itself
         # The rows of a table that stands further left do not fill a gap.
         beside = (c for c in near if c.column >= cell.column - 1 or c not in table.places)
         row = [survey.values.get(other) for other in beside]

@@ -53,6 +53,10 @@ class Names:
         readings = [self._by_numbers(bare, ranges) for ranges in (True, False)] + listed
         return [members for members in dict.fromkeys(readings) if members]
 
+    def place(self, name: str) -> int:
+        """In the model's order, with unknown names last."""
+        return self._names.index(name) if name in self._names else len(self._names)
+
     def owner(self, survey: Survey, cell: Cell) -> tuple[str, ...]:
         """The elements whose figure a cell holds, by the heading of its row or of its column."""
         for down, right, reach in ((0, -1, 10), (-1, 0, 8), (1, 0, 2)):

@@ -65,7 +65,12 @@ def implied_chances(bits: Array, products: Array) -> list[Chance]:
     return chances
 
 
-def are_equal(found: Array, expected: Array) -> Array:
+def are_alike(marks: Sequence[object], bits: Array) -> bool:
+    """Whether `marks` spell `bits`, with one mark for each bit."""
+    return len(set(zip(marks, bits.tolist(), strict=True))) == len(set(marks)) == len(set(bits))
+
+
+def are_equal(found: Array, expected: Array | float) -> Array:
     equal: Array = np.isclose(found, expected, rtol=1e-7, atol=0)
     return equal
 

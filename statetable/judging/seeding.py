@@ -36,12 +36,12 @@ class Weighing:
         typed = (weights * self._table.scale).tolist()
         return self._survey.changed(dict(zip(self._table.products, typed, strict=True)))
 
-    def numbers(self, cells: Sequence[Cell]) -> Array:
-        return self._survey.numbers(cells, self._calculation)
+    def numbers(self, cells: Sequence[Cell], other_weights: Array | None = None) -> Array:
+        calculation = self._calculation if other_weights is None else self._with(other_weights)
+        return self._survey.numbers(cells, calculation)
 
     def number(self, cell: Cell, other_weights: Array | None = None) -> float:
-        calculation = self._calculation if other_weights is None else self._with(other_weights)
-        return float(self._survey.numbers([cell], calculation)[0])
+        return float(self.numbers([cell], other_weights)[0])
 
     def sums_to(self, found: float, exact: float, is_rounded: bool) -> bool:
         """A sum that is rounded may miss by less than a row."""

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from statetable.judging.survey import Array, Survey
 from statetable.spreadsheet import Area, Calculation, Cell
@@ -81,23 +79,6 @@ class LocatedTable:
         cells = [c for c in (*self.marks, *self.products, *(self.system or ())) if c.sheet == sheet]
         rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
         return Area(sheet, min(rows), min(columns), max(rows), max(columns))
-
-    @property
-    def may_be_label(self) -> Array:
-        """Rows that may be no states: in a list of failed elements, any text says "none"."""
-        is_one_text = len(self.marks) == len(self.bits)
-        return np.array((self.bits < 0).any(axis=1) | (is_one_text & (self.bits == 1).all(axis=1)))
-
-    def only(self, rows: slice) -> LocatedTable:
-        return replace(
-            self,
-            columns=[column._replace(cells=column.cells[rows]) for column in self.columns],
-            bits=self.bits[rows],
-            products=self.products[rows],
-            lines=[line[rows] for line in self.lines],
-            system=self.system and self.system[rows],
-            opinion=None if self.opinion is None else self.opinion[rows],
-        )
 
     def written(self, state: int) -> str:
         """A state's number in the author's own zeros and ones."""

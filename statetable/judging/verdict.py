@@ -37,10 +37,12 @@ class Verdict:
         return no_errors(self.findings) and not self.doubt
 
 
-def judge_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verdict:
+def judge_own_workbook(
+    book: Book, model: Model, flags: Flags = NO_FLAGS, survey: Survey | None = None
+) -> Verdict:
     """Find the state table in a workbook of any layout, and judge it. Doubt is raised."""
     with located(book.path), np.errstate(all="ignore"):
-        survey, system = Survey(book), System(model)
+        survey, system = survey or Survey(book), System(model)
         search = Search(survey, system, flags)
         if not (table := search.table()):
             area = flags.area("bits", book, book.sheets[0])

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from statetable.judging.flags import CannotTell
-from statetable.judging.locate import frames, marks
+from statetable.judging.locate import marks, search
 from tests.support.bridge_by_hand import (
     ANSWER,
     BRIDGE,
@@ -117,7 +117,7 @@ def test_subtotals_among_lists_of_failed_elements_are_no_states(verify, monkeypa
         r += 1
     cells |= {"G32": "P =", "H32": "=" + "+".join(subtotals)}
     assert verify(cells).findings == ()
-    monkeypatch.setattr(frames.Grid, "_without_subtotals", lambda grid, rows, column: rows)
+    monkeypatch.setattr(search, "stray_rows", lambda *_: [])
     with pytest.raises(CannotTell):  # and if they are misread, right work is not called wrong
         verify(cells)
 
@@ -212,7 +212,7 @@ def test_three_words_for_the_systems_state(verify, spare):
 
 
 def test_q_under_unknown_words_is_no_rival_of_a_named_sum(verify):
-    cells = bridge() | {"G38": "Mission success", "G39": "Mission loss", "H39": "=1-H38"}
+    cells = bridge() | {"G38": "Mission done", "G39": "Mission loss", "H39": "=1-H38"}
     assert verify(cells).findings == ()
     assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]
     for change in ({"G38": "Total"}, {"H39": "=1-H38^2"}):

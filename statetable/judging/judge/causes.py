@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache, partial
@@ -17,6 +18,7 @@ from statetable.judging.survey import Survey, moved, spelt_number
 from statetable.spreadsheet import Calculation, Cell, ErrorValue
 
 _MOST_CELLS = 60  # behind one chance
+_LOOKUP = re.compile(r"LOOKUP|INDEX", re.IGNORECASE)
 
 
 class Causes:
@@ -76,14 +78,18 @@ class Causes:
         return self.owner(cell) if set(self.owner(cell)) <= set(members) else ()
 
     def _copied(self, cell: Cell, members: Members, elsewhere: Collection[Cell]) -> Cell | None:
-        """The wrong cell that `cell` only repeats, or takes from 1."""
-        source, *others = self._survey.sources(cell) or [cell]
-        value = self._survey.number(source)
-        if others or source == cell or self._survey.number(cell) not in (value, 1 - value):
+        """The wrong cell that `cell` only repeats, looks up, or takes from 1."""
+        number = self._survey.number
+        value, sources = number(cell), self._survey.sources(cell)
+        if len(sources) > 1 and not _LOOKUP.search(self._survey.formula(cell)):
+            return None
+        same = (c for c in sources if c != cell and value in (number(c), 1 - number(c)))
+        if not (source := next(same, None)):
             return None
         if owner := self.own_part(source, members):
             return None if self._is_right_for(source, owner) else source
         is_right = any(self._is_right_for(source, (name,)) for name in self._system.chances)
+        elsewhere = elsewhere if len(sources) == 1 else ()  # every lookup reads the whole list
         return None if is_right or self._is_anothers(source, members, elsewhere) else source
 
     def _is_right_for(self, cell: Cell, members: Members) -> bool:

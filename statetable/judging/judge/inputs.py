@@ -86,9 +86,13 @@ class Inputs:
         """The column's own cell, where it reads one that belongs to another element."""
         sharers = [k for (k, _), cells in self.sources.roles.items() if cell in cells]
         if not self._holds(cell, j, side):
-            others = [self._true[k] for k in sharers if k != j]
-            others += [self._system.chance(self._owner(cell))] if self._is_foreign(cell, j) else []
-            is_anothers = any(is_same(self._survey.number(cell), x) for c in others for x in c)
+            value, typed = self._survey.number(cell), numbers_behind(self._survey, [cell])
+            others = [
+                self._states.columns[k] for k in sharers if k != j and self._states.columns[k]
+            ]
+            others += [self._owner(cell)] if self._is_foreign(cell, j) else []
+            ways = (shortcuts_of(self._system, m, s, value, typed) for m in others for s in (P, Q))
+            is_anothers = not self._is_fair(j, side, value) and any(way is not None for way in ways)
             return None if is_anothers else cell
         if len(sharers) == len(self._true) and self._is_a_power(cell):
             return cell

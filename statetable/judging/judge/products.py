@@ -8,7 +8,7 @@ from statetable.findings import Finding
 from statetable.judging.judge.inputs import Inputs
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault, once_each, warning
-from statetable.judging.rows import are_equal, are_rounded, products_of
+from statetable.judging.rows import are_alike, are_equal, are_rounded, products_of
 from statetable.judging.seeding import seeded_chances
 from statetable.judging.survey import Array, spelt_number
 from statetable.judging.table import Line, Policy
@@ -122,7 +122,9 @@ class Products:
         middle = len(line) // 2
         read = set(self._survey.sources(line[middle]))
         columns = [j for j, c in enumerate(self._table.columns) if c.cells[middle] in read]
-        is_known = len(columns) == 1 and len(self._table.marks) > len(line)
+        if len(columns) > 1:  # they are one text, so the line's column is the one that it follows
+            columns = [j for j in columns if are_alike(values.tolist(), self._states.bits[:, j])]
+        is_known = len(columns) == 1
         options = []
         for j in columns if is_known else range(len(chances)):
             p, q = chances[j]

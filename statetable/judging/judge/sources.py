@@ -167,5 +167,7 @@ class Sources:
             if not left[rows_of[roles[-1]]].any():
                 return []
             left &= ~rows_of[roles[-1]]
+        if len({j for j, _ in roles}) < len(roles):  # it is in every row, whatever the state
+            return []
         # One cell may be the p of every element, though a few of them account for all the rows.
         return roles + [r for r in rows_of if len(roles) > 2 and fits[r] and r not in roles]

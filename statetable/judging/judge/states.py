@@ -12,9 +12,16 @@ from statetable.findings import Finding, Step
 from statetable.judging.bits import NO_STATE, meant_states, usual_order
 from statetable.judging.modules import System
 from statetable.judging.remarks import error_value, fault, once_each, warning
-from statetable.judging.rows import bits_of, implied_chances, products_of, state_numbers
+from statetable.judging.rows import (
+    bits_of,
+    every_state,
+    implied_chances,
+    products_of,
+    state_numbers,
+)
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Line, LocatedTable, Policy
+from statetable.methods.laws import Chance
 from statetable.model import Structure
 from statetable.spreadsheet import Cell, Value
 
@@ -177,9 +184,18 @@ class States:
         """The first is reported where the order of the rows has its gap, or else the sheet has."""
         line = self.table.columns[0].cells
         for state in self.missing[:1].tolist():
-            ranks = usual_order(self.states, len(self.columns))
-            if (np.diff(ranks[self.states]) > 0).all():
-                cell = line[min(int((ranks[self.states] < ranks[state]).sum()), len(line) - 1)]
+            chances = [self.system.chance(m) if m else Chance(0.5, 0.5) for m in self.columns]
+            by_chance = products_of(every_state(len(chances)), chances)
+            ranks = usual_order(self.states, len(chances), by_chance)
+            if (np.diff(ranks[self.states]) <= 0).sum() <= 1 + len(line) // 16:
+                # The rows may be in groups, such as the working states first.
+                is_before = ranks[self.states] < ranks[state]
+                gaps = np.flatnonzero(np.append(True, is_before) & np.append(~is_before, True))
+                rows = np.minimum(gaps, len(line) - 1).tolist()
+                around = (
+                    self.works[max(row - 1, 0) : row + 1] == self.truth[state] for row in rows
+                )
+                cell = line[rows[int(np.argmax([like.sum() for like in around]))]]
             else:
                 cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
             if moved(cell, -2) in line and not self.survey.text(above := moved(cell, -1)):

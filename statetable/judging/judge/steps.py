@@ -20,12 +20,12 @@ from statetable.judging.judge.states import States
 from statetable.judging.judge.system import SystemStates
 from statetable.judging.judge.total import Total
 from statetable.judging.modules import System
+from statetable.judging.proof.reading import is_misread
 from statetable.judging.remarks import fault
 from statetable.judging.rows import chance_of
 from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable, Policy
 from statetable.locale import Text
-from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance
 from statetable.model import Structure
 from statetable.spreadsheet import Cell
@@ -73,7 +73,8 @@ def judge_table(
     taken = opinions.is_sound & ~products.is_spared
     is_shown = np.isfinite(products.values) & (products.values != 0)
     is_summable = 2 * (taken & states.works).sum() >= states.works.sum() and is_shown.any()
-    if _is_misread(states, products, table.answer.cell, not is_summable and no_errors(findings)):
+    is_unexplained = not is_summable and no_errors(findings)
+    if is_misread(survey, system, table, states.works, states.meant >= 0, is_unexplained):
         return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
     if not is_summable:
         findings += unjudged("total")
@@ -86,20 +87,6 @@ def judge_table(
     if no_errors(findings):
         findings += _hidden_faults(survey, table, table.answer.cell)
     return judgement
-
-
-def _is_misread(states: States, products: Products, answer: Cell, is_unexplained: bool) -> bool:
-    """Whether a result that is right and live contradicts faults that rest on our reading.
-
-    Such are: a fault with no cell, rows that are nearly all wrong, and labels taken for states.
-    """
-    survey, table, unsound = states.survey, states.table, ~states.is_sound
-    is_no_state = table.may_be_label & (table.bits >= 0).all(axis=1)
-    has_labels = is_no_state[unsound].all() and products.is_off[unsound].any()
-    if not (is_unexplained or has_labels or products.is_off.mean() > 0.7):
-        return False
-    true = DecisionDiagram(states.system.model.structure).chance(states.system.chances)
-    return not survey.is_typed(answer) and is_same(survey.number(answer), true.p) and true.p != 0.5
 
 
 def _approximations(

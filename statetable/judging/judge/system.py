@@ -28,6 +28,7 @@ class SystemStates:
             is_excused = (states.table.bits < 0).any(axis=1)
             self.is_wrong = ~is_either & ~is_excused
         self.is_sound = states.is_sound & ~self.is_wrong
+        self._known_sides: dict[Cell, list[Array]] = {}
 
     def findings(self, policy: Policy) -> list[Finding]:
         table, is_odd = self._table, self._states.is_odd
@@ -67,20 +68,24 @@ class SystemStates:
         lines = [self._table.places[helper][1] for helper in helpers]
         # Without a true path or cut among them, they are parts of paths, such as pairs in series.
         has_paths = any(self._settles(rows) for line in lines for rows in self._sides(line)[:1])
-        wrong = (line[row] for line in lines if self._is_wrong(line, row, has_paths))
+        direct = self._survey.sources(cell)
+        wrong = (line[row] for line in lines if self._is_wrong(line, row, has_paths, direct))
         return next(filter(states.is_odd, helpers), None) or next(wrong, None)
 
     def _sides(self, line: Line) -> list[Array]:
         """The rows of each of a line's two marks, the rarer first; none for any other line."""
-        texts = np.array([self._survey.text(cell) for cell in line])
-        marks, counts = np.unique(texts[self._states.is_sound], return_counts=True)
-        return [texts == mark for mark in marks[np.argsort(counts)] if len(marks) == 2]
+        if line[0] not in self._known_sides:
+            texts = np.array([self._survey.text(cell) for cell in line])
+            marks, counts = np.unique(texts[self._states.is_sound], return_counts=True)
+            sides = [texts == mark for mark in marks[np.argsort(counts)] if len(marks) == 2]
+            self._known_sides[line[0]] = sides
+        return self._known_sides[line[0]]
 
     def _settles(self, rows: Array) -> bool:
         """Whether the system is in one state in all these rows, as in those of a path or a cut."""
         return len(set(self._states.works[rows & self._states.is_sound])) == 1
 
-    def _is_wrong(self, line: Line, row: int, has_paths: bool) -> bool:
+    def _is_wrong(self, line: Line, row: int, has_paths: bool, direct: list[Cell]) -> bool:
         """Whether the line is plainly meant as a path, a cut or the system, and is none here."""
         works = self._states.works
         for rows in self._sides(line):
@@ -89,8 +94,14 @@ class SystemStates:
             if (term := self._term(rows)) is None:
                 continue
             fixed = np.flatnonzero(term != _FREE)
-            if (is_mistyped := self._has(term)[row] != rows[row]) or len(fixed) == 1:
-                return bool(is_mistyped)
+            if self._has(term)[row] != rows[row]:
+                return True
+            if len(fixed) == 1:  # an element's own state, unless it serves as a path or a cut
+                alone = self._states.bits[:, fixed[0]] == self._states.bits[row, fixed[0]]
+                is_decisive = self._states.bits[row, fixed[0]] != works[row]
+                return (
+                    has_paths and line[row] in direct and is_decisive and not self._settles(alone)
+                )
             if rows[row]:
                 return has_paths and not self._settles(self._has(term))
             # A path or a cut with one element too many keeps this row out.

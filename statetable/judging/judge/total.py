@@ -35,7 +35,8 @@ class Total:
         self._target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
 
     def _sums_to(self, value: float, exact: float) -> bool:
-        return self._weighing.sums_to(value, exact, bool(self.rounds_at))
+        is_too_rough = bool(self.rounds_at) and value == round(exact, 1)  # and blamed for that
+        return is_too_rough or self._weighing.sums_to(value, exact, bool(self.rounds_at))
 
     @property
     def probability(self) -> float | None:
@@ -51,7 +52,7 @@ class Total:
             return [fault("judging.total_blank", "total", cell)]
         if self._sums_to(self._value, self._target):
             return []
-        cause = next((c for c in self._chain()[:0:-1] if not self._is_p_or_q(c)), cell)
+        cause = next((c for c in self._chain()[:0:-1] if not self._is_right(c)), cell)
         if survey.is_typed(cause):
             return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
         if math.isnan(self._value):
@@ -90,6 +91,15 @@ class Total:
     def _is_in_rows(self, cell: Cell) -> bool:
         line = self._table.places[cell][1]
         return sum(other in self._survey.formulas for other in line) > 0.75 * len(line)
+
+    def _is_right(self, cell: Cell) -> bool:
+        """P, Q, or the check that adds those two."""
+        parts = self._survey.sources(cell)
+        return self._is_p_or_q(cell) or (
+            len(parts) == 2
+            and all(map(self._is_p_or_q, parts))
+            and self._sums_to(self._number(cell), 1)
+        )
 
     def _is_p_or_q(self, cell: Cell) -> bool:
         return any(self._sums_to(self._number(cell), right) for right in (SEEDED_P, 1 - SEEDED_P))

@@ -8,16 +8,35 @@ import numpy as np
 
 from statetable.judging.labels import RESULTS, Label, is_over_time, is_under_other_method, label_of
 from statetable.judging.locate.frames import PLAIN_SUM
-from statetable.judging.rows import sample_of
+from statetable.judging.results import Result, results_in
+from statetable.judging.rows import sample_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array, Survey, moved, spelt_number
+from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell
 
-_NEAR = 0.25  # a sum that misses by more is some other sum
-# What a cell may be, the likeliest answer first. A typed one is not computed from the table.
-_RESULT, _SUM, _TYPED_RESULT, _Q, _TYPED_SUM, _RUNNING, _BELOW, _TYPED_BELOW, _OTHER = range(1, 10)
-_TYPED = {Label.RESULT: _TYPED_RESULT, Label.SUM: _TYPED_SUM, Label.QUALIFIED: _TYPED_BELOW}
+_NEAR = 0.25  # a sum that misses by more, and by more than a row, is some other sum
+_PLAIN = (Label.QUALIFIED, Label.SUM, Label.UNKNOWN, Label.NONE)
+
+# What a cell does and how it is labelled, the likeliest answer first. If it comes to a sum that is
+# "far" from the right one, the workbook has no right answer at all, whichever cell is meant.
+_RANKS = [
+    (("near", "scaled", "far", "opposite"), (Label.RESULT,)),
+    (("near",), _PLAIN),
+    (("scaled",), _PLAIN),
+    (("later",), (Label.RESULT, *_PLAIN)),
+    (("typed", "typed right"), (Label.RESULT,)),
+    (("typed right", "far", "opposite"), (Label.QUALIFIED,)),
+    (("near", "scaled", "far", "opposite"), (Label.FAILURE,)),
+    (("typed", "typed right"), (Label.SUM,)),
+    (("running",), (Label.NONE,)),
+    (("typed right",), _PLAIN),
+    (("near",), (Label.OTHER,)),
+    (("typed",), (Label.NONE,)),
+    (("far",), _PLAIN),
+    (("opposite",), (Label.SUM,)),
+    (("typed",), (Label.QUALIFIED,)),
+]
 
 
 def likely_results(survey: Survey) -> list[Cell]:
@@ -37,61 +56,63 @@ def _is_sum(survey: Survey, cell: Cell) -> bool:
 
 def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | None:
     """`works` are the rows that the author takes as working."""
-    weighing = Weighing(survey, table, works, works | (table.probabilities(survey) > 0))
+    shown = np.nan_to_num(table.probabilities(survey))
+    weighing = Weighing(survey, table, works, works | (shown > 0))
+    near = max(_NEAR, 1.01 * weighing.weights[works].max(initial=0))
+    # The sum of all states. The failed ones may have a column of their own, which is not seeded.
+    every = weighing.weights.sum() + 1 - shown.sum()
     ends = {line[-1] for line in table.lines}
+
+    def miss(result: Result) -> float:
+        target = 1 - SEEDED_P if result.label == Label.FAILURE else SEEDED_P
+        return near if not math.isfinite(result.seeded) else miss_of(result.seeded, target)
+
+    def deed(result: Result) -> str | None:
+        """What the cell does, in the words of `_RANKS`."""
+        cell, is_off = result.cell, miss(result) > 1e-9
+        is_below = any(moved(cell, -up) in ends for up in range(1, 4))
+        if cell in ends and result.label == Label.NONE:
+            return "running" if result.is_live and miss(result) <= near else None
+        if not result.is_live:
+            is_figure = 0 < result.value < 100 and result.value % 1
+            is_figure = is_figure or (result.value == 0 and cell in survey.formulas)
+            if not is_figure or (result.label == Label.NONE and not is_below):
+                return None
+            if is_under_other_method(survey, cell, table):
+                return None
+            return "typed right" if shows(result.value, shown[works].sum()) else "typed"
+        if is_off and miss_of(result.seeded, 1 - SEEDED_P) < 1e-9:
+            return "opposite"
+        is_all = is_off and min(miss_of(result.seeded, 1), miss_of(result.seeded, every)) < 1e-12
+        if is_all or miss(result) > near:
+            return "far"
+        if is_off and miss(result) < weighing.one_row:  # the sum with some factor, such as P(t)
+            return "later" if is_over_time(result.text) else "scaled"
+        return "near"
+
     of_table = {*survey.upstream(sample_of(table.products)), *table.marks, *table.products}
     of_table.update(*(line[:-1] for line in table.own_lines(survey)))
-    cells = [
-        cell
-        for cell in sorted(survey.values.keys() - of_table)
-        if spelt_number(survey.values[cell]) >= 0 or cell in survey.formulas
-        if cell not in table.places or cell in ends or _stands_alone(survey, table, cell)
-    ]
-    formulas = [cell for cell in cells if cell in survey.formulas]
-    seeded = dict(zip(formulas, weighing.numbers(formulas), strict=True))
-    cells = [c for c in cells if not isinstance(survey.values[c], bool | str) or c not in seeded]
-    # The sum of all states, where the failed ones have a column of their own that is not seeded.
-    whole = weighing.weights.sum() + 1 - np.nansum(table.probabilities(survey))
+    alone = {cell for cell in survey.values.keys() - of_table if _stands_alone(survey, table, cell)}
     ranked = []
-    for at, cell in enumerate(cells):
-        now, then = spelt_number(survey.values[cell]), seeded.get(cell, math.nan)
-        if abs(now - 1) < 1e-12 and abs(then - whole) < 1e-12 < abs(then - SEEDED_P):
-            then = 1
-        label, text = (Label.NONE, "") if cell in ends else label_of(survey, cell)
-        target = 1 - SEEDED_P if label == Label.FAILURE else SEEDED_P
-        miss = _NEAR if math.isnan(then) else round(miss_of(then, target), 9)
-        is_below = any(moved(cell, -up) in ends for up in range(1, 4))
-        kind = None
-        if cell in seeded and (now != then or abs(now - 1) < 1e-9):
-            kind = _sum_kind(label, text, miss, miss > weighing.one_row, cell in ends)
-            is_all_or_q = min(miss_of(then, 1), miss_of(then, 1 - SEEDED_P)) < 1e-9
-            if not kind and is_below and not is_all_or_q and label != Label.OTHER:
-                kind = _BELOW
-        elif now == 0 and cell in seeded and label == Label.RESULT:
-            kind = _TYPED_RESULT
-        elif 0 < now < 100 and now % 1 and cell not in ends:
-            kind = _TYPED_BELOW if is_below and label == Label.NONE else _TYPED.get(label)
-            kind = None if is_under_other_method(survey, cell, table) else kind
-        if kind:
-            ranked.append((kind, miss, label.value, -at, Answer(cell, label == Label.FAILURE)))
+    for at, result in enumerate(
+        results_in(survey, sorted(alone | (ends - of_table) & survey.values.keys()), weighing)
+    ):
+        result = result if result.cell in alone else result._replace(label=Label.NONE)
+        done = deed(result)
+        for rank, (deeds, labels) in enumerate(_RANKS):
+            if done in deeds and result.label in labels:
+                answer = Answer(result.cell, result.label == Label.FAILURE)
+                order = (
+                    (at,) if done == "far" else (round(miss(result), 9), result.label.value, -at)
+                )
+                ranked.append((rank, order, answer))
     return min(ranked)[-1] if ranked else None
-
-
-def _sum_kind(label: Label, text: str, miss: float, is_row_off: bool, is_last: bool) -> int | None:
-    """For a cell that is computed from the table. `miss` is how far it is from the right sum."""
-    if label == Label.RESULT and not (is_over_time(text) and miss and not is_row_off):
-        return _RESULT
-    if label == Label.FAILURE:
-        return _Q
-    if label == Label.QUALIFIED and (is_row_off or not miss):
-        return _SUM if miss <= _NEAR else _TYPED_SUM
-    if miss > _NEAR or (label == Label.OTHER and miss and not is_row_off):
-        return None
-    return _OTHER if label == Label.OTHER else _RUNNING if is_last else _SUM
 
 
 def _stands_alone(survey: Survey, table: LocatedTable, cell: Cell) -> bool:
     """A result beside the table is in some state's row, but it does not read that row alone."""
+    if cell not in table.places:
+        return True
     row, line = table.places[cell]
     formula = survey.formulas.get(cell)
     if any(survey.formulas.get(line[at]) == formula for at in (row - 1, (row + 1) % len(line))):

@@ -10,6 +10,7 @@ from functools import cache
 from itertools import pairwise
 from statistics import median
 
+from statetable.judging.modules import MAX_COLUMNS
 from statetable.judging.rows import sample_of
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Line
@@ -24,6 +25,7 @@ _PRODUCT = re.compile(r"(?!=?1-)[^+]*\*[^+]*")
 _GAP = 5  # rows of a table are no further apart than this
 _REACH = 60  # columns on either side of the states that may belong to the table
 _HEADING_ROWS = 4
+_MANY = 150
 _DASHES = str.maketrans("–—−", "---")
 
 
@@ -43,6 +45,9 @@ class Frame:
     across: bool
     reach: range = range(-_REACH, _REACH)
     _lines: dict[int, Line] = field(default_factory=dict, init=False)
+
+    def without(self, rows: list[int]) -> Frame:
+        return replace(self, anchors=[c for row, c in enumerate(self.anchors) if row not in rows])
 
     def beside(self, cell: Cell, offset: int, up: int = 0) -> Cell:
         return moved(cell, offset, -up) if self.across else moved(cell, -up, offset)
@@ -76,11 +81,17 @@ class Grid:
             if (token := token_for(survey.values[cell])) != "":
                 row, column = (cell.column, cell.row) if across else (cell.row, cell.column)
                 self.columns[column][row] = token
+        # Hundreds of columns that begin and end alike are the rows of a table that runs across.
+        alike = defaultdict(list)
+        for column, tokens in sorted(self.columns.items()) if not within else ():
+            alike[min(tokens), max(tokens)].append(column)
+        crossing = {c for same in alike.values() if len(same) > _MANY for c in same[MAX_COLUMNS:]}
         self._searched = {
             column: {r: t for r, t in tokens.items() if within.holds(self.cell(r, column))}
             if within
             else tokens
             for column, tokens in sorted(self.columns.items())
+            if column not in crossing
         }
 
     def cell(self, row: int, column: int) -> Cell:
@@ -92,7 +103,16 @@ class Grid:
 
     def mark_frames(self, of_factors: bool) -> Iterator[Frame]:
         """Blocks of columns of two values each: of digits and of signs or words, or of p and q."""
-        marks = {c: _marked_rows(tokens, of_factors) for c, tokens in self._searched.items()}
+        usual = {c: _marks_of(tokens, of_factors) for c, tokens in self._searched.items()}
+        marks = {}
+        for (
+            c,
+            tokens,
+        ) in self._searched.items():  # in a few rows, a column may have a mark only once
+            near = usual[c].union(
+                *(usual.get(c + side, ()) for side in (-1, 1) if len(usual[c]) == 3)
+            )
+            marks[c] = sorted(row for row, token in tokens.items() if token in near)
         runs = [
             (column, run)
             for column, rows in marks.items()
@@ -121,16 +141,17 @@ class Grid:
             for run in _runs(sorted(rows)):
                 said = [tokens[row] for row in run]
                 if len(set(said)) > max(2, 0.6 * len(run)) and not _is_numbering(said):
-                    rows = self._trimmed(self._without_subtotals(run, column), [column])
-                    rows = self._completed(rows, [column])
+                    rows = self._completed(self._trimmed(run, [column]), [column])
                     yield from [self.frame(rows, [column])] if len(rows) > 2 else []
 
     def formula_frames(self) -> Iterator[Frame]:
         """Single columns of products that were each written by hand."""
         for column, tokens in self._searched.items():
-            formulas = {row: self.survey.formula(self.cell(row, column)) for row in sorted(tokens)}
+            formulas = {row: self.survey.skeleton(self.cell(row, column)) for row in sorted(tokens)}
             rows = [r for r, text in formulas.items() if _PRODUCT.fullmatch(text)]
-            yield from (self.frame(run, [column]) for run in _runs(rows) if len(run) > 2)
+            for frame in (self.frame(run, [column]) for run in _runs(rows, least=3)):
+                different = set(map(self.survey.formulas.get, frame.anchors))
+                yield from [frame] if 16 * len(different) > len(frame.anchors) else []
 
     def state_rows(self, columns: Sequence[int], marks: dict[int, set[int]]) -> list[int]:
         """The rows in which most of `columns` hold a mark, or any does if blanks are marks too."""
@@ -165,20 +186,6 @@ class Grid:
             if not at or (is_headed and at > 1 and headings[at : at + 2] == headings[:2])
         ] or [0]
         return [columns[a:b] for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
-
-    def _without_subtotals(self, rows: list[int], column: int) -> list[int]:
-        """Any text may be a state, but not one beside a sum of other rows' probabilities."""
-        survey, sums = self.survey, set[Cell]()
-        for other in self._companions(rows, [column]):
-            line = dict.fromkeys(self.cell(row, other) for row in range(rows[0], rows[-1] + 1))
-            shares = [c for c in line if c in survey.formulas and survey.number(c) % 1 > 0]
-            for cell in shares if 2 * len(shares) > len(rows) else ():  # not working at the side
-                read = set(survey.sources(cell))
-                is_sum = PLAIN_SUM.fullmatch(survey.formula(cell)) and read <= line.keys()
-                if is_sum or (read and read <= sums):
-                    sums.add(cell)
-        summing = {cell.column if self.across else cell.row for cell in sums}
-        return [row for row in rows if row not in summing]
 
     def _companions(self, rows: list[int], columns: Sequence[int]) -> dict[int, bool]:
         """The other columns that most rows have something in, and whether that is words."""
@@ -304,11 +311,10 @@ def _is_numbering(tokens: list[Token]) -> bool:
     return 2 * len(numbers) >= len(tokens) and steps > 0.7 * (len(numbers) - 1)
 
 
-def _marked_rows(tokens: dict[int, Token], of_factors: bool) -> list[int]:
+def _marks_of(tokens: dict[int, Token], of_factors: bool) -> set[Token]:
     counts = Counter(tokens.values())
     others = [token for token, count in counts.most_common(4) if count > 1 and token not in DIGITS]
-    marks = {token for token in (*DIGITS, *others[:2]) if isinstance(token, float) == of_factors}
-    return sorted(row for row, token in tokens.items() if token in marks)
+    return {token for token in (*DIGITS, *others[:2]) if isinstance(token, float) == of_factors}
 
 
 def _runs(rows: list[int], gap: int = _GAP, least: int = 2) -> list[list[int]]:

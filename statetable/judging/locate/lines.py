@@ -103,7 +103,9 @@ def product_line(
             return False
         shown = np.nan_to_num(numbers[at]) != 0
         ratios = numbers[at][shown] / numbers[read[0]][shown]
-        return not shown.any() or are_equal(ratios, np.median(np.nan_to_num(ratios))).mean() > 0.6
+        usual = np.median(np.nan_to_num(ratios) if shown.any() else 1)
+        least = 0.6 if np.isclose(usual, 1) else 0.9  # a last factor is p in half of the rows
+        return not shown.any() or are_equal(ratios, usual).mean() > least
 
     def rank(at: int) -> tuple[int, ...]:
         """The greatest is the best."""
@@ -122,7 +124,13 @@ def product_line(
         is_computed = any(cell in survey.formulas for cell in line)
         return not is_input, is_fed, not is_rest, is_varied, fits, of_model, is_last, is_computed
 
-    originals = [at for at in numbers if not is_copy(at)]
+    def is_summary(at: int) -> bool:
+        """A short list of sums, such as by the number of failures."""
+        read = set(survey.sources(next(filter(survey.formulas.get, lines[at]), lines[at][0])))
+        is_short = 2 * np.isfinite(numbers[at]).sum() <= len(bits)
+        return is_short and any(len(read.intersection(lines[other])) > 3 for other in numbers)
+
+    originals = [at for at in numbers if not (is_copy(at) or is_summary(at))]
     return lines[max(originals, key=rank)] if originals else None
 
 
@@ -148,7 +156,8 @@ def _opinion_in(survey: Survey, line: Line) -> Array | None:
     """What a line says of the system: in two marks, or as a count of paths or a share that is 0."""
     numbers = survey.numbers(line)
     counted = numbers[~np.isnan(numbers)]
-    if (~np.isin(counted, (0, 1))).sum() > max(1, len(line) // 16):
+    is_computed = survey.formulas.get(line[0], 0) == survey.formulas.get(line[-1])
+    if (~np.isin(counted, (0, 1))).sum() > (0 if is_computed else max(1, len(line) // 16)):
         is_blank = np.array([not survey.text(cell) for cell in line])
         is_zero = (numbers == 0) | (is_blank & (0 not in counted))
         if is_zero.sum() > (len(set(counted)) > len(line) / 2) and (counted >= 0).all():
@@ -166,7 +175,11 @@ def system_line(
 ) -> tuple[Line | None, Array | None]:
     """The line that agrees best with the system, with 1 for the mark that means "works"."""
     # A share follows the system's state, but is also 0 where it is rounded.
-    opinions = [each for each in opinions if np.sum(survey.numbers(each[0]) % 1 > 0) <= 1]
+    opinions = [
+        (line, opinion)
+        for line, opinion in opinions
+        if np.sum(survey.numbers(line) % 1 > 0) <= (sum(c in survey.values for c in line) > 2)
+    ]
     lines = [line for line, _ in opinions]
     paths = {at for line in lines for at in read_lines(survey, line, lines)}
     found = []

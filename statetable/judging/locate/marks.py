@@ -129,7 +129,8 @@ def in_lists(survey: Survey, frame: Frame, names: Names) -> list[Marks]:
     """The failed elements by name, as in "x2; x4", or all with a sign on the failed: "x1 ¬x2"."""
     line = frame.line(0)
     lists = [_items(tidy(survey.text(cell)), names) for cell in line]
-    return _listed(lists, line, frame.headings(0)[0], {})
+    marks = _listed(lists, line, frame.headings(0)[0], {})
+    return sorted(marks, key=lambda column: names.place(column.titles[0].split()[0]))
 
 
 def in_formulas(survey: Survey, frame: Frame, names: Names) -> list[Marks]:

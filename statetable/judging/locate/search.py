@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.errors import StatetableError
+from statetable.judging.figures import numbers_behind
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.labels import tidy
 from statetable.judging.locate import lines
@@ -20,6 +21,7 @@ from statetable.judging.locate.answer import find_answer, likely_results
 from statetable.judging.locate.frames import Frame, Grid, joined
 from statetable.judging.locate.marks import Marks
 from statetable.judging.locate.matching import Match, element_columns, match, named_columns
+from statetable.judging.locate.strays import doubtful_rows, stray_rows
 from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.rows import sample_of, state_numbers
 from statetable.judging.survey import Array, Survey
@@ -64,7 +66,7 @@ class Search:
         flags: Flags = NO_FLAGS,
         aliases: Mapping[str, Members] | None = None,
     ) -> None:
-        self._survey, self._system, self._flags = survey, system, flags
+        self._survey, self._system, self._flags = _unrounded(survey, system), system, flags
         self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
         self._doubt = Text("judging.no_table")
         self._others: list[LocatedTable] = []
@@ -78,7 +80,7 @@ class Search:
         readings: list[_Reading] = []
         for frames, spell in self._spellings(pointers.bits):
             for frame in sorted(frames, key=lambda frame: -len(frame.anchors))[:MAX_FRAMES]:
-                readings += filter(None, [self._read(frame, spell(self._survey, frame), pointers)])
+                readings += filter(None, [self._read(*self._states(frame, spell), pointers)])
             if any(reading.is_convincing for reading in readings):
                 break
         readings = [one for one in readings if not any(map(one.yields_to, readings))]
@@ -88,17 +90,10 @@ class Search:
         return replace(table, answer=self._answer(table))
 
     def other_readings(self, table: LocatedTable) -> Iterator[LocatedTable]:
-        """Other tables behind the same answer; and this one without labels at its ends."""
+        """Other tables behind the same answer."""
         behind = self._survey.upstream([table.answer.cell]) if table.answer and self._others else ()
         others = (other for other in self._others if not set(other.products).isdisjoint(behind))
         yield from (replace(other, answer=table.answer) for other in others)
-        states = np.where((table.bits < 0).any(axis=1), UNREADABLE, state_numbers(table.bits))
-        distinct = set(states.tolist()) - {UNREADABLE}
-        spare = 0 if len(states) == 2 ** len(table.columns) else len(states) - len(distinct)
-        for top in range(spare + 1) if 0 < spare < _FEW_ROWS else ():
-            rows = slice(top, top + len(distinct))
-            if set(states[rows].tolist()) == distinct and np.delete(table.may_be_label, rows).all():
-                yield table.only(rows)
 
     def _spellings(self, within: Area | None) -> Iterator[tuple[Iterable[Frame], _Spelling]]:
         """Frames and how to read them, the plainest first: factors may stand beside bits."""
@@ -124,9 +119,18 @@ class Search:
         """The cells on which the likely results depend."""
         return set(self._survey.upstream(likely_results(self._survey)))
 
-    def _read(self, frame: Frame, marks: list[Marks], pointers: Pointers) -> _Reading | None:
+    def _states(self, frame: Frame, spell: _Spelling) -> tuple[Frame, list[Marks], list[Members]]:
+        """The frame without stray rows, its elements' columns, and what their headings say."""
+        spelt = spell(self._survey, frame)
+        marks, named = self._elements(spelt) if spelt else ([], [])
+        if 0 < len(marks) <= MAX_COLUMNS and (strays := stray_rows(self._survey, frame, marks)):
+            return self._states(frame.without(strays), spell)
+        return frame, marks, named
+
+    def _read(
+        self, frame: Frame, marks: list[Marks], named: list[Members], pointers: Pointers
+    ) -> _Reading | None:
         survey, system = self._survey, self._system
-        marks, named = self._elements(marks) if marks else ([], [])
         if not min(2, len(system.series.columns)) <= len(marks) <= MAX_COLUMNS:
             return None
         bits = np.column_stack([column.bits for column in marks])
@@ -145,6 +149,9 @@ class Search:
             return None
         # A search that explains too little has found no table, and must not report faults in one.
         table, found = located
+        figures = [c in survey.formulas or survey.number(c) >= 0 for c in table.products]
+        if not (is_in_columns or (~doubtful_rows(marks))[figures].sum() > 1):
+            return None
         fits = lines.self_fit(table.bits, table.probabilities(survey)) > 0.7
         agreement = np.mean(table.opinion == system.works(table.members, table.bits))
         agrees = len(bits) >= _FEW_ROWS and bool(agreement > 0.9)
@@ -252,3 +259,18 @@ class Search:
         if area and area.height * area.width > 1:
             raise StatetableError(Text("judging.total_range"))
         return Answer(area.cell(0, 0)) if area else find_answer(survey, table, works)
+
+
+def _unrounded(survey: Survey, system: System) -> Survey:
+    """With each p put back that is rounded to 1. Most rows are then 0, and look like no table."""
+    restored = {}
+    for cell in filter(survey.rounds, survey.formulas):
+        if (
+            survey.number(cell) in (0, 1)
+            and sum(a.height * a.width for a in survey.precedents(cell)) <= 4
+        ):
+            behind = numbers_behind(survey, [cell])
+            for name, figures in system.model.figures.items():
+                if len(behind) < 8 and behind.issuperset(figures.values()):
+                    restored[cell] = system.chances[name][survey.number(cell) == 0]
+    return Survey(survey.book, restored) if restored else survey

@@ -11,7 +11,14 @@ import numpy as np
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of
 from statetable.judging.modules import System
-from statetable.judging.rows import are_rounded, chance_of, products_of, sample_of, state_numbers
+from statetable.judging.rows import (
+    are_alike,
+    are_rounded,
+    chance_of,
+    products_of,
+    sample_of,
+    state_numbers,
+)
 from statetable.judging.seeding import SEEDED_P, Weighing, seeded_chances
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
@@ -68,17 +75,13 @@ def _agrees_with_typed(survey: Survey, system: System, table: LocatedTable) -> b
     for line in (line for line in others if line[0] not in survey.formulas):
         marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *up))
         if len(set(marks)) == 2 or set(marks) <= {0, 1}:
-            borne_out.append({j for j, bits in enumerate(table.bits.T) if _are_alike(marks, bits)})
+            borne_out.append({j for j, bits in enumerate(table.bits.T) if are_alike(marks, bits)})
             named = [] if heading.isdigit() else system.names.read(heading)[:1]
             if any(m in named and j not in borne_out[-1] for j, m in enumerate(table.members)):
                 return False
     # Bits that the products only imply need a line each, if there are lines enough.
     is_implied = table.columns[0].cells == table.products and len(borne_out) >= len(table.columns)
     return not is_implied or len(set().union(*borne_out)) == len(table.columns)
-
-
-def _are_alike(marks: Sequence[object], bits: Array) -> bool:
-    return len(set(zip(marks, bits.tolist(), strict=True))) == len(set(marks)) == len(set(bits))
 
 
 def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import NamedTuple
+
+import numpy as np
 
 from statetable.judging import labels
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import is_rounding
-from statetable.judging.labels import Label, is_over_time, kind_of, label_of, says_answer
+from statetable.judging.labels import RESULTS, Label, is_over_time, label_of, says_answer, tidy
 from statetable.judging.modules import System
-from statetable.judging.rows import shows
+from statetable.judging.results import Result, results_in
+from statetable.judging.rows import every_state, products_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Survey, moved, spelt_number
+from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell, ErrorValue
+from statetable.spreadsheet import Cell
 
-_STATEMENT = re.compile(r"(?:([^=:≈]{1,80})[=:≈][^\d=]{0,12}[=≈]?\s*)?(\d+[.,]\d+\s*%?)\.?")
 _NEAR = 0.12  # a seeded sum that misses by more is some other sum
 
 
@@ -34,6 +35,7 @@ class Rivals:
         value /= 100 if value > 1.5 else 1
         self._p = 1 - value if answer.is_failure else value
         self._label, self._text = label_of(survey, answer.cell)
+        self._is_named = self._label in RESULTS
         self._used = {*survey.upstream([answer.cell]), *table.products, *table.marks}
         works = system.works(table.members, table.bits)
         self._weighing = Weighing(survey, table, works, works | (table.probabilities(survey) > 0))
@@ -41,79 +43,114 @@ class Rivals:
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
         survey, used = self._survey, self._used.union(*self._table.own_lines(self._survey))
-        others = {cell: value for cell, value in survey.values.items() if cell not in used}
-        numbers = [cell for cell, value in others.items() if isinstance(value, float)]
-        formulas = [cell for cell in numbers if cell in survey.formulas]
-        sums = dict(zip(formulas, self._weighing.numbers(formulas).tolist(), strict=True))
-        found = [self._of_number(cell, sums.get(cell, math.nan)) for cell in numbers]
-        found += [self._of_text(cell) for cell, value in others.items() if isinstance(value, str)]
-        broken = [cell for cell, value in others.items() if isinstance(value, ErrorValue)]
-        found += [Rival(c, True) for c in broken if says_answer(label_of(survey, c)[1])]
-        return sorted(filter(None, found), key=lambda rival: not rival.is_labelled)
+        results = results_in(survey, [c for c in survey.values if c not in used], self._weighing)
+        rivals = [
+            Rival(result.cell, is_labelled)
+            for result in results
+            if not (self._agrees(result) or self._is_something_else(result))
+            if (is_labelled := self._is_labelled(result)) or self._may_be_answer(result)
+        ]
+        return sorted(rivals, key=lambda rival: not rival.is_labelled)
 
-    def _of_number(self, cell: Cell, seeded: float) -> Rival | None:
-        """`seeded` is the cell's value with weights in place of the rows' probabilities."""
-        survey, found = self._survey, self._survey.number(cell)
-        label, text = label_of(survey, cell)
-        if not 0 <= found <= 100 or label in (Label.OTHER, Label.FAILURE):
-            return None
-        is_live = abs(seeded - found) > 0
-        found = 1.0 if abs(found - 1) < 1e-14 else found  # as a sum of all states comes out
-        miss = miss_of(seeded, SEEDED_P)
-        is_row_off = is_live and miss > self._weighing.one_row
-        if self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)):
-            return None
-        if not is_live and not self._may_be_result(cell, found, text):
-            return None
-        is_later = is_over_time(text) and not is_over_time(self._text) and not is_row_off
-        if label == Label.RESULT and not (is_later and found > 0.99 * self._p):
-            return Rival(cell, is_labelled=True)
-        beside = [moved(cell, *to) for to in ((0, -1), (0, 1), (-1, 0), (1, 0))]
-        is_in_list = any(survey.number(other) >= 0 for other in beside[:2]) or (
-            survey.formulas.get(cell, 0) in map(survey.formulas.get, beside)
+    def _is_row_off(self, result: Result) -> bool:
+        """Whether it adds up other rows than the answer does, however little those weigh today."""
+        return result.is_live and miss_of(result.seeded, SEEDED_P) > self._weighing.one_row
+
+    def _agrees(self, result: Result) -> bool:
+        """The same figure, or one that is rounded and still shows how likely a failure is."""
+        p, found = self._p, result.value
+        if self._is_row_off(result) and not shows(result.seeded, SEEDED_P):
+            return False
+        return shows(p, found) or any(
+            abs(value - p) < 1e-11 or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p)))
+            for value in (found, found / 100)
         )
-        # A sum that is off by a few rows is an attempt at the same figure.
-        is_doubtful = is_row_off and miss < max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
-        is_named = self._label in labels.RESULTS
-        if not is_named and label != Label.NONE and 0 < found < 1 and not is_later:
-            # Q may follow a sum that has a name. After a bare sum, it may be meant as the result.
-            is_q = label == self._label == Label.UNKNOWN and abs(seeded + SEEDED_P - 1) < 1e-12
-            is_doubtful |= label != Label.SUM and self._answer in survey.sources(cell) and not is_q
-            is_doubtful |= label == Label.QUALIFIED and is_live
-            is_carried = [*survey.numbers(survey.sources(cell))] == [found]  # as a result would be
-            is_doubtful |= label == Label.UNKNOWN and is_carried
-            is_doubtful |= survey.is_typed(cell) and abs(found - self._p) < 0.1
-        is_doubtful |= self._is_like_p(found, text) and not (is_later and is_live)
-        is_data = is_in_list and label == Label.NONE
-        is_stated = survey.is_typed(cell) and not is_data and self._is_like_p(found, text)
-        return Rival(cell, False) if is_stated or (is_doubtful and not is_in_list) else None
 
-    def _is_like_p(self, found: float, text: str) -> bool:
-        """Unknown words do not excuse such a figure. Only those that say what else it is do."""
-        is_in_range = 0.5 < found < 1 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
-        return is_in_range and not labels.names_another_case(text)
-
-    def _of_text(self, cell: Cell) -> Rival | None:
-        """A result that is written as text: "Answer: 0,95", or "0,95" beside its label."""
-        if not (match := _STATEMENT.fullmatch(self._survey.text(cell)[:200])):
-            return None
-        label, text = (kind_of(match[1]), match[1]) if match[1] else label_of(self._survey, cell)
-        found = spelt_number(match[2])
-        if found >= 1 or self._agrees(found) or not self._may_be_result(cell, found, text):
-            return None
-        is_doubtful = label not in (Label.OTHER, Label.FAILURE) and self._is_like_p(found, text)
-        return Rival(cell, label == Label.RESULT) if label == Label.RESULT or is_doubtful else None
-
-    def _may_be_result(self, cell: Cell, found: float, text: str) -> bool:
-        """For a figure that does not come from the table: it may be an input, or a count."""
+    def _is_something_else(self, result: Result) -> bool:
+        """Another method's result, another figure, an input or a count."""
+        cell, found, label, text = result[:4]
+        if label in (Label.OTHER, Label.FAILURE) or found < 0 or found > 100:
+            return True
+        if math.isnan(found) or result.is_live:
+            return math.isnan(found) and not says_answer(text)
         if labels.is_under_other_method(self._survey, cell, self._table):
+            return True
+        if says_answer(text):
             return False
-        if self._is_for_another_time(cell, text) and not says_answer(text):
+        # A bare symbol may head an input. A name may not, unless another cell is the result.
+        is_claimed = label in RESULTS and (len(tidy(text)) > 2 or self._is_beside(cell))
+        is_data = self._is_data(result) and (self._is_named or not is_claimed or found > 1)
+        return is_data or self._is_for_another_time(cell, text)
+
+    def _is_data(self, result: Result) -> bool:
+        """Whether it has the value of an input, or of a count."""
+        found, chances = result.value, self._system.likely_chances
+        is_count = found % 1 == 0 and (found > 0 or result.cell not in self._survey.formulas)
+        return is_count or any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in chances)
+
+    def _is_labelled(self, result: Result) -> bool:
+        is_later = self._is_later(result) and result.value > 0.99 * self._p
+        is_data = not (result.is_live or says_answer(result.text)) and self._is_data(result)
+        return result.label == Label.RESULT and not (is_later or is_data)
+
+    def _may_be_answer(self, result: Result) -> bool:
+        """Unknown words do not excuse a figure. Only those that say what else it is do."""
+        if self._is_in_list(result.cell):
+            is_stated = self._survey.is_typed(result.cell) and result.label != Label.NONE
+            return is_stated and self._is_like_p(result)
+        return self._is_an_attempt(result) or self._is_like_p(result) or self._outranks(result)
+
+    def _is_an_attempt(self, result: Result) -> bool:
+        """A sum that is off by a few rows."""
+        reach = max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
+        return self._is_row_off(result) and miss_of(result.seeded, SEEDED_P) < reach
+
+    def _is_like_p(self, result: Result) -> bool:
+        cell, found, label, text = result[:4]
+        if labels.names_another_case(text) or (self._is_later(result) and result.is_live):
             return False
-        chances = self._system.likely_chances
-        is_input = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in chances)
-        is_count = found % 1 == 0 and (found > 0 or cell not in self._survey.formulas)
-        return says_answer(text) or not (is_input or is_count)
+        # Beside a labelled result, a formula may be a draft, or one term of the sum.
+        is_draft = label == Label.NONE and not result.is_live
+        is_formula = not self._survey.is_typed(cell)
+        if self._is_named and is_formula and (is_draft or self._is_one_term(found)):
+            return False
+        return 0.5 <= found < 1 - 1e-14 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
+
+    def _outranks(self, result: Result) -> bool:
+        """Where nothing is labelled as the result, a figure of any size may be meant as it."""
+        cell, found, label, text = result[:4]
+        if self._is_named or label in (Label.NONE, Label.SUM) or found > 1 + 1e-14:
+            return False
+        if self._is_later(result) or labels.names_another_case(text):
+            return False
+        # Q may follow a sum that has a name, and the sum of all states may follow any.
+        is_q = self._label == Label.UNKNOWN and miss_of(result.seeded, 1 - SEEDED_P) < 1e-12
+        if label == Label.UNKNOWN and (is_q or abs(found - 1) < 1e-14):
+            return False
+        sources = self._survey.sources(cell)
+        is_carried = self._answer in sources or [*self._survey.numbers(sources)] == [found]
+        return label in RESULTS or is_carried or (not sources and self._is_beside(cell))
+
+    def _is_later(self, result: Result) -> bool:
+        """Whether it may be the operational availability: the same rows, over a span of time."""
+        is_timed = is_over_time(result.text) and not is_over_time(self._text)
+        return is_timed and not self._is_row_off(result)
+
+    def _is_beside(self, cell: Cell) -> bool:
+        return any(moved(self._answer, down) == cell for down in (-2, -1, 1, 2))
+
+    def _is_in_list(self, cell: Cell) -> bool:
+        formulas = self._survey.formulas
+        beside = [moved(cell, *to) for to in ((0, -1), (0, 1), (-1, 0), (1, 0))]
+        is_copied = formulas.get(cell, 0) in map(formulas.get, beside)
+        return is_copied or any(self._survey.number(other) >= 0 for other in beside[:2])
+
+    def _is_one_term(self, found: float) -> bool:
+        """Whether it is the probability of one state, or that some elements work, as in a path."""
+        chances = [self._system.chance(members) for members in self._table.members]
+        states, free = every_state(len(chances)), [Chance(p, 1) for p, _ in chances]
+        terms = products_of(states, chances), products_of(states, free)
+        return bool(np.isclose(terms, found, rtol=1e-12, atol=0).any())
 
     def _is_for_another_time(self, cell: Cell, text: str) -> bool:
         """Whether it is the right sum filled across, under a column that is headed by a time."""
@@ -122,11 +159,3 @@ class Rivals:
         is_copy = right_sum in self._used and formulas.get(right_sum) == formulas.get(cell, 0)
         heading = self._survey.text(Cell(top.sheet, top.row - 1, cell.column))
         return is_copy and (is_over_time(text) or is_over_time(heading) or heading[:1].isdigit())
-
-    def _agrees(self, found: float) -> bool:
-        """The same figure, or one that is rounded and still shows how likely a failure is."""
-        p = self._p
-        return shows(p, found) or any(
-            abs(value - p) < 1e-11 or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p)))
-            for value in (found, found / 100)
-        )

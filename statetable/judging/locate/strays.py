@@ -1,0 +1,65 @@
+"""Rows that stand among the states and are none: headings, inputs, subtotals and results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from statetable.judging.locate.frames import Frame
+from statetable.judging.locate.lines import lines_of
+from statetable.judging.locate.marks import Marks
+from statetable.judging.rows import sample_of, state_numbers
+from statetable.judging.survey import Array, Survey
+from statetable.judging.table import Line
+
+_MOST_DOUBTED = 64
+
+
+def doubtful_rows(marks: Sequence[Marks]) -> Array:
+    """Rows that spell no state of their own."""
+    states, is_vague = state_numbers(np.column_stack([c.bits for c in marks])), _vague_rows(marks)
+    counts = np.bincount(states[~is_vague], minlength=states.max() + 1)
+    return np.array(is_vague | (counts[states] > 1))
+
+
+def _vague_rows(marks: Sequence[Marks]) -> Array:
+    """Those that are unreadable. And in a list of failed elements, any text says "none"."""
+    bits = np.column_stack([column.bits for column in marks])
+    is_one_text = marks[0].cells == marks[-1].cells
+    return np.array((bits < 0).any(axis=1) | (is_one_text & (bits == 1).all(axis=1)))
+
+
+def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int]:
+    """Those of the doubtful rows that are unlike the states in the other columns.
+
+    A state with a wrong bit is like the others in all else. A heading has a text where they have
+    their probabilities, a subtotal has a sum there, and inputs have nothing.
+    """
+    is_doubtful, is_vague = doubtful_rows(marks), _vague_rows(marks)
+    if not is_doubtful.any() or (~is_doubtful).sum() <= max(1, len(is_doubtful) / 4):
+        return []
+    sure = sample_of(np.flatnonzero(~is_doubtful).tolist(), 48)
+    spelt = {column.cells[0] for column in marks if column.heading != column.cells[0]}
+    lines = [line for line in lines_of(survey, frame) if line[0] not in spelt]
+    lines = [line for line in lines if 4 * sum(line[r] in survey.values for r in sure) > len(sure)]
+    figures = [line for line in lines if any(survey.number(line[row]) % 1 > 0 for row in sure)]
+    row_of = {cell: row for line in figures for row, cell in enumerate(line)}
+    inputs = set(survey.upstream(line[row] for line in figures for row in sample_of(sure, 8)))
+
+    def kind(line: Line, row: int) -> str:
+        if line[row] not in survey.formulas:
+            return type(survey.values.get(line[row])).__name__
+        rows = {row_of.get(source, row) for source in survey.sources(line[row])}
+        return "sum" if rows - {row} else "formula"
+
+    def is_unlike(line: Line, row: int) -> bool:
+        return all(kind(line, other) != kind(line, row) for other in sure)
+
+    def is_stray(row: int) -> bool:
+        if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
+            return True
+        is_state = not is_vague[row] and inputs.isdisjoint(column.cells[row] for column in marks)
+        return not is_state and 2 * sum(is_unlike(line, row) for line in lines) > len(lines)
+
+    return [row for row in np.flatnonzero(is_doubtful)[:_MOST_DOUBTED].tolist() if is_stray(row)]

@@ -1,0 +1,43 @@
+"""Testing a reading before faults are reported in it: it must account for a right result."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from statetable.judging.figures import is_same
+from statetable.judging.modules import System
+from statetable.judging.seeding import Weighing
+from statetable.judging.survey import Array, Survey
+from statetable.judging.table import LocatedTable
+from statetable.methods.bdd import DecisionDiagram
+
+
+def is_misread(
+    survey: Survey, system: System, table: LocatedTable, works: Array, counts: Array, is_vague: bool
+) -> bool:
+    """Whether the result is right and comes from these rows, though as read they give another.
+
+    `works` are the working rows, and `counts` those that are not said to be one too many.
+    """
+    assert table.answer
+    cell, is_failure = table.answer
+    found = survey.number(cell) / (100 if survey.number(cell) > 1.5 else 1)
+    true = DecisionDiagram(system.model.structure).chance(system.chances)
+    behind, rows = set(survey.upstream([cell])[1:]), table.marks.union(*table.own_lines(survey))
+    if not is_same(found, true[is_failure]) or true.p == 0.5 or behind.isdisjoint(rows):
+        return False
+    if table.opinion is not None and not behind.isdisjoint(table.system or ()):
+        works = np.where(table.opinion < 0, works, table.opinion == 1)
+    values = np.nan_to_num(table.probabilities(survey))
+    weighing = Weighing(survey, table, works, counts)
+    rest = weighing.number(cell, 0 * values)  # 0 for a sum, and 1 for one that is taken from 1
+    extra = abs(weighing.number(cell, values * ~counts) - rest)
+    sides = [(works & counts, true.p), (~works & counts, true.q)]
+    if rest in (0, 1, 100):
+        side, exact = sides[bool(rest) != is_failure]
+        return is_vague or not is_same(math.fsum(values[side]) + extra, exact)
+    # It has something else in it: a row that was not found, or only a figure that makes it right.
+    sums = [(math.fsum(values[side]), exact) for side, exact in sides]
+    return is_vague or any(total and not is_same(total, exact) for total, exact in sums)

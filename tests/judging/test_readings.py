@@ -1,0 +1,152 @@
+"""What is taken as a row, as the answer and as a fault, where the sheet has more than its table."""
+
+from functools import partial
+
+import pytest
+
+from statetable.judging.flags import CannotTell
+from statetable.judging.locate import lines, search
+from tests.support.bridge_by_hand import (
+    ANSWER,
+    BRIDGE,
+    STATES,
+    P,
+    bridge,
+    chance,
+    down,
+    errors,
+    verify_cells,
+)
+from tests.support.spellings import works
+
+NO_TOTAL = {"G38": None, "H38": None}
+Q_ALONE = {"G38": "Q", "H38": "=SUMIF(G5:G36,0,H5:H36)"}
+RUNNING = NO_TOTAL | down("I", lambda r: f"=N(I{r - 1})+G{r}*H{r}")
+
+
+@pytest.fixture
+def verify(tmp_path):
+    return partial(verify_cells, tmp_path)
+
+
+def is_refused(verify, cells):
+    try:
+        return bool(errors(verify(cells)))
+    except CannotTell:
+        return True
+
+
+@pytest.mark.parametrize("table", [Q_ALONE, RUNNING], ids=["Q alone", "running total"])
+@pytest.mark.parametrize("label", ["P = 1 - Q", "Two-terminal reliability", "Mission success"])
+@pytest.mark.parametrize("figure", [0.3, 0.5, 0.95, 1, "=SUM(H5:H36)"])
+def test_a_wrong_result_is_not_passed_for_its_size(verify, table, label, figure):
+    """0.95 is also one of the inputs, and 1 could be a count."""
+    assert verify(bridge() | table).findings == ()
+    assert is_refused(verify, bridge() | table | {"G39": label, "H39": figure})
+
+
+@pytest.mark.parametrize("label", ["Итого:", "P(A) =", "Надежность, %", "Сенімділік", "отв"])
+@pytest.mark.parametrize("total", [ANSWER, "=SUM(H5:H36)"])
+def test_the_only_total_is_blamed_under_any_label(verify, label, total):
+    cells = bridge() | {"I4": "Формула", "G38": label, "H38": total} | down("I", "p·q")
+    assert errors(verify(cells)) == [("total", "H38")]
+
+
+@pytest.mark.parametrize(
+    "side",
+    [
+        {"K5": "Most likely state", "L5": "=MAX(H5:H36)"},
+        {"K5": "Upper branch", "L5": "=B2*C2"},
+        {"Draft!B3": "=B2*0+0.87*0.99"},
+    ],
+)
+def test_a_term_or_a_draft_is_no_rival_of_a_labelled_result(verify, side):
+    model = BRIDGE.with_figures({f"x{i}": {"p": 0.9} for i in range(1, 6)})
+    assert verify(bridge([0.9] * 5) | side, model).findings == ()
+    with pytest.raises(CannotTell):
+        verify(bridge([0.9] * 5) | side | {"G38": None}, model)
+
+
+def test_inputs_above_a_table_of_p_and_q_are_no_states(verify):
+    cells = bridge() | {"A3": "q"} | {f"{c}3": f"=1-{c}2" for c in "BCDEF"}
+    for r, state in enumerate(STATES, 5):
+        cells |= {f"{c}{r}": f"={c}{3 - bit}" for c, bit in zip("BCDEF", state, strict=True)}
+        cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"G20": 0})) == [("system", "G20")]
+
+
+def failed_lists():
+    cells = bridge() | {f"{c}{r}": None for c in "BCDEF" for r in range(4, 37)}
+    for r, state in enumerate(STATES, 5):
+        factors = (f"{c}2" if b else f"(1-{c}2)" for c, b in zip("BCDEF", state, strict=True))
+        cells[f"F{r}"] = ", ".join(f"x{i}" for i, b in enumerate(state, 1) if not b) or "none"
+        cells |= {f"G{r}": int(works(state)), f"H{r}": "=" + "*".join(factors)}
+    return cells
+
+
+def test_a_total_under_lists_of_failed_elements_is_no_state(verify):
+    cells = failed_lists() | down("I", lambda r: f"=G{r}*H{r}") | {"H38": "=SUM(I5:I36)"}
+    assert verify(cells | {"G38": "Total"}).findings == ()
+    assert errors(verify(cells | {"G38": "Total", "H20": "=B2*C2"})) == [("products", "H20")]
+
+
+def test_a_missing_state_is_spelt_in_the_models_order(verify):
+    cells = failed_lists() | dict.fromkeys(["A28", "F28", "G28", "H28"])
+    (finding,) = verify(cells).findings
+    assert (finding.cell, finding.expected) == ("F28", "10111")
+
+
+@pytest.mark.parametrize("row", [7, 19, 30])
+def test_a_missing_state_is_found_in_rows_sorted_by_probability(verify, row):
+    order = sorted(range(5, 37), key=chance, reverse=True)
+    del order[row - 5]
+    cells = bridge() | dict.fromkeys(f"{c}36" for c in "ABCDEFGH")
+    for r, old in enumerate(order, 5):
+        cells |= {f"{c}{r}": bit for c, bit in zip("BCDEF", STATES[old - 5], strict=True)}
+    assert errors(verify(cells)) == [("states", f"B{row}")]
+
+
+def test_a_count_of_paths_that_is_seldom_above_one(verify):
+    count = down("G", lambda r: f"=MAX(B{r}*C{r},B{r}*D{r}*F{r},C{r}*D{r}*E{r},E{r}*F{r})"
+                 f"+(SUM(B{r}:F{r})=5)")  # fmt: skip
+    assert verify(bridge() | count | {"H38": '=SUMIF(G5:G36,">0",H5:H36)'}).findings == ()
+
+
+def test_a_path_of_one_element_is_blamed(verify):
+    paths = {"J": "B{0}*C{0}", "K": "E{0}*F{0}", "L": "B{0}*D{0}*F{0}", "M": "C{0}*D{0}*E{0}"}
+    cells = bridge() | down("G", lambda r: f"=MAX(J{r}:M{r})")
+    for letter, path in paths.items():
+        cells |= down(letter, ("=" + path).format)
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | down("J", "=B{0}".format))) == [("system", "J21")]
+
+
+def test_every_p_rounded_to_one(verify):
+    model = BRIDGE.with_figures({f"x{i}": {"p": 0.99 + p / 100} for i, p in enumerate(P, 1)})
+    given = {f"{c}3": 0.99 + p / 100 for c, p in zip("BCDEF", P, strict=True)}
+    cells = bridge([f"=ROUND({c}3,2)" for c in "BCDEF"]) | given
+    assert errors(verify(cells, model))[0] == ("inputs", "B2")
+
+
+@pytest.mark.parametrize("lost", [0, 13, 31])
+def test_a_row_that_the_locator_loses_is_not_called_missing(verify, monkeypatch, lost):
+    """Unless the sum has no need of it: then nothing shows that it is there."""
+    read = search.Search._states
+    monkeypatch.setattr(
+        search.Search,
+        "_states",
+        lambda self, frame, spell: read(self, frame.without([lost]), spell),
+    )
+    if works(STATES[lost]):
+        with pytest.raises(CannotTell):
+            verify(bridge())
+    else:
+        assert errors(verify(bridge()))
+
+
+def test_a_wrong_column_that_the_locator_picks_is_not_blamed(verify, monkeypatch):
+    cells = bridge() | down("I", lambda r: f"=SQRT(H{r})")
+    monkeypatch.setattr(lines, "product_line", lambda survey, system, lines, *_: lines[-1])
+    with pytest.raises(CannotTell):
+        verify(cells)
