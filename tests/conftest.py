@@ -31,6 +31,16 @@ def pytest_collection_modifyitems(items):
                 item.add_marker("slow")
 
 
+@pytest.fixture(autouse=True)
+def no_stored_diagrams():
+    """Equal structures share a diagram. It would hide a patched limit, or keep a planted fault."""
+    from statetable.methods.bdd import _COMPILED
+
+    _COMPILED.clear()
+    yield
+    _COMPILED.clear()
+
+
 @pytest.fixture(scope="session")
 def executor():
     """Jobs run in this process, which has imported everything already."""

@@ -6,7 +6,6 @@ import pickle
 import subprocess
 import sys
 from fractions import Fraction
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pytest
@@ -77,7 +76,6 @@ def test_a_ring_of_cuts_with_and_without_numpy(plain_nodes, monkeypatch):
     for module in (bdd, shared):
         monkeypatch.setattr(module, "PLAIN_NODES", plain_nodes)
     monkeypatch.setattr(shared, "WALKED_NODES", 0)
-    monkeypatch.setattr(bdd, "_COMPILED", WeakKeyDictionary())
     names = numbered(30)
     works = " & ".join(f"({name} | {names[at - 1]})" for at, name in enumerate(names))
     p = np.linalg.matrix_power([[0.9, 0.1], [0.9, 0]], 30).trace()

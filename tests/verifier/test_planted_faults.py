@@ -1,24 +1,18 @@
 """A fault planted in our own code makes `build` fail: the three results can really disagree."""
 
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import pytest
 
 import statetable
 from statetable.formats.document import from_document
-from statetable.methods import bdd, series, tables
+from statetable.methods import series, tables
 from statetable.methods.bdd import compilation, networks
 from statetable.model import Logic, laws
 from statetable.model.translation import Translator
 from statetable.workbook import laws as formulas
 from tests.support.cases import EXPECTED, case
 from tests.support.command_line import run_json
-
-
-@pytest.fixture(autouse=True)
-def no_stored_diagrams(monkeypatch):
-    monkeypatch.setattr(bdd, "_COMPILED", WeakKeyDictionary())
 
 
 @pytest.fixture
