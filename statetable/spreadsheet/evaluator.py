@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
-from statetable.spreadsheet.formula import Formula
+from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import WrongArguments
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
-from statetable.spreadsheet.syntax import Call, Node, Slot, Unsupported, children, too_deep
+from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF, Array, all_numbers
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, RunQueue, Workspace
 
@@ -23,7 +24,7 @@ _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
 _SMALL_RANGE = 4096  # cells
 _RANGES_KEPT = 64
 
-_Reads = list[tuple[int, Sheet | None]]  # a range's index and sheet; None for the formula's own
+_Read = tuple[int, Sheet | None]  # a range's index and sheet; None for the formula's own
 
 
 class CannotEvaluate(StatetableError):
@@ -33,7 +34,7 @@ class CannotEvaluate(StatetableError):
 class _Shape(NamedTuple):
     """What all formulas with one skeleton have in common."""
 
-    reads: _Reads
+    reads: list[_Read]
     plain: Plain | None
 
 
@@ -43,6 +44,7 @@ class Evaluator:
         self._book = workspace.book
         self._shapes: dict[str, _Shape] = {}
         self._ranges: dict[Area, Array] = {}
+        self._names: dict[tuple[Name, str], tuple[WrittenRange, _Read]] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
@@ -59,7 +61,7 @@ class Evaluator:
                 plain.evaluate(self._numbers(queue, row, formula, reads, plain))
                 for row in range(top, bottom + 1)
             ]
-        except (ArithmeticError, RecursionError, WrongArguments):
+        except (ArithmeticError, RecursionError, Unsupported, WrongArguments):
             return False
         for row, result in enumerate(results, top):
             queue.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
@@ -67,13 +69,16 @@ class Evaluator:
         return True
 
     def _numbers(
-        self, own: RunQueue, own_row: int, formula: Formula, reads: _Reads, plain: Plain
+        self, own: RunQueue, own_row: int, formula: Formula, reads: list[_Read], plain: Plain
     ) -> list[float | Array]:
         """The numbers in each cell or range that the formula reads, if all are known already."""
         numbers: list[float | Array] = []
         at_home = self._workspace.columns_of(own.sheet)
         i, j = at_home.place(own_row, own.column)
-        for (left, top, right, _), (index, sheet) in zip(formula.ranges, reads, strict=True):
+        named = (self._named(name, own.sheet) for name in plain.names)
+        for (left, top, right, _), (index, sheet) in chain(
+            zip(formula.ranges, reads, strict=True), named
+        ):
             if not left or not top or (right and index not in plain.ranges):
                 raise ArithmeticError
             if right:
@@ -93,6 +98,16 @@ class Evaluator:
                 raise ArithmeticError
             numbers.append(number)
         return [*numbers, i, j]
+
+    def _named(self, name: Name, home: Sheet) -> tuple[WrittenRange, _Read]:
+        """The reference that a name stands for, if it is no more than that."""
+        if (key := (name, home.name)) not in self._names:
+            formula = self._book.meaning(name, home)
+            tree = self._book.tree_if_any(formula) if formula else None
+            if not (formula and isinstance(tree, Slot) and (reads := list(self._reads(tree)))):
+                raise ArithmeticError
+            self._names[key] = formula.ranges[0], (-1, reads[0][1])
+        return self._names[key]
 
     def _range(self, sheet: Sheet, area: Area) -> Array:
         """A small range of numbers. A sheet of sums reads the same ones again and again."""
@@ -171,7 +186,7 @@ class Evaluator:
             self._shapes[formula.skeleton] = shape
         return shape
 
-    def _reads(self, node: Node, for_certain: bool = False) -> Iterator[tuple[int, Sheet | None]]:
+    def _reads(self, node: Node, for_certain: bool = False) -> Iterator[_Read]:
         """The ranges whose cells are read, unlike those of ROWS(A$5:A5) or INDEX."""
         if isinstance(node, Slot):
             sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
+from operator import itemgetter
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -24,13 +25,14 @@ from statetable.spreadsheet.syntax import (
     Call,
     Chain,
     Constant,
+    Name,
     Node,
     Slot,
     parse,
 )
 
 # Takes what each reference of the formula holds: a cell's number, or an array of a range's.
-# After those come the formula's own row and column.
+# After those come the numbers of its names, and last its own row and column.
 _Part = Callable[[list[Any]], float]
 
 _LARGEST_SET = 100  # for COMBIN
@@ -39,6 +41,7 @@ _LARGEST_SET = 100  # for COMBIN
 class Plain(NamedTuple):
     evaluate: _Part
     ranges: set[int]  # the references that may be more than one cell
+    names: list[Name]
 
 
 class _NotPlain(Exception):
@@ -57,7 +60,7 @@ def _remembered(skeleton: str) -> Plain | None:
 def _compiled(tree: Node) -> Plain | None:
     compiler = _Compiler()
     try:
-        return Plain(compiler.number(tree), compiler.ranges)
+        return Plain(compiler.number(tree), compiler.ranges, compiler.names)
     except _NotPlain:
         return None
 
@@ -89,11 +92,15 @@ _AGGREGATES: dict[str, tuple[Callable[[Any], Any], Callable[[float, float], floa
 class _Compiler:
     def __init__(self) -> None:
         self.ranges: set[int] = set()
+        self.names: list[Name] = []
 
     def number(self, node: Node) -> _Part:
         match node:
             case Slot(index, _):
-                return lambda cells: cells[index]
+                return itemgetter(index)
+            case Name():
+                self.names.insert(0, node)
+                return itemgetter(-2 - len(self.names))
             case Call("+", (operand,)) | Call("IFERROR", (operand, Constant())):
                 return self.number(operand)
             case Constant(float(value)) if math.isfinite(value):

@@ -238,6 +238,15 @@ def test_names_may_be_local_or_relative(path):
     assert (calculation.value(at("B2")), calculation.value(at("T!A1"))) == (6, 2)
 
 
+def test_names_of_cells_in_plain_arithmetic(path):
+    names = {"up": "=S!$A$1", "T!up": "=T!$A$1", "down": "=S!$A$2", "both": "=S!$A$1:$A$2"}
+    cells = {"A1": 8, "A2": "=A1/4", "T!A1": 3, "C1": "=SUM(both)", "C2": "=both*2", "C3": "=gone"}
+    cells |= dict.fromkeys(("C4", "T!C4"), "=up^down-ROW()/A1")
+    calculation = calculated(path, cells, names)
+    found = [calculation.value(at(address)) for address in ("C1", "C2", "C3", "C4", "T!C4")]
+    assert found == [10, 4, ErrorValue("#NAME?"), 63.5, 9 - 4 / 3]
+
+
 def test_table_references(path):
     with xlsxwriter.Workbook(path) as workbook:
         sheet = workbook.add_worksheet("S")
