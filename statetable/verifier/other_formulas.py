@@ -19,9 +19,10 @@ _LONGEST_RUN = 2000
 _MOST_WARNINGS = 10
 
 
-def broken_formulas_outside(book: Book, checked: Sequence[Area]) -> list[Finding]:
+def broken_formulas_outside(
+    book: Book, calculation: Calculation, checked: Sequence[Area]
+) -> list[Finding]:
     """Error values, circles and links to other files among the formulas outside `checked`."""
-    calculation = Calculation(book)
     found = list(islice(_error_values(book, calculation, checked), _MOST_WARNINGS))
     explained = {(fault.sheet, fault.cell): fault for fault in calculation.faults}
     return [replace(explained.get((f.sheet, f.cell), f), severity="warning") for f in found]

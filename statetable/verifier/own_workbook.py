@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from statetable.collector import collector_paused
 from statetable.errors import LimitError
 from statetable.judging.flags import NO_FLAGS, Flags
+from statetable.judging.survey import Survey
 from statetable.judging.verdict import judge_own_workbook
 from statetable.methods.laws import chances
 from statetable.methods.orthogonal import form_probability, orthogonal_form
@@ -15,9 +15,10 @@ from statetable.verifier.recompute import recomputed_probability
 from statetable.verifier.result import Verification
 
 
-@collector_paused()
-def verify_own_workbook(book: Book, model: Model, flags: Flags = NO_FLAGS) -> Verification:
-    verdict = judge_own_workbook(book, model, flags)
+def verify_own_workbook(
+    book: Book, model: Model, flags: Flags = NO_FLAGS, survey: Survey | None = None
+) -> Verification:
+    verdict = judge_own_workbook(book, model, flags, survey)
     series, given = collapse(model.structure), chances(model)
     try:
         logic = form_probability(orthogonal_form(series.structure), series.chances(given))
