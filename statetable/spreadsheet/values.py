@@ -11,7 +11,7 @@ import struct
 import sys
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -56,6 +56,7 @@ ERROR_CODES: tuple[str, ...] = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?
 ERROR_CODES += ("#SPILL!", "#CALC!")
 
 
+@lru_cache(maxsize=1024)
 def _pack(kind: Kind, index: int) -> float:
     packed: float = _FLOAT.unpack(_INTEGER.pack(_QUIET_NAN | kind << _INDEX_BITS | index))[0]
     return packed

@@ -187,10 +187,11 @@ class Workspace:
         row, column = kept.place(anchor.row, anchor.column)
         if not (queue := kept.queues.get(column)) or not queue.has_formulas(row, row):
             return None
-        area = self.formulas[queue.ids[queue.index(row)]].area(anchor)
-        if area.cell(0, 0) != anchor:
+        if not (spill := self.formulas[queue.ids[queue.index(row)]].spill):
+            return self.resized.get(anchor, (1, 1))
+        if spill.left != anchor.column or spill.top not in (0, anchor.row):
             return None
-        return self.resized.get(anchor, (area.height, area.width))
+        return self.resized.get(anchor, (spill.height, spill.width))
 
     def needs(self, sheet: Sheet, area: Area) -> Iterator[NeededRows]:
         self.work.spend(VALUE_WORK * (area.height if sheet.turned else area.width))
