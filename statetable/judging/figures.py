@@ -14,7 +14,7 @@ from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
 P, Q = 0, 1  # places in a Chance
-_UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100)  # thousands of hours, rates in millionths, ...
+_UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100, 8760)  # thousands of hours, rates a year, ...
 _PLAIN_NUMBERS = (1, 2, 24, 60, 100, 1000, 3600, 8760, 1e-3, 1e-6, 1e6)
 _MOST_SUBSETS = 64
 _MOST_BEHIND = 600
@@ -112,7 +112,7 @@ def _rates(system: System, members: Members) -> list[float]:
     chances = [figure for name in members for figure in system.chances[name]]
     found = [1 / value for value in given_figures(system, members) if value not in chances]
     for key in figures[0] if len(members) > 1 else ():
-        if all(values := [each.get(key, 0.0) for each in figures]):
+        if key not in ("p", "q") and all(values := [each.get(key, 0.0) for each in figures]):
             for total in (sum(values), sum(1 / value for value in values)):
                 found += [total, 1 / total]
     return found

@@ -16,7 +16,7 @@ _OTHER_METHOD = re.compile(
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
     r"|методич|учебник|підручник|textbook|[эе]талон|reference|бумаг|папер|paper|испытан|випробув"
-    r"|\(модель\)|арб[иі]тр|scram"
+    r"|\(модель\)|арб[иі]тр|scram|тетрад|зошит|конспект|калькулятор|calculator|notebook"
 )
 _OTHER_FIGURE = re.compile(
     r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
@@ -25,6 +25,7 @@ _OTHER_FIGURE = re.compile(
     r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
+    r"|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     r"|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
@@ -33,13 +34,14 @@ _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
     r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
     r"|(?<!без)(?<!без )(?:отказ|відмов)|не ?готов|не ?работ|не ?прац|ненад|несправ|неисправ"
-    r"|просто[яю]|^[кk][ _]?(?:п|нг?)\b"
+    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|outage|\brisk|\bри[сз]и?к"
+    r"|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|^(?:отв|відп)\.?$"
-    r"|получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]"
 )
+_OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
@@ -96,7 +98,9 @@ def kind_of(text: str) -> Label:
     if _RESULT.search(text):
         is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
         is_plain &= not _ITEM.search(text)
-        return Label.RESULT if is_plain or _ANSWER.search(text) else Label.QUALIFIED
+        return Label.RESULT if is_plain or says_answer(text) else Label.QUALIFIED
+    if _OBTAINED.search(text):  # by the author, or by someone who is named with it
+        return Label.QUALIFIED if " " in text else Label.RESULT
     if _SUM.search(text):
         return Label.SUM
     return Label.RESULT if is_ours else Label.UNKNOWN if text else Label.NONE
@@ -148,7 +152,7 @@ def is_other_method(text: str) -> bool:
 
 def says_answer(text: str) -> bool:
     """Whether a label is one that no input, and no step on the way, would have."""
-    return bool(_ANSWER.search(tidy(text)))
+    return bool(_ANSWER.search(tidy(text)) or _OBTAINED.search(tidy(text)))
 
 
 def names_another_case(text: str) -> bool:

@@ -11,7 +11,7 @@ from statetable.judging.rows import shows
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import LocatedTable
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Calculation, Cell
+from statetable.spreadsheet import Calculation, Cell, Value
 
 SEEDED_P = 0.683172954  # what every right way to add up P gives in a `Weighing`
 
@@ -42,6 +42,9 @@ class Weighing:
 
     def number(self, cell: Cell, other_weights: Array | None = None) -> float:
         return float(self.numbers([cell], other_weights)[0])
+
+    def with_typed(self, cell: Cell, values: Mapping[Cell, Value]) -> float:
+        return float(self._survey.numbers([cell], self._calculation.changed(values))[0])
 
     def sums_to(self, found: float, exact: float, is_rounded: bool) -> bool:
         """A sum that is rounded may miss by less than a row."""

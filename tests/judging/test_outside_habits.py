@@ -212,7 +212,7 @@ def test_three_words_for_the_systems_state(verify, spare):
 
 
 def test_q_under_unknown_words_is_no_rival_of_a_named_sum(verify):
-    cells = bridge() | {"G38": "Mission done", "G39": "Mission loss", "H39": "=1-H38"}
+    cells = bridge() | {"G38": "Mission done", "G39": "Mission undone", "H39": "=1-H38"}
     assert verify(cells).findings == ()
     assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]
     for change in ({"G38": "Total"}, {"H39": "=1-H38^2"}):

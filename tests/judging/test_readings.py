@@ -15,8 +15,10 @@ from tests.support.bridge_by_hand import (
     chance,
     down,
     errors,
+    product,
     verify_cells,
 )
+from tests.support.cases import model_from
 from tests.support.spellings import works
 
 NO_TOTAL = {"G38": None, "H38": None}
@@ -131,18 +133,14 @@ def test_every_p_rounded_to_one(verify):
 
 @pytest.mark.parametrize("lost", [0, 13, 31])
 def test_a_row_that_the_locator_loses_is_not_called_missing(verify, monkeypatch, lost):
-    """Unless the sum has no need of it: then nothing shows that it is there."""
     read = search.Search._states
     monkeypatch.setattr(
         search.Search,
         "_states",
         lambda self, frame, spell: read(self, frame.without([lost]), spell),
     )
-    if works(STATES[lost]):
-        with pytest.raises(CannotTell):
-            verify(bridge())
-    else:
-        assert errors(verify(bridge()))
+    with pytest.raises(CannotTell):
+        verify(bridge())
 
 
 def test_a_wrong_column_that_the_locator_picks_is_not_blamed(verify, monkeypatch):
@@ -150,3 +148,59 @@ def test_a_wrong_column_that_the_locator_picks_is_not_blamed(verify, monkeypatch
     monkeypatch.setattr(lines, "product_line", lambda survey, system, lines, *_: lines[-1])
     with pytest.raises(CannotTell):
         verify(cells)
+
+
+@pytest.mark.parametrize("label", ["Надійність електропостачання", "Імовірність покриття"])
+@pytest.mark.parametrize("q", ["=1-SUMPRODUCT(G5:G36,H5:H36)", "=SUMIF(G5:G36,0,H5:H36)"])
+def test_p_and_q_exchanged_under_words_that_are_partly_known(verify, label, q):
+    cells = bridge() | {"G38": label, "H38": q, "G39": "Імовірність знеструмлення", "H39": "=1-H38"}
+    # Q summed under unknown words, and then P, is also what right work looks like.
+    assert is_refused(verify, cells) == (label.startswith("Над") or q.startswith("=1-"))
+
+
+@pytest.mark.parametrize(
+    "side",
+    [
+        {"K5": "Запас", "L5": "=H38-0.9"},
+        {"K5": "Виграш", "L5": "=H38/B2"},
+        {"K5": "Перерва, діб за 20", "L5": "=(1-H38)*20"},
+        {"K5": "Множник", "L5": 0.92, "K6": "Потужність", "L6": "=L5*L7", "L7": 2400},
+    ],
+)
+def test_further_figures_are_no_rivals_of_a_labelled_result(verify, side):
+    assert verify(bridge() | side).findings == ()
+
+
+def test_a_wrong_unit_in_every_formula_is_not_blamed_on_the_inputs(verify):
+    rates = [1.5, 2, 4, 3.5, 2.5]
+    figures = {f"x{i}": {"rate": rate * 1e-4} for i, rate in enumerate(rates, 1)}
+    model = model_from(
+        "mission_time = 500\n[elements]\n"
+        + "".join(f"{name} = {{ rate = {each['rate']} }}\n" for name, each in figures.items())
+        + '[system]\nworks = "x1&x2 | x4&x5 | x1&x3&x5 | x2&x3&x4"'
+    )
+
+    def with_unit(unit):
+        given = dict(zip((f"{c}3" for c in "BCDEF"), rates, strict=True)) | {"H1": 500}
+        return bridge([f"=EXP(-{c}3*{unit}*$H$1)" for c in "BCDEF"]) | given
+
+    assert verify(with_unit("0.0001"), model).findings == ()
+    assert errors(verify(with_unit("0.00001"), model)) == [("inputs", "B2")]
+    assert errors(verify(with_unit("0.0001") | {"C3": 20}, model)) == [("inputs", "C3")]
+
+
+def test_a_mark_that_the_sum_cannot_read(verify):
+    cells = bridge() | down("G", lambda r: "yes" if works(STATES[r - 5]) else "no")
+    cells["H38"] = '=SUMIF(G5:G36,"yes",H5:H36)'
+    assert errors(verify(cells | {"G35": "yes "})) == [("system", "G35")]
+
+
+def test_an_answer_that_points_at_the_check(verify):
+    sums = {"H37": "=SUM(H5:H36)", "I37": "=SUM(I5:I36)"} | down("I", lambda r: f"=G{r}*H{r}")
+    assert verify(bridge() | sums | {"H38": "=I37"}).findings == ()
+    assert errors(verify(bridge() | sums | {"H38": "=H37"})) == [("total", "H38")]
+
+
+def test_a_row_that_reads_another_elements_bit_leaves_the_inputs_alone(verify):
+    cells = bridge() | down("H", lambda r: product(r).replace(f"E{r}=", f"D{r}="))
+    assert {step for step, _ in errors(verify(cells))} == {"products"}

@@ -10,7 +10,15 @@ from functools import cache, partial
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.judging.figures import P, Q, given_figures, is_usual, numbers_behind, shortcuts_of
+from statetable.judging.figures import (
+    P,
+    Q,
+    given_figures,
+    is_same,
+    is_usual,
+    numbers_behind,
+    shortcuts_of,
+)
 from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault
@@ -110,6 +118,9 @@ class Causes:
         owners = {c: self.owner(c) or members[: len(members) == 1] for c in leaves}
         leaves = [c for c in leaves if survey.number(c) not in given_figures(system, owners[c])]
         leaves = [c for c in leaves if not isinstance(survey.values.get(c), str)]
+        if twin := self._wrong_twin(cell):  # one formula is likelier wrong than all its inputs
+            shared = survey.upstream([twin])
+            leaves = [c for c in leaves if c in shared or not self._is_usual(c, members)]
         parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
         values = [*given, *(x for part in parts for x in system.chance(part))]
         values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e4 * v, 1e5 * v, 1e6 * v)]
@@ -125,6 +136,14 @@ class Causes:
                     if used is not None and not (used and self._is_usual(leaf, members)):
                         return leaf, value
         return None
+
+    def _wrong_twin(self, cell: Cell) -> Cell | None:
+        """A copy of the formula beside the cell, which gives no right chance either."""
+        formulas, chances = self._survey.formulas, self._system.likely_chances
+        beside = (moved(cell, *to) for to in ((0, 1), (1, 0), (0, -1), (-1, 0)))
+        twins = [other for other in beside if formulas.get(other, 0) == formulas.get(cell)]
+        is_right = any(is_same(self._survey.number(c), x) for c in twins for x in chances)
+        return None if is_right or not twins else twins[0]
 
     def _is_usual(self, cell: Cell, members: Members) -> bool:
         value = self._survey.values.get(cell)
@@ -145,7 +164,7 @@ class Causes:
     ) -> Cell | None:
         survey = self._survey
         is_error = isinstance(survey.values.get(cell), ErrorValue)
-        for area in survey.precedents(cell):
+        for area in () if _LOOKUP.search(survey.formula(cell)) else survey.precedents(cell):
             for source in survey.cells_in(area)[:_MOST_CELLS]:
                 is_stray = source not in survey.values and not self.owner(source)
                 if is_stray or source in seen or self._is_anothers(source, members, elsewhere):

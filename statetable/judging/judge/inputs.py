@@ -86,14 +86,7 @@ class Inputs:
         """The column's own cell, where it reads one that belongs to another element."""
         sharers = [k for (k, _), cells in self.sources.roles.items() if cell in cells]
         if not self._holds(cell, j, side):
-            value, typed = self._survey.number(cell), numbers_behind(self._survey, [cell])
-            others = [
-                self._states.columns[k] for k in sharers if k != j and self._states.columns[k]
-            ]
-            others += [self._owner(cell)] if self._is_foreign(cell, j) else []
-            ways = (shortcuts_of(self._system, m, s, value, typed) for m in others for s in (P, Q))
-            is_anothers = not self._is_fair(j, side, value) and any(way is not None for way in ways)
-            return None if is_anothers else cell
+            return None if self._is_anothers(cell, j, side, sharers) else cell
         if len(sharers) == len(self._true) and self._is_a_power(cell):
             return cell
         if twin := self._own_twin(cell, j):
@@ -102,6 +95,17 @@ class Inputs:
         read = set(self._survey.upstream(self.sources.shared))
         unread = [twin for twin in self._twins(cell) if twin not in read and not self._owner(twin)]
         return [cell, *unread][sharers.index(j)] if len(unread) >= len(sharers) - 1 else cell
+
+    def _is_anothers(self, cell: Cell, j: int, side: int, sharers: list[int]) -> bool:
+        """Whether a figure that is wrong for this column is right for the element that owns it."""
+        columns, value, owner = self._states.columns, self._survey.number(cell), self._owner(cell)
+        others = [columns[k] for k in sharers if k != j]
+        if any(self._holds(other, j, side) for other in self.sources.roles.get((j, side), ())):
+            others = list(columns)  # the column has its own cell too
+        others += [owner] if set(owner).isdisjoint(columns[j]) else []
+        typed = numbers_behind(self._survey, [cell])
+        ways = (shortcuts_of(self._system, m, s, value, typed) for m in others if m for s in (P, Q))
+        return not self._is_fair(j, side, value) and any(way is not None for way in ways)
 
     def _is_foreign(self, cell: Cell, j: int) -> bool:
         """Whether the headings say that the cell and the column are of different elements."""
@@ -126,7 +130,8 @@ class Inputs:
         """Whether the rows raise one p to the number of working elements, on purpose."""
         text = " ".join(map(self._survey.formula, self.sources.own[0])).replace("$", "").upper()
         uses = len(re.findall(rf"\b{cell.address}\b", text))
-        return bool(re.search(r"\^|POWER", text)) and uses <= 2
+        is_shared = sum(cell in cells for cells in self.sources.roles.values()) > 1
+        return bool(re.search(r"\^|POWER", text)) and uses <= 2 and is_shared
 
     def _is_in_use(self, j: int, side: int, cells: list[Cell]) -> bool:
         """False where the rows work the chance out of the cell, and do not take it as it is."""
@@ -233,8 +238,9 @@ class Inputs:
 
     def findings(self) -> list[Finding]:
         faults = once_each(self._survey, self._faults())
-        # A lone figure that many wrong rows read, and that is neither a p nor a q: a logarithm.
-        if not faults and self._share_explained(self.chances) < 0.75 and len(self._strays) == 1:
+        # One figure or formula that many wrong rows read, and that is no p or q: a logarithm.
+        kinds = {self._survey.formulas.get(cell, cell) for cell in self._strays}
+        if not faults and self._share_explained(self.chances) < 0.75 and len(kinds) == 1:
             return [self._causes.of(self._strays[0], tuple(self._system.chances), None)]
         return faults
 
@@ -251,7 +257,7 @@ class Inputs:
                 yield self._cause(j, side, elsewhere)
             if members and not cells:
                 yield from self._without_cells(j)
-            elif j not in dict(wrong):
+            elif j not in dict(wrong) and not any(map(self._is_a_power, cells)):
                 yield from self._wrong_references(j, cells)
 
     def _is_right(self, j: int, side: int) -> bool:

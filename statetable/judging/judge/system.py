@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 import numpy as np
 
 from statetable.findings import Finding
@@ -70,7 +72,17 @@ class SystemStates:
         has_paths = any(self._settles(rows) for line in lines for rows in self._sides(line)[:1])
         direct = self._survey.sources(cell)
         wrong = (line[row] for line in lines if self._is_wrong(line, row, has_paths, direct))
-        return next(filter(states.is_odd, helpers), None) or next(wrong, None)
+        counts = (line[row] for line in lines if self._is_wrong_count(line, row, has_paths))
+        return next(chain(filter(states.is_odd, helpers), counts, wrong), None)
+
+    def _is_wrong_count(self, line: Line, row: int, has_paths: bool) -> bool:
+        """A count of the working or the failed elements that leaves one out; or a sum as a path."""
+        found, bits = self._survey.numbers(line), self._states.bits
+        if not np.isin(found, range(bits.shape[1] + 1)).all() or found.max() < 2:
+            return False
+        shorts = ((side.sum(axis=1) - side.T == found).all(axis=1) for side in (bits, 1 - bits))
+        reads_marks = self._table.marks.issuperset(self._survey.sources(line[row]))
+        return reads_marks and (has_paths or any(map(np.any, shorts)))
 
     def _sides(self, line: Line) -> list[Array]:
         """The rows of each of a line's two marks, the rarer first; none for any other line."""

@@ -7,14 +7,17 @@ it, and shows a row that is left out however rare its state is.
 from __future__ import annotations
 
 import math
+from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
 from statetable.findings import Finding
 from statetable.judging.judge.states import States
+from statetable.judging.labels import Label, label_of
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array
+from statetable.judging.survey import Array, moved
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Cell
 
@@ -62,6 +65,10 @@ class Total:
                 return []
             broken = None if origin in table.products else error_value(survey, cell, "total")
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
+        if odd_mark := self._odd_mark():
+            return [odd_mark]
+        if self._sums_to(self._value, 1) and cause != self._chain()[-1]:  # it points at the check
+            return [fault("judging.wrong_total", "total", cause, found=survey.values[cause])]
         if self._sums_to(self._value, 1 - self._target):
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
         if self._value == self._number(cell, self._weights[::-1] / 3):
@@ -89,20 +96,48 @@ class Total:
         return chain
 
     def _is_in_rows(self, cell: Cell) -> bool:
-        line = self._table.places[cell][1]
-        return sum(other in self._survey.formulas for other in line) > 0.75 * len(line)
+        return self._table.places[cell][1][0] in self._computed_lines
+
+    @cached_property
+    def _computed_lines(self) -> set[Cell]:
+        """The lines that are mostly formulas, by their first cells."""
+        lines = {line[0]: line for _, line in self._table.places.values()}.values()
+        is_formula = self._survey.formulas.__contains__
+        return {line[0] for line in lines if sum(map(is_formula, line)) > 0.75 * len(line)}
 
     def _is_right(self, cell: Cell) -> bool:
-        """P, Q, or the check that adds those two."""
-        parts = self._survey.sources(cell)
-        return self._is_p_or_q(cell) or (
-            len(parts) == 2
-            and all(map(self._is_p_or_q, parts))
-            and self._sums_to(self._number(cell), 1)
+        """P or Q, as its label says; or the check on all states, with the right sum beside it."""
+        value, label = self._number(cell), label_of(self._survey, cell)[0]
+        if self._sums_to(value, 1):
+            beside = (moved(cell, *to) for n in (-2, -1, 1, 2) for to in ((n, 0), (0, n)))
+            return any(
+                self._sums_to(self._number(c), SEEDED_P)
+                for c in beside
+                if c in self._survey.formulas
+            )
+        return self._sums_to(value, SEEDED_P) or (
+            label != Label.RESULT and self._sums_to(value, 1 - SEEDED_P)
         )
 
-    def _is_p_or_q(self, cell: Cell) -> bool:
-        return any(self._sums_to(self._number(cell), right) for right in (SEEDED_P, 1 - SEEDED_P))
+    def _odd_mark(self) -> Finding | None:
+        """A system's state that the sum takes amiss, such as 2, or a word with a space."""
+        states, line = self._states, self._table.system or []
+        marks = np.array([self._survey.values.get(cell) for cell in line], object)
+        usual = np.empty_like(marks)
+        for side in (states.works, ~states.works) if line else ():
+            usual[side] = max(marks[side], key=Counter(marks[side]).__getitem__, default=None)
+        rows = np.flatnonzero(marks != usual).tolist()
+        if not rows:
+            return None
+        # A sum that skips the larger counts of paths has a wrong condition itself.
+        rest = self._number(self._answer.cell, 0 * self._weights)
+        is_filled_down = states.usual_formula(line) and not states.is_odd(line[rows[0]])
+        if is_filled_down and abs(self._value - rest) < abs(self._target - rest):
+            return None
+        mended = self._weighing.with_typed(self._answer.cell, {line[r]: usual[r] for r in rows})
+        key = "judging.system_works" if states.works[rows[0]] else "judging.system_fails"
+        finding = states.fault(key, "system", line[rows[0]], rows[0], usual[rows[0]])
+        return finding if self._sums_to(mended, self._target) else None
 
     def _wrong_share(self) -> Finding | None:
         """A cell that does not carry its row's probability on as the rest of its line does."""
@@ -166,7 +201,7 @@ class Total:
             cell: {places[source][0] for source in survey.sources(cell) if source in places}
             for run in survey.book.formula_runs()
             for cell in survey.cells_in(run)[: 8 * (run.height <= 8)]
-            if cell not in places or not (cell in products or self._is_in_rows(cell))
+            if cell not in places or not (self._is_in_rows(cell) or cell in products)
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]

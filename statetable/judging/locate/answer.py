@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from enum import Enum, auto
 
 import numpy as np
 
@@ -16,26 +18,47 @@ from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell
 
 _NEAR = 0.25  # a sum that misses by more, and by more than a row, is some other sum
+
+
+class Does(Enum):
+    """What a cell does, as the weighing shows it."""
+
+    NEAR = auto()  # adds up the working rows, or nearly those
+    SCALED = auto()  # that sum, rounded or with some factor
+    LATER = auto()  # the same, under a label that speaks of a span of time
+    RUNNING = auto()  # ends a running total
+    FAR = auto()  # adds up other rows
+    PART_OR_ALL = auto()  # one of several subtotals, or the sum of all states
+    OPPOSITE = auto()  # Q where the label says P, or P where it says Q
+    BROKEN = auto()  # gives an error value
+    TYPED = auto()  # does not come from the table
+    TYPED_RIGHT = auto()
+
+
+_WRONG = (Does.FAR, Does.PART_OR_ALL, Does.OPPOSITE)
+_LIVE = (Does.NEAR, Does.SCALED, Does.BROKEN, *_WRONG)
+_TYPED = (Does.TYPED, Does.TYPED_RIGHT)
 _PLAIN = (Label.QUALIFIED, Label.SUM, Label.UNKNOWN, Label.NONE)
 
-# What a cell does and how it is labelled, the likeliest answer first. If it comes to a sum that is
-# "far" from the right one, the workbook has no right answer at all, whichever cell is meant.
+# The likeliest answer first. The last ranks are reached only if no cell holds a right answer.
 _RANKS = [
-    (("near", "scaled", "far", "opposite"), (Label.RESULT,)),
-    (("near",), _PLAIN),
-    (("scaled",), _PLAIN),
-    (("later",), (Label.RESULT, *_PLAIN)),
-    (("typed", "typed right"), (Label.RESULT,)),
-    (("typed right", "far", "opposite"), (Label.QUALIFIED,)),
-    (("near", "scaled", "far", "opposite"), (Label.FAILURE,)),
-    (("typed", "typed right"), (Label.SUM,)),
-    (("running",), (Label.NONE,)),
-    (("typed right",), _PLAIN),
-    (("near",), (Label.OTHER,)),
-    (("typed",), (Label.NONE,)),
-    (("far",), _PLAIN),
-    (("opposite",), (Label.SUM,)),
-    (("typed",), (Label.QUALIFIED,)),
+    (_LIVE, [Label.RESULT]),
+    ([Does.NEAR], _PLAIN),
+    ([Does.SCALED], _PLAIN),
+    ([Does.LATER], [Label.RESULT, *_PLAIN]),
+    (_TYPED, [Label.RESULT]),
+    ([Does.BROKEN], _PLAIN),
+    ([Does.TYPED_RIGHT, *_WRONG], [Label.QUALIFIED]),
+    (_LIVE, [Label.FAILURE]),
+    ([Does.FAR], [Label.SUM]),
+    (_TYPED, [Label.SUM]),
+    ([Does.RUNNING], [Label.NONE]),
+    ([Does.TYPED_RIGHT], _PLAIN),
+    ([Does.NEAR], [Label.OTHER]),
+    ([Does.TYPED], [Label.NONE]),
+    ([Does.FAR, Does.PART_OR_ALL], _PLAIN),
+    ([Does.OPPOSITE], [Label.SUM]),
+    ([Does.TYPED], [Label.QUALIFIED]),
 ]
 
 
@@ -54,59 +77,69 @@ def _is_sum(survey: Survey, cell: Cell) -> bool:
     return is_of_range or bool(PLAIN_SUM.fullmatch(survey.formula(cell)))
 
 
-def find_answer(survey: Survey, table: LocatedTable, works: Array) -> Answer | None:
+class Answers:
     """`works` are the rows that the author takes as working."""
-    shown = np.nan_to_num(table.probabilities(survey))
-    weighing = Weighing(survey, table, works, works | (shown > 0))
-    near = max(_NEAR, 1.01 * weighing.weights[works].max(initial=0))
-    # The sum of all states. The failed ones may have a column of their own, which is not seeded.
-    every = weighing.weights.sum() + 1 - shown.sum()
-    ends = {line[-1] for line in table.lines}
 
-    def miss(result: Result) -> float:
+    def __init__(self, survey: Survey, table: LocatedTable, works: Array) -> None:
+        self._survey, self._table = survey, table
+        shown = np.nan_to_num(table.probabilities(survey))
+        self._weighing = weighing = Weighing(survey, table, works, works | (shown > 0))
+        self._p = shown[works].sum()
+        self._near = max(_NEAR, 1.01 * weighing.weights[works].max(initial=0))
+        # The failed states may have a column of their own, which is not seeded.
+        self._all_states = (1, weighing.weights.sum() + 1 - shown.sum())
+        self._ends = {line[-1] for line in table.lines if line[-1] in survey.values}
+        sheet = table.products[0].sheet
+        self._texts = Counter(text for cell, text in survey.values.items() if cell.sheet == sheet)
+
+    def likeliest(self) -> Answer | None:
+        survey, table = self._survey, self._table
+        used = {*survey.upstream(sample_of(table.products)), *table.marks, *table.products}
+        used.update(*(line[:-1] for line in table.own_lines(survey)))
+        alone = {c for c in survey.values.keys() - used if _stands_alone(survey, table, c)}
+        results = results_in(survey, sorted(alone | self._ends - used), self._weighing)
+        ranked = []
+        for at, found in enumerate(results):
+            result = found if found.cell in alone else found._replace(label=Label.NONE)
+            does, answer = self._does(result), Answer(result.cell, result.label == Label.FAILURE)
+            order = [at] if does in _WRONG else [self._miss(result), result.label.value, -at]
+            fits = (does in deeds and result.label in labels for deeds, labels in _RANKS)
+            ranked += [(rank, order, answer) for rank, is_fit in enumerate(fits) if is_fit]
+        return min(ranked)[-1] if ranked else None
+
+    def _miss(self, result: Result) -> float:
         target = 1 - SEEDED_P if result.label == Label.FAILURE else SEEDED_P
-        return near if not math.isfinite(result.seeded) else miss_of(result.seeded, target)
+        is_number = math.isfinite(result.seeded)
+        return round(miss_of(result.seeded, target), 9) if is_number else self._near
 
-    def deed(result: Result) -> str | None:
-        """What the cell does, in the words of `_RANKS`."""
-        cell, is_off = result.cell, miss(result) > 1e-9
-        is_below = any(moved(cell, -up) in ends for up in range(1, 4))
-        if cell in ends and result.label == Label.NONE:
-            return "running" if result.is_live and miss(result) <= near else None
+    def _does(self, result: Result) -> Does | None:
+        cell, miss = result.cell, self._miss(result)
+        if cell in self._ends and result.label == Label.NONE:
+            return Does.RUNNING if result.is_live and miss <= self._near else None
         if not result.is_live:
-            is_figure = 0 < result.value < 100 and result.value % 1
-            is_figure = is_figure or (result.value == 0 and cell in survey.formulas)
-            if not is_figure or (result.label == Label.NONE and not is_below):
-                return None
-            if is_under_other_method(survey, cell, table):
-                return None
-            return "typed right" if shows(result.value, shown[works].sum()) else "typed"
-        if is_off and miss_of(result.seeded, 1 - SEEDED_P) < 1e-9:
-            return "opposite"
-        is_all = is_off and min(miss_of(result.seeded, 1), miss_of(result.seeded, every)) < 1e-12
-        if is_all or miss(result) > near:
-            return "far"
-        if is_off and miss(result) < weighing.one_row:  # the sum with some factor, such as P(t)
-            return "later" if is_over_time(result.text) else "scaled"
-        return "near"
+            return self._typed(result)
+        if math.isnan(result.value) and cell not in self._survey.refusals:
+            return Does.BROKEN
+        if not miss:
+            return Does.NEAR
+        if miss_of(result.seeded, 1 - SEEDED_P) < 1e-9:
+            return Does.OPPOSITE
+        is_all = any(miss_of(result.seeded, total) < 1e-12 for total in self._all_states)
+        if is_all or self._texts[result.text] > 1:
+            return Does.PART_OR_ALL
+        if miss < self._weighing.one_row:
+            return Does.LATER if is_over_time(result.text) else Does.SCALED
+        return Does.NEAR if miss <= self._near else Does.FAR
 
-    of_table = {*survey.upstream(sample_of(table.products)), *table.marks, *table.products}
-    of_table.update(*(line[:-1] for line in table.own_lines(survey)))
-    alone = {cell for cell in survey.values.keys() - of_table if _stands_alone(survey, table, cell)}
-    ranked = []
-    for at, result in enumerate(
-        results_in(survey, sorted(alone | (ends - of_table) & survey.values.keys()), weighing)
-    ):
-        result = result if result.cell in alone else result._replace(label=Label.NONE)
-        done = deed(result)
-        for rank, (deeds, labels) in enumerate(_RANKS):
-            if done in deeds and result.label in labels:
-                answer = Answer(result.cell, result.label == Label.FAILURE)
-                order = (
-                    (at,) if done == "far" else (round(miss(result), 9), result.label.value, -at)
-                )
-                ranked.append((rank, order, answer))
-    return min(ranked)[-1] if ranked else None
+    def _typed(self, result: Result) -> Does | None:
+        survey, (cell, value, label, _) = self._survey, result[:4]
+        is_figure = 0 < value < 100 and value % 1 > 0
+        if cell in survey.formulas:  # a sentence only repeats the answer
+            is_figure = (is_figure or value in (0, 1)) and not isinstance(survey.values[cell], str)
+        is_placed = label != Label.NONE or any(moved(cell, -up) in self._ends for up in (1, 2, 3))
+        if not (is_figure and is_placed) or is_under_other_method(survey, cell, self._table):
+            return None
+        return Does.TYPED_RIGHT if shows(value, self._p) else Does.TYPED
 
 
 def _stands_alone(survey: Survey, table: LocatedTable, cell: Cell) -> bool:

@@ -103,16 +103,13 @@ class Grid:
 
     def mark_frames(self, of_factors: bool) -> Iterator[Frame]:
         """Blocks of columns of two values each: of digits and of signs or words, or of p and q."""
-        usual = {c: _marks_of(tokens, of_factors) for c, tokens in self._searched.items()}
+        usual = {c: _usual_marks(tokens, of_factors) for c, tokens in self._searched.items()}
         marks = {}
-        for (
-            c,
-            tokens,
-        ) in self._searched.items():  # in a few rows, a column may have a mark only once
-            near = usual[c].union(
-                *(usual.get(c + side, ()) for side in (-1, 1) if len(usual[c]) == 3)
-            )
-            marks[c] = sorted(row for row, token in tokens.items() if token in near)
+        for c, tokens in self._searched.items():
+            # In a few rows a column may have one of its marks only once, and its neighbour twice.
+            alike = [usual[k] for k in (c - 1, c + 1) if usual.get(k, set()) & usual[c] - {*DIGITS}]
+            known = usual[c].union(*alike)
+            marks[c] = sorted(row for row, token in tokens.items() if token in known)
         runs = [
             (column, run)
             for column, rows in marks.items()
@@ -203,7 +200,7 @@ class Grid:
         return sum(t is not None and _is_word(t) == kind for t, kind in tokens) / len(companions)
 
     def _trimmed(self, rows: list[int], columns: Sequence[int]) -> list[int]:
-        """Without the rows that have marks but are no states: inputs, paths, headings and sums."""
+        """Without the rows that have marks but are no states: inputs, paths and headings."""
         if len(rows) < 2 or not (companions := self._companions(rows, columns)):
             return rows
         numeric = [self.columns[column] for column, is_word in companions.items() if not is_word]
@@ -221,18 +218,10 @@ class Grid:
         groups = _runs(kept, gap=1, least=1)
         for end in (0, -1):
             while len(groups) > 1 and len(groups[end]) <= len(kept) / 3:
-                if any(self._is_like(row, companions, columns, kept) for row in groups[end]):
+                if any(self._likeness(row, companions) > 0.5 for row in groups[end]):
                     break
                 del groups[end]
-        kept = [row for group in groups for row in group]
-        shares = {row: 0.25 if row == kept[-1] else 0.6 for row in kept[-_GAP:]}
-        sums = [row for row in shares if self._adds_up(row, columns, kept, shares[row])]
-        return kept[: kept.index(sums[0])] if sums else kept  # results follow the sum, not states
-
-    def _is_like(
-        self, row: int, companions: dict[int, bool], columns: Sequence[int], rows: list[int]
-    ) -> bool:
-        return self._likeness(row, companions) > 0.5 and not self._adds_up(row, columns, rows)
+        return [row for group in groups for row in group]
 
     def _completed(self, rows: list[int], columns: Sequence[int]) -> list[int]:
         """With the one row that has no mark at all."""
@@ -242,23 +231,9 @@ class Grid:
             (-self._likeness(row, companions), max(rows[0] - row, row - rows[-1]), row)
             for row in set(range(rows[0] - 3, rows[-1] + 4)).difference(rows)
             if not any(row in self.columns[column] for column in columns)
-            if self._is_like(row, companions, columns, rows)
+            if self._likeness(row, companions) > 0.5
         ]
         return sorted([*rows, min(blank)[-1]]) if blank else rows
-
-    def _adds_up(
-        self, row: int, columns: Sequence[int], rows: list[int], share: float = 0.25
-    ) -> bool:
-        """Whether the row sums up the table, which a state's row with a running total does not."""
-        formulas = self.survey.formulas
-        for column in range(columns[0], columns[-1] + _REACH):
-            cell = self.cell(row, column)
-            if len(sources := self.survey.sources(cell)) > 2:
-                inside = [self.cell(other, column) for other in rows if other < row]
-                is_copied = formulas[cell] in map(formulas.get, inside[-2:])
-                if not is_copied and len(set(sources).intersection(inside)) > share * len(rows) + 1:
-                    return True
-        return False
 
 
 def joined(survey: Survey, frames: Iterable[Frame]) -> list[Frame]:
@@ -285,6 +260,8 @@ def _goes_on(survey: Survey, first: Frame, second: Frame) -> bool:
     same = [offset for offset, texts in headings.items() if len(texts) == 1 and all(texts)]
     if 2 * len(same) <= len(first.offsets) or (len(first.offsets) > 1) != (len(second.offsets) > 1):
         return False
+    if len(same) > 1:  # a column of probabilities with many zeros looks like marks too
+        same = [o for o in same if len(set(map(survey.values.get, first.line(o)))) <= 3] or same
     ours, theirs = (
         set(zip(*(map(survey.values.get, frame.line(o)) for o in same), strict=True))
         for frame in pair
@@ -311,10 +288,10 @@ def _is_numbering(tokens: list[Token]) -> bool:
     return 2 * len(numbers) >= len(tokens) and steps > 0.7 * (len(numbers) - 1)
 
 
-def _marks_of(tokens: dict[int, Token], of_factors: bool) -> set[Token]:
-    counts = Counter(tokens.values())
+def _usual_marks(tokens: dict[int, Token], of_factors: bool) -> set[Token]:
+    counts = Counter(t for t in tokens.values() if isinstance(t, float) == of_factors)
     others = [token for token, count in counts.most_common(4) if count > 1 and token not in DIGITS]
-    return {token for token in (*DIGITS, *others[:2]) if isinstance(token, float) == of_factors}
+    return {*others[:2], *(() if of_factors else DIGITS)}
 
 
 def _runs(rows: list[int], gap: int = _GAP, least: int = 2) -> list[list[int]]:

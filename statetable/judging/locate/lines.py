@@ -34,7 +34,7 @@ def lines_of(survey: Survey, frame: Frame) -> list[Line]:
     ]
     first, last = frame.anchors[0], frame.anchors[-1]
     is_whole, formulas = not frame.across and first.sheet == last.sheet, survey.formulas
-    for top in (run.cell(0, 0) for run in survey.book.formula_runs() if is_whole):
+    for top in (run.cell(0, 0) for run in survey.book.formula_runs()) if is_whole else ():
         is_as_long = moved(top, -1) not in formulas and moved(top, last.row - first.row) in formulas
         if top.sheet != first.sheet and is_as_long:
             line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
@@ -111,7 +111,9 @@ def product_line(
         """The greatest is the best."""
         line, values = lines[at], numbers[at]
         is_input = 2 * len(shared.intersection(line)) > np.isfinite(values).sum()
-        is_fed = any(cell in feeding for cell in line)
+        # Columns for several times are one formula, filled across.
+        copies = (lines[k] for k in numbers if k == at or _is_filled_across(survey, line, lines[k]))
+        is_fed = any(cell in feeding for other in copies for cell in other)
         # The failed states may have a column of their own, beside that of the working ones.
         larger = (other for other in numbers.values() if np.nansum(other) > np.nansum(values))
         is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
@@ -132,6 +134,12 @@ def product_line(
 
     originals = [at for at in numbers if not (is_copy(at) or is_summary(at))]
     return lines[max(originals, key=rank)] if originals else None
+
+
+def _is_filled_across(survey: Survey, line: Line, other: Line) -> bool:
+    return any(
+        survey.formulas.get(line[row], 0) == survey.formulas.get(other[row]) for row in (0, -1)
+    )
 
 
 def without_inputs(survey: Survey, lines: Sequence[Line], products: Line) -> list[Line]:
@@ -174,12 +182,7 @@ def system_line(
     feeding: Collection[Cell],
 ) -> tuple[Line | None, Array | None]:
     """The line that agrees best with the system, with 1 for the mark that means "works"."""
-    # A share follows the system's state, but is also 0 where it is rounded.
-    opinions = [
-        (line, opinion)
-        for line, opinion in opinions
-        if np.sum(survey.numbers(line) % 1 > 0) <= (sum(c in survey.values for c in line) > 2)
-    ]
+    opinions = [(line, opinion) for line, opinion in opinions if _may_be_marks(survey, line)]
     lines = [line for line, _ in opinions]
     paths = {at for line in lines for at in read_lines(survey, line, lines)}
     found = []
@@ -196,6 +199,13 @@ def system_line(
             score = agreement + (is_headed + is_used) / 2 - (at in paths and agreement < 1)
             found.append((score, -at, line, opinion))
     return max(found, key=lambda item: item[:2])[2:] if found else (None, None)
+
+
+def _may_be_marks(survey: Survey, line: Line) -> bool:
+    """Not shares, which are also 0 where they are rounded; nor the labels of a list at the side."""
+    filled = [survey.values[cell] for cell in line if cell in survey.values]
+    is_list = 1 < len(set(filled)) == len(filled) < len(line)
+    return not is_list and int(np.sum(survey.numbers(line) % 1 > 0)) <= (len(filled) > 2)
 
 
 def in_classes(survey: Survey, line: Line, bits: Array, works: Array) -> Array | None:

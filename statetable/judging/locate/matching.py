@@ -98,7 +98,10 @@ def element_columns(
         if derived[j]:
             is_element = after > 1.9 * before
         elif is_done and len(bits) < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
-            is_element = distinct([j]) > 1 or len(chosen) < len(system.series.columns)
+            has_room = len(bits) + 1 < 2 ** len(chosen) and len(chosen) < len(system.chances)
+            is_element = (has_room and distinct([j]) > 1) or len(chosen) < len(
+                system.series.columns
+            )
         else:
             is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
         chosen += [j] * is_element

@@ -17,7 +17,7 @@ from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.labels import tidy
 from statetable.judging.locate import lines
 from statetable.judging.locate import marks as spelling
-from statetable.judging.locate.answer import find_answer, likely_results
+from statetable.judging.locate.answer import Answers, likely_results
 from statetable.judging.locate.frames import Frame, Grid, joined
 from statetable.judging.locate.marks import Marks
 from statetable.judging.locate.matching import Match, element_columns, match, named_columns
@@ -160,6 +160,7 @@ class Search:
         behind = set(survey.upstream(sample_of(table.products, 8))).difference(table.products)
         are_read = not any(behind.isdisjoint(column.cells) for column in marks)
         is_listed = is_in_columns and (is_full or len(bits) == 2 ** len(marks) == distinct + 1)
+        is_listed |= found.coverage == 1 and all(named) and len(bits) > 4
         is_wired = is_fed and (are_read or is_listed) and bool(np.mean(bits < 0) < 0.05)
         signs = (2 * found.fits > len(marks)) + fits + agrees + is_headed + 2 * is_wired
         absent = system.needed.difference(*found.columns)
@@ -174,7 +175,9 @@ class Search:
         rank = (*doubts, -round(math.log2(distinct)), round(found.cost / 4))
         is_implied = frame.anchors[0] in table.products or 0 < survey.number(first) < 1
         plainness = 0 if is_implied else 1 + is_headed
-        is_convincing = is_large and not lacking and signs > 1 + is_few
+        is_convincing = (
+            is_large and not lacking and signs > 1 + is_few and distinct > 0.7 * len(bits)
+        )
         return _Reading(rank, plainness, is_convincing, table)
 
     def _table(
@@ -258,7 +261,7 @@ class Search:
         area = self._flags.area("total", survey.book, table.products[0].sheet)
         if area and area.height * area.width > 1:
             raise StatetableError(Text("judging.total_range"))
-        return Answer(area.cell(0, 0)) if area else find_answer(survey, table, works)
+        return Answer(area.cell(0, 0)) if area else Answers(survey, table, works).likeliest()
 
 
 def _unrounded(survey: Survey, system: System) -> Survey:

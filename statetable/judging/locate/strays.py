@@ -44,22 +44,33 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
     lines = [line for line in lines_of(survey, frame) if line[0] not in spelt]
     lines = [line for line in lines if 4 * sum(line[r] in survey.values for r in sure) > len(sure)]
     figures = [line for line in lines if any(survey.number(line[row]) % 1 > 0 for row in sure)]
-    row_of = {cell: row for line in figures for row, cell in enumerate(line)}
-    inputs = set(survey.upstream(line[row] for line in figures for row in sample_of(sure, 8)))
+    rows_of = {cell: row for line in figures for row, cell in enumerate(line)}
+    read = ((c, row) for line in figures for row in sure for c in survey.sources(line[row]))
+    inputs = {cell for cell, row in read if rows_of.get(cell) != row}
+
+    behind = set(survey.upstream(line[row] for line in figures for row in sample_of(sure, 8)))
 
     def kind(line: Line, row: int) -> str:
         if line[row] not in survey.formulas:
             return type(survey.values.get(line[row])).__name__
-        rows = {row_of.get(source, row) for source in survey.sources(line[row])}
+        rows = {rows_of.get(c, row) for c in survey.sources(line[row]) if c not in inputs}
         return "sum" if rows - {row} else "formula"
 
     def is_unlike(line: Line, row: int) -> bool:
-        return all(kind(line, other) != kind(line, row) for other in sure)
+        formula, own = survey.formulas.get(line[row], 0), kind(line, row)
+        return not any(
+            survey.formulas.get(line[r]) == formula or kind(line, r) == own for r in sure
+        )
 
     def is_stray(row: int) -> bool:
+        if any(
+            survey.formulas.get(line[row], 0) == survey.formulas.get(line[sure[-1]])
+            for line in figures
+        ):
+            return False  # the rows' own formula is filled through it
         if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
             return True
-        is_state = not is_vague[row] and inputs.isdisjoint(column.cells[row] for column in marks)
+        is_state = not is_vague[row] and behind.isdisjoint(column.cells[row] for column in marks)
         return not is_state and 2 * sum(is_unlike(line, row) for line in lines) > len(lines)
 
     return [row for row in np.flatnonzero(is_doubtful)[:_MOST_DOUBTED].tolist() if is_stray(row)]

@@ -28,6 +28,10 @@ def is_misread(
     behind, rows = set(survey.upstream([cell])[1:]), table.marks.union(*table.own_lines(survey))
     if not is_same(found, true[is_failure]) or true.p == 0.5 or behind.isdisjoint(rows):
         return False
+    formulas = {survey.formulas.get(product, 0) for product in table.products}
+    lost = (c for c in behind.difference(table.places) if survey.formulas.get(c) in formulas)
+    if any(c[::2] == table.products[0][::2] for c in lost):  # a row outside the table's ends
+        return True
     if table.opinion is not None and not behind.isdisjoint(table.system or ()):
         works = np.where(table.opinion < 0, works, table.opinion == 1)
     values = np.nan_to_num(table.probabilities(survey))

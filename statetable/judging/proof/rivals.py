@@ -43,14 +43,27 @@ class Rivals:
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
         survey, used = self._survey, self._used.union(*self._table.own_lines(self._survey))
-        results = results_in(survey, [c for c in survey.values if c not in used], self._weighing)
+        cells = [cell for cell in survey.values if cell not in used]
+        self._formulas = [cell for cell in cells if cell in survey.formulas]
+        results = results_in(survey, cells, self._weighing)
         rivals = [
             Rival(result.cell, is_labelled)
             for result in results
             if not (self._agrees(result) or self._is_something_else(result))
             if (is_labelled := self._is_labelled(result)) or self._may_be_answer(result)
         ]
+        rivals += filter(None, map(self._exchanged, survey.sources(self._answer)[:2]))
         return sorted(rivals, key=lambda rival: not rival.is_labelled)
+
+    def _exchanged(self, source: Cell) -> Rival | None:
+        """The Q from which an answer under unknown words is made, if it may be meant as P."""
+        label, number = label_of(self._survey, source)[0], self._weighing.number
+        if self._is_named or not miss_of(number(source), 1 - SEEDED_P) < 1e-12:
+            return None
+        is_turned_twice = number(source, 0 * self._weighing.weights) == 1  # 1 − (1 − the sum)
+        if label in RESULTS or (label == Label.UNKNOWN and is_turned_twice):
+            return Rival(source, label in RESULTS and is_turned_twice)
+        return None
 
     def _is_row_off(self, result: Result) -> bool:
         """Whether it adds up other rows than the answer does, however little those weigh today."""
@@ -103,18 +116,28 @@ class Rivals:
     def _is_an_attempt(self, result: Result) -> bool:
         """A sum that is off by a few rows."""
         reach = max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
-        return self._is_row_off(result) and miss_of(result.seeded, SEEDED_P) < reach
+        is_near = miss_of(result.seeded, SEEDED_P) < reach and not 1.01 < result.value < 50
+        return self._is_row_off(result) and is_near
 
     def _is_like_p(self, result: Result) -> bool:
-        cell, found, label, text = result[:4]
+        _, found, label, text = result[:4]
         if labels.names_another_case(text) or (self._is_later(result) and result.is_live):
             return False
-        # Beside a labelled result, a formula may be a draft, or one term of the sum.
-        is_draft = label == Label.NONE and not result.is_live
-        is_formula = not self._survey.is_typed(cell)
-        if self._is_named and is_formula and (is_draft or self._is_one_term(found)):
+        if self._is_named and label != Label.RESULT and self._is_side_work(result):
             return False
         return 0.5 <= found < 1 - 1e-14 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
+
+    def _is_side_work(self, result: Result) -> bool:
+        """An input of another calculation, a draft, a term of the sum, or a figure made from Q."""
+        survey, (cell, found, label, _) = self._survey, result[:4]
+        if survey.is_typed(cell):
+            readers = (survey.sources(other) for other in self._formulas)
+            return any(
+                cell in read and len(read) > 1 and self._answer not in read for read in readers
+            )
+        if result.is_live:
+            return miss_of(result.seeded, SEEDED_P) > 0.5 or self._is_one_term(found)
+        return label == Label.NONE or self._is_one_term(found)
 
     def _outranks(self, result: Result) -> bool:
         """Where nothing is labelled as the result, a figure of any size may be meant as it."""
@@ -128,7 +151,7 @@ class Rivals:
         if label == Label.UNKNOWN and (is_q or abs(found - 1) < 1e-14):
             return False
         sources = self._survey.sources(cell)
-        is_carried = self._answer in sources or [*self._survey.numbers(sources)] == [found]
+        is_carried = sources == [self._answer] or [*self._survey.numbers(sources)] == [found]
         return label in RESULTS or is_carried or (not sources and self._is_beside(cell))
 
     def _is_later(self, result: Result) -> bool:
