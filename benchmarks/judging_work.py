@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import sys
 import time
 from collections import defaultdict
@@ -11,6 +12,7 @@ from pathlib import Path
 import openpyxl
 
 import statetable
+from statetable.spreadsheet.address import column_letters, column_number
 from tests.support.cases import model_from
 from tests.support.sheets import write_cells
 from tests.support.student_layouts import LAYOUTS, Layout
@@ -50,10 +52,13 @@ def workbooks(path):
     for name, row in {
         "failed elements listed": listed,
         "carried": carried,
+        "products by hand, in lookups": looked_up,
         "spills": spilled,
+        "spills, across": spilled,
     }.items():
         for last in (1028, 1027):
-            write_cells(path, table(row) | {"M1030": f"=SUMPRODUCT(L5:L{last},M5:M{last})"})
+            cells = table(row) | {"M1030": f"=SUMPRODUCT(L5:L{last},M5:M{last})"}
+            write_cells(path, turned(cells) if "across" in name else cells)
             yield name, last == 1028
 
 
@@ -74,6 +79,12 @@ def listed(r, up):
     return {f"K{r}": failed or "none", f"M{r}": "=" + "*".join(factors)}
 
 
+def looked_up(r, up):
+    factors = (f'HLOOKUP("{name}",$B$1:$K$3,{3 - (name in up)},FALSE)' for name in MTBF)
+    bits = {f"{j}{r}": int(name in up) for name, j in LETTERS.items()}
+    return bits | {f"M{r}": "=" + "*".join(factors)}
+
+
 def carried(r, _):
     """A bit flips when the one on its right falls."""
     letters = LETTERS.values()
@@ -91,6 +102,19 @@ def spilled(r, _):
         f"B{r}:K{r}": "#=--MID(BASE(ROW()-5,2,10),SEQUENCE(1,10),1)",
         f"M{r}": f"#=PRODUCT(IF(ANCHORARRAY(B{r})=1,$B$2:$K$2,$B$3:$K$3))",
     }
+
+
+def turned(cells):
+    """With rows for columns, in the addresses and in the formulas."""
+
+    def swap(match):
+        return f"{match[3]}{column_letters(int(match[4]))}{match[1]}{column_number(match[2])}"
+
+    def turn(text):
+        text = text.replace("ROW()", "COLUMN()").replace("SEQUENCE(1,", "SEQUENCE(")
+        return re.sub(r"(\$?)([A-Z])(\$?)(\d+)", swap, text)
+
+    return {turn(at): turn(held) if isinstance(held, str) else held for at, held in cells.items()}
 
 
 def timed(job, *arguments):

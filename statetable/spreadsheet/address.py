@@ -86,6 +86,7 @@ def around(places: Iterable[Cell] | Iterable[Area]) -> Area:
     return Area(sheets[0], min(edges[0]), min(edges[1]), max(edges[-2]), max(edges[-1]))
 
 
+@cache
 def column_letters(number: int) -> str:
     """The letters that head a column.
 

@@ -165,8 +165,15 @@ class Book:
         """The runs of Excel 365's array formulas."""
         if not any(formula.is_dynamic for formula in self.formulas):
             return []
-        runs = ((run, self.formula_at(run.cell(0, 0))) for run in self.formula_runs())
-        return [(run, formula) for run, formula in runs if formula and formula.is_dynamic]
+        runs = ((run, self.formulas[formula_id]) for run, formula_id in self.kept_runs())
+        return [(run, formula) for run, formula in runs if formula.is_dynamic]
+
+    def kept_runs(self) -> Iterator[tuple[Area, int]]:
+        """The runs as they are evaluated, across on a turned sheet, with their formulas' ids."""
+        for sheet in self.grids.values():
+            for j, runs in (sheet.turned or sheet).runs.items():
+                for top, bottom, id_ in zip(runs.tops, runs.bottoms, runs.ids, strict=True):
+                    yield sheet.as_kept(Area(sheet.name, top, j, bottom, j)), id_
 
     def formula_ids(self, area: Area) -> NDArray[np.int32]:
         """A number for each cell: 0 for no formula, and equal for copies of one formula."""

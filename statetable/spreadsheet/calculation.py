@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -37,7 +38,9 @@ class Calculation:
         self._overrides = dict(overrides or {})
         self._whole_runs = whole_runs
         self._work = work_limit(book)
+        self._spills = possible_spills(book)
         self._larger_spills: dict[Area, Formula] = {}
+        self._is_resized = False  # whether any spill has another size than the saved one
         with located(book.path), np.errstate(all="ignore"):
             self._start()
             self._size_spills()
@@ -50,12 +53,13 @@ class Calculation:
     def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
         """Another calculation, with more overrides. What they cannot affect is not done again."""
         typed = self._overrides | dict(overrides)
-        if not (kept := self._dependence.unaffected_by(overrides)):
+        kept = self._dependence.unaffected_by(overrides)
+        # A spill that is not known to keep its cells might change any formula.
+        if not kept or self._is_resized or not set(kept).issuperset(self._spills):
             return Calculation(self._book, typed)
-        other = Calculation(self._book)
-        other._workspace.take_over(self._workspace, kept)
-        other._overrides = typed
-        other._type_overrides()
+        other = copy(self)
+        other._overrides, other._whole_runs, other._work = typed, True, work_limit(self._book)
+        other._start(self._workspace, kept)
         return other
 
     @cached_property
@@ -72,25 +76,25 @@ class Calculation:
             self._settle(area)
             return Values(self._workspace.columns_of(sheet).read(area), self._book.texts)
 
-    def _start(self) -> None:
+    def _start(self, before: Workspace | None = None, kept: Iterable[Area] = ()) -> None:
         self._workspace = Workspace(self._book, self._work)
         self._evaluator = Evaluator(self._workspace)
         self._workspace.give_cells(self._larger_spills)
-        self._type_overrides()
-
-    def _type_overrides(self) -> None:
+        if before:
+            self._workspace.take_over(before, kept)
         for cell, value in self._overrides.items():
             self._workspace.override(cell, value)
 
     def _size_spills(self) -> None:
         """Until every spill has its size, we do not know which cells are empty."""
-        runs, whole_runs = possible_spills(self._book), self._whole_runs
-        while runs:
-            for run in runs:
+        whole_runs = self._whole_runs
+        while self._spills:
+            for run in self._spills:
                 with suppress(CannotEvaluate, LimitError):  # it is refused again if it is needed
                     self._settle(run)
             outgrown = self._workspace.outgrown
             self._larger_spills |= outgrown
+            self._is_resized |= bool(self._workspace.resized)
             if outgrown or self._workspace.faults:  # faults are only for cells that are asked for
                 self._start()
             if not outgrown:

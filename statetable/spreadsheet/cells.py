@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -13,7 +14,7 @@ from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_number, parse_area
 from statetable.spreadsheet.book import Book, Display, Sheet
-from statetable.spreadsheet.formula import LOST, Formula, relative_formula
+from statetable.spreadsheet.formula import LOST, Formula, filled_across, relative_formula
 from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
 from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit
 from statetable.spreadsheet.values import FALSE, TRUE, Array, ErrorValue
@@ -26,6 +27,7 @@ MAX_FORMULA_BYTES = 300 * 2**20  # the memory for formulas that differ from each
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUTHS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
 _DAY_ZERO = datetime(1899, 12, 30)
+_FEW_COLUMNS = 16
 _ROW_DEPTH, _CELL_DEPTH = 3, 4  # worksheet, sheetData, row, c
 
 
@@ -123,6 +125,7 @@ class SheetReader:
         self._formula: dict[str, str] | None = None
         self._contents: dict[str, str] = {}  # the text of the cell's f, v and t elements
         self._collecting = ""
+        self._across: tuple[Callable[[int], str], int] | None = None  # a formula that a row repeats
 
     def finish(self) -> None:
         self.xml.feed(b"", last=True)
@@ -214,7 +217,7 @@ class SheetReader:
         row = self.row + 1 if given is None else _whole_number(given)
         if not self.row < row <= LAST_ROW:
             raise damaged(f'{self._sheet.name}: <row r="{given or row}">')
-        self.row, self._column, self.entries = row, 0, []
+        self.row, self._column, self.entries, self._across = row, 0, [], None
         self._hidden = attributes.get("hidden") in ("1", "true")
         if self._hidden:
             self._sheet.hidden_rows.add(row, row, 1)
@@ -274,6 +277,9 @@ class SheetReader:
             if kind == "shared" and group not in self.shared:
                 self.shared[group] = self.loader.formula_id(LOST)
             return self.shared[group] if kind == "shared" else 0
+        if self._across and kind is None and self._across[0](self._column) == text:
+            self.loader.effort.spend(len(text) // 16)
+            return self._across[1]
         formula = checked_formula(text, self.row, self._column, self.loader.effort)
         if kind in ("array", "dataTable"):
             formula = formula._replace(is_array=True, is_dynamic=self._cell.get("cm", "0") != "0")
@@ -281,6 +287,9 @@ class SheetReader:
         formula_id = self.loader.formula_id(formula)
         if kind == "shared":
             self.shared[group] = formula_id
+        is_wide = self._column > _FEW_COLUMNS
+        is_repeated = is_wide and self.entries and self.entries[-1].formula_id == formula_id
+        self._across = (filled_across(text, self._column), formula_id) if is_repeated else None
         return formula_id
 
     def _array_id(self, formula: Formula, address: str | None) -> int:
@@ -294,6 +303,7 @@ class SheetReader:
         self.loader.count_cells(area.height * area.width)
         self.loader.effort.spend(area.height * area.width)
         spill = area if area.height > 1 else area._replace(top=0, bottom=0)
+        spill = spill if area.width > 1 else area._replace(left=0, right=0)
         formula_id = self.loader.formula_id(formula._replace(spill=spill))
         for column in range(area.left, area.right + 1):
             entry = ReadCell(column, "", None, formula_id, "", Display.PLAIN)

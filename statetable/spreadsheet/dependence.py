@@ -16,6 +16,7 @@ _LONG_RUN = 32
 _PLAIN_READERS = {
     *("+", "-", "IF", "AND", "OR", "NOT", "XOR", "SUM", "PRODUCT", "MAX", "MIN", "SIGN", "ABS"),
     *("MOD", "INT", "QUOTIENT", "POWER", "ROW", "COLUMN", "MID", "DEC2BIN", "BASE", "VALUE"),
+    "SEQUENCE",
 }
 
 # The runs of a sheet that have the formula with this id: the long ones, or the short ones. They are
@@ -29,14 +30,8 @@ class Dependence:
     def __init__(self, book: Book) -> None:
         self._book = book
         self._runs: dict[_Copies, list[Area]] = defaultdict(list)
-        if len(book.formulas) <= _MOST_FORMULAS and not any(f.is_array for f in book.formulas):
-            for sheet in book.grids.values():
-                for j, runs in (sheet.turned or sheet).runs.items():
-                    for top, bottom, id_ in zip(runs.tops, runs.bottoms, runs.ids, strict=True):
-                        copies = sheet.name, id_, bottom - top >= _LONG_RUN
-                        self._runs[copies].append(
-                            sheet.as_kept(Area(sheet.name, top, j, bottom, j))
-                        )
+        for run, id_ in book.kept_runs() if len(book.formulas) <= _MOST_FORMULAS else ():
+            self._runs[run.sheet, id_, run.height * run.width > _LONG_RUN].append(run)
         self._areas = {copies: around(runs) for copies, runs in self._runs.items()}
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
@@ -64,7 +59,7 @@ class Dependence:
             written = formula.ranges[slot.index]
             if not (sheet := self._book.grids.get((slot.sheet or own.sheet).casefold())):
                 return None
-            reads.add(written.area(sheet.name, own))
+            reads.add(written.area(sheet.name, formula.origins(own)))
         return reads
 
 

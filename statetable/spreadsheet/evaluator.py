@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain
+from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area
-from statetable.spreadsheet.book import Sheet
+from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.calls import known_value
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import WrongArguments
@@ -18,13 +20,21 @@ from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values
 from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF, Array, all_numbers
-from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, RunQueue, Workspace
+from statetable.spreadsheet.workspace import (
+    STEP_WORK,
+    VALUE_WORK,
+    NeededRows,
+    NotReady,
+    RunQueue,
+    Workspace,
+)
 
 _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
 _SMALL_RANGE = 4096  # cells
 _RANGES_KEPT = 64
 
 _Read = tuple[int, Sheet | None]  # a range's index and sheet; None for the formula's own
+_Input = tuple[int | Name, Sheet | None, bool]  # and whether it may be more than one cell
 
 
 class CannotEvaluate(StatetableError):
@@ -36,32 +46,37 @@ class _Shape(NamedTuple):
 
     reads: list[_Read]
     plain: Plain | None
+    inputs: list[_Input]  # of `plain`
+
+
+_SHAPES: WeakKeyDictionary[Book, dict[str, _Shape]] = WeakKeyDictionary()  # for all calculations
 
 
 class Evaluator:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._book = workspace.book
-        self._shapes: dict[str, _Shape] = {}
+        self._shapes = _SHAPES.setdefault(self._book, {})
         self._ranges: dict[Area, Array] = {}
-        self._names: dict[tuple[Name, str], tuple[WrittenRange, _Read]] = {}
+        self._names: dict[tuple[Name, str], tuple[WrittenRange, Sheet | None]] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
         """Evaluate a short run of plain arithmetic whose inputs are known. Says whether it did."""
         formula = self._workspace.formulas[queue.ids[index]]
         top, bottom = queue.tops[index], queue.bottoms[index]
-        reads, plain = self._shape(formula)
+        _, plain, inputs = self._shape(formula)
         if plain is None or bottom - top >= _FEW_ROWS or formula.spill:
             return False
         each = STEP_WORK + VALUE_WORK * len(formula.skeleton) // 4
         self._workspace.work.spend((bottom - top + 1) * each)
+        of_call = partial(known_value, self._workspace, queue.area(top, bottom), formula)
         try:
             results = [
-                plain.evaluate(self._numbers(queue, row, formula, reads, plain))
+                plain.evaluate(self._numbers(queue, row, formula, inputs, of_call))
                 for row in range(top, bottom + 1)
             ]
-        except (ArithmeticError, RecursionError, Unsupported, WrongArguments):
+        except (ArithmeticError, NotReady, RecursionError, Unsupported, WrongArguments):
             return False
         for row, result in enumerate(results, top):
             queue.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
@@ -69,21 +84,23 @@ class Evaluator:
         return True
 
     def _numbers(
-        self, own: RunQueue, own_row: int, formula: Formula, reads: list[_Read], plain: Plain
-    ) -> list[float | Array]:
+        self, own: RunQueue, own_row: int, formula: Formula, inputs: list[_Input], of_call: object
+    ) -> list[object]:
         """The numbers in each cell or range that the formula reads, if all are known already."""
-        numbers: list[float | Array] = []
+        numbers: list[object] = []
         at_home = self._workspace.columns_of(own.sheet)
         i, j = at_home.place(own_row, own.column)
-        named = (self._named(name, own.sheet) for name in plain.names)
-        for (left, top, right, _), (index, sheet) in chain(
-            zip(formula.ranges, reads, strict=True), named
-        ):
-            if not left or not top or (right and index not in plain.ranges):
+        for key, sheet, may_be_range in inputs:
+            if isinstance(key, int):
+                written = formula.ranges[key]
+            else:
+                written, sheet = self._named(key, own.sheet)
+            left, top, right, _ = written
+            if not left or not top or (right and not may_be_range):
                 raise ArithmeticError
             if right:
                 on = sheet or own.sheet
-                area = formula.ranges[index].area(on.name, own.area(own_row, own_row))
+                area = written.area(on.name, own.area(own_row, own_row))
                 numbers.append(self._range(on, area))
                 continue
             kept = self._workspace.columns_of(sheet) if sheet else at_home
@@ -97,16 +114,16 @@ class Evaluator:
             if number != number:
                 raise ArithmeticError
             numbers.append(number)
-        return [*numbers, i, j]
+        return [*numbers, of_call, i, j]
 
-    def _named(self, name: Name, home: Sheet) -> tuple[WrittenRange, _Read]:
+    def _named(self, name: Name, home: Sheet) -> tuple[WrittenRange, Sheet | None]:
         """The reference that a name stands for, if it is no more than that."""
         if (key := (name, home.name)) not in self._names:
             formula = self._book.meaning(name, home)
             tree = self._book.tree_if_any(formula) if formula else None
             if not (formula and isinstance(tree, Slot) and (reads := list(self._reads(tree)))):
                 raise ArithmeticError
-            self._names[key] = formula.ranges[0], (-1, reads[0][1])
+            self._names[key] = formula.ranges[0], reads[0][1]
         return self._names[key]
 
     def _range(self, sheet: Sheet, area: Area) -> Array:
@@ -179,10 +196,18 @@ class Evaluator:
             try:
                 tree = self._book.tree(formula)
                 reads = list(self._reads(tree))
-                complete = len(reads) == len(formula.ranges)
-                shape = _Shape(reads, compile_plain(formula.skeleton, tree) if complete else None)
+                plain, sheets = compile_plain(formula.skeleton, tree), dict(reads)
+                inputs: list[_Input] = [
+                    (node, None, wide)
+                    if isinstance(node, Name)
+                    else (node.index, sheets[node.index], wide)
+                    for node, wide in (plain.inputs if plain else ())
+                ]
+                shape = _Shape(reads, plain, inputs)
+            except KeyError:  # a sheet that is not there
+                shape = _Shape(reads, None, [])
             except (Unsupported, LimitError, RecursionError):  # `evaluate` will meet it again
-                shape = _Shape([], None)
+                shape = _Shape([], None, [])
             self._shapes[formula.skeleton] = shape
         return shape
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ _REFERENCE = re.compile(
     r""""[^"]*"?|'[^']*'?|\[(?:'.|[^\[\]'])*+\]?|(?<![\w.$\\?])"""
     rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(!\[?])"
 )
-_ROW_GROUPS = (2, 4, 7, 8)
+_COLUMN_GROUPS, _ROW_GROUPS = (1, 3, 5, 6), (2, 4, 7, 8)
 
 # A row or column number if it is fixed with $ (True), else an offset from the formula's own cell.
 Coordinate = tuple[int, bool]
@@ -56,6 +56,16 @@ class WrittenRange(NamedTuple):
         columns = [locate(end, j, LAST_COLUMN) for end in self.columns() for j in (left, right)]
         return Area(sheet, min(rows), min(columns), max(rows), max(columns))
 
+    def fixed_at(self, row: int, column: int) -> WrittenRange:
+        """The same cells as from the given one, with $ throughout."""
+        left, top, right, bottom = self
+        return WrittenRange(
+            left and (locate(left, column, LAST_COLUMN), True),
+            top and (locate(top, row, LAST_ROW), True),
+            right and (locate(right, column, LAST_COLUMN), True),
+            bottom and (locate(bottom, row, LAST_ROW), True),
+        )
+
     def text(self, row: int, column: int) -> str:
         corners = []
         for across, down in ((self.left, self.top), (self.right, self.bottom)):
@@ -79,28 +89,27 @@ class Formula(NamedTuple):
     ranges: tuple[WrittenRange, ...]
     is_array: bool = False
     is_dynamic: bool = False  # an array formula of Excel 365, which takes the cells that it needs
-    # The cells of an array formula that fills more than one. If they are in one row, its number
-    # is given as 0, so that the formula stays the same when it is filled down.
+    # The cells of an array formula that fills more than one. If they are in one row or one column,
+    # its number is given as 0, so that the formula stays the same when it is filled down or across.
     spill: Area | None = None
     is_lost: bool = False
-
-    @property
-    def fills_rows(self) -> bool:
-        """Whether it is one array formula for several rows."""
-        return bool(self.spill and self.spill.top)
 
     def origins(self, run: Area) -> Area:
         """The cells that offsets count from, for the formula as it stands in those of `run`."""
         if not self.spill:
             return run
         _, top, left, _, _ = self.spill
-        return Area(run.sheet, top or run.top, left, top or run.bottom, left)
+        return Area(
+            run.sheet, top or run.top, left or run.left, top or run.bottom, left or run.right
+        )
 
     def area(self, cell: Cell) -> Area:
         """All the cells that the formula fills together with `cell`."""
         if not self.spill:
             return cell.area
-        return self.spill if self.spill.top else self.spill._replace(top=cell.row, bottom=cell.row)
+        sheet, top, left, bottom, right = self.spill
+        _, row, column = cell
+        return Area(sheet, top or row, left or column, bottom or row, right or column)
 
     def text(self, row: int, column: int) -> str:
         first, *pieces = self.skeleton.split(SLOT)
@@ -130,14 +139,32 @@ def relative_formula(text: str, row: int, column: int) -> Formula:
     return Formula(SLOT.join(pieces), tuple(ranges))
 
 
+def filled_across(text: str, column: int) -> Callable[[int], str]:
+    """Gives the text as it is filled into another column, far quicker than a text is taken apart.
+
+    >>> filled_across("SUM($A5:B5,{1})", 2)(27)
+    'SUM($A5:AA5,{1})'
+    """
+    template, position = "", 0
+    offsets: dict[int, int] = {}  # to their places in the template
+    for start, letters in _moving(
+        text := text.replace("{", "{{").replace("}", "}}"), _COLUMN_GROUPS
+    ):
+        place = offsets.setdefault(column_number(letters) - column, len(offsets))
+        template += f"{text[position:start]}{{{place}}}"
+        position = start + len(letters)
+    fill = (template + text[position:]).format
+    return lambda j: fill(*[column_letters((j + k - 1) % LAST_COLUMN + 1) for k in offsets])
+
+
 def moving_rows(text: str) -> set[int]:
     """Where in `text` the row numbers start that change when the formula is filled down."""
-    return {
-        match.start(group)
-        for match, _ in _ranges(text, 0, 0)
-        for group in _ROW_GROUPS
-        if match[group] and match[group][0] != "$"
-    }
+    return {start for start, _ in _moving(text, _ROW_GROUPS)}
+
+
+def _moving(text: str, groups: tuple[int, ...]) -> Iterator[tuple[int, str]]:
+    for match, _ in _ranges(text, 0, 0):
+        yield from ((match.start(i), match[i]) for i in groups if match[i] and match[i][0] != "$")
 
 
 def _ranges(text: str, row: int, column: int) -> Iterator[tuple[re.Match[str], WrittenRange]]:

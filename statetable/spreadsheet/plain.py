@@ -31,8 +31,8 @@ from statetable.spreadsheet.syntax import (
     parse,
 )
 
-# Takes what each reference of the formula holds: a cell's number, or an array of a range's.
-# After those come the numbers of its names, and last its own row and column.
+# Takes what each input of the formula holds: a cell's number, or an array of a range's.
+# After those come a function that gives the value of any other call, and its own row and column.
 _Part = Callable[[list[Any]], float]
 
 _LARGEST_SET = 100  # for COMBIN
@@ -40,8 +40,7 @@ _LARGEST_SET = 100  # for COMBIN
 
 class Plain(NamedTuple):
     evaluate: _Part
-    ranges: set[int]  # the references that may be more than one cell
-    names: list[Name]
+    inputs: list[tuple[Slot | Name, bool]]  # each with whether it may be more than one cell
 
 
 class _NotPlain(Exception):
@@ -60,13 +59,17 @@ def _remembered(skeleton: str) -> Plain | None:
 def _compiled(tree: Node) -> Plain | None:
     compiler = _Compiler()
     try:
-        return Plain(compiler.number(tree), compiler.ranges, compiler.names)
+        return Plain(compiler.number(tree), compiler.inputs)
     except _NotPlain:
         return None
 
 
-def _give_up(_: object = None) -> NoReturn:
+def give_up(*_: object, **__: object) -> NoReturn:
     raise ArithmeticError
+
+
+def _number(cell: float | None) -> float:
+    return cell if cell is not None and cell == cell else give_up()
 
 
 def _combinations(total: float, chosen: float) -> float:
@@ -76,7 +79,7 @@ def _combinations(total: float, chosen: float) -> float:
 
 
 def _power(base: float, exponent: float) -> float:
-    return math.pow(base, exponent) if base > 0 else _give_up()
+    return math.pow(base, exponent) if base > 0 else give_up()
 
 
 _OPERATORS = ARITHMETIC | {"^": _power}
@@ -91,16 +94,12 @@ _AGGREGATES: dict[str, tuple[Callable[[Any], Any], Callable[[float, float], floa
 
 class _Compiler:
     def __init__(self) -> None:
-        self.ranges: set[int] = set()
-        self.names: list[Name] = []
+        self.inputs: list[tuple[Slot | Name, bool]] = []
 
     def number(self, node: Node) -> _Part:
         match node:
-            case Slot(index, _):
-                return itemgetter(index)
-            case Name():
-                self.names.insert(0, node)
-                return itemgetter(-2 - len(self.names))
+            case Slot() | Name():
+                return itemgetter(self._input(node, may_be_range=False))
             case Call("+", (operand,)) | Call("IFERROR", (operand, Constant())):
                 return self.number(operand)
             case Constant(float(value)) if math.isfinite(value):
@@ -124,16 +123,21 @@ class _Compiler:
                 of_range, join = _AGGREGATES[name]
                 start, *others = (self._reduced(argument, of_range) for argument in arguments)
                 return _arithmetic(start, [(join, other) for other in others])
-            case Call("COUNT", (Slot(index, _),)):
-                self.ranges.add(index)
+            case Call("COUNT", (Slot() as slot,)):
+                index = self._input(slot)
                 return lambda cells: float(np.size(cells[index]))
-            case Call("SUMIFS", (Slot(index, _), *pairs)):
-                self.ranges.add(index)
-                return _sum_where(index, self._conditions(pairs))
+            case Call("SUMIFS", (Slot() as slot, *pairs)):
+                return _sum_where(self._input(slot), self._conditions(pairs))
             case Call("COUNTIFS", pairs):
                 conditions = self._conditions(pairs)
                 return lambda cells: float(np.count_nonzero(_meeting(conditions, cells)))
+            case Call(name, _, text) if text and name in FUNCTIONS:
+                return lambda cells: _number(cells[-3](node))
         raise _NotPlain
+
+    def _input(self, node: Slot | Name, may_be_range: bool = True) -> int:
+        self.inputs.append((node, may_be_range))
+        return len(self.inputs) - 1
 
     def _truth(self, node: Node) -> _Part:
         """A number or a logical value, where both mean the same: in a condition or arithmetic."""
@@ -150,20 +154,19 @@ class _Compiler:
         return self.number(node)
 
     def _branch(self, node: Node) -> _Part:
-        return _give_up if node == Call("NA", ()) else self.number(node)
+        return give_up if node == Call("NA", ()) else self.number(node)
 
     def _reduced(self, node: Node, of_range: Callable[[Any], Any]) -> _Part:
         if not isinstance(node, Slot):
             return self._truth(node)
-        self.ranges.add(index := node.index)
+        index = self._input(node)
         return lambda cells: held if type(held := cells[index]) is float else float(of_range(held))
 
     def _conditions(self, pairs: Sequence[Node]) -> list[tuple[int, _Part]]:
         """Ranges, each with the number that its cells must equal."""
-        ranges = [node.index for node in pairs[::2] if isinstance(node, Slot)]
+        ranges = [self._input(node) for node in pairs[::2] if isinstance(node, Slot)]
         if not ranges or 2 * len(ranges) != len(pairs):
             raise _NotPlain
-        self.ranges.update(ranges)
         return list(zip(ranges, map(self.number, pairs[1::2]), strict=True))
 
 
@@ -174,7 +177,7 @@ def _arithmetic(start: _Part, steps: Sequence[tuple[Callable[..., float], _Part]
             result = operate(result, operand(cells))
             if result - result:  # which is 0 only for a finite number
                 raise OverflowError
-        return float(result) if math.isfinite(result) else _give_up()
+        return float(result) if math.isfinite(result) else give_up()
 
     return evaluate
 
@@ -186,7 +189,7 @@ def _through_arrays(function: Function, parts: Sequence[_Part]) -> _Part:
 
     def evaluate(cells: list[Any]) -> float:
         result = define(*(np.array([part(cells)]) for part in parts)).item()
-        return result if type(result) is float and math.isfinite(result) else _give_up()
+        return result if type(result) is float and math.isfinite(result) else give_up()
 
     return evaluate
 
@@ -225,6 +228,6 @@ def _sum_where(index: int, conditions: Sequence[tuple[int, _Part]]) -> _Part:
         if chosen.shape != np.shape(cells[index]):
             raise ArithmeticError
         total = float(np.where(chosen, cells[index], 0.0).sum())
-        return total if math.isfinite(total) else _give_up()
+        return total if math.isfinite(total) else give_up()
 
     return evaluate

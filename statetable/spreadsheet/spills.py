@@ -12,6 +12,7 @@ import numpy as np
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Area
 from statetable.spreadsheet.book import Book
+from statetable.spreadsheet.calls import Remembering
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
 from statetable.spreadsheet.interpreter import Interpreter
@@ -26,18 +27,21 @@ _NEVER_ARRAYS = {*AGGREGATES, "SUMPRODUCT", "AND", "OR", "CONCAT", "TEXTJOIN"}
 
 def run_values(workspace: Workspace, run: Area, formula: Formula) -> Array:
     """The packed values that a formula gives in a part of one column, or of one row."""
-    first, count = run.cell(0, 0), run.height * run.width
-    area, copies = formula.area(first), 1 if formula.fills_rows else count
+    origins = formula.origins(run)
+    area, copies = formula.area(run.cell(0, 0)), origins.height * origins.width
     cells = workspace.arrays.get((area, copies))
     if cells is None:
-        cells = _fitted(Interpreter(workspace, run, formula), area)
+        scope = Interpreter if copies > 1 or formula.is_array else Remembering
+        cells = _fitted(scope(workspace, run, formula), area)
         if formula.spill:  # its other columns will ask for the same
             workspace.memory.spend(cells.nbytes)
             workspace.arrays[area, copies] = cells
     if formula.spill:
         cells = np.broadcast_to(cells, (copies, area.height, area.width))
-        return cells[:, first.row - area.top :, first.column - area.left].ravel()[:count]
-    return cells[:, 0, 0].repeat(count // len(cells))
+        return cells[:, run.top - area.top :, run.left - area.left :][
+            :, : run.height, : run.width
+        ].ravel()
+    return cells[:, 0, 0].repeat(copies // len(cells))
 
 
 def _fitted(scope: Scope, area: Area) -> Array:
@@ -73,6 +77,7 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
     kept = workspace.columns_of(sheet)
     taken = ~same(kept.read(needed), BLANK)
     taken[: own.height, : own.width] = False
+    spill, own, needed = needed, sheet.as_kept(own), sheet.as_kept(needed)
     numbers = range(needed.left, needed.right + 1)
     tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in kept.queues}
     if taken.any() or any(
@@ -80,8 +85,9 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
         for j, top in tops.items()
     ):
         return False
-    workspace.outgrown[needed] = scope.formula
-    for j, values in zip(numbers, cells[0].T, strict=False):  # so that no other spill takes them
+    workspace.outgrown[spill] = scope.formula
+    lines = cells[0] if sheet.turned else cells[0].T
+    for j, values in zip(numbers, lines, strict=False):  # so that no other spill takes them
         kept.column(j).write(own.top, values)
     return True
 
@@ -91,7 +97,7 @@ def possible_spills(book: Book) -> list[Area]:
     return [
         run
         for run, formula in book.dynamic_runs
-        if formula.origins(run).left == run.left and _may_be_array(book.tree_if_any(formula))
+        if run.overlaps(formula.origins(run)) and _may_be_array(book.tree_if_any(formula))
     ]
 
 

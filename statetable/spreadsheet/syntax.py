@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from statetable.errors import LimitError
@@ -67,6 +67,9 @@ class External:
 class Call:
     function: str
     arguments: tuple[Node, ...]
+    # A short call as it stands in the skeleton, and which of the formula's ranges are in it.
+    text: str = field(default="", compare=False)
+    slots: slice = field(default_factory=lambda: slice(0), compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,15 +148,19 @@ def walk(tree: Node) -> Iterator[Node]:
 
 class _Parser:
     def __init__(self, skeleton: str) -> None:
-        matches = _TOKEN.finditer(skeleton.rstrip())
-        self._tokens = ((str(match.lastgroup), match[0].lstrip()) for match in matches)
+        self._skeleton = skeleton
+        self._matches = _TOKEN.finditer(skeleton.rstrip())
         self._kind = self._token = ""
-        self.slots = self._depth = 0
+        self.slots = self._depth = self._end = 0
         self._take()
 
     def _take(self) -> str:
         taken = self._token
-        self._kind, self._token = next(self._tokens, ("end", ""))
+        if match := next(self._matches, None):
+            self._kind, self._token = match.lastgroup or "", match[0].lstrip()
+            self._end = match.end()
+        else:
+            self._kind, self._token = "end", ""
         return taken
 
     def _accept(self, sign: str) -> bool:
@@ -241,9 +248,15 @@ class _Parser:
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise too_deep()
+        start, slots = self._end - len(self._token), self.slots
         function = _NEWER_FUNCTION.sub("", self._take()[:-1].upper())
         function = STORED_OPERATORS.get(function, function)
-        node = Call(function, self._arguments()) if function else self.expression()
+        if function:
+            arguments, is_short = self._arguments(), self._end - start <= LONGEST_REMEMBERED
+            text = self._skeleton[start : self._end] if is_short else ""
+            node: Node = Call(function, arguments, text, slice(slots, self.slots))
+        else:
+            node = self.expression()
         self.expect(")")
         if function == "LAMBDA" and self._accept("("):
             node = Call(APPLY, (node, *self._arguments()))

@@ -12,14 +12,12 @@ _MOST_CELLS = 2**21
 
 
 def turned_if_wide(book: Book, sheet: Sheet) -> Sheet | None:
-    """None for a sheet with formulas that spill, since those take their cells by columns."""
     area = book.used_area(sheet.name)
     if area.width <= max(area.height, _FEW_COLUMNS) or area.height * area.width > _MOST_CELLS:
         return None
     ids = book.formula_ids(area)
-    formulas = [book.formulas[formula_id] for formula_id in np.unique(ids)]
     down, across = (np.count_nonzero(ids[np.diff(ids, 1, axis, 0) != 0]) for axis in (0, 1))
-    if down < across or any(formula.spill or formula.is_dynamic for formula in formulas):
+    if down < across:
         return None
     turned, memory = Sheet(sheet.name), memory_limit()
     for row, values in enumerate(read_area(sheet.columns, area), area.top):

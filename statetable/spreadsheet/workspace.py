@@ -131,6 +131,7 @@ class Workspace:
         self.work = work
         self.formulas = book.formulas  # by id
         self.arrays: dict[tuple[Area, int], Array] = {}  # of array formulas, by area and copies
+        self.calls: dict[object, float | None] = {}  # what `known_value` has found
         self.resized: dict[Cell, tuple[int, int]] = {}  # spills whose size is not the saved one
         self.outgrown: dict[Area, Formula] = {}  # spills that need more cells than they were given
         self.faults: dict[tuple[Cell, str], Finding] = {}
@@ -176,6 +177,7 @@ class Workspace:
             kept = self.columns_of(sheet)
             self.formulas.append(formula._replace(spill=area))
             kept.last_row = max(kept.last_row, area.bottom)
+            area = sheet.as_kept(area)
             self.work.spend(STEP_WORK * area.width)
             for j in range(area.left, area.right + 1):
                 queue = kept.queues.setdefault(j, RunQueue(sheet, j, Runs(), kept.column(j)))
@@ -189,7 +191,7 @@ class Workspace:
             return None
         if not (spill := self.formulas[queue.ids[queue.index(row)]].spill):
             return self.resized.get(anchor, (1, 1))
-        if spill.left != anchor.column or spill.top not in (0, anchor.row):
+        if spill.left not in (0, anchor.column) or spill.top not in (0, anchor.row):
             return None
         return self.resized.get(anchor, (spill.height, spill.width))
 

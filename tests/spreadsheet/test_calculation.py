@@ -3,7 +3,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -19,6 +19,7 @@ from statetable.spreadsheet import (
     column_letters,
 )
 from statetable.spreadsheet.evaluator import Evaluator
+from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.files import read_workbook
 from tests.support.rewrites import patch_cell
 from tests.support.sheets import at, calculated, filled_down, write_cells, write_raw
@@ -245,6 +246,35 @@ def test_names_of_cells_in_plain_arithmetic(path):
     calculation = calculated(path, cells, names)
     found = [calculation.value(at(address)) for address in ("C1", "C2", "C3", "C4", "T!C4")]
     assert found == [10, 4, ErrorValue("#NAME?"), 63.5, 9 - 4 / 3]
+
+
+def test_a_lookup_that_many_formulas_repeat_is_evaluated_once(path, monkeypatch):
+    cells = {"A1": "a", "B1": "b", "A2": 2, "B2": 3, "A3": 5, "B3": 7}
+    picks = list(product((2, 3), repeat=2)) * 5
+    for r, (a, b) in enumerate(picks, 5):
+        cells[f"C{r}"] = f'=HLOOKUP("a",$A$1:$B$3,{a},0)*(1+HLOOKUP("b",A1:B3,{b},0))'
+    lookup, calls = FUNCTIONS["HLOOKUP"], []
+    counted = lookup._replace(evaluate=lambda *given: calls.append(1) or lookup.evaluate(*given))
+    monkeypatch.setitem(FUNCTIONS, "HLOOKUP", counted)
+    first, area = calculated(path, cells), Area("S", 5, 3, 24, 3)
+    assert (list(first.values(area).numbers[:, 0]), len(calls)) == ([8, 16, 20, 40] * 5, 4)
+    assert list(first.changed({at("B2"): 0}).values(area).numbers[:, 0]) == [2, 16, 5, 40] * 5
+
+
+@pytest.mark.parametrize("argument", ["ROW()", "$A$1:$A$3", "beside"])
+def test_a_call_that_depends_on_its_own_cell_is_not_shared(path, argument):
+    cells = {f"A{r}": r for r in (1, 2, 3)}
+    cells |= {f"B{r}": f"={r}*CHOOSE({argument},10,20,30)" for r in (1, 2, 3)}
+    calculation = calculated(path, cells, {"beside": "=S!$A1"})
+    assert [calculation.value(at(f"B{r}")) for r in (1, 2, 3)] == [10, 40, 90]
+
+
+def test_each_formula_that_repeats_a_call_gets_its_warning(path):
+    calculation = calculated(
+        path, {"A1": "0,5", "B1": "=2*CHOOSE(1,A1+0)", "B2": "=4*CHOOSE(1,A1+0)"}
+    )
+    assert [calculation.value(at(address)) for address in ("B1", "B2")] == [1, 2]
+    assert [fault.cell for fault in calculation.faults] == ["B1", "B2"]
 
 
 def test_table_references(path):

@@ -9,7 +9,15 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from statetable.errors import LimitError, StatetableError
-from statetable.spreadsheet import Area, Calculation, CannotEvaluate, ErrorValue, evaluator, turning
+from statetable.spreadsheet import (
+    Area,
+    Calculation,
+    CannotEvaluate,
+    ErrorValue,
+    evaluator,
+    spills,
+    turning,
+)
 from statetable.spreadsheet.formula import relative_formula
 from statetable.spreadsheet.functions import FUNCTIONS
 from tests.support.files import read_workbook
@@ -187,8 +195,24 @@ def test_plain_arithmetic_gets_what_the_general_evaluator_gets(path, seed):
     book = table(path, generator, formulas, False, CONTENTS[:8] * 9 + CONTENTS)
     quick = results(book, 12)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(evaluator, "compile_plain", lambda *_: None)
+        patch.setattr(evaluator.Evaluator, "at_once", lambda *_: False)
         assert_same(formulas, quick, results(book, 12))
+
+
+@pytest.mark.slow_after(8)
+@pytest.mark.parametrize("seed", range(60))
+def test_remembered_calls_get_what_the_general_evaluator_gets(path, seed):
+    generator = random.Random(seed)
+    leaves = ["$A$1:$A$6", "B$1:B$6", "$A$1:$C$6", "$A$1:$C$1", "$A$2", "$B$3", "A@", "1", "2"] * 2
+    names = sorted(FUNCTIONS) + ["HLOOKUP", "VLOOKUP", "INDEX", "MATCH", "OFFSET", "ROW"] * 20
+    calls = [random_formula(generator, 2, names, leaves + CONSTANTS) for _ in range(12)]
+    formulas = [random_formula(generator, 2, PLAIN[:8], calls) for _ in range(12)] + calls
+    book = table(path, generator, formulas, seed % 2, CONTENTS[:7] * 9 + CONTENTS)
+    quick = results(book, 24)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(spills, "Remembering", spills.Interpreter)
+        patch.setattr(evaluator.Evaluator, "at_once", lambda *_: False)
+        assert_same(formulas, quick, results(book, 24))
 
 
 PIECES = [

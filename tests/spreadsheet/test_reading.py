@@ -216,3 +216,14 @@ print("pandas" in sys.modules, "openpyxl" in sys.modules)
 """
     run = subprocess.run([sys.executable, "-c", program, original], capture_output=True, text=True)
     assert run.stdout.split() == ["False"] * 3, run.stderr
+
+
+def test_a_formula_that_differs_in_a_long_row_is_read_as_it_is(tmp_path):
+    letters = [column_letters(j) for j in range(1, 61)]
+    cells = {f"{j}2": f'=SUM($A1:{j}1,{j}:{j},{{1,2}})&"{{{j[0]}1}}"' for j in letters}
+    cells |= {"AD2": cells["AC2"], "AK2": cells["AK2"].replace("$A", "A")}
+    cells |= {"AP2": f"{{{cells['AP2']}}}"}
+    book = read_workbook(write_cells(tmp_path / "a.xlsx", cells))
+    assert book.formula_at(at("AP2")).is_array
+    for address, typed in cells.items():
+        assert book.formula(at(address)) == typed.strip("{}")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 import pytest
 
@@ -12,7 +13,9 @@ from statetable.spreadsheet import (
     ErrorValue,
     parse_area,
     spills,
+    turning,
 )
+from statetable.spreadsheet.address import column_letters
 from tests.support.files import read_workbook
 from tests.support.sheets import at, calculated, write_cells
 
@@ -152,3 +155,34 @@ def test_a_state_table_of_row_spills_is_evaluated_for_all_rows_at_once(path, mon
     ]
     assert shown(calculated(path, cells), "G2:G33") == pytest.approx(expected, rel=1e-14)
     assert len(evaluations) == 2  # one for the bits, and one for the products
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_spills_give_the_same_on_a_turned_sheet_and_after_a_change(path, seed, monkeypatch):
+    chance = random.Random(seed)
+    cells = {"A1": 3, "B1": 2, "C1": 5, "A12:C12": "#=SEQUENCE(1,A1)", "F12:G13": "{=A1:B1*C1}"}
+    cells |= {"J12:L13": "#=SEQUENCE(2,3,C1)", "A14": "=SUM(12:13)", "P12": "#=SEQUENCE(1,D1+1)"}
+    for j in map(column_letters, range(1, 21)):
+        cells[f"{j}3:{j}4"] = "#=SEQUENCE($B$1,1,COLUMN())"
+        cells[f"{j}8"] = f"#=SUM(ANCHORARRAY({j}3)*$C$1)"
+        cells[f"{j}9"] = f"={j}4+{j}5"
+    write_cells(path, cells)
+    by_columns = read_workbook(path)
+    monkeypatch.setattr(turning, "_FEW_COLUMNS", 0)
+    turned = read_workbook(path)
+    assert turned.sheet("S").turned
+    assert shown(Calculation(turned), "A8:C9") == [15, 25, 35, 2, 3, 4]
+    places = ["A1", "B1", "C1", "D1", "D12", "Q12", "C3", "C4", "C5", "K13", "C9", "E1"]
+    for _ in range(4):
+        first, more = ({at(chance.choice(places)): chance.randint(1, 7)} for _ in range(2))
+        expected = shown(Calculation(by_columns, first | more), "A1:X15")
+        for book in (by_columns, turned):
+            before = Calculation(book, first)
+            shown(before, "A1:X15")
+            assert shown(before.changed(more), "A1:X15") == expected
+
+
+def test_a_change_spares_a_spill_that_it_cannot_affect(path, monkeypatch):
+    first = calculated(path, COUNTER | {"E1": 1, "E2": "=E1*B3"})
+    monkeypatch.delattr(spills, "Interpreter")
+    assert first.changed({at("E1"): 5}).value(at("E2")) == 15

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import repeat
+
 import numpy as np
 
 from statetable.locale import Text
@@ -161,9 +163,9 @@ def _spilled(scope: Scope, node: Node) -> Operand:
     if not place.is_cell:
         raise WrongArguments
     scope.load(place)  # the size is known once the formula is evaluated
-    scope.work(STEP_WORK * len(place.top))
-    column = uniform(place.left)
-    anchors = (Cell(place.sheet.name, row, column) for row in place.top.tolist())
+    rows, columns = (edge.tolist() for edge in np.broadcast_arrays(place.top, place.left))
+    scope.work(STEP_WORK * len(rows))
+    anchors = map(Cell, repeat(place.sheet.name), rows, columns)
     sizes = np.array([scope.workspace.spill_size(anchor) or (0, 0) for anchor in anchors])
     height, width = map(uniform, sizes.T)
     if not height:
