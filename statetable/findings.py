@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import PurePath
 from typing import Any, Literal
 
-from statetable import lazy_pandas as pd
+from statetable.lazy import pd
 from statetable.locale import Text
 
 # The steps of the assignment, to which a gradebook assigns each fault.

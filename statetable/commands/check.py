@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
 from statetable.course.hand.life import LIFE_STEPS, judge_life
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import Finding, Step, findings_table, no_errors
+from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.series import collapse

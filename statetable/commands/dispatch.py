@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
+from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.dispatch import DispatchList, Verdict, dispatch_list
 from statetable.model import Model

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import located, require_language
 from statetable.findings import plain
+from statetable.lazy import pd
 from statetable.methods.estimation import Estimate, estimate_chance
 from statetable.methods.laws import chances
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_master
 from statetable.commands.outputs import Output, path_of, save, table_name
@@ -17,6 +16,7 @@ from statetable.files import File
 from statetable.findings import plain
 from statetable.formats.course import FAX_HOURS, Course, read_course
 from statetable.formats.tables.output_table import course_table
+from statetable.lazy import pd
 from statetable.locale import Text, say
 from statetable.model import Model
 from statetable.workbook.starters import table_file

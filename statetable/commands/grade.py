@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from statetable import lazy_pandas as pd
 from statetable.commands.batch import Batch, Progress
 from statetable.commands.grade_outputs import GradeOutputs
 from statetable.commands.inputs import Source, read
@@ -33,6 +32,7 @@ from statetable.course.register import Assignment, assignments
 from statetable.errors import StatetableError, require_language
 from statetable.findings import Finding, plain
 from statetable.formats.course import read_course
+from statetable.lazy import pd
 from statetable.locale import Text
 
 _JUDGING_SHARE = 0.5  # of the progress; the rest is the marked copies

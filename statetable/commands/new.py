@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import read
 from statetable.commands.outputs import Output, path_of, save, table_name
 from statetable.errors import StatetableError, require_language, suggestion
@@ -16,6 +15,7 @@ from statetable.findings import plain
 from statetable.formats.course import read_course
 from statetable.formats.tables.output_table import OutputTable, course_table
 from statetable.formats.tables.starters import TABLE_STARTERS
+from statetable.lazy import pd
 from statetable.locale import Text, say, translations
 from statetable.workbook.starters import table_file
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
 from statetable.errors import StatetableError, located, require_language
 from statetable.findings import plain
+from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.sampling.intervals import seed_to_use

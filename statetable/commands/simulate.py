@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from statetable import lazy_pandas as pd
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import require_language
 from statetable.findings import plain
+from statetable.lazy import pd
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
 from statetable.methods.simulation import Simulation, simulate_system
 from statetable.model import Model

@@ -12,7 +12,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from statetable import lazy_pandas as pd
 from statetable.commands.batch import Batch, Progress
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Folder, OutputFolder
@@ -23,6 +22,7 @@ from statetable.course.register import Assignment, assignments, file_stems
 from statetable.errors import OurFault, StatetableError, require_language
 from statetable.findings import Finding, Step, no_errors
 from statetable.formats.course import Course, read_course
+from statetable.lazy import pd
 from statetable.locale import Text, say
 from statetable.model import Model
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from statetable.errors import LimitError, StatetableError
+from statetable.lazy import special
 from statetable.locale import Text
 from statetable.methods.laws import Chances
 from statetable.methods.sampling.draws import (
@@ -115,10 +116,8 @@ def _counted(failures: int, samples: int) -> Estimate:
 
 def _binomial(hits: int, samples: int) -> Interval:
     """The Clopper–Pearson interval at the three-sigma level. It holds even for zero hits."""
-    from scipy.special import betaincinv
-
-    low = betaincinv(hits, samples - hits + 1, _TAIL) if hits else 0.0
-    high = betaincinv(hits + 1, samples - hits, 1 - _TAIL) if hits < samples else 1.0
+    low = special.betaincinv(hits, samples - hits + 1, _TAIL) if hits else 0.0
+    high = special.betaincinv(hits + 1, samples - hits, 1 - _TAIL) if hits < samples else 1.0
     return Interval(hits / samples, float(low), float(high))
 
 

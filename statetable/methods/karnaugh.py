@@ -11,6 +11,7 @@ from functools import cache
 from itertools import count
 
 from statetable.errors import LimitError
+from statetable.lazy import np
 from statetable.locale import Text
 from statetable.methods.states import truth_table
 from statetable.model import Structure
@@ -156,7 +157,6 @@ class _Search:
 
 
 def _integer_program(ones: int, blocks: Sequence[int]) -> tuple[list[int], bool]:
-    import numpy as np
     from scipy.optimize import LinearConstraint, milp
 
     holds = np.array([[bool(block & cell) for block in blocks] for cell in _cells(ones)], float)

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from statetable.findings import Finding, findings_table, no_errors, plain
+from statetable.lazy import pd
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from statetable.spreadsheet import Area, Cell
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
+from statetable.lazy import special
 from statetable.workbook import formula as f
 from statetable.workbook.formula import Formula
 
@@ -13,14 +13,8 @@ _FAR_TAIL = 0.00001  # above this, 1 − q still has eleven digits
 _FRACTION_DEPTH = 9
 
 
-def _special() -> Any:
-    import scipy.special
-
-    return scipy.special
-
-
 def normal_below(z: Formula) -> Formula:
-    return f.call("NORMSDIST", _special().ndtr, z)
+    return f.call("NORMSDIST", special.ndtr, z)
 
 
 def normal_density(z: Formula) -> Formula:
@@ -28,11 +22,11 @@ def normal_density(z: Formula) -> Formula:
 
 
 def log_gamma(x: Formula) -> Formula:
-    return f.call("GAMMALN", _special().gammaln, x)
+    return f.call("GAMMALN", special.gammaln, x)
 
 
 def gamma_below(x: Formula, shape: Formula) -> Formula:
-    return f.call("GAMMADIST", lambda x, b, *_: _special().gammainc(b, x), x, shape, 1, _TRUE)
+    return f.call("GAMMADIST", lambda x, b, *_: special.gammainc(b, x), x, shape, 1, _TRUE)
 
 
 def gamma_above(x: Formula, shape: Formula) -> Formula:
@@ -47,10 +41,8 @@ def gamma_above(x: Formula, shape: Formula) -> Formula:
 
 def poisson_at_most(count: Formula, mean: Formula) -> Formula:
     """By the chi-square law, because some programs refuse POISSON with a mean of 0."""
-    return f.call(
-        "CHIDIST", lambda x, n: _special().gammaincc(n / 2, x / 2), 2 * mean, 2 * count + 2
-    )
+    return f.call("CHIDIST", lambda x, n: special.gammaincc(n / 2, x / 2), 2 * mean, 2 * count + 2)
 
 
 def beta_below(x: Formula, a: Formula, b: Formula) -> Formula:
-    return f.call("BETADIST", lambda x, a, b: _special().betainc(a, b, x), x, a, b)
+    return f.call("BETADIST", lambda x, a, b: special.betainc(a, b, x), x, a, b)

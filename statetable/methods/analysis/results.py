@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from statetable import lazy_pandas as pd
 from statetable.findings import plain
+from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.bounds import Bounds
 from statetable.methods.derivation import Derivation

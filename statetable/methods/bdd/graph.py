@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
+from statetable.lazy import np
+
 if TYPE_CHECKING:
-    import numpy as np
     from numpy.typing import NDArray
 
 Nodes: TypeAlias = "NDArray[np.int64]"
@@ -80,8 +81,6 @@ class Graph:
         A leaf has a weight for its high and one for its low branch; with p and q the sums are
         probabilities. Further axes of `terminals` are carried along.
         """
-        import numpy as np
-
         sums = np.empty((len(self), *terminals.shape[1:]), terminals.dtype)
         sums[:2] = terminals
         for leaf, run in self.levels.items():
@@ -92,8 +91,6 @@ class Graph:
 
     def arrivals(self, weights: Mapping[int, Sequence[Any]], dtype: type) -> Numbers:
         """For each node, Σ over the routes from the root to it of Π branch weights."""
-        import numpy as np
-
         arrivals: Numbers = np.zeros(len(self), dtype)
         arrivals[self.root] = 1
         for leaf, run in reversed(self.levels.items()):
@@ -104,8 +101,6 @@ class Graph:
 
     def heights(self) -> Nodes:
         """Each node's level, counted from 0 for the terminals."""
-        import numpy as np
-
         widths = [2, *(run.stop - run.start for run in self.levels.values())]
         return np.repeat(np.arange(len(widths)), widths)
 
@@ -138,6 +133,4 @@ class GraphBuilder:
 
 
 def _as_numpy(column: array[int]) -> Nodes:
-    import numpy as np
-
     return np.frombuffer(column, np.int64)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from statetable.errors import require_memory
+from statetable.lazy import np
 from statetable.methods.bdd import algebra
 from statetable.methods.bdd.graph import PLAIN_NODES, Graph, GraphBuilder
 from statetable.methods.bdd.library import (
@@ -143,8 +144,6 @@ def _columns(text: BinaryIO, count: int, is_true: list[bool]) -> tuple[Any, Any,
     """Each node's variable and children. The dump counts from 1, and a graph from 0."""
     terminals = [0, *map(int, is_true)]
     if count > PLAIN_NODES:
-        import numpy as np
-
         rows = np.loadtxt(text, dtype=np.int32, comments=".", usecols=(1, 2, 3), ndmin=2)
         ours = np.concatenate([terminals, np.arange(2, len(rows) + 2)])
         return rows[:, 0], ours[rows[:, 1]], ours[rows[:, 2]]

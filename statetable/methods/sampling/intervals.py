@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable import lazy_pandas as pd
 from statetable.errors import LimitError, StatetableError
+from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.sampling.draws import Floats
 

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self, final
 
+from statetable.lazy import np
 from statetable.locale import Text
 from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError, TimeArray
 
@@ -65,8 +66,6 @@ class Exponential(ConstantRate):
         return Chance(math.exp(-self.rate * time), -math.expm1(-self.rate * time))
 
     def curve(self, times: TimeArray) -> Chance:
-        import numpy as np
-
         return Chance(*np.array([np.exp(-self.rate * times), -np.expm1(-self.rate * times)]))
 
     def density(self, times: TimeArray) -> Any:

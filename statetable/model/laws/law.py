@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, NoReturn, TypeAlias
 
 from statetable.errors import StatetableError
+from statetable.lazy import np
 from statetable.locale import Text
 from statetable.model.parameters import Parameter
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-TimeArray: TypeAlias = "NDArray[Any]"  # of hours; NumPy itself is imported only where it is used
+TimeArray: TypeAlias = "NDArray[Any]"  # of hours; NumPy itself is imported only when it is used
 
 
 class NotApplicableError(StatetableError):
@@ -98,8 +99,6 @@ class Law(ABC):
 
     def curve(self, times: TimeArray) -> Chance:
         """The reliability at many times, as arrays. A law may replace this to be quicker."""
-        import numpy as np
-
         if self.repaired:
             self.refuse("laws.no_life")
         if not self.ages:

@@ -7,6 +7,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, final
 
+from statetable.lazy import np, special
 from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
 from statetable.model.parameters import POSITIVE, Parameter
 
@@ -25,8 +26,6 @@ class LifeLaw(Law):
     def curve(self, times: TimeArray) -> Chance: ...
 
     def chance(self, time: float) -> Chance:
-        import numpy as np
-
         with np.errstate(all="ignore"):
             p, q = self.curve(np.array([time], float))
         return Chance(np.asarray(p).item(), np.asarray(q).item())
@@ -54,14 +53,10 @@ class Weibull(LifeLaw):
     shape: float
 
     def curve(self, times: TimeArray) -> Chance:
-        import numpy as np
-
         exposure: Any = (times / self.scale) ** self.shape
         return Chance(np.exp(-exposure), -np.expm1(-exposure))
 
     def density(self, times: TimeArray) -> Any:
-        import numpy as np
-
         p = self.curve(times).p
         hazard = self.shape / self.scale * (times / self.scale) ** (self.shape - 1)
         return np.where(p, hazard * p, 0.0)
@@ -104,17 +99,13 @@ class Gamma(LifeLaw):
     shape: float
 
     def curve(self, times: TimeArray) -> Chance:
-        from scipy.special import gammainc, gammaincc
-
         x: Any = times / self.scale
-        return Chance(gammaincc(self.shape, x), gammainc(self.shape, x))
+        return Chance(special.gammaincc(self.shape, x), special.gammainc(self.shape, x))
 
     def density(self, times: TimeArray) -> Any:
-        import numpy as np
-        from scipy.special import gammaln, xlogy
-
         x = times / self.scale
-        return np.exp(xlogy(self.shape - 1, x) - x - gammaln(self.shape)) / self.scale
+        log_density = special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape)
+        return np.exp(log_density) / self.scale
 
     def life_span(self) -> LifeSpan:
         return LifeSpan(self.shape * self.scale, 2 * (self.shape + _LAST_EXPONENT) * self.scale)
@@ -131,15 +122,10 @@ class Lognormal(LifeLaw):
     shape: float
 
     def curve(self, times: TimeArray) -> Chance:
-        import numpy as np
-        from scipy.special import ndtr
-
         z: Any = np.log(times / self.scale) / self.shape
-        return Chance(ndtr(-z), ndtr(z))
+        return Chance(special.ndtr(-z), special.ndtr(z))
 
     def density(self, times: TimeArray) -> Any:
-        import numpy as np
-
         z = np.log(times / self.scale) / self.shape
         return np.where(times, _bell(z) / (self.shape * times), 0.0)
 
@@ -158,20 +144,16 @@ class Normal(LifeLaw):
     sd: float
 
     def curve(self, times: TimeArray) -> Chance:
-        import numpy as np
-        from scipy.special import ndtr
-
         start, width = -self.mean / self.sd, times / self.sd
         z: Any = (times - self.mean) / self.sd
         # Over a narrow strip the difference of two Φ cancels, and Simpson's rule is exact enough.
         strip = width / 6 * (_bell(start) + 4 * _bell(start + width / 2) + _bell(z))
-        failed: Any = np.where(width * (1 - start) < 0.002, strip, ndtr(z) - ndtr(start))
-        return Chance(ndtr(-z) / ndtr(-start), np.minimum(failed / ndtr(-start), 1.0))
+        difference, whole = special.ndtr(z) - special.ndtr(start), special.ndtr(-start)
+        failed: Any = np.where(width * (1 - start) < 0.002, strip, difference)
+        return Chance(special.ndtr(-z) / whole, np.minimum(failed / whole, 1.0))
 
     def density(self, times: TimeArray) -> Any:
-        from scipy.special import ndtr
-
-        return _bell((times - self.mean) / self.sd) / (self.sd * ndtr(self.mean / self.sd))
+        return _bell((times - self.mean) / self.sd) / (self.sd * special.ndtr(self.mean / self.sd))
 
     def life_span(self) -> LifeSpan:
         return LifeSpan(max(self.mean, self.sd), self.mean + _LAST_DEVIATION * self.sd)
@@ -179,6 +161,4 @@ class Normal(LifeLaw):
 
 def _bell(z: Any) -> Any:
     """The density of the standard normal law."""
-    import numpy as np
-
     return np.exp(-np.square(z) / 2) / _ROOT_OF_TWO_PI

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, final
 
 from statetable.errors import StatetableError
+from statetable.lazy import np
 from statetable.locale import Text
 from statetable.model.laws.law import Chance, Law, LifeSpan, NotApplicableError, TimeArray
 
@@ -92,8 +93,6 @@ class Modified(Law):
         return self.copies * others_failed * self.plain.density(times)
 
     def _of_copies(self, unit: Chance) -> Chance:
-        import numpy as np
-
         self._require_history()
         p, q = np.array(unit)
         # ln q, by the formula that keeps its digits on that side of q = ½.

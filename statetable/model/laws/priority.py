@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, final
 
+from statetable.lazy import np
 from statetable.model.laws.basic import Exponential
 from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
 
@@ -38,8 +39,6 @@ class FailuresInOrder(Law):
         return Chance(sum(in_turn) + out_of_turn, all_failed)
 
     def density(self, times: TimeArray) -> Any:
-        import numpy as np
-
         return self.rates[-1] * np.array([self._states(time)[-3] for time in times.tolist()])
 
     def _states(self, time: float) -> list[float]:
@@ -47,8 +46,6 @@ class FailuresInOrder(Law):
 
         The matrix exponential of that chain keeps the digits that the closed form loses.
         """
-        import numpy as np
-
         rates, count = self.rates, len(self.rates)
         total = sum(rates) * time
         if not total:

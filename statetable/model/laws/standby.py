@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, final
 
+from statetable.lazy import np, special
 from statetable.locale import Text
 from statetable.model.laws.basic import Exponential
 from statetable.model.laws.law import Chance, Law, LifeSpan, TimeArray
@@ -50,14 +51,11 @@ class Standby(LifeLaw):
         return Chance(switched.p * enough.p, switched.q + switched.p * enough.q)
 
     def density(self, times: TimeArray) -> Any:
-        import numpy as np
-        from scipy.special import xlogy
-
         x, count, d = self.rate * times, int(self.spares), self.dormant
         waited = -np.expm1(-d * x) / d if d > _COLD else x
         steps = self.switch * self.need + d * np.arange(count + 1)
-        ways = xlogy(1, steps / np.maximum(np.arange(count + 1), 1)).sum()
-        last_spare = self.rate * np.exp(ways + xlogy(count, waited) - self.need * x)
+        ways = special.xlogy(1, steps / np.maximum(np.arange(count + 1), 1)).sum()
+        last_spare = self.rate * np.exp(ways + special.xlogy(count, waited) - self.need * x)
         return self._bad_changeovers * self.curve(times).p + last_spare
 
     def life_span(self) -> LifeSpan | None:
@@ -70,16 +68,13 @@ class Standby(LifeLaw):
 
     def _enough_spares(self, x: Any) -> Chance:
         """The chance that at most m units are lost by the times at which λt = `x`."""
-        import numpy as np
-        from scipy.special import betainc, betaincc, gammainc, gammaincc
-
         fatal, demand, d = self.spares + 1, self.switch * self.need, self.dormant
         if d <= _COLD or not demand:
-            return Chance(gammaincc(fatal, demand * x), gammainc(fatal, demand * x))
+            return Chance(special.gammaincc(fatal, demand * x), special.gammainc(fatal, demand * x))
         p, q = np.exp(-d * x), -np.expm1(-d * x)  # of one waiting spare
-        early, late = betaincc(fatal, demand / d, q), betainc(demand / d, fatal, p)
+        early, late = special.betaincc(fatal, demand / d, q), special.betainc(demand / d, fatal, p)
         enough: Any = np.where(q < 0.5, early, late)
-        return Chance(enough, betainc(fatal, demand / d, q))
+        return Chance(enough, special.betainc(fatal, demand / d, q))
 
 
 def require_fit_for_sheet(law: Law) -> None:

@@ -11,10 +11,10 @@ from collections.abc import Callable
 from decimal import MIN_EMIN, Decimal, localcontext
 from functools import partial, wraps
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
+from statetable.lazy import special
 from statetable.spreadsheet.coercion import WRONG_NUMBER, finite
 from statetable.spreadsheet.functions.registry import WrongArguments, numeric, scalar
 from statetable.spreadsheet.values import NUM, Array, Value
@@ -26,12 +26,6 @@ _ROOT_OF_TWO_PI = math.sqrt(2 * math.pi)
 
 _Checked = tuple[Array, Array]  # a result, and where its arguments are valid
 _Definition = Callable[..., _Checked]
-
-
-def _special() -> Any:
-    import scipy.special
-
-    return scipy.special
 
 
 def _checked(
@@ -75,7 +69,7 @@ def _require_known_density(time: Array, shape: Array, cumulative: Array) -> None
 @_checked("GAMMA.DIST", "GAMMADIST")
 def _gamma(time: Array, shape: Array, scale: Array, cumulative: Array) -> _Checked:
     _require_known_density(time, shape, cumulative)
-    special, x = _special(), time / scale
+    x = time / scale
     density = np.exp(special.xlogy(shape - 1, x) - x - special.gammaln(shape)) / scale
     result = np.where(cumulative, special.gammainc(shape, x), density)
     return result, (time >= 0) & (shape > 0) & (scale > 0)
@@ -83,7 +77,7 @@ def _gamma(time: Array, shape: Array, scale: Array, cumulative: Array) -> _Check
 
 @_checked("GAMMA.INV", "GAMMAINV")
 def _gamma_quantile(p: Array, shape: Array, scale: Array) -> _Checked:
-    return scale * _special().gammaincinv(shape, p), (shape > 0) & (scale > 0)
+    return scale * special.gammaincinv(shape, p), (shape > 0) & (scale > 0)
 
 
 @_checked("CHISQ.DIST")
@@ -93,7 +87,7 @@ def _chi_square(x: Array, freedom: Array, cumulative: Array) -> _Checked:
 
 @_checked("CHISQ.DIST.RT", "CHIDIST")
 def _chi_square_above(x: Array, freedom: Array) -> _Checked:
-    return _special().gammaincc(np.trunc(freedom) / 2, x / 2), (x >= 0) & (freedom >= 1)
+    return special.gammaincc(np.trunc(freedom) / 2, x / 2), (x >= 0) & (freedom >= 1)
 
 
 @_checked("CHISQ.INV")
@@ -103,7 +97,7 @@ def _chi_square_quantile(p: Array, freedom: Array) -> _Checked:
 
 @_checked("CHISQ.INV.RT", "CHIINV")
 def _chi_square_upper_quantile(p: Array, freedom: Array) -> _Checked:
-    return 2 * _special().gammainccinv(np.trunc(freedom) / 2, p), freedom >= 1
+    return 2 * special.gammainccinv(np.trunc(freedom) / 2, p), freedom >= 1
 
 
 @_checked("NORM.DIST", "NORMDIST")
@@ -112,13 +106,13 @@ def _chi_square_upper_quantile(p: Array, freedom: Array) -> _Checked:
 def _normal(x: Array, mean: Array, deviation: Array, cumulative: Array) -> _Checked:
     z = (x - mean) / deviation
     density = np.exp(-z * z / 2) / (deviation * _ROOT_OF_TWO_PI)
-    return np.where(cumulative, _special().ndtr(z), density), deviation > 0
+    return np.where(cumulative, special.ndtr(z), density), deviation > 0
 
 
 @_checked("NORM.INV", "NORMINV")
 @_checked("NORM.S.INV", "NORMSINV", mean=_ZERO, deviation=_ONE)
 def _normal_quantile(p: Array, mean: Array, deviation: Array) -> _Checked:
-    return mean + deviation * _special().ndtri(p), deviation > 0
+    return mean + deviation * special.ndtri(p), deviation > 0
 
 
 _checked("NORM.S.DIST")(lambda z, cumulative: _normal(z, _ZERO, _ONE, cumulative))
@@ -126,7 +120,7 @@ _checked("NORM.S.DIST")(lambda z, cumulative: _normal(z, _ZERO, _ONE, cumulative
 
 @_checked("CONFIDENCE.NORM", "CONFIDENCE")
 def _confidence(risk: Array, deviation: Array, size: Array) -> _Checked:
-    half_width = -_special().ndtri(risk / 2) * deviation / np.sqrt(np.trunc(size))
+    half_width = -special.ndtri(risk / 2) * deviation / np.sqrt(np.trunc(size))
     return half_width, (risk < 1) & (deviation > 0) & (size >= 1)
 
 
@@ -147,7 +141,7 @@ def _lognormal_quantile(p: Array, mean: Array, deviation: Array) -> _Checked:
 def _beta(
     x: Array, a: Array, b: Array, cumulative: Array, low: Array = _ZERO, high: Array = _ONE
 ) -> _Checked:
-    special, share = _special(), (x - low) / (high - low)
+    share = (x - low) / (high - low)
     _require_known_density(share, a, cumulative)
     _require_known_density(1 - share, b, cumulative)
     logarithm = special.xlogy(a - 1, share) + special.xlog1py(b - 1, -share) - special.betaln(a, b)
@@ -164,26 +158,26 @@ _checked("BETADIST", keeps_defaults=True)(
 def _beta_quantile(
     p: Array, a: Array, b: Array, low: Array = _ZERO, high: Array = _ONE
 ) -> _Checked:
-    result = low + (high - low) * _special().betaincinv(a, b, p)
+    result = low + (high - low) * special.betaincinv(a, b, p)
     return result, (a > 0) & (b > 0) & (low < high) & (p > 0) & (p < 1)
 
 
 @_checked("POISSON.DIST", "POISSON")
 def _poisson(events: Array, mean: Array, cumulative: Array) -> _Checked:
-    special, count = _special(), np.trunc(events)
+    count = np.trunc(events)
     chance = np.exp(special.xlogy(count, mean) - mean - special.gammaln(count + 1))
     result = np.where(cumulative, special.gammaincc(count + 1, mean), chance)
     return result, (events >= 0) & (mean >= 0)
 
 
-_checked("GAMMA")(lambda x: (_special().gamma(x), (x > 0) | (x % 1 != 0)))
-_checked("GAMMALN", "GAMMALN.PRECISE")(lambda x: (_special().gammaln(x), x > 0))
-_checked("GAUSS")(lambda z: (_special().erf(z / math.sqrt(2)) / 2, _ONE))
+_checked("GAMMA")(lambda x: (np.asarray(special.gamma(x)), (x > 0) | (x % 1 != 0)))
+_checked("GAMMALN", "GAMMALN.PRECISE")(lambda x: (np.asarray(special.gammaln(x)), x > 0))
+_checked("GAUSS")(lambda z: (special.erf(z / math.sqrt(2)) / 2, _ONE))
 
 
 @numeric("ERF", add_in=True, work=_WORK)
 def _error_function(low: Array, high: Array | None = None) -> Array:
-    erf, erfc = _special().erf, _special().erfc
+    erf, erfc = special.erf, special.erfc
     if high is None:
         return finite(erf(low))
     side = np.sign(low)
@@ -192,7 +186,7 @@ def _error_function(low: Array, high: Array | None = None) -> Array:
 
 
 numeric("ERF.PRECISE", add_in=True, work=_WORK)(lambda x: _error_function(x))
-numeric("ERFC", "ERFC.PRECISE", add_in=True, work=_WORK)(lambda x: finite(_special().erfc(x)))
+numeric("ERFC", "ERFC.PRECISE", add_in=True, work=_WORK)(lambda x: finite(special.erfc(x)))
 
 
 def _binomial_chances(trials: int, p: float, most: int) -> list[float]:
@@ -237,7 +231,7 @@ def _binomial_quantile(trials: int, p: float, level: float) -> Value:
 @_checked("NEGBINOM.DIST")
 @_checked("NEGBINOMDIST", cumulative=_ZERO)
 def _negative_binomial(failures: Array, successes: Array, p: Array, cumulative: Array) -> _Checked:
-    special, k, r = _special(), np.trunc(failures), np.trunc(successes)
+    k, r = np.trunc(failures), np.trunc(successes)
     logarithm = special.xlogy(r, p) + special.xlog1py(k, -p) - special.betaln(r, k + 1)
     result = np.where(cumulative, special.betainc(r, k + 1, p), np.exp(logarithm) / (r + k))
     return result, (failures >= 0) & (r >= 1) & (p > 0) & (p < 1)
