@@ -45,9 +45,24 @@ class Finding:
     step: Step | None = None
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
-        given["message"] = self.message.render(lang)
-        return {key: plain(value) for key, value in given.items() if value is not None}
+        given = (key for key, value in vars(self).items() if value is not None)
+        return json_object(self, given, lang)
+
+
+class Checked:
+    """The result of a check, which has `findings`."""
+
+    findings: tuple[Finding, ...]
+    lang: str
+
+    @property
+    def ok(self) -> bool:
+        return no_errors(self.findings)
+
+    @property
+    def findings_table(self) -> pd.DataFrame:
+        columns = [field.name for field in fields(Finding)]
+        return pd.DataFrame(plain(self.findings, self.lang), columns=columns)
 
 
 def place_of(finding: Finding) -> str:
@@ -59,21 +74,26 @@ def no_errors(findings: Iterable[Finding]) -> bool:
     return all(finding.severity != "error" for finding in findings)
 
 
-def findings_table(findings: Iterable[Finding], lang: str) -> pd.DataFrame:
-    rows = [finding.to_dict(lang) for finding in findings]
-    return pd.DataFrame(rows, columns=[field.name for field in fields(Finding)])
+def json_object(result: object, keys: Iterable[str], lang: str = "en") -> dict[str, Any]:
+    """These attributes of `result`, each made `plain`."""
+    return {key: plain(getattr(result, key), lang) for key in keys}
 
 
-def plain(value: Any) -> Any:
-    """`value` for strict JSON: lists for tuples, text for paths, null for NaN and infinity."""
+def plain(value: Any, lang: str = "en") -> Any:
+    """`value` for strict JSON: objects for named tuples, and null for NaN and infinity."""
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item, lang) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        items = [plain(item, lang) for item in value]
+        return dict(zip(value._fields, items, strict=True)) if hasattr(value, "_fields") else items
+    if type(value) in (str, int):  # most values are, so they pass no further tests
+        return value
+    if isinstance(value, Finding):
+        return value.to_dict(lang)
+    if isinstance(value, Text):
+        return value.render(lang)
     if isinstance(value, PurePath):
         return str(value)
     if hasattr(value, "tolist"):  # a NumPy array or scalar
         return plain(value.tolist())
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

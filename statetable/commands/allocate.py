@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import StatetableError, located, require_language
-from statetable.findings import plain
+from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.allocation import Allocation, Step, cheapest_copies
@@ -39,12 +39,7 @@ class AllocationResult(Allocation):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("copies", "cost", "probability", "failure_probability", "target")
-        return {
-            **{key: plain(getattr(self, key)) for key in keys},
-            "steps": [plain(step._asdict()) for step in self.steps],
-            "further": [plain(step._asdict()) for step in self.further],
-            "notes": [note.render(self.lang) for note in self.notes],
-        }
+        return json_object(self, (*keys, "steps", "further", "notes"), self.lang)
 
 
 def allocate(

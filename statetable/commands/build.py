@@ -12,7 +12,7 @@ from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
 from statetable.errors import StatetableError, located, require_language
-from statetable.findings import Finding, plain
+from statetable.findings import Finding, json_object
 from statetable.locale import Text
 from statetable.methods.comparison import analytic_result, enumeration_result
 from statetable.methods.laws import Chance, chances
@@ -53,8 +53,7 @@ class Built(Verification):
     equivalents: dict[str, tuple[str, ...]]
 
     def to_dict(self) -> dict[str, Any]:
-        merged = {name: list(members) for name, members in self.equivalents.items()}
-        return super().to_dict() | {"output": plain(self.output), "equivalents": merged}
+        return super().to_dict() | json_object(self, ("output", "equivalents"))
 
 
 def build(

@@ -12,8 +12,7 @@ from statetable.commands.load import ModelOptions, as_model
 from statetable.course.hand.examiner import HAND_STEPS, Examiner
 from statetable.course.hand.life import LIFE_STEPS, judge_life
 from statetable.errors import StatetableError, located, require_language
-from statetable.findings import Finding, Step, findings_table, no_errors
-from statetable.lazy import pd
+from statetable.findings import Checked, Finding, Step, json_object, no_errors
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.series import collapse
@@ -23,7 +22,7 @@ _LOGIC_STEPS = ("paths", "cuts", "orthogonal")
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Checked):
     """Which of the given answers are right, and why the others are not."""
 
     steps: dict[Step, bool]
@@ -31,21 +30,8 @@ class Check:
     left_out: float | None  # the probability that a rightly shortened orthogonal form omits
     lang: str = "en"
 
-    @property
-    def ok(self) -> bool:
-        return no_errors(self.findings)
-
-    @property
-    def findings_table(self) -> pd.DataFrame:
-        return findings_table(self.findings, self.lang)
-
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "ok": self.ok,
-            "steps": dict(self.steps),
-            "left_out": self.left_out,
-            "findings": [finding.to_dict(self.lang) for finding in self.findings],
-        }
+        return json_object(self, ("ok", "steps", "left_out", "findings"), self.lang)
 
 
 def check(

@@ -39,10 +39,10 @@ class DispatchResult(DispatchList):
         return {
             "limit": self.limit,
             **self.intact._asdict(),
-            "elements": {name: verdict._asdict() for name, verdict in self.elements.items()},
+            "elements": plain(self.elements),
             "pairs": None if self.pairs is None else plain(pairs),
             "forbidden_pairs": None if self.pairs is None else plain(forbidden),
-            "notes": [note.render(self.lang) for note in self.notes],
+            "notes": plain(self.notes, self.lang),
         }
 
 

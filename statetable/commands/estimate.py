@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import located, require_language
-from statetable.findings import plain
+from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.methods.estimation import Estimate, estimate_chance
 from statetable.methods.laws import chances
@@ -33,11 +33,8 @@ class EstimateResult(Estimate):
         return interval_table(self.intervals)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            **{key: plain(interval._asdict()) for key, interval in self.intervals.items()},
-            **{key: plain(getattr(self, key)) for key in ("method", "samples", "failures", "seed")},
-            "notes": [note.render(self.lang) for note in self.notes],
-        }
+        keys = (*self.intervals, "method", "samples", "failures", "seed", "notes")
+        return json_object(self, keys, self.lang)
 
 
 def estimate(

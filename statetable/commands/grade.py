@@ -30,7 +30,7 @@ from statetable.course.marks import STEPS, steps_among
 from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments
 from statetable.errors import StatetableError, require_language
-from statetable.findings import Finding, plain
+from statetable.findings import Finding, json_object, plain
 from statetable.formats.course import read_course
 from statetable.lazy import pd
 from statetable.locale import Text
@@ -74,15 +74,13 @@ class Grades:
         return pd.DataFrame(rows, columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
-        files = ("gradebook", "earlier_gradebook", "worksheet", "feedback")
         return {
-            "ok": self.ok,
-            **{key: plain(getattr(self, key)) for key in files},
+            **json_object(self, ("ok", "gradebook", "earlier_gradebook", "worksheet", "feedback")),
             "submissions": [each.to_dict(self.lang) for each in self.submissions],
             "students": [each.to_dict() for each in self.students],
-            "absent": [each._asdict() for each in self.absent],
+            "absent": plain(self.absent),
             "similar": [each.to_dict(self.lang) for each in self.similar],
-            "findings": [each.to_dict(self.lang) for each in self.findings],
+            "findings": plain(self.findings, self.lang),
         }
 
 

@@ -11,7 +11,7 @@ from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.commands.outputs import Output, output_for, path_of, sealed_draft
 from statetable.errors import StatetableError, located, require_language
-from statetable.findings import plain
+from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
@@ -42,7 +42,7 @@ class Report:
         return pd.DataFrame(self.comparison)
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: plain(value) for key, value in vars(self).items()}
+        return json_object(self, vars(self))
 
 
 def report(

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
 from statetable.errors import require_language
-from statetable.findings import plain
+from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
 from statetable.methods.simulation import Simulation, simulate_system
@@ -31,12 +31,8 @@ class SimulationResult(Simulation):
         return interval_table(self.intervals)
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("method", "events", "runs", "repair", "confidence", "seed")
-        return {
-            **{key: plain(interval._asdict()) for key, interval in self.intervals.items()},
-            **{key: plain(getattr(self, key)) for key in keys},
-            "notes": [note.render(self.lang) for note in self.notes],
-        }
+        keys = (*self.intervals, "method", "events", "runs", "repair", "confidence", "seed")
+        return json_object(self, (*keys, "notes"), self.lang)
 
 
 def simulate(

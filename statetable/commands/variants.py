@@ -20,7 +20,7 @@ from statetable.course.own_files import key_title
 from statetable.course.personal import Personal
 from statetable.course.register import Assignment, assignments, file_stems
 from statetable.errors import OurFault, StatetableError, require_language
-from statetable.findings import Finding, Step, no_errors
+from statetable.findings import Finding, Step, json_object, no_errors
 from statetable.formats.course import Course, read_course
 from statetable.lazy import pd
 from statetable.locale import Text, say
@@ -40,7 +40,7 @@ class Issued(NamedTuple):
     probability: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"exercise": str(self.exercise), "key": str(self.key)}
+        return json_object(self, self._fields)
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,7 @@ class Variants:
         return pd.DataFrame([each.to_dict() for each in self.variants])
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "ok": self.ok,
-            "variants": [each.to_dict() for each in self.variants],
-            "answers": str(self.answers),
-            "findings": [finding.to_dict(self.lang) for finding in self.findings],
-        }
+        return json_object(self, ("ok", "variants", "answers", "findings"), self.lang)
 
 
 class VariantTask(NamedTuple):

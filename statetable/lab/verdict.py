@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any, Literal
 
@@ -111,5 +111,4 @@ def _plain(value: Finding | StoredText | Fingerprint) -> dict[str, Any]:
         return value.to_dict()
     if isinstance(value, StoredText):
         return {"key": value.key, "words": value.words}
-    given = {field.name: getattr(value, field.name) for field in fields(value)}
-    return {name: each for name, each in given.items() if each is not None}
+    return {name: each for name, each in vars(value).items() if each is not None}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from statetable.findings import Finding, findings_table, no_errors, plain
+from statetable.findings import Checked, Finding, json_object, plain
 from statetable.lazy import pd
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Checked):
     """The system's probability three ways, and what is wrong, causes first."""
 
     states: int
@@ -28,28 +28,16 @@ class Verification:
     table: Area | None = None
 
     @property
-    def ok(self) -> bool:
-        return no_errors(self.findings)
-
-    @property
     def results_agree(self) -> bool:
         """Whether all three results are there, and are the same but for the arithmetic."""
         results = [p for p in (self.workbook, self.recomputed, self.logic) if p is not None]
         room = 1e-9 * min(results[0], 1 - results[0]) + 1e-13 if results else 0
         return len(results) == 3 and max(results) - min(results) <= room
 
-    @property
-    def findings_table(self) -> pd.DataFrame:
-        return findings_table(self.findings, self.lang)
-
     def to_dict(self) -> dict[str, Any]:
         return {
-            "ok": self.ok,
-            "states": self.states,
-            "workbook": plain(self.workbook),
-            "recomputed": plain(self.recomputed),
-            "logic": plain(self.logic),
+            **json_object(self, ("ok", "states", "workbook", "recomputed", "logic")),
             "answer": self.answer and {"sheet": self.answer.sheet, "cell": self.answer.address},
             "table": self.table and {"sheet": self.table.sheet, "range": self.table.address},
-            "findings": [finding.to_dict(self.lang) for finding in self.findings],
+            "findings": plain(self.findings, self.lang),
         }

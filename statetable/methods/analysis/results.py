@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from statetable.findings import plain
@@ -79,18 +79,13 @@ class Analysis(Probability):
     lang: str = "en"
 
     def to_dict(self) -> dict[str, Any]:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
-        given |= {
-            "derivation": self.derivation and self.derivation.to_dict(),
-            "curve": [point._asdict() for point in self.curve] if self.curve else None,
-            "bounds": self.bounds and self.bounds._asdict(),
-            "elements": {name: row._asdict() for name, row in self.elements.items()},
-            "importance": {name: row._asdict() for name, row in self.importance.items()},
-            "majority": self.majority and self.majority._asdict(),
-            "notes": {key: note.render(self.lang) for key, note in self.notes.items()},
-        }
+        given = vars(self) | {"derivation": self.derivation and self.derivation.to_dict()}
         del given["lang"]
-        return {k: plain(v) for k, v in given.items() if v is not None or k in self.notes}
+        return {
+            key: plain(value, self.lang)
+            for key, value in given.items()
+            if value is not None or key in self.notes
+        }
 
     @property
     def curve_table(self) -> pd.DataFrame:
