@@ -12,23 +12,12 @@ from statetable.lazy import pd
 from statetable.locale import Text
 
 # The steps of the assignment, to which a gradebook assigns each fault.
-Step = Literal[
-    "paths",
-    "cuts",
-    "orthogonal",
-    "probability",
-    "operational",
-    "mttf",
-    "gamma_life",
-    "inputs",
-    "states",
-    "system",
-    "products",
-    "total",
-    "importance",
-    "simulation",
-    "comparison",
-]
+LogicStep = Literal["paths", "cuts", "orthogonal"]
+HandStep = Literal[LogicStep, "probability", "operational"]
+LifeStep = Literal["mttf", "gamma_life"]
+TableStep = Literal["inputs", "states", "system", "products", "total"]
+FurtherStep = Literal["importance", "simulation", "comparison"]  # if the teacher adds them
+Step = Literal[HandStep, LifeStep, TableStep, FurtherStep]
 
 
 @dataclass(frozen=True)

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Unpack
+from typing import Any, Unpack, get_args
 
 from statetable.commands.inputs import Source
 from statetable.commands.load import ModelOptions, as_model
-from statetable.course.hand.examiner import HAND_STEPS, Examiner
-from statetable.course.hand.life import LIFE_STEPS, judge_life
+from statetable.course.hand.examiner import Examiner
+from statetable.course.hand.life import judge_life
+from statetable.course.marks import HAND_STEPS, LIFE_STEPS
 from statetable.errors import StatetableError, located, require_language
-from statetable.findings import Checked, Finding, Step, json_object, no_errors
+from statetable.findings import Checked, Finding, LogicStep, Step, json_object, no_errors
 from statetable.locale import Text
 from statetable.methods.over_time import TimeOptions
 from statetable.methods.series import collapse
 from statetable.model import Model
 
-_LOGIC_STEPS = ("paths", "cuts", "orthogonal")
+_LOGIC_STEPS = get_args(LogicStep)
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import get_args
 
 from statetable.errors import StatetableError
-from statetable.findings import Finding, Step
+from statetable.findings import Finding, FurtherStep, HandStep, LifeStep, Step, TableStep
 
-TABLE_STEPS: tuple[Step, ...] = ("inputs", "states", "system", "products", "total")
-STEPS: tuple[Step, ...] = (
-    *("inputs", "paths", "cuts", "orthogonal", "probability", "operational"),
-    *TABLE_STEPS[1:],
-)
-FURTHER_STEPS: tuple[Step, ...] = ("importance", "simulation", "comparison")  # if they are added
+HAND_STEPS: tuple[Step, ...] = get_args(HandStep)
+LIFE_STEPS: tuple[Step, ...] = get_args(LifeStep)
+TABLE_STEPS: tuple[Step, ...] = get_args(TableStep)
+FURTHER_STEPS: tuple[Step, ...] = get_args(FurtherStep)
+STEPS: tuple[Step, ...] = ("inputs", *HAND_STEPS, *TABLE_STEPS[1:])
 ALL_STEPS = (*STEPS, *FURTHER_STEPS)
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from statetable.course.further.answers import asked_in, sheets_of
 from statetable.course.further.judge import mark_further
-from statetable.course.hand.examiner import HAND_STEPS, Examiner
+from statetable.course.hand.examiner import Examiner
 from statetable.course.hand.remarks import TermFinding
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.course.marks import FURTHER_STEPS, STEPS, TABLE_STEPS, Marks
+from statetable.course.marks import FURTHER_STEPS, HAND_STEPS, STEPS, TABLE_STEPS, Marks
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names

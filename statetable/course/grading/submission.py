@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from statetable.course.grading.fingerprint import Fingerprint
-from statetable.course.hand.examiner import HAND_STEPS
+from statetable.course.marks import HAND_STEPS
 from statetable.course.register import Assignment
 from statetable.findings import Finding, Step, json_object, no_errors, plain
 from statetable.locale import Text, say

@@ -12,12 +12,12 @@ from statetable.course.hand.figures import EarlierSteps, FigureJudge, with_merge
 from statetable.course.hand.forms import FEWEST_PATHS, Coverage, coverage, form_faults, union_of
 from statetable.course.hand.numbers import read_figure
 from statetable.course.hand.polynomial import WrittenForm
-from statetable.course.hand.reading import Equivalents, LogicStep, Reading, readings
+from statetable.course.hand.reading import Equivalents, Reading, readings
 from statetable.course.hand.remarks import TermFinding
 from statetable.course.hand.routes import BrokenRoute
 from statetable.course.hand.sets import WrittenSet, elements_meant, judge_sets, written_sets
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.findings import Finding, Step, no_errors
+from statetable.findings import Finding, LogicStep, Step, no_errors
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chances, chances
@@ -25,13 +25,11 @@ from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
 from statetable.model import Model, Structure
 from statetable.spelling import figure
 
-HAND_STEPS: tuple[Step, ...] = ("paths", "cuts", "orthogonal", "probability", "operational")
-
 _Lists = list[tuple[Reading, list[WrittenSet]]]
 
 
 class Examiner:
-    """Judges one student's answers. Give them in the order of `HAND_STEPS`.
+    """Judges one student's answers. Give them in the order of `marks.HAND_STEPS`.
 
     `equivalents` are further names that the answers may use. `inputs` are the chances of the
     elements and equivalents as the student wrote them down, from which a figure may follow as well.

@@ -22,8 +22,6 @@ from statetable.model import Model
 from statetable.model.laws import Exponential
 from statetable.spelling import Numeral, figure
 
-LIFE_STEPS: tuple[Step, ...] = ("mttf", "gamma_life")
-
 _ROUNDING = 0.005  # three significant digits miss by no more than this
 _NUMERICAL = 0.001  # for a figure from a numerical integral or a search
 
@@ -32,7 +30,7 @@ _GROUPED = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])")
 
 
 def judge_life(step: Step, answer: str, model: Model, gamma: float) -> list[Finding]:
-    """`step` is one of `LIFE_STEPS`, and `gamma` the percentage of the gamma-percent life."""
+    """`step` is a `LifeStep`, and `gamma` the percentage of the gamma-percent life."""
     if step == "mttf":
         true, mistakes = mean_time_to_failure(model), _mistaken_means(model)
         if math.isinf(true):

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 from statetable.course.hand.grammar import STARTS_FACTOR, Node
 from statetable.course.hand.grouping import trees
@@ -18,10 +17,10 @@ from statetable.course.hand.statements import bare_answers
 from statetable.course.hand.tokeniser import tokenise
 from statetable.course.hand.tokens import Token, UnreadableAnswer, is_word_and
 from statetable.course.hand.vocabulary import Vocabulary
+from statetable.findings import LogicStep
 from statetable.locale import Text
 from statetable.model import Model, Network
 
-LogicStep = Literal["paths", "cuts", "orthogonal"]
 Equivalents = Mapping[str, Sequence[str]]
 
 

@@ -13,11 +13,11 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from statetable.course.hand.grammar import MAX_TERMS, Node
-from statetable.course.hand.reading import Equivalents, LogicStep, Reading
+from statetable.course.hand.reading import Equivalents, Reading
 from statetable.course.hand.remarks import TermFinding, first_few
 from statetable.course.hand.tokens import UnreadableAnswer
 from statetable.errors import LimitError
-from statetable.findings import Finding
+from statetable.findings import Finding, LogicStep
 from statetable.locale import Text
 
 MAX_LITERALS = 1_000_000  # written down while brackets are opened

@@ -9,15 +9,13 @@ from flask.typing import ResponseReturnValue
 
 import statetable
 from statetable.commands.check import Check
-from statetable.course.hand.examiner import HAND_STEPS
+from statetable.course.marks import HAND_STEPS, LIFE_STEPS
 from statetable.errors import StatetableError
 from statetable.page.desk.choices import current_choices, show_anew, typed_in
 from statetable.page.desk.drawings import Drawing, drawings
 from statetable.page.desk.solver import chosen_system, outline_of
 from statetable.page.desk.system import ChosenSystem, system_in_form, typed_number
 from statetable.page.wording import language
-
-LIFE_STEPS = ("mttf", "gamma_life")
 
 _STEPS = (*HAND_STEPS, *LIFE_STEPS)
 
