@@ -8,7 +8,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from dataclasses import is_dataclass
+from typing import Any, cast, get_args, get_origin, get_type_hints
 
 ShapeCheck = Callable[[Any], bool]
 
@@ -46,3 +47,16 @@ def record_of(**fields: ShapeCheck) -> ShapeCheck:
         and value.keys() == fields.keys()
         and all(check(value[key]) for key, check in fields.items())
     )
+
+
+def shape_of(annotation: Any) -> ShapeCheck:
+    """The check that a type annotation describes. A dataclass is a dictionary of its fields."""
+    if annotation is Any:
+        return lambda _: True
+    if is_dataclass(annotation):
+        hints = get_type_hints(annotation)
+        return record_of(**{name: shape_of(hint) for name, hint in hints.items()})
+    containers: dict[object, Any] = {list: list_of, tuple: row_of, dict: dict_of}
+    if container := containers.get(get_origin(annotation)):
+        return cast(ShapeCheck, container(*map(shape_of, get_args(annotation))))
+    return of_type(*get_args(annotation) or [annotation])  # a union, or one plain type

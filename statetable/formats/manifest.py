@@ -15,7 +15,7 @@ from typing import Any
 
 from statetable.errors import StatetableError
 from statetable.formats.document import from_document
-from statetable.formats.json_checks import dict_of, list_of, of_type, record_of, row_of
+from statetable.formats.json_checks import shape_of
 from statetable.locale import Text
 from statetable.model import Model
 
@@ -26,35 +26,7 @@ _LINE_LENGTH = 8000
 
 # What a table's cell holds: a formula, something that the user types, or a constant as written.
 FORMULA, TYPED = True, False
-CellContent = bool | str | float | None
-
-_TEXT = of_type(str)
-_TEXTS = list_of(_TEXT)
-_HAS_ITS_SHAPE = record_of(
-    model=of_type(dict),
-    words=dict_of(_TEXT, _TEXT),
-    enumerations=list_of(
-        record_of(
-            block=_TEXT,
-            given=_TEXTS,
-            members=dict_of(_TEXT, _TEXTS),
-            indicators=dict_of(_TEXT, _TEXT),
-            headings=_TEXTS,
-            parts=_TEXTS,
-        )
-    ),
-    decisions=list_of(row_of(_TEXT, of_type(int), of_type(int))),
-    grids=list_of(
-        record_of(
-            kind=_TEXT,
-            name=_TEXT,
-            roles=_TEXTS,
-            headings=_TEXTS,
-            keys=of_type(list),
-            cells=list_of(list_of(of_type(bool, str, int, float, type(None)))),
-        )
-    ),
-)
+CellContent = bool | str | int | float | None
 
 
 @dataclass(frozen=True)
@@ -88,7 +60,7 @@ class Manifest:
     enumerations: list[Enumeration]  # each after those that it reads
     grids: list[Grid]
     # The diagram of the sheet "Over time": a variable, and the nodes if it works and if it fails.
-    decisions: Sequence[tuple[str, int, int]] = field(default_factory=list)
+    decisions: list[tuple[str, int, int]] = field(default_factory=list)
 
     @cached_property
     def built_model(self) -> Model:
@@ -128,7 +100,7 @@ def from_lines(lines: Sequence[str]) -> Manifest:
         fields = None
     if version == "1" and isinstance(fields, dict):
         fields["decisions"] = []
-    require(_HAS_ITS_SHAPE(fields), "JSON")
+    require(shape_of(Manifest)(fields), "JSON")
     enumerations = [Enumeration(**entry) for entry in fields["enumerations"]]
     grids = [Grid(**entry) for entry in fields["grids"]]
     return Manifest(fields["model"], fields["words"], enumerations, grids, fields["decisions"])

@@ -105,7 +105,7 @@ def _write_manifest(
     grids = [table.finish() for table in layout.tables]
     page = layout.workbook.page("statetable", [100])
     model = to_document(layout.model)
-    lines = to_lines(Manifest(model, layout.words, descriptions, grids, decisions))
+    lines = to_lines(Manifest(model, layout.words, descriptions, grids, list(decisions)))
     for row, line in enumerate(lines, start=1):
         page.put(row, 1, line, {})
     page.sheet.hide()
