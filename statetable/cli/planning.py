@@ -16,7 +16,7 @@ from statetable.spelling import Numeral, figure
 if TYPE_CHECKING:
     from statetable.commands.allocate import AllocationResult
     from statetable.commands.dispatch import DispatchResult
-    from statetable.methods.allocation import Step
+    from statetable.methods.allocation.cheapest import Step
 
 
 def _show_dispatch(result: DispatchResult, lang: str) -> None:

@@ -11,7 +11,7 @@ from statetable.errors import StatetableError, located, require_language
 from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.locale import Text
-from statetable.methods.allocation import Allocation, Step, cheapest_copies
+from statetable.methods.allocation.cheapest import Allocation, Step, cheapest_copies
 from statetable.model import Model
 from statetable.spelling import as_given
 

@@ -128,7 +128,7 @@ def _experiments(
     progress: Callable[[float], None] | None,
 ) -> Experiments:
     from statetable.methods.sampling.intervals import seed_to_use
-    from statetable.methods.simulation import lab_simulations
+    from statetable.methods.simulation.experiment import lab_simulations
 
     simulations = lab_simulations(model, seed_to_use(1 if seed is None else seed), progress)
     analytic = analytic_result(model.structure, chances(model))

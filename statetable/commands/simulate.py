@@ -12,7 +12,7 @@ from statetable.errors import require_language
 from statetable.findings import json_object
 from statetable.lazy import pd
 from statetable.methods.sampling.intervals import Interval, interval_table, seed_to_use
-from statetable.methods.simulation import Simulation, simulate_system
+from statetable.methods.simulation.experiment import Simulation, simulate_system
 from statetable.model import Model
 
 

@@ -12,7 +12,7 @@ from statetable.drawing.sketch import Pen, Sketch
 from statetable.locale import Text
 from statetable.methods.importance import Importance
 from statetable.methods.over_time import CurvePoint
-from statetable.methods.simulation import Simulation
+from statetable.methods.simulation.experiment import Simulation
 from statetable.reporting.analysis_parts import curve_groups
 from statetable.reporting.lab_results import repair_name
 from statetable.reporting.wording import as_text

@@ -15,8 +15,7 @@ from docx.oxml import parse_xml
 from docx.shared import Mm, Pt
 from docx.text.paragraph import Paragraph
 
-from statetable.drawing import Picture
-from statetable.drawing.model_pictures import painted
+from statetable.drawing.model_pictures import Picture, painted
 from statetable.drawing.sketch import Sketch
 from statetable.locale import Text
 from statetable.methods.formulas import Formula, Not, Product, Sum, Words

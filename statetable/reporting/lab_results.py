@@ -24,7 +24,7 @@ from statetable.methods.laws import Chance, Chances
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.sampling.draws import Progress
 from statetable.methods.series import Column, collapse
-from statetable.methods.simulation import Simulation, lab_simulations
+from statetable.methods.simulation.experiment import Simulation, lab_simulations
 from statetable.methods.tables import MAX_COLUMNS
 from statetable.model import Model
 from statetable.reporting.shown_form import ShownForm, shown_form

@@ -6,8 +6,7 @@ import sys
 import pytest
 from PIL import Image, ImageChops
 
-from statetable.drawing import pictures
-from statetable.drawing.model_pictures import MAX_PICTURES, sketches
+from statetable.drawing.model_pictures import MAX_PICTURES, pictures, sketches
 from statetable.drawing.palette import BLOCK_COLOURS, EQUIVALENT_COLOURS
 from statetable.drawing.raster import MARGIN, paint
 from statetable.drawing.sketch import DENSITY, Label, Sketch
@@ -165,7 +164,8 @@ def test_what_cannot_be_read_is_not_drawn():
 
 def test_another_process_draws_the_same_and_loads_no_heavy_library():
     code = (
-        "import sys, zlib, statetable; from statetable.drawing import pictures;"
+        "import sys, zlib, statetable;"
+        "from statetable.drawing.model_pictures import pictures;"
         "picture, = pictures(statetable.load(sys.argv[1]), {}, (), 'en');"
         "print(zlib.crc32(picture.png), {'matplotlib', 'networkx', 'scipy'} & set(sys.modules))"
     )

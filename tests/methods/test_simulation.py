@@ -8,7 +8,8 @@ from scipy.special import stdtrit
 
 from statetable.errors import LimitError, StatetableError
 from statetable.formats.document import from_document, to_document
-from statetable.methods.simulation import experiment, lab_simulations, simulate_system
+from statetable.methods.simulation import experiment
+from statetable.methods.simulation.experiment import lab_simulations, simulate_system
 from statetable.methods.simulation.repair_time import repair_law
 from statetable.methods.simulation.student import student_quantile
 from tests.support.brute_force import Sample, sample

@@ -7,7 +7,8 @@ from statetable.drawing.palette import BLUE
 from statetable.drawing.plots import WIDTH, number_axis
 from statetable.methods.analysis import analysis
 from statetable.methods.over_time import CurvePoint
-from statetable.methods.simulation import Interval, Simulation
+from statetable.methods.sampling.intervals import Interval
+from statetable.methods.simulation.experiment import Simulation
 from statetable.reporting import charts
 from tests.support.drawn_models import FOURTEEN_LINKS, network, showcase
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from statetable.methods.laws import Chance
-from statetable.methods.simulation import Interval
+from statetable.methods.sampling.intervals import Interval
 from statetable.reporting.lab_results import calculate
 from statetable.reporting.sections.conclusions import conclusions
 from statetable.reporting.wording import Rounded, as_text

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from statetable.course.exercise.issued import mark_issued
 from statetable.course.further.sheets import add_sheets
 from statetable.course.register import Assignment
-from statetable.drawing import Picture, pictures
+from statetable.drawing.model_pictures import Picture, pictures
 from statetable.findings import Step
 from statetable.formats import exercise as names
 from statetable.formats.course import FAX_HOURS

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from statetable.locale import Text
-from statetable.methods.simulation import Interval, Simulation
+from statetable.methods.sampling.intervals import Interval
+from statetable.methods.simulation.experiment import Simulation
 from statetable.reporting.charts import convergence_chart
 from statetable.reporting.document import Row, WordDocument
 from statetable.reporting.lab_results import LabResults, repair_name

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from statetable.drawing import pictures
+from statetable.drawing.model_pictures import pictures
 from statetable.locale import Text
 from statetable.methods import laws
 from statetable.methods.formulas import Symbol, cuts_formula, paths_formula

@@ -15,7 +15,7 @@ from statetable.workbook.sheets.inputs import InputCells
 from statetable.workbook.sheets.logic import LogicCells
 
 if TYPE_CHECKING:
-    from statetable.methods.simulation import Simulation
+    from statetable.methods.simulation.experiment import Simulation
 
 _CHART_ROWS = 19
 _DIFFERENCE = Field(styles.MEASURE | {"num_format": "+0.0E+00;-0.0E+00;0"}, 14)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from statetable.drawing import pictures
+from statetable.drawing.model_pictures import pictures
 from statetable.methods.tables import StateTable, equivalents, unused_variables
 from statetable.workbook import styles
 from statetable.workbook.layout import Field, Layout
