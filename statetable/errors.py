@@ -11,6 +11,7 @@ from os import PathLike, fspath
 from pathlib import PurePath
 
 from statetable.locale import LANGUAGES, Text, render
+from statetable.spelling import fold
 
 StrPath = str | PathLike[str]
 
@@ -116,8 +117,6 @@ def located(file: StrPath | None = None, place: Text | str | None = None) -> Ite
 def suggestion(word: str, known: Iterable[str]) -> Text | str:
     """The ending "Did you mean ...?" for a message about `word`, or nothing if none is near."""
     from difflib import get_close_matches
-
-    from statetable.spelling import fold
 
     by_spelling = {fold(name): name for name in known}
     nearest = get_close_matches(fold(word)[:100], by_spelling, n=1, cutoff=0.5)

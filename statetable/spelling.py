@@ -45,6 +45,14 @@ def as_given(value: object) -> str:
     return Numeral(value) if isinstance(value, float) else repr(value)[:60]
 
 
+def number_or_nan(text: str) -> float:
+    """A number that was typed with a decimal point or a decimal comma."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
 def figure(value: float, digits: int = 6) -> Numeral:
     """A number to `digits` significant digits, not counting the leading nines of a probability.
 

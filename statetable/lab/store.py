@@ -192,9 +192,6 @@ class Store:
         """In the order in which they were handed in."""
         return self._attempts("student_id = ?", student.id) if student else self._attempts("1")
 
-    def attempt(self, id: int) -> Attempt | None:
-        return next(iter(self._attempts("id = ?", id)), None)
-
     def _attempts(self, condition: str, *values: object) -> list[Attempt]:
         rows = self._rows(f"SELECT * FROM attempts WHERE {condition} ORDER BY id", *values)
         return [Attempt(*row[:-1])._replace(verdict=_verdict(row[-1])) for row in rows]

@@ -29,8 +29,7 @@ from statetable.files import File
 from statetable.findings import Finding, Step
 from statetable.formats.course import Course
 from statetable.locale import Text
-from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.laws import chances
+from statetable.methods.probability import probability
 from statetable.spreadsheet import read_workbook
 
 MAX_VARIANTS_TRIED = 4
@@ -63,9 +62,7 @@ class Grader:
         self._probabilities: dict[str, float] = {}
         for variant in course.variants:
             with suppress(StatetableError):
-                model = course.model(variant)
-                diagram = DecisionDiagram(model.structure)
-                self._probabilities[variant] = diagram.chance(chances(model)).p
+                self._probabilities[variant] = probability(course.model(variant)).probability
 
     def unjudged(
         self, file: PurePath, error: StatetableError, owner: Owner | None = None

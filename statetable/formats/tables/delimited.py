@@ -89,6 +89,10 @@ def _field(value: str | float | None) -> str:
     if isinstance(value, str):
         text = tidy(value)
         return "'" + text if _LIKE_A_FORMULA.match(text) else text
-    text = repr(value).removesuffix(".0").replace(".", ",")
-    # 1,125 could be taken for a thousand and more; 1,1250 cannot.
-    return text + "0" if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) else text
+    return unambiguous(value).replace(".", ",")
+
+
+def unambiguous(number: float) -> str:
+    """With every digit. 1.125 could be taken for a thousand and more; 1.1250 cannot."""
+    text = repr(number).removesuffix(".0")
+    return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from statetable.errors import StatetableError
 from statetable.locale import Text
 from statetable.methods.sampling.draws import Floats
+from statetable.spelling import number_or_nan
 
 # The lab's uniform repair takes 4 to 24 hours, which is 14 ± 10.
 _LAB_SPREAD = 10 / 14
@@ -62,14 +62,7 @@ def repair_law(text: object) -> RepairLaw:
         case ["uniform"]:
             return RepairLaw(_LAB_SPREAD)
         case ["uniform", first, second]:
-            low, high = _hours(first), _hours(second)
+            low, high = number_or_nan(first), number_or_nan(second)
             if 0 <= low <= high and 1e-100 < high < 1e100:
                 return RepairLaw((high - low) / (high + low), (low + high) / 2)
     raise StatetableError(Text("simulation.bad_repair", found=repr(text)[:60]))
-
-
-def _hours(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return math.nan

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections import Counter
 from contextlib import suppress
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from werkzeug.datastructures import MultiDict
 from statetable.errors import StatetableError, collected_warnings
 from statetable.files import File
 from statetable.formats import read_model
+from statetable.formats.tables.delimited import unambiguous
 from statetable.locale import decimal_sign
 from statetable.model import Model, Network
 from statetable.model.elements import FIGURE_KEYS
@@ -24,7 +24,6 @@ FILE_NAME = "network.csv"
 
 _KEYS = ("element", "from", "to", "one_way", "law", *FIGURE_KEYS, "label")
 _USUAL_KEYS = {"element", "from", "to", "p", "mtbf", "mttr"}
-_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 class EditedLinks(NamedTuple):
@@ -89,9 +88,5 @@ def faulty_field(error: StatetableError, table: EditedLinks) -> tuple[int, int] 
     return (row, column) if 0 <= row < len(table.rows) and 0 <= column < len(table.keys) else None
 
 
-def _typed(value: object, lang: str) -> str:
-    """With every digit, and so that 4.125 cannot be read as 4125."""
-    if isinstance(value, str):
-        return value
-    text = repr(value).removesuffix(".0")
-    return decimal_sign(text + "0" if _LIKE_THOUSANDS.fullmatch(text) else text, lang)
+def _typed(value: str | float, lang: str) -> str:
+    return value if isinstance(value, str) else decimal_sign(unambiguous(value), lang)

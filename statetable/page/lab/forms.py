@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import get_args
 
 from flask import abort, request
@@ -10,7 +9,7 @@ from flask import abort, request
 from statetable.errors import StatetableError
 from statetable.lab.records import Answers, Rules
 from statetable.locale import Text
-from statetable.spelling import printable
+from statetable.spelling import number_or_nan, printable
 
 MAX_ATTEMPTS = 99
 
@@ -23,10 +22,7 @@ def number(field: str, label: Text, low: float, high: float) -> float | None:
     """None if the field is empty. The decimal sign is a point or a comma."""
     if not (typed := text(field)):
         return None
-    try:
-        value = float(typed.replace(",", "."))
-    except ValueError:
-        value = math.nan
+    value = number_or_nan(typed)
     if not low <= value <= high:
         raise StatetableError(Text("lab.not_in_range", low=low, high=high), place=label)
     return value
