@@ -11,7 +11,7 @@ from typing import Any, Literal
 from statetable.lazy import pd
 from statetable.locale import Text
 
-# The steps of the assignment, to which a gradebook assigns each fault.
+# The steps of the assignment, to which a gradebook assigns each fault. Each group is in order.
 LogicStep = Literal["paths", "cuts", "orthogonal"]
 HandStep = Literal[LogicStep, "probability", "operational"]
 LifeStep = Literal["mttf", "gamma_life"]

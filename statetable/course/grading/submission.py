@@ -10,7 +10,7 @@ from typing import Any, Literal
 from statetable.course.grading.fingerprint import Fingerprint
 from statetable.course.marks import HAND_STEPS
 from statetable.course.register import Assignment
-from statetable.findings import Finding, Step, json_object, no_errors, plain
+from statetable.findings import Finding, Step, no_errors, plain
 from statetable.locale import Text, say
 
 # "workbook" is one that the student laid out; "built" and "key" were written by statetable.
@@ -54,10 +54,16 @@ class Submission:
 
     def to_dict(self, lang: str) -> dict[str, Any]:
         return {
-            **json_object(self, ("file", "kind", "variant")),
+            "file": str(self.file),
+            "kind": self.kind,
+            "variant": self.variant,
             "student": self.student or None,
             "group": self.group or None,
-            **json_object(self, ("ok", "mark", "steps", "candidates", "marked_copy")),
+            "ok": self.ok,
+            "mark": self.mark,
+            "steps": dict(self.steps),
+            "candidates": plain(self.candidates),
+            "marked_copy": plain(self.marked_copy),
             "findings": plain(self.findings, lang),
         }
 
