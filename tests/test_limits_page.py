@@ -70,7 +70,7 @@ The zips               course.grading.archives.CLASS_BYTES
 A student's zip        course.grading.archives.STUDENT_BYTES STUDENT_FILES DEPTH
 Converting             commands.libreoffice.SECONDS_PER_FILE
 Time for               commands.workers.SECONDS_PER_JOB
-A hand answer          course.hand.tokens.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
+A hand answer          course.hand.tokeniser.ANSWER_LENGTH course.hand.grammar.TERMS BRACKET_DEPTH
 An exercise's t        formats.exercise.COLUMNS
 An exercise's e        judging.locate.exercise.EQUIVALENTS
 A submission           course.editing.parts.XML_BYTES UNPACKED_BYTES
