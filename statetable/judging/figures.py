@@ -14,7 +14,7 @@ from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
 P, Q = 0, 1  # places in a Chance
-_UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100, 8760)  # thousands of hours, rates a year, ...
+_UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100, 8760, 1e9)  # thousands of hours, rates a year, ...
 _PLAIN_NUMBERS = (1, 2, 24, 60, 100, 1000, 3600, 8760, 1e-3, 1e-6, 1e6)
 _MOST_SUBSETS = 64
 _MOST_BEHIND = 600

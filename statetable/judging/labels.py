@@ -26,14 +26,15 @@ _OTHER_FIGURE = re.compile(
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
     r"|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
-    r"|\b(?:element|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
+    r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
 _THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц|^(?:в |in |ms )?excel$")
 _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
     r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
-    r"|(?<!без)(?<!без )(?:отказ|відмов)|не ?готов|не ?работ|не ?прац|ненад|несправ|неисправ"
+    r"|(?<!без)(?<!без )(?:отказ|відмов)"
+    r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
     r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|outage|\brisk|\bри[сз]и?к"
     r"|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
 )
@@ -45,7 +46,8 @@ _OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или)|отр�
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
-    r"|total|ab|ав)?\.?(?: ?\(.*\))?(?:,? ?%)?$|\b[кk][ _.]?[гg]\b|availab|reliab|готовн|безотказ"
+    r"|total|ab|ав|net\w*|сети|мережі|схем[ыи])?\.?(?: ?\(.*\))?(?:,? ?%)?$"
+    r"|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
     r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб|\b[ві]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"
@@ -61,6 +63,7 @@ _PLAIN = re.compile(
 _ITEM = re.compile(r"(?:\bпп?\.|№|§) ?\d")  # of the assignment, each of which has its own result
 _OTHER_CASE = re.compile(
     r"\b(?:if|given|would|если|якщо|бы|би)\b|\b(?:without|без) (?!fail|отк|відм)"
+    r"|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
     r"|(?:ость|ість|of a) (?:состояния|стану|state)$"
 )
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
@@ -197,8 +200,8 @@ def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -
         value = survey.values.get(moved(cell, down * step, right * step))
         if isinstance(value, str) and tidy(value):
             return value, passed
-        if value is None and (down or passed):
-            break
+        if (value is None and (down or passed)) or (isinstance(value, float) and step > passed + 1):
+            break  # numbers beyond a gap are of another block
         passed += value is not None and not isinstance(value, str)
     return "", passed
 

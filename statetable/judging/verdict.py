@@ -14,6 +14,7 @@ from statetable.judging.judge.steps import judge_table, unjudged
 from statetable.judging.locate.search import Search
 from statetable.judging.modules import System
 from statetable.judging.proof.claim import Claim, gap_in
+from statetable.judging.proof.reading import has_another_table
 from statetable.judging.proof.rivals import Rivals
 from statetable.judging.remarks import fault
 from statetable.judging.survey import Survey
@@ -55,6 +56,8 @@ def judge_own_workbook(
         for other in () if verdict.is_pass else search.other_readings(table):
             if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
                 return second
+        if not verdict.is_pass and has_another_table(survey, system, table):
+            raise CannotTell(Text("judging.misread"))
         if not verdict.doubt:
             return verdict
         if no_errors(verdict.findings):

@@ -204,3 +204,61 @@ def test_an_answer_that_points_at_the_check(verify):
 def test_a_row_that_reads_another_elements_bit_leaves_the_inputs_alone(verify):
     cells = bridge() | down("H", lambda r: product(r).replace(f"E{r}=", f"D{r}="))
     assert {step for step, _ in errors(verify(cells))} == {"products"}
+
+
+def test_the_column_for_the_models_time_is_judged_wherever_it_stands(verify):
+    cells = bridge() | {"G38": "P(t)", "H4": "t=100", "I4": "t=500", "J4": "t=900"}
+    for letter, row, power in (("H", 40, 0.2), ("I", 41, 1), ("J", 42, 1.8)):
+        cells |= {f"{c}{row}": f"={c}2^{power}" for c in "BCDEF"}
+        cells |= down(letter, partial(product, inputs=row))
+        cells[f"{letter}38"] = f"=SUMPRODUCT($G5:$G36,{letter}5:{letter}36)"
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"I20": 0.5})) == [("products", "I20")]
+
+
+def test_factors_in_a_second_table_below_the_states(verify):
+    cells = bridge() | down("H", None) | NO_TOTAL | {"G75": "P =", "H75": "=SUM(H42:H73)"}
+    for r in range(5, 37):
+        cells |= {f"{c}{r + 37}": f"=IF({c}{r}=1,{c}$2,1-{c}$2)" for c in "BCDEF"}
+        cells |= {f"G{r + 37}": f"=PRODUCT(B{r + 37}:F{r + 37})", f"H{r + 37}": f"=G{r}*G{r + 37}"}
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"C10": 1})) == [("states", "C10")]
+
+
+def test_no_fault_is_reported_in_other_cells_than_those_that_give_a_right_result(
+    verify, monkeypatch
+):
+    """The locator takes a list at the side for the probabilities, and its sum for the answer."""
+    cells = bridge() | down("K", lambda r: r / 1000) | {"J38": "R", "K38": "=SUM(K5:K36)"}
+    cells["G38"] = None
+    monkeypatch.setattr(lines, "product_line", lambda survey, system, lines, *_: lines[-1])
+    with pytest.raises(CannotTell):
+        verify(cells)
+
+
+@pytest.mark.parametrize("word", ["spare", "wroks"])
+def test_a_third_word_in_one_row_is_a_slip_only_if_it_is_misspelt(verify, word):
+    cells = bridge() | down("G", lambda r: "works" if works(STATES[r - 5]) else "down")
+    cells |= {"G35": word, "H38": '=1-SUMIF(G5:G36,"down",H5:H36)'}
+    assert errors(verify(cells)) == [("system", "G35")] * (word == "wroks")
+
+
+def test_a_capacity_in_place_of_the_systems_state(verify):
+    flow = "=100*B{0}*C{0}+120*E{0}*F{0}+150*B{0}*D{0}*F{0}+110*C{0}*D{0}*E{0}+10*B{0}"
+    cells = bridge() | down("G", flow.format) | {"H38": '=SUMIF(G5:G36,">=100",H5:H36)'}
+    assert verify(cells).findings == ()
+
+
+def test_a_typed_subtotal_is_named(verify):
+    sums = {"J38": "=SUMPRODUCT(G5:G20,H5:H20)", "J39": "=SUMPRODUCT(G21:G36,H21:H36)"}
+    cells = bridge() | sums | {"H38": "=J38+J39"}
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {"J38": 0.08})) == [("total", "J38")]
+
+
+def test_q_under_a_results_word_beside_a_labelled_p_is_only_doubtful(verify):
+    cells = bridge() | {"G39": "Недоступность", "H39": "=1-H38"}
+    assert verify(cells).findings == ()
+    with pytest.raises(CannotTell):
+        verify(cells | {"G39": "Reliability"})
+    assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]

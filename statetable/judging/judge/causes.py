@@ -58,6 +58,8 @@ class Causes:
         is_plain = len(members) == 1 and survey.number(cell) >= 0  # an equivalent rightly differs
         if side is not None and is_plain and self._breaks_a_fill(cell):
             return self._wrong_figure(cell, self._system.chance(members)[side], members)
+        if side is not None and self._wrong_twin(cell) and self._passes_over(cell, members):
+            return self._wrong_figure(cell, self._system.chance(members)[side], members)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
             return self._wrong_figure(*repair, members)
         cause = survey.error_origin(cell)
@@ -112,7 +114,10 @@ class Causes:
         """A typed figure, and the one of the model that would put `cell` right in its place."""
         survey, system = self._survey, self._system
         given, true = given_figures(system, members), system.chance(members)[side]
-        leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if survey.is_typed(c)]
+        leaves = [
+            c for c in survey.upstream([cell])[:_MOST_CELLS] if c != cell or survey.is_typed(c)
+        ]
+        leaves = [c for c in leaves if not survey.precedents(c)]
         leaves = [c for c in leaves if not self._is_anothers(c, members, elsewhere)]
         # A figure is in no doubt if it is one of its own element's.
         owners = {c: self.owner(c) or members[: len(members) == 1] for c in leaves}
@@ -123,7 +128,9 @@ class Causes:
             leaves = [c for c in leaves if c in shared or not self._is_usual(c, members)]
         parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
         values = [*given, *(x for part in parts for x in system.chance(part))]
-        values += [x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e4 * v, 1e5 * v, 1e6 * v)]
+        values += [
+            x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e4 * v, 1e5 * v, 1e6 * v, 1e9 * v)
+        ]
         typed = numbers_behind(survey, [cell])
         leaves.sort(key=lambda c: (survey.number(c) in given, self._is_usual(c, members)))
         for leaf in leaves:
@@ -136,6 +143,13 @@ class Causes:
                     if used is not None and not (used and self._is_usual(leaf, members)):
                         return leaf, value
         return None
+
+    def _passes_over(self, cell: Cell, members: Members) -> bool:
+        """Whether a given figure stands in the formula's own row or column, and is not read."""
+        survey = self._survey
+        unread = set(given_figures(self._system, members)) - numbers_behind(survey, [cell])
+        line = (moved(cell, *to) for n in range(1, 9) for to in ((0, -n), (-n, 0)))
+        return any(survey.number(other) in unread for other in line)
 
     def _wrong_twin(self, cell: Cell) -> Cell | None:
         """A copy of the formula beside the cell, which gives no right chance either."""

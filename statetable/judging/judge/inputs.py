@@ -54,7 +54,7 @@ class Inputs:
         cells: dict[Role, list[Cell]] = {}
         for (j, side), found in roles.items():
             for cell in found if self._states.columns[j] else ():
-                if self._holds(cell, j, 1 - side):
+                if self._is_fair(j, 1 - side, self._survey.number(cell)):
                     side = self._meant_side(cell, side)
                 if meant := self._meant_cell(cell, j, side):
                     cells.setdefault((j, side), []).append(meant)

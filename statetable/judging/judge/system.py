@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
@@ -68,21 +69,48 @@ class SystemStates:
         states = self._states
         helpers = [] if states.is_odd(cell) else states.working(cell, row, self._table.marks)
         lines = [self._table.places[helper][1] for helper in helpers]
-        # Without a true path or cut among them, they are parts of paths, such as pairs in series.
-        has_paths = any(self._settles(rows) for line in lines for rows in self._sides(line)[:1])
-        direct = self._survey.sources(cell)
-        wrong = (line[row] for line in lines if self._is_wrong(line, row, has_paths, direct))
-        counts = (line[row] for line in lines if self._is_wrong_count(line, row, has_paths))
-        return next(chain(filter(states.is_odd, helpers), counts, wrong), None)
+        wrong = (line[row] for line in lines if self._is_wrong(line, row))
+        return next(
+            chain(filter(states.is_odd, helpers), wrong, self._worst_path([cell, *helpers[::-1]])),
+            None,
+        )
 
-    def _is_wrong_count(self, line: Line, row: int, has_paths: bool) -> bool:
-        """A count of the working or the failed elements that leaves one out; or a sum as a path."""
-        found, bits = self._survey.numbers(line), self._states.bits
-        if not np.isin(found, range(bits.shape[1] + 1)).all() or found.max() < 2:
-            return False
-        shorts = ((side.sum(axis=1) - side.T == found).all(axis=1) for side in (bits, 1 - bits))
-        reads_marks = self._table.marks.issuperset(self._survey.sources(line[row]))
-        return reads_marks and (has_paths or any(map(np.any, shorts)))
+    def _is_wrong(self, line: Line, row: int) -> bool:
+        """Whether the line is plainly meant as the system, a term or a count, and is none here."""
+        works, count = self._states.works, self._states.bits.sum(axis=1)
+        for rows in self._sides(line):
+            if 0.9 < (rows == works).mean() < 1:
+                return bool(rows[row] != works[row])
+            if (term := self._term(rows)) is not None:
+                return bool(self._has(term)[row] != rows[row])
+        # Where only the number of working elements matters, a count is of all of them.
+        found, width = self._survey.numbers(line), len(self._states.columns)
+        is_vote = len(set(zip(count, works, strict=True))) == len(set(count))
+        is_count = np.isin(found, range(width + 2)).all() and found.max() > 1
+        return bool(
+            is_vote and is_count and (found != count).any() and (found != width - count).any()
+        )
+
+    def _worst_path(self, readers: list[Cell]) -> Iterator[Cell]:
+        """Of the paths or cuts that one cell gathers, the only one that is worse than the rest."""
+        places = self._table.places
+        for reader in readers:
+            read = self._survey.sources(reader)
+            if len(read) > 1 and set(read) <= set(readers):
+                (least, worst), (next_least, _), *_ = sorted(
+                    (self._worth(places[c][1]), c) for c in read
+                )
+                yield from [worst] if least < next_least else []
+                return
+
+    def _worth(self, line: Line) -> int:
+        """2 for a minimal path or cut, 1 for one with an element too many, and 0 for all else."""
+        terms = (self._term(rows) for rows in self._sides(line))
+        for term in (term for term in terms if term is not None and self._settles(self._has(term))):
+            others = np.arange(len(term))
+            shorter = (np.where(others == j, _FREE, term) for j in np.flatnonzero(term != _FREE))
+            return 1 if any(self._settles(self._has(each)) for each in shorter) else 2
+        return 0
 
     def _sides(self, line: Line) -> list[Array]:
         """The rows of each of a line's two marks, the rarer first; none for any other line."""
@@ -96,31 +124,6 @@ class SystemStates:
     def _settles(self, rows: Array) -> bool:
         """Whether the system is in one state in all these rows, as in those of a path or a cut."""
         return len(set(self._states.works[rows & self._states.is_sound])) == 1
-
-    def _is_wrong(self, line: Line, row: int, has_paths: bool, direct: list[Cell]) -> bool:
-        """Whether the line is plainly meant as a path, a cut or the system, and is none here."""
-        works = self._states.works
-        for rows in self._sides(line):
-            if 0.9 < (rows == works).mean() < 1:
-                return bool(rows[row] != works[row])
-            if (term := self._term(rows)) is None:
-                continue
-            fixed = np.flatnonzero(term != _FREE)
-            if self._has(term)[row] != rows[row]:
-                return True
-            if len(fixed) == 1:  # an element's own state, unless it serves as a path or a cut
-                alone = self._states.bits[:, fixed[0]] == self._states.bits[row, fixed[0]]
-                is_decisive = self._states.bits[row, fixed[0]] != works[row]
-                return (
-                    has_paths and line[row] in direct and is_decisive and not self._settles(alone)
-                )
-            if rows[row]:
-                return has_paths and not self._settles(self._has(term))
-            # A path or a cut with one element too many keeps this row out.
-            shorter = [self._has(np.where(np.arange(len(term)) == j, _FREE, term)) for j in fixed]
-            is_of_its_kind = (term[fixed] == works[row]).all()
-            return bool(is_of_its_kind) and any(has[row] and self._settles(has) for has in shorter)
-        return False
 
     def _term(self, rows: Array) -> Array | None:
         """The bits that all of `rows` but one share; None if those rows are no term."""

@@ -56,6 +56,7 @@ class Total:
         if self._sums_to(self._value, self._target):
             return []
         cause = next((c for c in self._chain()[:0:-1] if not self._is_right(c)), cell)
+        cause = next(filter(self._is_typed_sum, survey.sources(cause)[:8]), cause)
         if survey.is_typed(cause):
             return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
         if math.isnan(self._value):
@@ -77,10 +78,30 @@ class Total:
             return [fault(key, "total", cause, found=found)]
         return [self._wrong_share() or self._wrong_sum(cause)]
 
+    def _is_typed_sum(self, cell: Cell) -> bool:
+        is_outside = (
+            cell.sheet == self._table.products[0].sheet
+            and label_of(self._survey, cell)[0] != Label.OTHER
+        )
+        is_outside &= cell not in self._table.places and cell not in self._survey.upstream(
+            self._table.products[-1:]
+        )
+        return is_outside and self._survey.is_typed(cell) and 0 < self._survey.number(cell) < 1
+
+    def _sources(self, cell: Cell) -> list[Cell]:
+        """The sum of all states may stand for the 1 from which Q is taken."""
+        sources = self._survey.sources(cell)
+        is_from_all = (
+            len(sources) == 2
+            and "-" in self._survey.formula(cell)
+            and self._sums_to(self._number(sources[0]), 1)
+        )
+        return sources[1:] if is_from_all else sources
+
     def _chain(self) -> list[Cell]:
         """The answer, and the cells that it only repeats, rounds or takes from 1."""
         chain, products = [self._answer.cell], set(self._table.products)
-        while len(sources := self._survey.sources(chain[-1])) == 1:
+        while len(sources := self._sources(chain[-1])) == 1:
             is_row = sources[0] in self._table.places and self._is_in_rows(sources[0])
             if sources[0] in chain or sources[0] not in self._survey.values or is_row:
                 break
@@ -88,8 +109,12 @@ class Total:
                 break
             read = {cell.sheet for cell in self._survey.upstream(sources) if cell in products}
             is_apart = self._table.marks.isdisjoint(self._survey.upstream(sources)) and not read
-            if is_apart and not self._survey.is_typed(sources[0]):  # another method's formula
-                break
+            is_own = (
+                self._survey.is_typed(sources[0])
+                and sources[0].sheet == self._table.products[0].sheet
+            )
+            if is_apart and not (is_own and label_of(self._survey, sources[0])[0] != Label.OTHER):
+                break  # another method's figure
             if 0 < len(read) < len({cell.sheet for cell in products}):  # one sheet's subtotal
                 break
             chain += sources
@@ -126,13 +151,16 @@ class Total:
         usual = np.empty_like(marks)
         for side in (states.works, ~states.works) if line else ():
             usual[side] = max(marks[side], key=Counter(marks[side]).__getitem__, default=None)
-        rows = np.flatnonzero(marks != usual).tolist()
+        counts = Counter(marks)
+        rows = sorted(np.flatnonzero(marks != usual).tolist(), key=lambda row: counts[marks[row]])
         if not rows:
             return None
-        # A sum that skips the larger counts of paths has a wrong condition itself.
+        # A sum that skips a whole class of marks has a wrong condition itself.
         rest = self._number(self._answer.cell, 0 * self._weights)
         is_filled_down = states.usual_formula(line) and not states.is_odd(line[rows[0]])
-        if is_filled_down and abs(self._value - rest) < abs(self._target - rest):
+        if (is_filled_down or counts[marks[rows[0]]] > 1) and abs(self._value - rest) < abs(
+            self._target - rest
+        ):
             return None
         mended = self._weighing.with_typed(self._answer.cell, {line[r]: usual[r] for r in rows})
         key = "judging.system_works" if states.works[rows[0]] else "judging.system_fails"

@@ -42,7 +42,9 @@ _PLAIN = (Label.QUALIFIED, Label.SUM, Label.UNKNOWN, Label.NONE)
 
 # The likeliest answer first. The last ranks are reached only if no cell holds a right answer.
 _RANKS = [
-    (_LIVE, [Label.RESULT]),
+    ([Does.NEAR, Does.SCALED, Does.BROKEN, Does.FAR, Does.PART_OR_ALL], [Label.RESULT]),
+    ([Does.NEAR], [Label.QUALIFIED]),
+    ([Does.OPPOSITE], [Label.RESULT]),
     ([Does.NEAR], _PLAIN),
     ([Does.SCALED], _PLAIN),
     ([Does.LATER], [Label.RESULT, *_PLAIN]),
@@ -88,7 +90,7 @@ class Answers:
         self._near = max(_NEAR, 1.01 * weighing.weights[works].max(initial=0))
         # The failed states may have a column of their own, which is not seeded.
         self._all_states = (1, weighing.weights.sum() + 1 - shown.sum())
-        self._ends = {line[-1] for line in table.lines if line[-1] in survey.values}
+        self._ends = {line[-1] for line in table.lines}
         sheet = table.products[0].sheet
         self._texts = Counter(text for cell, text in survey.values.items() if cell.sheet == sheet)
 
@@ -97,12 +99,13 @@ class Answers:
         used = {*survey.upstream(sample_of(table.products)), *table.marks, *table.products}
         used.update(*(line[:-1] for line in table.own_lines(survey)))
         alone = {c for c in survey.values.keys() - used if _stands_alone(survey, table, c)}
-        results = results_in(survey, sorted(alone | self._ends - used), self._weighing)
+        ends = (self._ends - used) & survey.values.keys()
+        results = results_in(survey, sorted(alone | ends), self._weighing)
         ranked = []
         for at, found in enumerate(results):
             result = found if found.cell in alone else found._replace(label=Label.NONE)
             does, answer = self._does(result), Answer(result.cell, result.label == Label.FAILURE)
-            order = [at] if does in _WRONG else [self._miss(result), result.label.value, -at]
+            order = [1, at] if does in _WRONG else [self._miss(result), result.label.value, -at]
             fits = (does in deeds and result.label in labels for deeds, labels in _RANKS)
             ranked += [(rank, order, answer) for rank, is_fit in enumerate(fits) if is_fit]
         return min(ranked)[-1] if ranked else None

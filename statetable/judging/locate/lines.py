@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from difflib import get_close_matches
 
 import numpy as np
 
+from statetable.judging.figures import numbers_behind
 from statetable.judging.labels import tidy
 from statetable.judging.locate.frames import Frame, token_of
 from statetable.judging.locate.marks import exchanged, two_valued
@@ -36,7 +38,7 @@ def lines_of(survey: Survey, frame: Frame) -> list[Line]:
     is_whole, formulas = not frame.across and first.sheet == last.sheet, survey.formulas
     for top in (run.cell(0, 0) for run in survey.book.formula_runs()) if is_whole else ():
         is_as_long = moved(top, -1) not in formulas and moved(top, last.row - first.row) in formulas
-        if top.sheet != first.sheet and is_as_long:
+        if is_as_long and (top.sheet != first.sheet or top.row > last.row):
             line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
             lines += [line] if read_lines(survey, line, lines) else []
     return lines
@@ -71,20 +73,33 @@ def scale_of(bits: Array, products: Array) -> int:
 
 
 def product_line(
-    survey: Survey, system: System, lines: Sequence[Line], bits: Array, feeding: Collection[Cell]
+    survey: Survey,
+    system: System,
+    lines: Sequence[Line],
+    bits: Array,
+    feeding: Collection[Cell],
+    terms: set[Cell],
 ) -> Line | None:
     """The line that most likely holds the probabilities.
 
     `feeding` are the cells on which something labelled as the result depends.
     """
-    numbers = {}
+    numbers, chances = {}, np.round(list(system.chances.values()), 12)
     for at, line in enumerate(lines):
         values = survey.numbers(line)
         errors = sum(isinstance(survey.values.get(cell), ErrorValue) for cell in line)
         is_broken = errors + sum(cell in survey.refusals for cell in line) > len(line) / 2
         is_running = read_lines(survey, line[1:], [line[:-1]])
         is_wild = (values < 0).any() and line[-1] in feeding  # from a p above 1
-        if is_wild or is_broken or ((values % 1 > 0).any() and not is_running):
+        fractions = values[values % 1 > 0]  # inputs and factors are the elements' own p and q
+        is_product = bits.shape[1] == 1 or np.isin(fractions.round(12), chances).sum() < 0.6 * len(
+            fractions
+        )
+        if (
+            is_wild
+            or is_broken
+            or (len(fractions) and (is_product or survey.rounds(line[-1])) and not is_running)
+        ):
             numbers[at] = values / scale_of(bits, values)
     sources = {at: read_lines(survey, lines[at], lines) for at in numbers}
 
@@ -107,24 +122,26 @@ def product_line(
         least = 0.6 if np.isclose(usual, 1) else 0.9  # a last factor is p in half of the rows
         return not shown.any() or are_equal(ratios, usual).mean() > least
 
+    is_repaired = any("mttr" in figures for figures in system.model.figures.values())
+    time = None if is_repaired else system.model.mission_time
+
     def rank(at: int) -> tuple[int, ...]:
         """The greatest is the best."""
         line, values = lines[at], numbers[at]
         is_input = 2 * len(shared.intersection(line)) > np.isfinite(values).sum()
-        # Columns for several times are one formula, filled across.
-        copies = (lines[k] for k in numbers if k == at or _is_filled_across(survey, line, lines[k]))
-        is_fed = any(cell in feeding for other in copies for cell in other)
+        is_fed = any(cell in feeding for cell in line)
         # The failed states may have a column of their own, beside that of the working ones.
         larger = (other for other in numbers.values() if np.nansum(other) > np.nansum(values))
         is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
         is_varied = len(np.unique(values[values > 0])) > 2
         fits = self_fit(bits, values) > 0.5
-        # Of columns for several times, the one whose chances are the model's.
-        implied = np.array(implied_chances(bits, values))[:, :1]
-        of_model = fits * np.isclose(implied, system.likely_chances, 1e-9, 0).any(axis=1).sum()
+        # Of columns for several times, the one with the model's figures or with its time.
+        is_timely = time in numbers_behind(survey, sample_of(line, 4))
+        of_model = (len(terms.intersection(line)) > 1, is_timely)
         is_last = fits or not any(at in sources[other] for other in originals)
         is_computed = any(cell in survey.formulas for cell in line)
-        return not is_input, is_fed, not is_rest, is_varied, fits, of_model, is_last, is_computed
+        signs = not is_input, is_fed or any(of_model), not is_rest, *of_model, is_fed
+        return *signs, is_varied, fits, is_last, is_computed
 
     def is_summary(at: int) -> bool:
         """A short list of sums, such as by the number of failures."""
@@ -134,12 +151,6 @@ def product_line(
 
     originals = [at for at in numbers if not (is_copy(at) or is_summary(at))]
     return lines[max(originals, key=rank)] if originals else None
-
-
-def _is_filled_across(survey: Survey, line: Line, other: Line) -> bool:
-    return any(
-        survey.formulas.get(line[row], 0) == survey.formulas.get(other[row]) for row in (0, -1)
-    )
 
 
 def without_inputs(survey: Survey, lines: Sequence[Line], products: Line) -> list[Line]:
@@ -208,20 +219,26 @@ def _may_be_marks(survey: Survey, line: Line) -> bool:
     return not is_list and int(np.sum(survey.numbers(line) % 1 > 0)) <= (len(filled) > 2)
 
 
-def in_classes(survey: Survey, line: Line, bits: Array, works: Array) -> Array | None:
-    """Three words or more, such as intact, degraded and down. Each means what most of its rows are.
+def in_classes(survey: Survey, line: Line, works: Array) -> Array | None:
+    """Three marks or more, such as intact, degraded and down. Each means what most of its rows are.
 
-    A word in one row alone is a slip, unless all elements work there, or none does.
+    They may be figures, such as a capacity, if one formula gives them. A word that is misspelt in
+    one row is no mark.
     """
     words = np.array([str(token_of(survey.text(cell))) for cell in line])
-    is_extreme = (bits == bits[:, :1]).all(axis=1)
-    classes = [words == word for word in set(words.tolist()) if word[:1].isalpha()]
-    classes = [rows for rows in classes if rows.sum() > 1 or is_extreme[rows].all()]
-    if len(classes) < 3:
-        return None
+    counts = Counter(words.tolist())
+    is_computed = len({survey.formulas.get(cell, cell) for cell in line}) == 1
+    marks = [
+        word
+        for word, count in counts.items()
+        if word[:1].isalpha() or (is_computed and word[:1].isdigit())
+        if count > 1 or is_computed or len(get_close_matches(word, counts, cutoff=0.7)) == 1
+    ]
+    classes = [words == mark for mark in marks]
     meanings = [int(works[rows].mean() >= 0.5) for rows in classes]
-    opinion = np.select(classes, meanings, UNREADABLE).astype(np.int8)
-    return opinion if len(set(meanings)) == 2 else None
+    if len(marks) < 3 or len(set(meanings)) < 2:
+        return None
+    return np.select(classes, meanings, UNREADABLE).astype(np.int8)
 
 
 def facing(opinion: Array, works: Array) -> Array:

@@ -26,6 +26,7 @@ from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.rows import sample_of, state_numbers
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTable
+from statetable.judging.terms import terms_in
 from statetable.locale import Text
 from statetable.spelling import fold
 from statetable.spreadsheet import Area, Cell
@@ -68,6 +69,7 @@ class Search:
     ) -> None:
         self._survey, self._system, self._flags = _unrounded(survey, system), system, flags
         self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
+        self._terms = terms_in(self._survey, system)
         self._doubt = Text("judging.no_table")
         self._others: list[LocatedTable] = []
 
@@ -171,13 +173,19 @@ class Search:
         if not (is_sure or is_begun or (is_large and signs > (is_few and not is_headed))):
             self._doubt = Text("judging.other_table", bits=where) if is_large else self._doubt
             return None
-        doubts = (not (is_large or is_sure), lacking > 0, not is_fed, is_few and signs < 3)
+        is_beside_them = bool(self._terms) and self._terms.isdisjoint(table.products)
+        doubts = (
+            is_beside_them,
+            not (is_large or is_sure),
+            lacking > 0,
+            not is_fed,
+            is_few and signs < 3,
+        )
         rank = (*doubts, -round(math.log2(distinct)), round(found.cost / 4))
         is_implied = frame.anchors[0] in table.products or 0 < survey.number(first) < 1
         plainness = 0 if is_implied else 1 + is_headed
-        is_convincing = (
-            is_large and not lacking and signs > 1 + is_few and distinct > 0.7 * len(bits)
-        )
+        is_convincing = is_large and not lacking and signs > 1 + is_few
+        is_convincing &= distinct > 0.7 * len(bits) and not is_beside_them
         return _Reading(rank, plainness, is_convincing, table)
 
     def _table(
@@ -190,7 +198,9 @@ class Search:
         # Where the states were read from the products, those stay among the candidates.
         others = [line for line in beside if line[0] not in spelt or spelt == {marks[0].heading}]
         products = self._pointed("products", frame, pointers.products)
-        products = products or lines.product_line(survey, self._system, others, bits, self._feeding)
+        products = products or lines.product_line(
+            survey, self._system, others, bits, self._feeding, self._terms
+        )
         if not products:
             return None
         system = self._pointed("system", frame, pointers.system)
@@ -205,7 +215,7 @@ class Search:
             opinion = lines.facing(said[0], works) if said else np.full(len(bits), UNREADABLE)
         else:
             system, opinion = lines.system_line(survey, frame, opinions, works, self._feeding)
-        if system and (classes := lines.in_classes(survey, system, bits, works)) is not None:
+        if system and (classes := lines.in_classes(survey, system, works)) is not None:
             opinion = classes
         columns = [
             Column(members, column.cells, column.heading, members == heading)
@@ -250,6 +260,8 @@ class Search:
         if area is None:
             return None
         if (offset := frame.offset_of(area)) is None:
+            if known:
+                return None
             raise StatetableError(Text("judging.beside_the_table", flag=flag))
         return frame.line(offset)
 

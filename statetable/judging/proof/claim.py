@@ -71,17 +71,29 @@ def _agrees_with_typed(survey: Survey, system: System, table: LocatedTable) -> b
     """States that are typed say what the claimed bits say, though those were read elsewhere."""
     up = (0, -1) if table.products[0].row == table.products[-1].row else (-1, 0)
     others = [line for line in table.lines if line[0] not in table.marks]
+    works = system.works(table.members, table.bits)
+    is_implied = table.columns[0].cells == table.products
     borne_out: list[set[int]] = []  # by each typed line of marks
     for line in (line for line in others if line[0] not in survey.formulas):
         marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *up))
+        is_marks = None not in marks and len(set(marks)) <= 3 and not are_alike(marks, works)
+        if is_implied and is_marks and any(_slips(marks, bits) == 1 for bits in table.bits.T):
+            return False
         if len(set(marks)) == 2 or set(marks) <= {0, 1}:
             borne_out.append({j for j, bits in enumerate(table.bits.T) if are_alike(marks, bits)})
             named = [] if heading.isdigit() else system.names.read(heading)[:1]
             if any(m in named and j not in borne_out[-1] for j, m in enumerate(table.members)):
                 return False
     # Bits that the products only imply need a line each, if there are lines enough.
-    is_implied = table.columns[0].cells == table.products and len(borne_out) >= len(table.columns)
-    return not is_implied or len(set().union(*borne_out)) == len(table.columns)
+    has_lines = is_implied and len(borne_out) >= len(table.columns)
+    return not has_lines or len(set().union(*borne_out)) == len(table.columns)
+
+
+def _slips(marks: Sequence[object], bits: Array) -> int:
+    """In how many rows a line differs from one that has a mark of its own for each bit."""
+    usual = Counter(zip(marks, bits.tolist(), strict=True)).most_common(2)
+    is_spelling = len({mark for (mark, _), _ in usual}) == len({bit for (_, bit), _ in usual}) == 2
+    return len(marks) - sum(count for _, count in usual) if is_spelling and len(marks) > 4 else 0
 
 
 def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:

@@ -11,7 +11,18 @@ from statetable.judging.modules import System
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import LocatedTable
+from statetable.judging.terms import terms_in
 from statetable.methods.bdd import DecisionDiagram
+
+
+def has_another_table(survey: Survey, system: System, table: LocatedTable) -> bool:
+    """Whether the states' probabilities stand in other cells, and a right result adds those up."""
+    terms = terms_in(survey, system)
+    if not terms or not terms.isdisjoint(table.products):
+        return False
+    true = DecisionDiagram(system.model.structure).chance(system.chances)
+    right = [c for c in survey.formulas if any(is_same(survey.number(c), side) for side in true)]
+    return len(terms.intersection(survey.upstream(right))) > len(terms) / 8
 
 
 def is_misread(

@@ -103,11 +103,16 @@ class Rivals:
 
     def _is_labelled(self, result: Result) -> bool:
         is_later = self._is_later(result) and result.value > 0.99 * self._p
-        is_data = not (result.is_live or says_answer(result.text)) and self._is_data(result)
-        return result.label == Label.RESULT and not (is_later or is_data)
+        is_data = not result.is_live and self._is_data(result)
+        # Q beside a labelled P more likely has a word that we misread, than is meant as the result.
+        is_q = self._is_named and miss_of(result.seeded, 1 - SEEDED_P) < 1e-12
+        is_unsure = is_later or ((is_data or is_q) and not says_answer(result.text))
+        return result.label == Label.RESULT and not is_unsure
 
     def _may_be_answer(self, result: Result) -> bool:
         """Unknown words do not excuse a figure. Only those that say what else it is do."""
+        if result.label == Label.RESULT and not self._is_later(result):
+            return True
         if self._is_in_list(result.cell):
             is_stated = self._survey.is_typed(result.cell) and result.label != Label.NONE
             return is_stated and self._is_like_p(result)
@@ -117,7 +122,11 @@ class Rivals:
         """A sum that is off by a few rows."""
         reach = max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
         is_near = miss_of(result.seeded, SEEDED_P) < reach and not 1.01 < result.value < 50
-        return self._is_row_off(result) and is_near
+        return (
+            self._is_row_off(result)
+            and is_near
+            and not (self._is_named and labels.names_another_case(result.text))
+        )
 
     def _is_like_p(self, result: Result) -> bool:
         _, found, label, text = result[:4]
