@@ -51,14 +51,12 @@ class Survey:
         self._lines: dict[str, dict[int, list[Cell]]] = {}
         self._precedents: dict[Cell, list[Area]] = {}
         self._upstream: dict[tuple[Cell, ...], list[Cell]] = {}
+        self._numbers: dict[object, tuple[Sequence[Cell], Array]] = {}
         self._tries = 0
         skeletons = [formula.skeleton for formula in book.formulas]
         self._rounding = {at for at, text in enumerate(skeletons) if _ROUNDING.search(text)}
         for sheet in book.sheets:
-            lines = defaultdict(list)
-            for cell in book.cells(sheet):
-                lines[cell.row if sheet in self._across else cell.column].append(cell)
-            self._lines[sheet] = dict(sorted(lines.items()))
+            self._lines[sheet] = dict(book.lines(sheet))
             for cells in self._lines[sheet].values():
                 self._read(cells)
 
@@ -100,8 +98,12 @@ class Survey:
     def numbers(self, cells: Sequence[Cell], calculation: Calculation | None = None) -> Array:
         """The numbers in `cells`, now or in another `calculation`; NaN for anything else."""
         if calculation is None:
-            values = map(self.values.get, cells)
-            return np.array([v if isinstance(v, float) else math.nan for v in values], float)
+            key = *cells[:1], len(cells)  # the same lines are asked for again and again
+            if key not in self._numbers or self._numbers[key][0] != cells:
+                values = map(self.values.get, cells)
+                found = [v if isinstance(v, float) else math.nan for v in values]
+                self._numbers[key] = cells[:], np.array(found, float)
+            return self._numbers[key][1].copy()
         numbers = np.full(len(cells), np.nan)
         lines = defaultdict(list)
         for at, (sheet, row, column) in enumerate(cells):
@@ -164,7 +166,7 @@ class Survey:
         """The filled cells of a range, line by line; a single cell even if it is blank."""
         sheet, top, left, bottom, right = area
         if top == bottom and left == right:
-            return [Cell(sheet, top, left)]
+            return [tuple.__new__(Cell, area[:3])]
         found, lines, is_across = [], self._lines[sheet], sheet in self._across
         first, last = (top, bottom) if is_across else (left, right)
         for k in range(first, last + 1) if last - first < len(lines) else lines:

@@ -59,7 +59,7 @@ class Area(NamedTuple):
 
     def cell(self, i: int, j: int) -> Cell:
         """The cell `i` rows below and `j` columns right of the first."""
-        return Cell(self.sheet, self.top + int(i), self.left + int(j))
+        return tuple.__new__(Cell, (self.sheet, self.top + int(i), self.left + int(j)))
 
     def column(self, j: int) -> Area:
         """The column `j` columns right of the first."""

@@ -123,6 +123,16 @@ class Book:
         places += [zip(runs.rows(), repeat(j)) for j, runs in grid.runs.items()]
         return (Cell(grid.name, *place) for place, _ in groupby(heapq.merge(*places)))
 
+    def lines(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
+        """The same cells by columns, or by rows if the sheet is turned, with each line's number."""
+        grid = self.sheet(sheet)
+        kept = grid.turned or grid
+        for j in sorted({*kept.columns, *kept.runs}):
+            filled = kept.columns[j].filled_rows() if j in kept.columns else ()
+            if rows := sorted({*filled, *kept.runs.get(j, Runs()).rows()}):
+                places = (repeat(j), rows) if grid.turned else (rows, repeat(j))
+                yield j, list(map(Cell._make, zip(repeat(grid.name), *places)))
+
     def stored(self, area: Area) -> Values:
         """Constants, and the values that the file has cached for formulas."""
         sheet = self.sheet(area.sheet)
@@ -194,7 +204,7 @@ class Book:
         for grid in self.grids.values():
             for column, runs in grid.runs.items():
                 for top, bottom in zip(runs.tops, runs.bottoms, strict=True):
-                    yield Area(grid.name, top, column, bottom, column)
+                    yield tuple.__new__(Area, (grid.name, top, column, bottom, column))
 
     def named_area(self, name: str) -> Area | None:
         """The area of a defined name: the workbook's, or else that of the one sheet that has it."""

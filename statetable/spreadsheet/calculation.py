@@ -55,7 +55,8 @@ class Calculation:
         typed = self._overrides | dict(overrides)
         kept = self._dependence.unaffected_by(overrides)
         # A spill that is not known to keep its cells might change any formula.
-        if not kept or self._is_resized or not set(kept).issuperset(self._spills):
+        is_resized = self._is_resized or self._workspace.resized
+        if not kept or is_resized or not set(kept).issuperset(self._spills):
             return Calculation(self._book, typed)
         other = copy(self)
         other._overrides, other._whole_runs, other._work = typed, True, work_limit(self._book)
@@ -82,8 +83,7 @@ class Calculation:
         self._workspace.give_cells(self._larger_spills)
         if before:
             self._workspace.take_over(before, kept)
-        for cell, value in self._overrides.items():
-            self._workspace.override(cell, value)
+        self._workspace.override(self._overrides)
 
     def _size_spills(self) -> None:
         """Until every spill has its size, we do not know which cells are empty."""

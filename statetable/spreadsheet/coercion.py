@@ -97,7 +97,7 @@ def to_numbers(scope: Scope, cells: Array) -> Array:
     """The cells as numbers for arithmetic. What cannot be one becomes an error."""
     if cells.dtype == bool:
         return cells.astype(float)
-    if all_numbers(cells):
+    if all_numbers(cells) or (cells.size == 1 and kinds_of(cells).item() == Kind.ERROR):
         return cells
     kinds = kinds_of(cells)
     numbers = np.where((kinds == Kind.BLANK) | (kinds == Kind.BOOLEAN), same(cells, TRUE), cells)

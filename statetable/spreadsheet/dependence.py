@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
+from operator import attrgetter
 
 from statetable.spreadsheet.address import Area, Cell, around
 from statetable.spreadsheet.book import Book
@@ -36,8 +37,8 @@ class Dependence:
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
     def unaffected_by(self, cells: Iterable[Cell]) -> list[Area]:
-        sheets = groupby(sorted(cells), lambda cell: self._book.sheet(cell.sheet).name)
-        changed = [around(same)._replace(sheet=sheet) for sheet, same in sheets]
+        sheets = groupby(sorted(cells), attrgetter("sheet"))
+        changed = [around(same)._replace(sheet=self._book.sheet(s).name) for s, same in sheets]
         changed += [self._areas[copies] for copies, reads in self._reads.items() if reads is None]
         kept = {copies: reads for copies, reads in self._reads.items() if reads is not None}
         while changed:

@@ -108,7 +108,7 @@ class Evaluator:
             if kept.is_turned:
                 row, column = column, row
             values, queue = kept.columns.get(column), kept.queues.get(column)
-            if not values or (queue and queue.first_undone(row, row) >= 0):
+            if not values or (queue and queue.waits_at(row)):
                 raise ArithmeticError
             number = values.get(row)
             if number != number:

@@ -49,9 +49,11 @@ class WrittenRange(NamedTuple):
     def area(self, sheet: str, own: Area) -> Area:
         """All that the reference covers from the cells of `own`."""
         _, top, left, bottom, right = own
-        if self.top and self.left and not self.right and top == bottom and left == right:
-            row, column = locate(self.top, top, LAST_ROW), locate(self.left, left, LAST_COLUMN)
-            return tuple.__new__(Area, (sheet, row, column, row, column))  # the usual case, quickly
+        if top == bottom and left == right and self.top and self.left and not self.right:
+            (j, fixed_column), (i, fixed_row) = self.left, self.top  # the usual case, quickly
+            i = i if fixed_row else (top + i - 1) % LAST_ROW + 1
+            j = j if fixed_column else (left + j - 1) % LAST_COLUMN + 1
+            return tuple.__new__(Area, (sheet, i, j, i, j))
         rows = [locate(end, row, LAST_ROW) for end in self.rows() for row in (top, bottom)]
         columns = [locate(end, j, LAST_COLUMN) for end in self.columns() for j in (left, right)]
         return Area(sheet, min(rows), min(columns), max(rows), max(columns))

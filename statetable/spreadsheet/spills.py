@@ -38,9 +38,8 @@ def run_values(workspace: Workspace, run: Area, formula: Formula) -> Array:
             workspace.arrays[area, copies] = cells
     if formula.spill:
         cells = np.broadcast_to(cells, (copies, area.height, area.width))
-        return cells[:, run.top - area.top :, run.left - area.left :][
-            :, : run.height, : run.width
-        ].ravel()
+        i, j = run.top - area.top, run.left - area.left
+        return cells[:, i : i + run.height, j : j + run.width].ravel()
     return cells[:, 0, 0].repeat(copies // len(cells))
 
 

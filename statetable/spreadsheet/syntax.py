@@ -99,6 +99,8 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+# Products that are written by hand repeat such calls, so each is parsed only once.
+_INNERMOST_CALL = re.compile(rf"""{_WORD}\((?:[^()"'\[]|"[^"]{{0,9}}"){{0,30}}\)(?!\s*\()""")
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
 _RANKS |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _NEWER_FUNCTION = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
@@ -115,11 +117,11 @@ def parse(skeleton: str) -> Node:
     return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else _parsed(skeleton)
 
 
-def _parsed(skeleton: str) -> Node:
-    parser = _Parser(skeleton)
+def _parsed(skeleton: str, slots_before: int = 0) -> Node:
+    parser = _Parser(skeleton, slots_before)
     tree = parser.expression()
     parser.expect("")
-    if parser.slots != skeleton.count(SLOT):  # one was inside a malformed table reference
+    if parser.slots != slots_before + skeleton.count(SLOT):  # one is in a bad table reference
         raise Unsupported(Text("spreadsheet.reference_misplaced"))
     return tree
 
@@ -147,16 +149,15 @@ def walk(tree: Node) -> Iterator[Node]:
 
 
 class _Parser:
-    def __init__(self, skeleton: str) -> None:
+    def __init__(self, skeleton: str, slots: int) -> None:
         self._skeleton = skeleton
-        self._matches = _TOKEN.finditer(skeleton.rstrip())
         self._kind = self._token = ""
-        self.slots = self._depth = self._end = 0
+        self.slots, self._depth, self._end = slots, 0, 0
         self._take()
 
     def _take(self) -> str:
         taken = self._token
-        if match := next(self._matches, None):
+        if match := _TOKEN.match(self._skeleton, self._end):
             self._kind, self._token = match.lastgroup or "", match[0].lstrip()
             self._end = match.end()
         else:
@@ -249,6 +250,11 @@ class _Parser:
         if self._depth > MAX_NESTING:
             raise too_deep()
         start, slots = self._end - len(self._token), self.slots
+        if start and (inner := _INNERMOST_CALL.match(self._skeleton, start)):
+            self.slots, self._end = slots + inner[0].count(SLOT), inner.end()
+            self._depth -= 1
+            self._take()
+            return _remembered(inner[0], slots)
         function = _NEWER_FUNCTION.sub("", self._take()[:-1].upper())
         function = STORED_OPERATORS.get(function, function)
         if function:

@@ -17,7 +17,7 @@ def turned_if_wide(book: Book, sheet: Sheet) -> Sheet | None:
         return None
     ids = book.formula_ids(area)
     down, across = (np.count_nonzero(ids[np.diff(ids, 1, axis, 0) != 0]) for axis in (0, 1))
-    if down < across:
+    if 2 * down < across:
         return None
     turned, memory = Sheet(sheet.name), memory_limit()
     for row, values in enumerate(read_area(sheet.columns, area), area.top):

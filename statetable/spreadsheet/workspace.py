@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple
@@ -43,8 +44,15 @@ class RunQueue:
         """The index of the first run with a row from `top` to `bottom` that is not done, or -1."""
         return self.done.find(0, bisect_left(self.bottoms, top), bisect_right(self.tops, bottom))
 
+    def waits_at(self, row: int) -> bool:
+        """Whether the row has a formula that is not done."""
+        i = bisect_left(self.bottoms, row)
+        return i < len(self.done) and not self.done[i] and self.tops[i] <= row
+
     def area(self, top: int, bottom: int) -> Area:
-        return self.sheet.as_kept(Area(self.sheet.name, top, self.column, bottom, self.column))
+        name, j = self.sheet.name, self.column
+        edges = (name, j, top, j, bottom) if self.sheet.turned else (name, top, j, bottom, j)
+        return tuple.__new__(Area, edges)
 
     def has_formulas(self, top: int, bottom: int) -> bool:
         return self.index(top) < bisect_right(self.tops, bottom)
@@ -66,6 +74,12 @@ class RunQueue:
             i = self.index(row)
             if i < len(self.tops) and self.tops[i] < row:
                 self.cut(range(row, row + 1))
+
+    def leave_out(self, top: int, bottom: int) -> None:
+        """Take the rows from `top` to `bottom` as done."""
+        self.isolate(top, bottom)
+        start, stop = self.index(top), bisect_right(self.tops, bottom)
+        self.done[start:stop] = b"\1" * (stop - start)
 
     def enter(self, top: int, bottom: int, formula_id: int) -> None:
         """Put a formula in the rows from `top` to `bottom`, in place of any that were there."""
@@ -143,15 +157,21 @@ class Workspace:
             self._sheets[sheet.name] = SheetColumns(sheet, self.memory)
         return self._sheets[sheet.name]
 
-    def override(self, cell: Cell, value: Value) -> None:
-        kept = self.columns_of(self.book.sheet(cell.sheet))
-        row, j = kept.place(cell.row, cell.column)
-        kept.column(j).put(row, self.book.texts.pack(value))
-        kept.last_row = max(kept.last_row, cell.row)
-        if queue := kept.queues.get(j):
-            queue.isolate(row, row)
-            if (i := queue.first_undone(row, row)) >= 0:
-                queue.done[i] = True
+    def override(self, typed: Mapping[Cell, Value]) -> None:
+        lines: dict[tuple[SheetColumns, int], dict[int, float]] = defaultdict(dict)
+        for (name, row, column), value in typed.items():
+            kept = self.columns_of(self.book.sheet(name))
+            kept.last_row = max(kept.last_row, row)
+            i, j = kept.place(row, column)
+            lines[kept, j][i] = self.book.texts.pack(value)
+        for (kept, j), cells in lines.items():
+            values, queue = kept.column(j), kept.queues.get(j)
+            for row, cell in cells.items():
+                values.put(row, cell)
+            if queue:
+                ends = (sorted(i for i in cells if i + step not in cells) for step in (-1, 1))
+                for top, bottom in zip(*ends, strict=True):
+                    queue.leave_out(top, bottom)
 
     def take_over(self, other: Workspace, runs: Iterable[Area]) -> None:
         """Start from what `other` has done of these runs."""

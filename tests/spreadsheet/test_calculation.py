@@ -57,6 +57,13 @@ def test_overrides_replace_constants_and_formulas_and_leave_the_book_alone(path)
     assert book.stored_value(at("A1")) == 2
 
 
+def test_overrides_side_by_side_leave_the_formulas_between_them(path):
+    book = read_workbook(write_cells(path, {f"A{r}": "=ROW()" for r in (1, 2, 3, 4, 5, 7, 8, 9)}))
+    calculation = Calculation(book, {at(f"A{r}"): 0 for r in (7, 2, 5, 3, 6, 10)})
+    found = calculation.values(Area("S", 1, 1, 10, 1)).numbers[:, 0]
+    assert list(found) == [1, 0, 0, 4, 0, 0, 0, 8, 9, 0]
+
+
 def test_values_give_numbers_kinds_and_each_value(path):
     cells = {"A1": "=1/4", "B1": '="a"', "C1": "=1=1", "D1": "=1/0"}
     values = calculated(path, cells).values(Area("s", 1, 1, 1, 5))
