@@ -14,6 +14,7 @@ from statetable.judging.names import Names
 from statetable.judging.rows import every_state
 from statetable.judging.survey import Array
 from statetable.locale import Text
+from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.laws import Chance, Chances, chances, in_series
 from statetable.methods.series import collapse
 from statetable.methods.states import system_works, truth_table
@@ -84,6 +85,10 @@ class System:
             subsets = (parts for size in sizes for parts in combinations(module.parts, size))
             found += [_joined(parts, False).members for parts in islice(subsets, _MOST_SUBSETS)]
         return [self.in_order(members) for members in found]
+
+    @cached_property
+    def exact(self) -> Chance:
+        return DecisionDiagram(self.model.structure).chance(self.chances)
 
     @cached_property
     def likely_chances(self) -> list[float]:

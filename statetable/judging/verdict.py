@@ -56,7 +56,9 @@ def judge_own_workbook(
         for other in () if verdict.is_pass else search.other_readings(table):
             if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
                 return second
-        if not verdict.is_pass and has_another_table(survey, system, table):
+        if not (verdict.is_pass or flags.bits or flags.products) and has_another_table(
+            survey, system, table
+        ):
             raise CannotTell(Text("judging.misread"))
         if not verdict.doubt:
             return verdict

@@ -5,7 +5,8 @@ from functools import partial
 import pytest
 
 from statetable.judging.flags import CannotTell
-from statetable.judging.locate import lines, search
+from statetable.judging.locate import search
+from statetable.judging.locate.products import ProductLines
 from tests.support.bridge_by_hand import (
     ANSWER,
     BRIDGE,
@@ -145,7 +146,7 @@ def test_a_row_that_the_locator_loses_is_not_called_missing(verify, monkeypatch,
 
 def test_a_wrong_column_that_the_locator_picks_is_not_blamed(verify, monkeypatch):
     cells = bridge() | down("I", lambda r: f"=SQRT(H{r})")
-    monkeypatch.setattr(lines, "product_line", lambda survey, system, lines, *_: lines[-1])
+    monkeypatch.setattr(ProductLines, "likeliest", lambda self, lines, bits: lines[-1])
     with pytest.raises(CannotTell):
         verify(cells)
 
@@ -231,7 +232,7 @@ def test_no_fault_is_reported_in_other_cells_than_those_that_give_a_right_result
     """The locator takes a list at the side for the probabilities, and its sum for the answer."""
     cells = bridge() | down("K", lambda r: r / 1000) | {"J38": "R", "K38": "=SUM(K5:K36)"}
     cells["G38"] = None
-    monkeypatch.setattr(lines, "product_line", lambda survey, system, lines, *_: lines[-1])
+    monkeypatch.setattr(ProductLines, "likeliest", lambda self, lines, bits: lines[-1])
     with pytest.raises(CannotTell):
         verify(cells)
 

@@ -192,10 +192,8 @@ class States:
                 is_before = ranks[self.states] < ranks[state]
                 gaps = np.flatnonzero(np.append(True, is_before) & np.append(~is_before, True))
                 rows = np.minimum(gaps, len(line) - 1).tolist()
-                around = (
-                    self.works[max(row - 1, 0) : row + 1] == self.truth[state] for row in rows
-                )
-                cell = line[rows[int(np.argmax([like.sum() for like in around]))]]
+                is_like = self.works == self.truth[state]
+                cell = line[max(rows, key=lambda row: is_like[max(row - 1, 0) : row + 1].sum())]
             else:
                 cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
             if moved(cell, -2) in line and not self.survey.text(above := moved(cell, -1)):

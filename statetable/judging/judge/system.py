@@ -70,10 +70,8 @@ class SystemStates:
         helpers = [] if states.is_odd(cell) else states.working(cell, row, self._table.marks)
         lines = [self._table.places[helper][1] for helper in helpers]
         wrong = (line[row] for line in lines if self._is_wrong(line, row))
-        return next(
-            chain(filter(states.is_odd, helpers), wrong, self._worst_path([cell, *helpers[::-1]])),
-            None,
-        )
+        worst = self._worst_path([cell, *helpers[::-1]])
+        return next(chain(filter(states.is_odd, helpers), wrong, worst), None)
 
     def _is_wrong(self, line: Line, row: int) -> bool:
         """Whether the line is plainly meant as the system, a term or a count, and is none here."""
@@ -87,9 +85,8 @@ class SystemStates:
         found, width = self._survey.numbers(line), len(self._states.columns)
         is_vote = len(set(zip(count, works, strict=True))) == len(set(count))
         is_count = np.isin(found, range(width + 2)).all() and found.max() > 1
-        return bool(
-            is_vote and is_count and (found != count).any() and (found != width - count).any()
-        )
+        is_right = (found == count).all() or (found == width - count).all()
+        return bool(is_vote and is_count and not is_right)
 
     def _worst_path(self, readers: list[Cell]) -> Iterator[Cell]:
         """Of the paths or cuts that one cell gathers, the only one that is worse than the rest."""
@@ -97,10 +94,8 @@ class SystemStates:
         for reader in readers:
             read = self._survey.sources(reader)
             if len(read) > 1 and set(read) <= set(readers):
-                (least, worst), (next_least, _), *_ = sorted(
-                    (self._worth(places[c][1]), c) for c in read
-                )
-                yield from [worst] if least < next_least else []
+                worths = sorted((self._worth(places[path][1]), path) for path in read)
+                yield from [worths[0][1]] if worths[0][0] < worths[1][0] else []
                 return
 
     def _worth(self, line: Line) -> int:

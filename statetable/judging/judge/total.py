@@ -13,11 +13,11 @@ from functools import cached_property
 import numpy as np
 
 from statetable.findings import Finding
+from statetable.judging.judge.chain import Chain
 from statetable.judging.judge.states import States
-from statetable.judging.labels import Label, label_of
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array, moved
+from statetable.judging.survey import Array
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Cell
 
@@ -41,6 +41,13 @@ class Total:
         is_too_rough = bool(self.rounds_at) and value == round(exact, 1)  # and blamed for that
         return is_too_rough or self._weighing.sums_to(value, exact, bool(self.rounds_at))
 
+    @cached_property
+    def _chain(self) -> Chain:
+        def gives(cell: Cell, exact: float) -> bool:
+            return self._sums_to(self._number(cell), exact)
+
+        return Chain(self._survey, self._table, self._answer.cell, gives)
+
     @property
     def probability(self) -> float | None:
         """The answer as P."""
@@ -55,8 +62,7 @@ class Total:
             return [fault("judging.total_blank", "total", cell)]
         if self._sums_to(self._value, self._target):
             return []
-        cause = next((c for c in self._chain()[:0:-1] if not self._is_right(c)), cell)
-        cause = next(filter(self._is_typed_sum, survey.sources(cause)[:8]), cause)
+        cause = self._chain.cause()
         if survey.is_typed(cause):
             return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
         if math.isnan(self._value):
@@ -68,7 +74,9 @@ class Total:
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
         if odd_mark := self._odd_mark():
             return [odd_mark]
-        if self._sums_to(self._value, 1) and cause != self._chain()[-1]:  # it points at the check
+        if (
+            self._sums_to(self._value, 1) and cause != self._chain.cells[-1]
+        ):  # it points at the check
             return [fault("judging.wrong_total", "total", cause, found=survey.values[cause])]
         if self._sums_to(self._value, 1 - self._target):
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
@@ -77,72 +85,6 @@ class Total:
             key = "judging.wrong_total" if is_live and not self._value else "judging.detached_total"
             return [fault(key, "total", cause, found=found)]
         return [self._wrong_share() or self._wrong_sum(cause)]
-
-    def _is_typed_sum(self, cell: Cell) -> bool:
-        is_outside = (
-            cell.sheet == self._table.products[0].sheet
-            and label_of(self._survey, cell)[0] != Label.OTHER
-        )
-        is_outside &= cell not in self._table.places and cell not in self._survey.upstream(
-            self._table.products[-1:]
-        )
-        return is_outside and self._survey.is_typed(cell) and 0 < self._survey.number(cell) < 1
-
-    def _sources(self, cell: Cell) -> list[Cell]:
-        """The sum of all states may stand for the 1 from which Q is taken."""
-        sources = self._survey.sources(cell)
-        is_from_all = (
-            len(sources) == 2
-            and "-" in self._survey.formula(cell)
-            and self._sums_to(self._number(sources[0]), 1)
-        )
-        return sources[1:] if is_from_all else sources
-
-    def _chain(self) -> list[Cell]:
-        """The answer, and the cells that it only repeats, rounds or takes from 1."""
-        chain, products = [self._answer.cell], set(self._table.products)
-        while len(sources := self._sources(chain[-1])) == 1:
-            is_row = sources[0] in self._table.places and self._is_in_rows(sources[0])
-            if sources[0] in chain or sources[0] not in self._survey.values or is_row:
-                break
-            if sources[0] in self._survey.upstream(self._table.products[-1:]):  # an input
-                break
-            read = {cell.sheet for cell in self._survey.upstream(sources) if cell in products}
-            is_apart = self._table.marks.isdisjoint(self._survey.upstream(sources)) and not read
-            is_own = (
-                self._survey.is_typed(sources[0])
-                and sources[0].sheet == self._table.products[0].sheet
-            )
-            if is_apart and not (is_own and label_of(self._survey, sources[0])[0] != Label.OTHER):
-                break  # another method's figure
-            if 0 < len(read) < len({cell.sheet for cell in products}):  # one sheet's subtotal
-                break
-            chain += sources
-        return chain
-
-    def _is_in_rows(self, cell: Cell) -> bool:
-        return self._table.places[cell][1][0] in self._computed_lines
-
-    @cached_property
-    def _computed_lines(self) -> set[Cell]:
-        """The lines that are mostly formulas, by their first cells."""
-        lines = {line[0]: line for _, line in self._table.places.values()}.values()
-        is_formula = self._survey.formulas.__contains__
-        return {line[0] for line in lines if sum(map(is_formula, line)) > 0.75 * len(line)}
-
-    def _is_right(self, cell: Cell) -> bool:
-        """P or Q, as its label says; or the check on all states, with the right sum beside it."""
-        value, label = self._number(cell), label_of(self._survey, cell)[0]
-        if self._sums_to(value, 1):
-            beside = (moved(cell, *to) for n in (-2, -1, 1, 2) for to in ((n, 0), (0, n)))
-            return any(
-                self._sums_to(self._number(c), SEEDED_P)
-                for c in beside
-                if c in self._survey.formulas
-            )
-        return self._sums_to(value, SEEDED_P) or (
-            label != Label.RESULT and self._sums_to(value, 1 - SEEDED_P)
-        )
 
     def _odd_mark(self) -> Finding | None:
         """A system's state that the sum takes amiss, such as 2, or a word with a space."""
@@ -158,9 +100,8 @@ class Total:
         # A sum that skips a whole class of marks has a wrong condition itself.
         rest = self._number(self._answer.cell, 0 * self._weights)
         is_filled_down = states.usual_formula(line) and not states.is_odd(line[rows[0]])
-        if (is_filled_down or counts[marks[rows[0]]] > 1) and abs(self._value - rest) < abs(
-            self._target - rest
-        ):
+        is_short = abs(self._value - rest) < abs(self._target - rest)
+        if is_short and (is_filled_down or counts[marks[rows[0]]] > 1):
             return None
         mended = self._weighing.with_typed(self._answer.cell, {line[r]: usual[r] for r in rows})
         key = "judging.system_works" if states.works[rows[0]] else "judging.system_fails"
@@ -229,7 +170,7 @@ class Total:
             cell: {places[source][0] for source in survey.sources(cell) if source in places}
             for run in survey.book.formula_runs()
             for cell in survey.cells_in(run)[: 8 * (run.height <= 8)]
-            if cell not in places or not (self._is_in_rows(cell) or cell in products)
+            if cell not in places or not (cell in self._chain.of_rows or cell in products)
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]
@@ -241,7 +182,7 @@ class Total:
         spare = (cell for cell in takes if cell not in behind and miss_of(takes[cell], 1) < 1e-6)
         if any(number(cell) + number(total) < right.sum() + 1e-6 for cell in spare):
             # The row has its subtotal, which is left out as a whole.
-            chain = self._chain()
+            chain = self._chain.cells
             return chain[max(chain.index(total) - bool(rows_of.get(total)), 0)]
 
         def distance(cell: Cell) -> tuple[int, int]:

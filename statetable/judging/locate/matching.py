@@ -99,9 +99,8 @@ def element_columns(
             is_element = after > 1.9 * before
         elif is_done and len(bits) < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
             has_room = len(bits) + 1 < 2 ** len(chosen) and len(chosen) < len(system.chances)
-            is_element = (has_room and distinct([j]) > 1) or len(chosen) < len(
-                system.series.columns
-            )
+            is_lacking = len(chosen) < len(system.series.columns)
+            is_element = is_lacking or (has_room and distinct([j]) > 1)
         else:
             is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
         chosen += [j] * is_element

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,14 @@ from statetable.errors import StatetableError
 from statetable.judging.figures import numbers_behind
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.labels import tidy
-from statetable.judging.locate import lines
 from statetable.judging.locate import marks as spelling
+from statetable.judging.locate import system as systems
 from statetable.judging.locate.answer import Answers, likely_results
 from statetable.judging.locate.frames import Frame, Grid, joined
+from statetable.judging.locate.lines import lines_of, read_lines
 from statetable.judging.locate.marks import Marks
 from statetable.judging.locate.matching import Match, element_columns, match, named_columns
+from statetable.judging.locate.products import ProductLines, scale_of, self_fit
 from statetable.judging.locate.strays import doubtful_rows, stray_rows
 from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.rows import sample_of, state_numbers
@@ -29,7 +31,7 @@ from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTa
 from statetable.judging.terms import terms_in
 from statetable.locale import Text
 from statetable.spelling import fold
-from statetable.spreadsheet import Area, Cell
+from statetable.spreadsheet import Area
 
 MAX_FRAMES = 12  # of one way of spelling
 _FEW_ROWS = 8  # fewer may look like a table by chance
@@ -70,6 +72,8 @@ class Search:
         self._survey, self._system, self._flags = _unrounded(survey, system), system, flags
         self._aliases = {fold(tidy(name)): members for name, members in (aliases or {}).items()}
         self._terms = terms_in(self._survey, system)
+        self._feeding = set(self._survey.upstream(likely_results(self._survey)))
+        self._product_lines = ProductLines(self._survey, system, self._feeding, self._terms)
         self._doubt = Text("judging.no_table")
         self._others: list[LocatedTable] = []
 
@@ -114,12 +118,7 @@ class Search:
 
     def _implied(self, survey: Survey, frame: Frame) -> list[Marks]:
         marks = spelling.in_formulas(survey, frame, self._system.names)
-        return marks and spelling.as_written(survey, marks, lines.lines_of(survey, frame))
-
-    @cached_property
-    def _feeding(self) -> set[Cell]:
-        """The cells on which the likely results depend."""
-        return set(self._survey.upstream(likely_results(self._survey)))
+        return marks and spelling.as_written(survey, marks, lines_of(survey, frame))
 
     def _states(self, frame: Frame, spell: _Spelling) -> tuple[Frame, list[Marks], list[Members]]:
         """The frame without stray rows, its elements' columns, and what their headings say."""
@@ -154,7 +153,7 @@ class Search:
         figures = [c in survey.formulas or survey.number(c) >= 0 for c in table.products]
         if not (is_in_columns or (~doubtful_rows(marks))[figures].sum() > 1):
             return None
-        fits = lines.self_fit(table.bits, table.probabilities(survey)) > 0.7
+        fits = self_fit(table.bits, table.probabilities(survey)) > 0.7
         agreement = np.mean(table.opinion == system.works(table.members, table.bits))
         agrees = len(bits) >= _FEW_ROWS and bool(agreement > 0.9)
         # Rows that a result adds up are a table if they compute from their states, or list all.
@@ -174,13 +173,8 @@ class Search:
             self._doubt = Text("judging.other_table", bits=where) if is_large else self._doubt
             return None
         is_beside_them = bool(self._terms) and self._terms.isdisjoint(table.products)
-        doubts = (
-            is_beside_them,
-            not (is_large or is_sure),
-            lacking > 0,
-            not is_fed,
-            is_few and signs < 3,
-        )
+        doubts = [is_beside_them, not (is_large or is_sure), lacking > 0, not is_fed]
+        doubts.append(is_few and signs < 3)
         rank = (*doubts, -round(math.log2(distinct)), round(found.cost / 4))
         is_implied = frame.anchors[0] in table.products or 0 < survey.number(first) < 1
         plainness = 0 if is_implied else 1 + is_headed
@@ -193,43 +187,41 @@ class Search:
     ) -> tuple[LocatedTable, Match] | None:
         """None if the states have no probabilities beside them."""
         survey, bits = self._survey, np.column_stack([column.bits for column in marks])
-        beside = lines.lines_of(survey, frame)
+        beside = lines_of(survey, frame)
         spelt = {column.cells[0] for column in marks}
         # Where the states were read from the products, those stay among the candidates.
         others = [line for line in beside if line[0] not in spelt or spelt == {marks[0].heading}]
         products = self._pointed("products", frame, pointers.products)
-        products = products or lines.product_line(
-            survey, self._system, others, bits, self._feeding, self._terms
-        )
+        products = products or self._product_lines.likeliest(others, bits)
         if not products:
             return None
         system = self._pointed("system", frame, pointers.system)
-        others = [system] if system else lines.without_inputs(survey, others, products)
-        opinions = lines.opinions_in(survey, others, bits)
+        others = [system] if system else systems.without_inputs(survey, others, products)
+        opinions = systems.opinions_in(survey, others, bits)
         said = [opinion for _, opinion in opinions]
         found = match(self._system, bits, named, survey.numbers(products), said)
         bits = spelling.exchanged(bits) if found.is_reversed else bits
         works = self._system.works(found.columns, bits)
         opinion: Array | None
         if system:
-            opinion = lines.facing(said[0], works) if said else np.full(len(bits), UNREADABLE)
+            opinion = systems.facing(said[0], works) if said else np.full(len(bits), UNREADABLE)
         else:
-            system, opinion = lines.system_line(survey, frame, opinions, works, self._feeding)
-        if system and (classes := lines.in_classes(survey, system, works)) is not None:
+            system, opinion = systems.system_line(survey, frame, opinions, works, self._feeding)
+        if system and (classes := systems.in_classes(survey, system, works)) is not None:
             opinion = classes
         columns = [
             Column(members, column.cells, column.heading, members == heading)
             for members, column, heading in zip(found.columns, marks, named, strict=True)
         ]
         table = LocatedTable(columns, bits, products, beside, system, opinion)
-        scale = lines.scale_of(bits, survey.numbers(products))
+        scale = scale_of(bits, survey.numbers(products))
         return replace(table, one_is_failed=found.is_reversed, scale=scale), found
 
     def _elements(self, marks: list[Marks]) -> tuple[list[Marks], list[Members]]:
         """The columns that stand for elements, and what their headings say."""
         named = named_columns(self._system, marks, self._aliases)
         spelt = [column.cells for column in marks]
-        derived = [bool(lines.read_lines(self._survey, line, spelt)) for line in spelt]
+        derived = [bool(read_lines(self._survey, line, spelt)) for line in spelt]
         chosen = element_columns(self._system, marks, named, derived)
         if self._flags.columns and len(marks[0].cells) > 3:
             given = self._given_columns(self._flags.columns)

@@ -56,18 +56,16 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
         rows = {rows_of.get(c, row) for c in survey.sources(line[row]) if c not in inputs}
         return "sum" if rows - {row} else "formula"
 
+    def is_copied(line: Line, row: int) -> bool:
+        return any(survey.formulas.get(line[row], 0) == survey.formulas.get(line[r]) for r in sure)
+
     def is_unlike(line: Line, row: int) -> bool:
-        formula, own = survey.formulas.get(line[row], 0), kind(line, row)
-        return not any(
-            survey.formulas.get(line[r]) == formula or kind(line, r) == own for r in sure
-        )
+        own = kind(line, row)
+        return not is_copied(line, row) and all(kind(line, other) != own for other in sure)
 
     def is_stray(row: int) -> bool:
-        if any(
-            survey.formulas.get(line[row], 0) == survey.formulas.get(line[sure[-1]])
-            for line in figures
-        ):
-            return False  # the rows' own formula is filled through it
+        if any(is_copied(line, row) for line in figures):
+            return False
         if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
             return True
         is_state = not is_vague[row] and behind.isdisjoint(column.cells[row] for column in marks)

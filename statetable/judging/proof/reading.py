@@ -12,7 +12,6 @@ from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import LocatedTable
 from statetable.judging.terms import terms_in
-from statetable.methods.bdd import DecisionDiagram
 
 
 def has_another_table(survey: Survey, system: System, table: LocatedTable) -> bool:
@@ -20,8 +19,9 @@ def has_another_table(survey: Survey, system: System, table: LocatedTable) -> bo
     terms = terms_in(survey, system)
     if not terms or not terms.isdisjoint(table.products):
         return False
-    true = DecisionDiagram(system.model.structure).chance(system.chances)
-    right = [c for c in survey.formulas if any(is_same(survey.number(c), side) for side in true)]
+    right = [
+        c for c in survey.formulas if any(is_same(survey.number(c), side) for side in system.exact)
+    ]
     return len(terms.intersection(survey.upstream(right))) > len(terms) / 8
 
 
@@ -31,18 +31,19 @@ def is_misread(
     """Whether the result is right and comes from these rows, though as read they give another.
 
     `works` are the working rows, and `counts` those that are not said to be one too many.
+    `is_vague` says that the judge has a fault, and no cell to blame for it.
     """
     assert table.answer
     cell, is_failure = table.answer
     found = survey.number(cell) / (100 if survey.number(cell) > 1.5 else 1)
-    true = DecisionDiagram(system.model.structure).chance(system.chances)
+    true = system.exact
     behind, rows = set(survey.upstream([cell])[1:]), table.marks.union(*table.own_lines(survey))
     if not is_same(found, true[is_failure]) or true.p == 0.5 or behind.isdisjoint(rows):
         return False
     formulas = {survey.formulas.get(product, 0) for product in table.products}
     lost = (c for c in behind.difference(table.places) if survey.formulas.get(c) in formulas)
-    if any(c[::2] == table.products[0][::2] for c in lost):  # a row outside the table's ends
-        return True
+    if any(c.column == table.products[0].column for c in lost):
+        return True  # the products' formula is filled into a row that was not found
     if table.opinion is not None and not behind.isdisjoint(table.system or ()):
         works = np.where(table.opinion < 0, works, table.opinion == 1)
     values = np.nan_to_num(table.probabilities(survey))

@@ -37,22 +37,21 @@ class Rivals:
         self._label, self._text = label_of(survey, answer.cell)
         self._is_named = self._label in RESULTS
         self._used = {*survey.upstream([answer.cell]), *table.products, *table.marks}
+        of_table = self._used.union(*table.own_lines(survey))
+        self._others = [cell for cell in survey.values if cell not in of_table]
         works = system.works(table.members, table.bits)
         self._weighing = Weighing(survey, table, works, works | (table.probabilities(survey) > 0))
 
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
-        survey, used = self._survey, self._used.union(*self._table.own_lines(self._survey))
-        cells = [cell for cell in survey.values if cell not in used]
-        self._formulas = [cell for cell in cells if cell in survey.formulas]
-        results = results_in(survey, cells, self._weighing)
+        results = results_in(self._survey, self._others, self._weighing)
         rivals = [
             Rival(result.cell, is_labelled)
             for result in results
             if not (self._agrees(result) or self._is_something_else(result))
             if (is_labelled := self._is_labelled(result)) or self._may_be_answer(result)
         ]
-        rivals += filter(None, map(self._exchanged, survey.sources(self._answer)[:2]))
+        rivals += filter(None, map(self._exchanged, self._survey.sources(self._answer)[:2]))
         return sorted(rivals, key=lambda rival: not rival.is_labelled)
 
     def _exchanged(self, source: Cell) -> Rival | None:
@@ -122,11 +121,8 @@ class Rivals:
         """A sum that is off by a few rows."""
         reach = max(_NEAR, min(1.1 * self._weighing.weights.max(), 0.2))
         is_near = miss_of(result.seeded, SEEDED_P) < reach and not 1.01 < result.value < 50
-        return (
-            self._is_row_off(result)
-            and is_near
-            and not (self._is_named and labels.names_another_case(result.text))
-        )
+        is_explained = self._is_named and labels.names_another_case(result.text)
+        return self._is_row_off(result) and is_near and not is_explained
 
     def _is_like_p(self, result: Result) -> bool:
         _, found, label, text = result[:4]
@@ -140,10 +136,9 @@ class Rivals:
         """An input of another calculation, a draft, a term of the sum, or a figure made from Q."""
         survey, (cell, found, label, _) = self._survey, result[:4]
         if survey.is_typed(cell):
-            readers = (survey.sources(other) for other in self._formulas)
-            return any(
-                cell in read and len(read) > 1 and self._answer not in read for read in readers
-            )
+            readers = (read for read in map(survey.sources, self._others) if len(read) > 1)
+            is_read = any(cell in read and self._answer not in read for read in readers)
+            return is_read and label not in RESULTS
         if result.is_live:
             return miss_of(result.seeded, SEEDED_P) > 0.5 or self._is_one_term(found)
         return label == Label.NONE or self._is_one_term(found)

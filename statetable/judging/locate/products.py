@@ -1,0 +1,115 @@
+"""Which of a table's columns holds the states' probabilities."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from statetable.judging.figures import numbers_behind
+from statetable.judging.locate.lines import read_lines
+from statetable.judging.modules import System
+from statetable.judging.rows import are_equal, implied_chances, products_of, sample_of
+from statetable.judging.survey import Array, Survey
+from statetable.judging.table import Line
+from statetable.spreadsheet import Cell, ErrorValue
+
+
+class ProductLines:
+    """`feeding` are the cells behind the likely results, and `terms` those of `terms_in`."""
+
+    def __init__(
+        self, survey: Survey, system: System, feeding: set[Cell], terms: set[Cell]
+    ) -> None:
+        self._survey, self._feeding, self._terms = survey, feeding, terms
+        self._chances = np.round(list(system.chances.values()), 12)
+        is_repaired = any("mttr" in figures for figures in system.model.figures.values())
+        self._time = None if is_repaired else system.model.mission_time
+
+    def likeliest(self, lines: Sequence[Line], bits: Array) -> Line | None:
+        survey, inputs = self._survey, self._inputs(lines)
+        lines = [line for line in lines if self._may_be_products(line, bits)]
+        numbers = [found / scale_of(bits, found) for found in map(survey.numbers, lines)]
+        sources = [read_lines(survey, line, lines) for line in lines]
+        originals = [
+            at
+            for at, read in enumerate(sources)
+            if not (len(read) == 1 and _is_copy(numbers[at], numbers[read[0]]))
+            if not self._is_summary(lines[at], lines)
+        ]
+
+        def rank(at: int) -> tuple[bool, ...]:
+            """The greatest is the best."""
+            line, values = lines[at], numbers[at]
+            is_input = 2 * len(inputs.intersection(line)) > np.isfinite(values).sum()
+            is_fed = not self._feeding.isdisjoint(line)
+            # Of columns for several times, the one with the model's figures or with its time.
+            is_timely = self._time in numbers_behind(survey, sample_of(line, 4))
+            of_model = (len(self._terms.intersection(line)) > 1, is_timely)
+            # The failed states may have a column of their own, beside that of the working ones.
+            larger = (other for other in numbers if np.nansum(other) > np.nansum(values))
+            is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
+            is_varied, fits = len(np.unique(values[values > 0])) > 2, self_fit(bits, values) > 0.5
+            is_last = fits or not any(at in sources[other] for other in originals)
+            is_computed = any(cell in survey.formulas for cell in line)
+            signs = not is_input, is_fed or any(of_model), not is_rest, *of_model, is_fed
+            return *signs, is_varied, fits, is_last, is_computed
+
+        return lines[max(originals, key=rank)] if originals else None
+
+    def _may_be_products(self, line: Line, bits: Array) -> bool:
+        survey, values = self._survey, self._survey.numbers(line)
+        broken = (
+            c in survey.refusals or isinstance(survey.values.get(c), ErrorValue) for c in line
+        )
+        is_wild = (values < 0).any() and line[-1] in self._feeding  # from a p above 1
+        if is_wild or sum(broken) > len(line) / 2:
+            return True
+        fractions = values[values % 1 > 0].round(12)
+        if not len(fractions) or read_lines(survey, line[1:], [line[:-1]]):  # a running total
+            return False
+        are_factors = np.isin(fractions, self._chances).mean() >= 0.6
+        return not are_factors or bits.shape[1] == 1 or survey.rounds(line[-1])
+
+    def _inputs(self, lines: Sequence[Line]) -> set[Cell]:
+        """A cell that several rows read is an input, though it stands in line with the states."""
+        survey, rows = self._survey, sample_of(list(zip(*lines, strict=True)), 6)
+        read = Counter(a for row in rows for a in {a for c in row for a in survey.precedents(c)})
+        areas = (a for a, count in read.items() if count > 1 and a.height * a.width < len(lines[0]))
+        return {cell for area in areas for cell in survey.cells_in(area)}
+
+    def _is_summary(self, line: Line, others: Sequence[Line]) -> bool:
+        """A short list of sums, such as by the number of failures."""
+        survey = self._survey
+        read = set(survey.sources(next(filter(survey.formulas.get, line), line[0])))
+        is_short = 2 * np.isfinite(survey.numbers(line)).sum() <= len(line)
+        return is_short and any(len(read.intersection(other)) > 3 for other in others)
+
+
+def _is_copy(values: Array, source: Array) -> bool:
+    """The probability again, in the rows that count, or times some figure."""
+    if not (shown := np.nan_to_num(values) != 0).any():
+        return True
+    ratios = values[shown] / source[shown]
+    usual = np.median(np.nan_to_num(ratios))
+    least = 0.6 if np.isclose(usual, 1) else 0.9  # a last factor is p in half of the rows
+    return bool(are_equal(ratios, usual).mean() > least)
+
+
+def self_fit(bits: Array, products: Array) -> float:
+    """The share of the products that are a p or a q of each column, whatever those may be."""
+    known = (bits >= 0).all(axis=1) & (products > 0)
+    chances = implied_chances(bits, products)
+    shown = [j for j, chance in enumerate(chances) if not np.isnan(chance.p)]
+    if not shown or (len(shown) < len(chances) and known.sum() <= len(shown) + 1):
+        return 0.0
+    ratios = products[known] / products_of(bits[known][:, shown], [chances[j] for j in shown])
+    level = 1 if len(shown) == len(chances) else np.median(ratios)
+    return float(np.mean(np.abs(ratios / level - 1) < 0.02))
+
+
+def scale_of(bits: Array, products: Array) -> int:
+    """100 if the products are in per cent. A p above 1 makes large ones too, and negative ones."""
+    is_large = (products > 1).any() and (np.nansum(products) > 5 or not (products < 0).any())
+    return 100 if is_large and self_fit(bits, products / 100) > 0.5 else 1

@@ -1,0 +1,119 @@
+"""Which of a table's columns holds the system's state, and what its marks mean."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+
+from statetable.judging.labels import tidy
+from statetable.judging.locate.frames import Frame, token_of
+from statetable.judging.locate.lines import read_lines
+from statetable.judging.locate.marks import exchanged, two_valued
+from statetable.judging.rows import sample_of
+from statetable.judging.survey import Array, Survey
+from statetable.judging.table import UNREADABLE, Line
+from statetable.spreadsheet import Cell
+
+_SYSTEM = re.compile(
+    r"syst|сист|works|работает|працює|работосп|працезд|фрс|фпс|связ|сет[ьи]|мереж|network"
+    r"|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
+)
+
+
+def without_inputs(survey: Survey, lines: Sequence[Line], products: Line) -> list[Line]:
+    """A short list of figures that several rows need only stands beside the table."""
+    readers = Counter(cell for row in sample_of(products, 4) for cell in survey.upstream([row]))
+    return [
+        line
+        for line in lines
+        if all(cell in survey.values for cell in line) or all(readers[cell] < 2 for cell in line)
+    ]
+
+
+def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
+    """The lines that may say whether the system works. A count of the working elements does not."""
+    counts = [(bits == bit).sum(axis=1) for bit in (0, 1)]
+    counts = [count for count in counts if count.max() > 1]
+    lines = [line for line in lines if not any((survey.numbers(line) == n).all() for n in counts)]
+    return [(line, said) for line in lines if (said := _opinion_in(survey, line)) is not None]
+
+
+def _opinion_in(survey: Survey, line: Line) -> Array | None:
+    """What a line says of the system: in two marks, or as a count of paths or a share that is 0."""
+    numbers = survey.numbers(line)
+    counted = numbers[~np.isnan(numbers)]
+    is_computed = survey.formulas.get(line[0], 0) == survey.formulas.get(line[-1])
+    if (~np.isin(counted, (0, 1))).sum() > (0 if is_computed else max(1, len(line) // 16)):
+        is_blank = np.array([not survey.text(cell) for cell in line])
+        is_zero = (numbers == 0) | (is_blank & (0 not in counted))
+        if is_zero.sum() > (len(set(counted)) > len(line) / 2) and (counted >= 0).all():
+            return np.select([is_zero, numbers > 0], [0, 1], UNREADABLE).astype(np.int8)
+        return None
+    return two_valued(survey, line)
+
+
+def system_line(
+    survey: Survey,
+    frame: Frame,
+    opinions: Sequence[tuple[Line, Array]],
+    works: Array,
+    feeding: Collection[Cell],
+) -> tuple[Line | None, Array | None]:
+    """The line that agrees best with the system, with 1 for the mark that means "works"."""
+    opinions = [(line, opinion) for line, opinion in opinions if _may_be_marks(survey, line)]
+    lines = [line for line, _ in opinions]
+    paths = {at for line in lines for at in read_lines(survey, line, lines)}
+    found = []
+    for at, (line, opinion) in enumerate(opinions):
+        heading = tidy(survey.text(frame.beside(line[0], 0, up=1)))
+        is_headed = bool(_SYSTEM.search(heading))
+        opinion = facing(opinion, works)
+        agreement = float(np.mean(opinion == works))
+        is_used = line[0] in feeding or line[-1] in feeding
+        # One mistyped mark does not make it some other column, however few the rows are.
+        is_mistyped = (opinion != works).sum() == 1 and all(map(survey.is_typed, line))
+        is_alike = agreement > 0.6 if is_used else agreement > 0.9 and len(np.unique(opinion)) > 1
+        if is_headed or is_alike or is_mistyped:
+            score = agreement + (is_headed + is_used) / 2 - (at in paths and agreement < 1)
+            found.append((score, -at, line, opinion))
+    return max(found, key=lambda item: item[:2])[2:] if found else (None, None)
+
+
+def _may_be_marks(survey: Survey, line: Line) -> bool:
+    """Not shares, which are also 0 where they are rounded; nor the labels of a list at the side."""
+    filled = [survey.values[cell] for cell in line if cell in survey.values]
+    is_list = 1 < len(set(filled)) == len(filled) < len(line)
+    return not is_list and int(np.sum(survey.numbers(line) % 1 > 0)) <= (len(filled) > 2)
+
+
+def in_classes(survey: Survey, line: Line, works: Array) -> Array | None:
+    """Three marks or more, such as intact, degraded and down. Each means what most of its rows are.
+
+    They may be figures, such as a capacity, if one formula gives them. A word that is misspelt in
+    one row is no mark.
+    """
+    words = np.array([str(token_of(survey.text(cell))) for cell in line])
+    counts = Counter(words.tolist())
+    is_computed = len({survey.formulas.get(cell, cell) for cell in line}) == 1
+    marks = [
+        word
+        for word, count in counts.items()
+        if word[:1].isalpha() or (is_computed and word[:1].isdigit())
+        if count > 1 or is_computed or len(get_close_matches(word, counts, cutoff=0.7)) == 1
+    ]
+    classes = [words == mark for mark in marks]
+    meanings = [int(works[rows].mean() >= 0.5) for rows in classes]
+    if len(marks) < 3 or len(set(meanings)) < 2:
+        return None
+    return np.select(classes, meanings, UNREADABLE).astype(np.int8)
+
+
+def facing(opinion: Array, works: Array) -> Array:
+    """`opinion`, with its two marks exchanged if they agree far better with `works` that way."""
+    is_one_mark = len(np.unique(opinion)) == 1 and len(np.unique(works)) > 1
+    is_better = (exchanged(opinion) == works).sum() > 2 * (opinion == works).sum()
+    return exchanged(opinion) if is_better and not is_one_mark else opinion
