@@ -8,7 +8,7 @@ import click
 
 import statetable
 from statetable.cli import options
-from statetable.cli.printing import echo, print_table, progress_bar
+from statetable.cli.printing import echo, print_notes, print_table, progress_bar
 from statetable.locale import say
 from statetable.spelling import figure, probability_figure
 
@@ -40,8 +40,7 @@ def _show_report(result: Report, lang: str) -> None:
     echo(say(lang, "common.written", file=result.file))
     p, q = result.probability, result.failure_probability
     print_table([("P", probability_figure(p, q)), ("Q", figure(q))])
-    for note in result.notes:
-        echo(note, colour="yellow")
+    print_notes(result.notes, lang)
 
 
 @click.command()

@@ -119,9 +119,9 @@ def print_findings(findings: Iterable[Finding], lang: str) -> None:
         echo(line, colour="red" if finding.severity == "error" else "yellow")
 
 
-def print_notes(notes: Iterable[Text], lang: str) -> None:
+def print_notes(notes: Iterable[Text | str], lang: str) -> None:
     for note in notes:
-        echo(note.render(lang), colour="yellow")
+        echo(render(note, lang), colour="yellow")
 
 
 @contextmanager

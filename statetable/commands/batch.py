@@ -95,6 +95,13 @@ def guarded(function: Callable[..., _Result], *arguments: Any) -> _Result | Stat
         return _sendable(error)
 
 
+def result_or_raise(outcome: _Result | StatetableError) -> _Result:
+    """The result of a `guarded` job. If that is an error, it is raised again."""
+    if isinstance(outcome, StatetableError):
+        raise outcome
+    return outcome
+
+
 def _sendable(error: BaseException) -> StatetableError:
     """A plain error, which can be sent between processes whatever its class was."""
     if not isinstance(error, StatetableError):

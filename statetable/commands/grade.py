@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,7 +17,6 @@ from statetable.course.further.steps import further_steps
 from statetable.course.grading.assigning import assigned_owners, resolved
 from statetable.course.grading.gradebook import gradebook
 from statetable.course.grading.grader import Grader
-from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.moodle import GradingWorksheet
 from statetable.course.grading.moodle_marks import moodle_marks
 from statetable.course.grading.owner import Owner
@@ -139,27 +137,25 @@ def grade(
         if path_of(folder):
             outputs.protect(works)
         results = classroom.results(works, edits, lang)
-        marker = partial(marked_copy, lang=lang, hints=hints)
-        works = outputs.write_copies(batch, marker, works, results, files, inbox, 1 - share)
+        works = outputs.write_copies(batch, works, results, files, inbox, 1 - share, lang, hints)
     results = classroom.results(works, edits, lang)
     absent = [who for each in results if not each.work and (who := classroom.on_roster(each))]
     similar = classroom.similar(works)
-    grades = Grades(
-        *(inbox, tuple(works), tuple(absent), outputs.gradebook, lang, tuple(results)),
-        earlier_gradebook=outputs.write_gradebook(
-            gradebook(classroom, works, results, edits, lang, similar)
-        ),
-        similar=tuple(similar),
-        findings=findings,
-        _failed=batch.failed,
-    )
+    earlier = outputs.write_gradebook(gradebook(classroom, works, results, edits, lang, similar))
+    filled = feedback = None
     if worksheet:
         marks, left_out = moodle_marks(worksheet, classroom, results, force)
         filled, feedback = outputs.write_for_moodle(worksheet, marks)
-        grades = replace(
-            grades, worksheet=filled, feedback=feedback, findings=(*findings, *left_out)
-        )
-    return grades
+        findings += tuple(left_out)
+    return Grades(
+        *(inbox, tuple(works), tuple(absent), outputs.gradebook, lang, tuple(results)),
+        earlier_gradebook=earlier,
+        worksheet=filled,
+        feedback=feedback,
+        findings=findings,
+        similar=tuple(similar),
+        _failed=batch.failed,
+    )
 
 
 def _uneven_steps(works: Sequence[Submission], of_all_kinds: bool) -> list[Finding]:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from statetable.commands.batch import Batch
+from statetable.commands.batch import Batch, result_or_raise
 from statetable.commands.outputs import Folder, Output, OutputFolder, path_of, require_suffix, save
 from statetable.commands.submissions import HandedIn
 from statetable.course.file_names import distinct, safe_name
 from statetable.course.grading.earlier_gradebook import read_edits
 from statetable.course.grading.edits import Edits
+from statetable.course.grading.marked_copy import marked_copy
 from statetable.course.grading.moodle import GradingWorksheet, Participant, feedback_zip, split_path
 from statetable.course.grading.moodle_marks import MoodleMark
 from statetable.course.grading.results import StudentResult
@@ -23,8 +24,6 @@ from statetable.errors import StatetableError
 from statetable.files import File
 from statetable.locale import Text, say
 from statetable.seal import is_untouched, sealed
-
-Marker = Callable[[Submission, bytes], bytes]
 
 _SIGN_TEXT = b"Marked copies. `statetable grade` skips a folder that has this file.\n"
 
@@ -75,12 +74,13 @@ class GradeOutputs:
     def write_copies(
         self,
         batch: Batch,
-        marker: Marker,
         works: Sequence[Submission],
         results: Sequence[StudentResult],
         files: Mapping[Path, HandedIn],
         inbox: Path,
         share: float,
+        lang: str,
+        hints: bool,
     ) -> list[Submission]:
         """The marks are settled by now, so a copy that fails adds a warning and nothing else."""
         works = list(works)
@@ -89,7 +89,7 @@ class GradeOutputs:
         paths = [self._named("names.marked") / f"{stem}.xlsx" for stem in _copy_names(works, inbox)]
         counting = {work.file: work for result in results if (work := result.as_marked())}
         jobs = {
-            at: (marker, counting.get(work.file, work), files[Path(work.file)])
+            at: (counting.get(work.file, work), files[Path(work.file)], lang, hints)
             for at, work in enumerate(works)
             if work.steps
         }
@@ -97,9 +97,7 @@ class GradeOutputs:
             self._folder.replace(paths[0].with_name(MARKED_SIGN), _SIGN_TEXT)
         for at, copy in batch.run(_marked, jobs, share):
             try:
-                if isinstance(copy, StatetableError):
-                    raise copy
-                self._folder.save(paths[at], copy)
+                self._folder.save(paths[at], result_or_raise(copy))
                 works[at] = replace(works[at], marked_copy=paths[at])
             except StatetableError as error:
                 works[at] = warned(works[at], "classroom.no_copy", cause=error.cause)
@@ -137,8 +135,8 @@ class GradeOutputs:
         return self.worksheet, feedback
 
 
-def _marked(marker: Marker, work: Submission, file: HandedIn) -> bytes:
-    return marker(work, file.read())
+def _marked(work: Submission, file: HandedIn, lang: str, hints: bool) -> bytes:
+    return marked_copy(work, file.read(), lang, hints)
 
 
 def _copy_names(works: Sequence[Submission], folder: Path) -> list[str]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from statetable.commands.batch import Batch, Progress
+from statetable.commands.batch import Batch, Progress, result_or_raise
 from statetable.commands.inputs import Source, read
 from statetable.commands.outputs import Folder, OutputFolder
 from statetable.course.further.steps import further_steps, require_possible
@@ -127,9 +127,7 @@ def variants(
             raise StatetableError(_left_out(variant, error), table.source)
         rows = [(list(tasks[at].students.values()), answers[at]) for at in sorted(answers)]
         for path, content in batch.run(_answer_sheet, {sheet: (rows, table.title, lang)}, share=0):
-            if isinstance(content, StatetableError):
-                raise content
-            folder.save(path, content)
+            folder.save(path, result_or_raise(content))
     findings = [
         Finding(_left_out(variant, failures[variant]))
         for variant in table.variants

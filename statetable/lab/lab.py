@@ -10,7 +10,7 @@ from concurrent.futures import Executor
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
-from statetable.commands.batch import guarded
+from statetable.commands.batch import guarded, result_or_raise
 from statetable.course.grading.grader import Grader
 from statetable.course.register import MAX_ASSIGNMENTS, Assignment, file_stems
 from statetable.errors import LimitError, StatetableError, collected_warnings
@@ -201,7 +201,5 @@ class Lab:
             return self._board[1]
 
     def _in_worker(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
-        result = guarded(lambda: self._workers.submit(guarded, function, *arguments).result())
-        if isinstance(result, StatetableError):
-            raise result
-        return result
+        outcome = guarded(lambda: self._workers.submit(guarded, function, *arguments).result())
+        return result_or_raise(outcome)

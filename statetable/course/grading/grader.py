@@ -64,14 +64,12 @@ class Grader:
             with suppress(StatetableError):
                 self._probabilities[variant] = probability(course.model(variant)).probability
 
-    def unjudged(
-        self, file: PurePath, error: StatetableError, owner: Owner | None = None
-    ) -> Submission:
+    def unjudged(self, file: PurePath, error: StatetableError, owner: Owner | None) -> Submission:
         """The row of a file that could not be judged at all."""
         work, _ = self._by_name(file, owner or self.owners.of(self._parts(file)))
         return replace(work, findings=(finding_of(error), *work.findings))
 
-    def judge(self, file: PurePath, data: bytes, owner: Owner | None = None) -> Submission | None:
+    def judge(self, file: PurePath, data: bytes, owner: Owner | None) -> Submission | None:
         """The verdict on `file`, which holds `data`; None for a report of our own.
 
         `owner` is for a file whose student is known, such as one that the teacher has named.
