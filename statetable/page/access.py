@@ -22,6 +22,7 @@ MAX_STUDENT_BYTES = 20 * 2**20
 MAX_STRANGER_BYTES = 2**16  # they only type a code
 MAX_STUDENT_POSTS = 30  # in a minute
 MAX_POSTS = 1200  # a whole class may come from the one address of a proxy
+MAX_WRONG_TRIES = 10  # in a minute, from one address
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 _HEADERS = {
@@ -78,6 +79,7 @@ def guard(app: Flask) -> None:
     """Check every request before its body is read."""
     posts = {role: RateLimit(MAX_POSTS) for role in Role}
     posts[Role.STUDENT] = RateLimit(MAX_STUDENT_POSTS)
+    wrong_tries = RateLimit(MAX_WRONG_TRIES, "page.too_many_tries")
 
     @app.before_request
     def check() -> None:
@@ -85,7 +87,7 @@ def guard(app: Flask) -> None:
         is_post = request.method not in ("GET", "HEAD", "OPTIONS")
         if is_post:
             _require_own_origin()
-        g.visitor = who = _identify()
+        g.visitor = who = _identify(wrong_tries)
         request.max_content_length = MAX_UPLOAD_BYTES[who.role]
         if request.endpoint:
             _require_role(who.role, roles_of(app.view_functions[request.endpoint]))
@@ -134,13 +136,16 @@ def _split(url: str) -> tuple[str, str]:
     return parts.hostname or "", parts.netloc.lower()
 
 
-def _identify() -> Visitor:
-    secret = site().secret
-    # Cookies are shared by all the ports of a computer, so each running page names its own.
-    cookie = "teacher-" + hashlib.sha256(secret.encode()).hexdigest()[:8]
+def cookie_name(role: Role) -> str:
+    """Cookies are shared by all the ports of a computer, so each running page names its own."""
+    return f"{role.value}-{hashlib.sha256(site().secret.encode()).hexdigest()[:8]}"
+
+
+def _identify(wrong_tries: RateLimit) -> Visitor:
+    secret, cookie = site().secret, cookie_name(Role.TEACHER)
     if (key := request.args.get("key")) is not None:
         if not hmac.compare_digest(key.encode(), secret.encode()):
-            site().wrong_tries.spend(request.remote_addr)
+            wrong_tries.spend(request.remote_addr)
             raise Refusal(Text("page.wrong_key"), 403)
 
         @after_this_request

@@ -18,27 +18,21 @@ class RateLimit:
     """At most `count` times in any minute. The text of the key `message` has a field `seconds`."""
 
     def __init__(self, count: int, message: str = "page.too_often") -> None:
-        self.count = count
+        self._count = count
         self._message = message
         self._times: dict[Hashable, deque[float]] = {}
         self._lock = threading.RLock()
 
-    def require_room(self, who: Hashable) -> None:
-        """Refuse if `who` has reached the limit. This alone counts nothing."""
-        with self._lock:
-            times = self._times.get(who, deque())
-            wait = times[0] + _SECONDS - time.monotonic() if len(times) >= self.count else 0
-        if wait > 0:
-            seconds = math.ceil(wait)
-            raise Refusal(Text(self._message, seconds=seconds), 429, seconds)
-
     def spend(self, who: Hashable) -> None:
         """Count one more time, or refuse."""
         with self._lock:
-            self.require_room(who)
             now = time.monotonic()
-            times = self._times.pop(who, deque(maxlen=self.count))
+            times = self._times.get(who, deque(maxlen=self._count))
+            seconds = math.ceil(times[0] + _SECONDS - now) if len(times) >= self._count else 0
+            if seconds > 0:
+                raise Refusal(Text(self._message, seconds=seconds), 429, seconds)
             times.append(now)
+            self._times.pop(who, None)
             self._times[who] = times
             # The visitors are in the order of their last time, so those to forget come first.
             while self._times[first := next(iter(self._times))][-1] < now - _SECONDS:

@@ -99,23 +99,24 @@ def serve(
         resources.callback(workers.close)
         resources.callback(class_workers.close)
         app = create_app(site)
-        class_url = let_class_in(site, host, port, proxy) if lab else None
+        if lab:
+            let_class_in(site, host, port, proxy)
         kept = None
         if folder is not None:
             kept = Lab(Path(folder).absolute(), workers, workers.count, _SLOW_JOBS)
             resources.callback(kept.close)
-            add_lab(app, site, kept, class_url)
+            add_lab(app, site, kept)
             kept.warm_up()
         _run(app, listener, resources)
         resources.callback(workers.close)  # early, to free the threads that wait for them
         if kept:
             resources.callback(kept.queue.stop)  # or a stopped worker would count as a failed one
         own = f"{proxy}/" if proxy else address(_reachable(host), port)
-        server = Server(f"{own}?key={site.secret}", class_url, resources.pop_all())
+        server = Server(f"{own}?key={site.secret}", site.class_url, resources.pop_all())
     if not no_browser:  # a browser in the terminal would not return
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     if wait:
-        print(*filter(None, (server.url, class_url)), sep="\n", flush=True)
+        print(*filter(None, (server.url, server.class_url)), sep="\n", flush=True)
         server.wait()
     return server
 

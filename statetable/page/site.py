@@ -10,11 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from flask import current_app
 
-from statetable.commands.batch import guarded
-from statetable.errors import StatetableError
-from statetable.page.rate_limit import RateLimit
-
-MAX_WRONG_TRIES = 10  # in a minute, from one address
+from statetable.commands.batch import guarded, result_or_raise
 
 _Result = TypeVar("_Result")
 
@@ -34,11 +30,9 @@ class Site:
     secret: str = field(default_factory=lambda: secrets.token_urlsafe(16))
     lang: str | None = None  # None follows the browser
     menu: list[MenuItem] = field(default_factory=list)
-    wrong_tries: RateLimit = field(
-        default_factory=lambda: RateLimit(MAX_WRONG_TRIES, "page.too_many_tries")
-    )
     # The rest is for a page that lets a class in.
     on_network: bool = False
+    class_url: str | None = None  # the address that the class types
     host_names: frozenset[str] = frozenset()  # in lower case; IP addresses need not be listed
     proxy: str | None = None  # its origin, such as "https://lab.example.org"
     class_page: str | None = None  # the endpoint that "/" leads to for all but the teacher
@@ -56,7 +50,4 @@ def in_worker(function: Callable[..., _Result], *arguments: Any) -> _Result:
 
     All work on users' files and models goes through here, so that it cannot stop the server.
     """
-    result = site().workers.submit(guarded, function, *arguments).result()
-    if isinstance(result, StatetableError):
-        raise result
-    return result
+    return result_or_raise(site().workers.submit(guarded, function, *arguments).result())

@@ -4,8 +4,7 @@ import pytest
 from flask import request
 
 from statetable.page import access, rate_limit
-from statetable.page.access import Role, allow, roles_of
-from statetable.page.site import MAX_WRONG_TRIES
+from statetable.page.access import MAX_WRONG_TRIES, Role, allow, roles_of
 from tests.support.page import teacher_client, text_of, upload
 
 EVERYONE = {"teacher", "anna", "boris", "stranger"}

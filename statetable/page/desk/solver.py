@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
@@ -119,15 +119,11 @@ def model_file(choices: Choices) -> File:
 
 
 def workbook_file(choices: Choices) -> File:
-    system = chosen_system(choices)
-    data = in_worker(_build, system, _in_time(choices)[0], language())
-    return File(_name(choices, ".xlsx"), data)
+    return _made_file(choices, _build, ".xlsx")
 
 
 def report_file(choices: Choices) -> File:
-    system = chosen_system(choices)
-    data = in_worker(_report, system, _in_time(choices)[0], language())
-    return File(_name(choices, ".docx"), data)
+    return _made_file(choices, _report, ".docx")
 
 
 def _stem(choices: Choices) -> str:
@@ -141,12 +137,13 @@ def _stem(choices: Choices) -> str:
     return title or PurePath(system.file.name).stem
 
 
-def _name(choices: Choices, suffix: str) -> str:
-    """Never that of the model's own file, which the browser might then replace."""
+def _made_file(choices: Choices, make: Callable[..., bytes], suffix: str) -> File:
+    """Its name is never that of the model's own file, which the browser might then replace."""
     system = chosen_system(choices)
+    data = in_worker(make, system, _in_time(choices)[0], language())
     source = PurePath(system.file.name)
     ending = system.option("variant") or ("states" if source.suffix.lower() == suffix else "")
-    return "-".join(filter(None, (_stem(choices), ending.replace("/", "_")))) + suffix
+    return File("-".join(filter(None, (_stem(choices), ending.replace("/", "_")))) + suffix, data)
 
 
 def _solve(system: ChosenSystem, in_time: InTime, lang: str) -> Solution:

@@ -16,7 +16,7 @@ from statetable.lab.codes import as_printed
 from statetable.lab.lab import Lab
 from statetable.locale import Text
 from statetable.page.lab import set_up, student, teacher
-from statetable.page.lab.shared import OpenLab, clock_time, opened
+from statetable.page.lab.shared import clock_time
 from statetable.page.site import MenuItem, Site
 
 SECRET_FILE = "teacher-secret.txt"
@@ -25,9 +25,9 @@ _SHORTEST_SECRET = 16
 _USUAL_PORTS = {"http": 80, "https": 443}
 
 
-def add_lab(app: Flask, site: Site, lab: Lab, class_url: str | None) -> None:
-    app.extensions["statetable.lab"] = OpenLab(lab, class_url)
-    app.jinja_env.globals.update(opened=opened, all_steps=ALL_STEPS)
+def add_lab(app: Flask, site: Site, lab: Lab) -> None:
+    app.extensions["statetable.lab"] = lab
+    app.jinja_env.globals.update(class_url=site.class_url, open_lab=lab, all_steps=ALL_STEPS)
     app.jinja_env.filters.update(clock_time=clock_time, as_printed=as_printed)
     for pages in (student.pages, set_up.pages, teacher.pages):
         app.register_blueprint(pages)
@@ -46,8 +46,8 @@ def _kept_secret(lab: Lab) -> str:
     return kept
 
 
-def let_class_in(site: Site, host: str, port: int, proxy: str | None) -> str:
-    """Returns the address for the class. Nothing is sent over the network to find it."""
+def let_class_in(site: Site, host: str, port: int, proxy: str | None) -> None:
+    """Nothing is sent over the network to find the address for the class."""
     own_name = socket.gethostname().lower()
     with suppress(UnicodeError):  # as browsers send a Cyrillic name
         own_name = own_name.encode("idna").decode()
@@ -55,7 +55,7 @@ def let_class_in(site: Site, host: str, port: int, proxy: str | None) -> str:
     names = {own_name, f"{own_name}.local", urlsplit(proxy or "").hostname}
     site.host_names = frozenset(filter(None, names))
     is_every_address = ipaddress.ip_address(host).is_unspecified
-    return f"{proxy}/" if proxy else address(own_name if is_every_address else host, port)
+    site.class_url = f"{proxy}/" if proxy else address(own_name if is_every_address else host, port)
 
 
 def ip_address(host: str) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from datetime import datetime
-from typing import NamedTuple
 
 from flask import Response, abort, current_app
 
@@ -16,17 +15,8 @@ from statetable.page.transfer import download
 from statetable.page.wording import language
 
 
-class OpenLab(NamedTuple):
-    lab: Lab
-    class_url: str | None  # None while the class is not let in
-
-
 def lab() -> Lab:
-    return opened().lab
-
-
-def opened() -> OpenLab:
-    found: OpenLab = current_app.extensions["statetable.lab"]
+    found: Lab = current_app.extensions["statetable.lab"]
     return found
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import secrets
 
 from flask import Blueprint, make_response, redirect, render_template, request, url_for
@@ -11,10 +10,9 @@ from flask.typing import ResponseReturnValue
 from statetable.lab.codes import WAIT_SECONDS, TooManyTries
 from statetable.lab.standing import Standing
 from statetable.locale import Text
-from statetable.page.access import Role, allow, set_private_cookie, visitor
+from statetable.page.access import Role, allow, cookie_name, set_private_cookie, visitor
 from statetable.page.lab.shared import handed_in_file, lab, marked_copy
 from statetable.page.refusal import Refusal
-from statetable.page.site import site
 from statetable.page.transfer import download, uploads
 
 pages = Blueprint("student", __name__)
@@ -22,13 +20,8 @@ pages = Blueprint("student", __name__)
 _BROWSER = "browser"
 
 
-def _cookie() -> str:
-    """Each lab on a computer has its own."""
-    return "student-" + hashlib.sha256(site().secret.encode()).hexdigest()[:8]
-
-
 def find_student() -> str | None:
-    token = request.cookies.get(_cookie())
+    token = request.cookies.get(cookie_name(Role.STUDENT))
     student = lab().store.student_with_token(token) if token else None
     return str(student.id) if student else None
 
@@ -70,7 +63,7 @@ def sign_in() -> ResponseReturnValue:
     if student is None:
         return _entrance(Text("lab.wrong_code"), 401)
     response = make_response(redirect(url_for("student.work"), 303))
-    set_private_cookie(response, _cookie(), student.token)
+    set_private_cookie(response, cookie_name(Role.STUDENT), student.token)
     return response
 
 
@@ -78,7 +71,7 @@ def sign_in() -> ResponseReturnValue:
 @allow(Role.STUDENT)
 def sign_out() -> ResponseReturnValue:
     response = redirect(url_for("student.entrance"), 303)
-    response.delete_cookie(_cookie())
+    response.delete_cookie(cookie_name(Role.STUDENT))
     return response
 
 

@@ -14,7 +14,8 @@ from statetable.lab.standing import Standing, gradebook_of
 from statetable.locale import Text
 from statetable.page.access import Role, allow
 from statetable.page.lab import forms
-from statetable.page.lab.shared import attempt_of, handed_in_file, lab, marked_copy, opened
+from statetable.page.lab.shared import attempt_of, handed_in_file, lab, marked_copy
+from statetable.page.site import site
 from statetable.page.transfer import download
 from statetable.page.wording import language, t
 
@@ -45,7 +46,7 @@ def gradebook() -> ResponseReturnValue:
 @allow(Role.TEACHER)
 def codes() -> ResponseReturnValue:
     """The teacher may know a better address for the slips than this computer's name."""
-    address = request.args.get("address", "").strip()[:200] or opened().class_url or ""
+    address = request.args.get("address", "").strip()[:200] or site().class_url or ""
     students = [each.student for each in lab().standings()]
     return render_template("lab/codes.html", students=students, address=address)
 

@@ -24,8 +24,8 @@ def lab(empty_lab):
 
 @pytest.fixture
 def app(empty_lab, executor):
-    app = create_app(site := Site(executor))
-    add_lab(app, site, empty_lab, "http://lab.example/")
+    app = create_app(site := Site(executor, class_url="http://lab.example/"))
+    add_lab(app, site, empty_lab)
     return app
 
 
