@@ -16,7 +16,7 @@ _OTHER_METHOD = re.compile(
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
     r"|методич|учебник|підручник|textbook|[эе]талон|reference|бумаг|папер|paper|испытан|випробув"
-    r"|\(модель\)|арб[иі]тр|scram|тетрад|зошит|конспект|калькулятор|calculator|notebook"
+    r"|\(модель\)|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор|calculator|notebook"
 )
 _OTHER_FIGURE = re.compile(
     r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
@@ -25,7 +25,7 @@ _OTHER_FIGURE = re.compile(
     r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
-    r"|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
+    r"|\bsla\b|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
@@ -47,7 +47,7 @@ _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав|net\w*|сети|мережі|схем[ыи])?\.?(?: ?\(.*\))?(?:,? ?%)?$"
-    r"|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
+    r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
     r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб|\b[ві]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"

@@ -1,5 +1,6 @@
 """What is taken as a row, as the answer and as a fault, where the sheet has more than its table."""
 
+import itertools
 from functools import partial
 
 import pytest
@@ -263,3 +264,43 @@ def test_q_under_a_results_word_beside_a_labelled_p_is_only_doubtful(verify):
     with pytest.raises(CannotTell):
         verify(cells | {"G39": "Reliability"})
     assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]
+
+
+def test_a_matrix_of_paths_under_the_tables_headings_is_no_part_of_it(verify):
+    paths = [(1, 1, 0, 0, 0), (0, 0, 0, 1, 1), (1, 0, 1, 0, 1), (0, 1, 1, 1, 0)]
+    rows = [[f"x{i}" for i in range(1, 6)], *paths]
+    matrix = {
+        f"{c}{r}": v for r, row in enumerate(rows, 1) for c, v in zip("BCDEF", row, strict=True)
+    }
+    cells = matrix | {f"Table!{address}": content for address, content in bridge().items()}
+    assert verify(cells).findings == ()
+
+
+def test_lone_marks_in_the_first_rows_of_a_long_table(verify):
+    order = sorted(itertools.product((1, 0), repeat=7), key=lambda state: -sum(state))
+    model = model_from(
+        "[elements]\n"
+        + "".join(f"x{i} = 0.{90 + i}\n" for i in range(1, 8))
+        + '[system]\nworks = "atleast(4, x1, x2, x3, x4, x5, x6, x7)"'
+    )
+    cells = {f"{c}1": 0.9 + i / 100 for i, c in enumerate("BCDEFGH", 1)}
+    cells |= {f"{c}3": f"x{i}" for i, c in enumerate("BCDEFGH", 1)}
+    for r, state in enumerate(order, 4):
+        cells |= {f"{c}{r}": "x" for c, bit in zip("BCDEFGH", state, strict=True) if not bit}
+        cells |= {f"A{r}": r - 3, f"I{r}": None if sum(state) > 3 else "down"}
+        cells[f"J{r}"] = "=" + "*".join(f'IF({c}{r}="",{c}$1,1-{c}$1)' for c in "BCDEFGH")
+    cells |= {"L1": "P =", "M1": '=1-SUMIF(I4:I131,"down",J4:J131)'}
+    assert verify(cells, model).findings == ()
+
+
+def test_p_and_q_that_are_equal_spell_no_state(verify):
+    """That is no fault of the author's."""
+    chances = (*P[:4], 0.5)
+    model = BRIDGE.with_figures({"x5": {"p": 0.5}})
+    cells = bridge(chances)
+    for r, state in enumerate(STATES, 5):
+        factors = (f"={c}2" if b else f"=1-{c}2" for c, b in zip("BCDEF", state, strict=True))
+        cells |= {f"{c}{r}": factor for c, factor in zip("BCDEF", factors, strict=True)}
+        cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
+    with pytest.raises(CannotTell):
+        verify(cells, model)

@@ -68,5 +68,6 @@ class Chain:
         if self._gives(cell, 1):
             beside = (moved(cell, *to) for n in (-2, -1, 1, 2) for to in ((n, 0), (0, n)))
             return any(self._gives(c, SEEDED_P) for c in beside if c in self._survey.formulas)
-        may_be_q = label_of(self._survey, cell)[0] != Label.RESULT
-        return self._gives(cell, SEEDED_P) or (may_be_q and self._gives(cell, 1 - SEEDED_P))
+        label = label_of(self._survey, cell)[0]
+        is_p = label != Label.FAILURE and self._gives(cell, SEEDED_P)
+        return is_p or (label != Label.RESULT and self._gives(cell, 1 - SEEDED_P))

@@ -161,7 +161,8 @@ class States:
         if not len(twins):
             return self.fault("judging.flipped", "states", cell, row, expected)
         key = "judging.repeated_in_place" if wrong else "judging.repeated"
-        other = line[twins[0]].address
+        twin = line[twins[0]]
+        other = twin.address if twin.sheet == cell.sheet else twin.place
         return self.fault(key, "states", cell, row, expected, bits=spelt, other=other)
 
     def _mark(self, row: int, j: int) -> Value:
@@ -196,7 +197,11 @@ class States:
                 cell = line[max(rows, key=lambda row: is_like[max(row - 1, 0) : row + 1].sum())]
             else:
                 cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
-            if moved(cell, -2) in line and not self.survey.text(above := moved(cell, -1)):
-                cell = above  # a row that was cleared
+            if moved(cell, -2) in line and (above := moved(cell, -1)) not in line:
+                if line == self.table.products and self.survey.number(above) > 0:
+                    found = self.survey.values[above]  # the formula was all that told the state
+                    yield fault("judging.typed_product", "products", above, found=found)
+                    return
+                cell = cell if self.survey.text(above) else above  # a row that was cleared
             bits = self.table.written(state)
             yield fault("judging.missing", "states", cell, bits, state=int(bits, 2))

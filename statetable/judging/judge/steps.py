@@ -30,6 +30,8 @@ from statetable.methods.laws import Chance
 from statetable.model import Structure
 from statetable.spreadsheet import Cell
 
+_FEW_SLIPS = 2  # wrong states that a right result may have survived
+
 
 @dataclass
 class Judgement:
@@ -73,8 +75,8 @@ def judge_table(
     taken = opinions.is_sound & ~products.is_spared
     is_shown = np.isfinite(products.values) & (products.values != 0)
     is_summable = 2 * (taken & states.works).sum() >= states.works.sum() and is_shown.any()
-    is_unexplained = not is_summable and no_errors(findings)
-    if is_misread(survey, system, table, states.works, states.meant >= 0, is_unexplained):
+    is_vague = (not is_summable and no_errors(findings)) or (~states.is_sound).sum() > _FEW_SLIPS
+    if is_misread(survey, system, table, states.works, states.meant >= 0, bool(is_vague)):
         return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
     if not is_summable:
         findings += unjudged("total")

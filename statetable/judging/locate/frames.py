@@ -117,8 +117,10 @@ class Grid:
             if len(run) > 0.6 * sum(r in self.columns[column] for r in range(run[0], run[-1] + 1))
         ]
         for block in _touching(runs):
-            # A lone mark between the block's first row and its last belongs to it too.
-            span = range(min(run[0] for _, run in block), max(run[-1] for _, run in block) + 1)
+            # A lone mark belongs to the block too, between its rows or just before or after them.
+            marked = {row for column in dict(block) for row in marks[column]}
+            rows = marked.union(range(min(r[0] for _, r in block), max(r[-1] for _, r in block)))
+            span = next(set(run) for run in _runs(sorted(rows), gap=1) if block[0][1][0] in run)
             for of_words in (False, True):
                 rows_of: dict[int, set[int]] = defaultdict(set)
                 for column in dict(block):
@@ -270,7 +272,7 @@ def _goes_on(survey: Survey, first: Frame, second: Frame) -> bool:
     our_marks, their_marks = (set().union(*states) for states in (ours, theirs))
     has_our_marks = len(same) == 1 or 2 * len(our_marks & their_marks) >= len(their_marks)
     is_alike = {type(survey.values.get(frame.anchors[0])) for frame in pair} != {str, float}
-    return is_alike and has_our_marks and 4 * len(ours & theirs) <= len(theirs)
+    return is_alike and has_our_marks and 4 * len(ours & theirs) <= min(map(len, (ours, theirs)))
 
 
 def _is_word(token: Token) -> bool:

@@ -31,7 +31,7 @@ def is_misread(
     """Whether the result is right and comes from these rows, though as read they give another.
 
     `works` are the working rows, and `counts` those that are not said to be one too many.
-    `is_vague` says that the judge has a fault, and no cell to blame for it.
+    `is_vague` says that the judge has a fault with no cell to blame, or many wrong states.
     """
     assert table.answer
     cell, is_failure = table.answer
