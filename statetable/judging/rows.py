@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -58,7 +59,8 @@ def implied_chances(bits: Array, products: Array) -> list[Chance]:
     likeliest = sorted(by_state, key=by_state.__getitem__, reverse=True)
     chances = []
     for bit in (1 << np.arange(bits.shape[1])[::-1]).tolist():
-        ups = dict.fromkeys(state | bit for state in likeliest if state ^ bit in by_state)
+        paired = islice((state for state in likeliest if state ^ bit in by_state), 10)
+        ups = dict.fromkeys(state | bit for state in paired)
         ratios = sorted(by_state[up] / by_state[up ^ bit] for up in list(ups)[:5])
         odds = float(ratios[len(ratios) // 2]) if ratios else np.nan
         chances.append(Chance(odds / (1 + odds), 1 / (1 + odds)))

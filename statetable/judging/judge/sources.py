@@ -87,8 +87,10 @@ class Sources:
     def _cells_for(self, area: Area, row: int) -> list[Cell]:
         """An array formula reads whole columns, of which a row needs its own cells only."""
         places = self._table.places
-        if area.height >= len(self._table.products) and area.cell(0, 0) in places:
-            tops = (area.cell(0, j) for j in range(area.width))
+        is_down, is_across = (n >= len(self._table.products) for n in (area.height, area.width))
+        if (is_down or is_across) and area.cell(0, 0) in places:
+            steps = range(area.width if is_down else area.height)
+            tops = (area.cell(0, k) if is_down else area.cell(k, 0) for k in steps)
             return [places[top][1][row] for top in tops if top in places]
         return self._survey.cells_in(area)
 

@@ -35,6 +35,7 @@ class States:
         self, survey: Survey, system: System, table: LocatedTable, believed: Structure | None
     ) -> None:
         self.survey, self.system, self.table = survey, system, table
+        self._usual: dict[object, int] = {}
         self.columns = table.members
         self.absent = system.in_order(system.needed.difference(*self.columns))
         self.spelt = state_numbers(table.bits)
@@ -108,8 +109,10 @@ class States:
 
     def usual_formula(self, line: Line) -> int:
         """The formula that is filled down the line; 0 if there is none."""
-        formula, count = Counter(map(self.survey.formulas.get, line)).most_common(1)[0]
-        return formula if formula and 2 * count > len(line) else 0
+        if (key := (line[0], line[-1], len(line))) not in self._usual:
+            formula, count = Counter(map(self.survey.formulas.get, line)).most_common(1)[0]
+            self._usual[key] = formula if formula and 2 * count > len(line) else 0
+        return self._usual[key]
 
     def is_odd(self, cell: Cell) -> bool:
         """Whether the cell breaks a formula that is filled down its line."""

@@ -131,4 +131,5 @@ class SystemStates:
         return None
 
     def _has(self, term: Array) -> Array:
-        return np.array(((self._states.bits == term) | (term == _FREE)).all(axis=1))
+        fixed = term != _FREE
+        return np.array((self._states.bits.T[fixed] == term[fixed, None]).all(axis=0))

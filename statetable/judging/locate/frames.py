@@ -119,8 +119,8 @@ class Grid:
         for block in _touching(runs):
             # A lone mark belongs to the block too, between its rows or just before or after them.
             marked = {row for column in dict(block) for row in marks[column]}
-            rows = marked.union(range(min(r[0] for _, r in block), max(r[-1] for _, r in block)))
-            span = next(set(run) for run in _runs(sorted(rows), gap=1) if block[0][1][0] in run)
+            marked.update(range(min(r[0] for _, r in block), max(r[-1] for _, r in block)))
+            span = next(set(run) for run in _runs(sorted(marked), gap=1) if block[0][1][0] in run)
             for of_words in (False, True):
                 rows_of: dict[int, set[int]] = defaultdict(set)
                 for column in dict(block):

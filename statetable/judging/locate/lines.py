@@ -21,9 +21,10 @@ def lines_of(survey: Survey, frame: Frame) -> list[Line]:
     ]
     first, last = frame.anchors[0], frame.anchors[-1]
     is_whole, formulas = not frame.across and first.sheet == last.sheet, survey.formulas
-    for top in (run.cell(0, 0) for run in survey.book.formula_runs()) if is_whole else ():
+    runs = survey.book.formula_runs() if is_whole else ()
+    for top in (run.cell(0, 0) for run in runs if run.sheet != first.sheet or run.top > last.row):
         is_as_long = moved(top, -1) not in formulas and moved(top, last.row - first.row) in formulas
-        if is_as_long and (top.sheet != first.sheet or top.row > last.row):
+        if is_as_long:
             line = [moved(top, anchor.row - first.row) for anchor in frame.anchors]
             lines += [line] if read_lines(survey, line, lines) else []
     return lines

@@ -31,6 +31,7 @@ class ProductLines:
         survey, inputs = self._survey, self._inputs(lines)
         lines = [line for line in lines if self._may_be_products(line, bits)]
         numbers = [found / scale_of(bits, found) for found in map(survey.numbers, lines)]
+        sums = [np.nansum(values) for values in numbers]
         sources = [read_lines(survey, line, lines) for line in lines]
         originals = [
             at
@@ -48,7 +49,7 @@ class ProductLines:
             is_timely = self._time in numbers_behind(survey, sample_of(line, 4))
             of_model = (len(self._terms.intersection(line)) > 1, is_timely)
             # The failed states may have a column of their own, beside that of the working ones.
-            larger = (other for other in numbers if np.nansum(other) > np.nansum(values))
+            larger = (other for k, other in enumerate(numbers) if sums[k] > sums[at])
             is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
             is_varied, fits = len(np.unique(values[values > 0])) > 2, self_fit(bits, values) > 0.5
             is_last = fits or not any(at in sources[other] for other in originals)
