@@ -29,8 +29,8 @@ _BUILT_IN_FORMATS = {"9": Display.PERCENT, "10": Display.PERCENT} | {
 _FORMAT_LITERAL = re.compile(r'"[^"]*"?|[\\_*].|\[(?![hms]++\])[^\]]*\]?|general')
 
 
-def read_workbook(file: File, *, fast: bool = True) -> Book:
-    """Read every sheet. `fast=False` parses even repeated rows as XML, and gives the same Book."""
+def read_workbook(file: File) -> Book:
+    """Read every sheet."""
     with located(file.name):
         package = open_package(file.data)
         book = Book(file.name)
@@ -48,7 +48,7 @@ def read_workbook(file: File, *, fast: bool = True) -> Book:
                 raise StatetableError(Text("spreadsheet.missing_part", part=sheet.name))
             kind, part = relations[relation_id]
             if kind != "chartsheet":
-                _read_sheet(package, part, SheetReader(loader, sheet, part), fast)
+                _read_sheet(package, part, SheetReader(loader, sheet, part))
                 _read_tables(package, part, sheet, book)
                 sheet.turned = turned_if_wide(book, sheet)
         return book
@@ -131,15 +131,9 @@ def _display_of(format_code: str) -> Display:
     return Display.PERCENT if "%" in code else Display.PLAIN
 
 
-def _read_sheet(package: Package, part: str, reader: SheetReader, fast: bool) -> None:
-    check_pace = package.pace_check(part)
-    if fast:
-        with closing(package.chunks_ahead(part)) as chunks:
-            feed_skipping_repeats(reader, chunks, check_pace)
-    else:
-        for chunk in package.chunks(part):
-            reader.xml.feed(chunk)
-            check_pace(reader.xml.fed)
+def _read_sheet(package: Package, part: str, reader: SheetReader) -> None:
+    with closing(package.chunks_ahead(part)) as chunks:
+        feed_skipping_repeats(reader, chunks, package.pace_check(part))
     reader.finish()
 
 
