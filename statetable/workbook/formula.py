@@ -21,11 +21,10 @@ from statetable.spreadsheet.address import Area, Cell
 UNDEFINED = "—"
 
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+_Method = Callable[["Formula", "Operand"], "Formula"]
 
 
-def _operator(
-    sign: str, binding: int, compute: Callable[[Any, Any], Any]
-) -> Callable[[Formula, Operand], Formula]:
+def _operator(sign: str, binding: int, compute: Callable[[Any, Any], Any]) -> _Method:
     """The method for one sign. An operand that binds less tightly is put in brackets."""
 
     def apply(left: Formula, other: Operand) -> Formula:
@@ -35,6 +34,11 @@ def _operator(
         return Formula(left._bound(binding) + sign + right._bound(binding + 1), value, binding)
 
     return apply
+
+
+def _reflected(method: _Method) -> _Method:
+    """The same method for a number on the left, as in 1 - q."""
+    return lambda right, left: method(lift(left), right)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,17 +83,10 @@ class Formula:
     __ge__ = _operator(">=", _COMPARISON, operator.ge)
     equals = _operator("=", _COMPARISON, operator.eq)
 
-    def __radd__(self, other: float) -> Formula:
-        return lift(other) + self
-
-    def __rsub__(self, other: float) -> Formula:
-        return lift(other) - self
-
-    def __rmul__(self, other: float) -> Formula:
-        return lift(other) * self
-
-    def __rtruediv__(self, other: float) -> Formula:
-        return lift(other) / self
+    __radd__ = _reflected(__add__)
+    __rsub__ = _reflected(__sub__)
+    __rmul__ = _reflected(__mul__)
+    __rtruediv__ = _reflected(__truediv__)
 
     def __neg__(self) -> Formula:
         return Formula("-" + self._bound(_ATOM), -self.value, _PRODUCT)

@@ -54,20 +54,23 @@ class InputRow:
     figures: dict[str, Formula]
     mission_time: Formula | None
     others: Mapping[str, InputRow]
+    times: Formula | None = None  # on the sheet "Over time", in place of the mission time
 
     @property
     def time(self) -> Formula:
-        assert self.mission_time is not None  # a model with a law that ages has one
-        return self.mission_time
+        time = self.times or self.mission_time
+        assert time is not None  # a model with a law that ages has one
+        return time
 
     @property
     def rate(self) -> Formula:
         return 1 / self.figures["mtbf"] if "mtbf" in self.figures else self.figures["rate"]
 
     def exposure(self) -> Formula:
-        """Write λt, the number of failures to expect during the mission."""
+        """λt, the number of failures to expect. That of the mission is written in its own cell."""
         mtbf = self.figures.get("mtbf")
-        return self.row.put("exposure", self.time / mtbf if mtbf else self.rate * self.time)
+        exposure = self.time / mtbf if mtbf else self.rate * self.time
+        return exposure if self.times else self.row.put("exposure", exposure)
 
     def share_failures(self, members: Sequence[InputRow]) -> None:
         """Make this row a common cause, which takes its share of the failures of `members`."""

@@ -84,6 +84,10 @@ class Layout:
         self.tables.append(SheetTable(page, kind, name, fields, headings, row + headed))
         return self.tables[-1]
 
+    def written(self, kind: str) -> SheetTable | None:
+        """The table of this `kind`, if the workbook has one so far."""
+        return next((table for table in self.tables if table.kind == kind), None)
+
     def sheet_table(self, kind: str, fields: Fields) -> SheetTable:
         """A sheet that begins with a table of the same `kind`."""
         return self.table(self.page(kind, fields), kind, fields)

@@ -59,16 +59,16 @@ def write_workbook(
     chances = write_equivalents(layout, inputs, tables)
     enumerated = write_state_tables(layout, tables, chances)
     top = enumerated[-1]
-    logic = write_logic(layout, inputs, write_paths_and_cuts(layout, inputs))
-    summary.results(inputs, top, logic)
+    write_paths_and_cuts(layout, inputs)
+    summary.results(inputs, top, write_logic(layout, inputs))
     system = LiveChance(summary.cells["P_system"], summary.cells["Q_system"])
     write_bounds(layout, system.p)
 
     remarks = []
     if is_flat:
         if 2 <= len(top.table.columns) <= karnaugh.MAX_VARIABLES and top.ever_works:
-            write_karnaugh(layout, top, chances)
-        if frequency := write_importance(layout, inputs, top, chances, system.q):
+            write_karnaugh(layout, top)
+        if frequency := write_importance(layout, inputs, top, system.q):
             summary.mean_times(frequency)
     else:
         remarks.append(layout.say("summary.no_importance"))
@@ -82,7 +82,7 @@ def write_workbook(
     if shares_one_p(model):
         write_same_p(layout)
     if limit is not None:
-        write_dispatch(layout, top, chances, inputs.settings["limit"])
+        write_dispatch(layout, top, inputs.settings["limit"])
     if len(model.variables) <= survivability.MAX_ELEMENTS:
         survivability.write_survivability(layout)
     else:
@@ -90,7 +90,7 @@ def write_workbook(
     write_information(layout, inputs, system)
     if majority := majority_of(model.structure):
         write_voting(layout, inputs, majority)
-    write_comparison(layout, inputs, logic, summary.cells, experiments)
+    write_comparison(layout, inputs, summary.cells, experiments)
     summary.checks(inputs, enumerated, remarks)
 
     _write_manifest(layout, enumerated, decisions)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from statetable.workbook.charts import add_chart, series_of
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import FIGURE, PROBABILITY, Field, Layout, Row, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
-from statetable.workbook.sheets.logic import LogicCells
+from statetable.workbook.sheets.logic import lower_bounds
 
 if TYPE_CHECKING:
     from statetable.methods.simulation.experiment import Simulation
@@ -45,11 +45,7 @@ class Experiments:
 
 
 def write_comparison(
-    layout: Layout,
-    inputs: InputCells,
-    logic: LogicCells,
-    summary: Mapping[str, Formula],
-    experiments: Experiments | None,
+    layout: Layout, inputs: InputCells, summary: dict[str, Formula], experiments: Experiments | None
 ) -> None:
     table = layout.sheet_table("comparison", _FIELDS | (_SIMULATED_FIELDS if experiments else {}))
     exact = summary["P_logic"]
@@ -62,7 +58,7 @@ def write_comparison(
     row = table.row(["hand"], method=layout.say("sheet.by_hand"))
     hand = row.typed("probability", None)
     row.put("deviation", f.if_(f.count(hand).equals(1), hand - exact, f.UNDEFINED_VALUE))
-    for count, bound in logic.lower_bounds.items():
+    for count, bound in lower_bounds(layout):
         line(["bound", count], layout.say("sheet.first_paths", count=count), bound)
     analytic = line(["analytic"], layout.say("summary.P_logic"), exact)
     enumeration = line(["enumeration"], layout.say("summary.P_system"), summary["P_system"])
@@ -123,9 +119,10 @@ def _write_snapshot(layout: Layout, above: SheetTable, inputs: InputCells, top: 
     """The inputs as they were simulated. Return how many of them have changed since."""
     fields = {"quantity": _FIELDS["method"], "simulated_with": FIGURE, "changed": _WHOLE}
     table = layout.section(above.page, "snapshot", fields, top)
-    for name, figures in inputs.figures.items():
-        for key, cell in figures.items():
+    for name, figures in layout.model.figures.items():
+        for key in figures:
             if key != "cost":
+                cell = inputs.rows[name].row[f"given_{key}"]
                 value, label = float(cell.value), layout.say(f"heading.given_{key}")
                 row = table.row([name, key, value], quantity=f"{name}: {label}")
                 fixed = row.put("simulated_with", value, styles.FIXED)

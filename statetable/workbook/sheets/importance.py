@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from statetable.methods.bdd import DecisionDiagram
 from statetable.methods.series import Column
 from statetable.model.laws import Repairable
 from statetable.workbook import formula as f
 from statetable.workbook.charts import add_chart, series_of
-from statetable.workbook.formula import Formula, LiveChance, or_undefined
+from statetable.workbook.formula import Formula, or_undefined
 from statetable.workbook.layout import MEASURE, NAME, PROBABILITY, Layout, Row, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
 from statetable.workbook.sheets.states import SheetOfStates, StateCells
@@ -30,11 +28,7 @@ _FIELDS = {
 
 
 def write_importance(
-    layout: Layout,
-    inputs: InputCells,
-    states: StateCells,
-    chances: Mapping[str, LiveChance],
-    failure: Formula,
+    layout: Layout, inputs: InputCells, states: StateCells, failure: Formula
 ) -> Formula | None:
     """Return the system's failure frequency ω, if each element is repaired and unmodified."""
     model = layout.model
@@ -49,11 +43,9 @@ def write_importance(
         p, q = inputs.chance(name)
         if name in column_of:
             column = column_of[name]
-            if column not in weights:  # the members of an equivalent weigh the same
-                weights[column] = row.put("weight", _weight(states, column))
-            else:
-                row.put("weight", weights[column])
-            _from_states(row, states, column, chances[column.name], p)
+            weight = row.put("weight", weights.get(column) or _weight(states, column))
+            weights.setdefault(column, weight)  # the members of an equivalent weigh the same
+            _from_states(row, states, column, p)
         else:
             row.put("weight", f.lift(0))
             row.put("significance", f.lift(0))
@@ -93,9 +85,8 @@ def _weight(states: StateCells, column: Column) -> Formula:
     return states.total(in_part) * halves
 
 
-def _from_states(
-    row: Row, states: StateCells, column: Column, chance: LiveChance, p: Formula
-) -> None:
+def _from_states(row: Row, states: StateCells, column: Column, p: Formula) -> None:
+    chance = states.chances[column.name]
     works, failed = {column.name: 1}, {column.name: 0}
     if_failed = row.put("q_if_failed", or_undefined(states.probability(0, failed) / chance.q))
     # From Q rather than P, which would lose the digits of a small difference.

@@ -30,7 +30,6 @@ class InputCells:
 
     table: SheetTable
     settings: dict[str, Formula]
-    figures: dict[str, dict[str, Formula]]  # the typed cells, by element or group, then by key
     rows: dict[str, InputRow]
 
     def chance(self, name: str, stage: str = "") -> LiveChance:
@@ -53,7 +52,7 @@ def write_inputs(layout: Layout, limit: float | None) -> InputCells:
     table = layout.table(page, "inputs", fields, top)
     page.keep_heading(top)
 
-    inputs = InputCells(table, settings, {}, {})
+    inputs = InputCells(table, settings, {})
     figures = model.figures
     for name in {**figures, **model.variables}:
         row, element = table.row(name, element=name), model.elements.get(name)
@@ -61,14 +60,12 @@ def write_inputs(layout: Layout, limit: float | None) -> InputCells:
             key: _typed(layout, row, f"given_{key}", key, value)
             for key, value in figures.get(name, {}).items()
         }
-        if typed:
-            inputs.figures[name] = typed
-            if "label" in fields:
-                row.typed("label", element.label if element else "", {})
+        if typed and "label" in fields:
+            row.typed("label", element.label if element else "", {})
         if element and element.law_name:
             row.put("law", element.law.title.render(layout.lang))
         time = settings.get("mission_time")
-        inputs.rows[name] = InputRow(layout, row, dict(typed), time, inputs.rows)
+        inputs.rows[name] = InputRow(layout, row, typed, time, inputs.rows)
 
     for group in model.common_causes:
         inputs.rows[group.name].share_failures([inputs.rows[name] for name in group.members])

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from statetable.drawing.palette import BLOCK_COLOURS
 from statetable.methods.karnaugh import karnaugh_map
 from statetable.methods.notation import term_text
 from statetable.workbook import formula as f
 from statetable.workbook import styles
-from statetable.workbook.formula import LiveChance
 from statetable.workbook.layout import PROBABILITY, Field, Layout
 from statetable.workbook.sheets.states import StateCells
 
@@ -17,7 +14,7 @@ _SIDE = Field(styles.HEADING, 30)
 _SQUARE = Field(styles.WHOLE | {"font_size": 12, "border_color": "#808080"}, 18)
 
 
-def write_karnaugh(layout: Layout, states: StateCells, chances: Mapping[str, LiveChance]) -> None:
+def write_karnaugh(layout: Layout, states: StateCells) -> None:
     chart = karnaugh_map(states.table.structure)
     down, across = " ".join(chart.row_variables), " ".join(chart.column_variables)
     fields = {"code": Field(_SIDE.style, _SIDE.width, f"{down} ↓     {across} →")}
@@ -35,7 +32,8 @@ def write_karnaugh(layout: Layout, states: StateCells, chances: Mapping[str, Liv
     cover = layout.section(table.page, "cover", fields, table.next_free_row)
     for block, term in enumerate(chart.cover):
         row = cover.row(term, _colour(block), term=term_text(term))
-        row.put("probability", f.product(chances[name][not bit] for name, bit in term.items()))
+        factors = (states.chances[name][not bit] for name, bit in term.items())
+        row.put("probability", f.product(factors))
     total = f.sum_(cover.cells("probability"))
     cover.row(None, styles.RESULT, term=layout.say("sheet.sum"), probability=total)
 

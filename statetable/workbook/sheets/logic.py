@@ -5,8 +5,8 @@ A form too long to list is given with its common factors taken out, which is a d
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 from statetable.errors import LimitError
 from statetable.locale import Text
@@ -19,7 +19,7 @@ from statetable.workbook import styles
 from statetable.workbook.formula import Formula
 from statetable.workbook.layout import NAME, PROBABILITY, Field, Layout
 from statetable.workbook.sheets.inputs import InputCells
-from statetable.workbook.sheets.minimal_sets import MAX_FACTORS, Sets
+from statetable.workbook.sheets.minimal_sets import MAX_FACTORS
 
 MAX_TERMS = 1000
 MAX_DECISIONS = 50_000
@@ -27,24 +27,32 @@ MAX_DECISIONS = 50_000
 _NUMBER = Field(styles.CENTRED, 9)
 
 
-@dataclass(frozen=True)
-class LogicCells:
-    """The results of the sheet that other sheets read."""
-
-    probability: dict[str, Formula]  # by each of `InputCells.stages`
-    lower_bounds: dict[int, Formula] = field(default_factory=dict)  # by the number of paths taken
-
-
-def write_logic(layout: Layout, inputs: InputCells, paths: Sets) -> LogicCells:
+def write_logic(layout: Layout, inputs: InputCells) -> dict[str, Formula]:
+    """Return the system's probability by each of `InputCells.stages`."""
     terms = None
     with suppress(LimitError):
         terms = orthogonal_form(layout.model.structure, MAX_TERMS)
     if terms and 0 < max(map(len, terms)) <= MAX_FACTORS:
-        return _write_terms(layout, inputs, terms, paths)
+        return _write_terms(layout, inputs, terms)
     return _write_decisions(layout, inputs)
 
 
-def _write_terms(layout: Layout, inputs: InputCells, terms: list[Term], paths: Sets) -> LogicCells:
+def lower_bounds(layout: Layout) -> Iterator[tuple[int, Formula]]:
+    """The number of paths that a hand calculation takes, and the sum of their terms.
+
+    Poretsky's method takes the paths in turn, so the first paths' terms are the first terms.
+    """
+    paths, terms = layout.written("paths"), layout.written("terms")
+    for count in HAND_PATHS:
+        if paths and terms and count <= len(paths.rows):
+            first = [row.key for row in paths.rows[:count]]
+            taken = poretsky(first, layout.model.structure.variables)
+            rows = terms.rows[: len(taken)]
+            if taken == [row.key for row in rows]:
+                yield count, f.sum_(terms.cells("probability", rows=rows))
+
+
+def _write_terms(layout: Layout, inputs: InputCells, terms: list[Term]) -> dict[str, Formula]:
     written = Field(styles.TEXT, min(60, max(26, *(len(term_text(term)) + 3 for term in terms))))
     fields = {"number": _NUMBER, "term": written, "product": written}
     fields |= {f"{stage}probability": PROBABILITY for stage in inputs.stages}
@@ -61,18 +69,10 @@ def _write_terms(layout: Layout, inputs: InputCells, terms: list[Term], paths: S
     for stage in inputs.stages:
         role = f"{stage}probability"
         sums[stage] = last.put(role, f.sum_(table.cells(role, rows=listed)), styles.RESULT)
-
-    # Poretsky's method takes the paths in turn, so the first paths' terms are the first terms.
-    bounds = {}
-    for count in HAND_PATHS:
-        if count <= len(paths):
-            taken = poretsky(paths[:count], layout.model.structure.variables)
-            if taken == terms[: len(taken)]:
-                bounds[count] = f.sum_(table.cells("probability", rows=listed[: len(taken)]))
-    return LogicCells(sums, bounds)
+    return sums
 
 
-def _write_decisions(layout: Layout, inputs: InputCells) -> LogicCells:
+def _write_decisions(layout: Layout, inputs: InputCells) -> dict[str, Formula]:
     try:
         decisions, root = DecisionDiagram(layout.model.structure).decisions(MAX_DECISIONS)
     except LimitError:
@@ -94,4 +94,4 @@ def _write_decisions(layout: Layout, inputs: InputCells) -> LogicCells:
     last = table.row(root, styles.RESULT, element=layout.say("sheet.system"))
     for stage, known in values.items():
         last.put(f"{stage}probability", known[root], styles.RESULT)
-    return LogicCells({stage: last[f"{stage}probability"] for stage in values})
+    return {stage: last[f"{stage}probability"] for stage in values}

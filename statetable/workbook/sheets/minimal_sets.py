@@ -13,15 +13,12 @@ from statetable.workbook.sheets.inputs import InputCells
 MAX_SETS = 500
 MAX_FACTORS = 250  # a longer product would not fit in a formula
 
-Sets = list[tuple[str, ...]]
 _NUMBER, _ELEMENTS = Field(styles.CENTRED, 8), Field(styles.TEXT, 56)
 
 
-def write_paths_and_cuts(layout: Layout, inputs: InputCells) -> Sets:
-    """Return the minimal paths, or none if they are not listed."""
+def write_paths_and_cuts(layout: Layout, inputs: InputCells) -> None:
     page = layout.page("sets", {"number": _NUMBER, "members": _ELEMENTS, "p": PROBABILITY})
     row = FIRST_TABLE_ROW
-    listed: dict[str, Sets] = {}
     for kind, find, role in (
         ("paths", minimal_paths, "all_work"),
         ("cuts", minimal_cuts, "all_fail"),
@@ -45,16 +42,14 @@ def write_paths_and_cuts(layout: Layout, inputs: InputCells) -> Sets:
             factors = (inputs.chance(name)[kind == "cuts"] for name in names)
             line = table.row(list(names), number=f"{number}.", members=" ".join(names))
             line.put(role, f.product(factors))
-        listed[kind], row = sets, table.next_free_row
-    return listed.get("paths", [])
+        row = table.next_free_row
 
 
 def write_bounds(layout: Layout, exact: Formula) -> None:
     """Under the paths and cuts, if both are listed: the bounds that they give, around P."""
-    lists = {table.kind: table for table in layout.tables if table.kind in ("paths", "cuts")}
-    if len(lists) < 2:
+    paths, cuts = layout.written("paths"), layout.written("cuts")
+    if not paths or not cuts:
         return
-    paths, cuts = lists["paths"], lists["cuts"]
     fields = {"bound": _NUMBER, "how": _ELEMENTS, "probability": PROBABILITY}
     table = layout.section(cuts.page, "bounds", fields, cuts.next_free_row)
     values = {

@@ -26,7 +26,7 @@ _ROWS_PER_EXPOSURE = 3
 
 def write_priority_and(layout: Layout, gate: str, exposures: Sequence[Formula]) -> Formula:
     """Add the rows of a `gate` to the sheet of all gates. Give its q, from each input's λt."""
-    table = next((t for t in layout.tables if t.kind == "priority"), None) or _start(layout)
+    table = layout.written("priority") or _start(layout)
     total = f.total(exposures)
     if total.value > MAX_EXPOSURE:
         raise LimitError(Text("workbook.pand_exposure", limit=MAX_EXPOSURE), place=gate)

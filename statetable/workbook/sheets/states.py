@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,6 +56,7 @@ class StateCells:
     """A written state table. A very long one has several `parts`, each on its own sheet."""
 
     table: StateTable
+    chances: dict[str, LiveChance]  # of each column whose p and q are the same in every state
     parts: list[SheetOfStates]
     description: Enumeration
 
@@ -87,7 +88,8 @@ def write_states(
 ) -> StateCells:
     """Write `table`, whose rows get the defined `name`."""
     steps = indicators(table.structure)
-    fields = _fields(layout, table, steps, chances)
+    fixed = {name: cells for name in table.names if isinstance(cells := chances[name], LiveChance)}
+    fields = _fields(layout, table, steps, fixed.values())
     if len(steps.expressions) > MAX_INDICATORS:
         raise LimitError(Text("workbook.too_many_steps", limit=MAX_INDICATORS), layout.model.source)
     if table.states * len(fields) > MAX_CELLS:
@@ -114,14 +116,13 @@ def write_states(
         [cell_text(heading) for heading in headings],
         names,
     )
-    return StateCells(table, parts, description)
+    return StateCells(table, fixed, parts, description)
 
 
 def _fields(
-    layout: Layout, table: StateTable, steps: Indicators, chances: ColumnChances
+    layout: Layout, table: StateTable, steps: Indicators, shown: Iterable[LiveChance]
 ) -> dict[str, Field]:
     fields = {"state": Field(styles.WHOLE, 12)}
-    shown = [chance for name in table.names if isinstance(chance := chances[name], LiveChance)]
     digits = max((len(f"{cell.cached:.12g}") for chance in shown for cell in chance), default=0)
     width = min(max(8, digits + 1, *(len(name) + 1 for name in table.names)), 15)
     fields |= {f"bit {name}": Field(styles.WHOLE, width, name) for name in table.names}

@@ -11,7 +11,6 @@ from statetable.workbook import styles
 from statetable.workbook.formula import Formula, or_undefined
 from statetable.workbook.layout import PROBABILITY, Field, Layout, SheetTable
 from statetable.workbook.sheets.inputs import InputCells
-from statetable.workbook.sheets.logic import LogicCells
 from statetable.workbook.sheets.states import StateCells
 
 TOLERANCE = 1e-10  # room for the rounding of a million additions
@@ -46,16 +45,16 @@ class Summary:
             self.layout.workbook.define(key, row.cell("value"))
         return self.cells[key]
 
-    def results(self, inputs: InputCells, top: StateCells, logic: LogicCells) -> None:
+    def results(self, inputs: InputCells, top: StateCells, logic: dict[str, Formula]) -> None:
         working = self.line("P_system", top.total(lambda part: f.sum_(part.share)), styles.RESULT)
-        by_logic = self.line("P_logic", logic.probability[""], styles.RESULT)
+        by_logic = self.line("P_logic", logic[""], styles.RESULT)
         self.line("difference", f.abs_(working - by_logic))
         self.line("Q_system", top.probability(0, {}))
         self.line("P_total", top.total(lambda part: f.sum_(part.probability)))
         self.line("states", top.total(lambda part: f.count(part.probability)), _WHOLE)
         self.line("working_states", top.total(lambda part: f.sum_(part.system)), _WHOLE)
-        if "operational_" in logic.probability:
-            self.line("operational", logic.probability["operational_"], styles.RESULT)
+        if "operational_" in logic:
+            self.line("operational", logic["operational_"], styles.RESULT)
         if "total_cost" in inputs.table.fields:
             self.line("cost", f.sum_(inputs.table.cells("total_cost")), {"num_format": "General"})
 
@@ -73,7 +72,7 @@ class Summary:
         self._check(table, "complete", f.abs_(cells["P_total"] - 1) < TOLERANCE)
         both = cells["P_system"] + cells["Q_system"]
         self._check(table, "complement", f.abs_(both - 1) < TOLERANCE)
-        self._check(table, "inputs", _inputs_are_valid(inputs))
+        self._check(table, "inputs", _inputs_are_valid(layout, inputs))
         for states in tables:
             key = "block_states" if states.table.block else "states"
             self._check(table, key, _each_state_once(states), block=states.table.block)
@@ -87,12 +86,12 @@ class Summary:
         table.row(key, check=self.layout.say(f"summary.check_{key}", **values), verdict=verdict)
 
 
-def _inputs_are_valid(inputs: InputCells) -> Formula:
+def _inputs_are_valid(layout: Layout, inputs: InputCells) -> Formula:
     """Every input is still a number, and leads to probabilities."""
     typed = inputs.table.cells(*(role for role in inputs.table.fields if role.startswith("given_")))
     chances = inputs.table.cells("p", "q")
     return f.and_(
-        f.count(typed).equals(sum(map(len, inputs.figures.values()))),
+        f.count(typed).equals(sum(map(len, layout.model.figures.values()))),
         f.call("MIN", lambda *cells: min(map(np.nanmin, cells)), typed, chances) >= 0,
         f.call("MAX", np.nanmax, chances) <= 1,
         *(f.count(cell).equals(1) for cell in inputs.settings.values()),

@@ -70,9 +70,8 @@ def write_over_time(layout: Layout, inputs: InputCells, asked: TimeOptions) -> l
     )
     below = write_curve(points, page, results.next_free_row, grid, typed, letters)
     tables = LifeTables(points, page, below, life)
-    for row, found in (mean, tables.mean()), (lasting, tables.gamma_life(typed["gamma"])):
-        row.put("about", found.value, styles.RESULT)
-        row.put("within", found.error)
+    tables.write_mean(mean)
+    tables.write_gamma_life(lasting, typed["gamma"])
     return decisions
 
 

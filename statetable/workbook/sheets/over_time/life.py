@@ -16,7 +16,7 @@ from statetable.workbook import formula as f
 from statetable.workbook import styles
 from statetable.workbook.filled import FilledTable
 from statetable.workbook.formula import Formula
-from statetable.workbook.layout import Field
+from statetable.workbook.layout import Field, Row
 from statetable.workbook.page import Page
 from statetable.workbook.sheets.over_time.points import WORKING, Points
 
@@ -36,11 +36,6 @@ class LifePlan(NamedTuple):
     @property
     def rows(self) -> int:
         return len(self.powers) + self.points + 11 * rule.DIGITS
-
-
-class Estimate(NamedTuple):
-    value: Formula
-    error: Formula
 
 
 def plan_life(model: Model, gamma: float) -> LifePlan:
@@ -73,7 +68,7 @@ class LifeTables:
         self.scan = self._table("time_scan", plan.powers)
         self._evaluate(self.scan, f.lift(10) ** self.scan["n"])
 
-    def mean(self) -> Estimate:
+    def write_mean(self, result: Row) -> None:
         times, p = self.scan.cells("time"), self.scan.cells(self.system)
         first, rows = self.scan.cell(self.system, 0), len(self.plan.powers)
         early = _count_above(p, first / 2)
@@ -89,9 +84,9 @@ class LifeTables:
         total, areas = f.sum_(table.cells("area")), table.cells("area")
         coarse = f.sum_product((1 - f.lift(-1) ** table.cells("n")) * areas)  # the odd rows, twice
         error = f.max_(f.abs_(total - coarse), rule.LEAST_ERROR * total)
-        return _estimate(f.and_(early > 1, alive < rows), total, error)
+        _write_estimate(result, f.and_(early > 1, alive < rows), total, error)
 
-    def gamma_life(self, gamma: Formula) -> Estimate:
+    def write_gamma_life(self, result: Row, gamma: Formula) -> None:
         level, table = gamma / 100, self.scan
         first, last = (table.cell(self.system, at) for at in (0, -1))
         is_inside = f.and_(first > level * rule.MARGIN, last * rule.MARGIN < level)
@@ -105,7 +100,7 @@ class LifeTables:
         early, late = (f.index(table.cells("time"), place) for place in (at, at + 1))
         high, low = (f.index(table.cells(self.system), place) for place in (at, at + 1))
         life = early + (late - early) * (high - level) / (high - low)
-        return _estimate(f.and_(level < 1, high > low), life, late - early)
+        _write_estimate(result, f.and_(level < 1, high > low), life, late - early)
 
     def _interval(self, table: FilledTable, level: Formula) -> Formula:
         above = _count_above(table.cells(self.system), level)
@@ -127,8 +122,9 @@ class LifeTables:
         return row.put("value", formula)
 
 
-def _estimate(is_found: Formula, value: Formula, error: Formula) -> Estimate:
-    return Estimate(*(f.if_(is_found, x, f.UNDEFINED_VALUE) for x in (value, error)))
+def _write_estimate(row: Row, is_found: Formula, value: Formula, error: Formula) -> None:
+    row.put("about", f.if_(is_found, value, f.UNDEFINED_VALUE), styles.RESULT)
+    row.put("within", f.if_(is_found, error, f.UNDEFINED_VALUE))
 
 
 def _count_above(values: Formula, level: Formula) -> Formula:

@@ -35,13 +35,6 @@ class SystemCells(NamedTuple):
     density: Formula
 
 
-class _RowInTime(InputRow):
-    """An element's figures with a column of times in place of the mission time."""
-
-    def exposure(self) -> Formula:
-        return self.time / self.figures["mtbf"] if "mtbf" in self.figures else self.rate * self.time
-
-
 class Points:
     """`letters` say what a table has for each element and decision: "p", "pq" or "pqf"."""
 
@@ -79,7 +72,7 @@ class Points:
         law, own = self.laws[name], self.inputs.rows[name]
         if not law.ages and not law.repaired:
             return SystemCells(*self.inputs.chance(name), _ZERO)
-        row = _RowInTime(own.layout, own.row, own.figures, time, own.others)
+        row = replace(own, times=time)
         unit = _from_start(row) if isinstance(law.unit, Repairable) else formula_of(law.unit)(row)
         chance, copies = unit, own.figures["copies"] if isinstance(law, Modified) else None
         if copies:  # p = 1 − qˢ, by a function that keeps the digits of a small p
