@@ -34,7 +34,7 @@ class Calculation:
         self, book: Book, overrides: Mapping[Cell, Value] | None = None, *, whole_runs: bool = True
     ) -> None:
         """Without `whole_runs`, only the needed rows are evaluated: good for a few cells."""
-        self._book = book
+        self.book = book
         self._overrides = dict(overrides or {})
         self._whole_runs = whole_runs
         self._work = work_limit(book)
@@ -57,28 +57,28 @@ class Calculation:
         # A spill that is not known to keep its cells might change any formula.
         is_resized = self._is_resized or self._workspace.resized
         if not kept or is_resized or not set(kept).issuperset(self._spills):
-            return Calculation(self._book, typed)
+            return Calculation(self.book, typed)
         other = copy(self)
-        other._overrides, other._whole_runs, other._work = typed, True, work_limit(self._book)
+        other._overrides, other._whole_runs, other._work = typed, True, work_limit(self.book)
         other._start(self._workspace, kept)
         return other
 
     @cached_property
     def _dependence(self) -> Dependence:
-        return Dependence(self._book)
+        return Dependence(self.book)
 
     def value(self, cell: Cell) -> Value:
         return self.values(cell.area).at(0, 0)
 
     def values(self, area: Area) -> Values:
-        sheet = self._book.sheet(area.sheet)
-        with located(self._book.path), np.errstate(all="ignore"):
+        sheet = self.book.sheet(area.sheet)
+        with located(self.book.path), np.errstate(all="ignore"):
             require_readable(area)
             self._settle(area)
-            return Values(self._workspace.columns_of(sheet).read(area), self._book.texts)
+            return Values(self._workspace.columns_of(sheet).read(area), self.book.texts)
 
     def _start(self, before: Workspace | None = None, kept: Iterable[Area] = ()) -> None:
-        self._workspace = Workspace(self._book, self._work)
+        self._workspace = Workspace(self.book, self._work)
         self._evaluator = Evaluator(self._workspace)
         self._workspace.give_cells(self._larger_spills)
         if before:
@@ -102,7 +102,7 @@ class Calculation:
         self._whole_runs = whole_runs
 
     def _settle(self, area: Area) -> None:
-        kept = self._workspace.columns_of(self._book.sheet(area.sheet))
+        kept = self._workspace.columns_of(self.book.sheet(area.sheet))
         schedule = Schedule(self._evaluator, self._work, self._whole_runs)
         schedule.settle(list(kept.needs(area)))
         self._whole_runs = schedule.whole_runs

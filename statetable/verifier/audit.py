@@ -8,24 +8,16 @@ from collections.abc import Sequence
 from statetable.findings import Finding, no_errors
 from statetable.formats.manifest import FORMULA, TYPED, Enumeration, Manifest, require
 from statetable.locale import Text
-from statetable.methods.bdd import DecisionDiagram
 from statetable.model import Model
 from statetable.spreadsheet import Area, Book, Calculation, Cell, Value
-from statetable.verifier.bits import RowsOnSheet, TableBits
+from statetable.verifier.bits import TableBits
 from statetable.verifier.expected.elements import simulation_is_stale
 from statetable.verifier.expected.kinds import KINDS, NAMED_RESULTS
 from statetable.verifier.expected.values import agrees, shown
 from statetable.verifier.faults import Faults, finding_at
 from statetable.verifier.inputs import compare_with_model, input_cells, probe_inputs, read_inputs
 from statetable.verifier.over_time import check_accuracy, check_filled, curves_agree
-from statetable.verifier.placement import (
-    MAX_INSERTED,
-    PlacedTable,
-    place_columns,
-    place_grid,
-    report_reshaped,
-    same_constant,
-)
+from statetable.verifier.placement import PlacedTable, place_grid, place_states, same_constant
 from statetable.verifier.recompute import columns_are_right, logic_frames, unmerged_probability
 from statetable.verifier.result import Verification
 from statetable.verifier.solution import Solution
@@ -85,7 +77,6 @@ class _Audit:
         probe = probe_inputs(built, self.cells)
         overrides = {cell: probe.figures[figure] for figure, cell in self.cells.items()}
         logic = logic_frames(built, manifest.enumerations)
-        diagram = DecisionDiagram(built.structure)
         self.calculation, self.probing = calculation, Calculation(book, overrides)
         of_inputs = next(table for table in tables if table.grid.kind == "inputs")
         cells = {(name, role): cell for _, name, role, cell, _ in of_inputs.cells()}
@@ -93,8 +84,8 @@ class _Audit:
         def computed(name: str, role: str) -> Value:
             return calculation.value(cells[name, role]) if (name, role) in cells else None
 
-        self.actual = Solution(manifest, logic, diagram, self.inputs, computed)
-        self.probe = Solution(manifest, logic, diagram, probe)
+        self.actual = Solution(manifest, logic, self.inputs, computed)
+        self.probe = Solution(manifest, logic, probe)
         self.solutions = self.actual, self.probe
         self.state_areas: list[Area] = []
         self.recomputed: float | None = self.actual.system.p
@@ -130,20 +121,11 @@ class _Audit:
                 return
 
     def _check_states(self, number: int, table: Enumeration) -> None:
-        parts, width = [], len(table.headings)
-        for name in table.parts:
-            area = self.book.named_area(name)
-            if area is None:
-                self.faults.add(Finding(Text("verifier.table_gone", name=name), step="states"))
-                return
-            columns = place_columns(self.book, area, table.headings, width, self.faults)
-            if not columns or area.height > 2 ** len(table.members) + MAX_INSERTED:
-                report_reshaped(area, name, self.faults)
-                return
-            parts.append(RowsOnSheet(area, columns))
+        if not (parts := place_states(self.book, table, self.faults)):
+            return
         self.state_areas += [part.area for part in parts]
         names = list(table.members)
-        meant = TableBits(self.book, self.calculation, parts, names).identify_states(self.faults)
+        meant = TableBits(self.calculation, parts, names).identify_states(self.faults)
         actual = Evaluation(self.calculation, self.actual.tables.frames[number])
         probe = Evaluation(self.probing, self.probe.tables.frames[number])
         for part, states in zip(parts, meant, strict=True):

@@ -3,42 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from statetable.judging.bits import NO_STATE, meant_states
-from statetable.spreadsheet import Area, Book, Calculation, Cell, Kind
+from statetable.spreadsheet import Calculation, Cell, Kind
 from statetable.verifier.faults import MAX_FINDINGS, Faults, finding_at
+from statetable.verifier.placement import RowsOnSheet
 
 StateNumbers = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class RowsOnSheet:
-    """The rows of a state table on one sheet, and the sheet's column for each of its own."""
-
-    area: Area
-    columns: Sequence[int]
-
-    def column(self, index: int) -> Area:
-        return self.area._replace(left=self.columns[index], right=self.columns[index])
 
 
 class TableBits:
     """The bits of all sheets of a table, by the position of the row counted across them."""
 
     def __init__(
-        self,
-        book: Book,
-        calculation: Calculation,
-        parts: Sequence[RowsOnSheet],
-        names: Sequence[str],
+        self, calculation: Calculation, parts: Sequence[RowsOnSheet], names: Sequence[str]
     ) -> None:
         self.calculation, self.parts, self.names = calculation, parts, names
-        self.saved = np.concatenate([book.stored(part.column(0)).numbers[:, 0] for part in parts])
+        stored = calculation.book.stored
+        self.saved = np.concatenate([stored(part.column(0)).numbers[:, 0] for part in parts])
         self.spelt = np.zeros(len(self.saved), np.int64)  # the state that the bits make
         self.bits = np.empty((len(self.saved), len(names)), np.int8)
         self.empty = np.full(len(self.saved), bool(names))

@@ -11,7 +11,7 @@ import numpy as np
 
 from statetable.errors import StatetableError
 from statetable.findings import Finding
-from statetable.spreadsheet import Area, Book, Calculation, Kind
+from statetable.spreadsheet import Area, Calculation, Kind
 from statetable.verifier.faults import finding_at
 
 _RUNS_TRIED = 500
@@ -19,19 +19,15 @@ _LONGEST_RUN = 2000
 _MOST_WARNINGS = 10
 
 
-def broken_formulas_outside(
-    book: Book, calculation: Calculation, checked: Sequence[Area]
-) -> list[Finding]:
+def broken_formulas_outside(calculation: Calculation, checked: Sequence[Area]) -> list[Finding]:
     """Error values, circles and links to other files among the formulas outside `checked`."""
-    found = list(islice(_error_values(book, calculation, checked), _MOST_WARNINGS))
+    found = list(islice(_error_values(calculation, checked), _MOST_WARNINGS))
     explained = {(fault.sheet, fault.cell): fault for fault in calculation.faults}
     return [replace(explained.get((f.sheet, f.cell), f), severity="warning") for f in found]
 
 
-def _error_values(
-    book: Book, calculation: Calculation, checked: Sequence[Area]
-) -> Iterator[Finding]:
-    runs = (run for run in book.formula_runs() if not any(map(run.overlaps, checked)))
+def _error_values(calculation: Calculation, checked: Sequence[Area]) -> Iterator[Finding]:
+    runs = (run for run in calculation.book.formula_runs() if not any(map(run.overlaps, checked)))
     for run in islice(runs, _RUNS_TRIED):
         # A formula that we cannot evaluate may be right, and the result does not need it.
         with suppress(StatetableError):

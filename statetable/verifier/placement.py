@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from statetable.findings import Finding
-from statetable.formats.manifest import CellContent, Grid
+from statetable.formats.manifest import CellContent, Enumeration, Grid
 from statetable.locale import Text
 from statetable.spreadsheet import Area, Book, Cell, Kind, Value, Values
 from statetable.verifier.faults import Faults, finding_at
@@ -45,28 +45,51 @@ class PlacedTable:
         return lambda cell: column(cell.column).at(cell.row - top, 0)
 
 
+@dataclass(frozen=True)
+class RowsOnSheet:
+    """The rows of a state table on one sheet, and the sheet's column for each of its own."""
+
+    area: Area
+    columns: Sequence[int]
+
+    def column(self, index: int) -> Area:
+        return self.area._replace(left=self.columns[index], right=self.columns[index])
+
+
 def place_grid(book: Book, grid: Grid, faults: Faults, *, needed: bool) -> PlacedTable | None:
     area = book.named_area(grid.name)
     if area is None:
         gone = Finding(Text("verifier.table_gone", name=grid.name))
         (faults.add if needed else faults.warn)(gone)
         return None
-    columns = rows = None
-    if area.height <= len(grid.keys) + MAX_INSERTED:
-        columns = place_columns(book, area, grid.headings, len(grid.roles), faults)
-    if columns:
-        rows = _rows(book, area, grid, columns[0])
-    if not columns or not rows:
-        report_reshaped(area, grid.name, faults)
+    is_too_tall = area.height > len(grid.keys) + MAX_INSERTED
+    columns = None if is_too_tall else _columns(book, area, grid.headings, len(grid.roles), faults)
+    if not columns or not (rows := _rows(book, area, grid, columns[0])):
+        _report_reshaped(area, grid.name, faults)
         return None
     return PlacedTable(grid, area.sheet, rows, columns)
 
 
-def report_reshaped(area: Area, name: str, faults: Faults) -> None:
+def place_states(book: Book, table: Enumeration, faults: Faults) -> list[RowsOnSheet] | None:
+    parts = []
+    for name in table.parts:
+        area = book.named_area(name)
+        if area is None:
+            faults.add(Finding(Text("verifier.table_gone", name=name), step="states"))
+            return None
+        columns = _columns(book, area, table.headings, len(table.headings), faults)
+        if not columns or area.height > 2 ** len(table.members) + MAX_INSERTED:
+            _report_reshaped(area, name, faults)
+            return None
+        parts.append(RowsOnSheet(area, columns))
+    return parts
+
+
+def _report_reshaped(area: Area, name: str, faults: Faults) -> None:
     faults.cause(finding_at(area.cell(0, 0), "verifier.table_reshaped", None, name=name))
 
 
-def place_columns(
+def _columns(
     book: Book, area: Area, headings: Sequence[str], width: int, faults: Faults
 ) -> list[int] | None:
     """The sheet's column for each of the table's own, whose headings are checked on the way."""

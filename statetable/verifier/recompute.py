@@ -77,8 +77,7 @@ def unmerged_probability(model: Model, chances: Chances) -> float | None:
     """P from a table with a column for every variable; None if that would be too large."""
     if len(model.variables) > _MOST_ENUMERATED:
         return None
-    tables = [Enumeration("", [], {name: [name] for name in model.variables}, {}, [], [])]
-    return Recomputation(tables, logic_frames(model, tables), chances).system.p
+    return recomputed_probability(model, {name: [name] for name in model.variables}, chances)
 
 
 def recomputed_probability(

@@ -33,14 +33,13 @@ class Solution:
         self,
         manifest: Manifest,
         logic: Sequence[pd.DataFrame],
-        diagram: DecisionDiagram,
         inputs: InputValues,
         computed: Callable[[str, str], Value] = lambda name, role: None,
     ) -> None:
         """`computed` gives the workbook's value for an element and a role of the Inputs sheet."""
         self.manifest = manifest
         self.logic_frames = logic
-        self.diagram = diagram
+        self.diagram = DecisionDiagram(manifest.built_model.structure)
         self.model = inputs.model
         self.figures = inputs.figures
         found = {"": chances(self.model), "operational_": operational_chances(self.model)}
@@ -77,15 +76,11 @@ class Solution:
     def conditionals(self) -> Mapping[str, tuple[Chance, Chance]]:
         return self.diagram.conditionals(self.chances)
 
-    def column_chance(self, variable: str) -> Chance | None:
-        """The chance of the system table's column that holds `variable`, if there is one."""
-        column = self._columns.get(variable)
-        return None if column is None else self.tables.columns[column]
-
     @cached_property
-    def _columns(self) -> dict[str, str]:
-        members = self.manifest.enumerations[-1].members
-        return {name: column for column, names in members.items() for name in names}
+    def column_chances(self) -> dict[str, Chance]:
+        """For each variable in the system's table, the chance of the column that holds it."""
+        members, columns = self.manifest.enumerations[-1].members, self.tables.columns
+        return {name: columns[key] for key in members if key in columns for name in members[key]}
 
 
 class InTime:

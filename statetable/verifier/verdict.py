@@ -40,5 +40,5 @@ def verify_book(book: Book, model: Model | None = None, flags: Flags = NO_FLAGS)
             raise StatetableError(Text("verifier.needs_model"))
     if not result.ok:  # other broken formulas may then be only its consequences
         return result
-    aside = broken_formulas_outside(book, calculation or Calculation(book), checked)
+    aside = broken_formulas_outside(calculation or Calculation(book), checked)
     return replace(result, findings=(*result.findings, *aside))

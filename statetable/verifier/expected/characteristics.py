@@ -26,7 +26,7 @@ def importance(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     relative_weights, relative_contributions = _relative(weights), _relative(contributions)
     failure = solution.system.q
     for name in grid.keys:
-        column = solution.column_chance(name)
+        column = solution.column_chances.get(name)
         if_failed = _given(solution.conditionals[name][1].q, column.q if column else 1.0)
         yield {
             "weight": weights[name],
@@ -59,7 +59,7 @@ def _frequency(solution: Solution, name: str) -> float:
 def _significances(solution: Solution) -> dict[str, Near]:
     result = {}
     for name, (works, failed) in solution.conditionals.items():
-        column = solution.column_chance(name)
+        column = solution.column_chances.get(name)
         if column is None:
             result[name] = Near(0.0, 0.0)
         else:
@@ -80,7 +80,7 @@ def _sum(terms: list[Near]) -> Near:
 def dispatch(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     for units in grid.keys:
         out = solution.chances | dict.fromkeys(units, Chance(0.0, 1.0))
-        columns = filter(None, map(solution.column_chance, units))
+        columns = filter(None, map(solution.column_chances.get, units))
         risk = _given(solution.diagram.chance(out).q, math.prod(column.q for column in columns))
         yield {"q_if_failed": risk, "allowed": at_most(risk.value, solution.figures[LIMIT])}
 
