@@ -8,7 +8,7 @@ from itertools import count
 
 from statetable.course.editing.cells import SHEET_ORDER, EditedSheet, append_text
 from statetable.course.editing.elements import Xml, append, children, ensure, insert
-from statetable.course.editing.parts import CONTENT_TYPE, CannotEdit
+from statetable.course.editing.parts import CannotEdit
 from statetable.spreadsheet import Cell
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 
@@ -60,8 +60,8 @@ class Notes:
     @property
     def threads(self) -> set[Cell]:
         """The cells with a threaded comment. Excel shows no note on these."""
-        parts = self._parts.related(self._sheet.part, "threadedComment").values()
-        places = (each.get("ref") for part in parts for each in children(self._parts.root(part)))
+        roots = self._parts.related_roots(self._sheet.part, "threadedComment")
+        places = (each.get("ref") for root in roots for each in children(root))
         return {area.cell(0, 0) for area in self._sheet.areas(places)}
 
     def remove_ours(self) -> list[Cell]:
@@ -96,21 +96,14 @@ class Notes:
             notes = self._notes()
             self._draw({cell: _text_of(note) for cell, note in notes.items() if cell in texts})
 
-    def _comments(self) -> Xml | None:
-        parts = self._parts.related(self._sheet.part, "comments").values()
-        return next(map(self._parts.root, parts), None)
-
     def _notes(self) -> dict[Cell, Xml]:
-        comments = self._comments()
+        comments = next(self._parts.related_roots(self._sheet.part, "comments"), None)
         notes = () if comments is None else comments.iterfind("{*}commentList/{*}comment")
         return {a.cell(0, 0): note for note in notes for a in self._sheet.areas([note.get("ref")])}
 
     def _new_note(self, cell: Cell) -> Xml:
-        if self._comments() is None:
-            empty = f'<comments xmlns="{self._parts.namespace}"/>'.encode()
-            content_type = CONTENT_TYPE.format("comments")
-            self._parts.add(self._sheet.part, "comments", "comments{}.xml", empty, content_type)
-        authors = ensure(comments := self._comments(), "authors", _COMMENTS_ORDER)
+        comments = self._parts.ensure(self._sheet.part, "comments", "comments")
+        authors = ensure(comments, "authors", _COMMENTS_ORDER)
         if AUTHOR not in (names := [each.text for each in children(authors)]):
             append(authors, "author").text = AUTHOR
         listed = ensure(comments, "commentList", _COMMENTS_ORDER)
@@ -119,16 +112,12 @@ class Notes:
     def _drawings(self, sheet_part: str) -> dict[str, str]:
         return self._parts.related(sheet_part, "vmlDrawing")
 
-    @property
-    def _id_attribute(self) -> str:
-        return f"{{{self._parts.relations_namespace}}}id"
-
     def _drawing(self) -> str | None:
         """The VML drawing that lies over the cells; another may hold the header's pictures."""
         link = self._sheet.root.find("{*}legacyDrawing")
         if link is None:
             return None
-        if drawing := self._drawings(self._sheet.part).get(link.get(self._id_attribute)):
+        if drawing := self._drawings(self._sheet.part).get(link.get(self._parts.id_attribute)):
             return drawing
         raise CannotEdit
 
@@ -151,7 +140,7 @@ class Notes:
         empty = _DRAWING.format(namespaces=_NAMESPACES, block=self._free_block()).encode()
         sheet, pattern = self._sheet, "drawings/vmlDrawing{}.vml"
         new_id = self._parts.add(sheet.part, "vmlDrawing", pattern, empty, _VML_TYPE)
-        insert(sheet.root, "legacyDrawing", SHEET_ORDER).set(self._id_attribute, new_id)
+        insert(sheet.root, "legacyDrawing", SHEET_ORDER).set(self._parts.id_attribute, new_id)
         return self._drawings(sheet.part)[new_id]
 
     def _free_block(self) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import posixpath
 import zipfile
+from collections.abc import Iterator
 from itertools import count
 
 from lxml import etree  # type: ignore[import-untyped]
@@ -48,6 +49,7 @@ class Parts:
         self.main = _target("", main)
         # Strict files have other namespaces than the usual, Transitional ones.
         self.relations_namespace: str = main.get("Type").rpartition("/")[0]
+        self.id_attribute = f"{{{self.relations_namespace}}}id"  # names a relationship
         self.namespace: str = etree.QName(self.root(self.main)).namespace
 
     def read(self, part: str) -> bytes:
@@ -87,6 +89,16 @@ class Parts:
         """The parts of one kind that `owner` refers to, by the relationship's id."""
         found = (each for each in children(self.listing(owner)) if _kind(each) == kind)
         return {each.get("Id"): _target(owner, each) for each in found}
+
+    def related_roots(self, owner: str, kind: str) -> Iterator[Xml]:
+        return map(self.root, self.related(owner, kind).values())
+
+    def ensure(self, owner: str, kind: str, tag: str) -> Xml:
+        """The part of this `kind` that `owner` refers to. If there is none, an empty `tag`."""
+        if not self.related(owner, kind):
+            empty = f'<{tag} xmlns="{self.namespace}"/>'.encode()
+            self.add(owner, kind, kind + "{}.xml", empty, CONTENT_TYPE.format(kind))
+        return next(self.related_roots(owner, kind))
 
     def add(self, owner: str, kind: str, pattern: str, data: bytes, content_type: str) -> str:
         """A new part that `owner` refers to, named by `pattern` and a number. Gives the id."""

@@ -22,7 +22,7 @@ class Sheets:
 
     def __init__(self, parts: Parts) -> None:
         self._parts, self._root = parts, parts.root(parts.main)
-        self._id = f"{{{parts.relations_namespace}}}id"
+        self._id = parts.id_attribute
         self._list = ensure(self._root, "sheets", ["sheets"])
         found = parts.related(parts.main, "worksheet")
         self.worksheets = {
@@ -37,7 +37,7 @@ class Sheets:
         parts, main = self._parts, self._parts.main
         if parts.related(main, "xlMacrosheet") or parts.related(main, "xlIntlMacrosheet"):
             return True
-        links = map(parts.root, parts.related(main, "externalLink").values())
+        links = parts.related_roots(main, "externalLink")
         if any(link.find("{*}ddeLink") is not None for link in links):
             return True
         roots = [self._root, *(sheet.root for sheet in self.worksheets.values())]
@@ -69,8 +69,8 @@ class Sheets:
 
     def reuse(self, sheet: EditedSheet, name: str) -> EditedSheet:
         """`sheet` in its old place, but empty and under another name."""
-        entry = self._entry(sheet)
-        place = children(self._list).index(entry)
+        place = self._place(sheet)
+        entry = children(self._list)[place]
         for defined in self._root.findall(f"{{*}}definedNames/*[@localSheetId='{place}']"):
             (names := defined.getparent()).remove(defined)
             if not children(names):
@@ -86,8 +86,7 @@ class Sheets:
 
     def activate(self, sheet: EditedSheet) -> None:
         """No other may stay selected, or Excel would copy all that is typed into both."""
-        parts = self._parts
-        charts = map(parts.root, parts.related(parts.main, "chartsheet").values())
+        charts = self._parts.related_roots(self._parts.main, "chartsheet")
         for root in (*(each.root for each in self.worksheets.values()), *charts):
             for view in root.iterfind("{*}sheetViews/{*}sheetView"):
                 if root is sheet.root:
@@ -95,19 +94,18 @@ class Sheets:
                 elif view.get("tabSelected") in ("1", "true"):
                     del view.attrib["tabSelected"]
         for view in self._views():
-            view.set("activeTab", str(children(self._list).index(self._entry(sheet))))
+            view.set("activeTab", str(self._place(sheet)))
             view.attrib.pop("firstSheet", None)
 
     def is_active(self, sheet: EditedSheet) -> bool:
-        place = children(self._list).index(self._entry(sheet))
-        return number(self._views()[0], "activeTab") == place
+        return number(self._views()[0], "activeTab") == self._place(sheet)
 
     def _views(self) -> list[Xml]:
         views = ensure(self._root, "bookViews", ["bookViews", "sheets"])
         return children(views) or [append(views, "workbookView")]
 
-    def _entry(self, sheet: EditedSheet) -> Xml:
-        return next(each for each in children(self._list) if _name(each) == sheet.name)
+    def _place(self, sheet: EditedSheet) -> int:
+        return [_name(each) for each in children(self._list)].index(sheet.name)
 
     def _free(self, name: str) -> str:
         taken = {_name(each).casefold() for each in children(self._list)}

@@ -14,7 +14,7 @@ from statetable.course.editing.elements import (
     number,
     shape_of,
 )
-from statetable.course.editing.parts import CONTENT_TYPE, Parts
+from statetable.course.editing.parts import Parts
 
 _ORDER = (
     *("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"),
@@ -31,10 +31,7 @@ class StyleSheet:
     """Colours are given as "#RRGGBB". A style is the number that a cell has as its `s`."""
 
     def __init__(self, parts: Parts) -> None:
-        if not parts.related(parts.main, "styles"):
-            empty = f'<styleSheet xmlns="{parts.namespace}"/>'.encode()
-            parts.add(parts.main, "styles", "styles{}.xml", empty, CONTENT_TYPE.format("styles"))
-        self._root = parts.root(next(iter(parts.related(parts.main, "styles").values())))
+        self._root = parts.ensure(parts.main, "styles", "styleSheet")
         self._fill_in_defaults()
         # openpyxl writes a font's properties in another order than Excel, and our fonts are copies.
         for font in self._root.iterfind("{*}fonts/{*}font"):
