@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from statetable.course.further.answers import AnswerSheet, UnusableCell, WrittenFigure, doubt
 from statetable.course.further.sheets import MEASURES
@@ -28,19 +27,13 @@ _MIXED_UP = {
 _SLIGHT_MISS = 0.01  # rounding on the way may explain this much
 
 Measures = Mapping[str, Importance]
-
-
-class _Way(NamedTuple):
-    """The measures as a student may get them from inexact chances, and the shortcuts taken."""
-
-    measures: Measures
-    shortcuts: Text | None  # None for the student's own p, which the step of inputs has judged
+_Way = tuple[Measures, Text]  # measures from inexact chances, and the shortcuts that were taken
 
 
 def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator[Finding]:
     """`own` are the links' chances as the student has them."""
-    true = importance(model.structure, chances(model))
-    rows, ways = _rows(sheet, model), list(_ways(model, own))
+    true, from_own = importance(model.structure, chances(model)), importance(model.structure, own)
+    rows, ways = _rows(sheet, model), list(_ways(model))
     columns: dict[str, dict[str, WrittenFigure]] = {}
     doubts = []
     for measure in MEASURES:
@@ -57,7 +50,7 @@ def judge_importance(sheet: AnswerSheet, model: Model, own: Chances) -> Iterator
         if measure == "relative_contribution":
             ways.insert(0, _from_significances(columns["significance"], own, true))
         try:
-            yield from _judge_column(columns[measure], measure, true, ways)
+            yield from _judge_column(columns[measure], measure, true, from_own, ways)
         except StatetableError as error:  # a later column may have a sure fault
             doubts.append(error)
     if doubts:
@@ -76,13 +69,12 @@ def _rows(sheet: AnswerSheet, model: Model) -> dict[str, Cell]:
     return {name: rows[name,] for name in model.elements}
 
 
-def _ways(model: Model, own: Chances) -> Iterator[_Way]:
+def _ways(model: Model) -> Iterator[_Way]:
     names = list(model.elements)
     for shortcuts, found in input_shortcuts(model, [[name] for name in names]):
         if shortcuts:
             measures = importance(model.structure, dict(zip(names, found, strict=True)))
-            yield _Way(measures, shortcuts_text(shortcuts))
-    yield _Way(importance(model.structure, own), None)
+            yield measures, shortcuts_text(shortcuts)
 
 
 def _from_significances(column: Mapping[str, WrittenFigure], own: Chances, true: Measures) -> _Way:
@@ -90,7 +82,7 @@ def _from_significances(column: Mapping[str, WrittenFigure], own: Chances, true:
     terms = {name: own[name].p * each.value for name, each in column.items()}
     shares = {name: ratio(terms.get(name, 0.0), sum(terms.values())) for name in true}
     measures = {name: true[name]._replace(relative_contribution=shares[name]) for name in true}
-    return _Way(measures, shortcuts_text(("rounded_terms",)))
+    return measures, shortcuts_text(("rounded_terms",))
 
 
 def _as_shares(column: dict[str, WrittenFigure], measure: str) -> dict[str, WrittenFigure]:
@@ -101,7 +93,7 @@ def _as_shares(column: dict[str, WrittenFigure], measure: str) -> dict[str, Writ
 
 
 def _judge_column(
-    column: dict[str, WrittenFigure], measure: str, true: Measures, ways: list[_Way]
+    column: dict[str, WrittenFigure], measure: str, true: Measures, own: Measures, ways: list[_Way]
 ) -> list[Finding]:
     def is_near(name: str, measures: Measures, miss: float = float(LARGEST_MISS)) -> bool:
         exact = getattr(measures[name], measure)
@@ -119,9 +111,10 @@ def _judge_column(
     if not wrong:
         return [at(name, "further.too_few_digits") for name in far[:1]]
     for measures, shortcuts in ways:
-        if shortcuts and not far and follows(measures):
+        if not far and follows(measures):
             return [warning(at(wrong[0], "further.by_shortcut", shortcuts=shortcuts))]
-    if follows(ways[-1].measures) and all(is_near(name, ways[-1].measures) for name in column):
+    # The step of inputs has judged the student's own p.
+    if follows(own) and all(is_near(name, own) for name in column):
         return [warning(at(wrong[0], "further.follows_inputs"))]
     if follows(true, _MIXED_UP[measure]):
         return [at(wrong[0], "further.other_measure", name=Text(f"further.{_MIXED_UP[measure]}"))]

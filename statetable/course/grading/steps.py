@@ -55,7 +55,7 @@ def judge_exercise(exercise: Exercise, model: Model, further: Collection[Step] =
             with marks.judging([step]):
                 _hand_step(exercise, examiner, step, marks)
     with marks.judging(TABLE_STEPS[1:]), np.errstate(all="ignore"):
-        verdict = _table_steps(exercise, system, equivalents, examiner.believed)
+        verdict = _table_steps(exercise, system, equivalents, examiner.earlier.believed)
         # An exercise's inputs have cells of their own, and need no table to be judged.
         findings = [f for f in verdict.findings if f.cell or f.step != "inputs"]
         marks.add(TABLE_STEPS, findings + _optional_sums(exercise, verdict))

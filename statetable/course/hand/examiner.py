@@ -40,16 +40,11 @@ class Examiner:
     ) -> None:
         self._model = model
         self._equivalents = equivalents
-        self._earlier = EarlierSteps(inputs=[])
+        self.earlier = EarlierSteps(inputs=[])
         if inputs:
             groups = [(equivalents[name], inputs[name]) for name in equivalents if name in inputs]
-            self._earlier.inputs = [inputs, with_merged(inputs, groups)]
+            self.earlier.inputs = [inputs, with_merged(inputs, groups)]
         self.left_out: float | None = None  # of the probability, by a shortened form
-
-    @property
-    def believed(self) -> Structure | None:
-        """The system as mistaken paths describe it."""
-        return self._earlier.believed
 
     def judge(self, step: Step, answer: str) -> list[Finding]:
         """The findings for one step. Raises `UnreadableAnswer` if its meaning is not certain."""
@@ -95,14 +90,14 @@ class Examiner:
         # Later steps may build on a slip, but not on paths that were never looked for.
         right = len(listed.intersection(map(frozenset, minimal)))
         if not no_errors(findings) and 2 * right > max(len(minimal), len(listed)):
-            self._earlier.believed = union_of(sorted(map(sorted, listed)), structure.variables)
+            self.earlier.believed = union_of(sorted(map(sorted, listed)), structure.variables)
         return findings
 
     def _cuts(self, lists: _Lists) -> list[Finding]:
         _, findings = self._best_list(lists, minimal_cuts(self._model.structure), "cuts")
-        if no_errors(findings) or not self.believed:
+        if no_errors(findings) or not self.earlier.believed:
             return findings
-        _, own = self._best_list(lists, minimal_cuts(self.believed), "cuts")
+        _, own = self._best_list(lists, minimal_cuts(self.earlier.believed), "cuts")
         return [Finding(Text("hand.follows_paths"), "warning")] if no_errors(own) else findings
 
     def _orthogonal(self, answer: str) -> list[Finding]:
@@ -113,28 +108,29 @@ class Examiner:
         if form.has_one_p and len(set(chances(self._model).values())) > 1:
             raise UnreadableAnswer(Text("hand.which_p"))
         for reading, form in forms:
-            self._earlier.form = form
+            self.earlier.form = form
             if form.equals(structure):
                 return _with_notes([], reading)
             if few := _rightly_shortened(form, structure):
                 return _with_notes([self._accept_shortened(few)], reading)
-        self._earlier.form_is_wrong = True
+        self.earlier.form_is_wrong = True
+        own = self.earlier.believed
         for reading, form in forms:
-            if (own := self.believed) and (form.equals(own) or _rightly_shortened(form, own)):
-                self._earlier.form = form
+            if own and (form.equals(own) or _rightly_shortened(form, own)):
+                self.earlier.form = form
                 return _with_notes([Finding(Text("hand.follows_paths"), "warning")], reading)
         reading, form = forms[0]
         if form.equals(structure, failure=True):
             raise UnreadableAnswer(Text("hand.form_of_failure"))
         # A figure may build on a mistaken form, but not on one that was hardly begun.
         paths = coverage(form, structure).paths
-        self._earlier.form = form if max(len(form.terms), len(paths)) >= FEWEST_PATHS else None
+        self.earlier.form = form if max(len(form.terms), len(paths)) >= FEWEST_PATHS else None
         return _with_notes(form_faults(form, structure), reading)
 
     def _accept_shortened(self, few: Coverage) -> Finding:
         structure, given = self._model.structure, chances(self._model)
-        self._earlier.shortened = union_of(few.paths, structure.variables)
-        bound = DecisionDiagram(self._earlier.shortened).chance(given)
+        self.earlier.shortened = union_of(few.paths, structure.variables)
+        bound = DecisionDiagram(self.earlier.shortened).chance(given)
         true = DecisionDiagram(structure).chance(given)
         self.left_out = bound.q - true.q if true.q < true.p else true.p - bound.p
         message = Text(
@@ -149,9 +145,9 @@ class Examiner:
 
     def _figure(self, answer: str, operational: bool) -> list[Finding]:
         written = read_figure(answer)
-        findings = FigureJudge(written, self._model, self._earlier, operational).findings()
+        findings = FigureJudge(written, self._model, self.earlier, operational).findings()
         if not operational and no_errors(findings):
-            self._earlier.availability = written
+            self.earlier.availability = written
         return findings
 
 

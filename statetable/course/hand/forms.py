@@ -19,7 +19,7 @@ from statetable.errors import LimitError
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
-from statetable.methods.minimal_sets import minimal_cuts, minimal_paths
+from statetable.methods.minimal_sets import MinimalSets, NotMonotoneError
 from statetable.methods.notation import term_text
 from statetable.methods.states import Bits, state_bits, system_works
 from statetable.model import Circuit, Structure
@@ -125,9 +125,8 @@ def _as_path(node: Node, is_negated: bool) -> Node | None:
 
 def _listed(structure: Structure, *, working: bool) -> list[MinimalPath]:
     """The minimal paths or cuts; none if the system has none or too many."""
-    with suppress(LimitError):
-        if DecisionDiagram(structure).is_monotone:
-            return minimal_paths(structure) if working else minimal_cuts(structure)
+    with suppress(LimitError, NotMonotoneError):
+        return MinimalSets(DecisionDiagram(structure), working).listed()
     return []
 
 

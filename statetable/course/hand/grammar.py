@@ -6,7 +6,7 @@ negation or a power. What + means is not settled here: `sets` and `forms` each r
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -86,6 +86,11 @@ def parse(tokens: Sequence[Token], *, is_list: bool, commas_join: bool = False) 
     return tree
 
 
+def require_few_terms(count: float) -> None:
+    if count > MAX_TERMS:
+        raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
+
+
 def _joined(kind: NodeKind, parts: Sequence[Node]) -> Node:
     return parts[0] if len(parts) == 1 else Node(kind, tuple(parts), parts[0].line)
 
@@ -119,6 +124,12 @@ class _Parser:
         while self._take(*kinds):
             pass
         return self.at - start
+
+    def _separated(self, read: Callable[[int], Node], depth: int, *signs: TokenKind) -> list[Node]:
+        parts = [read(depth)]
+        while self._take(*signs):
+            parts.append(read(depth))
+        return parts
 
     def misplaced(self) -> UnreadableAnswer:
         if self.at >= len(self._tokens):
@@ -159,25 +170,15 @@ class _Parser:
 
     def _commas(self, depth: int) -> Node:
         start = self.at
-        items = [self._coproduct(depth)]
-        while self._take("comma"):
-            items.append(self._coproduct(depth))
+        items = self._separated(self._coproduct, depth, "comma")
         return self._set_or_list(items, start, may_join=depth > 0 or self._commas_join)
 
     def _coproduct(self, depth: int) -> Node:
-        if self._take("coproduct"):  # ∐(a, b)
-            return self._coproduct_of_bracket(depth)
-        parts = [self._product(depth)]
-        while self._take("coproduct"):
-            parts.append(self._product(depth))
-        return _joined("coproduct", parts)
-
-    def _coproduct_of_bracket(self, depth: int) -> Node:
-        if not (bracket := self._take("open")):
+        if not self._take("coproduct"):  # a ∐ b
+            return _joined("coproduct", self._separated(self._product, depth, "coproduct"))
+        if not (bracket := self._take("open")):  # ∐(a, b)
             raise self.misplaced()
-        parts = [self._product(depth + 1)]
-        while self._take("comma", "break"):
-            parts.append(self._product(depth + 1))
+        parts = self._separated(self._product, depth + 1, "comma", "break")
         self._close(bracket)
         return _joined("coproduct", parts)
 

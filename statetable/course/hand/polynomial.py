@@ -12,10 +12,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from statetable.course.hand.grammar import MAX_TERMS, Node
+from statetable.course.hand.grammar import Node, require_few_terms
 from statetable.course.hand.reading import Equivalents, Reading
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.errors import LimitError
 from statetable.locale import Text
 from statetable.methods.bdd import DecisionDiagram
 from statetable.model import Structure
@@ -38,8 +37,7 @@ class WrittenForm:
         if self.has_one_p and len(names) > 1:
             raise UnreadableAnswer(Text("hand.which_p"))
         terms = _outer_terms(reading.tree)
-        if len(terms) > MAX_TERMS:
-            raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
+        require_few_terms(len(terms))
         is_arithmetic = any(node.kind in ("negative", "number", "power") for node in nodes)
         plus_is_or = not (is_arithmetic or reading.in_p_and_q)
         self.terms = [self._with_parallel_parts(term, plus_is_or) for term in terms]

@@ -12,11 +12,10 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import NamedTuple
 
-from statetable.course.hand.grammar import MAX_TERMS, Node
+from statetable.course.hand.grammar import MAX_TERMS, Node, require_few_terms
 from statetable.course.hand.reading import Equivalents, Reading
 from statetable.course.hand.remarks import TermFinding, first_few
 from statetable.course.hand.tokens import UnreadableAnswer
-from statetable.errors import LimitError
 from statetable.findings import Finding, LogicStep
 from statetable.locale import Text
 
@@ -64,7 +63,7 @@ def written_sets(reading: Reading, step: LogicStep) -> Iterator[tuple[Reading, l
         for term, is_negated in _flattened(tree, False, "or")
         for literals in _opened(term, is_negated)
     ]
-    _require_few(len(sets))
+    require_few_terms(len(sets))
     yield reading, sets
 
 
@@ -114,15 +113,10 @@ def _opened(node: Node, is_negated: bool) -> list[tuple[_Literal, ...]]:
         size = max(map(len, parts[-1]))
         count = count + len(parts[-1]) if is_sum else count * len(parts[-1])
         longest = max(longest, size) if is_sum else longest + size
-        _require_few(count if count * longest <= MAX_LITERALS else math.inf)
+        require_few_terms(count if count * longest <= MAX_LITERALS else math.inf)
     if is_sum:
         return list(chain(*parts))
     return [tuple(dict.fromkeys(chain(*choice))) for choice in product(*parts)]
-
-
-def _require_few(count: float) -> None:
-    if count > MAX_TERMS:
-        raise LimitError(Text("hand.too_many_terms", limit=MAX_TERMS))
 
 
 def judge_sets(
@@ -142,7 +136,7 @@ def judge_sets(
         elif listed.issuperset(meant):
             repeated.append(each)
         listed.update(meant)
-        _require_few(len(listed))
+        require_few_terms(len(listed))
 
     def why_wrong(fault: tuple[WrittenSet, frozenset[str]]) -> Finding:
         each, names = fault
@@ -176,7 +170,7 @@ def elements_meant(
     members = [equivalents.get(name, (name,)) for name, _ in each.literals]
     if step == "paths":
         return [frozenset(chain(*members))]
-    _require_few(math.prod(map(len, members)))
+    require_few_terms(math.prod(map(len, members)))
     return [frozenset(names) for names in product(*members)]
 
 
