@@ -55,9 +55,9 @@ class ElementStyles:
         pen, equivalent = styles.pop() if len(styles) == 1 else Style()
         return Style(pen._replace(elements=tuple(sorted(distinct))), equivalent)
 
-    def element(self, name: str, text: str | None = None, remark: str = "") -> Sketch:
+    def element(self, name: str, text: str | None = None) -> Sketch:
         """The box of an element. That of a block has a double outline."""
-        box = framed(name if text is None else text, self.style([name]), remark=remark)
+        box = framed(name if text is None else text, self.style([name]))
         if name not in self.model.blocks:
             return box
         self.add_to_legend(_doubled(legend_box()), Text("drawing.block"))

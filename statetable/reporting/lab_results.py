@@ -23,7 +23,7 @@ from statetable.methods.comparison import (
 from statetable.methods.laws import Chance, Chances
 from statetable.methods.over_time import NO_OPTIONS, TimeOptions
 from statetable.methods.sampling.draws import Progress
-from statetable.methods.series import Column, collapse
+from statetable.methods.series import collapse
 from statetable.methods.simulation.experiment import Simulation, lab_simulations
 from statetable.methods.tables import MAX_COLUMNS
 from statetable.model import Model
@@ -49,7 +49,7 @@ class LabResults:
     model: Model
     exact: Analysis
     chances: Chances
-    columns: dict[Column, Chance]
+    columns: Chances  # of the state table
     analytic: TimedResult
     by_hand: list[HandFigure]
     enumeration: EnumerationResult | None  # None if there are over MAX_COLUMNS columns
@@ -60,20 +60,15 @@ class LabResults:
     def form(self) -> ShownForm | None:
         return shown_form(self.exact)
 
-    @cached_property
-    def hand_forms(self) -> dict[int, ShownForm | None]:
-        """By the number of paths taken."""
-        return {hand.paths: shown_form(self.exact, hand.paths) for hand in self.by_hand}
-
     def comparison(self) -> list[ComparisonRow]:
         def row(name: Text, work: Text, result: TimedResult) -> ComparisonRow:
             chance = result.chance
             return ComparisonRow(name, work, chance, self.difference(chance), result.seconds)
 
-        rows = [
-            row(Text("report.by_hand", paths=hand.paths), _work(self.hand_forms[hand.paths]), hand)
-            for hand in self.by_hand
-        ]
+        rows = []
+        for hand in self.by_hand:
+            work = _work(shown_form(self.exact, hand.paths))
+            rows.append(row(Text("report.by_hand", paths=hand.paths), work, hand))
         rows.append(row(Text("report.analytic"), _work(self.form), self.analytic))
         if self.enumeration:
             work = Text("report.work_states", count=len(self.enumeration.works))
@@ -112,7 +107,7 @@ def calculate(
     counts = sorted({min(count, len(paths)) for count in HAND_PATHS} - {0})
     by_hand = [hand_figure(paths[:count], model.structure.variables, chances) for count in counts]
     merged = collapse(model.structure)
-    columns = {c: laws.in_series([chances[name] for name in c.members]) for c in merged.columns}
+    columns = merged.chances(chances)
     fits = len(columns) <= MAX_COLUMNS
     enumeration = enumeration_result(merged.structure, list(columns.values())) if fits else None
     simulated = _simulated(model, seed, progress)

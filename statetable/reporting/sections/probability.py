@@ -17,7 +17,7 @@ from statetable.methods.orthogonal import form_probability
 from statetable.methods.tables import MAX_COLUMNS
 from statetable.reporting.document import MAX_ROWS, Maths, Row, WordDocument
 from statetable.reporting.lab_results import LabResults
-from statetable.reporting.shown_form import ShownForm
+from statetable.reporting.shown_form import ShownForm, shown_form
 from statetable.reporting.wording import Rounded, listed
 
 _INDICATORS = (
@@ -50,18 +50,14 @@ def write_enumeration(document: WordDocument, lab: LabResults) -> None:
     document.text(*sentences)
     if exact.equivalents:
         headings: Row = [Text("report.equivalent"), Text("analyse.label_elements"), "p", "q"]
-        rows = [
-            (name, listed(members), *chance)
-            for (name, members), chance in lab.columns.items()
-            if name in exact.equivalents
-        ]
+        rows = [(name, listed(of), *lab.columns[name]) for name, of in exact.equivalents.items()]
         document.table(Text("report.equivalents_table"), headings, rows)
     table, count = lab.enumeration, len(lab.columns)
     if table is None:
         document.text(Text("report.not_enumerated", count=count, limit=MAX_COLUMNS))
         return
     document.text(Text("report.states", columns=count, states=len(table.works)))
-    _write_states(document, table, [column.name for column in lab.columns])
+    _write_states(document, table, list(lab.columns))
     p, q = table.chance
     total = float(table.probabilities.sum())
     document.text(Text("report.state_sums", working=int(table.works.sum()), p=p, q=q, total=total))
@@ -88,18 +84,15 @@ def _write_function(document: WordDocument, form: ShownForm) -> None:
 def _write_indicators(document: WordDocument, lab: LabResults) -> None:
     exact = lab.exact
     document.subsection(Text("report.indicators"))
-    sentences = []
-    if exact.availability is not None:
-        sentences.append(Text("report.availability"))
-    if exact.operational_availability is not None:
-        sentences.append(Text("report.operational", time=exact.mission_time))
-    if exact.mtbf is not None:
-        sentences.append(Text("report.mean_times"))
-    if exact.mttf is not None:
-        sentences.append(Text("report.mean_life"))
-    document.text(*sentences)
-    values = {key: getattr(exact, key) for key in _INDICATORS}
-    rows = [(Text(f"analyse.label_{k}"), value) for k, value in values.items() if value is not None]
+    meanings = {
+        "availability": Text("report.availability"),
+        "operational_availability": Text("report.operational", time=exact.mission_time),
+        "mtbf": Text("report.mean_times"),
+        "mttf": Text("report.mean_life"),
+    }
+    known = [key for key in _INDICATORS if getattr(exact, key) is not None]
+    document.text(*(meanings[key] for key in known if key in meanings))
+    rows = [(Text(f"analyse.label_{key}"), getattr(exact, key)) for key in known]
     document.table(Text("report.indicators"), [Text("report.quantity"), Text("report.value")], rows)
     if exact.bounds:
         bounds = Text("over_time.bounds", **exact.bounds._asdict())
@@ -115,7 +108,7 @@ def _write_hand_figures(document: WordDocument, lab: LabResults) -> None:
     document.text(Text("report.hand_method"))
     for hand in lab.by_hand:
         document.text(Text("derivation.hand_paths", paths=hand.paths))
-        if (form := lab.hand_forms[hand.paths]) and form.paths:
+        if (form := shown_form(lab.exact, hand.paths)) and form.paths:
             document.formula(Symbol("y"), paths_formula(form.paths), form_formula(form.terms))
             function = probability_formula(form.terms, form.variables)
             document.formula(Symbol("P"), function, document.number(form.probability))
