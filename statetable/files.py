@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Sequence
+import io
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from os import fspath
 
 from statetable.errors import LimitError, StatetableError, StrPath, located, warn
@@ -72,6 +74,16 @@ class File:
             with located(self.name):
                 warn(Text("readers.code_page", page=page or CYRILLIC))
         return page or CYRILLIC
+
+
+def zipped(files: Mapping[str, bytes], date: datetime = datetime(1980, 1, 1)) -> bytes:
+    """Without a `date`, the same files always give the same zip."""
+    from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+    with ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(ZipInfo(name, date.timetuple()[:6]), data, ZIP_DEFLATED)
+    return content.getvalue()
 
 
 def require_size(size: int, limit: int, name: StrPath | None = None) -> None:

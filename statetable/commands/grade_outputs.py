@@ -15,13 +15,13 @@ from statetable.course.file_names import distinct, safe_name
 from statetable.course.grading.earlier_gradebook import read_edits
 from statetable.course.grading.edits import Edits
 from statetable.course.grading.marked_copy import marked_copy
-from statetable.course.grading.moodle import GradingWorksheet, Participant, feedback_zip, split_path
+from statetable.course.grading.moodle import GradingWorksheet, Participant, split_path
 from statetable.course.grading.moodle_marks import MoodleMark
 from statetable.course.grading.results import StudentResult
 from statetable.course.grading.submission import Submission, warned
 from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError
-from statetable.files import File
+from statetable.files import File, zipped
 from statetable.locale import Text, say
 from statetable.seal import is_untouched, sealed
 
@@ -131,7 +131,8 @@ class GradeOutputs:
         grades = {participant: mark.grade for participant, mark in marks.items()}
         self._folder.replace(self.worksheet, worksheet.filled(grades))
         feedback = self._named("names.feedback", ".zip")
-        self._folder.replace(feedback, feedback_zip(copies))
+        # Moodle ignores hidden files, and `grade` skips a zip that has this one.
+        self._folder.replace(feedback, zipped(copies | {MARKED_SIGN: b""}))
         return self.worksheet, feedback
 
 

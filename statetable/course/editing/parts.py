@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import io
 import posixpath
-import zipfile
 from collections.abc import Iterator
 from itertools import count
 
@@ -12,6 +10,7 @@ from lxml import etree  # type: ignore[import-untyped]
 
 from statetable.course.editing.elements import Xml, append, children
 from statetable.errors import StatetableError
+from statetable.files import zipped
 from statetable.spreadsheet.package import open_package, part_key
 
 # A parsed part takes some twenty times its size in memory.
@@ -138,13 +137,9 @@ class Parts:
             append(self.root(_CONTENT_TYPES), "Override", PartName=name, ContentType=content_type)
 
     def saved(self) -> bytes:
-        with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-            for key, data in self._data.items():
-                if key in self._roots and (new := _written(self._roots[key])) != self._as_read[key]:
-                    data = new
-                # A ZipInfo has a fixed date, so the same changes always give the same file.
-                archive.writestr(zipfile.ZipInfo(self._names[key]), data, zipfile.ZIP_DEFLATED)
-        return file.getvalue()
+        written = {key: _written(root) for key, root in self._roots.items()}
+        changed = {key: data for key, data in written.items() if data != self._as_read[key]}
+        return zipped({self._names[key]: changed.get(key, old) for key, old in self._data.items()})
 
     def _delete(self, part: str) -> None:
         self._data.pop(part_key(part), None)

@@ -1,4 +1,4 @@
-"""Moodle's names of folders, its grading worksheet, and its zip of feedback files.
+"""Moodle's names of folders, in a download or a zip of feedback, and its grading worksheet.
 
 The rules are those of mod/assign in Moodle's source: classes/downloader.php, gradingtable.php,
 feedback/offline/importgradeslib.php and feedback/file/importziplib.php.
@@ -10,13 +10,11 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from statetable.course.file_names import safe_name
 from statetable.course.grading.naming.words import words_of
-from statetable.course.own_files import MARKED_SIGN
 from statetable.errors import StatetableError, located
 from statetable.files import File
 from statetable.locale import Text
@@ -115,14 +113,6 @@ class GradingWorksheet:
             rows[self._row_of[participant.id]][self._grade] = grade
         csv.writer(text := io.StringIO()).writerows(rows)
         return text.getvalue().encode("utf-8-sig" if self._has_bom else "utf-8")
-
-
-def feedback_zip(files: Mapping[str, bytes]) -> bytes:
-    """Moodle ignores hidden files, and `grade` skips a zip that has this one."""
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for name, data in {**files, MARKED_SIGN: b""}.items():
-            archive.writestr(zipfile.ZipInfo(name), data)
-    return buffer.getvalue()
 
 
 def _rows(file: File) -> list[list[str]]:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import io
-import zipfile
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import PurePath
 from typing import Any
 
@@ -14,7 +13,7 @@ from statetable.commands.grade import Grades
 from statetable.commands.submissions import Submissions
 from statetable.commands.variants import Variants
 from statetable.course.marks import FURTHER_STEPS
-from statetable.files import File
+from statetable.files import File, zipped
 from statetable.page.desk.choices import Choices
 from statetable.page.desk.class_tables import CourseFile
 from statetable.page.desk.task import ClassJob
@@ -85,7 +84,7 @@ def exercises_file(choices: Choices) -> File | None:
     if not isinstance(result, Variants):
         return None
     own = {each.exercise.name: files[each.exercise.as_posix()] for each in result.variants}
-    return _zipped(t("desk_class.exercises"), own)
+    return _zip_file(t("desk_class.exercises"), own)
 
 
 def keys_file(choices: Choices) -> File | None:
@@ -93,7 +92,7 @@ def keys_file(choices: Choices) -> File | None:
     if not isinstance(result, Variants):
         return None
     paths = (result.answers, *(each.key for each in result.variants))
-    return _zipped(t("desk_class.keys"), {path.name: files[path.as_posix()] for path in paths})
+    return _zip_file(t("desk_class.keys"), {path.name: files[path.as_posix()] for path in paths})
 
 
 def marked_copies_file(choices: Choices) -> File | None:
@@ -102,7 +101,7 @@ def marked_copies_file(choices: Choices) -> File | None:
     works = result.submissions if isinstance(result, Grades) else ()
     folders = {work.marked_copy.parent for work in works if work.marked_copy}
     own = {name: data for name, data in files.items() if PurePath(name).parent in folders}
-    return _zipped(t("desk_class.marked"), own) if own else None
+    return _zip_file(t("desk_class.marked"), own) if own else None
 
 
 def graded_file(choices: Choices, attribute: str) -> File | None:
@@ -117,8 +116,5 @@ def _finished(choices: Choices, name: str) -> tuple[object, dict[str, bytes]]:
     return (task.result, task.files) if task else (None, {})
 
 
-def _zipped(name: str, files: Mapping[str, bytes]) -> File:
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:  # workbooks are packed already
-        for path, data in files.items():
-            archive.writestr(path, data)
-    return File(f"{name}.zip", content.getvalue())
+def _zip_file(name: str, files: Mapping[str, bytes]) -> File:
+    return File(f"{name}.zip", zipped(files, datetime.now()))
