@@ -80,7 +80,7 @@ def _take_cells(scope: Scope, own: Area, needed: Area, cells: Array) -> bool:
     numbers = range(needed.left, needed.right + 1)
     tops = {j: own.bottom + 1 if j <= own.right else own.top for j in numbers if j in kept.queues}
     if taken.any() or any(
-        top <= needed.bottom and kept.queues[j].has_formulas(top, needed.bottom)
+        top <= needed.bottom and kept.queues[j].between(top, needed.bottom)
         for j, top in tops.items()
     ):
         return False

@@ -138,7 +138,7 @@ def read_area(columns: Mapping[int, ColumnValues], area: Area, is_turned: bool =
     return cells if is_turned else cells.T
 
 
-@dataclass
+@dataclass(eq=False)  # a calculation's RunQueue is told from another by identity
 class Runs:
     """The formulas of a column. A run is adjacent rows with one filled-down formula."""
 

@@ -27,17 +27,17 @@ VALUE_WORK = 100  # one value handled in Python
 MAX_FAULTS = 1_000
 
 
-class RunQueue:
+class RunQueue(Runs):
     """The runs of formulas in one column, which may be cut shorter, and which of them are done.
 
     On a turned sheet the column is really a row, and its "rows" are columns.
     """
 
     def __init__(self, sheet: Sheet, column: int, runs: Runs, values: ColumnValues) -> None:
+        super().__init__(runs.tops[:], runs.bottoms[:], runs.ids[:])
         self.sheet = sheet
         self.column = column
         self.values = values
-        self.tops, self.bottoms, self.ids = runs.tops[:], runs.bottoms[:], runs.ids[:]
         self.done = bytearray(len(self.ids))
 
     def first_undone(self, top: int, bottom: int) -> int:
@@ -53,9 +53,6 @@ class RunQueue:
         name, j = self.sheet.name, self.column
         edges = (name, j, top, j, bottom) if self.sheet.turned else (name, top, j, bottom, j)
         return tuple.__new__(Area, edges)
-
-    def has_formulas(self, top: int, bottom: int) -> bool:
-        return self.index(top) < bisect_right(self.tops, bottom)
 
     def index(self, row: int) -> int:
         return bisect_left(self.bottoms, row)
@@ -183,8 +180,7 @@ class Workspace:
             if queue not in copied:
                 copied.add(queue)
                 own.columns[j] = ColumnValues(self.memory, queue.values)
-                pieces = Runs(queue.tops, queue.bottoms, queue.ids)
-                own.queues[j] = RunQueue(sheet, j, pieces, own.columns[j])
+                own.queues[j] = RunQueue(sheet, j, queue, own.columns[j])
             within = slice(queue.index(top), queue.index(bottom) + 1)
             own.queues[j].done[within] = queue.done[within]
 
@@ -207,9 +203,9 @@ class Workspace:
         """The height and width that the formula which starts at `anchor` has filled, if any."""
         kept = self.columns_of(self.book.sheet(anchor.sheet))
         row, column = kept.place(anchor.row, anchor.column)
-        if not (queue := kept.queues.get(column)) or not queue.has_formulas(row, row):
+        if not (queue := kept.queues.get(column)) or not (formula_id := queue.id_at(row)):
             return None
-        if not (spill := self.formulas[queue.ids[queue.index(row)]].spill):
+        if not (spill := self.formulas[formula_id].spill):
             return self.resized.get(anchor, (1, 1))
         if spill.left not in (0, anchor.column) or spill.top not in (0, anchor.row):
             return None

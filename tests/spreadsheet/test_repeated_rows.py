@@ -54,7 +54,7 @@ def outcome(path, fast):
     rows = {j: list(column.filled_rows()) for j, column in sheet.columns.items()}
     values = {j: [book.texts.unpack(sheet.columns[j].get(i)) for i in rows[j]] for j in rows}
     shown = (sheet.displays, sheet.hidden_rows, book.used_area("S"), book.cell_count)
-    return rows, repr(values), book.formulas, sheet.runs, shown
+    return rows, repr(values), book.formulas, repr(sheet.runs), repr(shown)
 
 
 @pytest.fixture(scope="module")
