@@ -30,7 +30,7 @@ class Display(IntEnum):
     """How a cell's format shows a number."""
 
     PLAIN = 0
-    DATE = 1
+    DATE = 1  # or a time
     PERCENT = 2
 
 
@@ -144,21 +144,14 @@ class Book:
         column = self.sheet(cell.sheet).columns.get(cell.column)
         return self.texts.unpack(column.get(cell.row) if column else BLANK)
 
-    def is_date(self, cell: Cell) -> bool:
-        """Whether the cell holds a number that is shown as a date or a time."""
-        return self._display(cell) == Display.DATE
-
-    def is_percent(self, cell: Cell) -> bool:
-        """Whether the cell holds a number that is shown as a percentage: 0.99 as 99%."""
-        return self._display(cell) == Display.PERCENT
-
     def merged_areas(self, sheet: str) -> list[Area]:
         return list(self.sheet(sheet).merged)
 
-    def _display(self, cell: Cell) -> int:
+    def display(self, cell: Cell) -> Display:
+        """How the cell shows its number. What is no number is plain in any format."""
         runs = self.sheet(cell.sheet).displays.get(cell.column)
         is_number = isinstance(self.stored_value(cell), float)
-        return runs.id_at(cell.row) if runs and is_number else Display.PLAIN
+        return Display(runs.id_at(cell.row)) if runs and is_number else Display.PLAIN
 
     def formula(self, cell: Cell) -> str | None:
         """The cell's formula as its author typed it, with English names of functions."""

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from statetable.errors import StatetableError
 from statetable.spreadsheet import Area, Calculation, Cell, ErrorValue, column_letters, parse_area
+from statetable.spreadsheet.book import Display
 from tests.support import rewrites
 from tests.support.engines import gnumeric, libreoffice
 from tests.support.files import read_workbook
@@ -99,8 +100,9 @@ def test_dates_percentages_and_merged_cells(tmp_path):
         workbook.add_chartsheet("Chart").set_chart(chart := workbook.add_chart({"type": "line"}))
         chart.add_series({"values": "=S!$A$1:$B$1"})
     book = read_workbook(tmp_path / "a.xlsx")
-    assert [cell.address for cell in book.cells("S") if book.is_date(cell)] == ["A1", "B1", "C1"]
-    assert [cell.address for cell in book.cells("S") if book.is_percent(cell)] == ["D1", "E1"]
+    displays = {cell.address: book.display(cell) for cell in book.cells("S")}
+    assert [at for at in displays if displays[at] is Display.DATE] == ["A1", "B1", "C1"]
+    assert [at for at in displays if displays[at] is Display.PERCENT] == ["D1", "E1"]
     assert book.merged_areas("S") == [Area("S", 4, 1, 5, 3)]
     assert list(book.cells("Chart")) == []
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import xlsxwriter
 
 from statetable.spreadsheet import Calculation, parse_area
+from statetable.spreadsheet.book import Display
 from tests.support.files import read_workbook
 from tests.support.rewrites import MAIN, RELATIONS, write_parts
 
@@ -87,7 +88,7 @@ def filled_down(columns, first, last):
 def contents(book):
     """All that a Book says of its cells, in a form that can be compared."""
     return {
-        cell: (book.stored_value(cell), book.formula(cell), book.is_date(cell))
+        cell: (book.stored_value(cell), book.formula(cell), book.display(cell) is Display.DATE)
         for sheet in book.sheets
         for cell in book.cells(sheet)
     }

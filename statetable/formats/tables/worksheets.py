@@ -12,15 +12,9 @@ from statetable.files import File
 from statetable.formats.tables.cells import Entry, Row, SheetRows, rows_of, tidy
 from statetable.formats.tables.other_workbooks import is_xls_or_ods, xls_or_ods_sheets
 from statetable.locale import Text
-from statetable.spreadsheet import (
-    Book,
-    Calculation,
-    CannotEvaluate,
-    Cell,
-    ErrorValue,
-    Value,
-    read_workbook,
-)
+from statetable.spreadsheet import Calculation, Cell, ErrorValue, Value, read_workbook
+from statetable.spreadsheet.book import Book, Display
+from statetable.spreadsheet.evaluator import CannotEvaluate
 from statetable.spreadsheet.package import open_package
 
 _FLOATING_PART = re.compile(r"xl/(?:comments|drawings/drawing)[^.]*\.xml", re.I)
@@ -63,9 +57,9 @@ def _entry(book: Book, calculation: Calculation, cell: Cell) -> Entry:
     if not isinstance(value, float):
         return Entry(cell, "" if value is None else tidy(str(value)))
     text = repr(value).removesuffix(".0")
-    if book.is_date(cell):
+    if (display := book.display(cell)) is Display.DATE:
         return Entry(cell, text, fault=Text("tables.date", found=text))
-    if book.is_percent(cell):  # stored as 0.99, but typed as 99%, perhaps under the heading "p, %"
+    if display is Display.PERCENT:  # stored as 0.99, but typed as 99%, perhaps under "p, %"
         return Entry(cell, f"{Decimal(text).scaleb(2):f}%")
     return Entry(cell, text, value)
 
