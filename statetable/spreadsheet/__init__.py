@@ -30,20 +30,12 @@ __all__ = [
 ]
 
 # These load NumPy, which code that only spells addresses should not have to wait for.
-_HOMES = {
-    "Book": "book",
-    "Calculation": "calculation",
-    "CannotEvaluate": "evaluator",
-    "ErrorValue": "values",
-    "Kind": "values",
-    "Value": "values",
-    "Values": "values",
-    "read_workbook": "reading",
-}
+_LATE_MODULES = ("values", "book", "reading", "evaluator", "calculation")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        modules = (import_module(f"{__name__}.{module}") for module in _LATE_MODULES)
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
