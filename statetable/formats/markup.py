@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -73,7 +74,7 @@ def read_xml(file: File) -> Tag:
     """The root of a file's tree."""
     declared = _DECLARED_ENCODING.match(file.data)
     try:
-        return _Builder(file).parse(file.text(declared[1].decode() if declared else ""))
+        return _parse(file, file.text(declared[1].decode() if declared else ""))
     except expat.ExpatError as error:
         if (reason := expat.ErrorString(error.code)) == expat.errors.XML_ERROR_NO_MEMORY:
             raise MemoryError from error
@@ -87,40 +88,35 @@ def read_number(text: str) -> float:
     return float(text)
 
 
-def require_bounded(tag: Tag, depth: int, count: int) -> None:
-    if depth > MAX_DEPTH or count > MAX_TAGS:
+def require_bounded(tag: Tag, depth: int, number: int) -> None:
+    if depth > MAX_DEPTH or number > MAX_TAGS:
         tag.refuse(Text("exchange.too_large", depth=MAX_DEPTH, tags=MAX_TAGS), LimitError)
 
 
-class _Builder:
-    def __init__(self, file: File) -> None:
-        self.file = file
-        self.count = 0
-        self.open: list[tuple[Tag, list[str]]] = [(Tag("", {}, file, 0), [])]
-        self.parser = parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler = self.start
-        parser.EndElementHandler = self.end
-        parser.CharacterDataHandler = lambda text: self.open[-1][1].append(text)
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.refuse_entity
-        # A declared default would be copied into every tag, and multiply a small file too.
-        parser.specified_attributes = True
+def _parse(file: File, content: str) -> Tag:
+    parser, numbers = expat.ParserCreate(), count(1)
+    document = Tag("", {}, file, 0)
+    opened: list[tuple[Tag, list[str]]] = [(document, [])]  # each with the pieces of its text
 
-    def parse(self, content: str) -> Tag:
-        self.parser.Parse(content, True)
-        return self.open[0][0].children[0]
+    def start(name: str, attributes: dict[str, str]) -> None:
+        tag = Tag(name.rpartition(":")[2], attributes, file, parser.CurrentLineNumber)
+        require_bounded(tag, len(opened), next(numbers))
+        opened[-1][0].children.append(tag)
+        opened.append((tag, []))
 
-    def start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = Tag(name.rpartition(":")[2], attributes, self.file, self.parser.CurrentLineNumber)
-        self.count += 1
-        require_bounded(tag, len(self.open), self.count)
-        self.open[-1][0].children.append(tag)
-        self.open.append((tag, []))
-
-    def end(self, name: str) -> None:
-        tag, pieces = self.open.pop()
+    def end(name: str) -> None:
+        tag, pieces = opened.pop()
         tag.text = " ".join("".join(pieces).split())
 
-    def refuse_entity(self, name: str, *details: object) -> None:
-        place = Text("common.line", line=self.parser.CurrentLineNumber)
-        raise StatetableError(Text("exchange.entity", name=name), self.file.name, place)
+    def refuse_entity(name: str, *details: object) -> None:
+        Tag(name, {}, file, parser.CurrentLineNumber).refuse(Text("exchange.entity", name=name))
+
+    parser.buffer_text = True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = lambda text: opened[-1][1].append(text)
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    # A declared default would be copied into every tag, and multiply a small file too.
+    parser.specified_attributes = True
+    parser.Parse(content, True)
+    return document.children[0]

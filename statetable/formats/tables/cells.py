@@ -11,7 +11,7 @@ from typing import NamedTuple, NoReturn
 
 from statetable.errors import CellPlace, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.address import Area, Cell
+from statetable.spreadsheet.address import Cell, around
 
 # Soft hyphens, zero-width spaces and direction marks, which come with text pasted from Word.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\x1a]")
@@ -106,8 +106,7 @@ class RangeRead(NamedTuple):
 
 
 def range_read(what: str, cells: Sequence[Entry], text: str = "", factor: float = 1) -> RangeRead:
-    rows, columns = [e.cell.row for e in cells], [e.cell.column for e in cells]
-    area = Area(cells[0].cell.sheet, min(rows), min(columns), max(rows), max(columns))
+    area = around(entry.cell for entry in cells)
     return RangeRead(what, area.sheet, area.address, text, factor)
 
 
