@@ -31,14 +31,12 @@ def state_bits(names: Sequence[str], numbers: NDArray[np.int64] | None = None) -
 
 def truth_table(structure: Structure) -> Bits:
     """Whether the system works in each state of its variables, by state number."""
-    if not structure.variables:
-        return system_works(structure, {"": np.ones(1, dtype=bool)})
     return system_works(structure, state_bits(structure.variables))
 
 
 def system_works(structure: Structure, works: Mapping[str, Bits]) -> Bits:
     """Whether the system works in each of the states that the equal-shaped arrays describe."""
-    always = np.ones_like(next(iter(works.values())), dtype=bool)
+    always = np.ones_like(next(iter(works.values()), [True]), dtype=bool)  # no variables: one state
     last_read = {index: at for at, gate in enumerate(structure.gates) for index in gate.inputs}
     values: dict[int, Bits] = {}
     for at, gate in enumerate(structure.gates):
@@ -74,9 +72,8 @@ def _connected(network: Gate, carries: list[Bits], always: Bits) -> Bits:
     """
     leaving: dict[str, list[tuple[str, int]]] = {}
     for edge, is_up in zip(network.edges, map(_as_integer, carries), strict=True):
-        leaving.setdefault(edge.start, []).append((edge.end, is_up))
-        if not edge.one_way:
-            leaving.setdefault(edge.end, []).append((edge.start, is_up))
+        for start, end in edge.arcs:
+            leaving.setdefault(start, []).append((end, is_up))
     reached = {network.terminals[0]: _as_integer(always)}
     wave = list(reached)
     while wave:

@@ -197,11 +197,9 @@ class _AnalysisBuilder:
 
     def _count(self, key: str, count: int) -> None:
         """Readers of JSON, and pandas, cannot hold a count beyond the range of a float."""
-        self.found[key] = count if count < sys.float_info.max else None
-        if self.found[key] is None:
-            self.notes[key] = Text("analyse.huge_count", count=spelled_count(count))
+        self._finite(key, count, Text("analyse.huge_count", count=spelled_count(count)))
 
     def _finite(self, key: str, value: float, otherwise: Text) -> None:
-        self.found[key] = value if math.isfinite(value) else None
+        self.found[key] = value if abs(value) <= sys.float_info.max else None
         if self.found[key] is None:
             self.notes[key] = otherwise

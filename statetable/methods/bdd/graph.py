@@ -45,11 +45,11 @@ class Graph:
 
     @cached_property
     def high(self) -> Nodes:
-        return _as_numpy(self._high)
+        return np.frombuffer(self._high, np.int64)
 
     @cached_property
     def low(self) -> Nodes:
-        return _as_numpy(self._low)
+        return np.frombuffer(self._low, np.int64)
 
     def nodes(self) -> Iterator[tuple[int, int, int]]:
         """The leaf, high child and low child of nodes 2, 3 and so on."""
@@ -130,7 +130,3 @@ class GraphBuilder:
 
     def graph(self, root: int) -> Graph:
         return Graph(self._levels, self._high, self._low, root)
-
-
-def _as_numpy(column: array[int]) -> Nodes:
-    return np.frombuffer(column, np.int64)
