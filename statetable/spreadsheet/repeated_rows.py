@@ -129,7 +129,8 @@ class _Repeats:
 
     def _room(self, rows: int) -> int:
         """No row, and no reference from it, may lie past the end of the sheet."""
-        return min(rows, LAST_ROW - self._reader.row - max(self._template.offsets, default=0))
+        furthest_offset = max(self._template.row_digits, default=0)
+        return min(rows, LAST_ROW - self._reader.row - furthest_offset)
 
     def _read_equal_lengths(self, rows: int) -> int:
         """Check rows that are as long as the sample all at once, as a matrix of bytes."""

@@ -59,10 +59,6 @@ class Template:
         return [hole for hole in self.holes if hole.role in _SAMPLE_VALUES]
 
     @cached_property
-    def offsets(self) -> set[int]:
-        return {hole.key for hole in self.holes if hole.role is HoleKind.ROW}
-
-    @cached_property
     def row_digits(self) -> dict[int, Array]:
         """For each offset, where its row number's digits stand: [occurrence, digit]."""
         places: dict[int, list[range]] = {}
