@@ -55,6 +55,22 @@ class LimitError(StatetableError):
     """The job is well formed, but larger than a stated limit."""
 
 
+class Limit:
+    """How much of a limit is left. Spending more raises LimitError."""
+
+    def __init__(self, amount: int, refusal: Text) -> None:
+        self.left = amount
+        self._refusal = refusal
+
+    def spend(self, amount: int) -> None:
+        self.require(amount)
+        self.left -= amount
+
+    def require(self, amount: int) -> None:
+        if amount > self.left:
+            raise LimitError(self._refusal)
+
+
 class OurFault(StatetableError):
     """statetable or the computer has failed. It says nothing about the user's file."""
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from statetable.errors import LimitError
+from statetable.errors import Limit
 from statetable.locale import Text
 from statetable.methods.bdd import TOP, DecisionDiagram
 from statetable.methods.bdd.conditioning import node_chances
@@ -25,7 +25,8 @@ class SystemCurve:
     """Every element is up at time 0. One that is given by `p` or `q` keeps that chance."""
 
     def __init__(self, model: Model) -> None:
-        self._diagram, self._visits = DecisionDiagram(model.structure), 0
+        self._diagram = DecisionDiagram(model.structure)
+        self._visits = Limit(MAX_NODE_VISITS, Text("exact.life_out_of_reach"))
         self.laws = {name: model.laws[name] for name in self._diagram.names.values()}
 
     def life_span(self) -> LifeSpan:
@@ -66,9 +67,7 @@ class SystemCurve:
 
     def _in_batches(self, compute: Callable[[Numbers], Numbers], times: Numbers) -> Numbers:
         nodes = len(self._diagram)
-        self._visits += nodes * len(times)
-        if self._visits > MAX_NODE_VISITS:
-            raise LimitError(Text("exact.life_out_of_reach"))
+        self._visits.spend(nodes * len(times))
         batches = np.array_split(times, min(len(times), 1 + nodes * len(times) // _NUMBERS_AT_ONCE))
         with np.errstate(all="ignore"):
             return np.concatenate([compute(batch) for batch in batches], axis=-1)

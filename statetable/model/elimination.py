@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 
-from statetable.errors import LimitError
+from statetable.errors import Limit
 from statetable.locale import Text
 from statetable.model.structure import Circuit, Gate, Structure
 
@@ -40,14 +40,13 @@ def _eliminate(circuit: Circuit, network: Gate, carries: Sequence[int]) -> int:
 
     source, *targets = network.terminals
     relays = [node for node in {**leaving, **entering} if node not in network.terminals]
-    reached, meshed = [], 0
+    reached = []
+    mesh_links = Limit(MAX_MESH_LINKS, Text("workbook.network_too_dense"))
     relays_first = (_least_connected(nodes, entering, leaving) for nodes in (relays, targets))
     for removed, node in enumerate(chain.from_iterable(relays_first)):
         if removed >= len(relays):  # only terminals are left, so one of them must lead here
             reached.append(circuit.any_of(entering[node].values()))
-        meshed += len(entering[node]) * len(leaving[node])
-        if meshed > MAX_MESH_LINKS:
-            raise LimitError(Text("workbook.network_too_dense"))
+        mesh_links.spend(len(entering[node]) * len(leaving[node]))
         for end in leaving[node]:
             del entering[end][node]
         for start, first in entering[node].items():

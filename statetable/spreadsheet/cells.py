@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import Limit, LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_number, parse_area
 from statetable.spreadsheet.book import Book, Display, Sheet
 from statetable.spreadsheet.formula import LOST, Formula, filled_across, relative_formula
 from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
-from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit
+from statetable.spreadsheet.storage import ColumnValues, Runs, memory_limit
 from statetable.spreadsheet.values import FALSE, TRUE, Array, ErrorValue
 
 MAX_CELLS = 100_000_000

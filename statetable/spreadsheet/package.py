@@ -16,9 +16,8 @@ from xml.parsers import expat
 
 import numpy as np
 
-from statetable.errors import LimitError, StatetableError
+from statetable.errors import Limit, LimitError, StatetableError
 from statetable.locale import Text
-from statetable.spreadsheet.storage import Limit
 
 MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_PARTS = 10_000

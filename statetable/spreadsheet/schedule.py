@@ -10,11 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from statetable.errors import LimitError
+from statetable.errors import Limit, LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.evaluator import CannotEvaluate, Evaluator
 from statetable.spreadsheet.operands import RowsDiffer
-from statetable.spreadsheet.storage import Limit
 from statetable.spreadsheet.workspace import STEP_WORK, VALUE_WORK, NeededRows, NotReady, RunQueue
 
 MAX_WAITING_FORMULAS = 300_000

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from statetable.errors import LimitError
+from statetable.errors import Limit, LimitError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.values import BLANK, Array, same
@@ -22,22 +22,6 @@ _PAGE_ROWS = 1 << _PAGE_BITS
 _IN_PAGE = _PAGE_ROWS - 1
 _PAGE_BYTES = 8 * _PAGE_ROWS
 _EMPTY_PAGE = np.full(_PAGE_ROWS, BLANK)
-
-
-class Limit:
-    """How much of a limit is left. Spending more raises LimitError."""
-
-    def __init__(self, amount: int, refusal: Text) -> None:
-        self.left = amount
-        self._refusal = refusal
-
-    def spend(self, amount: int) -> None:
-        self.require(amount)
-        self.left -= amount
-
-    def require(self, amount: int) -> None:
-        if amount > self.left:
-            raise LimitError(self._refusal)
 
 
 def memory_limit() -> Limit:

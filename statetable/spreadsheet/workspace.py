@@ -9,12 +9,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple
 
+from statetable.errors import Limit
 from statetable.findings import Finding
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book, Sheet
 from statetable.spreadsheet.formula import Formula
-from statetable.spreadsheet.storage import ColumnValues, Limit, Runs, memory_limit, read_area
+from statetable.spreadsheet.storage import ColumnValues, Runs, memory_limit, read_area
 from statetable.spreadsheet.values import Array, Value
 
 # A unit of work is one cell in one array operation, a few nanoseconds. The limit grows with the

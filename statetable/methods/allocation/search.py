@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from statetable.errors import LimitError
+from statetable.errors import Limit
 from statetable.locale import Text
 from statetable.methods.allocation.pareto import Floats, Indices, ParetoFront, risk_bound
 from statetable.methods.bdd import DecisionDiagram
@@ -29,13 +29,12 @@ def cheapest_designs(
     bound = risk_bound(structure, fronts)
     size = max(len(fronts), len(DecisionDiagram(structure)) // 4)
     last = np.array([[len(front.costs) - 1] for front in fronts])
-    stack, work = [(_least_useful(bound, last, most_risk), last)], 0
+    stack = [(_least_useful(bound, last, most_risk), last)]
+    work = Limit(MAX_SEARCH_WORK, Text("allocation.too_hard"))
     best, best_risk = None, np.inf
     while stack:
         first, last = stack.pop()
-        work += (first.shape[1] + 100) * size
-        if work > MAX_SEARCH_WORK:
-            raise LimitError(Text("allocation.too_hard"))
+        work.spend((first.shape[1] + 100) * size)
         costs = _costs(fronts, first)
         spare = budget * (1 + _SAME_COST) - costs.sum(axis=0)
         within = [

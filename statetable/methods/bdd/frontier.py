@@ -18,7 +18,7 @@ from operator import or_
 import numpy as np
 from numpy.typing import NDArray
 
-from statetable.errors import LimitError
+from statetable.errors import Limit, LimitError
 from statetable.locale import Text
 from statetable.methods.bdd.graph import Graph, GraphBuilder
 from statetable.methods.bdd.networks import LinkNeeds
@@ -40,13 +40,12 @@ def connectivity(links: Sequence[LinkNeeds], terminals: Sequence[str]) -> Graph:
     # Once a large block was freed, Linux's allocator reuses memory instead of asking for new pages.
     np.empty(2**24, np.uint8)
     frontier = _Frontier(links, terminals)
-    levels, states = [], 0
+    levels = []
+    states = Limit(MAX_STATES, Text("exact.many_states", limit=MAX_STATES // 10**6))
     for need, ready in _steps(links):
         frontier.decide(need, ready)
         levels.append((need, frontier.merge()))
-        states += len(frontier.states)
-        if states > MAX_STATES:
-            raise LimitError(Text("exact.many_states", limit=MAX_STATES // 10**6))
+        states.spend(len(frontier.states))
         if frontier.states.bytes > MAX_LEVEL_BYTES:
             raise LimitError(Text("exact.large_level", limit=MAX_LEVEL_BYTES // 2**20))
         if not frontier.states:
