@@ -59,10 +59,10 @@ def dispatch_list(model: Model, limit: float) -> DispatchList:
         return name, model.laws[name].chance_without(out, model.mission_time or 0.0)
 
     def with_one_more(given: Chances, out: list[str], units: list[str]) -> dict[str, Verdict]:
-        conditionals, verdicts = diagram.conditionals(given), {}
+        sensitivities, verdicts = diagram.sensitivities(given), {}
         for unit in units:
             variable, (p, q) = effect(unit, [*out, unit])
-            if_works, if_failed = conditionals[variable]
+            if_works, if_failed, _ = sensitivities[variable]
             verdicts[unit] = verdict(min(float(p * if_works.q + q * if_failed.q), 1.0))
         return verdicts
 

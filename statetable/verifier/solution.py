@@ -12,6 +12,7 @@ import pandas as pd
 from statetable.formats.manifest import Manifest
 from statetable.methods import life_rule as rule
 from statetable.methods.bdd import DecisionDiagram
+from statetable.methods.bdd.conditioning import Sensitivity
 from statetable.methods.bdd.graph import Numbers
 from statetable.methods.laws import Chance, chances, operational_chances
 from statetable.methods.orthogonal import form_probability
@@ -73,8 +74,8 @@ class Solution:
         return values
 
     @cached_property
-    def conditionals(self) -> Mapping[str, tuple[Chance, Chance]]:
-        return self.diagram.conditionals(self.chances)
+    def sensitivities(self) -> Mapping[str, Sensitivity]:
+        return self.diagram.sensitivities(self.chances)
 
     @cached_property
     def column_chances(self) -> dict[str, Chance]:

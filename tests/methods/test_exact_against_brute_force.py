@@ -34,7 +34,7 @@ def test_probabilities_and_conditionals(samples):
             (sample.probability(), sample.probability(False))
         )
         assert diagram.is_monotone == sample.is_monotone()
-        for name, given in diagram.conditionals(chances).items():
+        for name, (*given, _) in diagram.sensitivities(chances).items():
             for chance, state in zip(given, (1, 0), strict=True):
                 p = sample.probability(p={name: state})
                 assert chance == pytest.approx((p, 1 - p))

@@ -92,10 +92,6 @@ class DecisionDiagram:
         unused = dict.fromkeys(self.structure.variables, Sensitivity(system, system, 0.0))
         return unused | {name: found[leaf] for leaf, name in self.names.items()}
 
-    def conditionals(self, chances: Chances) -> dict[str, tuple[Chance, Chance]]:
-        """For each variable, the system's chance if it works and if it has failed."""
-        return {name: found[:2] for name, found in self.sensitivities(chances).items()}
-
     @cached_property
     def is_monotone(self) -> bool:
         """Whether no failure can make a failed system work. This may hold even with NOT gates."""

@@ -19,15 +19,15 @@ from statetable.verifier.state_rows import TOLERANCE, UNDERFLOW
 
 def importance(solution: Solution, grid: Grid) -> Iterator[ExpectedRow]:
     """From the decision diagram of the unmerged system, not from the state table's sums."""
-    halves = solution.diagram.conditionals(dict.fromkeys(solution.chances, Chance(0.5, 0.5)))
-    weights = {name: Near(works.p - failed.p, works.p) for name, (works, failed) in halves.items()}
+    halves = solution.diagram.sensitivities(dict.fromkeys(solution.chances, Chance(0.5, 0.5)))
+    weights = {name: Near(up.p - down.p, up.p) for name, (up, down, _) in halves.items()}
     significances = _significances(solution)
     contributions = {name: xi.times(solution.chances[name].p) for name, xi in significances.items()}
     relative_weights, relative_contributions = _relative(weights), _relative(contributions)
     failure = solution.system.q
     for name in grid.keys:
         column = solution.column_chances.get(name)
-        if_failed = _given(solution.conditionals[name][1].q, column.q if column else 1.0)
+        if_failed = _given(solution.sensitivities[name].if_failed.q, column.q if column else 1.0)
         yield {
             "weight": weights[name],
             "relative_weight": relative_weights[name],
@@ -58,7 +58,7 @@ def _frequency(solution: Solution, name: str) -> float:
 
 def _significances(solution: Solution) -> dict[str, Near]:
     result = {}
-    for name, (works, failed) in solution.conditionals.items():
+    for name, (works, failed, _) in solution.sensitivities.items():
         column = solution.column_chances.get(name)
         if column is None:
             result[name] = Near(0.0, 0.0)
