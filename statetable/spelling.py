@@ -5,6 +5,12 @@ from __future__ import annotations
 import math
 import re
 
+# How the names of the months begin in English, Russian and Ukrainian, as a regular expression.
+MONTHS = (
+    "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя"
+    "|дек|січ|лют|бер|кві|тра|чер|лип|сер|вер|жов|лис|гру"
+)
+
 # Applied after lower-casing, so it lists the letters whose capitals look alike too.
 _LOOK_ALIKES = str.maketrans("авсенкмортхуі", "abcehkmoptxyi")
 _UNPRINTABLE = re.compile(

@@ -9,6 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from statetable.locale import Text
+from statetable.spelling import MONTHS
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import Unsupported
 from statetable.spreadsheet.values import (
@@ -33,14 +34,10 @@ _NUMBER = re.compile(
     r" *+([-+]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d{1,3})?) *+(%?) *+", re.ASCII
 )
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_MONTHS = (
-    "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя"
-    "|дек|січ|лют|бер|кві|тра|чер|лип|сер|вер|жов|лис|гру"
-)
 # Digits among nothing but signs, months and units: a date, a time or money in some region.
 _REGIONAL = re.compile(
     r"(?=\D*+\d)(?:[-+\d\s.,:/()%$€£₴₽]"
-    rf"|(?:{_MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
+    rf"|(?:{MONTHS})[^\W\d]*+|(?<=[\d ])(?:[ap]m?|e|руб|грн|р|г))++",
     re.IGNORECASE,
 )
 _TRUTH_WORDS = {"true", "false", "истина", "ложь", "істина", "хибність"}

@@ -11,7 +11,7 @@ from statetable.formats.tables.cells import Entry
 from statetable.formats.tables.units import Unit, plain_powers, read_unit
 from statetable.locale import Text
 from statetable.model.elements import PARAMETERS, require_figure
-from statetable.spelling import fold
+from statetable.spelling import MONTHS, fold
 
 _LONGEST = 80
 _NUMBER = re.compile(
@@ -19,11 +19,7 @@ _NUMBER = re.compile(
     r"(?:(?: ?e| ?[x×*·⋅] ?10\^?(?=[(+-])| ?[x×*·⋅] ?10\^)\(?(?P<power>[+-]?[0-9]{1,3})\)?)?"
     r"(?P<unit>(?: ?[%/].*| 1/.*| ?[^\W\d_]\D*(?:-1)?)?)"
 )
-_MONTHS = (
-    "jan feb mar apr may jun jul aug sep oct nov dec янв фев мар апр май мая июн июл авг сен окт "
-    "ноя дек січ лют бер кві тра чер лип сер вер жов лис гру"
-)
-_MONTH = "(?:" + "|".join(fold(_MONTHS).split()) + r")[^\W\d]*\.?"
+_MONTH = rf"(?:{fold(MONTHS)})[^\W\d]*\.?"
 _DATE = re.compile(
     rf"\d\d?[ ./-]{_MONTH}(?:[ ./-]\d+)?|{_MONTH}[ ./-]\d+|0\d\.\d\d"
     r"|(?:\d\d?([./-])\d\d?\1(?:\d\d){1,2}|\d{4}-\d\d-\d\d)(?:[ t][\d:]+)?"
