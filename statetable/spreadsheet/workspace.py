@@ -206,11 +206,10 @@ class Workspace:
         row, column = kept.place(anchor.row, anchor.column)
         if not (queue := kept.queues.get(column)) or not (formula_id := queue.id_at(row)):
             return None
-        if not (spill := self.formulas[formula_id].spill):
-            return self.resized.get(anchor, (1, 1))
-        if spill.left not in (0, anchor.column) or spill.top not in (0, anchor.row):
+        area = self.formulas[formula_id].area(anchor)
+        if (area.top, area.left) != (anchor.row, anchor.column):
             return None
-        return self.resized.get(anchor, (spill.height, spill.width))
+        return self.resized.get(anchor, (area.height, area.width))
 
     def needs(self, sheet: Sheet, area: Area) -> Iterator[NeededRows]:
         self.work.spend(VALUE_WORK * (area.height if sheet.turned else area.width))
