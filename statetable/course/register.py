@@ -31,7 +31,7 @@ def assignments(course: Course, roster: File | None) -> list[Assignment]:
     if roster is None:
         found = [Assignment(variant) for variant in course.variants]
     else:
-        students = read_roster(roster)
+        students = read_roster(roster).students
         try:
             given = [s.variant and course.find(s.variant) for s in students]
         except StatetableError as error:

@@ -57,11 +57,7 @@ class Roster(NamedTuple):
     reading: list[RangeRead]
 
 
-def read_roster(file: File) -> list[Student]:
-    return roster_in(file).students
-
-
-def roster_in(file: File) -> Roster:
+def read_roster(file: File) -> Roster:
     """A student's group is in a column, or in a title above, or else is the name of the sheet."""
     with located(file.name):
         tables = find_tables(file, ["roster"], Text("tables.no_roster")).tables

@@ -5,8 +5,9 @@ import random
 import pytest
 
 from statetable import StatetableError
-from statetable.formats.roster import Student, read_roster, roster_in
+from statetable.formats.roster import Student, read_roster
 from statetable.formats.tables.cells import RangeRead
+from tests.support.files import students_in
 from tests.support.teachers_tables import HEADING as COURSE_HEADING
 from tests.support.teachers_tables import MARKS, beside, read, workbook
 
@@ -35,7 +36,7 @@ TITLES = [
 
 @pytest.mark.parametrize("heading", VARIANT_HEADINGS)
 def test_names_for_the_variant_column(heading):
-    assert read([["№ п/п", "Ф.И.О. студента", heading], *FIRST], read_roster) == (UNGROUPED[:2], [])
+    assert read([["№ п/п", "Ф.И.О. студента", heading], *FIRST], students_in) == (UNGROUPED[:2], [])
 
 
 @pytest.mark.parametrize(
@@ -58,17 +59,17 @@ def test_names_for_the_variant_column(heading):
 def test_headings_of_two_levels(top, low, merged):
     rows = [top, low, *([number, *name.split(), variant] for number, name, variant in FIRST)]
     for areas in (merged, ()):
-        assert read(workbook(rows, areas), read_roster) == (UNGROUPED[:2], [])
+        assert read(workbook(rows, areas), students_in) == (UNGROUPED[:2], [])
 
 
 def test_lists_side_by_side_and_under_a_course():
-    assert read(beside([HEADING, *FIRST], [HEADING, *SECOND]), read_roster) == (UNGROUPED, [])
+    assert read(beside([HEADING, *FIRST], [HEADING, *SECOND]), students_in) == (UNGROUPED, [])
     rows = [COURSE_HEADING, *MARKS, [], HEADING, *FIRST, *SECOND]
-    assert read(rows, read_roster) == (UNGROUPED, [])
+    assert read(rows, students_in) == (UNGROUPED, [])
 
 
 def test_students_who_go_by_codes_are_no_groups():
-    assert read([["student"], ["ST-01"], ["ST-02"]], read_roster)[0] == [
+    assert read([["student"], ["ST-01"], ["ST-02"]], students_in)[0] == [
         Student("ST-01"),
         Student("ST-02"),
     ]
@@ -97,7 +98,7 @@ def test_habits_together(seed):
         [row for top, rows in blocks.values() for row in (top, heading, *rows)],
     ]
     for form in forms:
-        assert read(form, read_roster) == (MEANT, [])
+        assert read(form, students_in) == (MEANT, [])
 
 
 @pytest.mark.parametrize(
@@ -113,7 +114,7 @@ def test_habits_together(seed):
 )
 def test_warnings(sheets, message):
     with pytest.warns(UserWarning, match=message):
-        read_roster(workbook(sheets))
+        students_in(workbook(sheets))
 
 
 @pytest.mark.parametrize(
@@ -126,11 +127,11 @@ def test_warnings(sheets, message):
 )
 def test_refusals(sheets, message):
     with pytest.raises(StatetableError, match=message):
-        read_roster(workbook(sheets))
+        students_in(workbook(sheets))
 
 
 def test_what_was_read_from_where():
-    assert roster_in(workbook({"Л": [HEADING, ["Группа К-1"], *FIRST]})).reading == [
+    assert read_roster(workbook({"Л": [HEADING, ["Группа К-1"], *FIRST]})).reading == [
         RangeRead("group", "Л", "A2", "Группа К-1"),
         RangeRead("unused", "Л", "A3:A4", "№"),
         RangeRead("student", "Л", "B3:B4", "ФИО"),

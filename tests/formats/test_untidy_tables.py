@@ -7,7 +7,8 @@ import xlsxwriter
 
 from statetable import StatetableError
 from statetable.files import File
-from statetable.formats.roster import Student, read_roster
+from statetable.formats.roster import Student
+from tests.support.files import students_in
 from tests.support.teachers_tables import (
     ENDS,
     HEADING,
@@ -110,7 +111,7 @@ def test_a_figure_outside_the_cells(put):
 @pytest.mark.parametrize("title", ["{}", "Группа {}"])
 def test_groups_side_by_side(title):
     left, right = ([[title.format(group)], ROSTER] for group in ("КС-21", "КС-22"))
-    assert read(beside([*left, ALPHA], [*right, BETA]), read_roster) == (STUDENTS, [])
+    assert read(beside([*left, ALPHA], [*right, BETA]), students_in) == (STUDENTS, [])
 
 
 @pytest.mark.parametrize(("title", "remark"), [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3)])
@@ -119,4 +120,4 @@ def test_a_remark_beside_the_title_of_a_group(title, remark):
         return [{title: f"Группа {group}", remark: "25 чел."}.get(at) for at in range(4)]
 
     rows = [row("КС-21"), ROSTER, ALPHA, row("КС-22"), BETA]
-    assert read(workbook(rows), read_roster) == (STUDENTS, [])
+    assert read(workbook(rows), students_in) == (STUDENTS, [])

@@ -9,8 +9,8 @@ import pytest
 from statetable import StatetableError, load
 from statetable.errors import LimitError
 from statetable.files import File
-from statetable.formats.roster import read_roster
 from tests.support.engines import libreoffice
+from tests.support.files import students_in
 from tests.support.tables import FORK, LINK_MATRIX, MODEL_TABLE, changed, save_xlsx
 from tests.support.teachers_tables import HEADING, LINKS, MARKS, MEANT, outline, read, workbook
 
@@ -46,12 +46,12 @@ def test_a_group_merged_down_an_ods_sheet():
         row(cell("Бетина"), "<table:covered-table-cell/>"),
         row('<table:table-cell table:number-columns-repeated="1024"/>', repeated=10**6),
     ]
-    assert [student.group for student in read_roster(ods("".join(rows)))] == ["К-1", "К-1"]
+    assert [student.group for student in students_in(ods("".join(rows)))] == ["К-1", "К-1"]
 
 
 def test_a_small_file_cannot_ask_for_a_huge_sheet():
     with pytest.raises(LimitError, match=r"table\.ods"):
-        read_roster(ods(row(cell("x", 'table:number-columns-repeated="16000"'), repeated=10**6)))
+        students_in(ods(row(cell("x", 'table:number-columns-repeated="16000"'), repeated=10**6)))
 
 
 @pytest.mark.slow

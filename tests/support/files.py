@@ -26,4 +26,8 @@ def read_course(path, **options):
 
 
 def read_roster(path):
-    return roster.read_roster(read(path))
+    return students_in(read(path))
+
+
+def students_in(file):
+    return roster.read_roster(file).students

@@ -9,7 +9,7 @@ from statetable.course.register import Assignment, assignments
 from statetable.errors import InputWarning, StatetableError, collected_warnings
 from statetable.files import File
 from statetable.formats.course import Course, read_course
-from statetable.formats.roster import roster_in
+from statetable.formats.roster import read_roster
 from statetable.formats.tables.cells import RangeRead
 from statetable.locale import Text
 from statetable.page.desk.drawings import Drawing, drawings
@@ -52,7 +52,7 @@ def course_as_read(table: CourseFile, lang: str) -> CourseAsRead:
 
 def roster_as_read(table: CourseFile, file: File) -> RosterAsRead:
     with collected_warnings() as warnings:
-        roster = roster_in(file)
+        roster = read_roster(file)
     with collected_warnings():  # they have all been gathered once
         students = assignments(read_course(table.file, **table.options), file)
     without_variant = sum(not each.variant for each in roster.students)
