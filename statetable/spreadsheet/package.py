@@ -8,7 +8,7 @@ import posixpath
 import zipfile
 import zlib
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -223,18 +223,27 @@ class Package:
 
     def relations(self, part: str) -> dict[str, Relation]:
         """The parts that `part` refers to, by id. Targets outside the file are left out."""
-        folder, name = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        listing = listing_of(part)
         found = {}
         for element in self.elements(listing) if self.has(listing) else ():
             given = element.attributes
             if element.name == "Relationship" and given.get("TargetMode") != "External":
-                target = posixpath.join("/", folder, given.get("Target", "").replace("\\", "/"))
                 kind = given.get("Type", "").rpartition("/")[2]
-                found[given.get("Id", "")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
+                found[given.get("Id", "")] = Relation(kind, target_of(part, given))
             if len(found) > MAX_PARTS:
                 raise _too_many_parts()
         return found
+
+
+def listing_of(owner: str) -> str:
+    """The part that holds the relationships of the part `owner`."""
+    folder, name = posixpath.split(owner)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def target_of(owner: str, relation: Mapping[str, str]) -> str:
+    target = relation.get("Target", "").replace("\\", "/")
+    return posixpath.normpath(posixpath.join("/", posixpath.dirname(owner), target)).lstrip("/")
 
 
 def part_key(name: str) -> str:

@@ -11,7 +11,7 @@ from lxml import etree  # type: ignore[import-untyped]
 from statetable.course.editing.elements import Xml, append, children
 from statetable.errors import StatetableError
 from statetable.files import zipped
-from statetable.spreadsheet.package import open_package, part_key
+from statetable.spreadsheet.package import listing_of, open_package, part_key, target_of
 
 # A parsed part takes some twenty times its size in memory.
 MAX_XML_BYTES = 20 * 2**20
@@ -45,7 +45,7 @@ class Parts:
         main = next((each for each in mains if _kind(each) == "officeDocument"), None)
         if main is None:
             raise CannotEdit
-        self.main = _target("", main)
+        self.main = target_of("", main.attrib)
         # Strict files have other namespaces than the usual, Transitional ones.
         self.relations_namespace: str = main.get("Type").rpartition("/")[0]
         self.id_attribute = f"{{{self.relations_namespace}}}id"  # names a relationship
@@ -80,14 +80,14 @@ class Parts:
 
     def listing(self, owner: str) -> Xml:
         """The relationships of a part; of the package itself, if `owner` is empty."""
-        if part_key(name := _listing_of(owner)) in self._data:
+        if part_key(name := listing_of(owner)) in self._data:
             return self.root(name)
         return etree.Element(f"{{{_RELATIONSHIPS}}}Relationships", nsmap={None: _RELATIONSHIPS})
 
     def related(self, owner: str, kind: str) -> dict[str, str]:
         """The parts of one kind that `owner` refers to, by the relationship's id."""
         found = (each for each in children(self.listing(owner)) if _kind(each) == kind)
-        return {each.get("Id"): _target(owner, each) for each in found}
+        return {each.get("Id"): target_of(owner, each.attrib) for each in found}
 
     def related_roots(self, owner: str, kind: str) -> Iterator[Xml]:
         return map(self.root, self.related(owner, kind).values())
@@ -112,7 +112,7 @@ class Parts:
         target = posixpath.relpath(f"/{part}", posixpath.dirname(f"/{owner}"))
         kind = f"{self.relations_namespace}/{kind}"
         append(listing, "Relationship", Id=new_id, Type=kind, Target=target)
-        self.write(name := _listing_of(owner), _written(listing))
+        self.write(name := listing_of(owner), _written(listing))
         if not any(each.get("Extension", "").lower() == "rels" for each in children(types)):
             self.set_content_type(name, "application/vnd.openxmlformats-package.relationships+xml")
         return new_id
@@ -121,14 +121,14 @@ class Parts:
         """Take out the parts of one kind that `owner` refers to, or `only` one of them."""
         listing = self.listing(owner)
         for relation in [each for each in children(listing) if _kind(each) == kind]:
-            if only in (None, part := _target(owner, relation)):
+            if only in (None, part := target_of(owner, relation.attrib)):
                 listing.remove(relation)
                 self._delete(part)
                 self.unlink(part)
 
     def unlink(self, owner: str) -> None:
         """Let a part refer to nothing."""
-        self._delete(_listing_of(owner))
+        self._delete(listing_of(owner))
 
     def set_content_type(self, part: str, content_type: str) -> None:
         if [each.get("ContentType") for each in self._overrides(part)] != [content_type]:
@@ -158,16 +158,6 @@ def _written(root: Xml) -> bytes:
     return _DECLARATION + bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=False))
 
 
-def _listing_of(owner: str) -> str:
-    folder, name = posixpath.split(owner)
-    return posixpath.join(folder, "_rels", f"{name}.rels")
-
-
 def _kind(relation: Xml) -> str:
     is_inside = relation.get("TargetMode") != "External"
     return str(relation.get("Type", "")).rpartition("/")[2] if is_inside else ""
-
-
-def _target(owner: str, relation: Xml) -> str:
-    target = str(relation.get("Target", "")).replace("\\", "/")
-    return posixpath.normpath(posixpath.join("/", posixpath.dirname(owner), target)).lstrip("/")
