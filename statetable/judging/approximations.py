@@ -61,11 +61,12 @@ def judge_approximation(
     the other shortcuts are measured against it.
     """
     accepted = is_close_enough(value, bound or true)
+    digits = 6 if figure(float(value)) != figure(true.p) else 15  # to show the difference
     message = Text(
         "approximations.accepted" if accepted else "approximations.too_rough",
         shortcuts=shortcuts_text(shortcuts),
-        found=figure(float(value)),
-        expected=figure(true.p),
+        found=figure(float(value), digits),
+        expected=figure(true.p, digits),
     )
     return Finding(message, "warning" if accepted else "error", expected=true.p, found=float(value))
 

@@ -54,7 +54,7 @@ def is_usual(system: System, members: Members, value: float) -> bool:
         pairs = permutations(given_figures(system, (name,)), 2)
         exact += [result for a, b in pairs for result in (a + b, a / b, a * b, 1 / a + 1 / b)]
     return (
-        value in _PLAIN_NUMBERS
+        value in (*_PLAIN_NUMBERS, len(system.chances))
         or any(math.isclose(value, unit * figure) for figure in exact for unit in _UNITS)
         or any(is_rounding(value, figure) for figure in derived)
     )

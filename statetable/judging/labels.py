@@ -25,7 +25,8 @@ _OTHER_FIGURE = re.compile(
     r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
-    r"|\bsla\b|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
+    r"|\([hн]_?\w\b|\(\w{1,3}/\w{1,3}\)|\bsla\b|^cos"
+    r"|[кkpр]\w? ?\+ ?[кkq]|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )

@@ -300,8 +300,8 @@ WRONG = {
     "a wrong cut": (CUTS | down("M", lambda r: f"=MAX(B{r},F{r})"), "system", "M37"),
     "paths added, not joined": (
         down("G", lambda r: f"=B{r}*C{r}+E{r}*F{r}+B{r}*D{r}*F{r}+C{r}*D{r}*E{r}"),
-        "total",
-        "I20",
+        "system",
+        "G20",
     ),
     "a wrong gate": (GATED | {"G25": 0}, "system", "G25"),
     "a wrong factor": (FACTORS | {"M30": "=D$17"}, "products", "M30"),

@@ -304,3 +304,45 @@ def test_p_and_q_that_are_equal_spell_no_state(verify):
         cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
     with pytest.raises(CannotTell):
         verify(cells, model)
+
+
+def test_a_conditional_probability_is_no_result(verify):
+    assert verify(bridge() | {"G40": "P(H0/A) =", "H40": "=H36/H38"}).findings == ()
+
+
+def test_states_in_one_text_with_labels_in_their_column(verify):
+    cells = bridge() | {f"{c}{r}": None for c in "ABCDEF" for r in range(4, 37)}
+    for r, state in enumerate(STATES, 5):
+        factors = (f'IF(MID(F{r},{i},1)="U",{c}$2,1-{c}$2)' for i, c in enumerate("BCDEF", 1))
+        cells |= {f"F{r}": "".join("DU"[bit] for bit in state), f"G{r}": int(works(state))}
+        cells[f"H{r}"] = "=" + "*".join(factors)
+    cells |= {"F37": "all these states together", "G37": "=SUM(G5:G36)", "H37": "=SUM(H5:H36)"}
+    assert verify(cells).findings == ()
+
+
+def test_a_short_count_in_the_power_of_one_p(verify):
+    model = BRIDGE.with_figures({f"x{i}": {"p": 0.9} for i in range(1, 6)})
+    cells = bridge([0.9, *[None] * 4]) | {"J1": "n", "J2": 5} | down("I", "=SUM(B{0}:F{0})".format)
+    cells |= down("H", "=$B$2^I{0}*(1-$B$2)^($J$2-I{0})".format)
+    assert verify(cells, model).findings == ()
+    short = cells | down("I", "=SUM(B{0}:E{0})".format)
+    assert errors(verify(short, model)) == [("products", "I6")]
+
+
+def test_rows_as_the_likeliest_state_times_odds(verify):
+    """With a small q, q/p could be taken for an approximation of it."""
+    chances = [0.999 - i / 1000 for i in range(5)]
+    model = BRIDGE.with_figures({f"x{i}": {"p": p} for i, p in enumerate(chances, 1)})
+    cells = bridge(chances) | {f"{c}3": f"=(1-{c}2)/{c}2" for c in "BCDEF"}
+    odds = "*".join(f"IF({c}{{0}}=0,{c}$3,1)" for c in "BCDEF")
+    cells |= {"H2": "=PRODUCT(B2:F2)"} | down("H", f"=$H$2*{odds}".format)
+    assert verify(cells, model).findings == ()
+
+
+@pytest.mark.parametrize("cell", ["B3", "D3", "F3"])
+def test_one_wrong_formula_in_a_row_of_logarithms(verify, cell):
+    cells = bridge() | {f"{c}3": f"=LN(1-{c}2)" for c in "BCDEF"}
+    logs = "=EXP(SUMPRODUCT(B{0}:F{0},LN($B$2:$F$2))+SUMPRODUCT(1-B{0}:F{0},$B$3:$F$3))"
+    cells |= down("H", logs.format)
+    assert verify(cells).findings == ()
+    assert errors(verify(cells | {cell: f"=LN({cell[0]}2)"}))[0] == ("inputs", cell)

@@ -55,9 +55,11 @@ class Causes:
         if source := self._copied(cell, members, elsewhere):
             is_repeated = side is None or survey.number(source) == survey.number(cell)
             return self.of(source, members, side if is_repeated else int(not side), elsewhere)
-        is_plain = len(members) == 1 and survey.number(cell) >= 0  # an equivalent rightly differs
-        if side is not None and is_plain and self._breaks_a_fill(cell):
-            return self._wrong_figure(cell, self._system.chance(members)[side], members)
+        if odd := self.odd_behind([cell]):
+            expected = (
+                self._system.chance(members)[side] if odd == cell and side is not None else None
+            )
+            return error_value(survey, odd, "inputs") or self._wrong_figure(odd, expected, members)
         if side is not None and self._wrong_twin(cell) and self._passes_over(cell, members):
             return self._wrong_figure(cell, self._system.chance(members)[side], members)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
@@ -74,14 +76,30 @@ class Causes:
         names = ", ".join(self.own_part(cell, members) or members)
         return fault(key, "inputs", cell, expected, self._survey.values.get(cell), names=names)
 
+    def odd_behind(self, cells: Collection[Cell]) -> Cell | None:
+        """The furthest cell on the way to `cells` that breaks a formula filled through its line."""
+        behind = self._survey.upstream(cells)[:_MOST_CELLS]
+        return next(filter(self._breaks_a_fill, behind[::-1]), None)
+
     def _breaks_a_fill(self, cell: Cell) -> bool:
-        """Whether the cells on both sides of this one have one formula, and it has another."""
-        formulas = self._survey.formulas
+        survey, own = self._survey, self._survey.formulas.get(cell)
         for down, right in ((1, 0), (0, 1)):
-            usual = formulas.get(moved(cell, down, right))
-            if usual and formulas.get(moved(cell, -down, -right)) == usual != formulas.get(cell):
-                return True
+            near = {n: moved(cell, n * down, n * right) for n in (-2, -1, 1, 2)}
+            ids = {n: survey.formulas.get(other, 0) for n, other in near.items()}
+            for a, b in [(-1, 1), (-1, -2), (1, 2)][: 3 if own else 1]:
+                # An equivalent rightly differs: it reads more cells, or those of its own line.
+                read = [survey.formulas.get(source) for source in survey.sources(cell)]
+                is_like = len(read) <= len(survey.sources(near[a])) and read.count(ids[a]) < 2
+                if ids[a] == ids[b] != 0 and own not in ids.values() and is_like:
+                    return not self._is_a_chance(cell, near[a])
         return False
+
+    def _is_a_chance(self, cell: Cell, neighbour: Cell) -> bool:
+        """Whether it is right all the same: a p among p's, or a q among q's."""
+        value, other = self._survey.number(cell), self._survey.number(neighbour)
+        owner = self.owner(cell)
+        chances = self._system.chance(owner) if owner else self._system.likely_chances
+        return (value > 0.5) == (other > 0.5) and any(is_same(value, x) for x in chances)
 
     def own_part(self, cell: Cell, members: Members) -> Members:
         """Those of `members` that head the cell; none if any other element does."""

@@ -137,10 +137,11 @@ class Inputs:
         """False where the rows work the chance out of the cell, and do not take it as it is."""
         value = math.prod(map(self._survey.number, cells))
         implied = self._implied[j][side]
+        if is_same(implied, true := self._true[j][side]) and not math.isnan(value):
+            return is_same(value, true)
         if math.isnan(value) or math.isnan(implied) or self._is_fair(j, side, value):
             return True
-        has_pair = (j, 1 - side) in self.sources.roles
-        return has_pair or (0 < value < 1 and not is_same(implied, self._true[j][side]))
+        return (j, 1 - side) in self.sources.roles or 0 < value < 1
 
     def _chances(self) -> list[Chance]:
         """Of the ways in which the rows may come by their chances, the one that fits most rows."""
@@ -238,11 +239,12 @@ class Inputs:
 
     def findings(self) -> list[Finding]:
         faults = once_each(self._survey, self._faults())
-        # One figure or formula that many wrong rows read, and that is no p or q: a logarithm.
+        if faults or self._share_explained(self.chances) >= 0.75:
+            return faults
+        # Many rows are wrong, and read something that is no p or q, such as a logarithm.
         kinds = {self._survey.formulas.get(cell, cell) for cell in self._strays}
-        if not faults and self._share_explained(self.chances) < 0.75 and len(kinds) == 1:
-            return [self._causes.of(self._strays[0], tuple(self._system.chances), None)]
-        return faults
+        cell = self._strays[0] if len(kinds) == 1 else self._causes.odd_behind(self.sources.shared)
+        return [self._causes.of(cell, tuple(self._system.chances), None)] if cell else []
 
     def _faults(self) -> Iterator[Finding]:
         wrong = [role for role in sorted(self.cells) if not self._is_right(*role)]

@@ -116,12 +116,14 @@ class Products:
         return next(filter(states.is_odd, own), product), None
 
     def _factors(self, line: Line, values: Array, chances: list[Chance]) -> Array | None:
-        """What a line should hold, if it is a line of one column's factors."""
-        if not (np.nan_to_num(values) % 1).any():
-            return None
-        middle = len(line) // 2
+        """What a line should hold, if it is of one column's factors, or a count."""
+        middle, bits = len(line) // 2, self._states.bits
         read = set(self._survey.sources(line[middle]))
         columns = [j for j, c in enumerate(self._table.columns) if c.cells[middle] in read]
+        if not (np.nan_to_num(values) % 1).any():  # a power of p may be the count of its elements
+            counts = (bits.sum(axis=1), (1 - bits).sum(axis=1))
+            is_count = len(columns) >= max(3, len(chances) - 1) and 1 < values.max() <= len(chances)
+            return min(counts, key=lambda n: np.abs(n - values).sum()) if is_count else None
         if len(columns) > 1:  # they are one text, so the line's column is the one that it follows
             columns = [j for j in columns if are_alike(values.tolist(), self._states.bits[:, j])]
         is_known = len(columns) == 1

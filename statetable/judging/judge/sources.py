@@ -86,11 +86,11 @@ class Sources:
 
     def _cells_for(self, area: Area, row: int) -> list[Cell]:
         """An array formula reads whole columns, of which a row needs its own cells only."""
-        places = self._table.places
-        is_down, is_across = (n >= len(self._table.products) for n in (area.height, area.width))
-        if (is_down or is_across) and area.cell(0, 0) in places:
-            steps = range(area.width if is_down else area.height)
-            tops = (area.cell(0, k) if is_down else area.cell(k, 0) for k in steps)
+        places, products = self._table.places, self._table.products
+        is_down = products[0].row != products[1].row
+        length, breadth = (area.height, area.width) if is_down else (area.width, area.height)
+        if length >= len(products) and area.cell(0, 0) in places:
+            tops = (area.cell(0, k) if is_down else area.cell(k, 0) for k in range(breadth))
             return [places[top][1][row] for top in tops if top in places]
         return self._survey.cells_in(area)
 

@@ -13,7 +13,7 @@ from statetable.judging.locate.frames import PLAIN_SUM
 from statetable.judging.results import Result, results_in
 from statetable.judging.rows import sample_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array, Survey, moved
+from statetable.judging.survey import Array, Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell
 
@@ -42,9 +42,9 @@ _PLAIN = (Label.QUALIFIED, Label.SUM, Label.UNKNOWN, Label.NONE)
 
 # The likeliest answer first. The last ranks are reached only if no cell holds a right answer.
 _RANKS = [
-    ([Does.NEAR, Does.SCALED, Does.BROKEN, Does.FAR, Does.PART_OR_ALL], [Label.RESULT]),
+    ([Does.NEAR, Does.SCALED, Does.BROKEN, Does.FAR], [Label.RESULT]),
     ([Does.NEAR], [Label.QUALIFIED]),
-    ([Does.OPPOSITE], [Label.RESULT]),
+    ([Does.OPPOSITE, Does.PART_OR_ALL], [Label.RESULT]),
     ([Does.NEAR], _PLAIN),
     ([Does.SCALED], _PLAIN),
     ([Does.LATER], [Label.RESULT, *_PLAIN]),
@@ -137,8 +137,9 @@ class Answers:
     def _typed(self, result: Result) -> Does | None:
         survey, (cell, value, label, _) = self._survey, result[:4]
         is_figure = 0 < value < 100 and value % 1 > 0
-        if cell in survey.formulas:  # a sentence only repeats the answer
-            is_figure = (is_figure or value in (0, 1)) and not isinstance(survey.values[cell], str)
+        is_figure |= value in (0, 1) and cell in survey.formulas
+        if isinstance(text := survey.values[cell], str) and math.isnan(spelt_number(text)):
+            return None  # a sentence only repeats the answer
         is_placed = label != Label.NONE or any(moved(cell, -up) in self._ends for up in (1, 2, 3))
         if not (is_figure and is_placed) or is_under_other_method(survey, cell, self._table):
             return None

@@ -113,8 +113,10 @@ def in_one_text(survey: Survey, frame: Frame) -> list[Marks]:
     if all(isinstance(survey.values.get(cell), float) for cell in line):
         width = max(map(len, texts))
         texts = [text.zfill(width) for text in texts]
-    signs = Counter("".join(texts)).most_common(2)
-    if len(signs) < 2 or width < 2 or sum(n for _, n in signs) < 0.9 * width * len(texts):
+    alike = "".join(text for text in texts if len(text) == width)  # the others may be labels
+    signs = Counter(alike).most_common(2)
+    spelt = sum(count for _, count in signs)
+    if len(signs) < 2 or width < 2 or spelt < max(0.9 * len(alike), width * len(texts) / 2):
         return []
     meaning = {sign: bit for bit, sign in enumerate(sorted(dict(signs), key=_rank))}
     rows = [text if len(text) == width else "?" * width for text in texts]

@@ -103,8 +103,8 @@ class Rivals:
     def _is_labelled(self, result: Result) -> bool:
         is_later = self._is_later(result) and result.value > 0.99 * self._p
         is_data = not result.is_live and self._is_data(result)
-        # Q beside a labelled P more likely has a word that we misread, than is meant as the result.
-        is_q = self._is_named and miss_of(result.seeded, 1 - SEEDED_P) < 1e-12
+        # Q or the check beside a labelled P more likely has a word that we misread.
+        is_q = self._is_named and min(miss_of(result.seeded, x) for x in (1 - SEEDED_P, 1)) < 1e-12
         is_unsure = is_later or ((is_data or is_q) and not says_answer(result.text))
         return result.label == Label.RESULT and not is_unsure
 
@@ -112,6 +112,8 @@ class Rivals:
         """Unknown words do not excuse a figure. Only those that say what else it is do."""
         if result.label == Label.RESULT and not self._is_later(result):
             return True
+        if result.is_live and miss_of(result.seeded, SEEDED_P) > 2:
+            return False  # no probability, but hours of downtime or the like
         if self._is_in_list(result.cell):
             is_stated = self._survey.is_typed(result.cell) and result.label != Label.NONE
             return is_stated and self._is_like_p(result)
