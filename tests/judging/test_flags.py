@@ -14,6 +14,7 @@ from tests.support.bridge_by_hand import (
     errors,
     verify_cells,
 )
+from tests.support.cases import model_from
 
 
 @pytest.fixture
@@ -102,3 +103,13 @@ def test_named_columns_overrule_the_headings(verify):
 def test_bad_flags_are_refused(verify, hints, cause):
     with pytest.raises(StatetableError, match=cause):
         verify(bridge(), **hints)
+
+
+def test_true_ranges_are_not_refused_for_a_table_that_lacks_an_element(verify):
+    """The search then goes on to other frames, which the ranges do not suit."""
+    model = model_from(
+        "[elements]\nx1 = 0.9\nx2 = 0.8\nx3 = 0.7\nx4 = 0.95\nx5 = 0.85\nx6 = 0.99\n"
+        '[system]\nworks = "x6 & (x1&x2 | x4&x5 | x1&x3&x5 | x2&x3&x4)"'
+    )
+    verification = verify(bridge(), model, bits="B5:F36", products="H5:H36")
+    assert errors(verification) == [("states", "B4")]

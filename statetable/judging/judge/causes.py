@@ -90,6 +90,7 @@ class Causes:
                 # An equivalent rightly differs: it reads more cells, or those of its own line.
                 read = [survey.formulas.get(source) for source in survey.sources(cell)]
                 is_like = len(read) <= len(survey.sources(near[a])) and read.count(ids[a]) < 2
+                is_like &= cell not in survey.sources(near[a])  # as a p above its factors is
                 if ids[a] == ids[b] != 0 and own not in ids.values() and is_like:
                     return not self._is_a_chance(cell, near[a])
         return False

@@ -47,6 +47,10 @@ class Pointers(NamedTuple):
     products: Area | None = None
 
 
+class _BesideTheTable(StatetableError):
+    """A flag points to other rows than a frame's."""
+
+
 class _Reading(NamedTuple):
     rank: tuple[float, ...]  # the least is the best
     plainness: int  # 2 under the elements' names; 1 written otherwise; 0 implied by the factors
@@ -84,14 +88,18 @@ class Search:
         if pointers.bits and not any(map(self._survey.text, self._survey.cells_in(pointers.bits))):
             return None
         readings: list[_Reading] = []
+        misfit = None
         for frames, spell in self._spellings(pointers.bits):
             for frame in sorted(frames, key=lambda frame: -len(frame.anchors))[:MAX_FRAMES]:
-                readings += filter(None, [self._read(*self._states(frame, spell), pointers)])
+                try:
+                    readings += filter(None, [self._read(*self._states(frame, spell), pointers)])
+                except _BesideTheTable as error:  # the flag may suit another frame
+                    misfit = misfit or error
             if any(reading.is_convincing for reading in readings):
                 break
         readings = [one for one in readings if not any(map(one.yields_to, readings))]
         if not readings:
-            raise CannotTell(self._doubt)
+            raise misfit or CannotTell(self._doubt)
         table, *self._others = (r.table for r in sorted(readings, key=lambda r: r.rank))
         return replace(table, answer=self._answer(table))
 
@@ -254,7 +262,7 @@ class Search:
         if (offset := frame.offset_of(area)) is None:
             if known:
                 return None
-            raise StatetableError(Text("judging.beside_the_table", flag=flag))
+            raise _BesideTheTable(Text("judging.beside_the_table", flag=flag))
         return frame.line(offset)
 
     def _answer(self, table: LocatedTable) -> Answer | None:
