@@ -148,10 +148,12 @@ class Total:
             is_of_failed = bool(base) != self._answer.is_failure
         right = self._weights * (~works if is_of_failed else works)
         rows = np.flatnonzero(self._taken)
+        cut = len(rows) - 1  # a sum most often goes wrong in its last row
         while len(rows) > 1:
-            first = np.isin(np.arange(len(works)), rows[: len(rows) // 2])
+            first = np.isin(np.arange(len(works)), rows[:cut])
             is_here = abs(counted(first) - right[first].sum()) > 1e-6
-            rows = rows[: len(rows) // 2] if is_here else rows[len(rows) // 2 :]
+            rows = rows[:cut] if is_here else rows[cut:]
+            cut = len(rows) // 2
         row = int(rows[0])
         times = counted(np.arange(len(works)) == row) / self._weights[row]
         if abs(times - round(times)) > 0.01 or round(times) == bool(right[row]):
