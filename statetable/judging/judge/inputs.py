@@ -54,7 +54,8 @@ class Inputs:
         cells: dict[Role, list[Cell]] = {}
         for (j, side), found in roles.items():
             for cell in found if self._states.columns[j] else ():
-                if self._is_fair(j, 1 - side, self._survey.number(cell)):
+                value = self._survey.number(cell)
+                if not self._holds(cell, j, side) and self._is_fair(j, 1 - side, value):
                     side = self._meant_side(cell, side)
                 if meant := self._meant_cell(cell, j, side):
                     cells.setdefault((j, side), []).append(meant)
