@@ -19,7 +19,7 @@ _FEWEST = 3  # different figures
 
 
 def terms_in(survey: Survey, system: System) -> set[Cell]:
-    """None unless nearly all working states have such a cell, or nearly all failed ones."""
+    """Empty unless nearly all working states have such a cell, or nearly all failed ones."""
     cells = [cell for cell in survey.formulas if 0 < survey.number(cell) < 1]
     values, found = _keys(survey.numbers(cells)), set[Cell]()
     for columns in _splits(system):

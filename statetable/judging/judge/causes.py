@@ -83,12 +83,12 @@ class Causes:
 
     def _breaks_a_fill(self, cell: Cell) -> bool:
         survey, own = self._survey, self._survey.formulas.get(cell)
+        read = [survey.formulas.get(source) for source in survey.sources(cell)]
         for down, right in ((1, 0), (0, 1)):
             near = {n: moved(cell, n * down, n * right) for n in (-2, -1, 1, 2)}
             ids = {n: survey.formulas.get(other, 0) for n, other in near.items()}
             for a, b in [(-1, 1), (-1, -2), (1, 2)][: 3 if own else 1]:
                 # An equivalent rightly differs: it reads more cells, or those of its own line.
-                read = [survey.formulas.get(source) for source in survey.sources(cell)]
                 is_like = len(read) <= len(survey.sources(near[a])) and read.count(ids[a]) < 2
                 is_like &= cell not in survey.sources(near[a])  # as a p above its factors is
                 if ids[a] == ids[b] != 0 and own not in ids.values() and is_like:

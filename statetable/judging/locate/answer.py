@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from enum import Enum, auto
 
 import numpy as np
 
 from statetable.judging.labels import RESULTS, Label, is_over_time, is_under_other_method, label_of
-from statetable.judging.locate.frames import PLAIN_SUM
 from statetable.judging.results import Result, results_in
 from statetable.judging.rows import sample_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
@@ -17,6 +17,7 @@ from statetable.judging.survey import Array, Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
 from statetable.spreadsheet import Cell
 
+_PLAIN_SUM = re.compile(r"=?(?:SUM\([^()]*\)|[\w$]+(?:\+[\w$]+)+)")  # SUM(B2:B5), or B2+B3
 _NEAR = 0.25  # a sum that misses by more, and by more than a row, is some other sum
 
 
@@ -76,7 +77,7 @@ def likely_results(survey: Survey) -> list[Cell]:
 
 def _is_sum(survey: Survey, cell: Cell) -> bool:
     is_of_range = any(max(area.height, area.width) > 3 for area in survey.precedents(cell))
-    return is_of_range or bool(PLAIN_SUM.fullmatch(survey.formula(cell)))
+    return is_of_range or bool(_PLAIN_SUM.fullmatch(survey.formula(cell)))
 
 
 class Answers:

@@ -20,7 +20,6 @@ from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW
 Token = str | float  # what a cell says; "" for nothing
 
 DIGITS = ("0", "1")
-PLAIN_SUM = re.compile(r"=?(?:SUM\([^()]*\)|[\w$]+(?:\+[\w$]+)+)")  # SUM(B2:B5), or B2+B3
 _PRODUCT = re.compile(r"(?!=?1-)[^+]*\*[^+]*")
 _GAP = 5  # rows of a table are no further apart than this
 _REACH = 60  # columns on either side of the states that may belong to the table

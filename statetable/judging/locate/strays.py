@@ -36,9 +36,10 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
     A state with a wrong bit is like the others in all else. A heading has a text where they have
     their probabilities, a subtotal has a sum there, and inputs have nothing.
     """
-    is_doubtful, is_vague = doubtful_rows(marks), _vague_rows(marks)
+    is_doubtful = doubtful_rows(marks)
     if not is_doubtful.any() or (~is_doubtful).sum() <= max(1, len(is_doubtful) / 4):
         return []
+    is_vague = _vague_rows(marks)
     sure = sample_of(np.flatnonzero(~is_doubtful).tolist(), 48)
     spelt = {column.cells[0] for column in marks if column.heading != column.cells[0]}
     lines = [line for line in lines_of(survey, frame) if line[0] not in spelt]

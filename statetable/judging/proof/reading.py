@@ -37,8 +37,10 @@ def is_misread(
     cell, is_failure = table.answer
     found = survey.number(cell) / (100 if survey.number(cell) > 1.5 else 1)
     true = system.exact
-    behind, rows = set(survey.upstream([cell])[1:]), table.marks.union(*table.own_lines(survey))
-    if not is_same(found, true[is_failure]) or true.p == 0.5 or behind.isdisjoint(rows):
+    if not is_same(found, true[is_failure]) or true.p == 0.5:
+        return False
+    behind = set(survey.upstream([cell])[1:])
+    if behind.isdisjoint(table.marks.union(*table.own_lines(survey))):
         return False
     formulas = {survey.formulas.get(product, 0) for product in table.products}
     lost = (c for c in behind.difference(table.places) if survey.formulas.get(c) in formulas)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from statetable.judging.modules import System
 from statetable.judging.results import Result, results_in
 from statetable.judging.rows import every_state, products_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Survey, moved
+from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
@@ -175,11 +176,14 @@ class Rivals:
         return is_copied or any(self._survey.number(other) >= 0 for other in beside[:2])
 
     def _is_one_term(self, found: float) -> bool:
-        """Whether it is the probability of one state, or that some elements work, as in a path."""
+        return bool(np.isclose(self._terms, found, rtol=1e-12, atol=0).any())
+
+    @cached_property
+    def _terms(self) -> Array:
+        """The probability of each state, and that some elements work, as in a path."""
         chances = [self._system.chance(members) for members in self._table.members]
         states, free = every_state(len(chances)), [Chance(p, 1) for p, _ in chances]
-        terms = products_of(states, chances), products_of(states, free)
-        return bool(np.isclose(terms, found, rtol=1e-12, atol=0).any())
+        return np.append(products_of(states, chances), products_of(states, free))
 
     def _is_for_another_time(self, cell: Cell, text: str) -> bool:
         """Whether it is the right sum filled across, under a column that is headed by a time."""
