@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import heapq
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from itertools import groupby, repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,8 +96,16 @@ class Book:
         self.tables: dict[str, ExcelTable] = {}
         self.formulas = [Formula("", ())]  # by id, where 0 stands for none
         self.cell_count = 0
+        self.shapes: dict[str, Any] = {}  # what the evaluator has learnt of each skeleton
         self._trees: dict[str, Node] = {}
         self._references: dict[tuple[Formula, str], list[tuple[str, WrittenRange, bool]]] = {}
+
+    def rewritten(self, formulas: Mapping[int, Formula]) -> Book:
+        """The same cells, with other formulas for these ids."""
+        other = copy(self)
+        other.formulas = [formulas.get(id_, formula) for id_, formula in enumerate(self.formulas)]
+        vars(other).pop("dynamic_runs", None)
+        return other
 
     @property
     def sheets(self) -> tuple[str, ...]:

@@ -50,15 +50,25 @@ class Calculation:
         """The errors and warnings of the formulas that were evaluated so far."""
         return list(self._workspace.faults.values())
 
-    def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
-        """Another calculation, with more overrides. What they cannot affect is not done again."""
+    @property
+    def work_done(self) -> int:
+        return work_limit(self.book).left - self._work.left
+
+    def changed(
+        self, overrides: Mapping[Cell, Value], formulas: Mapping[int, Formula] | None = None
+    ) -> Calculation:
+        """With more overrides, and other `formulas` by id. What they cannot affect is kept."""
         typed = self._overrides | dict(overrides)
-        kept = self._dependence.unaffected_by(overrides)
+        book = self.book.rewritten(formulas) if formulas else self.book
+        kept = self._dependence.unaffected_by(overrides, formulas or ())
         # A spill that is not known to keep its cells might change any formula.
         is_resized = self._is_resized or self._workspace.resized
         if not kept or is_resized or not set(kept).issuperset(self._spills):
-            return Calculation(self.book, typed)
+            return Calculation(book, typed)
         other = copy(self)
+        if formulas:
+            other.book = book
+            del other._dependence
         other._overrides, other._whole_runs, other._work = typed, True, work_limit(self.book)
         other._start(self._workspace, kept)
         return other

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import groupby
 from operator import attrgetter
 
@@ -36,11 +36,14 @@ class Dependence:
         self._areas = {copies: around(runs) for copies, runs in self._runs.items()}
         self._reads = {copies: self._read_by(copies) for copies in self._areas}
 
-    def unaffected_by(self, cells: Iterable[Cell]) -> list[Area]:
+    def unaffected_by(self, cells: Iterable[Cell], ids: Collection[int]) -> list[Area]:
+        """By other values in `cells`, and other formulas for `ids`."""
         sheets = groupby(sorted(cells), attrgetter("sheet"))
         changed = [around(same)._replace(sheet=self._book.sheet(s).name) for s, same in sheets]
-        changed += [self._areas[copies] for copies, reads in self._reads.items() if reads is None]
-        kept = {copies: reads for copies, reads in self._reads.items() if reads is not None}
+        kept = {
+            c: reads for c, reads in self._reads.items() if reads is not None and c[1] not in ids
+        }
+        changed += [area for copies, area in self._areas.items() if copies not in kept]
         while changed:
             area = changed.pop()
             for copies, reads in list(kept.items()):

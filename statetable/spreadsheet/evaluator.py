@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area
-from statetable.spreadsheet.book import Book, Sheet
+from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.calls import known_value
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
@@ -49,14 +48,11 @@ class _Shape(NamedTuple):
     inputs: list[_Input]  # of `plain`
 
 
-_SHAPES: WeakKeyDictionary[Book, dict[str, _Shape]] = WeakKeyDictionary()  # for all calculations
-
-
 class Evaluator:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._book = workspace.book
-        self._shapes = _SHAPES.setdefault(self._book, {})
+        self._shapes: dict[str, _Shape] = self._book.shapes
         self._ranges: dict[Area, Array] = {}
         self._names: dict[tuple[Name, str], tuple[WrittenRange, Sheet | None]] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
