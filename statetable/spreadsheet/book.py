@@ -22,7 +22,7 @@ from statetable.spreadsheet.formula import SLOT, Formula, WrittenRange
 from statetable.spreadsheet.storage import ColumnValues, Runs, read_area, require_readable
 from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, parse, walk
 from statetable.spreadsheet.typed import as_typed
-from statetable.spreadsheet.values import BLANK, Texts, Value, Values
+from statetable.spreadsheet.values import BLANK, Array, Texts, Value, Values
 
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*+)\]")
 
@@ -97,6 +97,7 @@ class Book:
         self.formulas = [Formula("", ())]  # by id, where 0 stands for none
         self.cell_count = 0
         self.shapes: dict[str, Any] = {}  # what the evaluator has learnt of each skeleton
+        self.results: dict[object, Array] = {}  # of functions of single values, by arguments
         self._trees: dict[str, Node] = {}
         self._references: dict[tuple[Formula, str], list[tuple[str, WrittenRange, bool]]] = {}
 
@@ -241,19 +242,25 @@ class Book:
 
     def _ranges(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, WrittenRange, bool]]:
         """Every reference of a formula on the sheet `home`, and whether # follows it."""
-        seen, anchor = {formula}, None
-        stack = [(formula, self._nodes(formula))]
+        anchor = None
+        for written_in, node in self.nodes(formula, home):
+            if isinstance(node, Slot):
+                if sheet := self.grids.get((node.sheet or home.name).casefold()):
+                    yield sheet, written_in.ranges[node.index], anchor is not None
+                anchor = None
+            else:
+                anchor = _spill_anchor(node) or anchor
+
+    def nodes(self, formula: Formula, home: Sheet) -> Iterator[tuple[Formula, Node]]:
+        """The nodes of a formula and of the names in it, each with the formula that has it."""
+        seen, stack = {formula}, [(formula, self._nodes(formula))]
         while stack:
             current, nodes = stack[-1]
-            node = next(nodes, None)
-            if node is None:
+            if (node := next(nodes, None)) is None:
                 stack.pop()
-            elif isinstance(node, Slot):
-                if sheet := self.grids.get((node.sheet or home.name).casefold()):
-                    yield sheet, current.ranges[node.index], anchor is not None
-                anchor = None
-            elif isinstance(node, Name | Call):
-                anchor = _spill_anchor(node) or anchor
+                continue
+            yield current, node
+            if isinstance(node, Name | Call):
                 name = node if isinstance(node, Name) else Name(node.function, None)
                 is_built_in = isinstance(node, Call) and not self.is_lambda(name, home)
                 try:

@@ -61,9 +61,7 @@ class Calculation:
         typed = self._overrides | dict(overrides)
         book = self.book.rewritten(formulas) if formulas else self.book
         kept = self._dependence.unaffected_by(overrides, formulas or ())
-        # A spill that is not known to keep its cells might change any formula.
-        is_resized = self._is_resized or self._workspace.resized
-        if not kept or is_resized or not set(kept).issuperset(self._spills):
+        if not kept or self._is_resized or self._workspace.resized:
             return Calculation(book, typed)
         other = copy(self)
         if formulas:
@@ -75,7 +73,7 @@ class Calculation:
 
     @cached_property
     def _dependence(self) -> Dependence:
-        return Dependence(self.book)
+        return Dependence(self.book, self._spills)
 
     def value(self, cell: Cell) -> Value:
         return self.values(cell.area).at(0, 0)

@@ -20,11 +20,13 @@ from statetable.spreadsheet.values import (
     Array,
     Kind,
     all_numbers,
+    all_texts,
     distinct,
     kinds_of,
     packed,
     same,
 )
+from statetable.spreadsheet.workspace import STEP_WORK
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -46,6 +48,10 @@ def compare(scope: Scope, sign: str, left: Array, right: Array) -> Array:
     if all_numbers(left) and all_numbers(right):
         result: Array = test(*_to_shown_digits(scope, left, right))
         return result
+    if sign in ("=", "<>") and all_texts(left) and all_texts(right):
+        scope.work(STEP_WORK + 3 * (left.size + right.size))
+        return np.asarray(test(scope.texts.folded(left), scope.texts.folded(right)))
+    scope.work(10 * STEP_WORK + 10 * (left.size + right.size))
     left, right = packed(left), packed(right)
     if all((same(side, TRUE) | same(side, FALSE)).all() for side in (left, right)):
         return np.asarray(test(same(left, TRUE), same(right, TRUE)))
@@ -70,16 +76,20 @@ def _blank_like(scope: Scope, cells: Array, other: Array) -> Array:
 def sort_keys(scope: Scope, *arrays: Array, ordering: bool) -> list[Array]:
     """Numbers that are equal, and with `ordering` also ordered, as the cells of each kind are."""
     texts = [kinds_of(cells) == Kind.TEXT for cells in arrays]
+    keys = [np.where(np.isnan(cells), same(cells, TRUE), cells) for cells in arrays]
+    if not ordering:
+        for key, cells, chosen in zip(keys, arrays, texts, strict=True):
+            key[chosen] = scope.texts.folded(cells[chosen])
+        return keys
     found, _ = distinct(
         np.concatenate([a[chosen] for a, chosen in zip(arrays, texts, strict=True)])
     )
     scope.work_on(values := scope.texts.unpack_all(found))
     words = sorted({str(value).lower() for value in values})
-    for word in words if ordering and len(words) > 1 else ():
+    for word in words if len(words) > 1 else ():
         if not _PLAINLY_ORDERED.fullmatch(word):
             raise Unsupported(Text("spreadsheet.text_order", text=word[:40]))
     ranks = {word: float(rank) for rank, word in enumerate(words)}
-    keys = [np.where(np.isnan(cells), same(cells, TRUE), cells) for cells in arrays]
     for key, cells, chosen in zip(keys, arrays, texts, strict=True):
         key[chosen] = map_distinct(scope, cells[chosen], lambda text: ranks[str(text).lower()])
     return keys

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from statetable.errors import LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.calls import known_value
+from statetable.spreadsheet.chains import chain_values
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import WrongArguments
@@ -31,6 +35,7 @@ from statetable.spreadsheet.workspace import (
 _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
 _SMALL_RANGE = 4096  # cells
 _RANGES_KEPT = 64
+_MOST_BREAKS = 4
 
 _Read = tuple[int, Sheet | None]  # a range's index and sheet; None for the formula's own
 _Input = tuple[int | Name, Sheet | None, bool]  # and whether it may be more than one cell
@@ -56,6 +61,7 @@ class Evaluator:
         self._ranges: dict[Area, Array] = {}
         self._names: dict[tuple[Name, str], tuple[WrittenRange, Sheet | None]] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
+        self._breaks: Counter[RunQueue] = Counter()  # how often a chain was not plain
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
         """Evaluate a short run of plain arithmetic whose inputs are known. Says whether it did."""
@@ -75,7 +81,7 @@ class Evaluator:
         except (ArithmeticError, NotReady, RecursionError, Unsupported, WrongArguments):
             return False
         for row, result in enumerate(results, top):
-            queue.values.put(row, result + 0.0)  # which turns -0.0 into 0.0
+            queue.values.put(row, result or 0.0)  # which turns -0.0 into 0.0
         queue.done[index] = True
         return True
 
@@ -168,6 +174,26 @@ class Evaluator:
             refusal = error if isinstance(error, LimitError) else too_deep()
             refusal.place = area.cell(0, 0).place
             raise refusal from None
+
+    def follow_chain(self, run: NeededRows) -> bool:
+        """Evaluate a run that waits only for itself, or a part of it. Says whether to go on so."""
+        queue, top, bottom = run
+        formula = self._workspace.formulas[queue.ids[queue.index(top)]]
+        if bottom - top < _FEW_ROWS or formula.spill or self._breaks[queue] == _MOST_BREAKS:
+            return False
+        try:
+            values = chain_values(self._workspace, run, formula)
+        except RecursionError:
+            return False
+        if values is None:
+            return False
+        if values:
+            queue.values.write(top, np.array(values))
+            queue.leave_out(top, top + len(values) - 1)
+        if (row := top + len(values)) <= bottom:  # such as the first, which reads a heading
+            self._breaks[queue] += 1
+            queue.isolate(row, row)
+        return True
 
     def close_circle(self, runs: list[NeededRows]) -> None:
         """Deal with cells that wait for each other.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from statetable.locale import Text
@@ -27,7 +29,7 @@ from statetable.spreadsheet.syntax import (
 )
 from statetable.spreadsheet.typed import as_typed
 from statetable.spreadsheet.values import BLANK, NAME, REF, Array
-from statetable.spreadsheet.workspace import STEP_WORK
+from statetable.spreadsheet.workspace import STEP_WORK, NeededRows, NotReady
 
 
 class Interpreter(Scope):
@@ -62,15 +64,30 @@ class Interpreter(Scope):
         return Reference(sheet, top, left, bottom, right)
 
     def _chain(self, chain: Chain) -> Array:
-        result = self.value(chain.first)
-        for sign, node in chain.rest:
-            with self.scratch():
-                try:
-                    result = apply(self, sign, result, self.value(node))
-                except WrongArguments:
-                    raise _refusal(sign) from None
-            self.work(STEP_WORK + result.size)
+        rest = iter(chain.rest)
+        try:
+            result = self.value(chain.first)
+            for sign, node in rest:
+                with self.scratch():
+                    try:
+                        result = apply(self, sign, result, self.value(node))
+                    except WrongArguments:
+                        raise _refusal(sign) from None
+                self.work(STEP_WORK + result.size)
+        except NotReady as waiting:
+            # Else a product of ten INDEX would start again for each of them.
+            for _, node in rest:
+                waiting.needs += self._needs(node)
+            raise
         return result
+
+    def _needs(self, node: Node) -> list[NeededRows]:
+        try:
+            with suppress(RowsDiffer, Unsupported):
+                self.value(node)
+        except NotReady as waiting:
+            return waiting.needs
+        return []
 
     def _range(self, chain: Chain) -> Operand:
         """The rectangle round references joined by colons, as in B5:INDEX(B:B,n)."""
@@ -134,6 +151,8 @@ def _adjacent(coordinate: Coordinate, own: Array, last: int) -> range | None:
 
 def _edges(ends: tuple[Coordinate, Coordinate], own: Array, last: int) -> tuple[Array, Array]:
     """The first and the last row or column of a range, from each of `own`."""
+    if ends[0][1] and ends[1][1]:
+        return np.array([min(ends)[0]]), np.array([max(ends)[0]])
     low, high = (np.array([n]) if fixed else (own + (n - 1)) % last + 1 for n, fixed in ends)
     if ends[0] == ends[1] or (low <= high).all():
         return low, high

@@ -50,6 +50,9 @@ class Reference(NamedTuple):
     def size(self) -> tuple[int, int]:
         return uniform(self.heights), uniform(self.widths)
 
+    def has_size_of(self, other: Reference) -> bool:
+        return bool(((self.heights == other.heights) & (self.widths == other.widths)).all())
+
     @property
     def is_cell(self) -> bool:
         return bool((self.top == self.bottom).all() and (self.left == self.right).all())
@@ -61,9 +64,9 @@ class Reference(NamedTuple):
     @property
     def bounds(self) -> Area:
         """The smallest area that holds the rectangles of all rows."""
-        top, left, bottom, right = self.top, self.left, self.bottom, self.right
-        edges = (top.min(), left.min(), bottom.max(), right.max())
-        return Area(self.sheet.name, *map(int, edges))
+        firsts = (int(edge.min() if len(edge) > 1 else edge[0]) for edge in (self.top, self.left))
+        lasts = (int(e.max() if len(e) > 1 else e[0]) for e in (self.bottom, self.right))
+        return Area(self.sheet.name, *firsts, *lasts)
 
 
 Operand = Array | Reference

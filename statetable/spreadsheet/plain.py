@@ -30,11 +30,15 @@ from statetable.spreadsheet.syntax import (
     Slot,
     parse,
 )
+from statetable.spreadsheet.values import FALSE, TRUE, Array, packed, same
 
 # Takes what each input of the formula holds: a cell's number, or an array of a range's.
 # After those come a function that gives the value of any other call, and its own row and column.
 _Part = Callable[[list[Any]], float]
+# Gives the value of a part of the formula in each of many rows, if that is known beforehand.
+_Known = Callable[[Node], Array | None]
 
+_TRUTHS = {"TRUE": TRUE, "FALSE": FALSE}
 _LARGEST_SET = 100  # for COMBIN
 
 
@@ -48,16 +52,19 @@ class _NotPlain(Exception):
 
 
 def compile_plain(skeleton: str, tree: Node) -> Plain | None:
-    return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else _compiled(tree)
+    return _remembered(skeleton) if len(skeleton) <= LONGEST_REMEMBERED else compiled(tree)
 
 
 @lru_cache(maxsize=MOST_REMEMBERED)
 def _remembered(skeleton: str) -> Plain | None:
-    return _compiled(parse(skeleton))
+    return compiled(parse(skeleton))
 
 
-def _compiled(tree: Node) -> Plain | None:
-    compiler = _Compiler()
+def compiled(tree: Node, known: _Known | None = None) -> Plain | None:
+    """With `known`, what follows the inputs is only the index of the row."""
+    if isinstance(tree, Call) and tree.function in _TRUTHS and not tree.arguments:
+        return Plain(lambda _: _TRUTHS[tree.function], [])  # as LibreOffice saves a typed one
+    compiler = _Compiler(known)
     try:
         return Plain(compiler.number(tree), compiler.inputs)
     except _NotPlain:
@@ -93,14 +100,27 @@ _AGGREGATES: dict[str, tuple[Callable[[Any], Any], Callable[[float, float], floa
 
 
 class _Compiler:
-    def __init__(self) -> None:
+    def __init__(self, known: _Known | None) -> None:
         self.inputs: list[tuple[Slot | Name, bool]] = []
+        self._known = known
 
     def number(self, node: Node) -> _Part:
+        return self._beforehand(node) or self._number(node)
+
+    def _beforehand(self, node: Node, takes_truths: bool = False) -> _Part | None:
+        if not self._known or isinstance(node, Constant) or (values := self._known(node)) is None:
+            return None
+        values = packed(values)
+        if takes_truths:
+            values = np.where(same(values, TRUE), 1.0, np.where(same(values, FALSE), 0.0, values))
+        numbers = values.tolist()
+        return lambda cells: _number(numbers[cells[-1]])
+
+    def _number(self, node: Node) -> _Part:
         match node:
             case Slot() | Name():
                 return itemgetter(self._input(node, may_be_range=False))
-            case Call("+", (operand,)) | Call("IFERROR", (operand, Constant())):
+            case Call("+" | "N", (operand,)) | Call("IFERROR", (operand, Constant())):
                 return self.number(operand)
             case Constant(float(value)) if math.isfinite(value):
                 return lambda _: value
@@ -115,14 +135,13 @@ class _Compiler:
             case Call("COMBIN", (_, _) as arguments):
                 total, chosen = map(self.number, arguments)
                 return lambda cells: _combinations(total(cells), chosen(cells))
-            case Call("ROW" | "COLUMN" as name, ()):
+            case Call("ROW" | "COLUMN" as name, ()) if not self._known:
                 return lambda cells: float(cells[-2 if name == "ROW" else -1])
             case Call(name, arguments) if name in FUNCTIONS and FUNCTIONS[name].on_numbers:
                 return _through_arrays(FUNCTIONS[name], [*map(self.number, arguments)])
             case Call(name, arguments) if name in _AGGREGATES and arguments:
-                of_range, join = _AGGREGATES[name]
-                start, *others = (self._reduced(argument, of_range) for argument in arguments)
-                return _arithmetic(start, [(join, other) for other in others])
+                start, *others = (self._reduced(argument, name) for argument in arguments)
+                return _arithmetic(start, [(_AGGREGATES[name][1], other) for other in others])
             case Call("COUNT", (Slot() as slot,)):
                 index = self._input(slot)
                 return lambda cells: float(np.size(cells[index]))
@@ -131,7 +150,7 @@ class _Compiler:
             case Call("COUNTIFS", pairs):
                 conditions = self._conditions(pairs)
                 return lambda cells: float(np.count_nonzero(_meeting(conditions, cells)))
-            case Call(name, _, text) if text and name in FUNCTIONS:
+            case Call(name, _, text) if text and name in FUNCTIONS and not self._known:
                 return lambda cells: _number(cells[-3](node))
         raise _NotPlain
 
@@ -141,6 +160,8 @@ class _Compiler:
 
     def _truth(self, node: Node) -> _Part:
         """A number or a logical value, where both mean the same: in a condition or arithmetic."""
+        if part := self._beforehand(node, takes_truths=True):
+            return part
         match node:
             case Chain(left, ((sign, right),)) if sign in COMPARISONS:
                 return _comparison(sign, self.number(left), self.number(right))
@@ -151,15 +172,18 @@ class _Compiler:
             case Call("NOT", (argument,)):
                 test = self._truth(argument)
                 return lambda cells: not test(cells)
-        return self.number(node)
+        return self._number(node)
 
     def _branch(self, node: Node) -> _Part:
         return give_up if node == Call("NA", ()) else self.number(node)
 
-    def _reduced(self, node: Node, of_range: Callable[[Any], Any]) -> _Part:
-        if not isinstance(node, Slot):
-            return self._truth(node)
-        index = self._input(node)
+    def _reduced(self, node: Node, name: str) -> _Part:
+        # Only SUM may take each argument alone: to the others, no number is not the same as 0.
+        if part := self._beforehand(Call(name, (node,)) if name == "SUM" else node):
+            return part
+        if not isinstance(node, Slot):  # a call may give a range, in which TRUE would not count
+            return self._truth(node) if isinstance(node, Chain) else self._number(node)
+        index, of_range = self._input(node), _AGGREGATES[name][0]
         return lambda cells: held if type(held := cells[index]) is float else float(of_range(held))
 
     def _conditions(self, pairs: Sequence[Node]) -> list[tuple[int, _Part]]:

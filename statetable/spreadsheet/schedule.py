@@ -115,6 +115,8 @@ class Schedule:
             self._path[-1].earliest = min(self._path[-1].earliest, task.earliest)
             return []
         runs = self._close(task.position)
+        if len(runs) == 1 and self._evaluator.follow_chain(runs[0]):
+            return []
         long = [run for run in runs if run.top < run.bottom]
         if not long:
             self._evaluator.close_circle(runs)

@@ -90,22 +90,8 @@ class Scope(ABC):
         return part
 
     def result(self, node: Node) -> Array:
-        """The value of a whole formula as a block. Cases that differ are taken in a few groups."""
-        try:
-            return as_block(packed(copy(self).value(node)))
-        except RowsDiffer as difference:
-            keys = difference.groups
-        if keys is None or len(found := np.unique(keys)) > min(_MOST_GROUPS, self.cases // 2):
-            raise RowsDiffer
-        groups = [np.flatnonzero(keys == key) for key in found]
-        blocks = [self.only(cases).result(node) for cases in groups]
-        if len({block.shape[1:] for block in blocks}) > 1:
-            raise RowsDiffer
-        self.hold(self.cases * blocks[0][0].size)
-        result = np.empty((self.cases, *blocks[0].shape[1:]))
-        for cases, block in zip(groups, blocks, strict=True):
-            result[cases] = block
-        return result
+        """The value of a whole formula as a block."""
+        return as_block(packed(self.value(node)))
 
     def value(self, node: Node) -> Array:
         """The value of an argument that should be a single one."""
@@ -115,19 +101,53 @@ class Scope(ABC):
         """The value of an argument that may be a range."""
         self.wants_reference = wants_reference
         held = self._held
-        operand = self._evaluate(node)
-        self._held = held
+        try:
+            operand = self._evaluate(node)
+        except RowsDiffer as difference:
+            if difference.groups is None:
+                raise
+            self._held = held
+            operand = self._in_groups(node, wants_reference, difference.groups)
+        finally:
+            self._held = held
         self.work(STEP_WORK)
         if not isinstance(operand, Reference):
             self.hold(operand.size)
         return operand
 
+    def _in_groups(self, node: Node, wants_reference: bool, keys: Array) -> Array:
+        """Evaluate a node for each group of cases that go together.
+
+        Ranges, and arrays of several sizes, cannot be put together. Then the node that takes them
+        is evaluated in these groups.
+        """
+        found = np.unique(keys)
+        if len(keys) != self.cases or not 1 < len(found) <= min(_MOST_GROUPS, self.cases // 2):
+            raise RowsDiffer
+        result = None
+        for key in found:
+            part = self.only(cases := np.flatnonzero(keys == key))
+            try:
+                cells = part.operand(node) if wants_reference else part.value(node)
+            except RowsDiffer as difference:  # its groups are of this part only
+                raise RowsDiffer(None if difference.groups is None else keys) from None
+            if isinstance(cells, Reference):
+                raise RowsDiffer(keys)
+            if result is None:
+                self.hold(self.cases * cells[0].size)
+                result = np.empty((self.cases, *cells.shape[1:]))
+            if cells.shape[1:] != result.shape[1:]:
+                raise RowsDiffer(keys)
+            result[cases] = packed(cells)
+        return np.asarray(result)
+
     def array_operand(self, node: Node) -> Operand:
         """As `operand`, with ranges inside it taken whole even in an ordinary formula."""
         before, self.takes_arrays = self.takes_arrays, True
-        operand = self.operand(node)
-        self.takes_arrays = before
-        return operand
+        try:
+            return self.operand(node)
+        finally:
+            self.takes_arrays = before
 
     def reference(self, node: Node) -> Operand:
         """As `operand`, where Excel allows nothing but a range or an error."""
@@ -160,6 +180,8 @@ class Scope(ABC):
         cells = self.workspace.read(operand.sheet, bounds)
         if cells.shape == size:
             return cells[None]
+        if size == (1, 1):
+            return as_block(cells[operand.top - bounds.top, operand.left - bounds.left])
         each_row = np.arange(bounds.top, bounds.bottom + 1)
         if size == (1, bounds.width) and np.array_equal(operand.top, each_row):
             return cells[:, None, :]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from statetable.spreadsheet.book import Book, Sheet
@@ -22,8 +24,10 @@ def turned_if_wide(book: Book, sheet: Sheet) -> Sheet | None:
     turned, memory = Sheet(sheet.name), memory_limit()
     for row, values in enumerate(read_area(sheet.columns, area), area.top):
         turned.columns.setdefault(row, ColumnValues(memory)).write(area.left, values)
-        for column, formula_id in enumerate(ids[row - area.top].tolist(), area.left):
-            if formula_id:
+        line = ids[row - area.top]
+        edges = np.flatnonzero(np.diff(line, 1, 0, 0, 0)).tolist()
+        for start, stop in pairwise(edges):
+            if formula_id := int(line[start]):
                 runs = turned.runs.get(row) or turned.runs.setdefault(row, Runs())
-                runs.add(column, column, formula_id)
+                runs.add(area.left + start, area.left + stop - 1, formula_id)
     return turned

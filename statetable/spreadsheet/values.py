@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import struct
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
@@ -49,6 +50,7 @@ Value = float | str | bool | ErrorValue | None
 _QUIET_NAN = 0x7FF8 << 48
 _INDEX_BITS = 32
 _INDEX_MASK = (1 << _INDEX_BITS) - 1
+_TEXT_MARK = _QUIET_NAN >> _INDEX_BITS | Kind.TEXT
 _FLOAT, _INTEGER = struct.Struct("d"), struct.Struct("q")
 
 # These come first among the texts of every workbook, so their packed forms are constants.
@@ -79,11 +81,16 @@ def all_numbers(cells: Array) -> bool:
 def kinds_of(cells: Array) -> Array:
     if cells.dtype == bool:
         return np.full(cells.shape, Kind.BOOLEAN, np.uint8)
-    kinds = np.full(cells.shape, Kind.NUMBER, np.uint8)
+    kinds = np.empty(cells.shape, np.uint8)
+    kinds.fill(Kind.NUMBER)
     others = np.isnan(cells)
     if others.any():
         kinds[others] = (cells[others].view(np.int64) >> _INDEX_BITS) & 7
     return kinds
+
+
+def all_texts(cells: Array) -> bool:
+    return cells.dtype != bool and bool((cells.view(np.int64) >> _INDEX_BITS == _TEXT_MARK).all())
 
 
 def same(cells: Array, constant: float) -> Array:
@@ -111,6 +118,8 @@ class Texts:
         self._texts: list[str] = list(ERROR_CODES)
         self._indexes = {text: index for index, text in enumerate(self._texts)}
         self._characters = 0
+        self._tables: dict[Callable[[str], float], Array] = {}
+        self._folded: dict[str, int] = {}
 
     def pack(self, value: Value) -> float:
         if isinstance(value, str):
@@ -136,9 +145,27 @@ class Texts:
 
     def unpack_all(self, cells: Array) -> list[Value]:
         """As `unpack`, for a line of cells."""
-        if (kinds_of(cells) == Kind.TEXT).all():
+        if all_texts(cells):
             return [self._texts[index] for index in (cells.view(np.int64) & _INDEX_MASK).tolist()]
         return [cell if cell == cell else self.unpack(cell) for cell in cells.tolist()]
+
+    def converted(self, texts: Array, convert: Callable[[str], float]) -> Array:
+        """`convert` of cells that all hold texts. It is called only once for a text, ever."""
+        indexes = texts.view(np.int64) & _INDEX_MASK
+        table = self._tables.get(convert, np.zeros(0))
+        if len(table) < len(self._texts):
+            table = self._tables[convert] = np.append(table, np.full(len(self._texts), np.nan))
+        if (is_new := np.isnan(table[indexes])).any():
+            new = np.unique(indexes[is_new])
+            table[new] = [convert(self._texts[index]) for index in new.tolist()]
+        return np.asarray(table[indexes])
+
+    def folded(self, texts: Array) -> Array:
+        """A number for each text, equal for those that differ only in letter case."""
+        return self.converted(texts, self._fold)
+
+    def _fold(self, text: str) -> float:
+        return self._folded.setdefault(text.lower(), len(self._folded))
 
     def _index(self, text: str) -> int:
         index = self._indexes.get(text)

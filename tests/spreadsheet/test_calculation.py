@@ -330,6 +330,8 @@ def test_a_changed_calculation_equals_a_new_one(path, seed):
         "=OFFSET({a}{r},0,-1)",
         '=SUMIF({a}$2:{a}$9,">2",{b}$2)',
         "=SUM({a}$2:INDEX({b}:{b},5))",
+        '=SUMIF({a}$2:{a}{r},">2",{b}$2:{b}{r})',
+        "=INDEX({a}$1:{b}$9,ROW()-1,1)+beside",
     ]
     cells = {f"{j}{r}": chance.randint(1, 6) for j in "AB" for r in range(1, 10)}
     for own in "CDEFG":
@@ -337,7 +339,7 @@ def test_a_changed_calculation_equals_a_new_one(path, seed):
         shape = chance.choice(shapes)
         for r in range(2, 10):
             cells[f"{own}{r}"] = shape.format(a=a, b=b, own=own, r=r, above=r - 1)
-    book = read_workbook(write_cells(path, cells))
+    book = read_workbook(write_cells(path, cells, {"beside": "=S!$A2"}))
     whole = Area(book.sheets[0], 1, 1, 12, 7)
     first = Calculation(book)
     first.values(whole.column(chance.randrange(7)))

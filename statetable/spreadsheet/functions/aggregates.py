@@ -7,7 +7,7 @@ as the number it stands for.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from statetable.spreadsheet.coercion import error_if, finite, to_numbers, with_e
 from statetable.spreadsheet.functions.arrays import shared
 from statetable.spreadsheet.functions.registry import WrongArguments, function, setting
 from statetable.spreadsheet.operands import (
+    Operand,
     Reference,
     RowsDiffer,
     Span,
@@ -168,9 +169,24 @@ def _rank(scope: Scope, value: Node, cells: Node, ascending: Node = OMITTED) -> 
     return np.where(np.append(numbers, np.nan)[ahead] == sign * wanted, ahead + 1.0, NA)
 
 
+def _run_alike(operands: list[Operand]) -> bool:
+    """Whether all are running ranges of one size, as in SUMPRODUCT(L$5:L9,M$5:M9)."""
+    first = operands[0]
+    return isinstance(first, Reference) and all(
+        isinstance(other, Reference)
+        and len(other.top) == 1 < len(other.bottom)
+        and other.has_size_of(first)
+        for other in operands
+    )
+
+
 @function("SUMPRODUCT")
 def _sum_product(scope: Scope, *nodes: Node) -> Array:
     operands = [scope.array_operand(node) for node in nodes]
+    if _run_alike(operands):
+        spans = [scope.span(operand) for operand in operands]
+        terms = reduce(np.multiply, (span.numbers(0) for span in spans))
+        return with_errors(finite(spans[0].reduce(np.add, terms, 0)), *map(Span.errors, spans))
     if len({size_of(operand) for operand in operands}) > 1:
         return with_errors(np.array([VALUE]), *map(own_errors, operands))
     product, errors = np.ones((1, 1, 1)), np.zeros(1)

@@ -49,7 +49,8 @@ def _single_value(scope: Scope, node: Node, default: float) -> Array:
 def shared(cells: Array) -> Array:
     """The rectangle of values, which must be the same for all the rows evaluated together."""
     if (cells.view(np.int64) != cells[:1].view(np.int64)).any():
-        raise RowsDiffer
+        seen: dict[bytes, int] = {}
+        raise RowsDiffer(np.array([seen.setdefault(row.tobytes(), len(seen)) for row in cells]))
     return np.asarray(cells[0])
 
 

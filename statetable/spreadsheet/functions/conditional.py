@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -12,7 +13,7 @@ from statetable.spreadsheet.coercion import map_distinct, number_in, require_no_
 from statetable.spreadsheet.comparison import COMPARISONS, compare
 from statetable.spreadsheet.functions.aggregates import AGGREGATES
 from statetable.spreadsheet.functions.registry import Fails, WrongArguments, combinations, function
-from statetable.spreadsheet.functions.wildcards import wildcard_pattern
+from statetable.spreadsheet.functions.wildcards import is_literal, wildcard_pattern
 from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
@@ -67,6 +68,12 @@ def _value_in(text: str) -> Value:
 
 def _equal(scope: Scope, cells: Array, wanted: Value, or_its_text: bool) -> Array:
     """Excel finds the text "1" equal to 1 here, yet also counts it under "<>1"."""
+    if isinstance(wanted, str) and is_literal(wanted):
+        found = np.asarray(kinds_of(cells) == Kind.TEXT)
+        scope.work(STEP_WORK + 3 * found.size)
+        own = scope.texts.folded(np.array([scope.texts.pack(wanted)]))
+        found[found] = scope.texts.folded(cells[found]) == own
+        return found
     if isinstance(wanted, str):
         pattern = wildcard_pattern(wanted)
         scope.work(STEP_WORK * len(wanted))
@@ -75,8 +82,30 @@ def _equal(scope: Scope, cells: Array, wanted: Value, or_its_text: bool) -> Arra
         return same(cells, scope.texts.pack(wanted))
     equal: Array = cells == wanted
     if or_its_text:
-        equal |= _texts_where(scope, cells, lambda text: _spells(text, wanted))
+        equal |= _spelling(scope, cells, wanted)
     return equal
+
+
+def _spelling(scope: Scope, cells: Array, number: float) -> Array:
+    """Where a text reads as `number`."""
+    found: Array = np.isnan(cells)
+    if found.any():
+        found = kinds_of(cells) == Kind.TEXT
+        scope.work(STEP_WORK + 3 * found.size)
+        numbers = scope.texts.converted(cells[found], _plain_number)
+        if np.isposinf(numbers).any():
+            return _texts_where(scope, cells, lambda text: _spells(text, number))
+        found[found] = numbers == number
+    return found
+
+
+def _plain_number(text: str) -> float:
+    """The number in a text; -inf if there is none, and inf if that is not so simple to say."""
+    try:
+        number = number_in(text)
+    except Unsupported:
+        return math.inf
+    return -math.inf if number is None else number if math.isfinite(number) else math.inf
 
 
 def _spells(text: str, number: float) -> bool:
@@ -108,16 +137,18 @@ def _aggregate_if(
     for operand in operands:
         if not isinstance(operand, Reference):
             return operand
-    if not all(_same_size(ranges[0], other) for other in ranges):
+    if not all(map(ranges[0].has_size_of, ranges)):
         raise Fails(VALUE)
     found, which = combinations(scope, scope.align(*(scope.value(node) for node in pairs[1::2])))
-    has_many_criteria = len(found[0]) > 1 or which.ndim > 1
-    if has_many_criteria and not all(reference.is_fixed for reference in ranges):
+    is_fixed = all(reference.is_fixed for reference in ranges)
+    if which.ndim > 1 and not is_fixed:
         raise RowsDiffer
     trimmed = scope.trimmed(*ranges)
     spans = [scope.span(reference) for reference in trimmed]
     if len({(span.ends is None, span.upward) for span in spans}) > 1:
         raise RowsDiffer
+    if not is_fixed:  # each criterion is tried on the ranges of all rows
+        scope.hold((len(found[0]) - 1) * max(scope.cases, spans[0].cells.size))
     below = _cell_count(ranges[0]) - _cell_count(trimmed[0])  # the empty cells trimmed off
     results = []
     for criteria in zip(*map(scope.texts.unpack_all, found), strict=True):
@@ -131,15 +162,14 @@ def _aggregate_if(
             others = 0.0 if aggregate == "SUM" else BLANK  # a range of only numbers is quicker
             kept = spans[-1]._replace(cells=np.where(chosen, spans[-1].cells, others))
             results.append(AGGREGATES[aggregate]([kept]))
-    return results[0] if len(results) == 1 and which.ndim == 1 else np.concatenate(results)[which]
+    if len(results) == 1 and which.ndim == 1:
+        return np.asarray(results[0])
+    table = np.array(np.broadcast_arrays(*results))  # by criterion, and by row if they differ
+    return np.asarray(table[which, np.arange(table.shape[1])])
 
 
 def _cell_count(operand: Operand) -> Array:
-    return operand.heights * operand.widths if isinstance(operand, Reference) else np.ones(1)
-
-
-def _same_size(one: Reference, other: Reference) -> bool:
-    return bool(((one.heights == other.heights) & (one.widths == other.widths)).all())
+    return np.asarray(operand.heights * operand.widths if isinstance(operand, Reference) else 1)
 
 
 @function("COUNTIF")
@@ -167,7 +197,7 @@ def _with_one_criterion(
 
 def _resized(taken: Reference, tested: Reference) -> Reference:
     """The range to sum starts at its first cell, and has the size of the tested range."""
-    if _same_size(taken, tested):
+    if taken.has_size_of(tested):
         return taken
     bottom, right = taken.top + tested.heights - 1, taken.left + tested.widths - 1
     if bottom.max() > LAST_ROW or right.max() > LAST_COLUMN:

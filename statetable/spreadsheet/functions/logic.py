@@ -10,7 +10,14 @@ from statetable.locale import Text
 from statetable.spreadsheet.coercion import error_if, to_numbers, to_truths, with_errors
 from statetable.spreadsheet.comparison import compare
 from statetable.spreadsheet.functions.registry import WrongArguments, function
-from statetable.spreadsheet.operands import Operand, Reference, RowsDiffer, errors_in, size_of
+from statetable.spreadsheet.operands import (
+    Operand,
+    Reference,
+    RowsDiffer,
+    as_block,
+    errors_in,
+    size_of,
+)
 from statetable.spreadsheet.scope import Scope
 from statetable.spreadsheet.syntax import OMITTED, Constant, Node, Unsupported
 from statetable.spreadsheet.values import (
@@ -59,7 +66,7 @@ def _select(
         # To SUM, a reference or an array is not the same as the value in it.
         special = isinstance(operand, Reference) and not (operand.is_cell and all_numbers(cells))
         if chosen.ndim == 1 and (cells.ndim > 1 or (special and wants_reference)):
-            raise RowsDiffer
+            raise RowsDiffer(np.where(failed, -1, chosen.astype(float)))
         # Programs differ over whether a larger branch that is never taken enlarges the result.
         is_larger = chosen.ndim > 1 and np.greater(size_of(cells), size_of(chosen)).any()
         if is_larger and not rows.any(axis=(1, 2)).all():
@@ -128,7 +135,7 @@ def _if_error(scope: Scope, attempt: Node, fallback: Node, *, name: str, is_caug
         return cells
     other = scope.resolve(_branch(scope, fallback, wants_reference=False))
     if len(cells) > 1 and np.greater(size_of(other), size_of(cells)).any():
-        raise RowsDiffer
+        raise RowsDiffer(as_block(is_caught(cells)).max(axis=(1, 2)))
     cells, other = scope.align(cells, packed(other))
     return np.where(is_caught(cells), other, cells)
 

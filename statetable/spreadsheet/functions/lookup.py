@@ -45,12 +45,14 @@ _NOT_FOUND = -1
 def _find(scope: Scope, wanted: Array, line: Array, mode: int, wildcards: bool = True) -> Array:
     """The 0-based position of each wanted value in its row's `line`, which is [n, length]."""
     wanted = packed(wanted)
-    scope.work(10 * STEP_WORK + 40 * (line.size + wanted.size))
+    scope.work(10 * STEP_WORK + 40 * (line[0].size + wanted.size) + 8 * line.size)
+    if len(line) > 1 and (
+        mode != _EXACT or wanted.ndim > 1 or (wildcards and len(_patterns(scope, wanted)))
+    ):
+        line = shared(line)[None]
     keys, wanted_keys = sort_keys(scope, line, wanted, ordering=False)
     kinds, wanted_kinds = kinds_of(line), kinds_of(wanted)
     if len(line) > 1:
-        if mode != _EXACT or wanted.ndim > 1 or (wanted_kinds == Kind.TEXT).any():
-            raise RowsDiffer
         equal = (keys == wanted_keys[:, None]) & (kinds == wanted_kinds[:, None])
         equal &= kinds != Kind.BLANK
         return np.where(equal.any(axis=1), equal.argmax(axis=1), _NOT_FOUND)
@@ -89,14 +91,21 @@ def _search(keys: Array, wanted: Array, mode: int) -> Array:
     return np.asarray(count - 1)
 
 
+def _patterns(scope: Scope, wanted: Array) -> Array:
+    """Those of the wanted values that are texts with wildcards."""
+    texts = wanted[kinds_of(wanted) == Kind.TEXT]
+    return np.asarray(texts[scope.texts.converted(texts, has_wildcards) > 0])
+
+
 def _find_patterns(scope: Scope, wanted: Array, line: Array, positions: Array) -> None:
+    if not len(patterns := _patterns(scope, wanted)):
+        return
     places = np.flatnonzero(kinds_of(line) == Kind.TEXT)
-    for cell in distinct(wanted[kinds_of(wanted) == Kind.TEXT])[0].tolist():
+    for cell in distinct(patterns)[0].tolist():
         text = str(scope.texts.unpack(cell))
-        if has_wildcards(text):
-            scope.work(STEP_WORK * len(text) + wanted.size)
-            fits = _matching(scope, line[places], text)
-            positions[same(wanted, cell)] = places[fits.argmax()] if fits.any() else _NOT_FOUND
+        scope.work(STEP_WORK * len(text) + wanted.size)
+        fits = _matching(scope, line[places], text)
+        positions[same(wanted, cell)] = places[fits.argmax()] if fits.any() else _NOT_FOUND
 
 
 def _matching(scope: Scope, texts: Array, wildcards: str) -> Array:
@@ -104,11 +113,15 @@ def _matching(scope: Scope, texts: Array, wildcards: str) -> Array:
     return map_distinct(scope, texts, lambda text: bool(pattern.match(str(text))))
 
 
-def _one_line(table: Operand, axis: int, index: int) -> Operand:
-    """One row (axis 0) or column (axis 1) of a table, so that the rest need not be read."""
+def _lines(table: Operand, axis: int, indexes: range) -> Operand:
+    """Some rows (axis 0) or columns (axis 1) of a table, so that the rest need not be read."""
     lines = list(map(range, size_of(table)))
-    lines[axis] = range(index, index + 1)
+    lines[axis] = indexes
     return part(table, *lines) if isinstance(table, Reference) or table.ndim > 1 else table
+
+
+def _one_line(table: Operand, axis: int, index: int) -> Operand:
+    return _lines(table, axis, range(index, index + 1))
 
 
 def _line(scope: Scope, operand: Operand) -> Array:
@@ -151,12 +164,19 @@ def _table_lookup(
     nearest, mode_errors = to_truths(scope, scope.value(near))
     if nearest.ndim > 1 or wanted.ndim > 1:
         raise WrongArguments
-    number, size = uniform(numbers), size_of(table)[axis]
-    parts = (_one_line(table, axis, i) for i in (0, min(max(number, 1), size) - 1))
-    keys, results = (_line(scope, line) for line in scope.trimmed(*parts))
-    if not 1 <= number <= size:
-        results = np.full(results.shape, VALUE if number < 1 else REF)
-    found = _take(results, _find(scope, wanted, keys, uniform(nearest)), wanted)
+    size = size_of(table)[axis]
+    inside = np.minimum(np.maximum(numbers, 1), size) - 1
+    first, last = int(inside.min()), int(inside.max())
+    parts = _one_line(table, axis, 0), _lines(table, axis, range(first, last + 1))
+    keys, others = scope.trimmed(*parts) if axis else parts
+    positions = _find(scope, wanted, _line(scope, keys), uniform(nearest))
+    block = scope.load(others).swapaxes(1, 2 - axis)
+    found = with_errors(
+        block[np.arange(len(block)), positions, inside - first],
+        error_if(positions == _NOT_FOUND, NA),
+        error_if(numbers < 1, VALUE),
+        error_if(numbers > size, REF),
+    )
     return with_errors(found, errors_in(wanted), index_errors, mode_errors)
 
 
@@ -243,5 +263,5 @@ def _x_lookup(
         return found
     found, other = scope.resolve(found), packed(scope.value(missing))
     if found.ndim > 1 or other.ndim > 1 or wants_reference:
-        raise RowsDiffer
+        raise RowsDiffer(absent)
     return np.where(absent, other, found)

@@ -59,7 +59,7 @@ def _number_value(value: Value, point: str | None = None, group: str | None = No
     return float(match[1]) / 100.0 ** len(match[2])
 
 
-@scalar("vt", "TEXT")
+@scalar("vt", "TEXT", work=500)
 def _formatted(value: Value, code: str) -> Value:
     """Only formats of digits, such as "00000", "0,000", "0.0##", "0.0%" and "0.00E+00"."""
     if not (shape := _FORMAT.fullmatch(code)):

@@ -53,10 +53,11 @@ def _line_count(scope: Scope, node: Node, *, axis: int) -> Array:
 
 def whole_numbers(scope: Scope, node: Node) -> tuple[Array, Array]:
     """An argument that counts rows or columns, and its errors."""
-    numbers = to_numbers(scope, scope.value(node))
+    numbers = np.zeros(1) if node == OMITTED else to_numbers(scope, scope.value(node))
     if numbers.ndim > 1:
         raise WrongArguments
-    return np.clip(np.nan_to_num(numbers, nan=1), -(2**30), 2**30).astype(int), numbers
+    known = np.where(np.isnan(numbers), 1, numbers)
+    return np.minimum(np.maximum(known, -(2**30)), 2**30).astype(int), numbers
 
 
 @function("INDEX", only_locates=True, single_values=slice(1, None))
@@ -100,14 +101,14 @@ def pick(
 def _picked(index: Array, size: int) -> tuple[Array, int]:
     """The offset and the count of what an index picks, where 0 picks everything."""
     everything = size > 1 and uniform(index == 0)
-    return np.clip(index, 1, size) - 1, size if everything else 1
+    return np.minimum(np.maximum(index, 1), size) - 1, size if everything else 1
 
 
 def _unless_failed(scope: Scope, found: Operand, errors: Array, wants_reference: bool) -> Operand:
     if not np.isnan(errors).any():
         return found
     if wants_reference or size_of(found) != (1, 1):
-        raise RowsDiffer
+        raise RowsDiffer(np.isnan(errors))
     return with_errors(scope.resolve(found), errors)
 
 
@@ -131,7 +132,7 @@ def _offset(
     if np.isnan(errors).all():
         return errors
     if np.isnan(errors).any():
-        raise RowsDiffer
+        raise RowsDiffer(np.isnan(errors))
     return Reference(place.sheet, top, left, bottom, right)
 
 

@@ -23,6 +23,7 @@ from statetable.spreadsheet.workspace import STEP_WORK
 LONGEST_TEXT = 32_767  # a longer result is #VALUE! in Excel
 
 _USUAL_WORK = 10
+_MOST_CELLS_KEPT, _MOST_RESULTS_KEPT = 2**14, 128  # so 32 MB at most
 _CONVERSIONS: dict[str, Callable[[Any], Any]] = {"t": text_of, "i": int}
 
 Definition = TypeVar("Definition", bound=Callable[..., Any])
@@ -193,6 +194,24 @@ def for_each(
     work: int = 0,
 ) -> Array:
     """Call `definition` once for each different combination of values that has no error."""
+    if sum(cells.size for cells in arrays) > _MOST_CELLS_KEPT:
+        return _for_each(scope, definition, kinds, arrays, work)
+    # With other probabilities typed in, the texts of the states are still the same.
+    known = scope.workspace.book.results
+    key = definition, *((cells.shape, cells.tobytes()) for cells in arrays)
+    scope.work(STEP_WORK + sum(cells.size for cells in arrays))
+    if (results := known.get(key)) is None:
+        results = _for_each(scope, definition, kinds, arrays, work)
+        if len(known) == _MOST_RESULTS_KEPT:
+            known.clear()
+        if 1 < results.size <= _MOST_CELLS_KEPT:
+            known[key] = results
+    return results.copy()
+
+
+def _for_each(
+    scope: Scope, definition: Callable[..., Value], kinds: str, arrays: Sequence[Array], work: int
+) -> Array:
     found, which = combinations(scope, arrays)
     results = with_errors(np.zeros(len(found[0])), *map(errors_in, found))
     valid = ~np.isnan(results)

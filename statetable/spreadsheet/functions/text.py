@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from statetable.spreadsheet.coercion import WRONG_VALUE, to_truths, with_errors
 from statetable.spreadsheet.functions.registry import (
     LONGEST_TEXT,
@@ -80,7 +82,7 @@ def _find(wanted: str, text: str, start: int = 1) -> Value:
     return _by_position(text).find(wanted, start - 1) + 1 or WRONG_VALUE
 
 
-@scalar("tti", "SEARCH")
+@scalar("tti", "SEARCH", work=500)
 def _search(wanted: str, text: str, start: int = 1) -> Value:
     if not 1 <= start <= len(text) + 1:
         return WRONG_VALUE
@@ -169,10 +171,18 @@ def _joined(separator: str, texts: Sequence[str]) -> Value:
     return WRONG_VALUE if too_long else separator.join(texts)
 
 
+def _join_all(between: str, *texts: str) -> Value:
+    return _joined(between, texts)
+
+
+def _join_filled(between: str, *texts: str) -> Value:
+    return _joined(between, [text for text in texts if text])
+
+
 @function("CONCAT")
 def _concat(scope: Scope, *nodes: Node) -> Array:
-    cells = _cells_one_by_one(scope, nodes)
-    return for_each(scope, lambda *texts: _joined("", texts), "t" * len(cells), cells)
+    cells = [np.array([scope.texts.pack("")]), *_cells_one_by_one(scope, nodes)]
+    return for_each(scope, _join_all, "t" * len(cells), cells)
 
 
 @function("TEXTJOIN")
@@ -181,10 +191,6 @@ def _text_join(scope: Scope, separator: Node, skip_empty: Node, first: Node, *mo
     skips, errors = to_truths(scope, scope.value(_YES if skip_empty == OMITTED else skip_empty))
     if others or skips.ndim > 1:
         raise WrongArguments
-    skip = uniform(skips)
-
-    def join(between: str, *texts: str) -> Value:
-        return _joined(between, [text for text in texts if text or not skip])
-
+    join = _join_filled if uniform(skips) else _join_all
     cells = [between, *_cells_one_by_one(scope, (first, *more))]
     return with_errors(for_each(scope, join, "t" * len(cells), cells), errors)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from statetable.spreadsheet.functions.registry import WrongArguments
 
@@ -13,6 +14,12 @@ def has_wildcards(text: str) -> bool:
     return any(sign in text for sign in "*?~")
 
 
+def is_literal(text: str) -> bool:
+    """Whether the text as a pattern matches only itself, in any letter case."""
+    return len(text) <= _LONGEST_PATTERN and not has_wildcards(text)
+
+
+@lru_cache(maxsize=256)
 def wildcard_pattern(text: str, whole: bool = True) -> re.Pattern[str]:
     """A pattern to `match` a whole text, or else to `search` in one, in any letter case.
 
