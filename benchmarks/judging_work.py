@@ -53,6 +53,9 @@ def workbooks(path):
         "failed elements listed": listed,
         "carried": carried,
         "products by hand, in lookups": looked_up,
+        "lookups by the state": by_state("HLOOKUP({j}$1,$B$1:$K$3,3-{j}{r},FALSE)"),
+        "INDEX of a choice": by_state("INDEX(IF({j}{r}=1,$B$2:$K$2,$B$3:$K$3),{i})"),
+        "failed elements searched": searched,
         "spills": spilled,
         "spills, across": spilled,
     }.items():
@@ -60,6 +63,9 @@ def workbooks(path):
             cells = table(row) | {"M1030": f"=SUMPRODUCT(L5:L{last},M5:M{last})"}
             write_cells(path, turned(cells) if "across" in name else cells)
             yield name, last == 1028
+    for last in (1028, 1027):
+        write_cells(path, table(in_words) | {"M1030": f"=N{last}"})
+        yield "running total, in words", last == 1028
 
 
 def table(row):
@@ -81,8 +87,31 @@ def listed(r, up):
 
 def looked_up(r, up):
     factors = (f'HLOOKUP("{name}",$B$1:$K$3,{3 - (name in up)},FALSE)' for name in MTBF)
-    bits = {f"{j}{r}": int(name in up) for name, j in LETTERS.items()}
-    return bits | {f"M{r}": "=" + "*".join(factors)}
+    return bits_of(r, up) | {f"M{r}": "=" + "*".join(factors)}
+
+
+def bits_of(r, up):
+    return {f"{j}{r}": int(name in up) for name, j in LETTERS.items()}
+
+
+def by_state(factor):
+    def row(r, up):
+        factors = (factor.format(i=i, j=j, r=r) for i, j in enumerate(LETTERS.values(), 1))
+        return bits_of(r, up) | {f"M{r}": "=" + "*".join(factors)}
+
+    return row
+
+
+def searched(r, up):
+    factors = (f'IF(ISNUMBER(SEARCH({j}$1&";",$K{r}&";")),{j}$3,{j}$2)' for j in LETTERS.values())
+    return listed(r, up) | {f"M{r}": "=" + "*".join(factors)}
+
+
+def in_words(r, up):
+    words = {at: "up" if bit else "down" for at, bit in bits_of(r, up).items()}
+    product = "*".join(f'IF({j}{r}="up",{j}$2,{j}$3)' for j in LETTERS.values())
+    total = f'=N(N{r - 1})+IF(COUNTIF(L{r},">0"),M{r},0)'
+    return words | {f"M{r}": f"={product}", f"N{r}": total}
 
 
 def carried(r, _):

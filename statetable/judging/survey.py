@@ -9,7 +9,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import compress, groupby, pairwise
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,12 +23,21 @@ from statetable.spreadsheet.address import around
 MAX_CELLS = 4_000_000
 _MOST_REFUSALS = 300
 _FEW_CELLS = 8
+_EXACT_DEPTH = 40  # further back, a chain of copies is taken in one step
 
 Array = NDArray[Any]
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eе][-+]?\d+)?", re.IGNORECASE)
 _ROUNDING = re.compile(r"\b(?:M?ROUND\w*|TRUNC|FIXED|TEXT)\(", re.IGNORECASE)
 _CONSTANT = re.compile(r"(?<![\w$.])\d+\.?\d*(?:E[-+]?\d+)?%?", re.IGNORECASE)
+
+
+class _Piece(NamedTuple):
+    """Those of some cells that stand in one line."""
+
+    places: Array  # among all the cells
+    area: Area | None  # around them, if it is quicker to read all of it
+    indexes: tuple[Array, Array]  # in that area
 
 
 class Survey:
@@ -52,6 +62,7 @@ class Survey:
         self._precedents: dict[Cell, list[Area]] = {}
         self._upstream: dict[tuple[Cell, ...], list[Cell]] = {}
         self._numbers: dict[object, tuple[Sequence[Cell], Array]] = {}
+        self._pieces: dict[object, tuple[Sequence[Cell], list[_Piece]]] = {}
         self._tries = 0
         skeletons = [formula.skeleton for formula in book.formulas]
         self._rounding = {at for at, text in enumerate(skeletons) if _ROUNDING.search(text)}
@@ -61,7 +72,8 @@ class Survey:
                 self._read(cells)
 
     def _read(self, cells: list[Cell]) -> None:
-        area, places = around(cells), _indexes(cells)
+        area = around((cells[0], cells[-1]))
+        places = _indexes(cells, area)
         ids = self.book.formula_ids(area)[places].tolist()
         try:
             values = self.calculation.values(area)
@@ -80,8 +92,10 @@ class Survey:
             self.values[cells[at]] = values.at(places[0][at], places[1][at])
         saved = self.book.stored(area).numbers[places]
         is_saved = (np.array(ids) > 0) & ~np.isnan(saved)
-        self.saved.update(zip(compress(cells, is_saved), saved[is_saved].tolist(), strict=True))
-        self.formulas.update((cell, id_) for cell, id_ in zip(cells, ids, strict=True) if id_)
+        self.saved.update(
+            zip(compress(cells, is_saved.tolist()), saved[is_saved].tolist(), strict=True)
+        )
+        self.formulas.update(compress(zip(cells, ids, strict=True), ids))
 
     def text(self, cell: Cell) -> str:
         """What a cell shows, without blanks around it."""
@@ -105,22 +119,34 @@ class Survey:
                 self._numbers[key] = cells[:], np.array(found, float)
             return self._numbers[key][1].copy()
         numbers = np.full(len(cells), np.nan)
-        lines = defaultdict(list)
+        for places, area, indexes in self._in_lines(cells):
+            if area:
+                with suppress(StatetableError):
+                    numbers[places] = calculation.values(area).numbers[indexes]
+                    continue
+            for at in places.tolist():
+                if cells[at] not in self.refusals:
+                    value = calculation.value(cells[at])
+                    numbers[at] = value if isinstance(value, float) else np.nan
+        return numbers
+
+    def _in_lines(self, cells: Sequence[Cell]) -> list[_Piece]:
+        key = *cells[:1], len(cells)
+        if key in self._pieces and self._pieces[key][0] == cells:
+            return self._pieces[key][1]
+        lines, pieces = defaultdict(list), []
         for at, (sheet, row, column) in enumerate(cells):
             lines[sheet, row if sheet in self._across else column].append(at)
         for places in lines.values():
             area = around(line := [cells[at] for at in places])
             is_copied = len({self.formulas.get(cell) for cell in line[:_FEW_CELLS]}) < 3
             is_dense = area.height * area.width < 2 * len(places)
-            if len(places) > _FEW_CELLS and (is_copied or is_dense):
-                with suppress(StatetableError):
-                    numbers[places] = calculation.values(area).numbers[_indexes(line)]
-                    continue
-            for at in places:
-                if cells[at] not in self.refusals:
-                    value = calculation.value(cells[at])
-                    numbers[at] = value if isinstance(value, float) else np.nan
-        return numbers
+            is_whole = len(places) > _FEW_CELLS and (is_copied or is_dense)
+            pieces.append(
+                _Piece(np.array(places), area if is_whole else None, _indexes(line, area))
+            )
+        self._pieces[key] = cells[:], pieces
+        return pieces
 
     def changed(self, overrides: Mapping[Cell, Value]) -> Calculation:
         """The workbook with other values typed over some cells."""
@@ -187,10 +213,15 @@ class Survey:
             return self._upstream[start]
         found, formulas = dict.fromkeys(start), self.formulas
         seen: set[Area] = set()
-        wave = list(found)
+        wave, depth = list(found), 0
         while wave:
-            read = self._read_by([c for c in wave if c in formulas and c not in stop])
-            areas = [area for area in dict.fromkeys(read) if area not in seen]
+            readers = [c for c in wave if c in formulas and c not in stop]
+            if (depth := depth + 1) > _EXACT_DEPTH:
+                for cell in readers[:]:
+                    chain = self._chain_before(cell, found, stop)
+                    found |= dict.fromkeys(chain)
+                    readers += reversed(chain)
+            areas = [area for area in dict.fromkeys(self._read_by(readers)) if area not in seen]
             seen.update(areas)
             fresh = dict.fromkeys(
                 c for area in areas for c in self.cells_in(area) if c not in found
@@ -198,6 +229,21 @@ class Survey:
             found |= fresh
             wave = list(fresh)
         return list(found) if stop else self._upstream.setdefault(start, list(found))
+
+    def _chain_before(
+        self, cell: Cell, found: Collection[Cell], stop: Collection[Cell]
+    ) -> list[Cell]:
+        """The copies of a formula that each read the one before, as in a counter; nearest first."""
+        step, id_ = ((0, -1) if cell.sheet in self._across else (-1, 0)), self.formulas[cell]
+        chain = [cell]
+        while self.formulas.get(before := moved(chain[-1], *step)) == id_:
+            if before in found or before in stop:
+                break
+            # Two copies show that the reference moves.
+            if len(chain) < 3 and before.area not in self.precedents(chain[-1]):
+                break
+            chain.append(before)
+        return chain[1:]
 
     def _read_by(self, cells: list[Cell]) -> list[Area]:
         """Of a formula that is filled along a line, the first and the last cell tell all."""
@@ -237,10 +283,10 @@ class Survey:
             seen.add(cell := source)
 
 
-def _indexes(cells: Sequence[Cell]) -> tuple[Array, Array]:
-    """Where cells of one sheet stand in the area around them."""
-    _, rows, columns = zip(*cells, strict=True)
-    return np.array(rows) - min(rows), np.array(columns) - min(columns)
+def _indexes(cells: Sequence[Cell], area: Area) -> tuple[Array, Array]:
+    """Where cells stand in the area around them."""
+    rows, columns = (np.fromiter(map(itemgetter(k), cells), int, len(cells)) for k in (1, 2))
+    return rows - area.top, columns - area.left
 
 
 def spelt_number(value: Value) -> float:

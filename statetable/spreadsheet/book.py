@@ -99,12 +99,13 @@ class Book:
         self.shapes: dict[str, Any] = {}  # what the evaluator has learnt of each skeleton
         self.results: dict[object, Array] = {}  # of functions of single values, by arguments
         self._trees: dict[str, Node] = {}
-        self._references: dict[tuple[Formula, str], list[tuple[str, WrittenRange, bool]]] = {}
+        self._references: dict[tuple[int, str], list[tuple[str, WrittenRange, bool]]] = {}
 
     def rewritten(self, formulas: Mapping[int, Formula]) -> Book:
         """The same cells, with other formulas for these ids."""
         other = copy(self)
         other.formulas = [formulas.get(id_, formula) for id_, formula in enumerate(self.formulas)]
+        other._references = {}
         vars(other).pop("dynamic_runs", None)
         return other
 
@@ -141,7 +142,7 @@ class Book:
             filled = kept.columns[j].filled_rows() if j in kept.columns else ()
             if rows := sorted({*filled, *kept.runs.get(j, Runs()).rows()}):
                 places = (repeat(j), rows) if grid.turned else (rows, repeat(j))
-                yield j, list(map(Cell._make, zip(repeat(grid.name), *places)))
+                yield j, list(map(tuple.__new__, repeat(Cell), zip(repeat(grid.name), *places)))
 
     def stored(self, area: Area) -> Values:
         """Constants, and the values that the file has cached for formulas."""
@@ -194,12 +195,17 @@ class Book:
             require_readable(area)
         sheet = self.sheet(area.sheet)
         area = sheet.as_kept(area)
+        first = area.top
         ids = np.zeros((max(area.width, 0), max(area.height, 0)), np.int32)
         for j, column in enumerate(ids):
             if runs := (sheet.turned or sheet).runs.get(area.left + j):
-                for i in runs.between(area.top, area.bottom):
-                    start = max(runs.tops[i] - area.top, 0)
-                    column[start : runs.bottoms[i] + 1 - area.top] = runs.ids[i]
+                within = runs.between(area.top, area.bottom)
+                parts = (e[within.start : within.stop] for e in (runs.tops, runs.bottoms, runs.ids))
+                for top, bottom, id_ in zip(*parts, strict=True):
+                    if top == bottom:  # far quicker, and a wide sheet has only such
+                        column[top - first] = id_
+                    else:
+                        column[max(top - first, 0) : bottom + 1 - first] = id_
         return ids if sheet.turned else ids.T
 
     def formula_runs(self) -> Iterator[Area]:
@@ -227,18 +233,22 @@ class Book:
 
         H3# stands for all the cells that H3 fills.
         """
-        formula = self.formula_at(cell)
-        if formula is None:
+        if not (formula_id := self._id_at(cell)):
             return []
-        own = formula.origins(cell.area)
-        if (key := (formula, cell.sheet)) not in self._references:
-            ranges = self._ranges(formula, self.sheet(cell.sheet))
-            self._references[key] = [*dict.fromkeys((s.name, w, spill) for s, w, spill in ranges)]
-        areas = []
-        for sheet, written, is_spill in self._references[key]:
+        own = self.formulas[formula_id].origins(cell.area)
+        areas: dict[Area, None] = {}
+        for sheet, written, is_spill in self._references_of(formula_id, cell.sheet):
             area = written.area(sheet, own)
-            areas.append(self.array_area(area.cell(0, 0)) if is_spill else area)
-        return list(dict.fromkeys(areas))
+            areas[self.array_area(area.cell(0, 0)) if is_spill else area] = None
+        return list(areas)
+
+    def _references_of(self, formula_id: int, sheet: str) -> list[tuple[str, WrittenRange, bool]]:
+        """As they are written, each with its sheet and whether # follows it."""
+        if (found := self._references.get((formula_id, sheet))) is None:
+            ranges = self._ranges(self.formulas[formula_id], self.sheet(sheet))
+            found = [*dict.fromkeys((on.name, written, spill) for on, written, spill in ranges)]
+            self._references[formula_id, sheet] = found
+        return found
 
     def _ranges(self, formula: Formula, home: Sheet) -> Iterator[tuple[Sheet, WrittenRange, bool]]:
         """Every reference of a formula on the sheet `home`, and whether # follows it."""
@@ -313,9 +323,12 @@ class Book:
 
     def formula_at(self, cell: Cell) -> Formula | None:
         """In relative terms, so it is the same for every cell that it was filled into."""
-        runs = self.sheet(cell.sheet).runs.get(cell.column)
-        formula_id = runs.id_at(cell.row) if runs else 0
+        formula_id = self._id_at(cell)
         return self.formulas[formula_id] if formula_id else None
+
+    def _id_at(self, cell: Cell) -> int:
+        runs = self.sheet(cell.sheet).runs.get(cell.column)
+        return runs.id_at(cell.row) if runs else 0
 
 
 def _spill_anchor(node: Node | None) -> Node | None:

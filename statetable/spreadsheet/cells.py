@@ -14,7 +14,13 @@ from statetable.errors import Limit, LimitError, StatetableError
 from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_COLUMN, LAST_ROW, Cell, column_number, parse_area
 from statetable.spreadsheet.book import Book, Display, Sheet
-from statetable.spreadsheet.formula import LOST, Formula, filled_across, relative_formula
+from statetable.spreadsheet.formula import (
+    LOST,
+    Formula,
+    filled_across,
+    filled_down,
+    relative_formula,
+)
 from statetable.spreadsheet.package import MAX_XML_DEPTH, XmlFeed, damaged
 from statetable.spreadsheet.storage import ColumnValues, Runs, memory_limit
 from statetable.spreadsheet.values import FALSE, TRUE, Array, ErrorValue
@@ -27,8 +33,10 @@ MAX_FORMULA_BYTES = 300 * 2**20  # the memory for formulas that differ from each
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUTHS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
 _DAY_ZERO = datetime(1899, 12, 30)
-_FEW_COLUMNS = 16
+_FEW_COLUMNS, _MOST_COLUMNS = 16, 256
 _ROW_DEPTH, _CELL_DEPTH = 3, 4  # worksheet, sheetData, row, c
+
+_Filled = tuple[Callable[[int], str], int]  # a formula's text by its row or column, and its id
 
 
 def cell_text(text: str) -> str:
@@ -115,6 +123,7 @@ class SheetReader:
         self.row = 0
         self.entries: list[ReadCell] = []
         self.row_end = -1  # where in the XML the last row's end tag starts
+        self.cell_start = -1  # and where the last cell does
         self.shared: dict[str, int] = {}  # formula ids by `si`
         self._sheet = sheet
         self._hidden = False
@@ -125,7 +134,8 @@ class SheetReader:
         self._formula: dict[str, str] | None = None
         self._contents: dict[str, str] = {}  # the text of the cell's f, v and t elements
         self._collecting = ""
-        self._across: tuple[Callable[[int], str], int] | None = None  # a formula that a row repeats
+        self._across: _Filled | None = None  # a formula that the row repeats
+        self._down: dict[int, _Filled] = {}  # and those that columns repeat
 
     def finish(self) -> None:
         self.xml.feed(b"", last=True)
@@ -143,6 +153,17 @@ class SheetReader:
         if self._hidden:
             self._sheet.hidden_rows.add(top, bottom, 1)
         self.row = bottom
+
+    def repeat_cell(self, formula_text: str, value: str | None) -> None:
+        """Add a cell like the last, but for its value."""
+        _, kind, _, formula_id, _, display = self.entries[-1]
+        self._column += 1
+        self._contents = {} if value is None else {"v": value}
+        try:
+            entry = self._column, kind, self._value(kind), formula_id, formula_text, display
+            self._add(tuple.__new__(ReadCell, entry))
+        except StatetableError as error:
+            raise self._at_cell(error) from None
 
     def _declaration(self, _version: str, encoding: str | None, _standalone: int) -> None:
         self.is_utf8 = (encoding or "utf-8").lower() == "utf-8"
@@ -231,6 +252,7 @@ class SheetReader:
         if not self._column < column <= LAST_COLUMN or self._path[-2] != "row":
             raise self._damaged(f'<c r="{address or ""}">')
         self._column, self._cell, self._formula, self._contents = column, attributes, None, {}
+        self.cell_start = self.xml.parser.CurrentByteIndex
 
     def _end_cell(self) -> None:
         kind = self._cell.get("t", "n")
@@ -239,10 +261,12 @@ class SheetReader:
         formula_id = 0 if self._formula is None else self._formula_id(self._formula, formula_text)
         styled = self.loader.displays.get(self._cell.get("s", "0"), Display.PLAIN)
         display = Display.DATE if kind == "d" else styled
-        entry = ReadCell(self._column, kind, value, formula_id, formula_text, display)
+        self._add(ReadCell(self._column, kind, value, formula_id, formula_text, display))
+
+    def _add(self, entry: ReadCell) -> None:
         self.entries.append(entry)
-        if value is not None:
-            self._values(self._column).put(self.row, value)
+        if entry.value is not None:
+            self._values(entry.column).put(self.row, entry.value)
         self._note(entry, self.row, self.row)
 
     def _value(self, kind: str) -> float | None:
@@ -277,9 +301,10 @@ class SheetReader:
             if kind == "shared" and group not in self.shared:
                 self.shared[group] = self.loader.formula_id(LOST)
             return self.shared[group] if kind == "shared" else 0
-        if self._across and kind is None and self._across[0](self._column) == text:
-            self.loader.effort.spend(len(text) // 16)
-            return self._across[1]
+        for known, at in (self._across, self._column), (self._down.get(self._column), self.row):
+            if known and kind in (None, "normal") and known[0](at) == text:
+                self.loader.effort.spend(len(text) // 16)
+                return known[1]
         formula = checked_formula(text, self.row, self._column, self.loader.effort)
         if kind in ("array", "dataTable"):
             formula = formula._replace(is_array=True, is_dynamic=self._cell.get("cm", "0") != "0")
@@ -290,6 +315,14 @@ class SheetReader:
         is_wide = self._column > _FEW_COLUMNS
         is_repeated = is_wide and self.entries and self.entries[-1].formula_id == formula_id
         self._across = (filled_across(text, self._column), formula_id) if is_repeated else None
+        above = self._sheet.runs.get(self._column)
+        if (
+            kind != "shared"
+            and above
+            and above.ids[-1] == formula_id
+            and self._column <= _MOST_COLUMNS
+        ):
+            self._down[self._column] = filled_down(text, self.row), formula_id
         return formula_id
 
     def _array_id(self, formula: Formula, address: str | None) -> int:

@@ -27,7 +27,7 @@ _FURTHEST_BACK = 1024  # rows
 def chain_values(workspace: Workspace, run: NeededRows, formula: Formula) -> list[float] | None:
     """The values of the first rows, as far as they are plain numbers. None for no such chain."""
     queue, top, bottom = run
-    scope = _Ahead(workspace, queue.area(top, bottom), formula)
+    scope = Ahead(workspace, queue.area(top, bottom), formula)
     plain = compiled(workspace.book.tree(formula), scope.known)
     steps = [_rows_back(scope, node) for node, _ in plain.inputs] if plain else []
     if not plain or not steps or not all(0 < k <= min(_FURTHEST_BACK, top - 1) for k in steps):
@@ -58,8 +58,10 @@ def _rows_back(scope: Interpreter, node: Slot | Name) -> int:
     return -along[0] if along and is_in_line and not along[1] else 0
 
 
-class _Ahead(Interpreter):
-    report = give_up  # a fault may be in a branch that its row does not take
+class Ahead(Interpreter):
+    """Evaluates what may turn out not to be needed, so it gives up where it would note a fault."""
+
+    report = give_up
 
     def known(self, node: Node) -> Array | None:
         """The value of a part of the formula in each row, if it does not have to wait."""

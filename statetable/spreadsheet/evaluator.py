@@ -14,13 +14,13 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.calls import known_value
-from statetable.spreadsheet.chains import chain_values
+from statetable.spreadsheet.chains import Ahead, chain_values
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import WrongArguments
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
-from statetable.spreadsheet.spills import run_values
+from statetable.spreadsheet.spills import run_values, single_values
 from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, children, too_deep
 from statetable.spreadsheet.values import REF, Array, all_numbers
 from statetable.spreadsheet.workspace import (
@@ -36,6 +36,7 @@ _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
 _SMALL_RANGE = 4096  # cells
 _RANGES_KEPT = 64
 _MOST_BREAKS = 4
+_MOST_ROWS_APART = 2**14
 
 _Read = tuple[int, Sheet | None]  # a range's index and sheet; None for the formula's own
 _Input = tuple[int | Name, Sheet | None, bool]  # and whether it may be more than one cell
@@ -62,6 +63,7 @@ class Evaluator:
         self._names: dict[tuple[Name, str], tuple[WrittenRange, Sheet | None]] = {}
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
         self._breaks: Counter[RunQueue] = Counter()  # how often a chain was not plain
+        self._tried_together: set[tuple[RunQueue, int]] = set()  # by formula id
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
         """Evaluate a short run of plain arithmetic whose inputs are known. Says whether it did."""
@@ -174,6 +176,34 @@ class Evaluator:
             refusal = error if isinstance(error, LimitError) else too_deep()
             refusal.place = area.cell(0, 0).place
             raise refusal from None
+
+    def with_its_copies(self, run: NeededRows) -> bool:
+        """Evaluate all the runs of one formula in a column, which subtotals may have cut apart.
+
+        It is tried once, and only as far as nothing stands in the way. Says whether it did.
+        """
+        queue, top, bottom = run
+        formula_id = queue.ids[queue.index(top)]
+        formula = self._workspace.formulas[formula_id]
+        is_new = (queue, formula_id) not in self._tried_together
+        if not is_new or bottom - top < _FEW_ROWS or formula.is_dynamic or formula.spill:
+            return False
+        self._tried_together.add((queue, formula_id))
+        undone = (np.array(queue.ids) == formula_id) & (np.array(queue.done) == 0)
+        runs = [(i, queue.tops[i], queue.bottoms[i]) for i in np.flatnonzero(undone).tolist()]
+        if len(runs) < 2 or runs[-1][2] - (first := runs[0][1]) > _MOST_ROWS_APART:
+            return False
+        cases = np.concatenate([np.arange(a - first, b - first + 1) for _, a, b in runs])
+        scope = Ahead(self._workspace, queue.area(first, runs[-1][2]), formula).only(cases)
+        values = np.zeros(cases[-1] + 1)
+        try:
+            values[cases] = single_values(scope)
+        except (ArithmeticError, LimitError, NotReady, RecursionError, RowsDiffer, Unsupported):
+            return False
+        for i, a, b in runs:
+            queue.values.write(a, values[a - first : b - first + 1])
+            queue.done[i] = True
+        return True
 
     def follow_chain(self, run: NeededRows) -> bool:
         """Evaluate a run that waits only for itself, or a part of it. Says whether to go on so."""

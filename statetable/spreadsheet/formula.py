@@ -147,16 +147,32 @@ def filled_across(text: str, column: int) -> Callable[[int], str]:
     >>> filled_across("SUM($A5:B5,{1})", 2)(27)
     'SUM($A5:AA5,{1})'
     """
+    fill, numbers = _template(text, _COLUMN_GROUPS, column_number)
+    offsets = [number - column - 1 for number in numbers]
+    return lambda j: fill(*[column_letters((j + k) % LAST_COLUMN + 1) for k in offsets])
+
+
+def filled_down(text: str, row: int) -> Callable[[int], str]:
+    """The same for another row.
+
+    >>> filled_down("SUM(A$5:A6)*B5", 6)(10)
+    'SUM(A$5:A10)*B9'
+    """
+    fill, numbers = _template(text, _ROW_GROUPS, int)
+    offsets = [number - row - 1 for number in numbers]
+    return lambda i: fill(*[(i + k) % LAST_ROW + 1 for k in offsets])
+
+
+def _template(
+    text: str, groups: tuple[int, ...], read: Callable[[str], int]
+) -> tuple[Callable[..., str], list[int]]:
+    """A function that puts other rows or columns in place of those that move; and those."""
     template, position = "", 0
-    offsets: dict[int, int] = {}  # to their places in the template
-    for start, letters in _moving(
-        text := text.replace("{", "{{").replace("}", "}}"), _COLUMN_GROUPS
-    ):
-        place = offsets.setdefault(column_number(letters) - column, len(offsets))
-        template += f"{text[position:start]}{{{place}}}"
-        position = start + len(letters)
-    fill = (template + text[position:]).format
-    return lambda j: fill(*[column_letters((j + k - 1) % LAST_COLUMN + 1) for k in offsets])
+    places: dict[int, int] = {}
+    for start, spelled in _moving(text := text.replace("{", "{{").replace("}", "}}"), groups):
+        template += f"{text[position:start]}{{{places.setdefault(read(spelled), len(places))}}}"
+        position = start + len(spelled)
+    return (template + text[position:]).format, list(places)
 
 
 def moving_rows(text: str) -> set[int]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from statetable.spreadsheet.address import LAST_ROW
 from statetable.spreadsheet.cells import SheetReader
+from statetable.spreadsheet.repeated_cells import PLAIN_TEXT, feed_skipping_cells
 from statetable.spreadsheet.row_template import Hole, HoleKind, Template, learn
 from statetable.spreadsheet.values import FALSE, TRUE, Array
 
@@ -33,8 +34,7 @@ _PATTERNS = {
     HoleKind.NUMBER: rb"[-+.0-9Ee]{1,32}+",
     HoleKind.INDEX: rb"[0-9]{1,9}+",
     HoleKind.TRUTH: rb"[01]",
-    # Printable ASCII but for & < > and _, which may start escapes, and two-byte UTF-8.
-    HoleKind.TEXT: rb"(?:[ -%'-;=?-^`-~]|[\xc3-\xdf][\x80-\xbf]){0,999}+",
+    HoleKind.TEXT: PLAIN_TEXT,
 }
 
 
@@ -79,7 +79,7 @@ def feed_skipping_repeats(
     compiled: _Compiled = {}
     pause = _FIRST_PAUSE
     while data := source.take(pause):
-        reader.xml.feed(data)
+        feed_skipping_cells(reader, data)
         check_pace(source.before + source.position)
         template = _next_template(reader, source)
         if template and _Repeats(template, reader, source, compiled).read() >= _WORTHWHILE_ROWS:
@@ -94,7 +94,7 @@ def _next_template(reader: SheetReader, source: _Input) -> Template | None:
     layouts = []
     for _ in range(2):
         row = source.take_through(end_tag)
-        reader.xml.feed(row)
+        feed_skipping_cells(reader, row)
         # Only the parser can tell that these bytes ended a row, and were not inside a comment.
         if not row or reader.row_end != reader.xml.fed - len(end_tag):
             return None

@@ -127,7 +127,8 @@ class Schedule:
     def _evaluate(self, task: _Task) -> None:
         queue, top, bottom = task.run
         try:
-            self._evaluator.evaluate(task.run)
+            if not (self.whole_runs and self._evaluator.with_its_copies(task.run)):
+                self._evaluator.evaluate(task.run)
         except NotReady as more:
             task.waiting, task.found_more = self._undone(more.needs), True
             return

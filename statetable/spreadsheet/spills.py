@@ -43,6 +43,11 @@ def run_values(workspace: Workspace, run: Area, formula: Formula) -> Array:
     return cells[:, 0, 0].repeat(copies // len(cells))
 
 
+def single_values(scope: Scope) -> Array:
+    """The packed values of a formula that takes one cell, in the cases of `scope`."""
+    return _fitted(scope, Area(scope.sheet.name, 1, 1, 1, 1))[:, 0, 0]
+
+
 def _fitted(scope: Scope, area: Area) -> Array:
     formula = scope.formula
     if formula.is_lost:

@@ -49,6 +49,10 @@ class ColumnValues:
 
     def read(self, top: int, into: Array) -> None:
         bottom = top + len(into) - 1
+        if top >> _PAGE_BITS == bottom >> _PAGE_BITS:
+            page = self._pages.get(top >> _PAGE_BITS, _EMPTY_PAGE)
+            into[:] = page[top & _IN_PAGE : (bottom & _IN_PAGE) + 1]
+            return
         numbers = range(top >> _PAGE_BITS, (bottom >> _PAGE_BITS) + 1)
         pages = [self._pages.get(number, _EMPTY_PAGE) for number in numbers]
         pages[-1] = pages[-1][: (bottom & _IN_PAGE) + 1]
@@ -148,5 +152,5 @@ class Runs:
             yield from range(top, bottom + 1)
 
     def id_at(self, row: int) -> int:
-        found = self.between(row, row)
-        return self.ids[found.start] if found else 0
+        i = bisect_left(self.bottoms, row)
+        return self.ids[i] if i < len(self.ids) and self.tops[i] <= row else 0

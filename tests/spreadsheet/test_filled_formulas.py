@@ -5,6 +5,7 @@ import random
 import openpyxl
 import pytest
 
+from statetable.judging.survey import Survey
 from statetable.spreadsheet import Area, Calculation, ErrorValue
 from statetable.spreadsheet.evaluator import Evaluator
 from tests.support.engines import libreoffice
@@ -143,3 +144,29 @@ def test_a_fault_in_a_branch_that_a_chain_never_takes_is_not_reported(tmp_path):
     cells = {f"A{r}": f'=IF(A{r - 1}<0,"0.5"*1,A{r - 1}+1)' for r in range(2, 41)} | {"A1": 1}
     calculation = Calculation(read_workbook(write_cells(tmp_path / "a.xlsx", cells)))
     assert (calculation.value(at("A40")), calculation.faults) == (40, [])
+
+
+@pytest.mark.parametrize("gap", ["=SUM(B2:B30)", "=RAND()", None])
+@pytest.mark.parametrize("odd", [1, "0.5", "=RAND()"])
+def test_copies_that_subtotals_cut_apart(tmp_path, gap, odd):
+    rows = [*range(2, 31), *range(32, 61), 62, 63]
+    cells = {f"A{r}": r for r in rows} | {f"B{r}": f"=A{r}*$C$1" for r in rows}
+    cells |= {"C1": 2, "B31": gap, "A31": gap, "A62": odd, "B61": 7}
+    calculation = Calculation(read_workbook(write_cells(tmp_path / "a.xlsx", cells)))
+    for part in (rows[:29], rows[29:58]):
+        found = calculation.values(Area("S", part[0], 2, part[-1], 2)).numbers[:, 0]
+        assert list(found) == [2 * r for r in part]
+    assert (calculation.value(at("B61")), calculation.faults) == (7, [])
+
+
+@pytest.mark.parametrize("stop", [(), ("B20",), ("A70", "B90")])
+def test_all_that_stands_behind_a_long_chain_is_found(tmp_path, stop):
+    cells = {f"A{r}": f"=1-A{r - 1}" for r in range(2, 201)} | {"A1": 0, "A9": 1, "B1": 0}
+    cells |= {f"B{r}": f"=B{r - 1}+A{r}*C{r}" for r in range(2, 201)}
+    cells |= {f"C{r}": f"=D{r}*$E$1" for r in range(1, 201)} | {f"D{r}": r for r in range(1, 201)}
+    survey = Survey(read_workbook(write_cells(tmp_path / "a.xlsx", cells)))
+    expected, stop = [at("B150")], set(map(at, stop))
+    for cell in expected:
+        expected += [c for c in survey.sources(cell) if c not in expected and cell not in stop]
+    found = survey.upstream([at("B150")], stop)
+    assert (sorted(found), found[:100]) == (sorted(expected), expected[:100])

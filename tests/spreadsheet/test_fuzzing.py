@@ -145,11 +145,12 @@ def test_a_turned_sheet_gets_what_it_gets_by_columns(path, seed):
         rows.append("".join(f"{start}{escape(formula).replace('@', j)}</f></c>" for j in letters))
     write_raw(path, "".join(f"<row>{row}</row>" for row in rows))
     found = []
-    for few_columns in (0, len(letters)):
+    for is_turned in (True, False):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(turning, "_FEW_COLUMNS", few_columns)
+            patch.setattr(turning, "_FEW_COLUMNS", 0)
+            patch.setattr(turning, "_MOST_CELLS", 1000 * is_turned)
             book = read_workbook(path)
-        assert bool(book.sheet("S").turned) == (not few_columns)
+        assert bool(book.sheet("S").turned) == is_turned
         found.append([values_in(book, Area("S", i, 1, i, len(letters))) for i in range(4, 14)])
     assert_same(formulas, *found)
 

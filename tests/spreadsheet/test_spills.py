@@ -167,10 +167,12 @@ def test_spills_give_the_same_on_a_turned_sheet_and_after_a_change(path, seed, m
         cells[f"{j}8"] = f"#=SUM(ANCHORARRAY({j}3)*$C$1)"
         cells[f"{j}9"] = f"={j}4+{j}5"
     write_cells(path, cells)
-    by_columns = read_workbook(path)
     monkeypatch.setattr(turning, "_FEW_COLUMNS", 0)
     turned = read_workbook(path)
+    monkeypatch.setattr(turning, "_MOST_CELLS", 0)
+    by_columns = read_workbook(path)
     assert turned.sheet("S").turned
+    assert not by_columns.sheet("S").turned
     assert shown(Calculation(turned), "A8:C9") == [15, 25, 35, 2, 3, 4]
     places = ["A1", "B1", "C1", "D1", "D12", "Q12", "C3", "C4", "C5", "K13", "C9", "E1"]
     for _ in range(4):
