@@ -62,6 +62,14 @@ class Reference(NamedTuple):
         return len(self.top) == len(self.left) == len(self.bottom) == len(self.right) == 1
 
     @property
+    def running_edges(self) -> tuple[Array, Array] | None:
+        """The two edges of which only one moves, as in G$5:G6, or in $B7:C7 along one row."""
+        if len(self.top) != len(self.bottom):
+            return self.top, self.bottom
+        is_one_row = len(self.top) == 1 and self.top[0] == self.bottom[0]
+        return (self.left, self.right) if is_one_row and len(self.left) != len(self.right) else None
+
+    @property
     def bounds(self) -> Area:
         """The smallest area that holds the rectangles of all rows."""
         firsts = (int(edge.min() if len(edge) > 1 else edge[0]) for edge in (self.top, self.left))

@@ -2,7 +2,8 @@
 
 Runs that depend on each other form a strongly connected component, which Tarjan's algorithm finds.
 If its runs are single cells, that is a circular reference. If not, it may be only a running total
-or a chain that zig-zags between columns, so the runs are cut into cells and taken again.
+or a chain that zig-zags between columns. One run is followed as a chain if it can be; otherwise the
+runs are cut into cells and taken again.
 """
 
 from __future__ import annotations

@@ -195,15 +195,17 @@ class Scope(ABC):
 
     def span(self, operand: Operand) -> Span:
         """The cells that a function such as SUM takes for each row."""
-        if not isinstance(operand, Reference) or len(operand.top) == len(operand.bottom):
+        if not isinstance(operand, Reference) or not (edges := operand.running_edges):
             return Span(self.load(operand))
-        bounds = operand.bounds
-        uniform(operand.left), uniform(operand.right)
+        (first, last), bounds = edges, operand.bounds
+        if first is operand.top:
+            uniform(operand.left), uniform(operand.right)
         self.hold(bounds.height * bounds.width)
-        cells = self.workspace.read(operand.sheet, bounds)[:, None, :]
-        if len(operand.top) == 1:
-            return Span(cells, operand.bottom - bounds.top)
-        return Span(cells[::-1], bounds.bottom - operand.top, upward=True)
+        cells = self.workspace.read(operand.sheet, bounds)
+        cells = (cells if first is operand.top else cells.T)[:, None, :]
+        if len(first) == 1:
+            return Span(cells, last - first)
+        return Span(cells[::-1], last - first, upward=True)
 
     def trimmed(self, *operands: Operand) -> list[Operand]:
         """Ranges of one size without the rows below all content, as in a reference to B:B."""

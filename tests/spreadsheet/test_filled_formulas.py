@@ -1,12 +1,14 @@
 """Formulas whose rows differ, or wait for each other, are still evaluated for many rows at once."""
 
 import random
+from itertools import product
 
+import formualizer
 import openpyxl
 import pytest
 
 from statetable.judging.survey import Survey
-from statetable.spreadsheet import Area, Calculation, ErrorValue
+from statetable.spreadsheet import Area, Calculation, ErrorValue, column_letters
 from statetable.spreadsheet.evaluator import Evaluator
 from tests.support.engines import libreoffice
 from tests.support.files import read_workbook
@@ -170,3 +172,29 @@ def test_all_that_stands_behind_a_long_chain_is_found(tmp_path, stop):
         expected += [c for c in survey.sources(cell) if c not in expected and cell not in stop]
     found = survey.upstream([at("B150")], stop)
     assert (sorted(found), found[:100]) == (sorted(expected), expected[:100])
+
+
+@pytest.mark.parametrize("odd", [2, None, "text", "=NA()"])
+def test_running_ranges_along_a_row(tmp_path, odd):
+    letters = [column_letters(j) for j in range(1, 41)]
+    cells = {f"{j}{r}": (i + r) % 3 for i, j in enumerate(letters) for r in (1, 2)} | {"T1": odd}
+    formulas = [
+        "SUM($A1:@1)",
+        "MAX(@1:$AN1)",
+        "SUMPRODUCT($A1:@1,$A2:@2)",
+        "SUMIF($A2:@2,1,$A1:@1)",
+    ]
+    for r, formula in enumerate(formulas, 3):
+        cells |= {f"{j}{r}": "=" + formula.replace("@", j) for j in letters}
+    book = read_workbook(write_cells(tmp_path / "a.xlsx", cells))
+    assert book.sheet("S").turned
+    values, other = Calculation(book).values(Area("S", 3, 1, 6, 40)), formualizer.Workbook()
+    other.add_sheet("S")
+    for address, held in cells.items():
+        if held is not None:
+            (other.set_formula if str(held)[0] == "=" else other.set_value)(*at(address), held)
+    other.evaluate_all()
+    for i, j in product(range(4), range(40)):
+        theirs = other.get_value("S", 3 + i, 1 + j)
+        expected = ErrorValue("#N/A") if isinstance(theirs, dict) else theirs
+        assert values.at(i, j) == expected, (i, j)

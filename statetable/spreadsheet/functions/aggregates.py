@@ -174,7 +174,8 @@ def _run_alike(operands: list[Operand]) -> bool:
     first = operands[0]
     return isinstance(first, Reference) and all(
         isinstance(other, Reference)
-        and len(other.top) == 1 < len(other.bottom)
+        and (edges := other.running_edges)
+        and len(edges[0]) == 1
         and other.has_size_of(first)
         for other in operands
     )
