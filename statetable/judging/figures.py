@@ -15,7 +15,7 @@ from statetable.spreadsheet import Cell
 
 P, Q = 0, 1  # places in a Chance
 _UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100, 8760, 1e9)  # thousands of hours, rates a year, ...
-_PLAIN_NUMBERS = (1, 2, 24, 60, 100, 1000, 3600, 8760, 1e-3, 1e-6, 1e6)
+PLAIN_NUMBERS = (1, 2, 24, 60, 100, 1000, 3600, 8760, 1e-3, 1e-6, 1e6)
 _MOST_SUBSETS = 64
 _MOST_BEHIND = 600
 _REMEMBERED = 64
@@ -45,16 +45,30 @@ def given_figures(system: System, members: Members) -> list[float]:
     return [value for value in (*stated, system.model.mission_time) if value]
 
 
+def typed_figures(system: System, members: Members) -> list[float]:
+    """What may be typed for these elements: the model's figures, in any usual units, or p and q."""
+    given = given_figures(system, members)
+    chances = [figure for name in members for figure in system.chances[name]]
+    scaled = (
+        x for v in given for x in (1 / v, v / 1e3, 1e6 / v, *(v * 10**n for n in (2, 4, 5, 6, 9)))
+    )
+    return [*dict.fromkeys([*given, *chances, *scaled])]
+
+
 def is_usual(system: System, members: Members, value: float) -> bool:
     """Whether `value` may stand somewhere on the way from the model's figures to a chance."""
     chances = [figure for chance in _chances(system, members) for figure in chance]
     derived = [*_rates(system, members), *chances]
     exact = [*given_figures(system, members), *derived, *(math.log(x) for x in chances if x > 0)]
+    exact += [a / b for chance in _chances(system, members) for a, b in permutations(chance) if b]
+    exact.append(
+        math.prod(system.chances[name].p for name in system.needed)
+    )  # that nothing has failed
     for name in members:
         pairs = permutations(given_figures(system, (name,)), 2)
         exact += [result for a, b in pairs for result in (a + b, a / b, a * b, 1 / a + 1 / b)]
     return (
-        value in (*_PLAIN_NUMBERS, len(system.chances))
+        value in (*PLAIN_NUMBERS, len(system.chances))
         or any(math.isclose(value, unit * figure) for figure in exact for unit in _UNITS)
         or any(is_rounding(value, figure) for figure in derived)
     )

@@ -16,7 +16,8 @@ _OTHER_METHOD = re.compile(
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
     r"|методич|учебник|підручник|textbook|[эе]талон|reference|бумаг|папер|paper|испытан|випробув"
-    r"|\(модель\)|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор|calculator|notebook"
+    r"|\(модель\)|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор"
+    r"|calculator|notebook"
 )
 _OTHER_FIGURE = re.compile(
     r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
@@ -26,6 +27,8 @@ _OTHER_FIGURE = re.compile(
     r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
     r"|\([hн]_?\w\b|\(\w{1,3}/\w{1,3}\)|\bsla\b|^cos"
+    r"|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b|[эе]ф+ективн|efficien"
+    r"|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
     r"|[кkpр]\w? ?\+ ?[кkq]|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
@@ -36,20 +39,31 @@ _FAILURE = re.compile(
     r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
     r"|(?<!без)(?<!без )(?:отказ|відмов)"
     r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
-    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|outage|\brisk|\bри[сз]и?к"
+    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|lolp|несраб|outage"
+    r"|\brisk|\bри[сз]и?к"
     r"|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
-    r"|^(?:отв|відп)\.?$"
+    r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
+    r"|submitted|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю|^(?:отв|відп)\.?$"
 )
+# Words that tie a label into a report, and do not say which figure it is.
+_FILLING = re.compile(
+    r"^(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
+    r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
+    r"|^q\d+[.):] (?=\w{3})|(?<=.{3})\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
+    r"|в (?:долях|процентах)|у (?:частках|відсотках)|о?кругл\w+|заокругл\w+)\b\)?"
+)
+_CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
 _OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав|net\w*|сети|мережі|схем[ыи])?\.?(?: ?\(.*\))?(?:,? ?%)?$"
     r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
-    r"|безвідмов|работоспос|працездат|над[её]жн|надійн|working|system (?:works|is up|probab)"
+    r"|безвідмов|работоспос|працездат|над[её]жн|надійн|систем[аи] и?справн|working"
+    r"|system (?:works|is up|probab)"
     r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб|\b[ві]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"
     rf"|{_ANSWER.pattern}"
@@ -58,15 +72,22 @@ _RESULT = re.compile(
 _PLAIN = re.compile(
     rf"{_RESULT.pattern}|{_THIS_METHOD.pattern}|^\w{{1,2}}$|probab|вероятн|[йі]мовірн|ко[эе]ф|coeff"
     r"|factor|sys|сист|net|сет[ьи]|мереж|steady|стац[иі]онар|stat|сост|стан|work|operat|раб"
-    r"|роб|прац|fail|free|success|connect|свя|зв$|яз|the|that|between|между|між|для|for|from|method"
+    r"|роб|прац|fail|free|success|mission|what|отрим|получ|справн|connect|свя|зв$|яз|the"
+    r"|that|between|между|між|для|for|from|method"
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
 _ITEM = re.compile(r"(?:\bпп?\.|№|§) ?\d")  # of the assignment, each of which has its own result
 _OTHER_CASE = re.compile(
     r"\b(?:if|given|would|если|якщо|бы|би)\b|\b(?:without|без) (?!fail|отк|відм)"
+    r"|\balone\b|simplex|модерн[иі]з|upgrad|improv|улучш|покращ"
     r"|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
     r"|(?:ость|ість|of a) (?:состояния|стану|state)$"
 )
+_SYSTEM = re.compile(
+    r"syst|сист|works|работает|працює|работосп|працезд|фрс|фпс|связ|сет[ьи]|мереж|network"
+    r"|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
+)
+_COUNT = re.compile(r"count|number|числ|колич|кільк|paths|routes|путей|шляхів|маршрут|cuts|сечений")
 _SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
@@ -92,7 +113,7 @@ def kind_of(text: str) -> Label:
     >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Кг соседа")]
     ['RESULT', 'OTHER', 'FAILURE', 'SUM', 'QUALIFIED']
     """
-    text = tidy(text)
+    text = _FILLING.sub("", tidy(text))
     is_ours = _THIS_METHOD.search(text)
     if _OTHER_FIGURE.search(text) or is_other_method(text) or (_CHECK.search(text) and not is_ours):
         return Label.OTHER
@@ -103,6 +124,8 @@ def kind_of(text: str) -> Label:
         is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
         is_plain &= not _ITEM.search(text)
         return Label.RESULT if is_plain or says_answer(text) else Label.QUALIFIED
+    if symbol := re.search(r"\w{4} ([pqr])$", text):  # after its name in some other language
+        return Label.FAILURE if symbol[1] == "q" else Label.QUALIFIED
     if _OBTAINED.search(text):  # by the author, or by someone who is named with it
         return Label.QUALIFIED if " " in text else Label.RESULT
     if _SUM.search(text):
@@ -117,11 +140,13 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     own heading, and is no more than a sum if it has none.
     """
     left, passed = _first_text(survey, cell, 0, -1, 30)
+    if tidy(left) in ("or", "или", "або") and cell.column > 3:  # the same in other units
+        return label_of(survey, moved(cell, right=-2))
     above, over = _first_text(survey, cell, -1, 0, 8)
     if above and not over and _is_in_heading_row(survey, cell, left):
         left = ""
     after = survey.values.get(moved(cell, right=1))
-    note = after if isinstance(after, str) and after.lstrip().startswith(("(", "-", "—")) else ""
+    note = after if isinstance(after, str) and after.lstrip().startswith((*"(-—<←",)) else ""
     if not left:
         is_list = over or isinstance(survey.values.get(moved(cell, 1)), float)
         return (Label.NONE, "") if is_list else (kind_of(above + note), above)
@@ -164,6 +189,15 @@ def names_another_case(text: str) -> bool:
     return bool(_ITEM.search(tidy(text)) or _OTHER_CASE.search(tidy(text)))
 
 
+def is_of_system(heading: str) -> bool:
+    """Whether a column's heading says that it holds the system's state."""
+    return bool(_SYSTEM.search(tidy(heading)))
+
+
+def counts_something(heading: str) -> bool:
+    return bool(_COUNT.search(tidy(heading)))
+
+
 def is_over_time(text: str) -> bool:
     """Whether a label speaks of a span of time, as one for the operational availability may."""
     return bool(_OVER_TIME.search(tidy(text)))
@@ -174,6 +208,8 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
 
     On the table's sheet a section ends at a gap, and the first rows are the work's title.
     """
+    if _is_from(survey, cell, table):
+        return False
     is_home = cell.sheet == table.products[0].sheet
     widest_gap = 0 if says_answer(label_of(survey, cell)[1] or survey.text(cell)) else 1
     gap = 0
@@ -187,11 +223,31 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
         gap = 0 if any(value is not None for value in row) else gap + 1
         if is_home and gap > widest_gap:
             return False
-        is_title = not up or not any(isinstance(value, float) for value in row[:3])
-        for text in (value for value in row if isinstance(value, str) and is_title):
-            if is_other_method(text) or _THIS_METHOD.search(tidy(text)):
+        if up and any(_is_from(survey, other, table) for other in near[:2]):
+            return False  # the section has this method's own figures
+        for other in (c for c in near if isinstance(survey.values.get(c), str)):
+            text = survey.text(other)
+            if (not up or _is_title(survey, other)) and (
+                is_other_method(text)
+                or _THIS_METHOD.search(tidy(text))
+                or _CONCLUSIONS.fullmatch(tidy(text))
+            ):
                 return is_other_method(text)
     return not is_home and is_other_method(cell.sheet)
+
+
+def _is_title(survey: Survey, cell: Cell) -> bool:
+    """Not a sentence of the report, nor the label of a figure in its own row."""
+    right = (moved(cell, right=step) for step in range(1, 7))
+    after = next((other for other in right if other in survey.values), cell)
+    is_label = after != cell and (after in survey.formulas or survey.number(after) >= 0)
+    return not (is_label or survey.text(cell).endswith("."))
+
+
+def _is_from(survey: Survey, cell: Cell, table: LocatedTable) -> bool:
+    """Whether a cell outside the table is computed from its states."""
+    is_formula = cell in survey.formulas and cell not in table.places
+    return is_formula and not table.marks.isdisjoint(survey.upstream([cell]))
 
 
 def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -> tuple[str, int]:

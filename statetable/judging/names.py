@@ -74,6 +74,12 @@ class Names:
                     break
         return ()
 
+    def is_of_another_variant(self, survey: Survey, cell: Cell) -> bool:
+        """Whether the cell's row is headed like an element's, with a name that the model lacks."""
+        row = takewhile(survey.text, (moved(cell, 0, -step) for step in range(1, 11)))
+        names = (_spelling(survey.text(other)) for other in row)
+        return any(re.fullmatch(rf"(?:{self._stems})\d+", n) and not self.read(n) for n in names)
+
     def _by_numbers(self, text: str, ranges: bool) -> tuple[str, ...]:
         numbers: list[int] = []
         for dash, digits in re.findall(r"([-–—…]|\.\.)?\s*(\d{1,9})", text):

@@ -8,6 +8,7 @@ from itertools import islice
 
 from statetable.findings import Finding, Step
 from statetable.judging.survey import Survey
+from statetable.judging.table import LocatedTable
 from statetable.locale import Text
 from statetable.spelling import figure
 from statetable.spreadsheet import Cell, ErrorValue, Value, parse_area
@@ -31,6 +32,21 @@ def fault(
         message = Text("judging.with_expected", hint=message, expected=_shown(expected))
     values = _plain(expected), _plain(found)
     return Finding(message, "error", cell.sheet, cell.address, *values, state, step)
+
+
+def cell_of(finding: Finding) -> Cell:
+    return parse_area(finding.cell or "", finding.sheet or "").cell(0, 0)
+
+
+def step_of(survey: Survey, table: LocatedTable, cell: Cell) -> Step:
+    """The earliest step for which a cell is needed."""
+    if cell in survey.upstream(sorted(table.marks)) and cell in table.places:
+        return "states"
+    if cell in survey.upstream(table.system or ()):
+        return "system"
+    if cell in survey.upstream(table.products):
+        return "products" if cell in table.places and cell in survey.formulas else "inputs"
+    return "total"
 
 
 def warning(finding: Finding) -> Finding:
@@ -57,7 +73,7 @@ def once_each(survey: Survey, faults: Iterable[Finding], count: int = 0) -> list
     groups: dict[object, dict[Cell, Finding]] = {}
     looked_at = list(islice(faults, _MOST_LOOKED_AT))
     for finding in looked_at:
-        cell = parse_area(finding.cell or "", finding.sheet or "").cell(0, 0)
+        cell = cell_of(finding)
         if cell in survey.formulas:  # a formula that spills is typed in its first cell only
             finding = replace(finding, cell=survey.book.array_area(cell).cell(0, 0).address)
         is_blank = cell not in survey.values and finding.step not in ("inputs", "states")

@@ -7,13 +7,15 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from statetable.judging.labels import Label, kind_of, label_of
+from statetable.judging.labels import Label, is_of_system, kind_of, label_of, tidy
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Survey, spelt_number
 from statetable.spreadsheet import Cell, ErrorValue
 
-# A figure in a text: "0,95", or "Answer: P = 0,95".
-_STATEMENT = re.compile(r"(?:([^=:≈]{1,80})[=:≈][^\d=]{0,12}[=≈]?\s*)?(\d+[.,]\d+\s*%?)\.?")
+_FIGURE = re.compile(r"(?<![\w.,])\d{1,3}[.,]\d+(?:\s*%)?")
+# A figure inside some arithmetic is no statement.
+_GOES_ON = re.compile(r"\s*(?:[-+*/·×^=]|[eе]-\d|[.,]\d)")
+_ENDS_IN_A_SIGN = re.compile(r"[\d)]\s*[-−+*/·×^]\s*$|\($")
 
 
 class Result(NamedTuple):
@@ -36,6 +38,24 @@ def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> I
         if isinstance(value, float | ErrorValue) or cell in survey.refusals:
             one, other = seeded.get(cell, (math.inf, math.inf))
             yield Result(cell, survey.number(cell), *label_of(survey, cell), one != other, one)
-        elif match := _STATEMENT.fullmatch(survey.text(cell)[:200]):
-            label = (kind_of(match[1]), match[1]) if match[1] else label_of(survey, cell)
-            yield Result(cell, spelt_number(match[2]), *label, False, math.inf)
+        else:
+            for words, figure in _stated(survey.text(cell)[:400]):
+                label = (kind_of(words), words) if tidy(words) else label_of(survey, cell)
+                is_alone = survey.text(cell).rstrip(".").endswith(figure)
+                if is_alone or label[0] == Label.RESULT or is_of_system(words):
+                    yield Result(cell, spelt_number(figure), *label, False, math.inf)
+
+
+def _stated(text: str) -> Iterator[tuple[str, str]]:
+    """Each figure that a text states, with the words of its own sentence before it.
+
+    >>> [*_stated("Done. Answer: P(100) = 1 - 0,05 = 0,95, or 95.0 %; Q is 0.05.")]
+    [('Answer: P(100) ', '0,95'), (', or ', '95.0 %'), ('Q is ', '0.05')]
+    """
+    for sentence in re.split(r"[.;!?]\s", text):
+        start = 0
+        for match in _FIGURE.finditer(sentence):
+            words = sentence[start : match.start()]
+            if not _GOES_ON.match(sentence, match.end()) and not _ENDS_IN_A_SIGN.search(words):
+                yield re.split(r"=(?=[^=]*\d[.,]\d.*=)|=\s*$", words)[0], match[0]
+                start = match.end()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -55,6 +56,26 @@ class Weighing:
 def miss_of(found: float, exact: float) -> float:
     """How far a figure is from `exact`, as a share or in per cent."""
     return min(abs(found - exact), abs(found / 100 - exact))
+
+
+def twins_of(survey: Survey, table: LocatedTable) -> dict[Cell, Cell]:
+    """The inputs that were copied with a part of the table, each with the first part's own."""
+    parts = defaultdict(list)
+    for cell in table.products:
+        parts[cell.sheet, survey.formulas.get(cell), cell[2 + table.upward[1]]].append(cell)
+    firsts = [cells[0] for cells in parts.values() if len(cells) > max(3, len(table.bits) / 16)]
+    behind = [set(survey.upstream([first])) - table.places.keys() for first in firsts]
+    return {
+        twin: cell
+        for first, read in zip(firsts[1:], behind[1:], strict=True)
+        for cell in behind[0] - read
+        for row, column in [(first.row - firsts[0].row, first.column - firsts[0].column)]
+        if (twin := Cell(first.sheet, cell.row + row, cell.column + column)) in read - behind[0]
+    }
+
+
+def with_twins(values: dict[Cell, float], twins: Mapping[Cell, Cell]) -> dict[Cell, float]:
+    return values | {twin: values[cell] for twin, cell in twins.items() if cell in values}
 
 
 def seeded_chances(

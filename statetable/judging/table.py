@@ -1,4 +1,4 @@
-"""What a locator hands to the judge: where the parts of a state table are, and what they say."""
+"""What the parts hand each other: the table as it was located, and the verdict on it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from statetable.errors import StatetableError
+from statetable.findings import Finding, no_errors
 from statetable.judging.survey import Array, Survey
 from statetable.spreadsheet import Area, Calculation, Cell
 
@@ -47,6 +49,11 @@ class LocatedTable:
     def members(self) -> list[tuple[str, ...]]:
         return [column.members for column in self.columns]
 
+    @property
+    def upward(self) -> tuple[int, int]:
+        """The step from a line's first cell to its heading."""
+        return (0, -1) if self.products[0].row == self.products[1].row else (-1, 0)
+
     def probabilities(self, survey: Survey, calculation: Calculation | None = None) -> Array:
         return survey.numbers(self.products, calculation) / self.scale
 
@@ -65,11 +72,16 @@ class LocatedTable:
     def own_lines(self, survey: Survey) -> Iterator[Line]:
         """The lines without those of inputs or results, which only stand beside the table."""
         for line in self.lines:
+            if all(map(survey.values.__contains__, line)) and len(line) > 10:
+                yield line
+                continue
             formulas = [survey.formulas.get(cell) for cell in line]
             is_copied = formulas[-1] and formulas.count(formulas[-1]) > len(line) / 2
             filled = [cell in survey.values for cell in line]
             is_rest = any(filled) and filled == [c not in survey.values for c in self.products]
-            if is_copied or is_rest or sum(filled) > max(10, len(line) / 2):
+            reads = (a for c in line if c in survey.formulas for a in survey.precedents(c))
+            has_sums = not is_copied and any(max(a.height, a.width) >= len(line) for a in reads)
+            if is_copied or is_rest or (sum(filled) > max(10, len(line) / 2) and not has_sums):
                 yield line
 
     @property
@@ -84,6 +96,20 @@ class LocatedTable:
         """A state's number in the author's own zeros and ones."""
         width = len(self.columns)
         return f"{state ^ (2**width - 1) * self.one_is_failed:0{width}b}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every finding has its step. With no error among them, and no doubt, the pass is proved."""
+
+    findings: list[Finding]
+    table: LocatedTable | None = None
+    probability: float | None = None  # the author's answer, as P
+    doubt: StatetableError | None = None  # why the answer is neither proved nor shown wrong
+
+    @property
+    def is_pass(self) -> bool:
+        return no_errors(self.findings) and not self.doubt
 
 
 class Stated(NamedTuple):

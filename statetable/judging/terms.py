@@ -20,7 +20,8 @@ _FEWEST = 3  # different figures
 
 def terms_in(survey: Survey, system: System) -> set[Cell]:
     """Empty unless nearly all working states have such a cell, or nearly all failed ones."""
-    cells = [cell for cell in survey.formulas if 0 < survey.number(cell) < 1]
+    fractions = (c for c, v in survey.values.items() if isinstance(v, float) and 0 < v < 1)
+    cells = [cell for cell in fractions if cell in survey.formulas]
     values, found = _keys(survey.numbers(cells)), set[Cell]()
     for columns in _splits(system):
         chances, works = [system.chance(members) for members in columns], system.works(columns)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from statetable.errors import StatetableError, located
+from statetable.errors import located
 from statetable.findings import Finding, no_errors
+from statetable.judging.cause import with_proved_cause
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.judge.steps import judge_table, unjudged
 from statetable.judging.locate.search import Search
@@ -18,24 +20,10 @@ from statetable.judging.proof.reading import has_another_table
 from statetable.judging.proof.rivals import Rivals
 from statetable.judging.remarks import fault
 from statetable.judging.survey import Survey
-from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy
+from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy, Verdict
 from statetable.locale import Text
 from statetable.model import Model, Structure
 from statetable.spreadsheet import Book, Cell
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """Every finding has its step. With no error among them, and no doubt, the pass is proved."""
-
-    findings: list[Finding]
-    table: LocatedTable | None = None
-    probability: float | None = None  # the author's answer, as P
-    doubt: StatetableError | None = None  # why the answer is neither proved nor shown wrong
-
-    @property
-    def is_pass(self) -> bool:
-        return no_errors(self.findings) and not self.doubt
 
 
 def judge_own_workbook(
@@ -43,29 +31,39 @@ def judge_own_workbook(
 ) -> Verdict:
     """Find the state table in a workbook of any layout, and judge it. Doubt is raised."""
     with located(book.path), np.errstate(all="ignore"):
-        survey, system = survey or Survey(book), System(model)
-        search = Search(survey, system, flags)
-        if not (table := search.table()):
-            area = flags.area("bits", book, book.sheets[0])
-            assert area is not None
-            return blank_table(area.cell(0, 0))
-        # Pointing at the result settles it. Pointing at a table leaves out other sheets' results.
-        sheets = () if flags.total else [table.area.sheet] if flags.bits else book.sheets
-        verdict = judge_located(survey, system, table, OWN_WORKBOOK, sheets)
-        # A fault may lie in the reading. It does, if another one proves the same answer.
-        for other in () if verdict.is_pass else search.other_readings(table):
-            if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
-                return second
-        if not (verdict.is_pass or flags.bits or flags.products) and has_another_table(
-            survey, system, table
-        ):
-            raise CannotTell(Text("judging.misread"))
-        if not verdict.doubt:
-            return verdict
-        if no_errors(verdict.findings):
+        system = System(model)
+        judge = partial(_searched, system=system, flags=flags)
+        verdict = with_proved_cause(judge, survey or Survey(book), system)
+        if verdict.doubt:
             raise verdict.doubt
-        remark = Finding(verdict.doubt.cause, step="total")
-        return replace(verdict, findings=[*verdict.findings, remark], doubt=None)
+        return verdict
+
+
+def _searched(survey: Survey, system: System, flags: Flags) -> Verdict:
+    book, search = survey.book, Search(survey, system, flags)
+    try:
+        table = search.table()
+    except CannotTell as doubt:
+        return Verdict([], doubt=doubt)
+    if not table:
+        area = flags.area("bits", book, book.sheets[0])
+        assert area is not None
+        return blank_table(area.cell(0, 0))
+    # Pointing at the result settles it. Pointing at a table leaves out other sheets' results.
+    sheets = () if flags.total else [table.area.sheet] if flags.bits else book.sheets
+    verdict = judge_located(survey, system, table, OWN_WORKBOOK, sheets)
+    # A fault may lie in the reading. It does, if another one proves the same answer.
+    for other in () if verdict.is_pass else search.other_readings(table):
+        if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
+            return second
+    if not (verdict.is_pass or flags.bits or flags.products) and has_another_table(
+        survey, system, table
+    ):
+        return Verdict([], doubt=CannotTell(Text("judging.misread")))
+    if not verdict.doubt or no_errors(verdict.findings):
+        return verdict
+    remark = Finding(verdict.doubt.cause, step="total")
+    return replace(verdict, findings=[*verdict.findings, remark], doubt=None)
 
 
 def blank_table(cell: Cell) -> Verdict:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from statetable.errors import LimitError, located
+from statetable.errors import Limit, LimitError, located
 from statetable.findings import Finding
 from statetable.spreadsheet.address import Area, Cell
 from statetable.spreadsheet.book import Book
@@ -31,13 +31,21 @@ class Calculation:
     """
 
     def __init__(
-        self, book: Book, overrides: Mapping[Cell, Value] | None = None, *, whole_runs: bool = True
+        self,
+        book: Book,
+        overrides: Mapping[Cell, Value] | None = None,
+        *,
+        whole_runs: bool = True,
+        work: Limit | None = None,
     ) -> None:
-        """Without `whole_runs`, only the needed rows are evaluated: good for a few cells."""
+        """Without `whole_runs`, only the needed rows are evaluated: good for a few cells.
+
+        `work` is a tighter limit than the one that the book's size gives.
+        """
         self.book = book
         self._overrides = dict(overrides or {})
         self._whole_runs = whole_runs
-        self._work = work_limit(book)
+        self._work = work or work_limit(book)
         self._spills = possible_spills(book)
         self._larger_spills: dict[Area, Formula] = {}
         self._is_resized = False  # whether any spill has another size than the saved one
@@ -50,24 +58,23 @@ class Calculation:
         """The errors and warnings of the formulas that were evaluated so far."""
         return list(self._workspace.faults.values())
 
-    @property
-    def work_done(self) -> int:
-        return work_limit(self.book).left - self._work.left
-
     def changed(
-        self, overrides: Mapping[Cell, Value], formulas: Mapping[int, Formula] | None = None
+        self,
+        overrides: Mapping[Cell, Value],
+        formulas: Mapping[int, Formula] | None = None,
+        work: Limit | None = None,
     ) -> Calculation:
         """With more overrides, and other `formulas` by id. What they cannot affect is kept."""
         typed = self._overrides | dict(overrides)
         book = self.book.rewritten(formulas) if formulas else self.book
         kept = self._dependence.unaffected_by(overrides, formulas or ())
         if not kept or self._is_resized or self._workspace.resized:
-            return Calculation(book, typed)
+            return Calculation(book, typed, work=work)
         other = copy(self)
         if formulas:
             other.book = book
             del other._dependence
-        other._overrides, other._whole_runs, other._work = typed, True, work_limit(self.book)
+        other._overrides, other._whole_runs, other._work = typed, True, work or work_limit(book)
         other._start(self._workspace, kept)
         return other
 

@@ -162,6 +162,15 @@ def test_no_wrong_workbook_passes_when_the_locators_lie(tmp_path, monkeypatch, r
         assert not passes(path, OFFICE), turn
 
 
+def test_the_proof_does_not_believe_that_a_result_is_meant_as_q(tmp_path, monkeypatch, right_lab):
+    table = right_lab[0]
+    as_q = replace(table, answer=table.answer._replace(is_failure=True))
+    monkeypatch.setattr(Search, "table", lambda search: as_q)
+    assert not passes(
+        write_cells(tmp_path / "own.xlsx", lab() | WRONG["Q as the answer"][0]), OFFICE
+    )
+
+
 def test_the_proof_alone_passes_right_work_and_finds_dead_references(tmp_path, monkeypatch):
     model, cells = case("bridge"), bridge([0.9] * 5)
     survey = Survey(read_workbook(path := write_cells(tmp_path / "own.xlsx", cells)))

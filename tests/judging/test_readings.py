@@ -258,12 +258,13 @@ def test_a_typed_subtotal_is_named(verify):
     assert errors(verify(cells | {"J38": 0.08})) == [("total", "J38")]
 
 
-def test_q_under_a_results_word_beside_a_labelled_p_is_only_doubtful(verify):
+def test_q_under_a_results_word_is_wrong_if_it_is_made_from_p_and_else_doubtful(verify):
     cells = bridge() | {"G39": "Недоступность", "H39": "=1-H38"}
     assert verify(cells).findings == ()
+    for label in ("Reliability", "Answer"):
+        assert errors(verify(cells | {"G39": label})) == [("total", "H39")]
     with pytest.raises(CannotTell):
-        verify(cells | {"G39": "Reliability"})
-    assert errors(verify(cells | {"G39": "Answer"})) == [("total", "H39")]
+        verify(cells | {"G39": "Reliability", "H39": Q_ALONE["H38"]})
 
 
 def test_a_matrix_of_paths_under_the_tables_headings_is_no_part_of_it(verify):

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,13 +19,15 @@ from statetable.course.marks import FURTHER_STEPS, HAND_STEPS, STEPS, TABLE_STEP
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names
+from statetable.judging.cause import with_proved_cause
 from statetable.judging.judge.stated import judge_stated, own_chances
 from statetable.judging.locate.exercise import Exercise, deleted
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault, warning
 from statetable.judging.rows import shows
-from statetable.judging.table import EXERCISE
-from statetable.judging.verdict import Verdict, blank_table, judge_located
+from statetable.judging.survey import Survey
+from statetable.judging.table import EXERCISE, Verdict
+from statetable.judging.verdict import blank_table, judge_located
 from statetable.methods.laws import operational_chances
 from statetable.model import Model, Structure
 from statetable.spreadsheet import Book
@@ -55,7 +58,8 @@ def judge_exercise(exercise: Exercise, model: Model, further: Collection[Step] =
             with marks.judging([step]):
                 _hand_step(exercise, examiner, step, marks)
     with marks.judging(TABLE_STEPS[1:]), np.errstate(all="ignore"):
-        verdict = _table_steps(exercise, system, equivalents, examiner.earlier.believed)
+        judge = partial(_table_steps, exercise, system, equivalents, examiner.earlier.believed)
+        verdict = with_proved_cause(judge, exercise.survey, system)
         # An exercise's inputs have cells of their own, and need no table to be judged.
         findings = [f for f in verdict.findings if f.cell or f.step != "inputs"]
         marks.add(TABLE_STEPS, findings + _optional_sums(exercise, verdict))
@@ -68,8 +72,13 @@ def judge_exercise(exercise: Exercise, model: Model, further: Collection[Step] =
 
 
 def _table_steps(
-    exercise: Exercise, system: System, equivalents: dict[str, Members], believed: Structure | None
+    exercise: Exercise,
+    system: System,
+    equivalents: dict[str, Members],
+    believed: Structure | None,
+    survey: Survey,
 ) -> Verdict:
+    exercise = exercise if survey is exercise.survey else Exercise(survey.book, survey)
     if table := exercise.table(system, equivalents):
         hand = [exercise.cell(name) for name in names.HAND_ANSWERS.values()]
         book = exercise.survey.book

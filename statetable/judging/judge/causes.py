@@ -18,6 +18,7 @@ from statetable.judging.figures import (
     is_usual,
     numbers_behind,
     shortcuts_of,
+    typed_figures,
 )
 from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
@@ -79,9 +80,9 @@ class Causes:
     def odd_behind(self, cells: Collection[Cell]) -> Cell | None:
         """The furthest cell on the way to `cells` that breaks a formula filled through its line."""
         behind = self._survey.upstream(cells)[:_MOST_CELLS]
-        return next(filter(self._breaks_a_fill, behind[::-1]), None)
+        return next(filter(self.breaks_a_fill, behind[::-1]), None)
 
-    def _breaks_a_fill(self, cell: Cell) -> bool:
+    def breaks_a_fill(self, cell: Cell) -> bool:
         survey, own = self._survey, self._survey.formulas.get(cell)
         read = [survey.formulas.get(source) for source in survey.sources(cell)]
         for down, right in ((1, 0), (0, 1)):
@@ -99,7 +100,7 @@ class Causes:
         """Whether it is right all the same: a p among p's, or a q among q's."""
         value, other = self._survey.number(cell), self._survey.number(neighbour)
         owner = self.owner(cell)
-        chances = self._system.chance(owner) if owner else self._system.likely_chances
+        chances = self._system.chance(owner) if len(owner) == 1 else self._system.likely_chances
         return (value > 0.5) == (other > 0.5) and any(is_same(value, x) for x in chances)
 
     def own_part(self, cell: Cell, members: Members) -> Members:
@@ -145,21 +146,21 @@ class Causes:
         if twin := self._wrong_twin(cell):  # one formula is likelier wrong than all its inputs
             shared = survey.upstream([twin])
             leaves = [c for c in leaves if c in shared or not self._is_usual(c, members)]
-        parts = [members] if survey.is_typed(cell) else [(name,) for name in members]
-        values = [*given, *(x for part in parts for x in system.chance(part))]
-        values += [
-            x for v in given for x in (1 / v, v / 1e3, 1e6 / v, 1e4 * v, 1e5 * v, 1e6 * v, 1e9 * v)
+        values = [
+            *typed_figures(system, members),
+            *(system.chance(members) * survey.is_typed(cell)),
         ]
         typed = numbers_behind(survey, [cell])
         leaves.sort(key=lambda c: (survey.number(c) in given, self._is_usual(c, members)))
         for leaf in leaves:
-            for value in dict.fromkeys(values):
+            for value in values:
                 calculation = Calculation(survey.book, {leaf: value}, whole_runs=False)
                 with suppress(StatetableError):
                     result = survey.numbers([cell], calculation)[0]
                     is_near = abs(result - true) < 0.1 * min(true, 1 - true) + 1e-4
                     used = shortcuts_of(system, members, side, result, typed) if is_near else None
-                    if used is not None and not (used and self._is_usual(leaf, members)):
+                    is_excused = used and value not in given and self._is_usual(leaf, members)
+                    if used is not None and not is_excused:
                         return leaf, value
         return None
 
@@ -175,7 +176,8 @@ class Causes:
         formulas, chances = self._survey.formulas, self._system.likely_chances
         beside = (moved(cell, *to) for to in ((0, 1), (1, 0), (0, -1), (-1, 0)))
         twins = [other for other in beside if formulas.get(other, 0) == formulas.get(cell)]
-        is_right = any(is_same(self._survey.number(c), x) for c in twins for x in chances)
+        values = [self._survey.number(twin) for twin in twins]
+        is_right = any(abs(v - x) <= 0.01 * min(x, 1 - x) for v in values for x in chances)
         return None if is_right or not twins else twins[0]
 
     def _is_usual(self, cell: Cell, members: Members) -> bool:
@@ -190,6 +192,7 @@ class Causes:
         """Whether the cell is right for another element, so that its reader is at fault."""
         owner = self.owner(cell)
         is_others = bool(owner) and not set(owner) & set(members) and self._is_usual(cell, owner)
+        is_others |= self._system.names.is_of_another_variant(self._survey, cell)
         return is_others or (cell in elsewhere and not self.own_part(cell, members))
 
     def _wrong_source(

@@ -39,7 +39,11 @@ class Chain:
         """The furthest cell that is wrong, or a typed subtotal that it reads."""
         cause = next((c for c in self.cells[:0:-1] if not self._is_right(c)), self.cells[0])
         sources = self._survey.sources(cause)[:_MOST_SUBTOTALS]
-        subtotals = (c for c in sources if c not in self._table.places and c not in self._inputs)
+        subtotals = (
+            c
+            for c in sources
+            if c not in self.of_rows and c not in self._inputs and c not in self._table.products
+        )
         return next((c for c in subtotals if self._is_typed_sum(c)), cause)
 
     def _repeated(self, cell: Cell) -> Cell | None:
@@ -52,22 +56,24 @@ class Chain:
             return None
         behind = set(survey.upstream([source]))
         sheets = {product.sheet for product in behind.intersection(table.products)}
-        if not sheets and behind.isdisjoint(table.marks) and not self._is_typed_sum(source):
-            return None  # another method's figure
+        is_apart = behind.isdisjoint(table.marks) or label_of(survey, source)[0] == Label.OTHER
+        if not sheets and is_apart and not self._is_typed_sum(source):
+            return None  # another method's result, or another figure
         is_of_one_sheet = 0 < len(sheets) < len({product.sheet for product in table.products})
         return None if is_of_one_sheet else source
 
     def _is_typed_sum(self, cell: Cell) -> bool:
         survey = self._survey
-        is_here = cell.sheet == self._table.products[0].sheet
+        is_here = cell.sheet in (self._table.products[0].sheet, self.cells[0].sheet)
         is_figure = survey.is_typed(cell) and survey.number(cell) % 1 > 0
         return is_here and is_figure and label_of(survey, cell)[0] != Label.OTHER
 
     def _is_right(self, cell: Cell) -> bool:
         """P or Q, as its label says; or the check on all states, with the right sum beside it."""
+        label = label_of(self._survey, cell)[0]
         if self._gives(cell, 1):
             beside = (moved(cell, *to) for n in (-2, -1, 1, 2) for to in ((n, 0), (0, n)))
-            return any(self._gives(c, SEEDED_P) for c in beside if c in self._survey.formulas)
-        label = label_of(self._survey, cell)[0]
+            sums = (other for other in beside if other in self._survey.formulas)
+            return label == Label.OTHER or any(self._gives(other, SEEDED_P) for other in sums)
         is_p = label != Label.FAILURE and self._gives(cell, SEEDED_P)
         return is_p or (label != Label.RESULT and self._gives(cell, 1 - SEEDED_P))

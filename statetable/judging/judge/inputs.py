@@ -64,6 +64,10 @@ class Inputs:
             same = [c for c in self.sources.shared if self._holds(c, j, side)]
             if len(same) == 1 and same[0] in roleless:
                 cells.setdefault((j, side), same)
+        for j in range(len(self._true)):  # OFFSET may reach a p that the rows do not refer to
+            behind = [c for q in cells.get((j, Q), ()) for c in self._survey.sources(q)]
+            if (j, P) not in cells and len(behind) == 1 and self._holds(behind[0], j, P):
+                cells[j, P] = behind
         return {
             (j, side): list(dict.fromkeys(found))
             for (j, side), found in cells.items()
@@ -103,7 +107,8 @@ class Inputs:
         others = [columns[k] for k in sharers if k != j]
         if any(self._holds(other, j, side) for other in self.sources.roles.get((j, side), ())):
             others = list(columns)  # the column has its own cell too
-        others += [owner] if set(owner).isdisjoint(columns[j]) else []
+        is_a_member = set(owner) < set(columns[j]) and self.sources.roles.get((j, side)) == [cell]
+        others += [owner] if is_a_member or set(owner).isdisjoint(columns[j]) else []
         typed = numbers_behind(self._survey, [cell])
         ways = (shortcuts_of(self._system, m, s, value, typed) for m in others if m for s in (P, Q))
         return not self._is_fair(j, side, value) and any(way is not None for way in ways)
@@ -202,7 +207,12 @@ class Inputs:
         """Shared cells with no role, whose values have no place in any column's calculation."""
         known = self._states.table.marks.union(*self.cells.values())
         numbers = {c: self._survey.number(c) for c in self.sources.shared if c not in known}
-        return [c for c, n in numbers.items() if abs(n) > 0 and not self.sources.is_usual(n)]
+        odd = (c for c, n in numbers.items() if abs(n) > 0 and not self.sources.is_usual(n))
+        return [
+            cell
+            for cell in odd
+            if not self._system.names.read(self._survey.text(cell)) or numbers[cell] % 1
+        ]
 
     def _is_fair(self, j: int, side: int, value: float) -> bool:
         return self._shortcuts(j, side, value) is not None

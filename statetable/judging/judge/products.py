@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+
 import numpy as np
 
 from statetable.findings import Finding
@@ -9,7 +13,7 @@ from statetable.judging.judge.inputs import Inputs
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault, once_each, warning
 from statetable.judging.rows import are_alike, are_equal, are_rounded, products_of
-from statetable.judging.seeding import seeded_chances
+from statetable.judging.seeding import seeded_chances, with_twins
 from statetable.judging.survey import Array, spelt_number
 from statetable.judging.table import Line, Policy
 from statetable.methods.laws import Chance
@@ -76,6 +80,10 @@ class Products:
         inputs, cell = self._inputs, self._table.products[row]
         if not inputs.repaired and (broken := error_value(self._survey, cell, "products")):
             return broken
+        count = self._table.system[row] if self._table.system else cell
+        times = self._survey.number(count)
+        if times > 1 and are_equal(self.values[row], times * self.expected[row]):
+            return self._states.fault("judging.system_works", "system", count, row, 1.0)
         factor, expected = self._wrong_factor(row, inputs.chances, inputs.repaired)
         if factor != cell:
             return self._states.fault("judging.wrong_factor", "products", factor, row, expected)
@@ -92,7 +100,7 @@ class Products:
         if not inputs.cells:
             return []
         values, chances = seeded_chances(inputs.cells, inputs.chances)
-        calculation = survey.changed(values)
+        calculation = survey.changed(with_twins(values, inputs.sources.twins))
         is_right = self._matching(self._table.probabilities(survey, calculation), chances)
         is_right |= self.is_spared | self._is_typed | ~states.is_sound
         rows = np.flatnonzero(~is_right).tolist()
@@ -113,7 +121,28 @@ class Products:
             expected = self._factors(line, values, chances)
             if expected is not None and not self._inputs.matching(values, expected)[row]:
                 return cell, float(expected[row])
-        return next(filter(states.is_odd, own), product), None
+        odd = chain(filter(states.is_odd, own), self._odd_aside(product))
+        return next(chain(odd, (c for c in own if self._is_wrong_logarithm(c, row))), product), None
+
+    def _is_wrong_logarithm(self, cell: Cell, row: int) -> bool:
+        """Whether the product only undoes this logarithm, which is right in no usual base."""
+        product, number = self._table.products[row], self._survey.number(cell)
+        is_undone = (
+            self._survey.sources(product) == [cell]
+            and "EXP" in self._survey.skeleton(product).upper()
+        )
+        return (
+            is_undone
+            and not np.isclose(np.power([np.e, 10, 2], number), self.expected[row], atol=0).any()
+        )
+
+    def _odd_aside(self, product: Cell) -> Iterator[Cell]:
+        """A factor outside the table's lines whose formula no other cell has."""
+        survey, sources = self._survey, self._inputs.sources
+        if self._states.usual_formula(self._table.products) == survey.formulas.get(product):
+            counts, stops = Counter(survey.formulas.values()), {*sources.stops, *sources.shared}
+            aside = set(survey.upstream([product], stops)) - stops - self._table.places.keys()
+            yield from (c for c in sorted(aside) if counts[survey.formulas.get(c, 0)] == 1)
 
     def _factors(self, line: Line, values: Array, chances: list[Chance]) -> Array | None:
         """What a line should hold, if it is of one column's factors, or a count."""

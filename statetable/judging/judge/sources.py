@@ -16,6 +16,7 @@ import numpy as np
 from statetable.errors import StatetableError
 from statetable.judging.figures import P, Q, given_figures, is_same, is_usual
 from statetable.judging.judge.states import States
+from statetable.judging.seeding import twins_of, with_twins
 from statetable.judging.survey import Array, spelt_number
 from statetable.spreadsheet import Area, Cell, ErrorValue
 
@@ -41,6 +42,7 @@ class Sources:
         self.rows: list[int] = sorted(rows[:_SAMPLE].tolist())
         self.stops = {c for c in self._table.marks if not survey.number(c) % 1 > 0}
         self.stops |= set(self._table.system or ())
+        self.twins = twins_of(survey, self._table)
         self._trace()
 
     def _trace(self) -> None:
@@ -66,7 +68,7 @@ class Sources:
         self.own = list(own.values())  # the cells that work out each row's product
         read = [(a, row) for row in own for c in own[row] for a in self._read_by(c)]
         cells = dict.fromkeys(cell for area, row in read for cell in self._cells_for(area, row))
-        shared = [cell for cell in cells if not is_of_rows(cell)]
+        shared = [cell for cell in cells if not is_of_rows(cell) and cell not in self.twins]
         self.shared = [cell for cell in shared if cell in survey.values or readers[cell] > 1]
         # Referred to alone, and not as a part of a range.
         self._named = {area.cell(0, 0) for area, _ in read if area.height == area.width == 1}
@@ -100,20 +102,31 @@ class Sources:
         halves = dict.fromkeys(filter(self._is_chance, self.shared), 0.5)
         odd = [c for c in self.shared if c not in halves and self._is_odd(c)]
         roles: dict[Role, list[Cell]] = defaultdict(list)
-        halved = self._with(halves)
+        halved, vanishing = self._with(halves), {}
         for cell in [*halves, *odd][:_MOST_TRIED]:
             before = halved if cell in halves else self._with(halves | {cell: 0.5})
             after = self._with(halves | {cell: _TINY})
             is_live = before > 0
             vanish = np.abs(after[is_live] / before[is_live]) < 1e-5
-            for role in self._explain(cell, vanish, self._states.bits[self.rows][is_live], roles):
+            bits = self._states.bits[self.rows][is_live]
+            for role in (found := self._explain(cell, vanish, bits, roles)):
                 roles[role].append(cell)
+            if len(found) > 1:
+                vanishing[cell] = found[0][1], bits[~vanish]
+        # One cell may be the p of every element, though a few of them account for all the rows.
+        for j, members in enumerate(self._states.columns):
+            for cell, (side, left) in vanishing.items() if members else ():
+                holds = is_same(
+                    self._survey.number(cell), self._states.system.chance(members)[side]
+                )
+                if holds and (j, side) not in roles and not (left[:, j] == (side == P)).any():
+                    roles[j, side].append(cell)
         return dict(roles)
 
     def _with(self, values: dict[Cell, float]) -> Array:
         cells = [self._table.products[row] for row in self.rows]
         try:
-            return self._survey.numbers(cells, self._survey.changed(values))
+            return self._survey.numbers(cells, self._survey.changed(with_twins(values, self.twins)))
         except StatetableError:  # these values lead to a branch that cannot be evaluated
             return np.full(len(cells), np.nan)
 
@@ -171,5 +184,4 @@ class Sources:
             left &= ~rows_of[roles[-1]]
         if len({j for j, _ in roles}) < len(roles):  # it is in every row, whatever the state
             return []
-        # One cell may be the p of every element, though a few of them account for all the rows.
-        return roles + [r for r in rows_of if len(roles) > 2 and fits[r] and r not in roles]
+        return roles

@@ -61,6 +61,8 @@ class States:
     def _wanted(self) -> Array:
         """All states, or the working ones alone, or the failed ones alone."""
         numbers = np.arange(len(self.truth))
+        if len(self.spelt) == len(numbers) > 4:
+            return np.ones(len(numbers), bool)
         listed = np.isin(numbers, self.spelt[self._readable])
         main, other = sorted(
             (self.truth, ~self.truth),

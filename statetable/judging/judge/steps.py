@@ -21,7 +21,7 @@ from statetable.judging.judge.system import SystemStates
 from statetable.judging.judge.total import Total
 from statetable.judging.modules import System
 from statetable.judging.proof.reading import is_misread
-from statetable.judging.remarks import fault
+from statetable.judging.remarks import fault, step_of
 from statetable.judging.rows import chance_of
 from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable, Policy
@@ -74,10 +74,14 @@ def judge_table(
         return replace(judgement, doubt=refusal)
     taken = opinions.is_sound & ~products.is_spared
     is_shown = np.isfinite(products.values) & (products.values != 0)
-    is_summable = 2 * (taken & states.works).sum() >= states.works.sum() and is_shown.any()
+    is_of_failed = products.is_spared[states.works].all() and not opinions.is_wrong.any()
+    summed = ~states.works if is_of_failed else states.works
+    is_summable = 2 * (taken & summed).sum() >= summed.sum() and is_shown.any()
     is_vague = (not is_summable and no_errors(findings)) or (~states.is_sound).sum() > _FEW_SLIPS
     if is_misread(survey, system, table, states.works, states.meant >= 0, bool(is_vague)):
-        return replace(judgement, findings=[], doubt=CannotTell(Text("judging.misread")))
+        names = ", ".join(states.absent)
+        doubt = Text("judging.of_a_part", names=names) if names else Text("judging.misread")
+        return replace(judgement, findings=[], doubt=CannotTell(doubt))
     if not is_summable:
         findings += unjudged("total")
         return judgement
@@ -119,20 +123,14 @@ def _hidden_faults(survey: Survey, table: LocatedTable, answer: Cell) -> list[Fi
     """A circle or a link that IFERROR hides, or a saved value that is out of date."""
     cells = [cell for cell in survey.upstream([answer]) if cell in survey.formulas][::-1]
 
-    def step_of(cell: Cell) -> Step:
-        if cell in table.marks or cell in (table.system or ()):
-            return "states" if cell in table.marks else "system"
-        is_input = cell in survey.upstream(table.products)
-        return "total" if not is_input else "products" if cell in table.places else "inputs"
-
     for cause in survey.calculation.faults:
         for cell in cells if cause.severity == "error" else ():
             if (cell.sheet, cell.address) == (cause.sheet, cause.cell):
-                return [replace(cause, step=step_of(cell))]
+                return [replace(cause, step=step_of(survey, table, cell))]
     saved = {cell: survey.saved[cell] for cell in cells if cell in survey.saved}
     # Libraries that cannot calculate save a zero for every formula.
     for cell, value in saved.items() if any(saved.values()) else ():
         now = survey.number(cell)
         if abs(value - now) > 1e-6 * abs(now) + 1e-15:
-            return [fault("judging.stale", step_of(cell), cell, found=value)]
+            return [fault("judging.stale", step_of(survey, table, cell), cell, found=value)]
     return []

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
+from statetable.errors import StatetableError
 from statetable.findings import Finding
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault, once_each
+from statetable.judging.rows import sample_of
 from statetable.judging.survey import Array, moved
 from statetable.judging.table import Line, Policy
 from statetable.spreadsheet import Cell
 
 _MOST_EXPLAINED = 24
+_MOST_VALUES = 8
 _FREE = -1  # in a term, an element that may be in either state
 
 
@@ -31,6 +34,7 @@ class SystemStates:
             is_excused = (states.table.bits < 0).any(axis=1)
             self.is_wrong = ~is_either & ~is_excused
         self.is_sound = states.is_sound & ~self.is_wrong
+        self._mending: dict[Cell, bool] = {}
         self._known_sides: dict[Cell, list[Array]] = {}
 
     def findings(self, policy: Policy) -> list[Finding]:
@@ -68,35 +72,51 @@ class SystemStates:
         """The column of a path, a cut or the like through which the system's state went wrong."""
         states = self._states
         helpers = [] if states.is_odd(cell) else states.working(cell, row, self._table.marks)
+        odd = next(filter(states.is_odd, helpers), None)
+        if odd or not helpers or self._has_enough:
+            return odd
         lines = [self._table.places[helper][1] for helper in helpers]
-        wrong = (line[row] for line in lines if self._is_wrong(line, row))
-        worst = self._worst_path([cell, *helpers[::-1]])
-        return next(chain(filter(states.is_odd, helpers), wrong, worst), None)
+        # Among columns of paths or of cuts, the minimal ones are in no doubt.
+        if 2 * sum(self._worth(line) > 0 for line in lines) > max(len(lines), 2):
+            lines = [line for line in lines if self._worth(line) < 2]
+        read = [line for line in lines if line[row] in self._survey.sources(cell)]
+        if not states.works[row] and all(map(self._is_a_part, read)):
+            return None
+        return next((line[row] for line in lines if self._can_mend(line)), None)
 
-    def _is_wrong(self, line: Line, row: int) -> bool:
-        """Whether the line is plainly meant as the system, a term or a count, and is none here."""
-        works, count = self._states.works, self._states.bits.sum(axis=1)
-        for rows in self._sides(line):
-            if 0.9 < (rows == works).mean() < 1:
-                return bool(rows[row] != works[row])
-            if (term := self._term(rows)) is not None:
-                return bool(self._has(term)[row] != rows[row])
-        # Where only the number of working elements matters, a count is of all of them.
-        found, width = self._survey.numbers(line), len(self._states.columns)
-        is_vote = len(set(zip(count, works, strict=True))) == len(set(count))
-        is_count = np.isin(found, range(width + 2)).all() and found.max() > 1
-        is_right = (found == count).all() or (found == width - count).all()
-        return bool(is_vote and is_count and not is_right)
+    def _is_a_part(self, line: Line) -> bool:
+        """Whether the line is what the system becomes if the elements it ignores are fixed."""
+        states, width = self._states, len(self._states.columns)
+        if not (sides := self._sides(line)) or self._term(sides[0]) is not None:
+            return False
+        own = np.zeros(2**width, bool)
+        own[states.states] = sides[0]
+        own, truth = own.reshape((2,) * width), states.truth.reshape((2,) * width)
+        used = tuple(j for j in range(width) if np.diff(own, axis=j).any())
+        return any((truth == side).all(axis=used).any() for side in (own, ~own))
 
-    def _worst_path(self, readers: list[Cell]) -> Iterator[Cell]:
-        """Of the paths or cuts that one cell gathers, the only one that is worse than the rest."""
-        places = self._table.places
-        for reader in readers:
-            read = self._survey.sources(reader)
-            if len(read) > 1 and set(read) <= set(readers):
-                worths = sorted((self._worth(places[path][1]), path) for path in read)
-                yield from [worths[0][1]] if worths[0][0] < worths[1][0] else []
-                return
+    @cached_property
+    def _has_enough(self) -> bool:
+        """Whether some formula could get the system's state from the cells that its own reads."""
+        states, line, places = self._states, self._table.system or [], self._table.places
+        rows = np.flatnonzero(states.is_sound).tolist()
+        cell = next((line[row] for row in rows if not states.is_odd(line[row])), line[0])
+        read = [places[c][1] for c in self._survey.sources(cell) if c in places]
+        given = [tuple(self._survey.values.get(each[row]) for each in read) for row in rows]
+        return len(set(given)) == len(set(zip(given, states.works[rows], strict=True)))
+
+    def _can_mend(self, line: Line) -> bool:
+        """Whether other values in the line would put the system's state right."""
+        if line[0] not in self._mending and (opinion := self._table.opinion) is not None:
+            survey, system, works = self._survey, self._table.system or [], self._states.works
+            says = dict(zip(map(survey.values.get, system), opinion, strict=True))
+            rows = sample_of(np.flatnonzero(self.is_wrong).tolist(), _MOST_EXPLAINED)
+            for value in [*dict.fromkeys(map(survey.values.get, line))][:_MOST_VALUES]:
+                with suppress(StatetableError):
+                    changed = survey.changed({line[row]: value for row in rows})
+                    rows = [r for r in rows if says.get(changed.value(system[r])) != works[r]]
+            self._mending[line[0]] = not rows
+        return self._mending[line[0]]
 
     def _worth(self, line: Line) -> int:
         """2 for a minimal path or cut, 1 for one with an element too many, and 0 for all else."""

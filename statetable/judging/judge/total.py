@@ -15,11 +15,14 @@ import numpy as np
 from statetable.findings import Finding
 from statetable.judging.judge.chain import Chain
 from statetable.judging.judge.states import States
+from statetable.judging.labels import Label, counts_something, is_of_system, kind_of
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array
+from statetable.judging.survey import Array, moved
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Cell
+
+_FEW_SUMS = 8  # a longer run of one formula is no list of subtotals
 
 
 class Total:
@@ -79,12 +82,26 @@ class Total:
         ):  # it points at the check
             return [fault("judging.wrong_total", "total", cause, found=survey.values[cause])]
         if self._sums_to(self._value, 1 - self._target):
+            cause = self._reversed_shares() or cause
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
         if self._value == self._number(cell, self._weights[::-1] / 3):
             is_live = not set(survey.upstream([cell])).isdisjoint(self._table.products)
             key = "judging.wrong_total" if is_live and not self._value else "judging.detached_total"
             return [fault(key, "total", cause, found=found)]
         return [self._wrong_share() or self._wrong_sum(cause)]
+
+    def _reversed_shares(self) -> Cell | None:
+        """The filled column that the total merely adds up, unless it is headed as the failures'."""
+        survey, table, total = self._survey, self._table, self._chain.cells[-1]
+        lines = {table.places.get(c, (0, [total]))[1][0] for c in survey.sources(total)}
+        if len(lines) > 1 or (top := min(lines, default=total)) in (total, table.products[0]):
+            return None
+        heading = survey.text(moved(top, *table.upward))
+        is_alone = sum(table.products[0] in survey.sources(x[0]) for x in table.lines) == 1
+        is_plain = "-" not in "".join(
+            map(survey.skeleton, self._chain.cells)
+        ) and self._states.usual_formula(table.places[top][1])
+        return top if is_plain and is_alone and kind_of(heading) != Label.FAILURE else None
 
     def _odd_mark(self) -> Finding | None:
         """A system's state that the sum takes amiss, such as 2, or a word with a space."""
@@ -94,14 +111,28 @@ class Total:
         for side in (states.works, ~states.works) if line else ():
             usual[side] = max(marks[side], key=Counter(marks[side]).__getitem__, default=None)
         counts = Counter(marks)
+        if {0, 1, 2} <= counts.keys():
+            usual = (
+                np.sign(marks.astype(float)) if all(isinstance(m, float) for m in counts) else usual
+            )
         rows = sorted(np.flatnonzero(marks != usual).tolist(), key=lambda row: counts[marks[row]])
         if not rows:
             return None
-        # A sum that skips a whole class of marks has a wrong condition itself.
-        rest = self._number(self._answer.cell, 0 * self._weights)
-        is_filled_down = states.usual_formula(line) and not states.is_odd(line[rows[0]])
-        is_short = abs(self._value - rest) < abs(self._target - rest)
-        if is_short and (is_filled_down or counts[marks[rows[0]]] > 1):
+        # A whole class of marks is there on purpose, and the sum's condition should suit it. But
+        # a column that is headed as the system's state should not hold a count.
+        mark, cell = marks[rows[0]], line[rows[0]]
+        if isinstance(mark, float):
+            heading = self._survey.text(moved(line[0], *self._table.upward))
+            rest = self._number(self._answer.cell, 0 * self._weights)
+            is_count = counts_something(heading) or abs(self._value - rest) < abs(
+                self._target - rest
+            )
+            is_filled = states.usual_formula(line) and not states.is_odd(cell)
+            is_class = is_count and is_filled and not is_of_system(heading)
+        else:
+            is_named = any(f'"{mark}"' in each.skeleton for each in self._survey.book.formulas)
+            is_class = is_named or counts[mark] > 1
+        if is_class:
             return None
         mended = self._weighing.with_typed(self._answer.cell, {line[r]: usual[r] for r in rows})
         key = "judging.system_works" if states.works[rows[0]] else "judging.system_fails"
@@ -116,8 +147,11 @@ class Total:
         for line in table.lines:
             filled = [cell for cell in line if cell in behind and cell in survey.formulas]
             values = np.nan_to_num(self._weighing.numbers(line if len(filled) > 2 else []))
-            if line == table.products or not (values % 1).any():
+            is_carried = not set(survey.upstream(filled[:3])).isdisjoint(table.products)
+            if line == table.products or not (is_carried and (values % 1).any()):
                 continue
+            if np.allclose(values * weights.sum(), weights * values.sum()) and values.sum() > 100:
+                continue  # the same in hours a year
             steps = np.diff(values, prepend=0)
             ways = [(v, weights * side) for v in (values, steps) for side in (works, ~works, 1)]
             shares, right = max(
@@ -148,12 +182,12 @@ class Total:
             is_of_failed = bool(base) != self._answer.is_failure
         right = self._weights * (~works if is_of_failed else works)
         rows = np.flatnonzero(self._taken)
-        cut = len(rows) - 1  # a sum most often goes wrong in its last row
+        ends = [1, len(rows) - 1]  # a sum most often goes wrong in its last row, or in its first
         while len(rows) > 1:
+            cut = ends.pop() if ends else len(rows) // 2
             first = np.isin(np.arange(len(works)), rows[:cut])
             is_here = abs(counted(first) - right[first].sum()) > 1e-6
             rows = rows[:cut] if is_here else rows[cut:]
-            cut = len(rows) // 2
         row = int(rows[0])
         times = counted(np.arange(len(works)) == row) / self._weights[row]
         if abs(times - round(times)) > 0.01 or round(times) == bool(right[row]):
@@ -161,6 +195,12 @@ class Total:
         product, state = self._table.products[row], self._states.number(row)
         if not right[row] and self._is_spared.any():  # the products themselves pick the rows
             return self._states.fault("judging.system_fails", "system", product, row, 0.0)
+        behind = survey.upstream([cell], stop={*self._table.products, *self._table.marks})
+        own = [c for c in behind if self._table.places.get(c, (-1,))[0] == row and c != product]
+        if odd := next(
+            (c for c in own if c in self._chain.of_rows and self._states.is_odd(c)), None
+        ):
+            return self._states.fault("judging.wrong_share", "total", odd, row)
         key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
         cause = self._partial_sum(cell, row, round(times), right)
         return fault(f"judging.{key}", "total", cause, None, None, state, product=product.address)
@@ -168,11 +208,11 @@ class Total:
     def _partial_sum(self, total: Cell, row: int, times: int, right: Array) -> Cell:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
         survey, places, products = self._survey, self._table.places, self._table.products
+        runs = (run for run, _ in survey.book.kept_runs() if run.height * run.width <= _FEW_SUMS)
+        sums = {cell for run in runs for cell in survey.cells_in(run)} - self._chain.of_rows
         rows_of = {
             cell: {places[source][0] for source in survey.sources(cell) if source in places}
-            for run in survey.book.formula_runs()
-            for cell in survey.cells_in(run)[: 8 * (run.height <= 8)]
-            if cell not in places or not (cell in self._chain.of_rows or cell in products)
+            for cell in sorted(sums.difference(products))
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]

@@ -67,8 +67,16 @@ _RANKS = [
 
 def likely_results(survey: Survey) -> list[Cell]:
     """The formulas labelled as the result; and the sums, if none of those adds much up."""
-    alone = [run.cell(0, 0) for run in survey.book.formula_runs() if run.height < 3]
-    alone = [c for c in alone if not isinstance(survey.values.get(moved(c, 0, -1)), float | bool)]
+    runs = (run for run, _ in survey.book.kept_runs() if run.height * run.width < 3)
+    alone = [run.cell(0, 0) for run in runs]
+    formulas, numbers = survey.formulas, (float, bool)
+    alone = [c for c in alone if formulas.get(c) != formulas.get(moved(c, 0, -1))]
+    alone = [
+        cell
+        for cell in alone
+        if not isinstance(survey.values.get(moved(cell, 0, -1)), numbers)
+        or "SUM" in survey.skeleton(cell).upper()
+    ]
     results = [cell for cell in alone if label_of(survey, cell)[0] in RESULTS]
     if len(survey.upstream(results)) > 10 * len(results):
         return results
@@ -92,6 +100,10 @@ class Answers:
         # The failed states may have a column of their own, which is not seeded.
         self._all_states = (1, weighing.weights.sum() + 1 - shown.sum())
         self._ends = {line[-1] for line in table.lines}
+        self._read_by_rows = (
+            set(survey.upstream(line[-1] for line in table.own_lines(survey)))
+            & survey.formulas.keys()
+        )
         sheet = table.products[0].sheet
         self._texts = Counter(text for cell, text in survey.values.items() if cell.sheet == sheet)
 
@@ -124,6 +136,8 @@ class Answers:
             return self._typed(result)
         if math.isnan(result.value) and cell not in self._survey.refusals:
             return Does.BROKEN
+        if result.seeded > 200:  # hours of downtime, or the like
+            return None
         if not miss:
             return Does.NEAR
         if miss_of(result.seeded, 1 - SEEDED_P) < 1e-9:
@@ -141,7 +155,13 @@ class Answers:
         is_figure |= value in (0, 1) and cell in survey.formulas
         if isinstance(text := survey.values[cell], str) and math.isnan(spelt_number(text)):
             return None  # a sentence only repeats the answer
-        is_placed = label != Label.NONE or any(moved(cell, -up) in self._ends for up in (1, 2, 3))
+        if cell in self._read_by_rows:
+            return None  # an input of another column
+        above = {moved(cell, -up) for up in (1, 2, 3)} & self._ends
+        summed = above.intersection(survey.sources(cell)) - {self._table.products[-1]}
+        if any(survey.number(end) % 1 > 0 for end in summed):
+            return None  # it adds up its own column, which is for another time
+        is_placed = label != Label.NONE or bool(above)
         if not (is_figure and is_placed) or is_under_other_method(survey, cell, self._table):
             return None
         return Does.TYPED_RIGHT if shows(value, self._p) else Does.TYPED

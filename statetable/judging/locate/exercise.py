@@ -75,8 +75,8 @@ def is_exercise(book: Book) -> bool:
 
 
 class Exercise:
-    def __init__(self, book: Book) -> None:
-        self.survey = survey = Survey(book)
+    def __init__(self, book: Book, survey: Survey | None = None) -> None:
+        self.survey = survey = survey or Survey(book)
         self._texts = {cell: text for cell, text in survey.values.items() if isinstance(text, str)}
         self._filled = Counter(cell.sheet for cell in survey.values)
         self._found: dict[str, Cell | None] = {}

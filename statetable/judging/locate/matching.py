@@ -17,7 +17,7 @@ import numpy as np
 from statetable.judging.labels import tidy
 from statetable.judging.locate.marks import Marks, exchanged
 from statetable.judging.modules import MAX_COLUMNS, Members, System
-from statetable.judging.rows import implied_chances, state_numbers
+from statetable.judging.rows import implied_chances, products_of, state_numbers
 from statetable.judging.survey import Array
 from statetable.spelling import fold
 
@@ -33,6 +33,7 @@ _WRONG_CHANCE = 1.2
 _NO_ELEMENT = 3.0
 _LEFT_OUT = 1.6
 _WRONG_SYSTEM = 2.0
+_WRONG_ROWS = 1.5
 _MISSING_ROWS = 4.0
 
 Named = Sequence[Members]  # what each column's heading names; () where it names nothing
@@ -44,6 +45,7 @@ class Match(NamedTuple):
     is_reversed: bool  # the mark that was taken for "works" means "failed"
     fits: int  # the columns whose heading or chance bears the match out
     coverage: float  # the share of the working states, or of the failed ones, that have a row
+    is_percent: bool  # the probabilities are a hundred times the model's
 
 
 def named_columns(
@@ -124,9 +126,14 @@ def match(
             () != members == named[j] or evidence.of_chance(j, members) < _UNKNOWN_CHANCE
             for j, members in enumerate(columns)
         )
+        fits = len(columns) if evidence.explained(columns) > 0.6 else fits
         coverage = evidence.coverage(columns)
         cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + _REVERSED * is_reversed
-        matches.append(Match(cost, columns, is_reversed, fits, coverage))
+        matches.append(
+            Match(
+                cost, columns, is_reversed, fits, coverage, evidence.explained(columns, 100) > 0.6
+            )
+        )
         if matches[0].cost < _REVERSED:
             break
     return min(matches)
@@ -138,9 +145,10 @@ class _Evidence:
     ) -> None:
         self._system, self._bits, self._named = system, bits, named
         self._implied, self._chance = implied_chances(bits, products), cache(system.chance)
-        self._opinions = list(opinions)
+        self._products, self._shown = products, np.flatnonzero(products > 0)[:16]
         if len(bits) < 0.9 * 2 ** bits.shape[1]:  # the working states alone, or the failed ones
-            self._opinions.append(np.ones(len(bits), np.int8))
+            opinions = [*opinions, np.ones(len(bits), np.int8)]
+        self._opinions = np.array(opinions).reshape(-1, len(bits))
 
     def of_chance(self, j: int, members: Members) -> float:
         if not members:
@@ -163,8 +171,8 @@ class _Evidence:
 
     def _of_system(self, columns: Sequence[Members]) -> float:
         works = self._system.works(columns, self._bits)
-        shares = [np.mean(said == side) for said in self._opinions for side in (works, ~works)]
-        miss = min(1 - max(shares, default=1.0), 0.3)
+        shares = [(self._opinions == side).mean(axis=1) for side in (works, ~works)]
+        miss = min(1 - np.max(shares), 0.3) if len(self._opinions) else 0
         return float(miss and _WRONG_SYSTEM + 8 * max(miss - 1 / len(works), 0))
 
     def coverage(self, columns: Sequence[Members]) -> float:
@@ -177,7 +185,16 @@ class _Evidence:
 
     def cost(self, columns: Sequence[Members]) -> float:
         own = sum(self._of_column(j, members) for j, members in enumerate(columns))
-        return own + self._left_out(columns) + self._of_system(columns)
+        is_small = len(self._bits) < 8 and np.isnan(self._implied).any()
+        unexplained = is_small and _WRONG_ROWS * (1 - self.explained(columns))
+        return own + self._left_out(columns) + self._of_system(columns) + unexplained
+
+    def explained(self, columns: Sequence[Members], scale: int = 1) -> float:
+        """The share of a few rows whose probabilities are the model's."""
+        if not all(columns) or not len(self._shown):
+            return 0.0
+        expected = products_of(self._bits[self._shown], [*map(self._chance, columns)])
+        return float(np.mean(np.abs(self._products[self._shown] / expected / scale - 1) < 1e-6))
 
     def search(self) -> list[Members]:
         """A beam search on headings and chances, then exchanges that suit the system's states."""

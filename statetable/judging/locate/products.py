@@ -22,7 +22,7 @@ class ProductLines:
     def __init__(
         self, survey: Survey, system: System, feeding: set[Cell], terms: set[Cell]
     ) -> None:
-        self._survey, self._feeding, self._terms = survey, feeding, terms
+        self._survey, self.feeding, self.terms = survey, feeding, terms
         self._chances = np.round(list(system.chances.values()), 12)
         is_repaired = any("mttr" in figures for figures in system.model.figures.values())
         self._time = None if is_repaired else system.model.mission_time
@@ -44,10 +44,12 @@ class ProductLines:
             """The greatest is the best."""
             line, values = lines[at], numbers[at]
             is_input = 2 * len(inputs.intersection(line)) > np.isfinite(values).sum()
-            is_fed = not self._feeding.isdisjoint(line)
+            is_fed = not self.feeding.isdisjoint(line)
             # Of columns for several times, the one with the model's figures or with its time.
-            is_timely = self._time in numbers_behind(survey, sample_of(line, 4))
-            of_model = (len(self._terms.intersection(line)) > 1, is_timely)
+            is_timely = bool(self._time) and self._time in numbers_behind(
+                survey, sample_of(line, 2)
+            )
+            of_model = (len(self.terms.intersection(line)) > 1, is_timely)
             # The failed states may have a column of their own, beside that of the working ones.
             larger = (other for k, other in enumerate(numbers) if sums[k] > sums[at])
             is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
@@ -64,11 +66,15 @@ class ProductLines:
         broken = (
             c in survey.refusals or isinstance(survey.values.get(c), ErrorValue) for c in line
         )
-        is_wild = (values < 0).any() and line[-1] in self._feeding  # from a p above 1
+        is_wild = (values < 0).any() and line[-1] in self.feeding  # from a p above 1
+        is_wild |= not values.any() and line[-1] in self.feeding  # no row is taken as working
         if is_wild or sum(broken) > len(line) / 2:
             return True
         fractions = values[values % 1 > 0].round(12)
-        if not len(fractions) or read_lines(survey, line[1:], [line[:-1]]):  # a running total
+        is_running = (np.diff(values) < 0).mean() < 0.1 and read_lines(
+            survey, line[1:], [line[:-1]]
+        )
+        if not len(fractions) or is_running:
             return False
         are_factors = np.isin(fractions, self._chances).mean() >= 0.6
         return not are_factors or bits.shape[1] == 1 or survey.rounds(line[-1])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from statetable.judging.labels import Label, kind_of
 from statetable.judging.locate.frames import Frame
 from statetable.judging.locate.lines import lines_of
 from statetable.judging.locate.marks import Marks
@@ -14,6 +15,7 @@ from statetable.judging.survey import Array, Survey
 from statetable.judging.table import Line
 
 _MOST_DOUBTED = 64
+_TOTALS = (Label.RESULT, Label.SUM)
 
 
 def doubtful_rows(marks: Sequence[Marks]) -> Array:
@@ -68,6 +70,13 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
         if any(is_copied(line, row) for line in figures):
             return False
         if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
+            return True
+        texts = (survey.text(column.cells[row]) for column in marks)
+        if (
+            is_vague[row]
+            and any(len(text) > 1 and kind_of(text) in _TOTALS for text in texts)
+            and all(survey.is_typed(line[row]) for line in figures)
+        ):
             return True
         is_state = not is_vague[row] and behind.isdisjoint(column.cells[row] for column in marks)
         return not is_state and 2 * sum(is_unlike(line, row) for line in lines) > len(lines)

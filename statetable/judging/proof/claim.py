@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of
+from statetable.judging.labels import Label, label_of
 from statetable.judging.modules import System
 from statetable.judging.rows import (
     are_alike,
@@ -17,9 +19,10 @@ from statetable.judging.rows import (
     chance_of,
     products_of,
     sample_of,
+    shows,
     state_numbers,
 )
-from statetable.judging.seeding import SEEDED_P, Weighing, seeded_chances
+from statetable.judging.seeding import SEEDED_P, Weighing, seeded_chances, twins_of, with_twins
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.locale import Text
@@ -50,7 +53,8 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
         return Text("judging.unproved_products")
     if not _is_right(survey, system, claim, truth):
         return Text("judging.unproved_answer")
-    return None if _is_live(survey, claim, summed) else Text("judging.unproved_inputs")
+    is_live = _is_live(survey, claim, summed) and _follows_its_inputs(survey, system, claim, truth)
+    return None if is_live else Text("judging.unproved_inputs")
 
 
 def _are_states(survey: Survey, system: System, table: LocatedTable) -> bool:
@@ -69,13 +73,12 @@ def _are_states(survey: Survey, system: System, table: LocatedTable) -> bool:
 
 def _agrees_with_typed(survey: Survey, system: System, table: LocatedTable) -> bool:
     """States that are typed say what the claimed bits say, though those were read elsewhere."""
-    up = (0, -1) if table.products[0].row == table.products[-1].row else (-1, 0)
     others = [line for line in table.lines if line[0] not in table.marks]
     works = system.works(table.members, table.bits)
     is_implied = table.columns[0].cells == table.products
     borne_out: list[set[int]] = []  # by each typed line of marks
     for line in (line for line in others if line[0] not in survey.formulas):
-        marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *up))
+        marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *table.upward))
         is_marks = None not in marks and len(set(marks)) <= 3 and not are_alike(marks, works)
         if is_implied and is_marks and any(_slips(marks, bits) == 1 for bits in table.bits.T):
             return False
@@ -99,6 +102,8 @@ def _slips(marks: Sequence[object], bits: Array) -> int:
 def _summed_rows(survey: Survey, claim: Claim, works: Array, truth: Array) -> Array | None:
     """The rows that the answer comes from: all working states, all failed ones, or all states."""
     table, answer = claim.table, claim.answer
+    if answer.is_failure and label_of(survey, answer.cell)[0] != Label.FAILURE:
+        return None
     target = 1 - SEEDED_P if answer.is_failure else SEEDED_P
     rounds = bool(survey.rounding_behind(answer.cell, set(table.products)))
 
@@ -142,6 +147,7 @@ def _is_live(survey: Survey, claim: Claim, summed: Array) -> bool:
     """The products follow other values in the cells of p and q, of which none is left out."""
     products = claim.table.products
     values, chances = seeded_chances(claim.inputs, claim.chances)
+    values = with_twins(values, twins_of(survey, claim.table))
     after = claim.table.probabilities(survey, survey.changed(values) if values else None)
     if not _are_products(survey, claim, summed, after, chances):
         return False
@@ -151,3 +157,36 @@ def _is_live(survey: Survey, claim: Claim, summed: Array) -> bool:
     read = {source for cell, n in readers.items() if n == 1 for source in survey.sources(cell)}
     shared = [survey.number(cell) for cell in read if readers[cell] > 1 and cell not in values]
     return not any(is_same(number, p) for number in shared for p in unclaimed)
+
+
+def _follows_its_inputs(survey: Survey, system: System, claim: Claim, truth: Array) -> bool:
+    """Where equal p are typed under their elements' names, the answer tells them apart.
+
+    This reaches the references that `_is_live` does not: to a per cent, a ratio or a logarithm.
+    """
+    chances, (answer, is_failure) = dict(system.chances), claim.answer
+    found = survey.number(answer)
+    scale, values = 100 if found > 1.5 else 1, {}
+    if len(set(chances.values())) == len(chances) or not is_same(
+        found / scale, system.exact[is_failure]
+    ):
+        return True
+    behind = set(survey.upstream([answer]))
+    for cell in survey.values.keys() - survey.formulas.keys() - claim.table.marks:
+        number = survey.number(cell)
+        for name in system.names.owner(survey, cell)[:1] if 0 < number < 100 else ():
+            fresh = (52 + 7 * list(chances).index(name) % 23) / 100
+            for side, unit in product((P, Q), (1, 100)):
+                if is_same(number / unit, system.chances[name][side]) and number != 1:
+                    chances[name] = Chance(fresh, 1 - fresh)
+                    values[cell] = chances[name][side] * unit
+    # One cell may serve all elements on purpose, and an element may have no cell.
+    if len(behind & values.keys()) < 2 or any(
+        chances[n] is system.chances[n] for n in system.needed
+    ):
+        return True
+    after = survey.numbers([answer], survey.changed(values))[0] / scale
+    expected = chance_of(
+        truth, [system.chance(members, chances) for members in claim.table.members]
+    )
+    return shows(after, expected[is_failure]) or abs(after - expected[is_failure]) < 1e-4

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from statetable.judging.table import Answer, LocatedTable
 from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
+_REPEATING = re.compile(r"(?:1-|100\*|ROUND\w*\()*(?:[^\0]*!)?\0(?:[*/]100|,\d+\))*", re.IGNORECASE)
 _NEAR = 0.12  # a seeded sum that misses by more is some other sum
 
 
@@ -45,15 +47,26 @@ class Rivals:
 
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
-        results = results_in(self._survey, self._others, self._weighing)
+        results = map(self._under_its_name, results_in(self._survey, self._others, self._weighing))
         rivals = [
-            Rival(result.cell, is_labelled)
+            Rival(result.cell, self._is_labelled(result))
             for result in results
-            if not (self._agrees(result) or self._is_something_else(result))
-            if (is_labelled := self._is_labelled(result)) or self._may_be_answer(result)
+            if not (self._agrees(result) or self._is_named_otherwise(result))
+            if self._is_handed_in(result)
+            or (
+                not self._is_an_input(result)
+                and (self._is_labelled(result) or self._may_be_answer(result))
+            )
         ]
         rivals += filter(None, map(self._exchanged, self._survey.sources(self._answer)[:2]))
         return sorted(rivals, key=lambda rival: not rival.is_labelled)
+
+    def _under_its_name(self, result: Result) -> Result:
+        """The first figure in a row is the one that the row's name is likeliest meant for."""
+        cell, found, label, text = result[:4]
+        is_first = self._survey.values.get(moved(cell, right=-1)) == text and abs(found - 1) > 1e-12
+        is_name = label == Label.SUM and labels.kind_of(text) in RESULTS and len(tidy(text)) > 5
+        return result._replace(label=Label.QUALIFIED) if is_first and is_name else result
 
     def _exchanged(self, source: Cell) -> Rival | None:
         """The Q from which an answer under unknown words is made, if it may be meant as P."""
@@ -79,16 +92,51 @@ class Rivals:
             for value in (found, found / 100)
         )
 
-    def _is_something_else(self, result: Result) -> bool:
-        """Another method's result, another figure, an input or a count."""
+    def _is_named_otherwise(self, result: Result) -> bool:
+        """As another method's result, or as another figure; or it is no probability at all."""
         cell, found, label, text = result[:4]
         if label in (Label.OTHER, Label.FAILURE) or found < 0 or found > 100:
             return True
-        if math.isnan(found) or result.is_live:
-            return math.isnan(found) and not says_answer(text)
-        if labels.is_under_other_method(self._survey, cell, self._table):
-            return True
-        if says_answer(text):
+        if math.isnan(found):
+            return not says_answer(text)
+        return not result.is_live and labels.is_under_other_method(self._survey, cell, self._table)
+
+    def _is_handed_in(self, result: Result) -> bool:
+        """A figure that is only repeated, under words of its own, is there to be read as a result.
+
+        So it does not help that the figure is Q, or an input, or the sum of all states.
+        """
+        survey, (cell, found, label, text) = self._survey, result[:4]
+        is_aside = labels.names_another_case(text) or (result.is_live and self._is_later(result))
+        if (
+            label in (Label.NONE, Label.SUM)
+            or is_aside
+            or (label not in RESULTS and self._is_in_list(cell))
+        ):
+            return False
+        if survey.is_typed(cell):
+            return 0 < found < 1 and shows(found, 1 - self._p)
+        formula = survey.skeleton(cell).replace(" ", "")
+        is_of_one_cell = [area.height * area.width for area in survey.precedents(cell)] == [1]
+        is_repeated = is_of_one_cell and _REPEATING.fullmatch(formula)
+        is_shown = (
+            labels.is_of_system(text)
+            or (result.is_live and label in RESULTS)
+            or not any(cell in read for read in self._reads)
+        )
+        # Q has many names, in many languages. A sentence is more likely the conclusion.
+        is_q = "1-" in formula and _is_q(result) and len(text.split()) < 4
+        return bool(is_repeated and is_shown and not is_q)
+
+    @cached_property
+    def _reads(self) -> list[list[Cell]]:
+        """What each of the other formulas reads."""
+        return [self._survey.sources(c) for c in self._others if c in self._survey.formulas]
+
+    def _is_an_input(self, result: Result) -> bool:
+        """Or a count, or the result for another time."""
+        cell, found, label, text = result[:4]
+        if result.is_live or math.isnan(found) or says_answer(text):
             return False
         # A bare symbol may head an input. A name may not, unless another cell is the result.
         is_claimed = label in RESULTS and (len(tidy(text)) > 2 or self._is_beside(cell))
@@ -106,7 +154,10 @@ class Rivals:
         is_data = not result.is_live and self._is_data(result)
         # Q or the check beside a labelled P more likely has a word that we misread.
         is_q = self._is_named and min(miss_of(result.seeded, x) for x in (1 - SEEDED_P, 1)) < 1e-12
-        is_unsure = is_later or ((is_data or is_q) and not says_answer(result.text))
+        is_stated = (result.is_live or labels.is_of_system(result.text)) and len(
+            self._survey.sources(result.cell)
+        ) == 1
+        is_unsure = is_later or ((is_data or is_q) and not (is_stated or says_answer(result.text)))
         return result.label == Label.RESULT and not is_unsure
 
     def _may_be_answer(self, result: Result) -> bool:
@@ -116,7 +167,9 @@ class Rivals:
         if result.is_live and miss_of(result.seeded, SEEDED_P) > 2:
             return False  # no probability, but hours of downtime or the like
         if self._is_in_list(result.cell):
-            is_stated = self._survey.is_typed(result.cell) and result.label != Label.NONE
+            is_stated = result.label == Label.QUALIFIED or (
+                self._survey.is_typed(result.cell) and result.label != Label.NONE
+            )
             return is_stated and self._is_like_p(result)
         return self._is_an_attempt(result) or self._is_like_p(result) or self._outranks(result)
 
@@ -133,17 +186,21 @@ class Rivals:
             return False
         if self._is_named and label != Label.RESULT and self._is_side_work(result):
             return False
+        if result.is_live and label in (Label.UNKNOWN, Label.QUALIFIED) and not _is_q(result):
+            return 0 < found < 1 - 1e-14 or abs(found / 100 - self._p) < 0.05
         return 0.5 <= found < 1 - 1e-14 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
 
     def _is_side_work(self, result: Result) -> bool:
         """An input of another calculation, a draft, a term of the sum, or a figure made from Q."""
         survey, (cell, found, label, _) = self._survey, result[:4]
         if survey.is_typed(cell):
-            readers = (read for read in map(survey.sources, self._others) if len(read) > 1)
+            readers = (read for read in self._reads if len(read) > 1)
             is_read = any(cell in read and self._answer not in read for read in readers)
             return is_read and label not in RESULTS
         if result.is_live:
-            return miss_of(result.seeded, SEEDED_P) > 0.5 or self._is_one_term(found)
+            is_scaled = self._answer in survey.sources(cell) and "-" not in survey.skeleton(cell)
+            is_far = miss_of(result.seeded, SEEDED_P) > 0.5 and not is_scaled
+            return is_far or self._is_one_term(found)
         return label == Label.NONE or self._is_one_term(found)
 
     def _outranks(self, result: Result) -> bool:
@@ -153,13 +210,15 @@ class Rivals:
             return False
         if self._is_later(result) or labels.names_another_case(text):
             return False
-        # Q may follow a sum that has a name, and the sum of all states may follow any.
-        is_q = self._label == Label.UNKNOWN and miss_of(result.seeded, 1 - SEEDED_P) < 1e-12
-        if label == Label.UNKNOWN and (is_q or abs(found - 1) < 1e-14):
+        # Q and the sum of all states may follow a sum that has a name of its own.
+        is_all = abs(found - 1) < 1e-14 and not self._survey.rounds(cell)
+        if label == self._label == Label.UNKNOWN and (is_all or _is_q(result)):
             return False
         sources = self._survey.sources(cell)
+        if is_all and len(sources) == 2 and label not in RESULTS:
+            return False  # P + Q
         is_carried = sources == [self._answer] or [*self._survey.numbers(sources)] == [found]
-        return label in RESULTS or is_carried or (not sources and self._is_beside(cell))
+        return label in RESULTS or is_carried or is_all or (not sources and self._is_beside(cell))
 
     def _is_later(self, result: Result) -> bool:
         """Whether it may be the operational availability: the same rows, over a span of time."""
@@ -192,3 +251,7 @@ class Rivals:
         is_copy = right_sum in self._used and formulas.get(right_sum) == formulas.get(cell, 0)
         heading = self._survey.text(Cell(top.sheet, top.row - 1, cell.column))
         return is_copy and (is_over_time(text) or is_over_time(heading) or heading[:1].isdigit())
+
+
+def _is_q(result: Result) -> bool:
+    return miss_of(result.seeded, 1 - SEEDED_P) < 1e-12

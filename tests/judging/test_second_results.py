@@ -1,0 +1,90 @@
+"""A right sum does not excuse a wrong figure that is handed in as the result."""
+
+from functools import partial
+
+import pytest
+
+from statetable.judging.flags import CannotTell
+from tests.support.bridge_by_hand import bridge, down, errors, verify_cells
+from tests.support.cases import case
+
+BLOCK = bridge() | {"G39": "Q", "H39": "=1-H38", "G40": "Check", "H40": "=SUM(H5:H36)"}
+LABELS = [
+    "Submitted value",
+    "Отже, P(t) ≈",
+    "Висновок: імовірність безвідмовної роботи системи дорівнює",
+    "The station delivers water with probability",
+    "Reliability as a fraction",
+    "Q2. What is the reliability of the system?",
+    "Кг сети",
+    "Dostupnost",
+]
+# Q, an input, the check, a typed Q, a slip of the pen, and the sum with a needless factor.
+FIGURES = ["=H39", "=B2", "=H40", 0.0406, 0.9549, "=H38/16", "=ROUND(H38,1)"]
+
+
+@pytest.fixture
+def verify(tmp_path):
+    return partial(verify_cells, tmp_path)
+
+
+def is_refused(verify, cells, *model):
+    try:
+        return bool(errors(verify(cells, *model)))
+    except CannotTell:
+        return True
+
+
+@pytest.mark.slow_after(2)
+@pytest.mark.parametrize("label", LABELS)
+def test_no_wrong_figure_passes_under_a_conclusion(verify, label):
+    cells = BLOCK | {"G42": label}
+    assert verify(cells | {"H42": "=H38"}).findings == ()
+    assert [f for f in FIGURES if not is_refused(verify, cells | {"H42": f})] == []
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Ответ: P(1000) = {}",
+        "Таким образом, коэффициент готовности сети равен {}.",
+        "Вывод: надёжность системы равна {}, то есть одна девятка.",
+        "The work is done. Answer: P = 1 - Q = {}",
+    ],
+)
+def test_a_figure_in_a_sentence_is_a_result(verify, sentence):
+    assert verify(BLOCK | {"A42": sentence.format("0,9594")}).findings == ()
+    assert is_refused(verify, BLOCK | {"A42": sentence.format("0,9549")})
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        {"A42": "By hand", "E42": 0.9594},
+        {"A42": "The simulation gave nearly the same."},
+        {"A41": "By hand", "A42": "Conclusions"},
+        {"A41": "Analytic check", "A42": "Availability", "B42": "=H38"},
+    ],
+    ids=["a label", "a sentence", "another section", "a copy of the sum"],
+)
+def test_only_a_title_makes_an_answer_another_methods(verify, above):
+    answer = {"A43": "Answer", "B43": 0.93}
+    assert verify(bridge() | {"A42": "By hand"} | answer).findings == ()
+    assert errors(verify(bridge() | above | answer)) == [("total", "B43")]
+
+
+def test_a_second_unit_has_the_label_of_the_first(verify):
+    cells = bridge() | {"A42": "Answer", "B42": "=H38", "C42": "or"}
+    assert verify(cells | {"D42": 95.94}).findings == ()
+    assert is_refused(verify, cells | {"D42": 59.94})
+
+
+def test_a_reference_to_an_equal_per_cent_is_no_pass(verify):
+    def rows(letters):
+        pairs = list(zip("BCDEF", letters, strict=True))
+        return down(
+            "H", lambda r: "=" + "*".join(f"IF({a}{r},{b}$2,100-{b}$2)/100" for a, b in pairs)
+        )
+
+    assert verify(bridge([90] * 5) | rows("BCDEF"), case("bridge")).findings == ()
+    assert is_refused(verify, bridge([90] * 5) | rows("BBDEF"), case("bridge"))
