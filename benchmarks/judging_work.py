@@ -28,6 +28,7 @@ MODEL = model_from(
     + '[system]\nterminals = ["A", "B"]\n'
     + f"links = {[[*ends, name] for ends, name in zip(LINKS, MTBF, strict=True)]}"
 )
+PATHS = minimal_paths(MODEL)
 LETTERS = dict(zip(MTBF, "BCDEFGHIJK", strict=True))
 STATES = dict(enumerate(itertools.product((0, 1), repeat=10), 5))  # by row
 MISTAKES = ("wrong input", "forgotten path", "wrong product", "short sum")
@@ -66,16 +67,19 @@ def workbooks(path):
     for last in (1028, 1027):
         write_cells(path, table(in_words) | {"M1030": f"=N{last}"})
         yield "running total, in words", last == 1028
+    for last in (1028, 1027):
+        write_cells(path, table(crossed) | {"N4": "Q", "M1030": f"=SUM(M5:M{last})"})
+        yield "crosses, in two columns", last == 1028
 
 
 def table(row):
     """Inputs in B2:K3, the system's state in L, and whatever `row` gives for each state."""
-    cells, paths = {"L4": "y", "M4": "P", "L1030": "P ="}, minimal_paths(MODEL)
+    cells = {"L4": "y", "M4": "P", "L1030": "P ="}
     for name, j in LETTERS.items():
         cells |= {f"{j}1": name, f"{j}2": MTBF[name] / (MTBF[name] + 14), f"{j}3": f"=1-{j}2"}
     for r, state in STATES.items():
         up = set(itertools.compress(MTBF, state))
-        cells |= {f"L{r}": int(any(map(up.issuperset, paths)))} | row(r, up)
+        cells |= {f"L{r}": int(any(map(up.issuperset, PATHS)))} | row(r, up)
     return cells
 
 
@@ -112,6 +116,14 @@ def in_words(r, up):
     product = "*".join(f'IF({j}{r}="up",{j}$2,{j}$3)' for j in LETTERS.values())
     total = f'=N(N{r - 1})+IF(COUNTIF(L{r},">0"),M{r},0)'
     return words | {f"M{r}": f"={product}", f"N{r}": total}
+
+
+def crossed(r, up):
+    """The product stands in M if the system works, and in N if it does not."""
+    crosses = {at: "x" for at, bit in bits_of(r, up).items() if not bit}
+    product = "*".join(f'IF({j}{r}="x",{j}$3,{j}$2)' for j in LETTERS.values())
+    works = any(map(up.issuperset, PATHS))
+    return crosses | {f"A{r}": r - 4, f"{'M' if works else 'N'}{r}": f"={product}"}
 
 
 def carried(r, _):

@@ -14,7 +14,8 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import Area
 from statetable.spreadsheet.book import Sheet
 from statetable.spreadsheet.calls import known_value
-from statetable.spreadsheet.chains import Ahead, chain_values
+from statetable.spreadsheet.chains import chain_values
+from statetable.spreadsheet.copies import Copies
 from statetable.spreadsheet.formula import Formula, WrittenRange
 from statetable.spreadsheet.functions import FUNCTIONS
 from statetable.spreadsheet.functions.registry import WrongArguments
@@ -33,6 +34,8 @@ from statetable.spreadsheet.workspace import (
 )
 
 _FEW_ROWS = 16  # of a plain formula, which are quicker one by one than together
+_FEW_RUNS = 8
+_DEEPEST = 8  # formulas that wait for each other to be evaluated with their copies
 _SMALL_RANGE = 4096  # cells
 _RANGES_KEPT = 64
 _MOST_BREAKS = 4
@@ -64,6 +67,7 @@ class Evaluator:
         self._in_doubt: set[tuple[RunQueue, int]] = set()  # cells that seemed to be on a circle
         self._breaks: Counter[RunQueue] = Counter()  # how often a chain was not plain
         self._tried_together: set[tuple[RunQueue, int]] = set()  # by formula id
+        self._under_way: set[tuple[RunQueue, int]] = set()  # those that are being tried now
 
     def at_once(self, queue: RunQueue, index: int) -> bool:
         """Evaluate a short run of plain arithmetic whose inputs are known. Says whether it did."""
@@ -183,25 +187,55 @@ class Evaluator:
         It is tried once, and only as far as nothing stands in the way. Says whether it did.
         """
         queue, top, bottom = run
-        formula_id = queue.ids[queue.index(top)]
-        formula = self._workspace.formulas[formula_id]
-        is_new = (queue, formula_id) not in self._tried_together
-        if not is_new or bottom - top < _FEW_ROWS or formula.is_dynamic or formula.spill:
+        index = queue.index(top)
+        if bottom - top < _FEW_ROWS or (key := (queue, queue.ids[index])) in self._tried_together:
             return False
-        self._tried_together.add((queue, formula_id))
+        self._tried_together.add(key)
+        return self._together(queue, index)
+
+    def quickly(self, queue: RunQueue, index: int) -> bool:
+        """As `at_once`, but a short run may be evaluated with its many copies in the column.
+
+        That is tried for the 2nd, 4th, 8th... of them, so it costs little where it never works.
+        """
+        if len(queue.ids) > _FEW_RUNS and queue.bottoms[index] - queue.tops[index] < _FEW_ROWS:
+            queue.starts += 1
+            is_due = queue.starts > 1 and queue.starts.bit_count() == 1
+            if is_due and self._together(queue, index, _FEW_RUNS):
+                return True
+        return self.at_once(queue, index)
+
+    def _together(self, queue: RunQueue, index: int, least: int = 2) -> bool:
+        """Evaluate a run and its copies, if they are `least` or more and nothing is in the way."""
+        formula = self._workspace.formulas[formula_id := queue.ids[index]]
+        under_way, key = self._under_way, (queue, formula_id)
+        if formula.is_dynamic or formula.spill or key in under_way or len(under_way) == _DEEPEST:
+            return False
         undone = (np.array(queue.ids) == formula_id) & (np.array(queue.done) == 0)
-        runs = [(i, queue.tops[i], queue.bottoms[i]) for i in np.flatnonzero(undone).tolist()]
-        if len(runs) < 2 or runs[-1][2] - (first := runs[0][1]) > _MOST_ROWS_APART:
+        runs = np.flatnonzero(undone).tolist()
+        if len(runs) < least:
             return False
-        cases = np.concatenate([np.arange(a - first, b - first + 1) for _, a, b in runs])
-        scope = Ahead(self._workspace, queue.area(first, runs[-1][2]), formula).only(cases)
-        values = np.zeros(cases[-1] + 1)
+        first, last = queue.tops[runs[0]], queue.bottoms[runs[-1]]
+        if last - first > _MOST_ROWS_APART:
+            return False
+        run_of_row = np.searchsorted(queue.bottoms, rows := np.arange(first, last + 1))
+        cases = np.flatnonzero(undone[run_of_row] & (np.array(queue.tops)[run_of_row] <= rows))
+        scope = Copies(self._workspace, queue.area(first, last), formula).only(cases)
+        under_way.add(key)
         try:
-            values[cases] = single_values(scope)
+            self._workspace.work.spend(10 * (STEP_WORK + len(rows) + len(runs)) + len(undone))
+            needs = (run for read in self._shape(formula).reads for run in scope.waits_for(*read))
+            if not all(self.quickly(*run) or self._together(*run) for run in needs):
+                return False
+            results = single_values(scope)
         except (ArithmeticError, LimitError, NotReady, RecursionError, RowsDiffer, Unsupported):
             return False
-        for i, a, b in runs:
-            queue.values.write(a, values[a - first : b - first + 1])
+        finally:
+            under_way.remove(key)
+        queue.values.read(first, values := np.empty(len(rows)))
+        values[cases] = results
+        queue.values.write(first, values)
+        for i in runs:
             queue.done[i] = True
         return True
 

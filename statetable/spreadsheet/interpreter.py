@@ -59,6 +59,9 @@ class Interpreter(Scope):
             if rows and (columns := _adjacent(written.left, self.columns, LAST_COLUMN)):
                 area = Area(sheet.name, rows[0], columns[0], rows[-1], columns[-1])
                 return self.workspace.read(sheet, area).ravel()
+        return self.located(sheet, written)
+
+    def located(self, sheet: Sheet, written: WrittenRange) -> Reference:
         top, bottom = _edges(written.rows(), self.rows, LAST_ROW)
         left, right = _edges(written.columns(), self.columns, LAST_COLUMN)
         return Reference(sheet, top, left, bottom, right)
@@ -133,6 +136,7 @@ class Interpreter(Scope):
             if isinstance(value, Lambda):
                 raise _refusal("LAMBDA")
             return np.array([BLANK]) if value is None else value
+        self.work(2 * STEP_WORK)
         formula = self.workspace.book.meaning(name, self.sheet)
         if formula is None:
             if name.name.casefold().startswith("_xleta."):

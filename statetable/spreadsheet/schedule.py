@@ -92,11 +92,12 @@ class Schedule:
     def _start(self, queue: RunQueue, i: int) -> None:
         top, bottom = queue.tops[i], queue.bottoms[i]
         position = self._positions.get((queue, top))
+        shortcut = self._evaluator.quickly if self.whole_runs else self._evaluator.at_once
         if position is not None:
             self._path[-1].earliest = min(self._path[-1].earliest, position)
         elif bottom - top >= _MOST_ROWS_TOGETHER:
             queue.cut(range(top + _MOST_ROWS_TOGETHER, bottom + 1, _MOST_ROWS_TOGETHER))
-        elif not self._evaluator.at_once(queue, i):
+        elif not shortcut(queue, i):
             position = self._positions[queue, top] = len(self._unfinished)
             if position >= MAX_WAITING_FORMULAS:
                 raise LimitError(Text("spreadsheet.chain_too_long", limit=MAX_WAITING_FORMULAS))

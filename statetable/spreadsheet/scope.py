@@ -177,7 +177,7 @@ class Scope(ABC):
             return as_block(packed(operand))
         size, bounds = operand.size, operand.bounds
         self.hold(bounds.height * bounds.width)
-        cells = self.workspace.read(operand.sheet, bounds)
+        cells = self.read(operand)
         if cells.shape == size:
             return cells[None]
         if size == (1, 1):
@@ -188,6 +188,10 @@ class Scope(ABC):
         self.hold(self.cases * size[0] * size[1])
         windows: Array = sliding_window_view(cells, size)
         return np.asarray(windows[operand.top - bounds.top, operand.left - bounds.left])
+
+    def read(self, reference: Reference) -> Array:
+        """The cells within the bounds of a reference, for `load` to choose from."""
+        return self.workspace.read(reference.sheet, reference.bounds)
 
     def block(self, node: Node) -> Array:
         """All the values of an argument that is an array, as [n, height, width]."""

@@ -40,6 +40,7 @@ class RunQueue(Runs):
         self.column = column
         self.values = values
         self.done = bytearray(len(self.ids))
+        self.starts = 0  # how many short runs have been taken up
 
     def first_undone(self, top: int, bottom: int) -> int:
         """The index of the first run with a row from `top` to `bottom` that is not done, or -1."""
