@@ -123,7 +123,7 @@ def crossed(r, up):
     crosses = {at: "x" for at, bit in bits_of(r, up).items() if not bit}
     product = "*".join(f'IF({j}{r}="x",{j}$3,{j}$2)' for j in LETTERS.values())
     works = any(map(up.issuperset, PATHS))
-    return crosses | {f"A{r}": r - 4, f"{'M' if works else 'N'}{r}": f"={product}"}
+    return crosses | {f"{'M' if works else 'N'}{r}": f"={product}"}
 
 
 def carried(r, _):

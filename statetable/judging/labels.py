@@ -11,7 +11,8 @@ from statetable.judging.table import LocatedTable
 from statetable.spreadsheet import Cell
 
 _OTHER_METHOD = re.compile(
-    r"hand|manual|ручн|руками|simul|monte|монте|моделир|моделюв|[иі]м[иі]тац|analyt|анал[иі]т"
+    r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв"
+    r"|[иі]м[иі]тац|analyt|анал[иі]т"
     r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
     r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
@@ -28,7 +29,7 @@ _OTHER_FIGURE = re.compile(
     r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
     r"|\([hн]_?\w\b|\(\w{1,3}/\w{1,3}\)|\bsla\b|^cos"
     r"|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b|[эе]ф+ективн|efficien"
-    r"|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
+    r"|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
     r"|[кkpр]\w? ?\+ ?[кkq]|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
@@ -36,7 +37,7 @@ _OTHER_FIGURE = re.compile(
 _THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц|^(?:в |in |ms )?excel$")
 _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
-    r"^q|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
+    r"^q(?!u)|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
     r"|(?<!без)(?<!без )(?:отказ|відмов)"
     r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
     r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|lolp|несраб|outage"
@@ -46,13 +47,15 @@ _FAILURE = re.compile(
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
-    r"|submitted|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю|^(?:отв|відп)\.?$"
+    r"|submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
+    r"|^(?:отв|відп)\.?$"
 )
 # Words that tie a label into a report, and do not say which figure it is.
 _FILLING = re.compile(
     r"^(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
     r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
-    r"|^q\d+[.):] (?=\w{3})|(?<=.{3})\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
+    r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3})"
+    r"|(?<=.{3})\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
     r"|в (?:долях|процентах)|у (?:частках|відсотках)|о?кругл\w+|заокругл\w+)\b\)?"
 )
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
@@ -115,8 +118,10 @@ def kind_of(text: str) -> Label:
     """
     text = _FILLING.sub("", tidy(text))
     is_ours = _THIS_METHOD.search(text)
-    if _OTHER_FIGURE.search(text) or is_other_method(text) or (_CHECK.search(text) and not is_ours):
+    if is_other_method(text) or (_CHECK.search(text) and not is_ours):
         return Label.OTHER
+    if _OTHER_FIGURE.search(text):
+        return Label.QUALIFIED if _ANSWER.match(text) else Label.OTHER
     text = re.sub(r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", text)  # "P = 1 − Q" is P
     if _FAILURE.search(text):
         return Label.FAILURE
@@ -225,7 +230,7 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
             return False
         if up and any(_is_from(survey, other, table) for other in near[:2]):
             return False  # the section has this method's own figures
-        for other in (c for c in near if isinstance(survey.values.get(c), str)):
+        for other in (c for c in near if c != cell and isinstance(survey.values.get(c), str)):
             text = survey.text(other)
             if (not up or _is_title(survey, other)) and (
                 is_other_method(text)
@@ -245,9 +250,9 @@ def _is_title(survey: Survey, cell: Cell) -> bool:
 
 
 def _is_from(survey: Survey, cell: Cell, table: LocatedTable) -> bool:
-    """Whether a cell outside the table is computed from its states."""
+    """Whether a cell outside the table is computed from its rows."""
     is_formula = cell in survey.formulas and cell not in table.places
-    return is_formula and not table.marks.isdisjoint(survey.upstream([cell]))
+    return is_formula and not table.marks.union(table.products).isdisjoint(survey.upstream([cell]))
 
 
 def _first_text(survey: Survey, cell: Cell, down: int, right: int, reach: int) -> tuple[str, int]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from statetable.judging.labels import Label, is_of_system, kind_of, label_of, tidy
+from statetable.judging.labels import Label, is_of_system, kind_of, label_of, says_answer, tidy
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Survey, spelt_number
 from statetable.spreadsheet import Cell, ErrorValue
@@ -35,14 +35,21 @@ def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> I
     seeded = dict(zip(formulas, zip(*weighed, strict=True), strict=True))
     for cell in cells:
         value = survey.values[cell]
-        if isinstance(value, float | ErrorValue) or cell in survey.refusals:
+        if isinstance(value, float | ErrorValue) or (cell in survey.refusals and not value):
             one, other = seeded.get(cell, (math.inf, math.inf))
             yield Result(cell, survey.number(cell), *label_of(survey, cell), one != other, one)
         else:
             for words, figure in _stated(survey.text(cell)[:400]):
-                label = (kind_of(words), words) if tidy(words) else label_of(survey, cell)
-                is_alone = survey.text(cell).rstrip(".").endswith(figure)
-                if is_alone or label[0] == Label.RESULT or is_of_system(words):
+                label = label_of(survey, cell)
+                if tidy(words) and not (says_answer(label[1]) and kind_of(words) == Label.RESULT):
+                    label = kind_of(words), words
+                is_alone = re.search(rf"(?:^|[=:≈])\W*{re.escape(figure)}\.?$", survey.text(cell))
+                if (
+                    is_alone
+                    or label[0] == Label.RESULT
+                    or is_of_system(words)
+                    or (label[0] == Label.QUALIFIED and len(words) > 20)
+                ):
                     yield Result(cell, spelt_number(figure), *label, False, math.inf)
 
 

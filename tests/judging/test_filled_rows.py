@@ -155,3 +155,7 @@ def test_results_that_fill_most_of_a_column_beside_the_table_are_found(verify):
     figures = {f"J{r}": f"Count {r}" for r in range(5, 24)} | {f"K{r}": r for r in range(5, 24)}
     cells = bridge() | figures | {"G38": None, "H38": None, "J24": "P =", "K24": bridge()["H38"]}
     assert verify(cells).answer.address == "K24"
+
+
+def test_the_row_without_crosses_belongs_to_a_table_that_sums_the_failures(verify):
+    assert verify(with_crosses() | {"H38": "=1-SUM(I5:I36)"}).findings == ()

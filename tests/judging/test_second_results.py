@@ -49,6 +49,7 @@ def test_no_wrong_figure_passes_under_a_conclusion(verify, label):
         "Ответ: P(1000) = {}",
         "Таким образом, коэффициент готовности сети равен {}.",
         "Вывод: надёжность системы равна {}, то есть одна девятка.",
+        "Висновок: Кг = {}, що збігається з ручним розрахунком.",
         "The work is done. Answer: P = 1 - Q = {}",
     ],
 )
@@ -88,3 +89,17 @@ def test_a_reference_to_an_equal_per_cent_is_no_pass(verify):
 
     assert verify(bridge([90] * 5) | rows("BCDEF"), case("bridge")).findings == ()
     assert is_refused(verify, bridge([90] * 5) | rows("BBDEF"), case("bridge"))
+
+
+@pytest.mark.parametrize(
+    "label", ["Answer to hand in", "Quoted result", "Result for the given time"]
+)
+def test_a_word_of_another_meaning_does_not_excuse_an_answer(verify, label):
+    assert verify(BLOCK | {"G42": label, "H42": 0.9594}).findings == ()
+    assert is_refused(verify, BLOCK | {"G42": label, "H42": 0.9549})
+
+
+def test_an_input_stated_as_the_conclusion_is_no_pass(verify):
+    assert verify(BLOCK | {"A1": "p = 0,95", "A42": "Висновок: Кг = 0,9594."}).findings == ()
+    assert is_refused(verify, BLOCK | {"A42": "Висновок: надійність = 0,95."})
+    assert is_refused(verify, BLOCK | {"A42": "Answer:", "B42": "P = 0,85"})

@@ -209,15 +209,18 @@ class Total:
         """The subtotal that stops short of the row, or that takes it in; else the total itself."""
         survey, places, products = self._survey, self._table.places, self._table.products
         runs = (run for run, _ in survey.book.kept_runs() if run.height * run.width <= _FEW_SUMS)
+        of_products = set(map(survey.skeleton, products))  # the failed rows may have it too
         sums = {cell for run in runs for cell in survey.cells_in(run)} - self._chain.of_rows
         rows_of = {
             cell: {places[source][0] for source in survey.sources(cell) if source in places}
             for cell in sorted(sums.difference(products))
+            if survey.skeleton(cell) not in of_products
         }
         behind = survey.upstream([total], stop=set(products))[::-1]
         used = [c for c in behind if rows_of.get(c) and self._number(c) % 1]
         alone, number = self._weights * (np.arange(len(products)) == row), self._number
-        takes = {c: number(c, alone) / alone[row] for c in rows_of if rows_of[c] and number(c) % 1}
+        live = [cell for cell in rows_of if rows_of[cell] and number(cell) % 1]
+        takes = dict(zip(live, self._weighing.numbers(live, alone) / alone[row], strict=True))
         if times:  # a subtotal that has no right row at all is not meant for this total
             takers = (cell for cell in used if miss_of(takes[cell], times) < 1e-6)
             return next((cell for cell in takers if number(cell, right)), total)

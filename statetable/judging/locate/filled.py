@@ -103,22 +103,25 @@ def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> F
         tokens = [token_of(survey.values.get(filled.beside(cell, offset))) for offset in marks]
         return 2 * sum(token in signs for token in tokens) > sum(token != "" for token in tokens)
 
+    def is_state(cell: Cell) -> bool:
+        """A row with no marks may have the formula in the next column, with the other states."""
+        beside = (survey.skeleton(filled.beside(cell, offset)) for offset in (-1, 1))
+        return is_marked(cell) or survey.skeleton(filled.anchors[0]) in beside
+
     def row(n: int) -> Cell:
         return filled.beside(filled.anchors[0], 0, up=-n)
 
     copies = set(filled.anchors)
     first, last = 0, sum(filled.anchors[-1][1:]) - sum(filled.anchors[0][1:])
-    while is_marked(row(first - 1)):
+    while is_state(row(first - 1)):
         first -= 1
-    while is_marked(row(last + 1)):
+    while is_state(row(last + 1)):
         last += 1
     rows = map(row, range(first, last + 1))
     # Where a blank is a mark, a row with no marks is a state too.
     has_blanks = all(len(found) < 2 for found in marks.values()) and all(map(is_marked, copies))
     has_blanks |= not marks
-    kept = [
-        c for c in rows if c in copies or is_marked(c) or (has_blanks and survey.number(c) >= 0)
-    ]
+    kept = [c for c in rows if c in copies or is_state(c) or (has_blanks and survey.number(c) >= 0)]
     return Frame(kept, [0], filled.across)
 
 

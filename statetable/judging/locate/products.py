@@ -51,7 +51,12 @@ class ProductLines:
             )
             of_model = (len(self.terms.intersection(line)) > 1, is_timely)
             # The failed states may have a column of their own, beside that of the working ones.
-            larger = (other for k, other in enumerate(numbers) if sums[k] > sums[at])
+            rivals = (
+                k
+                for k, other in enumerate(lines)
+                if not (is_fed and self.feeding.isdisjoint(other))
+            )
+            larger = (numbers[k] for k in rivals if sums[k] > sums[at])
             is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
             is_varied, fits = len(np.unique(values[values > 0])) > 2, self_fit(bits, values) > 0.5
             is_last = fits or not any(at in sources[other] for other in originals)

@@ -42,6 +42,8 @@ def is_misread(
     behind = set(survey.upstream([cell])[1:])
     if behind.isdisjoint(table.marks.union(*table.own_lines(survey))):
         return False
+    if behind.isdisjoint(table.products) and len(behind & terms_in(survey, system)) > 2:
+        return True  # it adds up other cells that hold the states' probabilities
     formulas = {survey.formulas.get(product, 0) for product in table.products}
     lost = (c for c in behind.difference(table.places) if survey.formulas.get(c) in formulas)
     if any(c.column == table.products[0].column for c in lost):

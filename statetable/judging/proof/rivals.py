@@ -48,24 +48,29 @@ class Rivals:
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
         results = map(self._under_its_name, results_in(self._survey, self._others, self._weighing))
-        rivals = [
-            Rival(result.cell, self._is_labelled(result))
-            for result in results
-            if not (self._agrees(result) or self._is_named_otherwise(result))
-            if self._is_handed_in(result)
-            or (
-                not self._is_an_input(result)
-                and (self._is_labelled(result) or self._may_be_answer(result))
-            )
-        ]
+        rivals = [Rival(r.cell, self._is_labelled(r)) for r in results if self._is_rival(r)]
         rivals += filter(None, map(self._exchanged, self._survey.sources(self._answer)[:2]))
         return sorted(rivals, key=lambda rival: not rival.is_labelled)
+
+    def _is_rival(self, result: Result) -> bool:
+        if self._agrees(result) or self._is_named_otherwise(result):
+            return False
+        if self._is_handed_in(result):
+            return True
+        is_answer = self._is_labelled(result) or self._may_be_answer(result)
+        return is_answer and not self._is_an_input(result)
 
     def _under_its_name(self, result: Result) -> Result:
         """The first figure in a row is the one that the row's name is likeliest meant for."""
         cell, found, label, text = result[:4]
-        is_first = self._survey.values.get(moved(cell, right=-1)) == text and abs(found - 1) > 1e-12
-        is_name = label == Label.SUM and labels.kind_of(text) in RESULTS and len(tidy(text)) > 5
+        is_first = self._survey.values.get(moved(cell, right=-1)) == text
+        is_check = abs(found - 1) < 1e-12 and len(self._survey.sources(cell)) > 1
+        is_name = (
+            label == Label.SUM
+            and not is_check
+            and labels.kind_of(text) in RESULTS
+            and len(tidy(text)) > 5
+        )
         return result._replace(label=Label.QUALIFIED) if is_first and is_name else result
 
     def _exchanged(self, source: Cell) -> Rival | None:
@@ -137,6 +142,9 @@ class Rivals:
         """Or a count, or the result for another time."""
         cell, found, label, text = result[:4]
         if result.is_live or math.isnan(found) or says_answer(text):
+            return False
+        is_sentence = isinstance(self._survey.values[cell], str) and len(tidy(text)) > 2
+        if is_sentence and label == Label.RESULT:
             return False
         # A bare symbol may head an input. A name may not, unless another cell is the result.
         is_claimed = label in RESULTS and (len(tidy(text)) > 2 or self._is_beside(cell))
