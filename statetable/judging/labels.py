@@ -213,7 +213,7 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
 
     On the table's sheet a section ends at a gap, and the first rows are the work's title.
     """
-    if _is_from(survey, cell, table):
+    if _is_from(survey, cell, table) or _CONCLUSIONS.match(tidy(survey.text(cell))):
         return False
     is_home = cell.sheet == table.products[0].sheet
     widest_gap = 0 if says_answer(label_of(survey, cell)[1] or survey.text(cell)) else 1

@@ -39,18 +39,20 @@ def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> I
             one, other = seeded.get(cell, (math.inf, math.inf))
             yield Result(cell, survey.number(cell), *label_of(survey, cell), one != other, one)
         else:
-            for words, figure in _stated(survey.text(cell)[:400]):
-                label = label_of(survey, cell)
-                if tidy(words) and not (says_answer(label[1]) and kind_of(words) == Label.RESULT):
-                    label = kind_of(words), words
-                is_alone = re.search(rf"(?:^|[=:≈])\W*{re.escape(figure)}\.?$", survey.text(cell))
-                if (
-                    is_alone
-                    or label[0] == Label.RESULT
-                    or is_of_system(words)
-                    or (label[0] == Label.QUALIFIED and len(words) > 20)
-                ):
-                    yield Result(cell, spelt_number(figure), *label, False, math.inf)
+            yield from _in_text(survey, cell)
+
+
+def _in_text(survey: Survey, cell: Cell) -> Iterator[Result]:
+    """In a longer text, only the figures that it gives as the system's."""
+    text = survey.text(cell)[:400]
+    for words, figure in _stated(text):
+        label, name = label_of(survey, cell)
+        if tidy(words) and not (says_answer(name) and kind_of(words) == Label.RESULT):
+            label, name = kind_of(words), words
+        is_alone = re.search(rf"(?:^|[=:≈])\W*{re.escape(figure)}\.?$", text)
+        is_named = label == Label.RESULT or (label == Label.QUALIFIED and len(words) > 20)
+        if is_alone or is_named or is_of_system(words):
+            yield Result(cell, spelt_number(figure), label, name, False, math.inf)
 
 
 def _stated(text: str) -> Iterator[tuple[str, str]]:

@@ -102,4 +102,5 @@ def test_a_word_of_another_meaning_does_not_excuse_an_answer(verify, label):
 def test_an_input_stated_as_the_conclusion_is_no_pass(verify):
     assert verify(BLOCK | {"A1": "p = 0,95", "A42": "Висновок: Кг = 0,9594."}).findings == ()
     assert is_refused(verify, BLOCK | {"A42": "Висновок: надійність = 0,95."})
+    assert is_refused(verify, BLOCK | {"A41": "Ручний розрахунок", "A42": "Висновок: Кг = 0,95."})
     assert is_refused(verify, BLOCK | {"A42": "Answer:", "B42": "P = 0,85"})
