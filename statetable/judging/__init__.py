@@ -5,6 +5,6 @@
 `proof` checks the answer against the model itself. It imports neither of the others, and no pass
 is given without it.
 
-`verdict` runs the three in turn, and `cause` runs them again on a mended workbook, to prove where
+`verdict` runs the three in turn, and `blame` runs them again on a mended workbook, to prove where
 a mistake lies. The other modules hold facts that all three may use.
 """

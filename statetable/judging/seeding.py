@@ -78,18 +78,23 @@ def with_twins(values: dict[Cell, float], twins: Mapping[Cell, Cell]) -> dict[Ce
     return values | {twin: values[cell] for twin, cell in twins.items() if cell in values}
 
 
+def seeded_chance(at: int) -> Chance:
+    """Another for each place. It has two decimals, so a formula that rounds it changes nothing."""
+    per_cent = 52 + 7 * at % 23
+    return Chance(per_cent / 100, (100 - per_cent) / 100)
+
+
 def seeded_chances(
     cells: Mapping[tuple[int, int], Sequence[Cell]], chances: Sequence[Chance]
 ) -> tuple[dict[Cell, float], list[Chance]]:
     """Unequal values for the cells of each column's p and q, and the chances that they give.
 
-    `cells` are by column and side. A cell that serves several columns gives them all one value. The
-    values have two decimals, so that a formula that rounds them changes nothing.
+    `cells` are by column and side. A cell that serves several columns gives them all one value.
     """
     values: dict[Cell, float] = {}
     seeded = list(chances)
     for j in sorted({j for j, _ in cells}):
-        fresh = (52 + 7 * j % 23) / 100
+        fresh = seeded_chance(j).p
         sides: list[float | None] = [None, None]
         for side in (0, 1):
             if found := cells.get((j, side)):

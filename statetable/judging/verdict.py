@@ -10,7 +10,7 @@ import numpy as np
 
 from statetable.errors import located
 from statetable.findings import Finding, no_errors
-from statetable.judging.cause import with_proved_cause
+from statetable.judging.blame import with_proved_cause
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.judge.steps import judge_table, unjudged
 from statetable.judging.locate.search import Search

@@ -19,7 +19,7 @@ from statetable.course.marks import FURTHER_STEPS, HAND_STEPS, STEPS, TABLE_STEP
 from statetable.errors import StatetableError
 from statetable.findings import Finding, Step
 from statetable.formats import exercise as names
-from statetable.judging.cause import with_proved_cause
+from statetable.judging.blame import with_proved_cause
 from statetable.judging.judge.stated import judge_stated, own_chances
 from statetable.judging.locate.exercise import Exercise, deleted
 from statetable.judging.modules import Members, System

@@ -16,6 +16,7 @@ from statetable.judging.survey import Survey
 from statetable.spreadsheet import Cell
 
 _FEWEST_ROWS = 3
+_WIDEST_STEP = 64  # rows from one copy to the next, on average
 _MOST_FORMULAS = 12
 _MOST_READ = 200  # cells behind one row's probability
 
@@ -61,7 +62,8 @@ def _filled(survey: Survey) -> Iterator[Frame]:
         for _, same in groupby(sorted(sorted(cells), key=place), place):
             line = list(same)
             fractions = {n for n in survey.numbers(line).tolist() if n % 1 > 0}
-            if len(line) >= _FEWEST_ROWS and len(fractions) > 1:
+            is_close = sum(line[-1][1:]) - sum(line[0][1:]) < _WIDEST_STEP * len(line)
+            if len(line) >= _FEWEST_ROWS and len(fractions) > 1 and is_close:
                 yield Frame(line, [0], across)
 
 
@@ -87,9 +89,8 @@ def _marks(survey: Survey, filled: Frame, offset: int) -> set[Token] | None:
     cells = sample_of(filled.anchors, 64)
     counts = Counter(token_of(survey.values.get(filled.beside(cell, offset))) for cell in cells)
     usual = dict(counts.most_common(2))
-    is_marks = all(isinstance(token, str) for token in usual) and sum(usual.values()) > 0.9 * len(
-        cells
-    )
+    is_regular = sum(usual.values()) > 0.9 * len(cells)
+    is_marks = is_regular and all(isinstance(token, str) for token in usual)
     is_a_list = "" in usual and len(counts) > 2
     return set(usual) - {""} if offset and is_marks and not is_a_list else None
 

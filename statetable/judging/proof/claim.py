@@ -22,7 +22,14 @@ from statetable.judging.rows import (
     shows,
     state_numbers,
 )
-from statetable.judging.seeding import SEEDED_P, Weighing, seeded_chances, twins_of, with_twins
+from statetable.judging.seeding import (
+    SEEDED_P,
+    Weighing,
+    seeded_chance,
+    seeded_chances,
+    twins_of,
+    with_twins,
+)
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
 from statetable.locale import Text
@@ -164,29 +171,23 @@ def _follows_its_inputs(survey: Survey, system: System, claim: Claim, truth: Arr
 
     This reaches the references that `_is_live` does not: to a per cent, a ratio or a logarithm.
     """
-    chances, (answer, is_failure) = dict(system.chances), claim.answer
-    found = survey.number(answer)
-    scale, values = 100 if found > 1.5 else 1, {}
-    if len(set(chances.values())) == len(chances) or not is_same(
-        found / scale, system.exact[is_failure]
-    ):
+    table, (answer, is_failure) = claim.table, claim.answer
+    scale = 100 if survey.number(answer) > 1.5 else 1
+    is_exact = is_same(survey.number(answer) / scale, system.exact[is_failure])
+    if len(set(system.chances.values())) == len(system.chances) or not is_exact:
         return True
-    behind = set(survey.upstream([answer]))
-    for cell in survey.values.keys() - survey.formulas.keys() - claim.table.marks:
-        number = survey.number(cell)
-        for name in system.names.owner(survey, cell)[:1] if 0 < number < 100 else ():
-            fresh = (52 + 7 * list(chances).index(name) % 23) / 100
-            for side, unit in product((P, Q), (1, 100)):
-                if is_same(number / unit, system.chances[name][side]) and number != 1:
-                    chances[name] = Chance(fresh, 1 - fresh)
-                    values[cell] = chances[name][side] * unit
+    fresh = {name: seeded_chance(at) for at, name in enumerate(system.chances)}
+    values, seeded = {}, set()
+    figures = {round(x * unit, 9) for c in system.chances.values() for x in c for unit in (1, 100)}
+    for cell in survey.values.keys() - survey.formulas.keys() - table.marks:
+        if (number := round(survey.number(cell), 9)) in figures - {1}:
+            for name, side, unit in product(system.names.owner(survey, cell)[:1], (P, Q), (1, 100)):
+                if number == round(system.chances[name][side] * unit, 9):
+                    values[cell] = fresh[name][side] * unit
+                    seeded.add(name)
     # One cell may serve all elements on purpose, and an element may have no cell.
-    if len(behind & values.keys()) < 2 or any(
-        chances[n] is system.chances[n] for n in system.needed
-    ):
+    if len(values.keys() & survey.upstream([answer])) < 2 or not seeded >= system.needed:
         return True
     after = survey.numbers([answer], survey.changed(values))[0] / scale
-    expected = chance_of(
-        truth, [system.chance(members, chances) for members in claim.table.members]
-    )
+    expected = chance_of(truth, [system.chance(members, fresh) for members in table.members])
     return shows(after, expected[is_failure]) or abs(after - expected[is_failure]) < 1e-4

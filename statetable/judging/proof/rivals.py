@@ -55,10 +55,11 @@ class Rivals:
     def _is_rival(self, result: Result) -> bool:
         if self._agrees(result) or self._is_named_otherwise(result):
             return False
-        if self._is_handed_in(result):
-            return True
         is_answer = self._is_labelled(result) or self._may_be_answer(result)
-        return is_answer and not self._is_an_input(result)
+        if not (self._is_handed_in(result) or (is_answer and not self._is_an_input(result))):
+            return False
+        survey, table = self._survey, self._table
+        return result.is_live or not labels.is_under_other_method(survey, result.cell, table)
 
     def _under_its_name(self, result: Result) -> Result:
         """The first figure in a row is the one that the row's name is likeliest meant for."""
@@ -99,12 +100,9 @@ class Rivals:
 
     def _is_named_otherwise(self, result: Result) -> bool:
         """As another method's result, or as another figure; or it is no probability at all."""
-        cell, found, label, text = result[:4]
-        if label in (Label.OTHER, Label.FAILURE) or found < 0 or found > 100:
-            return True
-        if math.isnan(found):
-            return not says_answer(text)
-        return not result.is_live and labels.is_under_other_method(self._survey, cell, self._table)
+        _, found, label, text = result[:4]
+        is_no_figure = found < 0 or found > 100 or (math.isnan(found) and not says_answer(text))
+        return label in (Label.OTHER, Label.FAILURE) or is_no_figure
 
     def _is_handed_in(self, result: Result) -> bool:
         """A figure that is only repeated, under words of its own, is there to be read as a result.
@@ -123,15 +121,12 @@ class Rivals:
             return 0 < found < 1 and shows(found, 1 - self._p)
         formula = survey.skeleton(cell).replace(" ", "")
         is_of_one_cell = [area.height * area.width for area in survey.precedents(cell)] == [1]
-        is_repeated = is_of_one_cell and _REPEATING.fullmatch(formula)
-        is_shown = (
-            labels.is_of_system(text)
-            or (result.is_live and label in RESULTS)
-            or not any(cell in read for read in self._reads)
-        )
         # Q has many names, in many languages. A sentence is more likely the conclusion.
         is_q = "1-" in formula and _is_q(result) and len(text.split()) < 4
-        return bool(is_repeated and is_shown and not is_q)
+        if is_q or not (is_of_one_cell and _REPEATING.fullmatch(formula)):
+            return False
+        is_named = labels.is_of_system(text) or (result.is_live and label in RESULTS)
+        return is_named or not any(cell in read for read in self._reads)
 
     @cached_property
     def _reads(self) -> list[list[Cell]]:

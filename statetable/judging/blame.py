@@ -36,42 +36,45 @@ def with_proved_cause(
     errors = [f for f in verdict.findings if f.severity == "error" and f.cell]
     if verdict.is_pass or (len(errors) == 1 and _is_plain(survey, system, verdict, errors[0])):
         return verdict
-    answer = verdict.table.answer if verdict.table else None
+    blamed = cell_of(errors[0]) if errors else None
+    for mend in islice(_mends(survey, system, verdict, blamed), _MOST_MENDS):
+        is_confirmed = blamed in mend.place
+        if is_confirmed and len(errors) == 1:
+            break
+        with suppress(StatetableError):
+            if (mended := judge(mend.applied(survey))).is_pass and mended.table:
+                error = errors[0] if is_confirmed else _finding(survey, mended.table, mend)
+                return Verdict([error], mended.table, verdict.probability)
+        if is_confirmed:
+            break
+    return verdict
+
+
+def _mends(survey: Survey, system: System, verdict: Verdict, blamed: Cell | None) -> Iterator[Mend]:
+    table = verdict.table
+    answer = table.answer if table else None
     exact = system.exact[bool(answer and answer.is_failure)]
     results = [*dict.fromkeys([*([answer.cell] if answer else []), *likely_results(survey)])]
     wrong = [cell for cell in results if not shows(survey.number(cell), exact)]
     # Doubt is not turned into a fault while some figure may be the right answer.
-    if not wrong or wrong[0] != results[0] or (wrong != results and not errors):
-        return verdict
-    blamed = cell_of(errors[0]) if errors else None
-    rounding = survey.rounding_behind(
-        wrong[0], set(verdict.table.products if verdict.table else ())
-    )
+    if not wrong or wrong[0] != results[0] or (wrong != results and not blamed):
+        return
+    rounding = survey.rounding_behind(wrong[0], set(table.products if table else ()))
     unrounded = [source for cell in rounding[:1] for source in survey.sources(cell)[:1]]
     sound = _sound(survey, verdict).union(survey.upstream(_right_sums(survey, system, wrong)))
     mending = Mending(survey, system, wrong[:_MOST_RESULTS] + unrounded, exact)
-    for mend in islice(mending.mends(blamed or wrong[0], sound), _MOST_MENDS):
-        if blamed in mend.place and len(errors) == 1:
-            break
-        with suppress(StatetableError):
-            changed, place = mend.applied(survey), mend.place[0]
-            # With q put in place of a right p, a product that takes the wrong one comes out right.
-            before, after = survey.number(place), changed.number(place)
-            is_p = any(is_same(before, x) for x in system.likely_chances)
-            if (
-                is_p
-                and is_same(after, 1 - before)
-                and blamed not in mend.place
-                and len(mend.place) == 1
-                and place not in wrong
-            ):
-                continue
-            if (mended := judge(changed)).is_pass and mended.table:
-                error = errors[0] if blamed in mend.place else _finding(survey, mended.table, mend)
-                return Verdict([error], mended.table, verdict.probability)
-        if blamed in mend.place:
-            break
-    return verdict
+    for mend in mending.mends(blamed or wrong[0], sound):
+        if mend.place[0] in (blamed, *wrong) or not _puts_q_for_p(survey, system, mend):
+            yield mend
+
+
+def _puts_q_for_p(survey: Survey, system: System, mend: Mend) -> bool:
+    """That would make up for a product that takes the wrong one, and spoil a right input."""
+    before = survey.number(mend.place[0])
+    if len(mend.place) > 1 or not any(is_same(before, x) for x in system.likely_chances):
+        return False
+    after = survey.numbers(mend.place, survey.calculation.changed(*mend.changes(survey)))
+    return is_same(after[0], 1 - before)
 
 
 def _is_plain(survey: Survey, system: System, verdict: Verdict, error: Finding) -> bool:
@@ -92,9 +95,8 @@ def _sound(survey: Survey, verdict: Verdict) -> set[Cell]:
     if "states" in steps or len(steps) > 1:  # it may be misread, but a wrong mark would show
         return set(filter(survey.is_typed, table.marks)) if len(table.bits) > _FEW_ROWS else set()
     marks, line = table.marks, table.system or []
-    sound = set(
-        survey.upstream(sorted(marks) if steps & {"inputs", "products"} else table.products)
-    )
+    is_wrong_here = steps & {"inputs", "products"}
+    sound = set(survey.upstream(sorted(marks) if is_wrong_here else table.products))
     of_system = set(survey.upstream(line, stop=marks)) - marks
     # A count may say rightly whether the system works, and still be no fit for the sum.
     is_system_sound = "system" not in steps and line and not (survey.numbers(line) > 1).any()
