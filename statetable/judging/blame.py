@@ -62,7 +62,7 @@ def _mends(survey: Survey, system: System, verdict: Verdict, blamed: Cell | None
     rounding = survey.rounding_behind(wrong[0], set(table.products if table else ()))
     unrounded = [source for cell in rounding[:1] for source in survey.sources(cell)[:1]]
     sound = _sound(survey, verdict).union(survey.upstream(_right_sums(survey, system, wrong)))
-    mending = Mending(survey, system, wrong[:_MOST_RESULTS] + unrounded, exact)
+    mending = Mending(survey, system, wrong[: 1 if answer else _MOST_RESULTS] + unrounded, exact)
     for mend in mending.mends(blamed or wrong[0], sound):
         if mend.place[0] in (blamed, *wrong) or not _puts_q_for_p(survey, system, mend):
             yield mend

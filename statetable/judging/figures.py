@@ -11,7 +11,7 @@ from statetable.judging.approximations import Shortcuts, input_shortcuts, rounde
 from statetable.judging.modules import Members, System
 from statetable.judging.survey import Survey
 from statetable.methods.laws import Chance
-from statetable.spreadsheet import Cell
+from statetable.spreadsheet import Cell, Value
 
 P, Q = 0, 1  # places in a Chance
 _UNITS = (1, 1e-3, 1e3, 1e4, 1e5, 1e6, 60, 100, 8760, 1e9)  # thousands of hours, rates a year, ...
@@ -71,6 +71,15 @@ def is_usual(system: System, members: Members, value: float) -> bool:
         value in (*PLAIN_NUMBERS, len(system.chances))
         or any(math.isclose(value, unit * figure) for figure in exact for unit in _UNITS)
         or any(is_rounding(value, figure) for figure in derived)
+    )
+
+
+def spelling_of(survey: Survey, cell: Cell) -> Value:
+    """A cell's value as a mark. Where p and q are both 0.5, the one taken from 1 is less."""
+    if (value := survey.values.get(cell)) != 0.5:
+        return value
+    return (
+        0.25 if any("1-" in survey.skeleton(c) for c in (cell, *survey.sources(cell)[:1])) else 0.5
     )
 
 

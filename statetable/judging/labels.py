@@ -11,7 +11,7 @@ from statetable.judging.table import LocatedTable
 from statetable.spreadsheet import Cell
 
 _OTHER_METHOD = re.compile(
-    r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв"
+    r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв|gpss"
     r"|[иі]м[иі]тац|analyt|анал[иі]т"
     r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
     r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
@@ -34,13 +34,15 @@ _OTHER_FIGURE = re.compile(
     r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
     r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
 )
-_THIS_METHOD = re.compile(r"enumerat|state table|перебор|переб[іо]р|таблиц|^(?:в |in |ms )?excel$")
+_THIS_METHOD = re.compile(
+    r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн|^(?:в |in |ms )?excel$"
+)
 _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
     r"^q(?!u)|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
     r"|(?<!без)(?<!без )(?:отказ|відмов)"
     r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
-    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|lolp|несраб|outage"
+    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб|outage"
     r"|\brisk|\bри[сз]и?к"
     r"|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
 )
@@ -54,12 +56,15 @@ _ANSWER = re.compile(
 _FILLING = re.compile(
     r"^(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
     r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
+    r"|(?<=enumerating) all \d* ?states|(?<=перебрав) все \d* ?сост\w+"
     r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3})"
-    r"|(?<=.{3})\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
-    r"|в (?:долях|процентах)|у (?:частках|відсотках)|о?кругл\w+|заокругл\w+)\b\)?"
+    r"|(?<=.)\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
+    r"|(?:при|за|для) задан\w+ (?:нара|напр|врем|час)\w*"
+    r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
+    r"|о?кругл\w+|заокругл\w+)\b\)?"
 )
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
-_OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или)|отрим(?:али|уємо)|вийшл[оа]")
+_OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или|ено)|отрим(?:али|уємо|ано)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
@@ -67,7 +72,8 @@ _RESULT = re.compile(
     r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|систем[аи] и?справн|working"
     r"|system (?:works|is up|probab)"
-    r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб|\b[ві]бр\b|uptime"
+    r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб"
+    r"|\b[віий]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"
     rf"|{_ANSWER.pattern}"
 )
@@ -147,6 +153,8 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     left, passed = _first_text(survey, cell, 0, -1, 30)
     if tidy(left) in ("or", "или", "або") and cell.column > 3:  # the same in other units
         return label_of(survey, moved(cell, right=-2))
+    if re.match(r"то же|те саме|the same", tidy(left)) and survey.number(moved(cell, -1)) >= 0:
+        return label_of(survey, moved(cell, -1))[0], left
     above, over = _first_text(survey, cell, -1, 0, 8)
     if above and not over and _is_in_heading_row(survey, cell, left):
         left = ""
@@ -246,7 +254,10 @@ def _is_title(survey: Survey, cell: Cell) -> bool:
     right = (moved(cell, right=step) for step in range(1, 7))
     after = next((other for other in right if other in survey.values), cell)
     is_label = after != cell and (after in survey.formulas or survey.number(after) >= 0)
-    return not (is_label or survey.text(cell).endswith("."))
+    is_sentence = (
+        survey.text(cell).endswith((".", "?")) or len(survey.text(cell)) > 2 * _LONGEST_HEADING
+    )
+    return not (is_label or is_sentence)
 
 
 def _is_from(survey: Survey, cell: Cell, table: LocatedTable) -> bool:

@@ -7,11 +7,12 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from statetable.judging.labels import Label, is_of_system, kind_of, label_of, says_answer, tidy
+from statetable.judging.labels import RESULTS, Label, kind_of, label_of, says_answer, tidy
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Survey, spelt_number
 from statetable.spreadsheet import Cell, ErrorValue
 
+_LONGEST_TEXT, _LONGEST_LABEL = 2000, 120
 _FIGURE = re.compile(r"(?<![\w.,])\d{1,3}[.,]\d+(?:\s*%)?")
 # A figure inside some arithmetic is no statement.
 _GOES_ON = re.compile(r"\s*(?:[-+*/·×^=]|[eе]-\d|[.,]\d)")
@@ -43,16 +44,13 @@ def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> I
 
 
 def _in_text(survey: Survey, cell: Cell) -> Iterator[Result]:
-    """In a longer text, only the figures that it gives as the system's."""
-    text = survey.text(cell)[:400]
-    for words, figure in _stated(text):
+    for words, figure in _stated(survey.text(cell)[:_LONGEST_TEXT]):
+        words = words.lstrip(",;( ")[-_LONGEST_LABEL:]
+        words = clause if kind_of(clause := words.rpartition(", ")[2]) in RESULTS else words
         label, name = label_of(survey, cell)
         if tidy(words) and not (says_answer(name) and kind_of(words) == Label.RESULT):
             label, name = kind_of(words), words
-        is_alone = re.search(rf"(?:^|[=:≈])\W*{re.escape(figure)}\.?$", text)
-        is_named = label == Label.RESULT or (label == Label.QUALIFIED and len(words) > 20)
-        if is_alone or is_named or is_of_system(words):
-            yield Result(cell, spelt_number(figure), label, name, False, math.inf)
+        yield Result(cell, spelt_number(figure), label, name, False, math.inf)
 
 
 def _stated(text: str) -> Iterator[tuple[str, str]]:

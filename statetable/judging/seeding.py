@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from statetable.judging.rows import shows
+from statetable.judging.rows import are_equal, sample_of, shows
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import LocatedTable
 from statetable.methods.laws import Chance
@@ -76,6 +76,19 @@ def twins_of(survey: Survey, table: LocatedTable) -> dict[Cell, Cell]:
 
 def with_twins(values: dict[Cell, float], twins: Mapping[Cell, Cell]) -> dict[Cell, float]:
     return values | {twin: values[cell] for twin, cell in twins.items() if cell in values}
+
+
+def is_read_past(survey: Survey, table: LocatedTable, seeded: Mapping[Cell, Value]) -> bool:
+    """Whether the rows also read a figure from which a seeded p is made, such as q in per cent.
+
+    That figure keeps its value, so the rows cannot follow the seeded one, and need not.
+    """
+    own = survey.upstream(sample_of(table.products), stop=seeded.keys())
+    areas = (area for cell in own if cell not in seeded for area in survey.precedents(cell))
+    read = {area.cell(0, 0) for area in areas if area.height == area.width == 1}
+    chances = [x for cell in seeded for x in (survey.number(cell), 1 - survey.number(cell))]
+    past = read.intersection(survey.upstream(seeded)).difference(seeded)
+    return any(not are_equal(np.array(chances), survey.number(cell)).any() for cell in past)
 
 
 def seeded_chance(at: int) -> Chance:

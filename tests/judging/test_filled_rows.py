@@ -6,6 +6,7 @@ import pytest
 
 from statetable.judging.flags import CannotTell
 from tests.support.bridge_by_hand import (
+    BRIDGE,
     STATES,
     P,
     bridge,
@@ -159,3 +160,40 @@ def test_results_that_fill_most_of_a_column_beside_the_table_are_found(verify):
 
 def test_the_row_without_crosses_belongs_to_a_table_that_sums_the_failures(verify):
     assert verify(with_crosses() | {"H38": "=1-SUM(I5:I36)"}).findings == ()
+
+
+def test_a_typed_last_product_is_still_a_row(verify):
+    assert errors(verify(with_factors_beneath() | {"H67": 0.40698})) == [("products", "H67")]
+    codes = HEAD | {f"{c}4": None for c in LETTERS} | {"G38": "P =", "H38": bridge()["H38"]}
+    for r, state in enumerate(STATES, 5):
+        factors = (f'IF(MID(A{r},{i},1)="1",{c}$2,1-{c}$2)' for i, c in enumerate(LETTERS, 1))
+        codes |= {f"A{r}": "".join(map(str, state)), f"G{r}": int(works(state))}
+        codes[f"H{r}"] = "=" + "*".join(factors)
+    assert verify(codes).findings == ()
+    assert errors(verify(codes | {"H36": 0.40698})) == [("products", "H36")]
+
+
+@pytest.mark.parametrize(
+    ("figure", "p", "q"),
+    [
+        (lambda p: 100 - 100 * p, "=1-@3/100", "@$3/100"),
+        (lambda p: p / (1 - p), "=@3/(@3+1)", "1/(@$3+1)"),
+    ],
+    ids=["q in per cent", "a time"],
+)
+def test_rows_may_take_p_from_a_cell_and_work_out_q_from_its_source(verify, figure, p, q):
+    cells = bridge([p.replace("@", c) for c in LETTERS])
+    cells |= {f"{c}3": figure(chance) for c, chance in zip(LETTERS, P, strict=True)}
+    factor = f"IF(@#=1,@$2,{q})"
+    row = "=" + "*".join(factor.replace("@", c) for c in LETTERS)
+    assert verify(cells | down("H", lambda r: row.replace("#", str(r)))).findings == ()
+
+
+def test_a_p_of_one_half_is_told_from_its_q_by_the_formula(verify):
+    cells = bridge([0.9, 0.8, 0.5, 0.95, 0.85])
+    for r, state in enumerate(STATES, 5):
+        cells |= {
+            f"{c}{r}": f"={c}$2" if x else f"=1-{c}$2" for c, x in zip(LETTERS, state, strict=True)
+        }
+        cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
+    assert verify(cells, BRIDGE.with_figures({"x3": {"p": 0.5}})).findings == ()

@@ -18,6 +18,8 @@ LABELS = [
     "Q2. What is the reliability of the system?",
     "Кг сети",
     "Dostupnost",
+    "P (у частках одиниці)",
+    "Машинный счёт",
 ]
 # Q, an input, the check, a typed Q, a slip of the pen, and the sum with a needless factor.
 FIGURES = ["=H39", "=B2", "=H40", 0.0406, 0.9549, "=H38/16", "=ROUND(H38,1)"]
@@ -50,6 +52,9 @@ def test_no_wrong_figure_passes_under_a_conclusion(verify, label):
         "Таким образом, коэффициент готовности сети равен {}.",
         "Вывод: надёжность системы равна {}, то есть одна девятка.",
         "Висновок: Кг = {}, що збігається з ручним розрахунком.",
+        "We conclude that R = {}, which is enough.",
+        "Link x2 dominates, so the availability is only {}.",
+        "Станція забезпечує споживачів з імовірністю {}.",
         "The work is done. Answer: P = 1 - Q = {}",
     ],
 )
@@ -63,10 +68,11 @@ def test_a_figure_in_a_sentence_is_a_result(verify, sentence):
     [
         {"A42": "By hand", "E42": 0.9594},
         {"A42": "The simulation gave nearly the same."},
+        {"A42": "Does it agree with the hand calculation?"},
         {"A41": "By hand", "A42": "Conclusions"},
         {"A41": "Analytic check", "A42": "Availability", "B42": "=H38"},
     ],
-    ids=["a label", "a sentence", "another section", "a copy of the sum"],
+    ids=["a label", "a sentence", "a question", "another section", "a copy of the sum"],
 )
 def test_only_a_title_makes_an_answer_another_methods(verify, above):
     answer = {"A43": "Answer", "B43": 0.93}
@@ -104,3 +110,11 @@ def test_an_input_stated_as_the_conclusion_is_no_pass(verify):
     assert is_refused(verify, BLOCK | {"A42": "Висновок: надійність = 0,95."})
     assert is_refused(verify, BLOCK | {"A41": "Ручний розрахунок", "A42": "Висновок: Кг = 0,95."})
     assert is_refused(verify, BLOCK | {"A42": "Answer:", "B42": "P = 0,85"})
+
+
+def test_a_letter_in_a_list_of_figures_is_no_label_of_the_result(verify):
+    cells = bridge()
+    for r, (name, c) in enumerate(zip("abc", "BCD", strict=True), 5):
+        cells |= {f"K{r}": name, f"L{r}": f"=SUMIFS(H5:H36,G5:G36,1,{c}5:{c}36,1)/{c}2"}
+    with pytest.raises(CannotTell):  # they are figures like P all the same
+        verify(cells)

@@ -13,7 +13,7 @@ from statetable.judging.judge.inputs import Inputs
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault, once_each, warning
 from statetable.judging.rows import are_alike, are_equal, are_rounded, products_of
-from statetable.judging.seeding import seeded_chances, with_twins
+from statetable.judging.seeding import is_read_past, seeded_chances, with_twins
 from statetable.judging.survey import Array, spelt_number
 from statetable.judging.table import Line, Policy
 from statetable.methods.laws import Chance
@@ -103,6 +103,8 @@ class Products:
         calculation = survey.changed(with_twins(values, inputs.sources.twins))
         is_right = self._matching(self._table.probabilities(survey, calculation), chances)
         is_right |= self.is_spared | self._is_typed | ~states.is_sound
+        if is_right.all() or is_read_past(survey, self._table, values):
+            return []
         rows = np.flatnonzero(~is_right).tolist()
         cells = ((self._wrong_factor(row, chances, calculation)[0], row) for row in rows)
         faults = (states.fault("judging.wrong_reference", "products", *each) for each in cells)

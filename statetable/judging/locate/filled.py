@@ -42,7 +42,7 @@ def filled_frames(survey: Survey) -> tuple[list[Frame], list[Frame]]:
             marked.setdefault((*frame.anchors, *frame.offsets), frame)
         for offset in (o for o in read if o not in marks):
             if any(isinstance(survey.values.get(cell), str) for cell in filled.line(offset)[:2]):
-                frame = _frame(_completed(survey, filled, {}), [offset])
+                frame = _frame(_with_texts(survey, filled, offset), [offset])
                 texts.setdefault((*frame.anchors,), frame)
     return list(marked.values()), list(texts.values())
 
@@ -67,13 +67,17 @@ def _filled(survey: Survey) -> Iterator[Frame]:
                 yield Frame(line, [0], across)
 
 
+def _step(filled: Frame) -> int:
+    """The rows that one state takes."""
+    return min(3, *(sum(b[1:]) - sum(a[1:]) for a, b in pairwise(filled.anchors)))
+
+
 def _read_in_row(survey: Survey, filled: Frame) -> list[int]:
     """The offsets of the cells of its own row from which a copy is computed."""
     start = filled.anchors[len(filled.anchors) // 2]
     along, aside = (1, 2) if filled.across else (2, 1)
     # A state may take several rows, with its factors under its marks.
-    depth = min(sum(b[1:]) - sum(a[1:]) for a, b in pairwise(filled.anchors))
-    rows = range(int(start[aside]), int(start[aside]) + min(depth, 3))
+    rows = range(int(start[aside]), int(start[aside]) + _step(filled))
     found = [start]
     for cell in found:
         areas = (a for a in survey.precedents(cell) if a.height * a.width < _MOST_READ > len(found))
@@ -114,16 +118,28 @@ def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> F
 
     copies = set(filled.anchors)
     first, last = 0, sum(filled.anchors[-1][1:]) - sum(filled.anchors[0][1:])
-    while is_state(row(first - 1)):
-        first -= 1
-    while is_state(row(last + 1)):
-        last += 1
+    step = _step(filled)
+    while is_state(row(first - step)):
+        first -= step
+    while is_state(row(last + step)):
+        last += step
     rows = map(row, range(first, last + 1))
     # Where a blank is a mark, a row with no marks is a state too.
     has_blanks = all(len(found) < 2 for found in marks.values()) and all(map(is_marked, copies))
-    has_blanks |= not marks
     kept = [c for c in rows if c in copies or is_state(c) or (has_blanks and survey.number(c) >= 0)]
     return Frame(kept, [0], filled.across)
+
+
+def _with_texts(survey: Survey, filled: Frame, offset: int) -> Frame:
+    """With the rows between and next to the copies that have a text as long as theirs."""
+    length = len(survey.text(filled.line(offset)[0]))
+    span = sum(filled.anchors[-1][1:]) - sum(filled.anchors[0][1:])
+    rows, copies = (
+        (filled.beside(filled.anchors[0], 0, -n) for n in range(-1, span + 2)),
+        set(filled.anchors),
+    )
+    alike = (c for c in rows if len(survey.text(filled.beside(c, offset))) == length or c in copies)
+    return Frame([c for c in alike if c in copies or survey.number(c) >= 0], [0], filled.across)
 
 
 def _frame(rows: Frame, offsets: list[int]) -> Frame:

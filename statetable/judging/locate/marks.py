@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from statetable.judging.figures import spelling_of
 from statetable.judging.labels import tidy
 from statetable.judging.locate.frames import DIGITS, Frame, Token, token_of
 from statetable.judging.names import Names
@@ -46,7 +47,7 @@ def two_valued(survey: Survey, line: Line, usual: dict[Token, int] | None = None
 
     `usual` gives the meaning of marks in the other columns, for a line that has only one.
     """
-    values = [survey.values.get(cell) for cell in line]
+    values = [spelling_of(survey, cell) for cell in line]
     known = {value: token_of(value) for value in set(values)}
     tokens = [known[value] for value in values]
     counts = Counter(tokens)

@@ -60,7 +60,9 @@ class ProductLines:
             is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
             is_varied, fits = len(np.unique(values[values > 0])) > 2, self_fit(bits, values) > 0.5
             is_last = fits or not any(at in sources[other] for other in originals)
-            is_computed = any(cell in survey.formulas for cell in line)
+            is_computed = (
+                sum(cell in survey.formulas for cell in line) > np.isfinite(values).sum() / 2
+            )
             signs = not is_input, is_fed or any(of_model), not is_rest, *of_model, is_fed
             return *signs, is_varied, fits, is_last, is_computed
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.judging.approximations import is_close_enough
-from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of
+from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of, spelling_of
 from statetable.judging.labels import Label, label_of
 from statetable.judging.modules import System
 from statetable.judging.rows import (
@@ -25,6 +25,7 @@ from statetable.judging.rows import (
 from statetable.judging.seeding import (
     SEEDED_P,
     Weighing,
+    is_read_past,
     seeded_chance,
     seeded_chances,
     twins_of,
@@ -70,7 +71,8 @@ def _are_states(survey: Survey, system: System, table: LocatedTable) -> bool:
     is_split = len(set(names)) == len(names) and system.needed <= set(names)
     count = sum(not system.needed.isdisjoint(members) for members in table.members)
     has_columns = count >= min(2, len(system.series.columns))
-    spellings = set(zip(*(map(survey.values.get, c.cells) for c in table.columns), strict=True))
+    marks = ([spelling_of(survey, cell) for cell in column.cells] for column in table.columns)
+    spellings = set(zip(*marks, strict=True))
     rows = len(table.bits)
     is_spelt = len(spellings) == rows or table.columns[0].cells == table.products
     is_each_once = len(set(state_numbers(table.bits))) == len(set(table.products)) == rows
@@ -157,7 +159,7 @@ def _is_live(survey: Survey, claim: Claim, summed: Array) -> bool:
     values = with_twins(values, twins_of(survey, claim.table))
     after = claim.table.probabilities(survey, survey.changed(values) if values else None)
     if not _are_products(survey, claim, summed, after, chances):
-        return False
+        return is_read_past(survey, claim.table, values)
     unclaimed = [p for j, (p, _) in enumerate(claim.chances) if chances[j] is claim.chances[j]]
     rows = sample_of(np.flatnonzero(summed).tolist()) if unclaimed else []
     readers = Counter(cell for row in rows for cell in survey.upstream([products[row]]))

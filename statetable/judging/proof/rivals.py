@@ -23,6 +23,7 @@ from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell
 
 _REPEATING = re.compile(r"(?:1-|100\*|ROUND\w*\()*(?:[^\0]*!)?\0(?:[*/]100|,\d+\))*", re.IGNORECASE)
+_COMPARING = re.compile(r"^(?:\w*\()*[^\0*]*\0-[^\0*(]*\0")
 _NEAR = 0.12  # a seeded sum that misses by more is some other sum
 
 
@@ -62,8 +63,12 @@ class Rivals:
         return result.is_live or not labels.is_under_other_method(survey, result.cell, table)
 
     def _under_its_name(self, result: Result) -> Result:
-        """The first figure in a row is the one that the row's name is likeliest meant for."""
+        """With the label that its place in a list, or at the start of a row, makes likeliest."""
         cell, found, label, text = result[:4]
+        above, below = (self._survey.skeleton(moved(cell, down)) for down in (-1, 1))
+        is_listed = len(own := self._survey.skeleton(cell)) > 8 and own in (above, below)
+        if label == Label.RESULT and len(tidy(text)) == 1 and is_listed:
+            return result._replace(label=Label.NONE)  # "a" is then an item, not the availability
         is_first = self._survey.values.get(moved(cell, right=-1)) == text
         is_check = abs(found - 1) < 1e-12 and len(self._survey.sources(cell)) > 1
         is_name = (
@@ -117,6 +122,8 @@ class Rivals:
             or (label not in RESULTS and self._is_in_list(cell))
         ):
             return False
+        if isinstance(survey.values[cell], str) and label in RESULTS and labels.is_of_system(text):
+            return 0 < found < 1 and not self._is_data(result)
         if survey.is_typed(cell):
             return 0 < found < 1 and shows(found, 1 - self._p)
         formula = survey.skeleton(cell).replace(" ", "")
@@ -130,8 +137,10 @@ class Rivals:
 
     @cached_property
     def _reads(self) -> list[list[Cell]]:
-        """What each of the other formulas reads."""
-        return [self._survey.sources(c) for c in self._others if c in self._survey.formulas]
+        """What each of the other formulas reads, unless it only compares two figures."""
+        formulas = (cell for cell in self._others if cell in self._survey.formulas)
+        working = (cell for cell in formulas if not _COMPARING.search(self._survey.skeleton(cell)))
+        return [self._survey.sources(cell) for cell in working]
 
     def _is_an_input(self, result: Result) -> bool:
         """Or a count, or the result for another time."""
@@ -150,7 +159,14 @@ class Rivals:
         """Whether it has the value of an input, or of a count."""
         found, chances = result.value, self._system.likely_chances
         is_count = found % 1 == 0 and (found > 0 or result.cell not in self._survey.formulas)
-        return is_count or any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in chances)
+        is_near = any(abs(found - x) < 1e-12 or is_rounding(found, x) for x in chances)
+        # A figure that stands alone under words, and that nothing uses, may be near one by chance.
+        is_worded = result.label == Label.UNKNOWN and len(result.text.split()) > 1
+        is_alone = self._survey.values[result.cell] == found and not self._is_in_list(result.cell)
+        is_idle = (
+            is_near and is_worded and is_alone and not any(result.cell in r for r in self._reads)
+        )
+        return is_count or (is_near and not is_idle)
 
     def _is_labelled(self, result: Result) -> bool:
         is_later = self._is_later(result) and result.value > 0.99 * self._p
