@@ -6,7 +6,6 @@ import pytest
 
 from statetable.judging.flags import CannotTell
 from tests.support.bridge_by_hand import (
-    BRIDGE,
     STATES,
     P,
     bridge,
@@ -187,13 +186,3 @@ def test_rows_may_take_p_from_a_cell_and_work_out_q_from_its_source(verify, figu
     factor = f"IF(@#=1,@$2,{q})"
     row = "=" + "*".join(factor.replace("@", c) for c in LETTERS)
     assert verify(cells | down("H", lambda r: row.replace("#", str(r)))).findings == ()
-
-
-def test_a_p_of_one_half_is_told_from_its_q_by_the_formula(verify):
-    cells = bridge([0.9, 0.8, 0.5, 0.95, 0.85])
-    for r, state in enumerate(STATES, 5):
-        cells |= {
-            f"{c}{r}": f"={c}$2" if x else f"=1-{c}$2" for c, x in zip(LETTERS, state, strict=True)
-        }
-        cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
-    assert verify(cells, BRIDGE.with_figures({"x3": {"p": 0.5}})).findings == ()

@@ -294,7 +294,7 @@ def test_lone_marks_in_the_first_rows_of_a_long_table(verify):
     assert verify(cells, model).findings == ()
 
 
-def test_p_and_q_that_are_equal_spell_no_state(verify):
+def test_p_and_q_that_are_equal_are_told_apart_by_their_formulas(verify):
     """That is no fault of the author's."""
     chances = (*P[:4], 0.5)
     model = BRIDGE.with_figures({"x5": {"p": 0.5}})
@@ -303,8 +303,7 @@ def test_p_and_q_that_are_equal_spell_no_state(verify):
         factors = (f"={c}2" if b else f"=1-{c}2" for c, b in zip("BCDEF", state, strict=True))
         cells |= {f"{c}{r}": factor for c, factor in zip("BCDEF", factors, strict=True)}
         cells |= {f"G{r}": int(works(state)), f"H{r}": f"=PRODUCT(B{r}:F{r})"}
-    with pytest.raises(CannotTell):
-        verify(cells, model)
+    assert verify(cells, model).findings == ()
 
 
 def test_a_conditional_probability_is_no_result(verify):
