@@ -186,3 +186,12 @@ def test_rows_may_take_p_from_a_cell_and_work_out_q_from_its_source(verify, figu
     factor = f"IF(@#=1,@$2,{q})"
     row = "=" + "*".join(factor.replace("@", c) for c in LETTERS)
     assert verify(cells | down("H", lambda r: row.replace("#", str(r)))).findings == ()
+
+
+def test_a_capacity_or_nothing_spells_a_state(verify):
+    cells = bridge() | down("H", lambda r: product(r).replace("=1,", ">0,"))
+    for r, state in enumerate(STATES, 5):
+        cells |= {
+            f"{c}{r}": x * n for c, x, n in zip(LETTERS, state, (50, 50, 25, 25, 10), strict=True)
+        }
+    assert verify(cells).findings == ()

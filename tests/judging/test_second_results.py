@@ -80,6 +80,14 @@ def test_only_a_title_makes_an_answer_another_methods(verify, above):
     assert errors(verify(bridge() | above | answer)) == [("total", "B43")]
 
 
+def test_an_answer_on_the_sheet_of_results_is_no_other_methods(verify):
+    cells = bridge() | {"G38": None, "H38": None, "Results!A1": "Reliability"}
+    cells |= {"Results!B1": "=SUMPRODUCT(Sheet!G5:G36,Sheet!H5:H36)", "Results!A3": "By hand"}
+    cells |= {"Results!A4": "P", "Results!B4": 0.93, "Results!A5": "Final answer"}
+    assert verify(cells | {"Results!B5": 0.9594}).findings == ()
+    assert errors(verify(cells | {"Results!B5": 0.9549})) == [("total", "B5")]
+
+
 def test_a_second_unit_has_the_label_of_the_first(verify):
     cells = bridge() | {"A42": "Answer", "B42": "=H38", "C42": "or"}
     assert verify(cells | {"D42": 95.94}).findings == ()
@@ -109,6 +117,7 @@ def test_an_input_stated_as_the_conclusion_is_no_pass(verify):
     assert verify(BLOCK | {"A1": "p = 0,95", "A42": "Висновок: Кг = 0,9594."}).findings == ()
     assert is_refused(verify, BLOCK | {"A42": "Висновок: надійність = 0,95."})
     assert is_refused(verify, BLOCK | {"A41": "Ручний розрахунок", "A42": "Висновок: Кг = 0,95."})
+    assert is_refused(verify, BLOCK | {"A42": "We therefore report R = 0.85."})
     assert is_refused(verify, BLOCK | {"A42": "Answer:", "B42": "P = 0,85"})
 
 

@@ -94,7 +94,9 @@ def _marks(survey: Survey, filled: Frame, offset: int) -> set[Token] | None:
     counts = Counter(token_of(survey.values.get(filled.beside(cell, offset))) for cell in cells)
     usual = dict(counts.most_common(2))
     is_regular = sum(usual.values()) > 0.9 * len(cells)
-    is_marks = is_regular and all(isinstance(token, str) for token in usual)
+    figures = [token for token in usual if isinstance(token, float)]
+    is_capacity = len(figures) == 1 and figures[0] > 1 and "0" in usual  # or nothing
+    is_marks = is_regular and (is_capacity or not figures)
     is_a_list = "" in usual and len(counts) > 2
     return set(usual) - {""} if offset and is_marks and not is_a_list else None
 

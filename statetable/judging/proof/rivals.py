@@ -59,8 +59,18 @@ class Rivals:
         is_answer = self._is_labelled(result) or self._may_be_answer(result)
         if not (self._is_handed_in(result) or (is_answer and not self._is_an_input(result))):
             return False
-        survey, table = self._survey, self._table
-        return result.is_live or not labels.is_under_other_method(survey, result.cell, table)
+        # A sheet that states this method's result is not given over to another method.
+        cell, table = result.cell, self._table
+        is_summary = cell.sheet == self._answer.sheet != table.products[0].sheet
+        if result.is_live or self._is_sentence(result) or (is_summary and says_answer(result.text)):
+            return True
+        return not labels.is_under_other_method(self._survey, cell, table)
+
+    def _is_sentence(self, result: Result) -> bool:
+        """One that gives a figure a result's name, and not one such as p1 = 0.9."""
+        is_text = isinstance(self._survey.values[result.cell], str)
+        words = tidy(result.text)
+        return is_text and result.label in RESULTS and " " in words and not words[-1].isdigit()
 
     def _under_its_name(self, result: Result) -> Result:
         """With the label that its place in a list, or at the start of a row, makes likeliest."""
@@ -122,8 +132,8 @@ class Rivals:
             or (label not in RESULTS and self._is_in_list(cell))
         ):
             return False
-        if isinstance(survey.values[cell], str) and label in RESULTS and labels.is_of_system(text):
-            return 0 < found < 1 and not self._is_data(result)
+        if self._is_sentence(result):
+            return 0 < found < 1
         if survey.is_typed(cell):
             return 0 < found < 1 and shows(found, 1 - self._p)
         formula = survey.skeleton(cell).replace(" ", "")
@@ -147,8 +157,7 @@ class Rivals:
         cell, found, label, text = result[:4]
         if result.is_live or math.isnan(found) or says_answer(text):
             return False
-        is_sentence = isinstance(self._survey.values[cell], str) and len(tidy(text)) > 2
-        if is_sentence and label == Label.RESULT:
+        if self._is_sentence(result):
             return False
         # A bare symbol may head an input. A name may not, unless another cell is the result.
         is_claimed = label in RESULTS and (len(tidy(text)) > 2 or self._is_beside(cell))
@@ -206,7 +215,8 @@ class Rivals:
         if self._is_named and label != Label.RESULT and self._is_side_work(result):
             return False
         if result.is_live and label in (Label.UNKNOWN, Label.QUALIFIED) and not _is_q(result):
-            return 0 < found < 1 - 1e-14 or abs(found / 100 - self._p) < 0.05
+            is_overfull = 1 + 1e-14 < found < 2 and "+" in self._survey.skeleton(result.cell)
+            return 0 < found < 1 - 1e-14 or is_overfull or abs(found / 100 - self._p) < 0.05
         return 0.5 <= found < 1 - 1e-14 or (found % 1 > 0 and abs(found / 100 - self._p) < 0.05)
 
     def _is_side_work(self, result: Result) -> bool:
