@@ -39,7 +39,8 @@ _THIS_METHOD = re.compile(
 )
 _CHECK = re.compile(r"check|control|провер|контрол|перевір")
 _FAILURE = re.compile(
-    r"^q(?!u)|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
+    r"^q(?!u)|: ?q\w{0,4}(?:\(.*\))?$"
+    r"|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
     r"|(?<!без)(?<!без )(?:отказ|відмов)"
     r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
     r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб|outage"
@@ -50,7 +51,7 @@ _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
     r"|submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
-    r"|^(?:отв|відп)\.?$"
+    r"|^(?:отв|відп|ans)\.?$"
 )
 # Words that tie a label into a report, and do not say which figure it is.
 _FILLING = re.compile(

@@ -195,3 +195,27 @@ def test_a_capacity_or_nothing_spells_a_state(verify):
             f"{c}{r}": x * n for c, x, n in zip(LETTERS, state, (50, 50, 25, 25, 10), strict=True)
         }
     assert verify(cells).findings == ()
+
+
+def test_inputs_beyond_a_gap_are_no_row_of_a_table_of_p_and_q(verify):
+    cells = {f"{c}2": p for c, p in zip(LETTERS, P, strict=True)}
+    for r, state in enumerate(STATES, 5):
+        pairs = zip(LETTERS, state, strict=True)
+        cells |= {f"{c}{r}": f"={c}$2" if bit else f"=1-{c}$2" for c, bit in pairs}
+        cells[f"{'H' if works(state) else 'I'}{r}"] = f"=PRODUCT(B{r}:F{r})"
+    assert verify(cells | {"G38": "P =", "H38": "=SUM(H5:H36)"}).findings == ()
+
+
+def test_conclusions_beside_a_short_table_are_not_its_probabilities(verify):
+    model = model_from(
+        "[elements]\n"
+        + "".join(f"x{i} = {{ p = 0.85 }}\n" for i in (1, 2, 3))
+        + '[system]\nworks = "atleast(2, x1, x2, x3)"'
+    )
+    cells = {"A1": "p", "B1": 0.85, "A2": "q", "B2": "=1-B1", "A4": "x1", "B4": "x2", "C4": "x3"}
+    for r, state in enumerate([(1, 1, 1), (0, 1, 1), (1, 0, 1), (1, 1, 0)], 5):
+        cells |= {f"{c}{r}": bit for c, bit in zip("ABC", state, strict=True)}
+        cells[f"D{r}"] = "=" + "*".join(f"B{2 - bit}" for bit in state)
+    cells |= {"D9": "=SUM(D5:D8)", "F5": "Reliability", "G5": "=D9", "F6": "By formula"}
+    cells |= {"G6": "=3*B1^2-2*B1^3", "F7": "Q", "G7": "=1-D9", "F8": "Gain", "G8": "=D9-B1"}
+    assert verify(cells, model).findings == ()

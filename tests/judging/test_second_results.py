@@ -127,3 +127,14 @@ def test_a_letter_in_a_list_of_figures_is_no_label_of_the_result(verify):
         cells |= {f"K{r}": name, f"L{r}": f"=SUMIFS(H5:H36,G5:G36,1,{c}5:{c}36,1)/{c}2"}
     with pytest.raises(CannotTell):  # they are figures like P all the same
         verify(cells)
+
+
+def test_an_answer_may_give_q_before_p(verify):
+    assert verify(BLOCK | {"A42": "Ответ: Q = 0,0406; P = 0,9594."}).findings == ()
+    assert is_refused(verify, BLOCK | {"A42": "Ответ: Q = 0,0406; P = 0,9549."})
+
+
+def test_p_under_the_negative_of_two_unknown_names_is_no_pass(verify):
+    cells = bridge() | {"G38": "Disponibilidad", "G39": "Indisponibilidad", "H39": "=1-H38"}
+    assert verify(cells).findings == ()
+    assert is_refused(verify, cells | {"H38": "=SUMIF(G5:G36,0,H5:H36)"})

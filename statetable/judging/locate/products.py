@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from statetable.judging.figures import numbers_behind
+from statetable.judging.figures import is_same, numbers_behind
 from statetable.judging.locate.lines import read_lines
 from statetable.judging.modules import System
 from statetable.judging.rows import are_equal, implied_chances, products_of, sample_of
@@ -24,6 +25,8 @@ class ProductLines:
     ) -> None:
         self._survey, self.feeding, self.terms = survey, feeding, terms
         self._chances = np.round(list(system.chances.values()), 12)
+        # A list of results may begin with P. A column of states does so only for one series.
+        self._result = system.exact.p if len(system.series.columns) > 1 else math.nan
         is_repaired = any("mttr" in figures for figures in system.model.figures.values())
         self._time = None if is_repaired else system.model.mission_time
 
@@ -81,7 +84,7 @@ class ProductLines:
         is_running = (np.diff(values) < 0).mean() < 0.1 and read_lines(
             survey, line[1:], [line[:-1]]
         )
-        if not len(fractions) or is_running:
+        if not len(fractions) or is_running or is_same(values[0], self._result):
             return False
         are_factors = np.isin(fractions, self._chances).mean() >= 0.6
         return not are_factors or bits.shape[1] == 1 or survey.rounds(line[-1])

@@ -32,6 +32,16 @@ def _vague_rows(marks: Sequence[Marks]) -> Array:
     return np.array((bits < 0).any(axis=1) | (is_one_text & (bits == 1).all(axis=1)))
 
 
+def _apart_from_all_states(frame: Frame, marks: Sequence[Marks]) -> list[int]:
+    """The rows beyond a gap, if those before it or after it have each state once."""
+    places = [sum(cell[1:]) for cell in frame.anchors]
+    blocks = np.split(np.arange(len(places)), np.flatnonzero(np.diff(places) != 1) + 1)
+    block = max(blocks, key=len)
+    states = state_numbers(np.column_stack([column.bits for column in marks]))[block]
+    is_whole = len(block) == len(set(states)) == 2 ** len(marks) > 4
+    return sorted(set(range(len(places))).difference(block.tolist())) if is_whole else []
+
+
 def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int]:
     """Those of the doubtful rows that are unlike the states in the other columns.
 
@@ -41,6 +51,8 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
     is_doubtful = doubtful_rows(marks)
     if not is_doubtful.any() or (~is_doubtful).sum() <= max(1, len(is_doubtful) / 4):
         return []
+    if apart := _apart_from_all_states(frame, marks):
+        return apart
     is_vague = _vague_rows(marks)
     sure = sample_of(np.flatnonzero(~is_doubtful).tolist(), 48)
     spelt = {column.cells[0] for column in marks if column.heading != column.cells[0]}

@@ -95,7 +95,10 @@ class Rivals:
         if self._is_named or not miss_of(number(source), 1 - SEEDED_P) < 1e-12:
             return None
         is_turned_twice = number(source, 0 * self._weighing.weights) == 1  # 1 − (1 − the sum)
-        if label in RESULTS or (label == Label.UNKNOWN and is_turned_twice):
+        # In any language, the name that is another with a prefix is likely the negative one.
+        name, ours = tidy(label_of(self._survey, source)[1]), tidy(self._text)
+        is_negated = len(name) > 4 and ours != name and ours.endswith(name)
+        if label in RESULTS or (label == Label.UNKNOWN and (is_turned_twice or is_negated)):
             return Rival(source, label in RESULTS and is_turned_twice)
         return None
 
