@@ -11,6 +11,7 @@ from statetable.errors import StatetableError
 from statetable.findings import Finding, no_errors
 from statetable.judging.survey import Array, Survey
 from statetable.spreadsheet import Area, Calculation, Cell
+from statetable.spreadsheet.address import around
 
 UNREADABLE = -1
 
@@ -89,8 +90,7 @@ class LocatedTable:
         """The range from the states to their probabilities, on the sheet of the first row."""
         sheet = self.products[0].sheet
         cells = [c for c in (*self.marks, *self.products, *(self.system or ())) if c.sheet == sheet]
-        rows, columns = [cell.row for cell in cells], [cell.column for cell in cells]
-        return Area(sheet, min(rows), min(columns), max(rows), max(columns))
+        return around(cells)
 
     def written(self, state: int) -> str:
         """A state's number in the author's own zeros and ones."""

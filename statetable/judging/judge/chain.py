@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from statetable.judging.judge.slips import beside
 from statetable.judging.labels import Label, label_of
 from statetable.judging.seeding import SEEDED_P
-from statetable.judging.survey import Survey, moved
+from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable
 from statetable.spreadsheet import Cell
 
@@ -72,8 +73,7 @@ class Chain:
         """P or Q, as its label says; or the check on all states, with the right sum beside it."""
         label = label_of(self._survey, cell)[0]
         if self._gives(cell, 1):
-            beside = (moved(cell, *to) for n in (-2, -1, 1, 2) for to in ((n, 0), (0, n)))
-            sums = (other for other in beside if other in self._survey.formulas)
+            sums = (other for other in beside(cell, 2) if other in self._survey.formulas)
             return label == Label.OTHER or any(self._gives(other, SEEDED_P) for other in sums)
         is_p = label != Label.FAILURE and self._gives(cell, SEEDED_P)
         return is_p or (label != Label.RESULT and self._gives(cell, 1 - SEEDED_P))

@@ -89,7 +89,7 @@ class Sources:
     def _cells_for(self, area: Area, row: int) -> list[Cell]:
         """An array formula reads whole columns, of which a row needs its own cells only."""
         places, products = self._table.places, self._table.products
-        is_down = products[0].row != products[1].row
+        is_down = self._table.upward == (-1, 0)
         length, breadth = (area.height, area.width) if is_down else (area.width, area.height)
         if length >= len(products) and area.cell(0, 0) in places:
             tops = (area.cell(0, k) if is_down else area.cell(k, 0) for k in range(breadth))

@@ -91,12 +91,12 @@ class Rivals:
 
     def _exchanged(self, source: Cell) -> Rival | None:
         """The Q from which an answer under unknown words is made, if it may be meant as P."""
-        label, number = label_of(self._survey, source)[0], self._weighing.number
+        (label, text), number = label_of(self._survey, source), self._weighing.number
         if self._is_named or not miss_of(number(source), 1 - SEEDED_P) < 1e-12:
             return None
         is_turned_twice = number(source, 0 * self._weighing.weights) == 1  # 1 − (1 − the sum)
         # In any language, the name that is another with a prefix is likely the negative one.
-        name, ours = tidy(label_of(self._survey, source)[1]), tidy(self._text)
+        name, ours = tidy(text), tidy(self._text)
         is_negated = len(name) > 4 and ours != name and ours.endswith(name)
         if label in RESULTS or (label == Label.UNKNOWN and (is_turned_twice or is_negated)):
             return Rival(source, label in RESULTS and is_turned_twice)
