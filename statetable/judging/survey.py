@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import compress, groupby, pairwise
+from itertools import compress, filterfalse, groupby, islice, pairwise, repeat, takewhile
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -221,29 +221,27 @@ class Survey:
                     chain = self._chain_before(cell, found, stop)
                     found |= dict.fromkeys(chain)
                     readers += reversed(chain)
-            areas = [area for area in dict.fromkeys(self._read_by(readers)) if area not in seen]
-            seen.update(areas)
-            fresh = dict.fromkeys(
-                c for area in areas for c in self.cells_in(area) if c not in found
-            )
-            found |= fresh
-            wave = list(fresh)
+            wave = []
+            for area in filterfalse(seen.__contains__, self._read_by(readers)):
+                seen.add(area)
+                wave += (fresh := [*filterfalse(found.__contains__, self.cells_in(area))])
+                found.update(zip(fresh, repeat(None)))
         return list(found) if stop else self._upstream.setdefault(start, list(found))
 
     def _chain_before(
         self, cell: Cell, found: Collection[Cell], stop: Collection[Cell]
     ) -> list[Cell]:
         """The copies of a formula that each read the one before, as in a counter; nearest first."""
-        step, id_ = ((0, -1) if cell.sheet in self._across else (-1, 0)), self.formulas[cell]
-        chain = [cell]
-        while self.formulas.get(before := moved(chain[-1], *step)) == id_:
-            if before in found or before in stop:
-                break
-            # Two copies show that the reference moves.
-            if len(chain) < 3 and before.area not in self.precedents(chain[-1]):
-                break
+        line = self._lines[cell.sheet][cell.row if cell.sheet in self._across else cell.column]
+        if line[last := bisect_left(line, cell) - 1] in found:
+            return []
+        copies = map(line.__getitem__, range(last, last - self.book.copies_before(cell), -1))
+        chain, fresh = [cell], takewhile(lambda c: c not in found and c not in stop, copies)
+        for before in islice(fresh, 2):  # two copies show that the reference moves
+            if before.area not in self.precedents(chain[-1]):
+                return chain[1:]
             chain.append(before)
-        return chain[1:]
+        return [*chain[1:], *fresh]
 
     def _read_by(self, cells: list[Cell]) -> list[Area]:
         """Of a formula that is filled along a line, the first and the last cell tell all."""

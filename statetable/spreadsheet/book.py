@@ -20,7 +20,16 @@ from statetable.locale import Text
 from statetable.spreadsheet.address import LAST_ROW, Area, Cell
 from statetable.spreadsheet.formula import SLOT, Formula, WrittenRange
 from statetable.spreadsheet.storage import ColumnValues, Runs, read_area, require_readable
-from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, parse, walk
+from statetable.spreadsheet.syntax import (
+    Call,
+    Constant,
+    Name,
+    Node,
+    Slot,
+    Unsupported,
+    children,
+    parse,
+)
 from statetable.spreadsheet.typed import as_typed
 from statetable.spreadsheet.values import BLANK, Array, Texts, Value, Values
 
@@ -208,6 +217,13 @@ class Book:
                         column[max(top - first, 0) : bottom + 1 - first] = id_
         return ids if sheet.turned else ids.T
 
+    def copies_before(self, cell: Cell) -> int:
+        """How many cells of its run stand before a formula: above it, or left on a turned sheet."""
+        sheet = self.sheet(cell.sheet)
+        row, column = (cell.column, cell.row) if sheet.turned else (cell.row, cell.column)
+        runs = (sheet.turned or sheet).runs[column]
+        return row - runs.tops[runs.between(row, row).start]
+
     def formula_runs(self) -> Iterator[Area]:
         """Every formula of every sheet; one that is filled down is a single area."""
         for grid in self.grids.values():
@@ -258,28 +274,32 @@ class Book:
                 if sheet := self.grids.get((node.sheet or home.name).casefold()):
                     yield sheet, written_in.ranges[node.index], anchor is not None
                 anchor = None
-            else:
+            elif isinstance(node, Call):
                 anchor = _spill_anchor(node) or anchor
 
     def nodes(self, formula: Formula, home: Sheet) -> Iterator[tuple[Formula, Node]]:
-        """The nodes of a formula and of the names in it, each with the formula that has it."""
-        seen, stack = {formula}, [(formula, self._nodes(formula))]
+        """Of a formula and the names in it, each with its formula; but no constant operands."""
+        seen, stack = {formula}, [(formula, self.tree_if_any(formula))]
         while stack:
-            current, nodes = stack[-1]
-            if (node := next(nodes, None)) is None:
-                stack.pop()
+            current, node = stack.pop()
+            if node is None:
                 continue
             yield current, node
-            if isinstance(node, Name | Call):
-                name = node if isinstance(node, Name) else Name(node.function, None)
-                is_built_in = isinstance(node, Call) and not self.is_lambda(name, home)
-                try:
-                    meaning = None if is_built_in else self.meaning(name, home)
-                except Unsupported:
-                    continue
-                if meaning and meaning not in seen:
-                    seen.add(meaning)
-                    stack.append((meaning, self._nodes(meaning)))
+            if isinstance(node, Slot):
+                continue
+            stack += [(current, c) for c in children(node)[::-1] if not isinstance(c, Constant)]
+            if (meaning := self._stands_for(node, home)) and meaning not in seen:
+                seen.add(meaning)
+                stack.append((meaning, self.tree_if_any(meaning)))
+
+    def _stands_for(self, node: Node, home: Sheet) -> Formula | None:
+        """The formula behind a name, or behind a call of the author's own function."""
+        if self.names and isinstance(node, Call):
+            node = name if self.is_lambda(name := Name(node.function, None), home) else node
+        try:
+            return self.meaning(node, home) if isinstance(node, Name) else None
+        except Unsupported:
+            return None
 
     def is_lambda(self, name: Name, home: Sheet) -> bool:
         """Whether a defined name stands for a function of the author's own."""
@@ -317,10 +337,6 @@ class Book:
         except (Unsupported, LimitError, RecursionError):
             return None
 
-    def _nodes(self, formula: Formula) -> Iterator[Node]:
-        tree = self.tree_if_any(formula)
-        return walk(tree) if tree else iter(())
-
     def formula_at(self, cell: Cell) -> Formula | None:
         """In relative terms, so it is the same for every cell that it was filled into."""
         formula_id = self._id_at(cell)
@@ -333,7 +349,6 @@ class Book:
 
 def _spill_anchor(node: Node | None) -> Node | None:
     """The H3 of H3#."""
-    match node:
-        case Call("#", (anchor,)):
-            return anchor
+    if isinstance(node, Call) and node.function == "#" and len(node.arguments) == 1:
+        return node.arguments[0]
     return None

@@ -136,7 +136,7 @@ def require_no_truth_word(text: str) -> None:
 def with_errors(result: Array, *sources: Array) -> Array:
     """`result`, but where one of `sources` (numbers or errors) has an error, the first of those."""
     for source in reversed(sources):
-        if (wrong := np.isnan(source)).any():
+        if np.count_nonzero(wrong := np.isnan(source)):
             result = np.where(wrong, source, packed(result))
     return result
 

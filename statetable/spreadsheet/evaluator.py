@@ -22,7 +22,16 @@ from statetable.spreadsheet.functions.registry import WrongArguments
 from statetable.spreadsheet.operands import RowsDiffer
 from statetable.spreadsheet.plain import Plain, compile_plain
 from statetable.spreadsheet.spills import run_values, single_values
-from statetable.spreadsheet.syntax import Call, Name, Node, Slot, Unsupported, children, too_deep
+from statetable.spreadsheet.syntax import (
+    Call,
+    Chain,
+    Name,
+    Node,
+    Slot,
+    Unsupported,
+    children,
+    too_deep,
+)
 from statetable.spreadsheet.values import REF, Array, all_numbers
 from statetable.spreadsheet.workspace import (
     STEP_WORK,
@@ -129,7 +138,7 @@ class Evaluator:
         if (key := (name, home.name)) not in self._names:
             formula = self._book.meaning(name, home)
             tree = self._book.tree_if_any(formula) if formula else None
-            if not (formula and isinstance(tree, Slot) and (reads := list(self._reads(tree)))):
+            if not (formula and isinstance(tree, Slot) and (reads := self._reads(tree))):
                 raise ArithmeticError
             self._names[key] = formula.ranges[0], reads[0][1]
         return self._names[key]
@@ -156,7 +165,7 @@ class Evaluator:
         formula = self._workspace.formulas[queue.ids[queue.index(top)]]
         reads = self._shape(formula).reads
         if reads and (queue, top) in self._in_doubt:
-            reads = list(self._reads(self._book.tree(formula), for_certain=True))
+            reads = self._reads(self._book.tree(formula), for_certain=True)
         own = formula.origins(queue.area(top, bottom))
         for index, sheet in reads:
             on = sheet or queue.sheet
@@ -281,7 +290,7 @@ class Evaluator:
             self._workspace.work.spend(3 * VALUE_WORK * len(formula.skeleton))
             try:
                 tree = self._book.tree(formula)
-                reads = list(self._reads(tree))
+                reads = self._reads(tree)
                 plain, sheets = compile_plain(formula.skeleton, tree), dict(reads)
                 inputs: list[_Input] = [
                     (node, None, wide)
@@ -297,18 +306,17 @@ class Evaluator:
             self._shapes[formula.skeleton] = shape
         return shape
 
-    def _reads(self, node: Node, for_certain: bool = False) -> Iterator[_Read]:
+    def _reads(self, tree: Node, for_certain: bool = False) -> list[_Read]:
         """The ranges whose cells are read, unlike those of ROWS(A$5:A5) or INDEX."""
-        if isinstance(node, Slot):
-            sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None
-            if sheet or not node.sheet:
-                yield node.index, sheet
-        operands = children(node)
-        if isinstance(node, Call):
-            function = FUNCTIONS.get(node.function)
-            if function is None:
-                return
-            last = 1 if function.chooses and for_certain else None
-            operands = operands[function.only_locates : last]
-        for operand in operands:
-            yield from self._reads(operand, for_certain)
+        reads, stack = [], [tree]
+        while stack:
+            if isinstance(node := stack.pop(), Slot):
+                sheet = self._book.grids.get(node.sheet.casefold()) if node.sheet else None
+                if sheet or not node.sheet:
+                    reads.append((node.index, sheet))
+            elif isinstance(node, Chain):
+                stack += children(node)[::-1]
+            elif isinstance(node, Call) and (function := FUNCTIONS.get(node.function)):
+                last = 1 if function.chooses and for_certain else None
+                stack += node.arguments[function.only_locates : last][::-1]
+        return reads

@@ -120,38 +120,44 @@ class _Compiler:
         match node:
             case Slot() | Name():
                 return itemgetter(self._input(node, may_be_range=False))
-            case Call("+" | "N", (operand,)) | Call("IFERROR", (operand, Constant())):
-                return self.number(operand)
+            case Call():
+                return self._call(node)
             case Constant(float(value)) if math.isfinite(value):
                 return lambda _: value
             case Chain(first, rest) if all(sign in _OPERATORS for sign, _ in rest):
                 steps = [(_OPERATORS[sign], self._truth(operand)) for sign, operand in rest]
                 return _arithmetic(self._truth(first), steps)
-            case Call("IF", (condition, if_true, if_false)):
+        raise _NotPlain
+
+    def _call(self, call: Call) -> _Part:
+        match name := call.function, arguments := call.arguments:
+            case ("+" | "N", (operand,)) | ("IFERROR", (operand, Constant())):
+                return self.number(operand)
+            case "IF", (condition, if_true, if_false):
                 test, yes, no = self._truth(condition), *map(self._branch, (if_true, if_false))
                 return lambda cells: yes(cells) if test(cells) else no(cells)
-            case Call("MOD", (dividend, Constant(float(divisor)))) if 1 <= divisor < math.inf:
+            case "MOD", (dividend, Constant(float(divisor))) if 1 <= divisor < math.inf:
                 return _remainder(self.number(dividend), divisor)
-            case Call("COMBIN", (_, _) as arguments):
+            case "COMBIN", (_, _):
                 total, chosen = map(self.number, arguments)
                 return lambda cells: _combinations(total(cells), chosen(cells))
-            case Call("ROW" | "COLUMN" as name, ()) if not self._known:
+            case "ROW" | "COLUMN", () if not self._known:
                 return lambda cells: float(cells[-2 if name == "ROW" else -1])
-            case Call(name, arguments) if name in FUNCTIONS and FUNCTIONS[name].on_numbers:
+            case _ if name in FUNCTIONS and FUNCTIONS[name].on_numbers:
                 return _through_arrays(FUNCTIONS[name], [*map(self.number, arguments)])
-            case Call(name, arguments) if name in _AGGREGATES and arguments:
+            case _ if name in _AGGREGATES and arguments:
                 start, *others = (self._reduced(argument, name) for argument in arguments)
                 return _arithmetic(start, [(_AGGREGATES[name][1], other) for other in others])
-            case Call("COUNT", (Slot() as slot,)):
+            case "COUNT", (Slot() as slot,):
                 index = self._input(slot)
                 return lambda cells: float(np.size(cells[index]))
-            case Call("SUMIFS", (Slot() as slot, *pairs)):
+            case "SUMIFS", (Slot() as slot, *pairs):
                 return _sum_where(self._input(slot), self._conditions(pairs))
-            case Call("COUNTIFS", pairs):
-                conditions = self._conditions(pairs)
+            case "COUNTIFS", _:
+                conditions = self._conditions(arguments)
                 return lambda cells: float(np.count_nonzero(_meeting(conditions, cells)))
-            case Call(name, _, text) if text and name in FUNCTIONS and not self._known:
-                return lambda cells: _number(cells[-3](node))
+            case _ if call.text and name in FUNCTIONS and not self._known:
+                return lambda cells: _number(cells[-3](call))
         raise _NotPlain
 
     def _input(self, node: Slot | Name, may_be_range: bool = True) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import closing
 
+from statetable.collector import collector_paused
 from statetable.errors import LimitError, StatetableError, located
 from statetable.files import File
 from statetable.locale import Text
@@ -132,7 +133,7 @@ def _display_of(format_code: str) -> Display:
 
 
 def _read_sheet(package: Package, part: str, reader: SheetReader) -> None:
-    with closing(package.chunks_ahead(part)) as chunks:
+    with closing(package.chunks_ahead(part)) as chunks, collector_paused():
         feed_skipping_repeats(reader, chunks, package.pace_check(part))
     reader.finish()
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from statetable.errors import LimitError
 from statetable.locale import Text
@@ -49,8 +49,7 @@ class Slot:
     sheet: str | None
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(NamedTuple):
     """A defined name, or a table with what follows it in square brackets."""
 
     name: str
@@ -136,16 +135,8 @@ def too_deep() -> LimitError:
 
 def children(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Chain):
-        return (node.first, *(operand for _, operand in node.rest))
+        return (node.first, *[operand for _, operand in node.rest])
     return node.arguments if isinstance(node, Call) else ()
-
-
-def walk(tree: Node) -> Iterator[Node]:
-    stack = [tree]
-    while stack:
-        node = stack.pop()
-        yield node
-        stack.extend(reversed(children(node)))
 
 
 class _Parser:

@@ -11,7 +11,6 @@ import struct
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -27,7 +26,9 @@ MAX_TEXT_CHARACTERS = 100_000_000
 Array = NDArray[Any]
 
 
-class Kind(IntEnum):
+class Kind:
+    """Plain numbers: NumPy takes six times as long to compare a few cells with an enum."""
+
     BLANK = 0
     NUMBER = 1
     TEXT = 2
@@ -59,7 +60,7 @@ ERROR_CODES += ("#SPILL!", "#CALC!")
 
 
 @lru_cache(maxsize=1024)
-def _pack(kind: Kind, index: int) -> float:
+def _pack(kind: int, index: int) -> float:
     packed: float = _FLOAT.unpack(_INTEGER.pack(_QUIET_NAN | kind << _INDEX_BITS | index))[0]
     return packed
 
@@ -75,7 +76,7 @@ def packed(cells: Array) -> Array:
 
 
 def all_numbers(cells: Array) -> bool:
-    return cells.dtype != bool and not np.isnan(cells).any()
+    return cells.dtype != bool and not np.count_nonzero(np.isnan(cells))  # quicker than any
 
 
 def kinds_of(cells: Array) -> Array:
@@ -83,8 +84,7 @@ def kinds_of(cells: Array) -> Array:
         return np.full(cells.shape, Kind.BOOLEAN, np.uint8)
     kinds = np.empty(cells.shape, np.uint8)
     kinds.fill(Kind.NUMBER)
-    others = np.isnan(cells)
-    if others.any():
+    if np.count_nonzero(others := np.isnan(cells)):
         kinds[others] = (cells[others].view(np.int64) >> _INDEX_BITS) & 7
     return kinds
 

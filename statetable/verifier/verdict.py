@@ -35,7 +35,8 @@ def verify_book(book: Book, model: Model | None = None, flags: Flags = NO_FLAGS)
             with collector_paused():
                 survey = Survey(book)
                 result = verify_own_workbook(book, model, flags, survey)
-            calculation = survey.calculation
+                calculation = survey.calculation
+                del survey  # or the collector would look through all its cells
         else:
             raise StatetableError(Text("verifier.needs_model"))
     if not result.ok:  # other broken formulas may then be only its consequences
