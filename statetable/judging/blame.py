@@ -64,7 +64,7 @@ def _mends(survey: Survey, system: System, verdict: Verdict, blamed: Cell | None
     sound = _sound(survey, verdict).union(survey.upstream(_right_sums(survey, system, wrong)))
     mending = Mending(survey, system, wrong[: 1 if answer else _MOST_RESULTS] + unrounded, exact)
     for mend in mending.mends(blamed or wrong[0], sound):
-        if mend.place[0] in (blamed, *wrong) or not _puts_q_for_p(survey, system, mend):
+        if mend.place[0] in (blamed, wrong[0]) or not _puts_q_for_p(survey, system, mend):
             yield mend
 
 
@@ -80,7 +80,7 @@ def _puts_q_for_p(survey: Survey, system: System, mend: Mend) -> bool:
 def _is_plain(survey: Survey, system: System, verdict: Verdict, error: Finding) -> bool:
     """Whether the blamed cell is typed where it should not be, or is unlike those around it."""
     cell = cell_of(error)
-    if verdict.table and len(verdict.table.bits) <= _FEW_ROWS:
+    if verdict.table and len(verdict.table.bits) <= _FEW_ROWS and error.step != "states":
         return False
     if survey.is_typed(cell):
         return error.step != "inputs"

@@ -49,9 +49,8 @@ def typed_figures(system: System, members: Members) -> list[float]:
     """What may be typed for these elements: the model's figures, in any usual units, or p and q."""
     given = given_figures(system, members)
     chances = [figure for name in members for figure in system.chances[name]]
-    scaled = (
-        x for v in given for x in (1 / v, v / 1e3, 1e6 / v, *(v * 10**n for n in (2, 4, 5, 6, 9)))
-    )
+    units = (1e-3, 100, 8760, 1e4, 1e5, 1e6, 1e9)
+    scaled = (x for v in given for x in (1 / v, 8760 / v, 1e6 / v, *(v * unit for unit in units)))
     return [*dict.fromkeys([*given, *chances, *scaled])]
 
 

@@ -51,7 +51,7 @@ _DECLARED = {
         not_a_bit flipped wrong_number repeated repeated_in_place missing wrong_helper wrong_input
         wrong_formula typed_chance figure_changed typed_product wrong_product wrong_factor
         detached_total wrong_share other_answer wrong_sum no_members reversed_total misread
-        too_many_columns slip""",
+        too_many_columns slip wrong_time wrong_figure""",
     "over_time": """wrong rough nearly rates_added means_added as_exponential gave_median gave_mean
         failed_share not_hours""",
 }
@@ -79,8 +79,11 @@ REWORDED = {
     "judging.more": "hints.more",
     "judging.of_a_part": "hints.left_out",
     "judging.short_sum": "hints.short_sum",
+    "judging.system_count": "hints.system",
     "judging.system_fails": "hints.system",
+    "judging.system_fails_reversed": "hints.system",
     "judging.system_works": "hints.system",
+    "judging.system_works_reversed": "hints.system",
     "judging.twice_summed": "hints.twice_summed",
     "judging.unmerged": "hints.unmerged",
 }

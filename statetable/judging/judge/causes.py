@@ -20,6 +20,7 @@ from statetable.judging.figures import (
     shortcuts_of,
     typed_figures,
 )
+from statetable.judging.judge.slips import beside
 from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault
@@ -73,9 +74,15 @@ class Causes:
         return error_value(survey, cause, "inputs") or self._wrong_figure(cause, expected, members)
 
     def _wrong_figure(self, cell: Cell, expected: float | None, members: Members) -> Finding:
+        system, names = self._system, self.own_part(cell, members) or members
+        time = system.model.mission_time
         key = "judging.wrong_input" if self._survey.is_typed(cell) else "judging.wrong_formula"
-        names = ", ".join(self.own_part(cell, members) or members)
-        return fault(key, "inputs", cell, expected, self._survey.values.get(cell), names=names)
+        if expected == time and given_figures(system, members).count(time or 0) == 1:
+            key = "judging.wrong_time"
+        elif expected is None and len(names) == len(system.chances):
+            key = "judging.wrong_figure"  # whose it is, is not known
+        found = self._survey.values.get(cell)
+        return fault(key, "inputs", cell, expected, found, names=", ".join(names))
 
     def odd_behind(self, cells: Collection[Cell]) -> Cell | None:
         """The furthest cell on the way to `cells` that breaks a formula filled through its line."""
@@ -174,8 +181,9 @@ class Causes:
     def _wrong_twin(self, cell: Cell) -> Cell | None:
         """A copy of the formula beside the cell, which gives no right chance either."""
         formulas, chances = self._survey.formulas, self._system.likely_chances
-        beside = (moved(cell, *to) for to in ((0, 1), (1, 0), (0, -1), (-1, 0)))
-        twins = [other for other in beside if formulas.get(other, 0) == formulas.get(cell)]
+        twins = [
+            other for other in beside(cell)[::-1] if formulas.get(other, 0) == formulas.get(cell)
+        ]
         values = [self._survey.number(twin) for twin in twins]
         is_right = any(abs(v - x) <= 0.01 * min(x, 1 - x) for v in values for x in chances)
         return None if is_right or not twins else twins[0]

@@ -47,6 +47,15 @@ class Chain:
         )
         return next((c for c in subtotals if self._is_typed_sum(c)), cause)
 
+    def wrong_original(self) -> Cell | None:
+        """A wrong sum from which the other side is worked out. A typed result only repeats it."""
+        survey, products = self._survey, self._table.products
+        runs = (run for run, _ in survey.book.kept_runs() if run.height == run.width == 1)
+        takers = (c for c in (run.cell(0, 0) for run in runs) if "1-" in survey.skeleton(c))
+        sums = (cell for cell in map(self._repeated, takers) if cell and cell not in products)
+        live = (cell for cell in sums if not set(survey.upstream([cell])).isdisjoint(products))
+        return next((cell for cell in live if not self._is_right(cell)), None)
+
     def _repeated(self, cell: Cell) -> Cell | None:
         survey, table, sources = self._survey, self._table, self._survey.sources(cell)
         if len(sources) == 2 and "-" in survey.formula(cell) and self._gives(sources[0], 1):

@@ -59,7 +59,7 @@ class Inputs:
                     side = self._meant_side(cell, side)
                 if meant := self._meant_cell(cell, j, side):
                     cells.setdefault((j, side), []).append(meant)
-        roleless = set(self.sources.shared).difference(*roles.values())
+        roleless = set(self.sources.shared).difference(*cells.values())
         for j, side in product(range(len(self._true)), (P, Q)):  # where behaviour showed nothing
             same = [c for c in self.sources.shared if self._holds(c, j, side)]
             if len(same) == 1 and same[0] in roleless:
@@ -81,6 +81,9 @@ class Inputs:
         """A cell that serves as p and holds q is wrong, unless it is meant as q."""
         if (labelled := side_of(self._survey, cell)) is not None:
             return labelled
+        figures = [self._survey.number(other) for other in self._survey.upstream([cell])]
+        if side == P and max(figures) > 1 and not any(is_same(x, 1 - figures[0]) for x in figures):
+            return side  # it is worked out from times, as a p usually is
         read = set(self._survey.upstream(self.sources.shared)) - {cell}
         peers = [c for c in read if c[:2] == cell[:2] or c[::2] == cell[::2]]  # its row and column
         likely = np.reshape(self._system.likely_chances, (-1, 1, 2))
@@ -90,10 +93,10 @@ class Inputs:
     def _meant_cell(self, cell: Cell, j: int, side: int) -> Cell | None:
         """The column's own cell, where it reads one that belongs to another element."""
         sharers = [k for (k, _), cells in self.sources.roles.items() if cell in cells]
-        if not self._holds(cell, j, side):
-            return None if self._is_anothers(cell, j, side, sharers) else cell
         if len(sharers) == len(self._true) and self._is_a_power(cell):
             return cell
+        if not self._holds(cell, j, side):
+            return None if self._is_anothers(cell, j, side, sharers) else cell
         if twin := self._own_twin(cell, j):
             return twin
         # With no headings, the equal cells that nothing reads go to the later sharers in turn.

@@ -175,10 +175,10 @@ class Mending:
     def _of_figure(self, cell: Cell, now: float) -> Iterator[Mend]:
         survey, system = self._survey, self._system
         owner = system.names.owner(survey, cell)
-        is_right = now > 1 and owner and now in given_figures(system, owner)
-        is_right = is_right or (
-            now == system.model.mission_time and [*survey.values.values()].count(now) == 1
-        )
+        if now == system.model.mission_time:
+            is_right = not owner and [*survey.values.values()].count(now) == 1
+        else:
+            is_right = now > 1 and now in given_figures(system, owner)
         if is_right or system.names.is_of_another_variant(survey, cell):
             return
         yield from (Mend([cell], now + n) for n in (-1, 1) if now in range(20))

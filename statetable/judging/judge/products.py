@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
@@ -83,7 +84,7 @@ class Products:
         count = self._table.system[row] if self._table.system else cell
         times = self._survey.number(count)
         if times > 1 and are_equal(self.values[row], times * self.expected[row]):
-            return self._states.fault("judging.system_works", "system", count, row, 1.0)
+            return self._states.system_fault(count, row, 1.0)
         factor, expected = self._wrong_factor(row, inputs.chances, inputs.repaired)
         if factor != cell:
             return self._states.fault("judging.wrong_factor", "products", factor, row, expected)
@@ -128,21 +129,19 @@ class Products:
 
     def _is_wrong_logarithm(self, cell: Cell, row: int) -> bool:
         """Whether the product only undoes this logarithm, which is right in no usual base."""
-        product, number = self._table.products[row], self._survey.number(cell)
-        is_undone = (
-            self._survey.sources(product) == [cell]
-            and "EXP" in self._survey.skeleton(product).upper()
-        )
-        return (
-            is_undone
-            and not np.isclose(np.power([np.e, 10, 2], number), self.expected[row], atol=0).any()
-        )
+        survey, product = self._survey, self._table.products[row]
+        is_power = re.search(r"EXP|POWER|\^", survey.skeleton(product).upper())
+        undone = np.array([[np.e], [10.0], [2.0]]) ** survey.numbers(self._table.places[cell][1])
+        is_right = np.isclose(undone, self.expected, atol=0).mean(axis=1).max() > 0.5
+        return bool(is_power) and survey.sources(product) == [cell] and not is_right
 
     def _odd_aside(self, product: Cell) -> Iterator[Cell]:
         """A factor outside the table's lines whose formula no other cell has."""
         survey, sources = self._survey, self._inputs.sources
         if self._states.usual_formula(self._table.products) == survey.formulas.get(product):
             counts, stops = Counter(survey.formulas.values()), {*sources.stops, *sources.shared}
+            other = next(cell for cell in self._table.products if cell != product)
+            stops.update(survey.upstream([other]))
             aside = set(survey.upstream([product], stops)) - stops - self._table.places.keys()
             yield from (c for c in sorted(aside) if counts[survey.formulas.get(c, 0)] == 1)
 
@@ -153,8 +152,9 @@ class Products:
         columns = [j for j, c in enumerate(self._table.columns) if c.cells[middle] in read]
         if not (np.nan_to_num(values) % 1).any():  # a power of p may be the count of its elements
             counts = (bits.sum(axis=1), (1 - bits).sum(axis=1))
-            is_count = len(columns) >= max(3, len(chances) - 1) and 1 < values.max() <= len(chances)
-            return min(counts, key=lambda n: np.abs(n - values).sum()) if is_count else None
+            count: Array = min(counts, key=lambda n: np.abs(n - values).sum())
+            is_count = len(columns) >= max(3, len(chances) - 1) or (count == values).mean() > 0.8
+            return count if is_count and 1 < values.max() <= len(chances) else None
         if len(columns) > 1:  # they are one text, so the line's column is the one that it follows
             columns = [j for j in columns if are_alike(values.tolist(), self._states.bits[:, j])]
         is_known = len(columns) == 1

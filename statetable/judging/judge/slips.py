@@ -15,9 +15,10 @@ _REACH = 14  # how far a wrong reference may be from the right one
 _NEAR, _FAR = range(1, 2), range(2, _REACH + 1)
 _WORD = re.compile(rf"""\"[^"]*"|(?:'(?:[^']|'')+'!|[\w.]+!)?{SLOT}|[\w.]+|<=|>=|<>|\S""")
 _ORDERS = (">=", ">", "=", "<=", "<")
+_DUALS = (("+", "*"), ("AND", "OR"), ("MIN", "MAX"))
 _CONFUSED = (
-    *(("+", "*"), ("+", "-"), ("*", "/"), ("=", "<>"), _ORDERS),
-    *(("AND", "OR"), ("MIN", "MAX"), ("SUM", "PRODUCT"), ("SUM", "AVERAGE"), ("TRUE", "FALSE")),
+    *(*_DUALS, ("+", "-"), ("*", "/"), ("=", "<>"), _ORDERS),
+    *(("SUM", "PRODUCT"), ("SUM", "AVERAGE"), ("TRUE", "FALSE")),
 )
 _ENDS = ((0, 0, 0, 1), (0, -1, 0, 0), (0, 0, 1, 0), (-1, 0, 0, 0))  # of a range, one further out
 
@@ -79,10 +80,14 @@ class Slips:
                 others = [str(abs(int(word) - 1)), str(int(word) + 1)]
                 others += ["15"] * self._survey.rounds(self._cell)
             elif word.startswith('"'):
-                others = self._texts()
+                others = ['"0"', '"1"'] if word in ('"0"', '"1"') else self._texts()
             elif word == "(" and words[at - 1].upper() == "EXP":
                 others = ["(-"]
             yield from (self._with(at, other) for other in others if other != word.upper())
+        for pair in _DUALS:
+            if sum(word in pair for word in words) > 1:
+                dual = dict(zip(pair, pair[::-1], strict=True))
+                yield formula._replace(skeleton="".join(dual.get(word, word) for word in words))
         if 0 <= self._survey.number(self._cell) <= 1:
             yield formula._replace(skeleton=f"1-({formula.skeleton})")
 

@@ -68,7 +68,8 @@ class Sources:
         self.own = list(own.values())  # the cells that work out each row's product
         read = [(a, row) for row in own for c in own[row] for a in self._read_by(c)]
         cells = dict.fromkeys(cell for area, row in read for cell in self._cells_for(area, row))
-        shared = [cell for cell in cells if not is_of_rows(cell) and cell not in self.twins]
+        others = {*self.twins, *self._table.products}  # a row may be worked out from another
+        shared = [cell for cell in cells if not is_of_rows(cell) and cell not in others]
         self.shared = [cell for cell in shared if cell in survey.values or readers[cell] > 1]
         # Referred to alone, and not as a part of a range.
         self._named = {area.cell(0, 0) for area, _ in read if area.height == area.width == 1}
@@ -112,15 +113,13 @@ class Sources:
             for role in (found := self._explain(cell, vanish, bits, roles)):
                 roles[role].append(cell)
             if len(found) > 1:
-                vanishing[cell] = found[0][1], bits[~vanish]
+                vanishing[cell] = found[0], bits[~vanish]
         # One cell may be the p of every element, though a few of them account for all the rows.
-        for j, members in enumerate(self._states.columns):
-            for cell, (side, left) in vanishing.items() if members else ():
-                holds = is_same(
-                    self._survey.number(cell), self._states.system.chance(members)[side]
-                )
-                if holds and (j, side) not in roles and not (left[:, j] == (side == P)).any():
-                    roles[j, side].append(cell)
+        true = [members and self._states.system.chance(members) for members in self._states.columns]
+        for (cell, ((k, side), left)), j in product(vanishing.items(), range(len(true))):
+            is_like = true[j] and true[j] == true[k]
+            if is_like and (j, side) not in roles and not (left[:, j] == (side == P)).any():
+                roles[j, side].append(cell)
         return dict(roles)
 
     def _with(self, values: dict[Cell, float]) -> Array:

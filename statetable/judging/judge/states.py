@@ -104,6 +104,19 @@ class States:
         found = self.survey.values.get(cell)
         return fault(key, step, cell, expected, found, self.number(row), **details)
 
+    def system_fault(self, cell: Cell, row: int, expected: Value) -> Finding:
+        """The system's state in `cell` is wrong. A 1 that means "failed" is explained."""
+        found, works, opinion = self.survey.values.get(cell), self.works[row], self.table.opinion
+        key = "judging.system_works" if works else "judging.system_fails"
+        if isinstance(found, float | bool) and opinion is not None and bool(found) == works:
+            if opinion[row] == (not works):
+                key += "_reversed"
+            elif found > 1:
+                key = "judging.system_count"
+        elif isinstance(found, str) and found.strip() in ("0", "1") and isinstance(expected, float):
+            key = "judging.number_as_text"
+        return self.fault(key, "system", cell, row, expected)
+
     def working(self, cell: Cell, row: int, stop: Collection[Cell]) -> list[Cell]:
         """The cells of `row` from which `cell` is computed after `stop`, the furthest first."""
         places, behind = self.table.places, self.survey.upstream([cell], stop)[:0:-1]

@@ -60,25 +60,25 @@ class SystemStates:
         if helper:
             return states.fault("judging.wrong_helper", "system", helper, row)
         expected = states.mark_of(line, self.is_sound & (states.works == works))
-        found = self._survey.values.get(cell)
-        key = "judging.system_works" if works else "judging.system_fails"
-        if isinstance(found, str) and found.strip() in ("0", "1") and isinstance(expected, float):
-            key = "judging.number_as_text"
-        if expected is None and isinstance(found, float):
+        if expected is None and isinstance(self._survey.values.get(cell), float):
             expected = float(works)
-        return states.fault(key, "system", cell, row, expected)
+        return states.system_fault(cell, row, expected)
 
     def _wrong_helper(self, cell: Cell, row: int) -> Cell | None:
         """The column of a path, a cut or the like through which the system's state went wrong."""
         states = self._states
         helpers = [] if states.is_odd(cell) else states.working(cell, row, self._table.marks)
         odd = next(filter(states.is_odd, helpers), None)
-        if odd or not helpers or self._has_enough:
+        if odd or not helpers:
             return odd
         lines = [self._table.places[helper][1] for helper in helpers]
         # Among columns of paths or of cuts, the minimal ones are in no doubt.
         if 2 * sum(self._worth(line) > 0 for line in lines) > max(len(lines), 2):
             lines = [line for line in lines if self._worth(line) < 2]
+            if counts := [line for line in lines if self._survey.numbers(line).max() > 1]:
+                return counts[0][row]  # a sum in place of a product
+        if self._has_enough:
+            return None
         read = [line for line in lines if line[row] in self._survey.sources(cell)]
         if not states.works[row] and all(map(self._is_a_part, read)):
             return None

@@ -67,6 +67,8 @@ class Total:
             return []
         cause = self._chain.cause()
         if survey.is_typed(cause):
+            if wrong := self._chain.wrong_original():
+                return [self._wrong_sum(wrong)]
             return [fault("judging.typed_total", "total", cause, found=survey.values.get(cause))]
         if math.isnan(self._value):
             origin, table = survey.error_origin(cell), self._table
@@ -135,8 +137,7 @@ class Total:
         if is_class:
             return None
         mended = self._weighing.with_typed(self._answer.cell, {line[r]: usual[r] for r in rows})
-        key = "judging.system_works" if states.works[rows[0]] else "judging.system_fails"
-        finding = states.fault(key, "system", line[rows[0]], rows[0], usual[rows[0]])
+        finding = states.system_fault(cell, rows[0], usual[rows[0]])
         return finding if self._sums_to(mended, self._target) else None
 
     def _wrong_share(self) -> Finding | None:
@@ -225,7 +226,9 @@ class Total:
             takers = (cell for cell in used if miss_of(takes[cell], times) < 1e-6)
             return next((cell for cell in takers if number(cell, right)), total)
         spare = (cell for cell in takes if cell not in behind and miss_of(takes[cell], 1) < 1e-6)
-        if any(number(cell) + number(total) < right.sum() + 1e-6 for cell in spare):
+        lack = right.sum() - number(total)
+        least = lack if rows_of.get(total) else 0  # a mere copy of one row excuses no short sum
+        if any(least - 1e-6 < number(cell) < lack + 1e-6 for cell in spare):
             # The row has its subtotal, which is left out as a whole.
             chain = self._chain.cells
             return chain[max(chain.index(total) - bool(rows_of.get(total)), 0)]

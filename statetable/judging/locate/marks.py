@@ -52,7 +52,8 @@ def two_valued(survey: Survey, line: Line, usual: dict[Token, int] | None = None
     tokens = [known[value] for value in values]
     counts = Counter(tokens)
     blanks = counts.pop("", 0)
-    if sum(counts[digit] for digit in DIGITS) > 0.6 * counts.total():
+    digits = counts["0"] + counts["1"]
+    if digits > 0.6 * counts.total() and (counts["1"] or digits + 1 >= counts.total()):
         pair: list[Token] = [digit for digit in DIGITS if counts[digit]]
     else:
         pair = [token for token, _ in counts.most_common(2)]

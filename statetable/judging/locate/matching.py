@@ -171,9 +171,14 @@ class _Evidence:
 
     def _of_system(self, columns: Sequence[Members]) -> float:
         works = self._system.works(columns, self._bits)
-        shares = [(self._opinions == side).mean(axis=1) for side in (works, ~works)]
-        miss = min(1 - np.max(shares), 0.3) if len(self._opinions) else 0
-        return float(miss and _WRONG_SYSTEM + 8 * max(miss - 1 / len(works), 0))
+        if not len(self._opinions) or not (miss := min(self._miss(works), 0.3)):
+            return 0
+        # AND for OR all through is one mistake, though it looks as if 1 meant "failed".
+        is_dual = not self._miss(self._system.works(columns, exchanged(self._bits)))
+        return _WRONG_SYSTEM + (0 if is_dual else 8 * max(miss - 1 / len(works), 0))
+
+    def _miss(self, works: Array) -> float:
+        return float(1 - max((self._opinions == x).mean(axis=1).max() for x in (works, ~works)))
 
     def coverage(self, columns: Sequence[Members]) -> float:
         truth = self._system.works(columns)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from statetable.judging.figures import is_same, numbers_behind
+from statetable.judging.figures import is_same
 from statetable.judging.locate.lines import read_lines
 from statetable.judging.modules import System
 from statetable.judging.rows import are_equal, implied_chances, products_of, sample_of
@@ -43,16 +44,15 @@ class ProductLines:
             if not self._is_summary(lines[at], lines)
         ]
 
-        def rank(at: int) -> tuple[bool, ...]:
+        def rank(at: int) -> tuple[int, ...]:
             """The greatest is the best."""
             line, values = lines[at], numbers[at]
             is_input = 2 * len(inputs.intersection(line)) > np.isfinite(values).sum()
             is_fed = not self.feeding.isdisjoint(line)
             # Of columns for several times, the one with the model's figures or with its time.
-            is_timely = bool(self._time) and self._time in numbers_behind(
-                survey, sample_of(line, 2)
-            )
-            of_model = (len(self.terms.intersection(line)) > 1, is_timely)
+            behind = survey.upstream(sample_of(line, 2)) if self._time else ()
+            timely = sum(self._time in (survey.number(c), *survey.constants(c)) for c in behind)
+            of_model = (len(self.terms.intersection(line)) > 1, timely)
             # The failed states may have a column of their own, beside that of the working ones.
             rivals = (
                 k
@@ -97,11 +97,15 @@ class ProductLines:
         return {cell for area in areas for cell in survey.cells_in(area)}
 
     def _is_summary(self, line: Line, others: Sequence[Line]) -> bool:
-        """A short list of sums, such as by the number of failures."""
+        """A list of results, or a short one of sums, such as by the number of failures."""
         survey = self._survey
-        read = set(survey.sources(next(filter(survey.formulas.get, line), line[0])))
+        cells = [cell for cell in line if cell in survey.formulas]
         is_short = 2 * np.isfinite(survey.numbers(line)).sum() <= len(line)
-        return is_short and any(len(read.intersection(other)) > 3 for other in others)
+        if not is_short and len(set(map(survey.formulas.get, cells))) < len(cells):
+            return False
+        sums = (c for c in survey.upstream(cells[:8]) if re.search(r"SUM|\+", survey.skeleton(c)))
+        others = [other for other in others if is_short or other is not line]
+        return any(len({*survey.sources(c)} & {*other}) > 2 for c in sums for other in others)
 
 
 def _is_copy(values: Array, source: Array) -> bool:
@@ -127,6 +131,6 @@ def self_fit(bits: Array, products: Array) -> float:
 
 
 def scale_of(bits: Array, products: Array) -> int:
-    """100 if the products are in per cent. A p above 1 makes large ones too, and negative ones."""
-    is_large = (products > 1).any() and (np.nansum(products) > 5 or not (products < 0).any())
-    return 100 if is_large and self_fit(bits, products / 100) > 0.5 else 1
+    """100 if the products are in per cent. A count of paths as a factor makes large ones too."""
+    fit = self_fit(bits, products / 100) if (products > 1).any() else 0
+    return 100 if fit > 0.5 and (np.nansum(products) > 10 or fit > self_fit(bits, products)) else 1
