@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import compress, filterfalse, groupby, islice, pairwise, repeat, takewhile
@@ -70,6 +70,7 @@ class Survey:
             self._lines[sheet] = dict(book.lines(sheet))
             for cells in self._lines[sheet].values():
                 self._read(cells)
+        self.copies = Counter(self.formulas.values())  # how many cells have each formula
 
     def _read(self, cells: list[Cell]) -> None:
         area = around((cells[0], cells[-1]))

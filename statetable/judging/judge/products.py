@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
@@ -139,11 +138,11 @@ class Products:
         """A factor outside the table's lines whose formula no other cell has."""
         survey, sources = self._survey, self._inputs.sources
         if self._states.usual_formula(self._table.products) == survey.formulas.get(product):
-            counts, stops = Counter(survey.formulas.values()), {*sources.stops, *sources.shared}
             other = next(cell for cell in self._table.products if cell != product)
-            stops.update(survey.upstream([other]))
-            aside = set(survey.upstream([product], stops)) - stops - self._table.places.keys()
-            yield from (c for c in sorted(aside) if counts[survey.formulas.get(c, 0)] == 1)
+            stops = {*sources.stops, *sources.shared, *survey.upstream([other])}
+            aside = set(survey.upstream([product], stops)) - stops
+            alone = (c for c in aside if survey.copies[survey.formulas.get(c, 0)] == 1)
+            yield from (c for c in sorted(alone) if c not in self._table.places)
 
     def _factors(self, line: Line, values: Array, chances: list[Chance]) -> Array | None:
         """What a line should hold, if it is of one column's factors, or a count."""

@@ -35,6 +35,7 @@ class SystemStates:
             self.is_wrong = ~is_either & ~is_excused
         self.is_sound = states.is_sound & ~self.is_wrong
         self._mending: dict[Cell, bool] = {}
+        self._worths: dict[Cell, int] = {}
         self._known_sides: dict[Cell, list[Array]] = {}
 
     def findings(self, policy: Policy) -> list[Finding]:
@@ -73,8 +74,10 @@ class SystemStates:
             return odd
         lines = [self._table.places[helper][1] for helper in helpers]
         # Among columns of paths or of cuts, the minimal ones are in no doubt.
-        if 2 * sum(self._worth(line) > 0 for line in lines) > max(len(lines), 2):
-            lines = [line for line in lines if self._worth(line) < 2]
+        worths = self._worths
+        worths |= {line[0]: self._worth(line) for line in lines if line[0] not in worths}
+        if 2 * sum(worths[line[0]] > 0 for line in lines) > max(len(lines), 2):
+            lines = [line for line in lines if worths[line[0]] < 2]
             if counts := [line for line in lines if self._survey.numbers(line).max() > 1]:
                 return counts[0][row]  # a sum in place of a product
         if self._has_enough:

@@ -81,11 +81,10 @@ class ProductLines:
         if is_wild or sum(broken) > len(line) / 2:
             return True
         fractions = values[values % 1 > 0].round(12)
-        is_running = (np.diff(values) < 0).mean() < 0.1 and read_lines(
-            survey, line[1:], [line[:-1]]
-        )
-        if not len(fractions) or is_running or is_same(values[0], self._result):
+        if not len(fractions) or is_same(values[0], self._result):
             return False
+        if (np.diff(values) < 0).mean() < 0.1 and read_lines(survey, line[1:], [line[:-1]]):
+            return False  # a running total
         are_factors = np.isin(fractions, self._chances).mean() >= 0.6
         return not are_factors or bits.shape[1] == 1 or survey.rounds(line[-1])
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -249,9 +248,8 @@ class Search:
 def _unrounded(survey: Survey, system: System) -> Survey:
     """With each p put back that is rounded to 1. Most rows are then 0, and look like no table."""
     restored = {}
-    copies = Counter(survey.formulas.values())
     for cell in filter(survey.rounds, survey.formulas):
-        is_an_input = copies[survey.formulas[cell]] <= 4 * len(system.chances)  # and no row
+        is_an_input = survey.copies[survey.formulas[cell]] <= 4 * len(system.chances)  # and no row
         if is_an_input and survey.number(cell) in (0, 1) and len(survey.sources(cell)) <= 4:
             behind = numbers_behind(survey, [cell])
             for name, figures in system.model.figures.items():
