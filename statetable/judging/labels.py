@@ -5,47 +5,83 @@ from __future__ import annotations
 import re
 import unicodedata
 from enum import Enum, auto
+from functools import lru_cache
 
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import LocatedTable
 from statetable.spreadsheet import Cell
 
-_OTHER_METHOD = re.compile(
-    r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв|gpss"
-    r"|[иі]м[иі]тац|analyt|анал[иі]т"
-    r"|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom|полин|пол[іi]н|formula|формул"
-    r"|program|програм|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|шлях(?:ами|ах|ів|и)"
-    r"|сечени|переріз|approx|прибли|наближ|estimat|оценк|оцінк|bound|границ|меж[аі]\b|теорет|theor"
-    r"|методич|учебник|підручник|textbook|[эе]талон|reference|бумаг|папер|paper|испытан|випробув"
-    r"|\(модель\)|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор"
-    r"|calculator|notebook"
-)
-_OTHER_FIGURE = re.compile(
-    r"operat(?:ional|ive)|операт|^[кk][ _.]?[оo][ .]?[гg]|differ|deviat|error|разн[ио]|різн|расхожд"
-    r"|розбіж|отклон|відхил|погреш|похиб|delta|δ|all (?:\d+ )?states|(?:всех|всем|[ув]сі[хм]а?) "
-    r"(?:\d+ )?(?:сост|стан|вероят|[йі]мов)|\b(?:if|given|при|без|если|якщо|without) [xх\d]|\|"
-    r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага|вклад"
-    r"|внесок|contrib|requir|target|треб|потріб|вимог|задан|норм|confid|довер|довір|interval"
-    r"|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля|частка|share|fraction"
-    r"|\([hн]_?\w\b|\(\w{1,3}/\w{1,3}\)|\bsla\b|^cos"
-    r"|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b|[эе]ф+ективн|efficien"
-    r"|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
-    r"|[кkpр]\w? ?\+ ?[кkq]|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
-    r"|\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival"
-    r"|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
-)
+
+class Topic(Enum):
+    """What words may say that a figure is, if it is not the result. Each value is their pattern."""
+
+    METHOD = (
+        r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв|gpss"
+        r"|[иі]м[иі]тац|analyt|анал[иі]т|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom"
+        r"|полин|пол[іi]н|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|сечени|переріз"
+        r"|шлях(?:ами|ах|ів|и)|bound|границ|меж[аі]\b|(?:нижн|верхн)\w+ оц|оц\w+ [сз](?:низу|верху)"
+        r"|теорет|theor|методич|учебник|підручник|textbook|[эе]талон|бумаг|папер|paper|испытан"
+        r"|випробув|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор|calculator"
+        r"|notebook"
+    )
+    # These may be said of the table's result as well as of another method's.
+    ESTIMATE = (
+        r"formula|формул|program|програм|approx|прибли|наближ|estimat|оценк|оцінк|reference"
+        r"|\(модель\)"
+    )
+    CHECK = r"check|control|провер|контрол|перевір"
+    ALL_STATES = (
+        r"all (?:\d+ )?states|(?:всех|всем|[ув]сі[хм]а?) (?:\d+ )?(?:сост|стан|вероят|[йі]мов)"
+        r"|[кkpр]\w? ?\+ ?[кkq]"
+    )
+    OPERATIONAL = r"operat(?:ional|ive) (?:avail|read)|операт|(?:^|для )[кk][ _.]?[оo][ .]?[гg]"
+    REQUIREMENT = (
+        r"requir|target|треб|потріб|вимог|задан|норм|\bsla\b|confid|довер|довір|\bmeets"
+        r"|(?:(?<![-=>])[>≥]|above|exceeds|не менее|не менше|выше|вище)$"
+    )
+    MEASURE = (
+        r"differ|deviat|error|разн[ио]|різн|расхожд|розбіж|отклон|відхил|погреш|похиб|delta|δ"
+        r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага"
+        r"|вклад|внесок|contrib|interval|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля"
+        r"|частка|share|fraction|\(\w{1,3}/\w{1,3}\)|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b"
+        r"|[эе]ф+ективн|efficien|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
+        r"|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
+    )
+    CONDITION = (
+        r"\b(?:if|given|при|без|если|якщо|without) [xх\d]|\||\([hн]_?\w\b"
+        r"|(?:exactly|ровно|рівно|k ?[=≤<]) ?\d"
+    )
+    PART = (
+        r"\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival|[эе]кв"
+        r"|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$"
+    )
+    ITEM = r"(?:\bпп?\.|№|§) ?\d"  # of the assignment, each of which has its own result
+    # A changed system, or some of the states.
+    CASE = (
+        r"\b(?:if|given|would|если|якщо|бы|би)\b"
+        r"|\b(?:without|без) (?!fail|отк|відм)|\balone\b|simplex|модерн[иі]з|upgrad|improv|улучш"
+        r"|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
+        r"|(?:ость|ість|of a) (?:состояния|стану|state)$|[иі]деальн|ideal|perfect"
+        r"|вс[еі] (?:\w+ )?(?:и?справн|р[ао]бот|прац)|\ball (?:\w+ )?(?:work|up\b)"
+    )
+    FAILURE = (
+        r"^q(?!u)|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]"
+        r"|unavail|unreliab|\bdown"
+        r"|^[pр]\((?:not?|нет?|немає) (?!fail|отк|відм)"
+        r"|(?<!no )(?<!not )(?<!never )(?<!without )fail(?!ure.free)"
+        r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ|відмов)"
+        r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
+        r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб"
+        r"|outage|\brisk|\bри[сз]и?к|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
+    )
+    SUM = r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑"
+
+
+_TOPICS = {topic: re.compile(topic.value) for topic in Topic}
+_NARROWING = {Topic.ITEM, Topic.CASE}
+_METHODS = {Topic.METHOD, Topic.ESTIMATE, Topic.CHECK}
 _THIS_METHOD = re.compile(
     r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн|^(?:в |in |ms )?excel$"
-)
-_CHECK = re.compile(r"check|control|провер|контрол|перевір")
-_FAILURE = re.compile(
-    r"^q(?!u)|: ?q\w{0,4}(?:\(.*\))?$"
-    r"|^1 ?[-–−] ?[pркk]|unavail|unreliab|\bdown|(?<!no )(?<!without )fail(?!ure.free)"
-    r"|(?<!без)(?<!без )(?:отказ|відмов)"
-    r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
-    r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб|outage"
-    r"|\brisk|\bри[сз]и?к"
-    r"|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
@@ -59,11 +95,12 @@ _FILLING = re.compile(
     r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
     r"|(?<=enumerating) all \d* ?states|(?<=перебрав) все \d* ?сост\w+"
     r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3})"
-    r"|(?<=.)\W+(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
+    r"|(?:^(?=.* .* )|(?<=.)\W+)(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
     r"|(?:при|за|для) задан\w+ (?:нара|напр|врем|час)\w*"
     r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
     r"|о?кругл\w+|заокругл\w+)\b\)?"
 )
+_SAME = re.compile(r"(?:or|или|або)$|то же|те саме|(?:the )?same")
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
 _OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или|ено)|отрим(?:али|уємо|ано)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
@@ -86,19 +123,12 @@ _PLAIN = re.compile(
     r"|that|between|между|між|для|for|from|method"
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
-_ITEM = re.compile(r"(?:\bпп?\.|№|§) ?\d")  # of the assignment, each of which has its own result
-_OTHER_CASE = re.compile(
-    r"\b(?:if|given|would|если|якщо|бы|би)\b|\b(?:without|без) (?!fail|отк|відм)"
-    r"|\balone\b|simplex|модерн[иі]з|upgrad|improv|улучш|покращ"
-    r"|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
-    r"|(?:ость|ість|of a) (?:состояния|стану|state)$"
-)
 _SYSTEM = re.compile(
     r"syst|сист|works|работает|працює|работосп|працезд|фрс|фпс|связ|сет[ьи]|мереж|network"
     r"|зв.?яз|^(?:[yуfφ]|[yуfφ]\s*\(.*\))$"
 )
 _COUNT = re.compile(r"count|number|числ|колич|кільк|paths|routes|путей|шляхів|маршрут|cuts|сечений")
-_SUM = re.compile(r"total|sum|итог|сумм|всего|разом|сума|[ув]сього|підсум|σ|∑")
+_REMEMBERED = 2048
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
 
@@ -118,31 +148,52 @@ class Label(Enum):
 RESULTS = (Label.RESULT, Label.QUALIFIED)
 
 
+def _bare(text: str) -> str:
+    """Without the words that fill a sentence, and without a formula: "P = 1 − Q" is P."""
+    return re.sub(
+        r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", _FILLING.sub("", tidy(text)).strip()
+    )
+
+
+@lru_cache(_REMEMBERED)
+def topics_of(text: str) -> frozenset[Topic]:
+    """
+    >>> sorted(topic.name for topic in topics_of("Требуемый Кг канала"))
+    ['PART', 'REQUIREMENT']
+    """
+    text = _bare(text)
+    found = frozenset(topic for topic, pattern in _TOPICS.items() if pattern.search(text))
+    if Topic.FAILURE not in found and re.search(
+        r"\w{4} q$", text
+    ):  # after its name in any language
+        found |= {Topic.FAILURE}
+    return found - _METHODS if _THIS_METHOD.search(text) else found
+
+
 def kind_of(text: str) -> Label:
     """
     >>> [kind_of(text).name for text in ("кГ(А,В) =", "Кг вручную", "Q", "Итого", "Кг соседа")]
     ['RESULT', 'OTHER', 'FAILURE', 'SUM', 'QUALIFIED']
     """
-    text = _FILLING.sub("", tidy(text))
-    is_ours = _THIS_METHOD.search(text)
-    if is_other_method(text) or (_CHECK.search(text) and not is_ours):
+    topics, text = topics_of(text), _bare(text)
+    if not topics.isdisjoint(_METHODS):
         return Label.OTHER
-    if _OTHER_FIGURE.search(text):
+    if topics - {*_NARROWING, Topic.FAILURE, Topic.SUM}:
         return Label.QUALIFIED if _ANSWER.match(text) else Label.OTHER
-    text = re.sub(r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", text)  # "P = 1 − Q" is P
-    if _FAILURE.search(text):
+    if Topic.FAILURE in topics:
         return Label.FAILURE
     if _RESULT.search(text):
-        is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
-        is_plain &= not _ITEM.search(text)
+        is_plain = not topics & _NARROWING and all(
+            map(_PLAIN.search, re.findall(r"[^\W\d_]+", text))
+        )
         return Label.RESULT if is_plain or says_answer(text) else Label.QUALIFIED
-    if symbol := re.search(r"\w{4} ([pqr])$", text):  # after its name in some other language
-        return Label.FAILURE if symbol[1] == "q" else Label.QUALIFIED
+    if re.search(r"\w{4} [pr]$", text):  # after its name in some other language
+        return Label.QUALIFIED
     if _OBTAINED.search(text):  # by the author, or by someone who is named with it
         return Label.QUALIFIED if " " in text else Label.RESULT
-    if _SUM.search(text):
+    if Topic.SUM in topics:
         return Label.SUM
-    return Label.RESULT if is_ours else Label.UNKNOWN if text else Label.NONE
+    return Label.RESULT if _THIS_METHOD.search(text) else Label.UNKNOWN if text else Label.NONE
 
 
 def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
@@ -152,10 +203,11 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     own heading, and is no more than a sum if it has none.
     """
     left, passed = _first_text(survey, cell, 0, -1, 30)
-    if tidy(left) in ("or", "или", "або") and cell.column > 3:  # the same in other units
-        return label_of(survey, moved(cell, right=-2))
-    if re.match(r"то же|те саме|the same", tidy(left)) and survey.number(moved(cell, -1)) >= 0:
-        return label_of(survey, moved(cell, -1))[0], left
+    while _SAME.match(tidy(left)):  # in other units, after the first figure or under it
+        firsts = (moved(cell, right=-2), moved(cell, -1))
+        if not (first := next((c for c in firsts if survey.number(c) >= 0), None)):
+            break
+        cell, (left, passed) = first, _first_text(survey, first, 0, -1, 30)
     above, over = _first_text(survey, cell, -1, 0, 8)
     if above and not over and _is_in_heading_row(survey, cell, left):
         left = ""
@@ -163,19 +215,19 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     note = after if isinstance(after, str) and after.lstrip().startswith((*"(-—<←",)) else ""
     if not left:
         is_list = over or isinstance(survey.values.get(moved(cell, 1)), float)
-        return (Label.NONE, "") if is_list else (kind_of(above + note), above)
+        return (Label.NONE, "") if is_list else (kind_of(above + note), above + note)
     if not passed and not isinstance(after, float):
         if not over and len(above) < _LONGEST_HEADING and is_other_method(above):
             return Label.OTHER, above
         # A symbol may follow its name, as in "Availability | A0 = | 0.99".
         name = survey.values.get(moved(cell, right=-2))
         is_symbol = isinstance(name, str) and kind_of(left) == Label.UNKNOWN
-        whole = f"{name} {left}" if is_symbol else left
-        return kind_of(note if is_other_method(note) else whole), left
+        whole = note if is_other_method(note) else f"{name} {left}" if is_symbol else left
+        return kind_of(whole), whole
     kinds = kind_of(left), kind_of(above)
     for kind in (Label.OTHER, Label.FAILURE):
         if kind in kinds:
-            return kind, left
+            return kind, (left, above)[kinds.index(kind)]
     if kinds == (Label.RESULT, Label.RESULT) or (not passed and not above):
         return Label.SUM if abs(survey.number(cell) - 1) < 1e-12 else kinds[0], left
     return Label.SUM if kinds[0] in (*RESULTS, Label.SUM) else Label.UNKNOWN, left
@@ -190,17 +242,18 @@ def _is_in_heading_row(survey: Survey, cell: Cell, left: str) -> bool:
 
 
 def is_other_method(text: str) -> bool:
-    return bool(_OTHER_METHOD.search(tidy(text)) and not _THIS_METHOD.search(tidy(text)))
+    return not topics_of(text).isdisjoint({Topic.METHOD, Topic.ESTIMATE})
+
+
+def names_result(text: str) -> bool:
+    """Whether a label has a name of the result, whatever else it has."""
+    text = _bare(text)
+    return bool(_RESULT.search(text) or _OBTAINED.search(text) or re.search(r"\w{4} [pr]$", text))
 
 
 def says_answer(text: str) -> bool:
     """Whether a label is one that no input, and no step on the way, would have."""
     return bool(_ANSWER.search(tidy(text)) or _OBTAINED.search(tidy(text)))
-
-
-def names_another_case(text: str) -> bool:
-    """Whether a label is of another item of the assignment, of a changed system or of one state."""
-    return bool(_ITEM.search(tidy(text)) or _OTHER_CASE.search(tidy(text)))
 
 
 def is_of_system(heading: str) -> bool:
@@ -290,7 +343,7 @@ def side_of(survey: Survey, cell: Cell) -> int | None:
         text = tidy(
             re.sub(r"(?<=.)[\d_]+|\(.*\)|i$", "", _first_text(survey, cell, down, right, 30)[0])
         )
-        if _FAILURE.search(text):
+        if Topic.FAILURE in topics_of(text):
             return 1
         if _RESULT.search(text):
             return 0

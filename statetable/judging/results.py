@@ -13,10 +13,16 @@ from statetable.judging.survey import Survey, spelt_number
 from statetable.spreadsheet import Cell, ErrorValue
 
 _LONGEST_TEXT, _LONGEST_LABEL = 2000, 120
-_FIGURE = re.compile(r"(?<![\w.,])\d{1,3}[.,]\d+(?:\s*%)?")
+_FIGURE = re.compile(
+    r"(?<![\w.,])(?P<rest>(?<=[=≈] )1 ?[-−] ?|(?<=[=≈])1 ?[-−] ?)?"
+    r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%))",
+    re.IGNORECASE,
+)
 # A figure inside some arithmetic is no statement.
-_GOES_ON = re.compile(r"\s*(?:[-+*/·×^=]|[eе]-\d|[.,]\d)")
-_ENDS_IN_A_SIGN = re.compile(r"[\d)]\s*[-−+*/·×^]\s*$|\($")
+_GOES_ON = re.compile(r"\s*(?:[-+*/·×^=]\s*[\d(]|[*·×^=])|[.,]\d")
+_ENDS_IN_A_SIGN = re.compile(r"[\d)]\s*[-−+*/·×^]\s*$|\S\($")
+_CLAUSE = re.compile(r", | \(| [—–] (?=\w+ \w)")
+_OF_AN_ELEMENT = re.compile(r"\b[pqр]_?\d{1,2}\s*$")
 
 
 class Result(NamedTuple):
@@ -45,24 +51,27 @@ def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> I
 
 def _in_text(survey: Survey, cell: Cell) -> Iterator[Result]:
     for words, figure in _stated(survey.text(cell)[:_LONGEST_TEXT]):
-        words = words.lstrip(",;( ")[-_LONGEST_LABEL:]
-        words = clause if kind_of(clause := words.rpartition(", ")[2]) in RESULTS else words
+        words = words.lstrip(",;( ")[-_LONGEST_LABEL:].rstrip("( ")
+        clause = _CLAUSE.split(words)[-1]
+        words = clause if kind_of(clause) in RESULTS else words
+        words = symbol[0] if (symbol := _OF_AN_ELEMENT.search(words)) else words
         label, name = label_of(survey, cell)
         if tidy(words) and not (says_answer(name) and kind_of(words) == Label.RESULT):
             label, name = kind_of(words), words
-        yield Result(cell, spelt_number(figure), label, name, False, math.inf)
+        yield Result(cell, figure, label, name, False, math.inf)
 
 
-def _stated(text: str) -> Iterator[tuple[str, str]]:
+def _stated(text: str) -> Iterator[tuple[str, float]]:
     """Each figure that a text states, with the words of its own sentence before it.
 
-    >>> [*_stated("Done. Answer: P(100) = 1 - 0,05 = 0,95, or 95.0 %; Q is 0.05.")]
-    [('Answer: P(100) ', '0,95'), (', or ', '95.0 %'), ('Q is ', '0.05')]
+    >>> [*_stated("Done. Answer: P(100) = 1 - 0,05 = 0,95, or 95 %; so P = 1 - 5.0e-2.")]
+    [('Answer: P(100) ', 0.95), (', or ', 0.95), ('so P ', 0.95)]
     """
-    for sentence in re.split(r"[.;!?]\s", text):
+    for sentence in re.split(r"(?<!\b[Aa]ns)(?<!\b[Оо]тв)(?<!\b[Вв]ідп)[.;!?]\s", text):
         start = 0
         for match in _FIGURE.finditer(sentence):
-            words = sentence[start : match.start()]
+            words, figure = sentence[start : match.start()], spelt_number(match["figure"])
             if not _GOES_ON.match(sentence, match.end()) and not _ENDS_IN_A_SIGN.search(words):
-                yield re.split(r"=(?=[^=]*\d[.,]\d.*=)|=\s*$", words)[0], match[0]
+                words = re.split(r"=(?=[^=]*\d[.,]\d.*=)|=\s*$", words)[0]
+                yield words, round(1 - figure if match["rest"] else figure, 15)
                 start = match.end()

@@ -97,3 +97,8 @@ def shows(found: float, exact: float) -> bool:
         if abs(value - exact) <= (0.5 * 10**-decimals if decimals else 0) + 1e-13:
             return True
     return False
+
+
+def scale_of(result: float) -> int:
+    """100 for a result in per cent."""
+    return 100 if result > 1.5 else 1

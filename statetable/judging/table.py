@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -118,6 +118,14 @@ class Stated(NamedTuple):
     cell: Cell
     members: tuple[str, ...]
     key: str  # "p", "q", or a given figure's key with "given " before it
+
+
+class Scope(NamedTuple):
+    """Where another figure may be the author's answer."""
+
+    sheets: Collection[str]
+    hand_sheets: Collection[str] = ()  # those of them that an exercise gives to the hand method
+    set_aside: Collection[Cell] = ()  # an exercise's cells for other figures, judged on their own
 
 
 class Policy(NamedTuple):

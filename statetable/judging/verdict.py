@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -20,7 +19,7 @@ from statetable.judging.proof.reading import has_another_table
 from statetable.judging.proof.rivals import Rivals
 from statetable.judging.remarks import fault
 from statetable.judging.survey import Survey
-from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy, Verdict
+from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy, Scope, Verdict
 from statetable.locale import Text
 from statetable.model import Model, Structure
 from statetable.spreadsheet import Book, Cell
@@ -50,11 +49,11 @@ def _searched(survey: Survey, system: System, flags: Flags) -> Verdict:
         assert area is not None
         return blank_table(area.cell(0, 0))
     # Pointing at the result settles it. Pointing at a table leaves out other sheets' results.
-    sheets = () if flags.total else [table.area.sheet] if flags.bits else book.sheets
-    verdict = judge_located(survey, system, table, OWN_WORKBOOK, sheets)
+    scope = Scope(() if flags.total else [table.area.sheet] if flags.bits else book.sheets)
+    verdict = judge_located(survey, system, table, OWN_WORKBOOK, scope)
     # A fault may lie in the reading. It does, if another one proves the same answer.
     for other in () if verdict.is_pass else search.other_readings(table):
-        if (second := judge_located(survey, system, other, OWN_WORKBOOK, sheets)).is_pass:
+        if (second := judge_located(survey, system, other, OWN_WORKBOOK, scope)).is_pass:
             return second
     if not (verdict.is_pass or flags.bits or flags.products) and has_another_table(
         survey, system, table
@@ -76,10 +75,10 @@ def judge_located(
     system: System,
     table: LocatedTable,
     policy: Policy,
-    sheets: Collection[str],
+    scope: Scope,
     believed: Structure | None = None,
 ) -> Verdict:
-    """Results on `sheets` may be rivals of the answer. `believed` is as for `judge_table`."""
+    """`believed` is as for `judge_table`."""
     judgement = judge_table(survey, system, table, policy, believed)
     # Causes come first, then what they kept from being judged, then remarks.
     findings = sorted(judgement.findings, key=lambda f: (f.severity != "error", f.cell is None))
@@ -92,8 +91,7 @@ def judge_located(
     claim = Claim(table, answer, judgement.chances, judgement.inputs, may_be_typed)
     if gap := gap_in(survey, system, claim):
         return replace(verdict, doubt=CannotTell(gap, place=answer.cell.place))
-    rivals = (r for r in Rivals(survey, system, table, answer).find() if r.cell.sheet in sheets)
-    if not (rival := next(rivals, None)):
+    if not (rival := next(iter(Rivals(survey, system, table, answer, scope).find()), None)):
         return verdict
     if not rival.is_labelled:
         doubt = Text("judging.two_totals", first=answer.cell.place, second=rival.cell.place)

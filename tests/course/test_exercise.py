@@ -418,3 +418,21 @@ def test_the_verdicts_differ_where_the_policy_says_so(blank, tmp_path, field):
         "remarks_unmerged": [["warning"], []],
         "asks_for_system_states": [["error"], []],
     }[field]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"E7": "Result", "F7": 0.91234},
+        {"E7": "Conclusion: the availability of the network is 91.234 %."},
+        {"E7": "By enumeration", "F7": "=States!J12"},
+    ],
+)
+def test_a_wrong_answer_on_the_sheet_for_hand_work_is_no_pass(blank, tmp_path, cells):
+    work = FilledExercise(blank, MODEL)
+    sheet, states = work.cell("exercise_paths").parent, work.cell("P_system").parent.title
+    sheet["E5"], sheet["F5"] = "P", 0.91  # the hand method's own working
+    assert judged(work.save(tmp_path / "work.xlsx")).findings == []
+    for address, content in cells.items():
+        sheet[address] = content.replace("States", states) if isinstance(content, str) else content
+    assert judged(work.save(tmp_path / "work.xlsx")).steps["total"] is not True

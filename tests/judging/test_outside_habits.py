@@ -171,7 +171,7 @@ def test_unknown_words_excuse_no_figure(verify, sheet, figure):
 
 
 def test_a_tables_heading_is_no_label_of_a_figure_beside_it(verify):
-    cells = bridge() | {"H4": "P(x)", "J3": "Ког (2 мин)", "J4": 0.97}
+    cells = bridge() | {"H4": "P(x)", "J3": "Ког (2 мин)", "J4": 0.95}
     assert verify(cells).findings == ()
     assert errors(verify(cells | {"J3": "Ответ"})) == [("total", "J4")]
 

@@ -1,5 +1,6 @@
 """A right sum does not excuse a wrong figure that is handed in as the result."""
 
+import random
 from functools import partial
 
 import pytest
@@ -125,8 +126,7 @@ def test_a_letter_in_a_list_of_figures_is_no_label_of_the_result(verify):
     cells = bridge()
     for r, (name, c) in enumerate(zip("abc", "BCD", strict=True), 5):
         cells |= {f"K{r}": name, f"L{r}": f"=SUMIFS(H5:H36,G5:G36,1,{c}5:{c}36,1)/{c}2"}
-    with pytest.raises(CannotTell):  # they are figures like P all the same
-        verify(cells)
+    assert verify(cells).findings == ()
 
 
 def test_an_answer_may_give_q_before_p(verify):
@@ -138,3 +138,68 @@ def test_p_under_the_negative_of_two_unknown_names_is_no_pass(verify):
     cells = bridge() | {"G38": "Disponibilidad", "G39": "Indisponibilidad", "H39": "=1-H38"}
     assert verify(cells).findings == ()
     assert is_refused(verify, cells | {"H38": "=SUMIF(G5:G36,0,H5:H36)"})
+
+
+@pytest.mark.parametrize(
+    ("label", "right", "wrong"),
+    [
+        ("Вероятность отказа", "=1-H38", 0.9549),
+        ("Требуемый Кг", 0.95, 0.9549),
+        ("Надёжность схемы из 5 элементов", "=H38", 0.9549),
+        ("Кг без резерва", "=B2*C2", 0.9549),
+        ("Итоговая оценка надёжности", "=H38", "=H39"),
+        ("Share of time with the network available", 0.9594, 0.9549),
+        ("У частках одиниці P =", "=H38", "=H38/10"),
+        ("Сумма по всем состояниям", "=H40", 0.9549),
+        ("Probability that the system is operational", "=H38", "=H39"),
+        ("Probability that it does not fail", "=H38", "=H39"),
+    ],
+)
+def test_words_account_for_a_figure_only_if_it_bears_them_out(verify, label, right, wrong):
+    assert verify(BLOCK | {"G42": label, "H42": right}).findings == ()
+    assert is_refused(verify, BLOCK | {"G42": label, "H42": wrong})
+
+
+@pytest.mark.parametrize(
+    ("sentence", "right", "wrong"),
+    [
+        ("Для схемы из 5 элементов вероятность безотказной работы составила {}.", "0,9594", "0,9"),
+        ("Результат перебору ({} %) збігається з теоретичним.", "95,94", "85,94"),
+        ("The network is available {} % of the time.", "96", "69"),
+        ("Demand is met {}% of the time.", "95.94", "100.00"),
+        ("In short, P = 1 - {}.", "4.06e-2", "4.06e-3"),
+        ("Ans. {}", "0.9594", "0.9549"),
+        ("A second branch lifts the reliability from 0.9 to {}.", "0.9594", "0.9549"),
+    ],
+)
+def test_a_figure_is_read_in_any_part_of_a_sentence(verify, sentence, right, wrong):
+    assert verify(BLOCK | {"A42": sentence.format(right)}).findings == ()
+    assert is_refused(verify, BLOCK | {"A42": sentence.format(wrong)})
+
+
+def test_a_wrong_figure_in_a_row_that_compares_methods_is_no_pass(verify):
+    cells = BLOCK | {"B42": "By hand", "C42": "My sheet", "A43": "P(t)", "B43": 0.93}
+    assert verify(cells | {"C43": "=H38"}).findings == ()
+    assert is_refused(verify, cells | {"C43": "=H36"})
+
+
+def test_any_number_of_figures_may_say_the_same(verify):
+    same = {f"{c}{r}": x for r in range(43, 1243) for c, x in (("G", "то же"), ("H", 0.9594))}
+    cells = BLOCK | {"G42": "Ответ", "H42": "=H38"} | same
+    assert verify(cells).findings == ()
+    assert is_refused(verify, cells | {"H1242": 0.9549})
+
+
+WORDS = """отказа требуемый элемента погрешность доля без если всех состояний сумма оперативной
+важность канала риск норма target share downtime difference link given total importance Q x3 Кг P
+надёжность availability сети значение value""".split()  # noqa: SIM905
+
+
+@pytest.mark.slow_after(8)
+@pytest.mark.parametrize("seed", range(80))
+def test_no_words_but_a_methods_name_excuse_a_figure_like_p(verify, seed):
+    chance = random.Random(seed)
+    words = " ".join(chance.sample(WORDS, chance.randint(1, 4)))
+    figure = round(chance.uniform(0.961, 0.989), 3) + 0.00037
+    forms = [{"G42": words, "H42": figure}, {"G42": words, "G43": figure}]
+    assert is_refused(verify, BLOCK | chance.choice([*forms, {"A42": f"{words} = {figure:.5f}"}]))

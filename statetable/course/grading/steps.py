@@ -26,11 +26,11 @@ from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault, warning
 from statetable.judging.rows import shows
 from statetable.judging.survey import Survey
-from statetable.judging.table import EXERCISE, Verdict
+from statetable.judging.table import EXERCISE, Scope, Verdict
 from statetable.judging.verdict import blank_table, judge_located
 from statetable.methods.laws import operational_chances
 from statetable.model import Model, Structure
-from statetable.spreadsheet import Book
+from statetable.spreadsheet import Book, Cell
 from statetable.verifier.verdict import verify_book
 
 
@@ -58,7 +58,8 @@ def judge_exercise(exercise: Exercise, model: Model, further: Collection[Step] =
             with marks.judging([step]):
                 _hand_step(exercise, examiner, step, marks)
     with marks.judging(TABLE_STEPS[1:]), np.errstate(all="ignore"):
-        judge = partial(_table_steps, exercise, system, equivalents, examiner.earlier.believed)
+        believed, stated = examiner.earlier.believed, [each.cell for each in links + cells]
+        judge = partial(_table_steps, exercise, system, equivalents, believed, stated)
         verdict = with_proved_cause(judge, exercise.survey, system)
         # An exercise's inputs have cells of their own, and need no table to be judged.
         findings = [f for f in verdict.findings if f.cell or f.step != "inputs"]
@@ -76,19 +77,25 @@ def _table_steps(
     system: System,
     equivalents: dict[str, Members],
     believed: Structure | None,
+    stated: list[Cell],
     survey: Survey,
 ) -> Verdict:
     exercise = exercise if survey is exercise.survey else Exercise(survey.book, survey)
     if table := exercise.table(system, equivalents):
-        hand = [exercise.cell(name) for name in names.HAND_ANSWERS.values()]
-        book = exercise.survey.book
-        further = (sheet for step in FURTHER_STEPS for sheet in sheets_of(book, step))
-        sheets = {*(cell.sheet for cell in hand if cell), *further} - {table.area.sheet}
-        others = [sheet for sheet in book.sheets if sheet not in sheets]
-        return judge_located(exercise.survey, system, table, EXERCISE, others, believed)
+        scope = _scope(exercise, table.area.sheet, stated)
+        return judge_located(exercise.survey, system, table, EXERCISE, scope, believed)
     if first := exercise.first_state():
         return blank_table(first)
     return Verdict([deleted(names.BITS, step) for step in TABLE_STEPS[1:]])
+
+
+def _scope(exercise: Exercise, table_sheet: str, stated: list[Cell]) -> Scope:
+    book = exercise.survey.book
+    hand = [*filter(None, map(exercise.cell, names.HAND_ANSWERS.values()))]
+    sums = filter(None, map(exercise.cell, (names.Q_SYSTEM, names.P_TOTAL)))
+    further = {sheet for step in FURTHER_STEPS for sheet in sheets_of(book, step)} - {table_sheet}
+    hand_sheets = {cell.sheet for cell in hand} - {table_sheet}
+    return Scope({*book.sheets} - further, hand_sheets, {*stated, *hand, *sums})
 
 
 def _optional_sums(exercise: Exercise, verdict: Verdict) -> list[Finding]:

@@ -1,0 +1,157 @@
+"""What a figure beside the table is, as its value and its formula show it."""
+
+from __future__ import annotations
+
+import re
+from enum import Flag, auto
+from functools import cached_property
+
+import numpy as np
+
+from statetable.judging.approximations import is_close_enough
+from statetable.judging.figures import is_rounding
+from statetable.judging.modules import System
+from statetable.judging.results import Result, results_in
+from statetable.judging.rows import every_state, products_of, scale_of, shows
+from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
+from statetable.judging.survey import Array, Survey, moved
+from statetable.judging.table import Answer, LocatedTable
+from statetable.methods.laws import Chance
+from statetable.spreadsheet import Cell
+
+_REPEATING = re.compile(r"(?i)(?:10+\*|ROUND\w*\()*(?:'[^\0]*'!|[\w.]+!)?\0(?:[*/]10+|,\d+\))*")
+_COMPARING = re.compile(r"^(?:\w*\()*[^\0*]*\0[-<>=]+[^\0*(]*\0|&")
+_ROUND = re.compile(r"0\.9*\d?5?")
+_NEAR = 0.12  # a seeded sum that misses by more is some other sum
+_SHORT_FORMULA = 8  # characters without the references; shorter ones are alike by chance
+
+
+class Is(Flag):
+    # By its value:
+    P = auto()  # the answer again, perhaps rounded or in per cent
+    Q = auto()
+    ONE = auto()  # as the sum of all states is
+    PART = auto()  # the chance of an element, a group, a state or a path
+    SMALL = auto()  # far below P, and not Q
+    UNDER_P = auto()  # a little below P, with no other rows in it
+    ROUND = auto()  # as requirements are: 0.95, 0.9995
+    COUNT = auto()
+    NO_CHANCE = auto()  # hours, or a ratio
+    # By its cell:
+    TYPED = auto()  # as a number, or in a sentence
+    REPEATED = auto()  # from one other cell, perhaps rounded or in per cent
+    WORKED = auto()  # out by any other formula
+    APART = auto()  # from the table: it does not follow the rows' probabilities
+    USED = auto()  # by a formula that does more than show it or compare it
+    FILLED = auto()  # one of a line of like formulas
+    LISTED = auto()  # beside other numbers, and not a sum of nearly the answer's rows
+    # By what else the author says:
+    COMPARED = auto()  # with the answer, in one text
+    OUTRANKED = auto()  # by the answer's own label
+    TIMED = auto()  # by its label or by its column's heading
+
+
+class Facts:
+    def __init__(self, survey: Survey, system: System, table: LocatedTable, answer: Answer) -> None:
+        self._survey, self._system, self._table, self._answer = survey, system, table, answer.cell
+        value = survey.number(answer.cell) / scale_of(survey.number(answer.cell))
+        self._p = 1 - value if answer.is_failure else value
+        self._behind = {*survey.upstream([answer.cell]), *table.products, *table.marks}
+        of_table = self._behind.union(*table.own_lines(survey))
+        self._others = [cell for cell in survey.values if cell not in of_table]
+        works = system.works(table.members, table.bits)
+        self.weighing = Weighing(survey, table, works, works | (table.probabilities(survey) > 0))
+        self._near = max(_NEAR, min(1.1 * self.weighing.weights.max(), 0.2))
+
+    def figures(self) -> list[tuple[Result, Is]]:
+        """All that are neither in the table nor on the way to the answer."""
+        results = results_in(self._survey, self._others, self.weighing)
+        return [(result, self._of(result)) for result in results]
+
+    def _of(self, result: Result) -> Is:
+        survey, p, (cell, found, _, text, is_live, seeded) = self._survey, self._p, result
+        is_text, repeated = isinstance(survey.values[cell], str), self._repeated(cell)
+        is_typed = is_text or survey.is_typed(cell)
+        is_per_cent = "%" in text or abs(found / 100 - p) < 0.05 or (repeated and is_live)
+        share = found / 100 if is_per_cent and 1.5 < found < 101 else found
+        is_count = share % 1 == 0 and not (is_live or is_text)
+        miss = miss_of(seeded, SEEDED_P) if is_live else 0
+        is_row_off = miss > self.weighing.one_row
+        is_near = is_row_off and miss < self._near and not 1.01 < found < 50
+        is_q = shows(found, 1 - p) or miss_of(seeded, 1 - SEEDED_P) < 1e-12
+        # The answer in other units is the answer still, and has no other meaning.
+        is_own = repeated != self._answer and not is_near
+        is_scaled = self._answer in survey.sources(cell) and "-" not in survey.skeleton(cell)
+        is_hours = is_live and seeded * share > 2 * found > 0
+        is_sum = is_live and "+" in survey.skeleton(cell)
+        facts = {
+            Is.P: self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)),
+            Is.Q: is_q,
+            Is.ONE: abs(share - 1) < 1e-12 or miss_of(seeded, 1) < 1e-12,
+            Is.PART: is_own and 0 < share < 1 and self._is_part(share),
+            Is.SMALL: is_own and share < min(0.5, p / 2) and not (is_q or is_scaled),
+            Is.UNDER_P: not is_row_off and 0.9 * p < share <= p + 1e-6,
+            Is.ROUND: not is_live and share < 1 and _ROUND.fullmatch(f"{share:.12g}"),
+            Is.COUNT: is_count and share > 1,
+            Is.NO_CHANCE: is_own and (is_count or is_hours or not 0 <= share < 1.01 + is_sum),
+            Is.TYPED: is_typed,
+            Is.REPEATED: repeated and not is_typed,
+            Is.WORKED: not (repeated or is_typed),
+            Is.APART: not is_live,
+            Is.USED: cell in self._used,
+            Is.FILLED: not is_typed and self._is_filled(cell, is_live),
+            Is.LISTED: not (is_text or is_near)
+            and any(survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1)),
+        }
+        return Is(sum(fact.value for fact, holds in facts.items() if holds))
+
+    def _agrees(self, found: float) -> bool:
+        """The same figure, or one that is rounded and still shows how likely a failure is."""
+        p = self._p
+        return any(
+            shows(p, value)
+            or abs(value - p) < 1e-11
+            or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p)))
+            for value in (found, found / 100)
+        )
+
+    def _repeated(self, cell: Cell) -> Cell | None:
+        survey = self._survey
+        if not _REPEATING.fullmatch(survey.skeleton(cell).replace(" ", "")):
+            return None
+        return sources[0] if len(sources := survey.sources(cell)) == 1 else None
+
+    def _is_filled(self, cell: Cell, is_live: bool) -> bool:
+        """A copy of the answer's own formula over the same rows is another try at it."""
+        survey, own = self._survey, self._survey.skeleton(cell)
+        for down, right in ((0, 1), (1, 0)):
+            line = [moved(cell, down * step, right * step) for step in (-1, 1, -2, 2)]
+            line = [
+                c if not (is_live and c in self._behind) else moved(cell, -cell.row) for c in line
+            ]
+            if survey.formulas[cell] in map(survey.formulas.get, line[:2]):
+                return True
+            if len(own) > _SHORT_FORMULA and [*map(survey.skeleton, line)].count(own) > 1:
+                return True
+        return False
+
+    def _is_part(self, share: float) -> bool:
+        return bool((np.abs(self._terms - share) <= 1e-12 * share).any()) or any(
+            abs(share - chance) < 1e-12 or is_rounding(share, chance)
+            for chance in self._system.likely_chances
+        )
+
+    @cached_property
+    def _terms(self) -> Array:
+        """The probability of each state, and that some elements work, as in a path."""
+        chances = [self._system.chance(members) for members in self._table.members]
+        states, free = every_state(len(chances)), [Chance(p, 1) for p, _ in chances]
+        return np.append(products_of(states, chances), products_of(states, free))
+
+    @cached_property
+    def _used(self) -> set[Cell]:
+        survey = self._survey
+        formulas = (c for c in self._others if c in survey.formulas and not self._repeated(c))
+        working = (cell for cell in formulas if not _COMPARING.search(survey.skeleton(cell)))
+        areas = {area for cell in working for area in survey.precedents(cell)}
+        return {source for area in areas for source in survey.cells_in(area)}
