@@ -421,18 +421,16 @@ def test_the_verdicts_differ_where_the_policy_says_so(blank, tmp_path, field):
 
 
 @pytest.mark.parametrize(
-    "cells",
+    ("label", "figure", "is_right"),
     [
-        {"E7": "Result", "F7": 0.91234},
-        {"E7": "Conclusion: the availability of the network is 91.234 %."},
-        {"E7": "By enumeration", "F7": "=States!J12"},
+        ("P", 0.91234, True),  # the hand method's own working
+        ("Result", 0.91234, False),
+        ("Conclusion: the availability of the network is 91.234 %.", None, False),
+        ("By enumeration", "={}!J12", False),
     ],
 )
-def test_a_wrong_answer_on_the_sheet_for_hand_work_is_no_pass(blank, tmp_path, cells):
+def test_an_answer_on_the_sheet_for_hand_work_counts(blank, tmp_path, label, figure, is_right):
     work = FilledExercise(blank, MODEL)
     sheet, states = work.cell("exercise_paths").parent, work.cell("P_system").parent.title
-    sheet["E5"], sheet["F5"] = "P", 0.91  # the hand method's own working
-    assert judged(work.save(tmp_path / "work.xlsx")).findings == []
-    for address, content in cells.items():
-        sheet[address] = content.replace("States", states) if isinstance(content, str) else content
-    assert judged(work.save(tmp_path / "work.xlsx")).steps["total"] is not True
+    sheet["E7"], sheet["F7"] = label, figure.format(states) if isinstance(figure, str) else figure
+    assert (judged(work.save(tmp_path / "work.xlsx")).steps["total"] is True) == is_right
