@@ -36,8 +36,10 @@ class Topic(Enum):
     )
     OPERATIONAL = r"operat(?:ional|ive) (?:avail|read)|операт|(?:^|для )[кk][ _.]?[оo][ .]?[гg]"
     REQUIREMENT = (
-        r"requir|target|треб|потріб|вимог|задан|норм|\bsla\b|confid|довер|довір|\bmeets"
-        r"|(?:(?<![-=>])[>≥]|above|exceeds|не менее|не менше|выше|вище)$"
+        r"requir|target|треб|потріб|вимог|задан|норм|\bsla\b|confid|довер|довір|\bmeets|goal"
+        r"|^[pрkк]\w?[ _.]?(?:вим|тр|зад|req)\b"
+        r"|(?:(?<![-=>])[>≥]|above|exceeds|не менее|не менше|выше|вище|against|short of)(?: the)?$"
+        r"|(?:менше|більше|меньше|больше|ниже|нижче)\b.*(?:девят|дев.ят)"
     )
     MEASURE = (
         r"differ|deviat|error|разн[ио]|різн|расхожд|розбіж|отклон|відхил|погреш|похиб|delta|δ"
@@ -59,17 +61,20 @@ class Topic(Enum):
     # A changed system, or some of the states.
     CASE = (
         r"\b(?:if|given|would|если|якщо|бы|би)\b"
-        r"|\b(?:without|без) (?!fail|отк|відм)|\balone\b|simplex|модерн[иі]з|upgrad|improv|улучш"
+        r"|\b(?:without|без) (?!fail|отк|відм)|\balone\b|simplex|single|одиноч|отдельн|окрем"
+        r"|модерн[иі]з|upgrad|improv|улучш"
         r"|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
         r"|(?:ость|ість|of a) (?:состояния|стану|state)$|[иі]деальн|ideal|perfect"
         r"|вс[еі] (?:\w+ )?(?:и?справн|р[ао]бот|прац)|\ball (?:\w+ )?(?:work|up\b)"
+        r"|\b(?:from|than|со?|і?з|от|від|чем|ніж)$"
     )
     FAILURE = (
         r"^q(?!u)|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]"
-        r"|unavail|unreliab|\bdown"
+        r"|\w{4} q$|unavail|unreliab|\bdown"
         r"|^[pр]\((?:not?|нет?|немає) (?!fail|отк|відм)"
+        r"|\b(?:cannot|does not|doesn.t)\W*$"
         r"|(?<!no )(?<!not )(?<!never )(?<!without )fail(?!ure.free)"
-        r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ|відмов)"
+        r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ(?!оуст)|відмов(?!остійк))"
         r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
         r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб"
         r"|outage|\brisk|\bри[сз]и?к|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
@@ -100,16 +105,21 @@ _FILLING = re.compile(
     r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
     r"|о?кругл\w+|заокругл\w+)\b\)?"
 )
+_P_AFTER_A_NAME = re.compile(r"\w{4} [pr]$")  # in any language
 _SAME = re.compile(r"(?:or|или|або)$|то же|те саме|(?:the )?same")
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
 _OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или|ено)|отрим(?:али|уємо|ано)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
+_TIME = re.compile(
+    r"(?:\bt ?= ?|\b[pрr]\w?\(|\b(?:за|for|over) )(\d+)\b(?![.,]\d| ?(?:states|с[от]))"
+)
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав|net\w*|сети|мережі|схем[ыи])?\.?(?: ?\(.*\))?(?:,? ?%)?$"
     r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|систем[аи] и?справн|working"
-    r"|system (?:works|is up|probab)"
+    r"|system probab|(?:system|network|plant|station) (?:works|is up|operates|connects)"
+    r"|(?:система|сеть|мережа|схема) (?:готова|работает|працює|не откажет|не відмовить)"
     r"|(?:ость|ість) (?:\w+ )?(?:р[ао]бот|систем|свя|зв)|иском|шукан|бе[зс]переб"
     r"|\b[віий]бр\b|uptime"
     r"|(?:failure|fault|trouble).free|success|surviv|of (?:operation|the system)|system.s probab"
@@ -120,7 +130,7 @@ _PLAIN = re.compile(
     rf"{_RESULT.pattern}|{_THIS_METHOD.pattern}|^\w{{1,2}}$|probab|вероятн|[йі]мовірн|ко[эе]ф|coeff"
     r"|factor|sys|сист|net|сет[ьи]|мереж|steady|стац[иі]онар|stat|сост|стан|work|operat|раб"
     r"|роб|прац|fail|free|success|mission|what|отрим|получ|справн|connect|свя|зв$|яз|the"
-    r"|that|between|между|між|для|for|from|method"
+    r"|that|with$|and$|service|plant|operates|готова|откажет|відмовить|сохран|збер[еі]|год$|час(?:а|ов)$|годин|схем|рассматр|розгляд|исследуем|досліджув|between|между|між|для|for|from|method"
     r"|метод|total|sum|сум|over|value|значен|exact|точн|иском|шукан|общ|загальн|полн|повн|всей"
 )
 _SYSTEM = re.compile(
@@ -129,6 +139,7 @@ _SYSTEM = re.compile(
 )
 _COUNT = re.compile(r"count|number|числ|колич|кільк|paths|routes|путей|шляхів|маршрут|cuts|сечений")
 _REMEMBERED = 2048
+_MOST_UNITS = 4
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
 
@@ -150,9 +161,8 @@ RESULTS = (Label.RESULT, Label.QUALIFIED)
 
 def _bare(text: str) -> str:
     """Without the words that fill a sentence, and without a formula: "P = 1 − Q" is P."""
-    return re.sub(
-        r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", _FILLING.sub("", tidy(text)).strip()
-    )
+    text = _FILLING.sub("", tidy(text)).strip()
+    return re.sub(r"(?<=\w) ?= ?(?:1 ?[-–−]|[σ∑]|sum|сум).*", "", text)
 
 
 @lru_cache(_REMEMBERED)
@@ -163,10 +173,6 @@ def topics_of(text: str) -> frozenset[Topic]:
     """
     text = _bare(text)
     found = frozenset(topic for topic, pattern in _TOPICS.items() if pattern.search(text))
-    if Topic.FAILURE not in found and re.search(
-        r"\w{4} q$", text
-    ):  # after its name in any language
-        found |= {Topic.FAILURE}
     return found - _METHODS if _THIS_METHOD.search(text) else found
 
 
@@ -183,11 +189,10 @@ def kind_of(text: str) -> Label:
     if Topic.FAILURE in topics:
         return Label.FAILURE
     if _RESULT.search(text):
-        is_plain = not topics & _NARROWING and all(
-            map(_PLAIN.search, re.findall(r"[^\W\d_]+", text))
-        )
-        return Label.RESULT if is_plain or says_answer(text) else Label.QUALIFIED
-    if re.search(r"\w{4} [pr]$", text):  # after its name in some other language
+        is_plain = all(map(_PLAIN.search, re.findall(r"[^\W\d_]+", text)))
+        is_ours = (is_plain or _THIS_METHOD.search(text)) and not topics & _NARROWING
+        return Label.RESULT if is_ours or says_answer(text) else Label.QUALIFIED
+    if _P_AFTER_A_NAME.search(text):
         return Label.QUALIFIED
     if _OBTAINED.search(text):  # by the author, or by someone who is named with it
         return Label.QUALIFIED if " " in text else Label.RESULT
@@ -203,12 +208,19 @@ def label_of(survey: Survey, cell: Cell) -> tuple[Label, str]:
     own heading, and is no more than a sum if it has none.
     """
     left, passed = _first_text(survey, cell, 0, -1, 30)
-    while _SAME.match(tidy(left)):  # in other units, after the first figure or under it
+    for _ in range(_MOST_UNITS):  # the same in other units stands after a figure, or under it
         firsts = (moved(cell, right=-2), moved(cell, -1))
-        if not (first := next((c for c in firsts if survey.number(c) >= 0), None)):
+        first = next((c for c in firsts if survey.number(c) >= 0), None)
+        if not (first and _SAME.match(tidy(left))):
             break
         cell, (left, passed) = first, _first_text(survey, first, 0, -1, 30)
     above, over = _first_text(survey, cell, -1, 0, 8)
+    if (
+        survey.number(moved(cell, -1, 1)) >= 0
+        and moved(cell, 0, 1) not in survey.values
+        and not left
+    ):
+        above = ""  # it is the label of the figure beside it
     if above and not over and _is_in_heading_row(survey, cell, left):
         left = ""
     after = survey.values.get(moved(cell, right=1))
@@ -247,8 +259,8 @@ def is_other_method(text: str) -> bool:
 
 def names_result(text: str) -> bool:
     """Whether a label has a name of the result, whatever else it has."""
-    text = _bare(text)
-    return bool(_RESULT.search(text) or _OBTAINED.search(text) or re.search(r"\w{4} [pr]$", text))
+    names = (_RESULT, _OBTAINED, _P_AFTER_A_NAME, _THIS_METHOD)
+    return any(name.search(_bare(text)) for name in names)
 
 
 def says_answer(text: str) -> bool:
@@ -263,6 +275,14 @@ def is_of_system(heading: str) -> bool:
 
 def counts_something(heading: str) -> bool:
     return bool(_COUNT.search(tidy(heading)))
+
+
+def times_in(text: str) -> list[float]:
+    """
+    >>> times_in("P(100)"), times_in("ВБР за 500 ч"), times_in("P(A)")
+    ([100.0], [500.0], [])
+    """
+    return [*map(float, _TIME.findall(tidy(text)))]
 
 
 def is_over_time(text: str) -> bool:

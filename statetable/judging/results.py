@@ -15,12 +15,18 @@ from statetable.spreadsheet import Cell, ErrorValue
 _LONGEST_TEXT, _LONGEST_LABEL = 2000, 120
 _FIGURE = re.compile(
     r"(?<![\w.,])(?P<rest>(?<=[=≈] )1 ?[-−] ?|(?<=[=≈])1 ?[-−] ?)?"
+    r"(?![1-9]\d*,000\b(?!\s*%))"  # 10,000 runs
     r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%))",
     re.IGNORECASE,
 )
 # A figure inside some arithmetic is no statement.
 _GOES_ON = re.compile(r"\s*(?:[-+*/·×^=]\s*[\d(]|[*·×^=])|[.,]\d")
 _ENDS_IN_A_SIGN = re.compile(r"[\d)]\s*[-−+*/·×^]\s*$|\S\($")
+_UNIT = re.compile(  # which no probability has
+    r"\s*(?:ч|час(?:а|ов)?|год(?:ин[аи]?)?|мин\w{0,3}|хв\w{0,5}|сут\w*|діб|доб[иу]|раз[аи]?"
+    r"|h|hours?|min(?:utes?)?|seconds?|days?|times)\b"
+)
+_RANGE = re.compile(r"\s*(?:to|до)\s*")
 _CLAUSE = re.compile(r", | \(| [—–] (?=\w+ \w)")
 _OF_AN_ELEMENT = re.compile(r"\b[pqр]_?\d{1,2}\s*$")
 
@@ -56,7 +62,7 @@ def _in_text(survey: Survey, cell: Cell) -> Iterator[Result]:
         words = clause if kind_of(clause) in RESULTS else words
         words = symbol[0] if (symbol := _OF_AN_ELEMENT.search(words)) else words
         label, name = label_of(survey, cell)
-        if tidy(words) and not (says_answer(name) and kind_of(words) == Label.RESULT):
+        if tidy(words) and not (says_answer(name) and label == kind_of(words) == Label.RESULT):
             label, name = kind_of(words), words
         yield Result(cell, figure, label, name, False, math.inf)
 
@@ -68,10 +74,16 @@ def _stated(text: str) -> Iterator[tuple[str, float]]:
     [('Answer: P(100) ', 0.95), (', or ', 0.95), ('so P ', 0.95)]
     """
     for sentence in re.split(r"(?<!\b[Aa]ns)(?<!\b[Оо]тв)(?<!\b[Вв]ідп)[.;!?]\s", text):
-        start = 0
+        start, earlier = 0, ""
         for match in _FIGURE.finditer(sentence):
-            words, figure = sentence[start : match.start()], spelt_number(match["figure"])
-            if not _GOES_ON.match(sentence, match.end()) and not _ENDS_IN_A_SIGN.search(words):
-                words = re.split(r"=(?=[^=]*\d[.,]\d.*=)|=\s*$", words)[0]
+            words, after = sentence[start : match.start()], sentence[match.end() :]
+            if _GOES_ON.match(after) or _ENDS_IN_A_SIGN.search(words):
+                continue
+            words = re.split(r"=(?=[^=]*\d[.,]\d.*=)|=\s*$", words)[0]
+            if _RANGE.fullmatch(words):
+                words = earlier.strip().rpartition(" ")[0]  # without its "from"
+            elif re.search(r"\b[Tt]he $", words):  # as in "the 0.99 target"
+                words += " ".join(after.split()[:1])
+            start, earlier, figure = match.end(), words, spelt_number(match["figure"])
+            if not _UNIT.match(after):
                 yield words, round(1 - figure if match["rest"] else figure, 15)
-                start = match.end()

@@ -17,11 +17,12 @@ from statetable.judging.modules import System
 from statetable.judging.proof.claim import Claim, gap_in
 from statetable.judging.proof.reading import has_another_table
 from statetable.judging.proof.rivals import Rivals
-from statetable.judging.remarks import fault
+from statetable.judging.remarks import cell_of, fault
 from statetable.judging.survey import Survey
 from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy, Scope, Verdict
 from statetable.locale import Text
 from statetable.model import Model, Structure
+from statetable.spelling import figure
 from statetable.spreadsheet import Book, Cell
 
 
@@ -94,12 +95,17 @@ def judge_located(
     if not (rival := next(iter(Rivals(survey, system, table, answer, scope).find()), None)):
         return verdict
     if not rival.is_labelled:
-        doubt = Text("judging.two_totals", first=answer.cell.place, second=rival.cell.place)
+        places = {"first": answer.cell.place, "second": rival.cell.place}
+        doubt = Text("judging.two_totals", **places, found=figure(rival.value, 8))
         return replace(verdict, doubt=CannotTell(doubt))
     # The table has a right sum, but the cell that is labelled as the result says otherwise.
     table, found = replace(table, answer=Answer(rival.cell)), survey.values[rival.cell]
     second = judge_table(survey, system, table, policy)
     vague = ("judging.typed_total", "judging.detached_total")
     errors = [f for f in second.findings if f.severity == "error" and f.message.key not in vague]
+    if len(survey.sources(rival.cell)) == 1 and not survey.rounds(rival.cell):
+        errors = [
+            f for f in errors if f.cell and cell_of(f) != rival.cell
+        ]  # it is no sum, short or long
     other = fault("judging.other_answer", "total", rival.cell, verdict.probability, found)
     return Verdict(errors or [other], table, second.probability)

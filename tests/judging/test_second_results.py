@@ -203,3 +203,39 @@ def test_no_words_but_a_methods_name_excuse_a_figure_like_p(verify, seed):
     figure = round(chance.uniform(0.961, 0.989), 3) + 0.00037
     forms = [{"G42": words, "H42": figure}, {"G42": words, "G43": figure}]
     assert is_refused(verify, BLOCK | chance.choice([*forms, {"A42": f"{words} = {figure:.5f}"}]))
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Простій становить близько 0,89 год на рік.",
+        "The 99.9% SLA target is not met.",
+        "Is the 0.99 goal met?",
+        "The simulation (10,000 runs) gave 0.9647.",
+        "Відповідь: надійність системи зростає з 0,9 до 0,9594.",
+        "Кг отдельных связей лежит в пределах от 0,85 до 0,95.",
+    ],
+)
+def test_a_sentence_may_state_other_figures(verify, sentence):
+    assert verify(BLOCK | {"A42": sentence}).findings == ()
+
+
+@pytest.mark.parametrize("figure", ["=H38/100", "=ROUND(H38,0)", 0.009594, 9.594])
+def test_the_answer_in_wrong_units_is_no_other_figure(verify, figure):
+    assert is_refused(verify, BLOCK | {"G42": "Заданная схема", "H42": figure})
+
+
+def test_a_result_for_another_time_is_not_called_wrong(verify):
+    assert errors(verify(BLOCK | {"A42": "The network is up 95.49 % of the time."}))
+    with pytest.raises(CannotTell, match=r"0\.9549"):
+        verify(BLOCK | {"A42": "За 2000 ч система не откажет с вероятностью 0,9549."})
+
+
+def test_a_typed_sum_is_blamed_before_the_conclusion_that_repeats_it(verify):
+    cells = bridge() | {"G38": "Итого", "H38": 0.959435, "A41": "1. Цель 0,99 не достигнута."}
+    assert errors(verify(cells | {"A42": "Кг", "B42": 0.9594})) == [("total", "H38")]
+
+
+@pytest.mark.parametrize("answer", ["The network is up 95.49 % of the time.", "P = 0,9549", 0.9549])
+def test_the_label_of_another_figure_is_not_taken_from_above(verify, answer):
+    assert is_refused(verify, BLOCK | {"A42": "Hand result", "B42": 0.955, "A43": answer})

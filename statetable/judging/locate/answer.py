@@ -50,6 +50,7 @@ _RANKS = [
     ([Does.SCALED], _PLAIN),
     ([Does.LATER], [Label.RESULT, *_PLAIN]),
     ([Does.TYPED], [Label.RESULT]),
+    ([Does.TYPED_RIGHT], [Label.SUM]),
     (_WRONG, [Label.QUALIFIED]),
     ([Does.TYPED_RIGHT], [Label.RESULT]),
     ([Does.BROKEN], _PLAIN),
@@ -155,7 +156,7 @@ class Answers:
         survey, (cell, value, label, _) = self._survey, result[:4]
         is_figure = 0 < value < 100 and value % 1 > 0
         is_figure |= value in (0, 1) and cell in survey.formulas
-        if isinstance(text := survey.values[cell], str) and math.isnan(spelt_number(text)):
+        if isinstance(text := survey.values[cell], str) and spelt_number(text) != value:
             return None  # a sentence only repeats the answer
         if cell in self._read_by_rows:
             return None  # an input of another column

@@ -80,14 +80,15 @@ class Facts:
         is_near = is_row_off and miss < self._near and not 1.01 < found < 50
         is_q = shows(found, 1 - p) or miss_of(seeded, 1 - SEEDED_P) < 1e-12
         # The answer in other units is the answer still, and has no other meaning.
-        is_own = repeated != self._answer and not is_near
+        is_shifted = found % 1 > 0 and any(self._agrees(round(found * k, 15)) for k in (10, 100))
+        is_own = repeated != self._answer and not (is_near or is_shifted)
         is_scaled = self._answer in survey.sources(cell) and "-" not in survey.skeleton(cell)
         is_hours = is_live and seeded * share > 2 * found > 0
         is_sum = is_live and "+" in survey.skeleton(cell)
         facts = {
             Is.P: self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)),
             Is.Q: is_q,
-            Is.ONE: abs(share - 1) < 1e-12 or miss_of(seeded, 1) < 1e-12,
+            Is.ONE: is_own and (abs(share - 1) < 1e-12 or miss_of(seeded, 1) < 1e-12),
             Is.PART: is_own and 0 < share < 1 and self._is_part(share),
             Is.SMALL: is_own and share < min(0.5, p / 2) and not (is_q or is_scaled),
             Is.UNDER_P: not is_row_off and 0.9 * p < share <= p + 1e-6,
@@ -122,23 +123,24 @@ class Facts:
         return sources[0] if len(sources := survey.sources(cell)) == 1 else None
 
     def _is_filled(self, cell: Cell, is_live: bool) -> bool:
-        """A copy of the answer's own formula over the same rows is another try at it."""
+        """A copy of the answer's own formula over the same rows is only another try at it."""
         survey, own = self._survey, self._survey.skeleton(cell)
+        under_products = cell._replace(column=self._table.products[0].column)
         for down, right in ((0, 1), (1, 0)):
-            line = [moved(cell, down * step, right * step) for step in (-1, 1, -2, 2)]
-            line = [
-                c if not (is_live and c in self._behind) else moved(cell, -cell.row) for c in line
-            ]
-            if survey.formulas[cell] in map(survey.formulas.get, line[:2]):
+            near, far = ({moved(cell, down * k, right * k) for k in (-n, n)} for n in (1, 2))
+            near |= {under_products} & self._behind
+            if is_live:
+                near, far = near - self._behind, far - self._behind
+            if survey.formulas[cell] in map(survey.formulas.get, near):
                 return True
-            if len(own) > _SHORT_FORMULA and [*map(survey.skeleton, line)].count(own) > 1:
+            if len(own) > _SHORT_FORMULA and [*map(survey.skeleton, near | far)].count(own) > 1:
                 return True
         return False
 
     def _is_part(self, share: float) -> bool:
         return bool((np.abs(self._terms - share) <= 1e-12 * share).any()) or any(
             abs(share - chance) < 1e-12 or is_rounding(share, chance)
-            for chance in self._system.likely_chances
+            for chance in (*self._system.likely_chances, self._terms[-1])
         )
 
     @cached_property

@@ -59,7 +59,6 @@ _UNDER_A_LONGER_NAME = [
     Is.WORKED | Is.NO_CHANCE,
     Is.WORKED | Is.LISTED | Is.ONE,  # in a row of totals
     Is.WORKED | Is.LISTED | Is.APART,
-    Is.TYPED | Is.LISTED | Is.NO_CHANCE,
     Is.WORKED | Is.FILLED,
 ]
 _UNDER_OTHER_WORDS = [
@@ -84,6 +83,7 @@ _SENTENCE = 4  # words. Q has many names, in many languages; a sentence is likel
 
 class Rival(NamedTuple):
     cell: Cell
+    value: float
     is_labelled: bool  # as the result, which makes the work wrong and not only doubtful
 
 
@@ -92,7 +92,7 @@ class Rivals:
         self, survey: Survey, system: System, table: LocatedTable, answer: Answer, scope: Scope
     ) -> None:
         self._survey, self._table, self._answer = survey, table, answer.cell
-        self._scope = scope
+        self._scope, self._time = scope, system.model.mission_time
         self._label, self._text = label_of(survey, answer.cell)
         self._facts = Facts(survey, system, table, answer)
         self._figures = [*self._in_context(self._facts.figures())]
@@ -100,8 +100,10 @@ class Rivals:
     def find(self) -> list[Rival]:
         """Those labelled as the result come first."""
         rivals = [
-            Rival(result.cell, self._is_labelled(result, facts))
-            for result, facts in self._figures
+            Rival(result.cell, result.value, self._is_labelled(result, facts))
+            for result, facts in sorted(
+                self._figures, key=lambda each: each[0].label not in RESULTS
+            )
             if not self._is_accounted_for(result, facts)
         ]
         rivals += filter(None, map(self._exchanged, self._survey.sources(self._answer)[:2]))
@@ -134,14 +136,14 @@ class Rivals:
         return any(map(labels.is_over_time, (result.text, heading))) or heading[:1].isdigit()
 
     def _is_accounted_for(self, result: Result, facts: Is) -> bool:
-        entries = [Is.P, *self._bearing_out(result.text), *_as_working(result)]
+        entries = [Is.P, *self._bearing_out(result.text, facts), *_as_working(result)]
         return any(entry in facts for entry in entries) or (
             Is.APART in facts and self._is_under_other_method(result)
         )
 
-    def _bearing_out(self, text: str) -> Iterator[Is]:
+    def _bearing_out(self, text: str, facts: Is) -> Iterator[Is]:
         topics = topics_of(text)
-        if says_answer(text):
+        if says_answer(text) and Is.COMPARED not in facts:
             topics -= {Topic.REQUIREMENT, Topic.CASE, Topic.PART, Topic.ALL_STATES}
         for topic in topics:
             always, unless_named = _BORNE_OUT[topic]
@@ -166,13 +168,18 @@ class Rivals:
 
     def _is_labelled(self, result: Result, facts: Is) -> bool:
         """An input, or a second sum beside a labelled P, more likely has a word that we misread."""
-        if result.label != Label.RESULT or (
-            Is.APART in facts and result.cell.sheet in self._scope.hand_sheets
-        ):
+        cell, sources = result.cell, self._survey.sources(result.cell)
+        if set(labels.times_in(result.text)) - {self._time, *labels.times_in(self._text)}:
             return False
-        is_input = Is.APART | Is.PART in facts and not labels.is_of_system(result.text)
-        is_sum = len(self._survey.sources(result.cell)) > 1
-        is_beside = is_sum and Is.OUTRANKED in facts and facts & (Is.Q | Is.ONE)
+        if result.label == Label.QUALIFIED:
+            return Is.REPEATED in facts and sources == [self._answer]
+        is_by_hand = Is.APART in facts and cell.sheet in self._scope.hand_sheets
+        if result.label != Label.RESULT or is_by_hand or Is.COMPARED in facts:
+            return False
+        is_input = Is.APART | Is.PART in facts and not (
+            Is.Q in facts or labels.is_of_system(result.text)
+        )
+        is_beside = len(sources) > 1 and Is.OUTRANKED in facts and facts & (Is.Q | Is.ONE)
         return says_answer(result.text) or Is.REPEATED in facts or not (is_input or is_beside)
 
     def _exchanged(self, source: Cell) -> Rival | None:
@@ -185,7 +192,7 @@ class Rivals:
         name, ours = tidy(text), tidy(self._text)
         is_negated = len(name) > 4 and ours != name and ours.endswith(name)
         if label in RESULTS or (label == Label.UNKNOWN and (is_turned_twice or is_negated)):
-            return Rival(source, label in RESULTS and is_turned_twice)
+            return Rival(source, self._survey.number(source), label in RESULTS and is_turned_twice)
         return None
 
 
@@ -202,9 +209,10 @@ def _as_working(result: Result) -> list[Is]:
     label, text = result.label, result.text
     if says_answer(text) and label in RESULTS:
         return []
-    if label == Label.RESULT:  # a small letter may be an element's p, or an item of a list
-        is_letter = len(tidy(text)) == 1 and text.islower()
-        return [*_UNDER_A_NAME, Is.APART | Is.PART, Is.FILLED] if is_letter else _UNDER_A_NAME
+    if len(tidy(text)) == 1 and text.islower():  # an element's p, or an item of a list
+        return [*_UNDER_OTHER_WORDS, Is.APART | Is.PART, Is.TYPED | Is.LISTED]
+    if label == Label.RESULT:
+        return _UNDER_A_NAME
     if label == Label.QUALIFIED or (label != Label.FAILURE and labels.names_result(text)):
         return _UNDER_A_LONGER_NAME
     return _UNDER_NO_WORDS if label in (Label.NONE, Label.SUM) else _UNDER_OTHER_WORDS
