@@ -303,5 +303,10 @@ def spelt_number(value: Value) -> float:
     return number / 100 if text[match.end() :].startswith("%") else number
 
 
+def steps_to(cell: Cell, later: Cell) -> int:
+    """How far along a line `later` stands, whether that runs down or across."""
+    return later.row - cell.row + later.column - cell.column
+
+
 def moved(cell: Cell, down: int = 0, right: int = 0) -> Cell:
     return tuple.__new__(Cell, (cell[0], cell[1] + down, cell[2] + right))  # twice as quick

@@ -63,7 +63,7 @@ def test_a_wrong_figure_that_equals_the_time_picks_no_other_time(verify):
     cells |= {"B21": 100} | {f"{c}3": f"=EXP(-$B$21/{c}1)" for c in "BCD"}
     cells |= down("F", lambda r: cells[f"H{r}"].replace("$2", "$3"), ROWS)
     cells |= {"A14": "R(t)", "G14": None, "F14": "=SUMPRODUCT($G5:$G12,F5:F12)"}
-    cells["H14"] = "=SUMPRODUCT($G5:$G12,H5:H12)"
+    cells |= {"F4": "t = 100", "H4": "t = 500", "H14": "=SUMPRODUCT($G5:$G12,H5:H12)"}
     assert verify(cells, system).ok
     assert only(verify(cells | {"C1": 500}, system))[0] == "C1"
 
@@ -76,6 +76,20 @@ def test_a_one_that_means_failed_is_explained(verify):
         "1, which in this column means “has failed”" in only(verify(cells | {"G6": 1}, model()))[1]
     )
     assert "0, which in this column means “works”" in only(verify(cells | {"G8": 0}, model()))[1]
+
+
+def test_a_fault_tree_whose_top_event_is_given_as_the_reliability(verify):
+    cells = three("=IF(AND(OR(B#,C#),D#),1,0)") | {"A2": "q", "B2": 0.1, "C2": 0.2, "D2": 0.3}
+    cells |= down("I", lambda r: f"=G{r}*H{r}", ROWS) | {"G14": "TOP", "H14": "=SUM(I5:I12)"}
+    assert only(verify(cells | {"G15": "Reliability", "H15": "=H14"}, model()))[0] == "H15"
+
+
+def test_a_flipped_mark_in_four_rows_of_typed_figures(verify):
+    cells = {"A1": "pump", "B1": "spare", "B7": "P", "C7": "=C2+C3+C4"}
+    rows = [("up", "up", 0.9, 0.8), ("up", "up", 0.9, 0.2), ("down", "up", 0.1, 0.8)]
+    for r, (a, b, x, y) in enumerate([*rows, ("down", "down", 0.1, 0.2)], 2):
+        cells |= {f"A{r}": a, f"B{r}": b, f"C{r}": f"={x}*{y}"}
+    assert errors(verify(cells, model("x1 | x2", (0.9, 0.8)))) == [("states", "B3")]
 
 
 def test_and_for_or_all_through_is_not_taken_for_reversed_states(verify):
@@ -106,6 +120,15 @@ def test_a_copy_of_one_row_excuses_no_short_sum(verify):
     cells = three("=B#*C#+D#+B#*D#") | {"G14": "Some path", "H14": "=SUMIF(G5:G12,1,H5:H12)"}
     cells |= {"K1": "Answer", "L1": "=ROUND(H14,3)", "K2": "x2 alone has failed", "L2": "=H10"}
     assert only(verify(cells, model()))[0] == "H14"
+
+
+def test_a_typed_total_under_lists_of_failed_elements_is_no_state(verify):
+    cells = {"A1": "p1", "B1": 0.9, "A2": "p2", "B2": 0.8, "A3": "p3", "B3": 0.7}
+    for r, failed in enumerate(["", "1", "2", "3", "12"], 5):
+        cells |= {f"A{r}": f"H{r - 5}", f"B{r}": ", ".join(f"x{i}" for i in failed) or "none"}
+        cells[f"C{r}"] = "=" + "*".join(f"(1-B{i})" if i in failed else f"B{i}" for i in "123")
+    assert verify(cells | {"B10": "Total", "C10": "=SUM(C5:C9)"}, model()).ok
+    assert errors(verify(cells | {"B10": "Total", "C10": 0.916}, model())) == [("total", "C10")]
 
 
 def test_a_changed_capacity(verify):

@@ -25,7 +25,7 @@ from statetable.judging.labels import side_of
 from statetable.judging.modules import Members, System
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.survey import Survey, moved, spelt_number
-from statetable.spreadsheet import Calculation, Cell, ErrorValue
+from statetable.spreadsheet import Calculation, Cell
 
 _MOST_CELLS = 60  # behind one chance
 _LOOKUP = re.compile(r"LOOKUP|INDEX", re.IGNORECASE)
@@ -51,26 +51,24 @@ class Causes:
         self, cell: Cell, members: Members, side: int | None, elsewhere: Collection[Cell] = ()
     ) -> Finding:
         """Why `cell` is not the p or q of `members`. Cells `elsewhere` rightly serve other ones."""
-        survey = self._survey
+        survey, true = self._survey, None if side is None else self._system.chance(members)[side]
         if as_text := next(self.texts(cell, members), None):
             return as_text
         if source := self._copied(cell, members, elsewhere):
             is_repeated = side is None or survey.number(source) == survey.number(cell)
             return self.of(source, members, side if is_repeated else int(not side), elsewhere)
         if odd := self.odd_behind([cell]):
-            expected = (
-                self._system.chance(members)[side] if odd == cell and side is not None else None
-            )
+            expected = true if odd == cell else None
             return error_value(survey, odd, "inputs") or self._wrong_figure(odd, expected, members)
         if side is not None and self._wrong_twin(cell) and self._passes_over(cell, members):
-            return self._wrong_figure(cell, self._system.chance(members)[side], members)
+            return self._wrong_figure(cell, true, members)
         if side is not None and (repair := self._repair(cell, members, side, elsewhere)):
             return self._wrong_figure(*repair, members)
         cause = survey.error_origin(cell)
         seen = {cause}
         while source := self._wrong_source(cause, members, elsewhere, seen):
             seen.add(cause := source)
-        expected = None if side is None or cause != cell else self._system.chance(members)[side]
+        expected = true if cause == cell else None
         return error_value(survey, cause, "inputs") or self._wrong_figure(cause, expected, members)
 
     def _wrong_figure(self, cell: Cell, expected: float | None, members: Members) -> Finding:
@@ -141,10 +139,8 @@ class Causes:
         """A typed figure, and the one of the model that would put `cell` right in its place."""
         survey, system = self._survey, self._system
         given, true = given_figures(system, members), system.chance(members)[side]
-        leaves = [
-            c for c in survey.upstream([cell])[:_MOST_CELLS] if c != cell or survey.is_typed(c)
-        ]
-        leaves = [c for c in leaves if not survey.precedents(c)]
+        leaves = [c for c in survey.upstream([cell])[:_MOST_CELLS] if not survey.precedents(c)]
+        leaves = [c for c in leaves if c != cell or survey.is_typed(c)]
         leaves = [c for c in leaves if not self._is_anothers(c, members, elsewhere)]
         # A figure is in no doubt if it is one of its own element's.
         owners = {c: self.owner(c) or members[: len(members) == 1] for c in leaves}
@@ -153,10 +149,7 @@ class Causes:
         if twin := self._wrong_twin(cell):  # one formula is likelier wrong than all its inputs
             shared = survey.upstream([twin])
             leaves = [c for c in leaves if c in shared or not self._is_usual(c, members)]
-        values = [
-            *typed_figures(system, members),
-            *(system.chance(members) * survey.is_typed(cell)),
-        ]
+        values = typed_figures(system, members) + [*system.chance(members)] * survey.is_typed(cell)
         typed = numbers_behind(survey, [cell])
         leaves.sort(key=lambda c: (survey.number(c) in given, self._is_usual(c, members)))
         for leaf in leaves:
@@ -166,8 +159,7 @@ class Causes:
                     result = survey.numbers([cell], calculation)[0]
                     is_near = abs(result - true) < 0.1 * min(true, 1 - true) + 1e-4
                     used = shortcuts_of(system, members, side, result, typed) if is_near else None
-                    is_excused = used and value not in given and self._is_usual(leaf, members)
-                    if used is not None and not is_excused:
+                    if used is not None:
                         return leaf, value
         return None
 
@@ -207,14 +199,11 @@ class Causes:
         self, cell: Cell, members: Members, elsewhere: Collection[Cell], seen: Collection[Cell]
     ) -> Cell | None:
         survey = self._survey
-        is_error = isinstance(survey.values.get(cell), ErrorValue)
         for area in () if _LOOKUP.search(survey.formula(cell)) else survey.precedents(cell):
             for source in survey.cells_in(area)[:_MOST_CELLS]:
                 is_stray = source not in survey.values and not self.owner(source)
                 if is_stray or source in seen or self._is_anothers(source, members, elsewhere):
                     continue
-                is_text = isinstance(survey.values.get(source), str) and area.height == area.width
-                owner = self.own_part(source, members) or members
-                if (is_error and is_text) or not self._is_usual(source, owner):
+                if not self._is_usual(source, self.own_part(source, members) or members):
                     return source
         return None

@@ -211,11 +211,7 @@ class Inputs:
         known = self._states.table.marks.union(*self.cells.values())
         numbers = {c: self._survey.number(c) for c in self.sources.shared if c not in known}
         odd = (c for c, n in numbers.items() if abs(n) > 0 and not self.sources.is_usual(n))
-        return [
-            cell
-            for cell in odd
-            if not self._system.names.read(self._survey.text(cell)) or numbers[cell] % 1
-        ]
+        return [cell for cell in odd if not self._system.names.read(self._survey.text(cell))]
 
     def _is_fair(self, j: int, side: int, value: float) -> bool:
         return self._shortcuts(j, side, value) is not None

@@ -60,11 +60,8 @@ class _Places:
         self._formulas, self._cells = survey.formulas, defaultdict(list)
         for cell in sorted({start, *survey.upstream(results)}):
             self._cells[self._key(cell)].append(cell)
-        self._start, self._sources, self._readers = (
-            self._key(start),
-            defaultdict(list),
-            defaultdict(list),
-        )
+        self._start = self._key(start)
+        self._sources, self._readers = defaultdict(list), defaultdict(list)
         for reader, cells in self._cells.items():
             read = (source for cell in sample_of(cells) for source in survey.sources(cell)[:40])
             for source in dict.fromkeys(map(self._key, read)):
@@ -78,9 +75,7 @@ class _Places:
     def _reached(self, *ways: dict[object, list[object]]) -> dict[object, None]:
         found, waiting = {self._start: None}, [self._start]
         for place in waiting:
-            fresh = dict.fromkeys(
-                other for way in ways for other in way[place] if other not in found
-            )
+            fresh = dict.fromkeys(near for way in ways for near in way[place] if near not in found)
             found |= fresh
             waiting += fresh
         return found
@@ -158,14 +153,12 @@ class Mending:
         return [chain(first, solved), *others]
 
     def _of_typed(self, cell: Cell) -> Iterator[Mend]:
-        """Another element's name, the other mark, the next number, or one of the model's."""
+        """The other mark, the next number, or one of the model's."""
         survey, value = self._survey, self._survey.values.get(cell)
         near = [survey.values.get(other) for other in beside(cell, 3)]
         others: Iterable[Value] = ()
         if isinstance(value, str):
-            is_name = any(char.isdigit() for char in value) and self._system.names.read(value)
-            marks = [mark for mark in near if isinstance(mark, str) and value in near]
-            others = self._system.chances if is_name else marks
+            others = [mark for mark in near if isinstance(mark, str) and value in near]
         elif isinstance(value, float):
             others = [1 - value] if value in (0, 1) else [x for x in near if x == 1 / value]
         yield from (Mend([cell], other) for other in others if other != value)
@@ -196,13 +189,8 @@ class Mending:
         self, place: Place, now: float, write: Callable[[float], Value | Formula]
     ) -> Iterator[Mend]:
         """The result rises or falls with a figure, so the model's figures can be halved."""
-        known = {
-            *typed_figures(self._system, tuple(self._system.chances)),
-            *PLAIN_NUMBERS,
-            1e-4,
-            1e-5,
-        }
-        known = {float(f"{x:.13g}") for x in known} - {now}
+        typed = typed_figures(self._system, tuple(self._system.chances))
+        known = {float(f"{x:.13g}") for x in (*typed, *PLAIN_NUMBERS, 1e-4, 1e-5)} - {now}
         figures = sorted(x for x in known if now / 1e4 < x < now * 1e4)
         before = self._survey.numbers(self._results).tolist()
         while figures:

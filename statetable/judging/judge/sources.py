@@ -135,11 +135,10 @@ class Sources:
         if value is None or isinstance(value, ErrorValue):
             return True
         if not 0 < (number := spelt_number(value)) < 1:
-            if cell in self._survey.formulas and isinstance(value, float):
-                is_meant = cell in self._named or abs(value) < 3  # such as p1 + p2
-                return value in (0, 1) or (is_meant and not self.is_usual(value))
-            is_broken = np.isnan(self._survey.numbers(self._table.products)).all()
-            return isinstance(value, str) and cell in self._named and bool(is_broken)
+            if cell not in self._survey.formulas or not isinstance(value, float):
+                return False
+            is_meant = cell in self._named or abs(value) < 3  # such as p1 + p2
+            return value in (0, 1) or (is_meant and not self.is_usual(value))
         chances = [system.chance(members) for members in self._states.columns if members]
         if any(is_same(number, side) for c in (*chances, *system.chances.values()) for side in c):
             return True
@@ -181,6 +180,5 @@ class Sources:
             if not left[rows_of[roles[-1]]].any():
                 return []
             left &= ~rows_of[roles[-1]]
-        if len({j for j, _ in roles}) < len(roles):  # it is in every row, whatever the state
-            return []
-        return roles
+        # A cell with both roles of a column is in every row, whatever the state.
+        return roles if len({j for j, _ in roles}) == len(roles) else []

@@ -19,7 +19,7 @@ from statetable.judging.rows import (
     products_of,
     state_numbers,
 )
-from statetable.judging.survey import Array, Survey, moved
+from statetable.judging.survey import Array, Survey, moved, steps_to
 from statetable.judging.table import Line, LocatedTable, Policy
 from statetable.methods.laws import Chance
 from statetable.model import Structure
@@ -214,7 +214,7 @@ class States:
                 is_like = self.works == self.truth[state]
                 cell = line[max(rows, key=lambda row: is_like[max(row - 1, 0) : row + 1].sum())]
             else:
-                cell = max(pairwise(line), key=lambda pair: sum(pair[1][1:]) - sum(pair[0][1:]))[1]
+                cell = max(pairwise(line), key=lambda pair: steps_to(*pair))[1]
             if moved(cell, -2) in line and (above := moved(cell, -1)) not in line:
                 if line == self.table.products and self.survey.number(above) > 0:
                     found = self.survey.values[above]  # the formula was all that told the state

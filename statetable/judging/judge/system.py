@@ -39,7 +39,7 @@ class SystemStates:
         self._known_sides: dict[Cell, list[Array]] = {}
 
     def findings(self, policy: Policy) -> list[Finding]:
-        table, is_odd = self._table, self._states.is_odd
+        table = self._table
         if not (line := table.system):
             is_asked = policy.asks_for_system_states and self._states.wanted.all()
             place = moved(table.products[0], right=-1)
@@ -48,9 +48,6 @@ class SystemStates:
             return [fault("judging.system_blank", "system", line[0])]
         rows = np.flatnonzero(self.is_wrong).tolist()
         helpers = {row: self._wrong_helper(line[row], row) for row in rows[:_MOST_EXPLAINED]}
-        # A wrong path both lets in states and keeps out others. That is one mistake.
-        if any(helper and not is_odd(helper) for helper in helpers.values()):
-            helpers = {row: cell for row, cell in helpers.items() if cell or is_odd(line[row])}
         faults = [self._of_row(line, row, helper) for row, helper in helpers.items()]
         return once_each(self._survey, faults, len(rows))
 

@@ -18,7 +18,7 @@ from statetable.judging.judge.states import States
 from statetable.judging.labels import Label, counts_something, is_of_system, kind_of
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
-from statetable.judging.survey import Array, moved
+from statetable.judging.survey import Array, moved, steps_to
 from statetable.judging.table import Answer
 from statetable.spreadsheet import Cell
 
@@ -79,9 +79,7 @@ class Total:
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
         if odd_mark := self._odd_mark():
             return [odd_mark]
-        if (
-            self._sums_to(self._value, 1) and cause != self._chain.cells[-1]
-        ):  # it points at the check
+        if self._sums_to(self._value, 1) and cause != self._chain.cells[-1]:  # the check, as P
             return [fault("judging.wrong_total", "total", cause, found=survey.values[cause])]
         if self._sums_to(self._value, 1 - self._target):
             cause = self._reversed_shares() or cause
@@ -100,10 +98,9 @@ class Total:
             return None
         heading = survey.text(moved(top, *table.upward))
         is_alone = sum(table.products[0] in survey.sources(x[0]) for x in table.lines) == 1
-        is_plain = "-" not in "".join(
-            map(survey.skeleton, self._chain.cells)
-        ) and self._states.usual_formula(table.places[top][1])
-        return top if is_plain and is_alone and kind_of(heading) != Label.FAILURE else None
+        is_plain = not any("-" in survey.skeleton(cell) for cell in self._chain.cells)
+        is_of_failed = table.one_is_failed or kind_of(heading) == Label.FAILURE
+        return top if is_plain and is_alone and not is_of_failed else None
 
     def _odd_mark(self) -> Finding | None:
         """A system's state that the sum takes amiss, such as 2, or a word with a space."""
@@ -113,10 +110,8 @@ class Total:
         for side in (states.works, ~states.works) if line else ():
             usual[side] = max(marks[side], key=Counter(marks[side]).__getitem__, default=None)
         counts = Counter(marks)
-        if {0, 1, 2} <= counts.keys():
-            usual = (
-                np.sign(marks.astype(float)) if all(isinstance(m, float) for m in counts) else usual
-            )
+        if {0, 1, 2} <= counts.keys() and all(isinstance(mark, float) for mark in counts):
+            usual = np.sign(marks.astype(float))
         rows = sorted(np.flatnonzero(marks != usual).tolist(), key=lambda row: counts[marks[row]])
         if not rows:
             return None
@@ -126,11 +121,8 @@ class Total:
         if isinstance(mark, float):
             heading = self._survey.text(moved(line[0], *self._table.upward))
             rest = self._number(self._answer.cell, 0 * self._weights)
-            is_count = counts_something(heading) or abs(self._value - rest) < abs(
-                self._target - rest
-            )
-            is_filled = states.usual_formula(line) and not states.is_odd(cell)
-            is_class = is_count and is_filled and not is_of_system(heading)
+            is_short = abs(self._value - rest) < abs(self._target - rest)
+            is_class = (counts_something(heading) or is_short) and not is_of_system(heading)
         else:
             is_named = any(f'"{mark}"' in each.skeleton for each in self._survey.book.formulas)
             is_class = is_named or counts[mark] > 1
@@ -198,9 +190,7 @@ class Total:
             return self._states.fault("judging.system_fails", "system", product, row, 0.0)
         behind = survey.upstream([cell], stop={*self._table.products, *self._table.marks})
         own = [c for c in behind if self._table.places.get(c, (-1,))[0] == row and c != product]
-        if odd := next(
-            (c for c in own if c in self._chain.of_rows and self._states.is_odd(c)), None
-        ):
+        for odd in (c for c in own if c in self._chain.of_rows and self._states.is_odd(c)):
             return self._states.fault("judging.wrong_share", "total", odd, row)
         key = "short_sum" if times < 0.5 else "twice_summed" if right[row] else "long_sum"
         cause = self._partial_sum(cell, row, round(times), right)
@@ -237,7 +227,7 @@ class Total:
             """First in rows that are not of the table, such as a gap; then in its own rows."""
             near = min(rows_of[cell], key=lambda other: abs(other - row))
             here, there = products[row], products[near]
-            apart = abs(sum(here[1:]) - sum(there[1:])) + len(products) * (here[0] != there[0])
+            apart = abs(steps_to(here, there)) + len(products) * (here[0] != there[0])
             return abs(apart - abs(near - row)), abs(near - row)
 
         return min((cell for cell in used if row not in rows_of[cell]), key=distance, default=total)

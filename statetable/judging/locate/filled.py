@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 
 from statetable.judging.locate.frames import DIGITS, Frame, Token, token_of
 from statetable.judging.rows import sample_of
-from statetable.judging.survey import Survey
+from statetable.judging.survey import Survey, steps_to
 from statetable.spreadsheet import Cell
 
 _FEWEST_ROWS = 3
@@ -62,14 +62,14 @@ def _filled(survey: Survey) -> Iterator[Frame]:
         for _, same in groupby(sorted(sorted(cells), key=place), place):
             line = list(same)
             fractions = {n for n in survey.numbers(line).tolist() if n % 1 > 0}
-            is_close = sum(line[-1][1:]) - sum(line[0][1:]) < _WIDEST_STEP * len(line)
+            is_close = steps_to(line[0], line[-1]) < _WIDEST_STEP * len(line)
             if len(line) >= _FEWEST_ROWS and len(fractions) > 1 and is_close:
                 yield Frame(line, [0], across)
 
 
 def _step(filled: Frame) -> int:
     """The rows that one state takes."""
-    return min(3, *(sum(b[1:]) - sum(a[1:]) for a, b in pairwise(filled.anchors)))
+    return min(3, *(steps_to(a, b) for a, b in pairwise(filled.anchors)))
 
 
 def _read_in_row(survey: Survey, filled: Frame) -> list[int]:
@@ -97,8 +97,7 @@ def _marks(survey: Survey, filled: Frame, offset: int) -> set[Token] | None:
     figures = [token for token in usual if isinstance(token, float)]
     is_capacity = len(figures) == 1 and figures[0] > 1 and "0" in usual  # or nothing
     is_marks = is_regular and (is_capacity or not figures)
-    is_a_list = "" in usual and len(counts) > 2
-    return set(usual) - {""} if offset and is_marks and not is_a_list else None
+    return set(usual) - {""} if offset and is_marks else None
 
 
 def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> Frame:
@@ -119,27 +118,22 @@ def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> F
         return filled.beside(filled.anchors[0], 0, up=-n)
 
     copies = set(filled.anchors)
-    first, last = 0, sum(filled.anchors[-1][1:]) - sum(filled.anchors[0][1:])
+    first, last = 0, steps_to(filled.anchors[0], filled.anchors[-1])
     step = _step(filled)
     while is_state(row(first - step)):
         first -= step
     while is_state(row(last + step)):
         last += step
     rows = map(row, range(first, last + 1))
-    # Where a blank is a mark, a row with no marks is a state too.
-    has_blanks = all(len(found) < 2 for found in marks.values()) and all(map(is_marked, copies))
-    kept = [c for c in rows if c in copies or is_state(c) or (has_blanks and survey.number(c) >= 0)]
-    return Frame(kept, [0], filled.across)
+    return Frame([cell for cell in rows if cell in copies or is_state(cell)], [0], filled.across)
 
 
 def _with_texts(survey: Survey, filled: Frame, offset: int) -> Frame:
     """With the rows between and next to the copies that have a text as long as theirs."""
     length = len(survey.text(filled.line(offset)[0]))
-    span = sum(filled.anchors[-1][1:]) - sum(filled.anchors[0][1:])
-    rows, copies = (
-        (filled.beside(filled.anchors[0], 0, -n) for n in range(-1, span + 2)),
-        set(filled.anchors),
-    )
+    span = steps_to(filled.anchors[0], filled.anchors[-1])
+    rows = (filled.beside(filled.anchors[0], 0, -n) for n in range(-1, span + 2))
+    copies = set(filled.anchors)
     alike = (c for c in rows if len(survey.text(filled.beside(c, offset))) == length or c in copies)
     return Frame([c for c in alike if c in copies or survey.number(c) >= 0], [0], filled.across)
 

@@ -100,16 +100,11 @@ def element_columns(
         if derived[j]:
             is_element = after > 1.9 * before
         elif is_done and len(bits) < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
-            has_room = len(bits) + 1 < 2 ** len(chosen) and len(chosen) < len(system.chances)
-            is_lacking = len(chosen) < len(system.series.columns)
-            is_element = is_lacking or (has_room and distinct([j]) > 1)
+            is_element = len(chosen) < len(system.series.columns)
         else:
             is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
         chosen += [j] * is_element
-    # The system's own column may stand first.
-    rest, states = chosen[1:], 2 ** (len(chosen) - 1)
-    is_spare = len(rest) > 1 and states - noise <= distinct(rest) <= len(bits) <= states + noise
-    return rest if is_spare and not named[chosen[0]] else chosen
+    return chosen
 
 
 def match(
@@ -129,11 +124,8 @@ def match(
         fits = len(columns) if evidence.explained(columns) > 0.6 else fits
         coverage = evidence.coverage(columns)
         cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + _REVERSED * is_reversed
-        matches.append(
-            Match(
-                cost, columns, is_reversed, fits, coverage, evidence.explained(columns, 100) > 0.6
-            )
-        )
+        is_percent = evidence.explained(columns, 100) > 0.6
+        matches.append(Match(cost, columns, is_reversed, fits, coverage, is_percent))
         if matches[0].cost < _REVERSED:
             break
     return min(matches)

@@ -37,6 +37,7 @@ class ProductLines:
         numbers = [found / scale_of(bits, found) for found in map(survey.numbers, lines)]
         sums = [np.nansum(values) for values in numbers]
         sources = [read_lines(survey, line, lines) for line in lines]
+        are_fed = [not self.feeding.isdisjoint(line) for line in lines]
         originals = [
             at
             for at, read in enumerate(sources)
@@ -48,24 +49,18 @@ class ProductLines:
             """The greatest is the best."""
             line, values = lines[at], numbers[at]
             is_input = 2 * len(inputs.intersection(line)) > np.isfinite(values).sum()
-            is_fed = not self.feeding.isdisjoint(line)
+            is_fed = are_fed[at]
             # Of columns for several times, the one with the model's figures or with its time.
             behind = survey.upstream(sample_of(line, 2)) if self._time else ()
             timely = sum(self._time in (survey.number(c), *survey.constants(c)) for c in behind)
             of_model = (len(self.terms.intersection(line)) > 1, timely)
             # The failed states may have a column of their own, beside that of the working ones.
-            rivals = (
-                k
-                for k, other in enumerate(lines)
-                if not (is_fed and self.feeding.isdisjoint(other))
-            )
+            rivals = (k for k in range(len(lines)) if not is_fed or are_fed[k])
             larger = (numbers[k] for k in rivals if sums[k] > sums[at])
             is_rest = any(((other > 0) != (values > 0)).all() for other in larger)
             is_varied, fits = len(np.unique(values[values > 0])) > 2, self_fit(bits, values) > 0.5
             is_last = fits or not any(at in sources[other] for other in originals)
-            is_computed = (
-                sum(cell in survey.formulas for cell in line) > np.isfinite(values).sum() / 2
-            )
+            is_computed = 2 * sum(c in survey.formulas for c in line) > np.isfinite(values).sum()
             signs = not is_input, is_fed or any(of_model), not is_rest, *of_model, is_fed
             return *signs, is_varied, fits, is_last, is_computed
 

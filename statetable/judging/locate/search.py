@@ -206,14 +206,7 @@ class Search:
                 counts = {"given": len(given), "found": len(chosen)}
                 raise StatetableError(Text("judging.column_count", **counts))
             return (marks if len(given) == len(marks) else [marks[j] for j in chosen]), given
-        marks, named = [marks[j] for j in chosen], [named[j] for j in chosen]
-        if marks and all(named) and marks[0].cells == marks[-1].cells:
-            # In lists of the working states, an element that they all need is never named.
-            absent = self._system.needed.difference(*named)
-            if absent and len(marks[0].cells) < 2 ** len(marks) and self._system.module(absent):
-                marks.append(marks[0]._replace(bits=np.ones_like(marks[0].bits)))
-                named.append(self._system.in_order(absent))
-        return marks, named
+        return [marks[j] for j in chosen], [named[j] for j in chosen]
 
     def _given_columns(self, text: str) -> list[Members]:
         columns: list[Members] = []

@@ -11,11 +11,10 @@ from statetable.judging.locate.frames import Frame
 from statetable.judging.locate.lines import lines_of
 from statetable.judging.locate.marks import Marks
 from statetable.judging.rows import sample_of, state_numbers
-from statetable.judging.survey import Array, Survey
+from statetable.judging.survey import Array, Survey, steps_to
 from statetable.judging.table import Line
 
 _MOST_DOUBTED = 64
-_TOTALS = (Label.RESULT, Label.SUM)
 
 
 def doubtful_rows(marks: Sequence[Marks]) -> Array:
@@ -34,7 +33,7 @@ def _vague_rows(marks: Sequence[Marks]) -> Array:
 
 def _apart_from_all_states(frame: Frame, marks: Sequence[Marks]) -> list[int]:
     """The rows beyond a gap, if those before it or after it have each state once."""
-    places = [sum(cell[1:]) for cell in frame.anchors]
+    places = [steps_to(frame.anchors[0], cell) for cell in frame.anchors]
     blocks = np.split(np.arange(len(places)), np.flatnonzero(np.diff(places) != 1) + 1)
     block = max(blocks, key=len)
     states = state_numbers(np.column_stack([column.bits for column in marks]))[block]
@@ -63,8 +62,6 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
     read = ((c, row) for line in figures for row in sure for c in survey.sources(line[row]))
     inputs = {cell for cell, row in read if rows_of.get(cell) != row}
 
-    behind = set(survey.upstream(line[row] for line in figures for row in sample_of(sure, 8)))
-
     def kind(line: Line, row: int) -> str:
         if line[row] not in survey.formulas:
             return type(survey.values.get(line[row])).__name__
@@ -83,14 +80,8 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
             return False
         if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
             return True
-        texts = (survey.text(column.cells[row]) for column in marks)
-        if (
-            is_vague[row]
-            and any(len(text) > 1 and kind_of(text) in _TOTALS for text in texts)
-            and all(survey.is_typed(line[row]) for line in figures)
-        ):
-            return True
-        is_state = not is_vague[row] and behind.isdisjoint(column.cells[row] for column in marks)
-        return not is_state and 2 * sum(is_unlike(line, row) for line in lines) > len(lines)
+        is_total = kind_of(survey.text(marks[0].cells[row])) in (Label.RESULT, Label.SUM)
+        unlike = (is_unlike(line, row) for line in lines)
+        return bool(is_vague[row]) and (is_total or 2 * sum(unlike) > len(lines))
 
     return [row for row in np.flatnonzero(is_doubtful)[:_MOST_DOUBTED].tolist() if is_stray(row)]
