@@ -26,7 +26,7 @@ class Topic(Enum):
     )
     # These may be said of the table's result as well as of another method's.
     ESTIMATE = (
-        r"formula|формул|program|програм|approx|прибли|наближ|estimat|оценк|оцінк|reference"
+        r"formula|формул|program|програм|approx(?!imately)|приближ|наближ|estimat|оценк|оцінк|reference"
         r"|\(модель\)"
     )
     CHECK = r"check|control|провер|контрол|перевір"
@@ -55,12 +55,13 @@ class Topic(Enum):
     )
     PART = (
         r"\b(?:element|component|link|path)\b|[эе]лемент|канал|лини[ия]|ліні[їя]|equival|[эе]кв"
-        r"|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*\d{1,2}\)?$"
+        r"|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*(?:\d{1,2}|[эе]л|[iі])\)?$"
     )
     ITEM = r"(?:\bпп?\.|№|§) ?\d"  # of the assignment, each of which has its own result
     # A changed system, or some of the states.
     CASE = (
-        r"\b(?:if|given|would|если|якщо|бы|би)\b"
+        r"\b(?:if|given|would|если|якщо|бы|би|(?<= )б)\b"
+        r"|\b(?:each|одного|однієї)\b"
         r"|\b(?:without|без) (?!fail|отк|відм)|\balone\b|simplex|single|одиноч|отдельн|окрем"
         r"|модерн[иі]з|upgrad|improv|улучш"
         r"|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
@@ -69,12 +70,13 @@ class Topic(Enum):
         r"|\b(?:from|than|со?|і?з|от|від|чем|ніж)$"
     )
     FAILURE = (
-        r"^q(?!u)|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]"
+        r"^q(?!u)|^f\("
+        r"|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]"
         r"|\w{4} q$|unavail|unreliab|\bdown"
         r"|^[pр]\((?:not?|нет?|немає) (?!fail|отк|відм)"
         r"|\b(?:cannot|does not|doesn.t)\W*$"
         r"|(?<!no )(?<!not )(?<!never )(?<!without )fail(?!ure.free)"
-        r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ(?!оуст)|відмов(?!остійк))"
+        r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ(?!оуст)|откаж|відмов(?!остійк))"
         r"|не ?(?:готов|р[ао]бот|прац|доступ|над[её]ж|надій|и?справ|св[яа]з|зв)"
         r"|(?<!без)(?<!без )(?:деф[иі]цит|р[ао]зр[ыи]в|потер|втрат)|\bloss|top event|lolp|несраб"
         r"|outage|\brisk|\bри[сз]и?к|прост(?:о[яюй]|ій)\b|^[кk][ _]?(?:п|нг?)\b"
@@ -86,20 +88,21 @@ _TOPICS = {topic: re.compile(topic.value) for topic in Topic}
 _NARROWING = {Topic.ITEM, Topic.CASE}
 _METHODS = {Topic.METHOD, Topic.ESTIMATE, Topic.CHECK}
 _THIS_METHOD = re.compile(
-    r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн|^(?:в |in |ms )?excel$"
+    r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн"
+    r"|(?:^|\(|\bв |\bin |\bms )excel\)?$"
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
     r"|submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
-    r"|^(?:отв|відп|ans)\.?$"
+    r"|^(?:отв|відп|ans)\b"
 )
 # Words that tie a label into a report, and do not say which figure it is.
 _FILLING = re.compile(
     r"^(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
     r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
     r"|(?<=enumerating) all \d* ?states|(?<=перебрав) все \d* ?сост\w+"
-    r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3})"
+    r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3}|[pр]$)"
     r"|(?:^(?=.* .* )|(?<=.)\W+)(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
     r"|(?:при|за|для) задан\w+ (?:нара|напр|врем|час)\w*"
     r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
@@ -115,7 +118,7 @@ _TIME = re.compile(
 )
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
-    r"|total|ab|ав|net\w*|сети|мережі|схем[ыи])?\.?(?: ?\(.*\))?(?:,? ?%)?$"
+    r"|total|ab|ав|net\w*|сети|мережі|схем[ыи]|табл)?\.?(?: ?\(.*\))?(?:,? ?%)?$"
     r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|систем[аи] и?справн|working"
     r"|system probab|(?:system|network|plant|station) (?:works|is up|operates|connects)"
@@ -263,6 +266,10 @@ def names_result(text: str) -> bool:
     return any(name.search(_bare(text)) for name in names)
 
 
+def is_this_method(text: str) -> bool:
+    return bool(_THIS_METHOD.search(tidy(text)))
+
+
 def says_answer(text: str) -> bool:
     """Whether a label is one that no input, and no step on the way, would have."""
     return bool(_ANSWER.search(tidy(text)) or _OBTAINED.search(tidy(text)))
@@ -295,10 +302,15 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
 
     On the table's sheet a section ends at a gap, and the first rows are the work's title.
     """
-    if _is_from(survey, cell, table) or _CONCLUSIONS.match(tidy(survey.text(cell))):
+    own = label_of(survey, cell)[1]
+    if (
+        is_this_method(own)
+        or _is_from(survey, cell, table)
+        or _CONCLUSIONS.match(tidy(survey.text(cell)))
+    ):
         return False
     is_home = cell.sheet == table.products[0].sheet
-    widest_gap = 0 if says_answer(label_of(survey, cell)[1] or survey.text(cell)) else 1
+    widest_gap = 0 if says_answer(own or survey.text(cell)) else 1
     gap = 0
     for up in range(min(cell.row - 2 * is_home, _SECTION_DEPTH)):
         near = [moved(cell, -up, right) for right in (*range(0, -9, -1), 1)]
@@ -312,12 +324,12 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
             return False
         if up and any(_is_from(survey, other, table) for other in near[:2]):
             return False  # the section has this method's own figures
+        if up == 1 and own == survey.values.get(near[0]):
+            continue  # the headings beside its own are of other columns
         for other in (c for c in near if c != cell and isinstance(survey.values.get(c), str)):
             text = survey.text(other)
             if (not up or _is_title(survey, other)) and (
-                is_other_method(text)
-                or _THIS_METHOD.search(tidy(text))
-                or _CONCLUSIONS.fullmatch(tidy(text))
+                is_other_method(text) or is_this_method(text) or _CONCLUSIONS.fullmatch(tidy(text))
             ):
                 return is_other_method(text)
     return not is_home and is_other_method(cell.sheet)

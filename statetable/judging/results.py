@@ -7,16 +7,24 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from statetable.judging.labels import RESULTS, Label, kind_of, label_of, says_answer, tidy
+from statetable.judging.labels import (
+    RESULTS,
+    Label,
+    kind_of,
+    label_of,
+    names_result,
+    says_answer,
+    tidy,
+)
 from statetable.judging.seeding import Weighing
-from statetable.judging.survey import Survey, spelt_number
+from statetable.judging.survey import Survey, moved, spelt_number
 from statetable.spreadsheet import Cell, ErrorValue
 
 _LONGEST_TEXT, _LONGEST_LABEL = 2000, 120
 _FIGURE = re.compile(
     r"(?<![\w.,])(?P<rest>(?<=[=≈] )1 ?[-−] ?|(?<=[=≈])1 ?[-−] ?)?"
     r"(?![1-9]\d*,000\b(?!\s*%))"  # 10,000 runs
-    r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%))",
+    r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%)|(?<=[^\W\d] )1(?=\.?$))",
     re.IGNORECASE,
 )
 # A figure inside some arithmetic is no statement.
@@ -41,7 +49,11 @@ class Result(NamedTuple):
 
 
 def results_in(survey: Survey, cells: Collection[Cell], weighing: Weighing) -> Iterator[Result]:
-    """Those of `cells` that hold a figure, as a number or in a text, or an error in its place."""
+    """Those of `cells` that hold a figure, as a number or in a text, or an error in its place.
+
+    Numbers in a long block are left out: they are data, such as the runs of a simulation.
+    """
+    cells = [cell for cell in cells if not _is_inside_a_block(survey, cell)]
     formulas = [cell for cell in cells if cell in survey.formulas]
     others = (weighing.weights + 1 / len(weighing.weights)) / 7  # in every row
     weighed = weighing.numbers(formulas), weighing.numbers(formulas, others)
@@ -59,7 +71,11 @@ def _in_text(survey: Survey, cell: Cell) -> Iterator[Result]:
     for words, figure in _stated(survey.text(cell)[:_LONGEST_TEXT]):
         words = words.lstrip(",;( ")[-_LONGEST_LABEL:].rstrip("( ")
         clause = _CLAUSE.split(words)[-1]
-        words = clause if kind_of(clause) in RESULTS else words
+        words = (
+            clause
+            if kind_of(clause) in RESULTS or (len(clause.split()) > 3 and names_result(clause))
+            else words
+        )
         words = symbol[0] if (symbol := _OF_AN_ELEMENT.search(words)) else words
         label, name = label_of(survey, cell)
         if tidy(words) and not (says_answer(name) and label == kind_of(words) == Label.RESULT):
@@ -85,5 +101,13 @@ def _stated(text: str) -> Iterator[tuple[str, float]]:
             elif re.search(r"\b[Tt]he $", words):  # as in "the 0.99 target"
                 words += " ".join(after.split()[:1])
             start, earlier, figure = match.end(), words, spelt_number(match["figure"])
-            if not _UNIT.match(after):
+            is_bare_one = match[0] == "1" and kind_of(words) != Label.RESULT
+            if not (_UNIT.match(after) or is_bare_one):
                 yield words, round(1 - figure if match["rest"] else figure, 15)
+
+
+def _is_inside_a_block(survey: Survey, cell: Cell) -> bool:
+    """Far down a column of like numbers, and not the last, which may be their total."""
+    column = [moved(cell, down) for down in (0, 1, -1, -5, -10, -20)]
+    is_like = len({*map(survey.formulas.get, column)}) == 1
+    return is_like and all(isinstance(survey.values.get(other), float) for other in column)

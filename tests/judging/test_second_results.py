@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from statetable.judging.flags import CannotTell
-from tests.support.bridge_by_hand import bridge, down, errors, verify_cells
+from tests.support.bridge_by_hand import BRIDGE, bridge, down, errors, verify_cells
 from tests.support.cases import case
 
 BLOCK = bridge() | {"G39": "Q", "H39": "=1-H38", "G40": "Check", "H40": "=SUM(H5:H36)"}
@@ -200,7 +200,7 @@ WORDS = """отказа требуемый элемента погрешност
 def test_no_words_but_a_methods_name_excuse_a_figure_like_p(verify, seed):
     chance = random.Random(seed)
     words = " ".join(chance.sample(WORDS, chance.randint(1, 4)))
-    figure = round(chance.uniform(0.961, 0.989), 3) + 0.00037
+    figure = round(chance.uniform(0.961, 0.989), 3) + 0.00041
     forms = [{"G42": words, "H42": figure}, {"G42": words, "G43": figure}]
     assert is_refused(verify, BLOCK | chance.choice([*forms, {"A42": f"{words} = {figure:.5f}"}]))
 
@@ -239,3 +239,37 @@ def test_a_typed_sum_is_blamed_before_the_conclusion_that_repeats_it(verify):
 @pytest.mark.parametrize("answer", ["The network is up 95.49 % of the time.", "P = 0,9549", 0.9549])
 def test_the_label_of_another_figure_is_not_taken_from_above(verify, answer):
     assert is_refused(verify, BLOCK | {"A42": "Hand result", "B42": 0.955, "A43": answer})
+
+
+def test_a_short_exact_result_is_no_rounding_of_a_wrong_figure(verify):
+    cells, model = (
+        bridge([0.5] * 5),
+        BRIDGE.with_figures({f"x{i}": {"p": 0.5} for i in range(1, 6)}),
+    )
+    assert verify(cells | {"G42": "Answer", "H42": 0.5}, model).findings == ()
+    assert is_refused(verify, cells | {"G42": "Answer", "H42": 0.504}, model)
+
+
+def test_a_changed_system_must_have_the_figure_that_it_would_have(verify):
+    # Without x3 the bridge is two branches: 1 − (1 − 0.72)(1 − 0.8075).
+    assert verify(BLOCK | {"A42": "Без перемычки было бы 0,9461."}).findings == ()
+    assert is_refused(verify, BLOCK | {"A42": "Без перемычки было бы 0,9641."})
+
+
+def test_a_heading_beside_this_methods_is_no_title_over_it(verify):
+    cells = BLOCK | {"A42": "Кг (Excel)", "B42": "Кг (вручную)", "B43": 0.95}
+    assert verify(cells | {"A43": 0.9594}).findings == ()
+    assert is_refused(verify, cells | {"A43": 0.9549})
+    assert is_refused(verify, cells | {"A43": 0.9})
+
+
+def test_results_typed_under_other_times_are_no_rivals(verify):
+    cells = BLOCK | {
+        "A42": "t",
+        "B42": 100,
+        "C42": 200,
+        "A43": "P(t)",
+        "B43": 0.9931,
+        "C43": 0.9712,
+    }
+    assert verify(cells).findings == ()

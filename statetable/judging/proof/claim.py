@@ -11,7 +11,7 @@ import numpy as np
 
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of, spelling_of
-from statetable.judging.labels import Label, label_of
+from statetable.judging.labels import Label, label_of, side_of
 from statetable.judging.modules import System
 from statetable.judging.rows import (
     are_alike,
@@ -184,7 +184,8 @@ def _follows_its_inputs(survey: Survey, system: System, claim: Claim, truth: Arr
     figures = {round(x * unit, 9) for c in system.chances.values() for x in c for unit in (1, 100)}
     for cell in survey.values.keys() - survey.formulas.keys() - table.marks:
         if (number := round(survey.number(cell), 9)) in figures - {1}:
-            for name, side, unit in product(system.names.owner(survey, cell)[:1], (P, Q), (1, 100)):
+            sides = (side_of(survey, cell) or P,) if number in (0.5, 50) else (P, Q)
+            for name, side, unit in product(system.names.owner(survey, cell)[:1], sides, (1, 100)):
                 if number == round(system.chances[name][side] * unit, 9):
                     values[cell] = fresh[name][side] * unit
                     seeded.add(name)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from enum import Flag, auto
 from functools import cached_property
 
 import numpy as np
 
 from statetable.judging.approximations import is_close_enough
-from statetable.judging.figures import is_rounding
+from statetable.judging.figures import is_rounding, is_same
 from statetable.judging.modules import System
 from statetable.judging.results import Result, results_in
 from statetable.judging.rows import every_state, products_of, scale_of, shows
@@ -32,6 +33,7 @@ class Is(Flag):
     Q = auto()
     ONE = auto()  # as the sum of all states is
     PART = auto()  # the chance of an element, a group, a state or a path
+    VARIED = auto()  # P with one element failed, perfect or doubled
     SMALL = auto()  # far below P, and not Q
     UNDER_P = auto()  # a little below P, with no other rows in it
     ROUND = auto()  # as requirements are: 0.95, 0.9995
@@ -48,7 +50,12 @@ class Is(Flag):
     # By what else the author says:
     COMPARED = auto()  # with the answer, in one text
     OUTRANKED = auto()  # by the answer's own label
-    TIMED = auto()  # by its label or by its column's heading
+    TIMED = auto()  # as the result for another time, by its label or its column's heading
+    LATER = auto()  # said of a span of time, as the answer is not
+
+    @staticmethod
+    def of(facts: Mapping[Is, object]) -> Is:
+        return Is(sum(fact.value for fact, holds in facts.items() if holds))
 
 
 class Facts:
@@ -66,55 +73,72 @@ class Facts:
     def figures(self) -> list[tuple[Result, Is]]:
         """All that are neither in the table nor on the way to the answer."""
         results = results_in(self._survey, self._others, self.weighing)
-        return [(result, self._of(result)) for result in results]
+        return [(result, self._of_value(result) | self._of_cell(result)) for result in results]
 
-    def _of(self, result: Result) -> Is:
+    def _of_value(self, result: Result) -> Is:
         survey, p, (cell, found, _, text, is_live, seeded) = self._survey, self._p, result
-        is_text, repeated = isinstance(survey.values[cell], str), self._repeated(cell)
-        is_typed = is_text or survey.is_typed(cell)
+        repeated, formula = self._repeated(cell), survey.skeleton(cell)
         is_per_cent = "%" in text or abs(found / 100 - p) < 0.05 or (repeated and is_live)
         share = found / 100 if is_per_cent and 1.5 < found < 101 else found
-        is_count = share % 1 == 0 and not (is_live or is_text)
-        miss = miss_of(seeded, SEEDED_P) if is_live else 0
-        is_row_off = miss > self.weighing.one_row
-        is_near = is_row_off and miss < self._near and not 1.01 < found < 50
+        is_count = share % 1 == 0 and not (is_live or isinstance(survey.values[cell], str))
+        is_row_off = is_live and miss_of(seeded, SEEDED_P) > self.weighing.one_row
         is_q = shows(found, 1 - p) or miss_of(seeded, 1 - SEEDED_P) < 1e-12
-        # The answer in other units is the answer still, and has no other meaning.
-        is_shifted = found % 1 > 0 and any(self._agrees(round(found * k, 15)) for k in (10, 100))
-        is_own = repeated != self._answer and not (is_near or is_shifted)
-        is_scaled = self._answer in survey.sources(cell) and "-" not in survey.skeleton(cell)
+        is_round = not is_live and _ROUND.fullmatch(f"{share:.12g}")
+        facts = Is.of(
+            {
+                Is.P: self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)),
+                Is.Q: is_q,
+                Is.UNDER_P: not is_row_off and 0.9 * p < share <= p + 1e-6,
+                Is.ROUND: is_round,
+                Is.COUNT: is_count and share > 1,
+            }
+        )
+        # A spoilt copy of the answer is nothing else, whatever it happens to equal.
+        if repeated == self._answer or self._is_near(result) or _is_shifted(found, p):
+            return facts
+        is_scaled = self._answer in survey.sources(cell) and "-" not in formula
         is_hours = is_live and seeded * share > 2 * found > 0
-        is_sum = is_live and "+" in survey.skeleton(cell)
-        facts = {
-            Is.P: self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)),
-            Is.Q: is_q,
-            Is.ONE: is_own and (abs(share - 1) < 1e-12 or miss_of(seeded, 1) < 1e-12),
-            Is.PART: is_own and 0 < share < 1 and self._is_part(share),
-            Is.SMALL: is_own and share < min(0.5, p / 2) and not (is_q or is_scaled),
-            Is.UNDER_P: not is_row_off and 0.9 * p < share <= p + 1e-6,
-            Is.ROUND: not is_live and share < 1 and _ROUND.fullmatch(f"{share:.12g}"),
-            Is.COUNT: is_count and share > 1,
-            Is.NO_CHANCE: is_own and (is_count or is_hours or not 0 <= share < 1.01 + is_sum),
-            Is.TYPED: is_typed,
-            Is.REPEATED: repeated and not is_typed,
-            Is.WORKED: not (repeated or is_typed),
-            Is.APART: not is_live,
-            Is.USED: cell in self._used,
-            Is.FILLED: not is_typed and self._is_filled(cell, is_live),
-            Is.LISTED: not (is_text or is_near)
-            and any(survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1)),
-        }
-        return Is(sum(fact.value for fact, holds in facts.items() if holds))
+        most = 2 if is_live and "+" in formula else 1.01  # a sum may take some rows twice
+        return facts | Is.of(
+            {
+                Is.ONE: abs(share - 1) < 1e-12 or miss_of(seeded, 1) < 1e-12,
+                Is.PART: 0 < share < 1 and self._is_part(share),
+                Is.VARIED: 0 < share < 1 and not is_round and _is_among(share, self._varied),
+                Is.SMALL: share < min(0.5, p / 2) and not (is_q or is_scaled),
+                Is.NO_CHANCE: is_count or is_hours or not 0 <= share < most,
+            }
+        )
+
+    def _of_cell(self, result: Result) -> Is:
+        survey, cell = self._survey, result.cell
+        is_text, repeated = isinstance(survey.values[cell], str), self._repeated(cell)
+        is_typed = is_text or survey.is_typed(cell)
+        is_listed = any(survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1))
+        return Is.of(
+            {
+                Is.TYPED if is_typed else Is.REPEATED if repeated else Is.WORKED: True,
+                Is.APART: not result.is_live,
+                Is.USED: cell in self._used,
+                Is.FILLED: not is_typed and self._is_filled(cell, result.is_live),
+                Is.LISTED: is_listed and not (is_text or self._is_near(result)),
+            }
+        )
 
     def _agrees(self, found: float) -> bool:
         """The same figure, or one that is rounded and still shows how likely a failure is."""
-        p = self._p
+        p, true = self._p, self._system.exact
+        is_rounded = not is_same(p, true.p)  # the answer itself, so that a copy may be longer
         return any(
-            shows(p, value)
-            or abs(value - p) < 1e-11
+            abs(value - p) < 1e-11
+            or (is_rounded and shows(p, value))
             or (shows(value, p) and is_close_enough(value, Chance(p, 1 - p)))
             for value in (found, found / 100)
         )
+
+    def _is_near(self, result: Result) -> bool:
+        """Whether it adds up nearly the rows that the answer does."""
+        miss = miss_of(result.seeded, SEEDED_P) if result.is_live else 0
+        return self.weighing.one_row < miss < self._near and not 1.01 < result.value < 50
 
     def _repeated(self, cell: Cell) -> Cell | None:
         survey = self._survey
@@ -138,10 +162,8 @@ class Facts:
         return False
 
     def _is_part(self, share: float) -> bool:
-        return bool((np.abs(self._terms - share) <= 1e-12 * share).any()) or any(
-            abs(share - chance) < 1e-12 or is_rounding(share, chance)
-            for chance in (*self._system.likely_chances, self._terms[-1])
-        )
+        is_term = (np.abs(self._terms - share) <= 1e-12 * share).any()
+        return bool(is_term) or _is_among(share, [*self._system.likely_chances, self._terms[-1]])
 
     @cached_property
     def _terms(self) -> Array:
@@ -151,9 +173,31 @@ class Facts:
         return np.append(products_of(states, chances), products_of(states, free))
 
     @cached_property
+    def _varied(self) -> list[float]:
+        members = self._table.members
+        states, works = every_state(len(members)), self._system.works(members)
+        products, found = self._terms[: len(works)] * works, []
+        for bits, (p, q) in zip(states.T, map(self._system.chance, members), strict=True):
+            if p and q:
+                up, down = products[bits == 1].sum() / p, products[bits == 0].sum() / q
+                found += [up, down, up - (up - down) * q * q]
+        return found
+
+    @cached_property
     def _used(self) -> set[Cell]:
         survey = self._survey
         formulas = (c for c in self._others if c in survey.formulas and not self._repeated(c))
         working = (cell for cell in formulas if not _COMPARING.search(survey.skeleton(cell)))
         areas = {area for cell in working for area in survey.precedents(cell)}
         return {source for area in areas for source in survey.cells_in(area)}
+
+
+def _is_among(share: float, chances: list[float]) -> bool:
+    return any(abs(share - chance) < 1e-12 or is_rounding(share, chance) for chance in chances)
+
+
+def _is_shifted(found: float, p: float) -> bool:
+    """Whether it has three digits or more of P, with the point in another place."""
+    digits = f"{found:.10e}".partition("e")[0].rstrip("0")
+    is_long = len(digits) > 3 and not 0.1 <= found <= 1 and found % 1 > 0
+    return is_long and any(shows(round(found * 10**k, 15), p) for k in (1, 2))

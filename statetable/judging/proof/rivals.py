@@ -1,84 +1,24 @@
-"""Other figures that could be the author's answer, and that differ from the one that was judged.
-
-Every figure is such a rival until it is accounted for. Words never do that alone: they say what a
-figure should be, and its value or its formula must bear them out. In the two tables below a figure
-needs all the facts of one entry.
-"""
+"""Other figures that could be the author's answer: all that are not accounted for."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from statetable.judging import labels
-from statetable.judging.labels import RESULTS, Label, Topic, label_of, says_answer, tidy, topics_of
+from statetable.judging.labels import RESULTS, Label, is_over_time, label_of, says_answer, tidy
 from statetable.judging.modules import System
+from statetable.judging.proof.accounts import is_accounted_for, is_small_letter
 from statetable.judging.proof.facts import Facts, Is
 from statetable.judging.results import Result
 from statetable.judging.rows import shows
 from statetable.judging.seeding import SEEDED_P, miss_of
-from statetable.judging.survey import Survey
+from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Answer, LocatedTable, Scope
 from statetable.locale import LANGUAGES, say
 from statetable.spreadsheet import Cell
 
-# What bears out a topic; and what else does, if the words do not also name the result.
-_BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
-    Topic.METHOD: ([Is.APART, Is.WORKED], [Is.PART]),
-    Topic.ESTIMATE: ([Is.WORKED | Is.APART], [Is.APART, Is.WORKED]),
-    Topic.CHECK: ([Is.ONE, Is.WORKED | Is.APART], [Is.APART, Is.WORKED]),
-    Topic.ALL_STATES: ([Is.ONE], []),
-    Topic.OPERATIONAL: ([Is.UNDER_P, Is.APART | Is.WORKED, Is.APART | Is.REPEATED], []),
-    Topic.REQUIREMENT: ([Is.ROUND], [Is.ONE]),
-    Topic.MEASURE: ([Is.SMALL, Is.NO_CHANCE, Is.WORKED | Is.APART], [Is.WORKED, Is.ROUND, Is.PART]),
-    Topic.CONDITION: ([Is.WORKED, Is.PART], [Is.REPEATED]),
-    Topic.ITEM: ([Is.OUTRANKED | Is.APART, Is.WORKED], []),
-    Topic.CASE: ([Is.WORKED, Is.PART], [Is.REPEATED, Is.ROUND]),
-    Topic.PART: (
-        [Is.WORKED | Is.PART, Is.WORKED | Is.APART, Is.FILLED],
-        [Is.WORKED, Is.PART, Is.LISTED],
-    ),
-    Topic.FAILURE: ([Is.Q, Is.SMALL, Is.NO_CHANCE], [Is.WORKED]),
-    Topic.SUM: ([], [Is.ONE]),
-}
-
-# What shows a figure to be the author's working. The less its label claims, the more will do.
-_UNDER_A_NAME = [
-    Is.COUNT,
-    Is.APART | Is.FILLED | Is.WORKED | Is.TIMED,  # the result for other times
-    Is.APART | Is.FILLED | Is.PART,  # the inputs again
-    Is.TYPED | Is.LISTED | Is.PART,
-]
-_UNDER_A_LONGER_NAME = [
-    *_UNDER_A_NAME,
-    Is.OUTRANKED | Is.APART | Is.PART | Is.WORKED,  # "Availability of the upper branch"
-    Is.APART | Is.PART | Is.USED,
-    Is.COMPARED | Is.PART,  # "... rose from 0.9 to 0.99"
-    Is.COMPARED | Is.ROUND,
-    Is.WORKED | Is.NO_CHANCE,
-    Is.WORKED | Is.LISTED | Is.ONE,  # in a row of totals
-    Is.WORKED | Is.LISTED | Is.APART,
-    Is.WORKED | Is.FILLED,
-]
-_UNDER_OTHER_WORDS = [
-    *_UNDER_A_LONGER_NAME,
-    Is.NO_CHANCE,
-    Is.FILLED,
-    Is.APART | Is.USED,
-    Is.APART | Is.SMALL | Is.WORKED,
-    Is.TYPED | Is.SMALL,
-    Is.COMPARED | Is.Q,
-    Is.Q | Is.USED,
-    Is.Q | Is.WORKED | Is.LISTED,
-    *(Is.OUTRANKED | Is.WORKED | fact for fact in (Is.Q, Is.ONE, Is.PART, Is.SMALL)),
-]
-_UNDER_NO_WORDS = [
-    *_UNDER_OTHER_WORDS,
-    *(Is.LISTED, Is.Q, Is.ONE, Is.PART, Is.SMALL),
-    Is.OUTRANKED | Is.WORKED | Is.APART,
-]
-_SENTENCE = 4  # words. Q has many names, in many languages; a sentence is likelier the conclusion
+_SENTENCE = 4  # words
 
 
 class Rival(NamedTuple):
@@ -95,65 +35,53 @@ class Rivals:
         self._scope, self._time = scope, system.model.mission_time
         self._label, self._text = label_of(survey, answer.cell)
         self._facts = Facts(survey, system, table, answer)
-        self._figures = [*self._in_context(self._facts.figures())]
+        self._figures = self._facts.figures()
+        self._stating = {result.cell for result, facts in self._figures if _states_p(result, facts)}
 
     def find(self) -> list[Rival]:
-        """Those labelled as the result come first."""
-        rivals = [
-            Rival(result.cell, result.value, self._is_labelled(result, facts))
-            for result, facts in sorted(
-                self._figures, key=lambda each: each[0].label not in RESULTS
-            )
-            if not self._is_accounted_for(result, facts)
-        ]
+        """Those labelled as the result come first, and then those that have its name."""
+        rivals = []
+        for result, own in sorted(self._figures, key=lambda each: each[0].label not in RESULTS):
+            facts = own | self._context(result, own)
+            if not (is_accounted_for(result, facts) or self._is_another_methods(result, facts)):
+                rivals.append(Rival(result.cell, result.value, self._is_labelled(result, facts)))
         rivals += filter(None, map(self._exchanged, self._survey.sources(self._answer)[:2]))
-        sheets = {s for s in self._scope.sheets if not _is_remarks(self._survey, s)}
-        rivals = [
-            r for r in rivals if r.cell.sheet in sheets and r.cell not in self._scope.set_aside
-        ]
+        sheets = {sheet for sheet in self._scope.sheets if not _is_remarks(self._survey, sheet)}
+        set_aside = self._scope.set_aside
+        rivals = [r for r in rivals if r.cell.sheet in sheets and r.cell not in set_aside]
         return sorted(rivals, key=lambda rival: not rival.is_labelled)
 
-    def _in_context(self, figures: list[tuple[Result, Is]]) -> Iterator[tuple[Result, Is]]:
-        others = (Label.OTHER, Label.FAILURE)
-        stating = {r.cell for r, facts in figures if Is.P in facts and r.label not in others}
-        for result, facts in figures:
-            is_outranked = self._label in RESULTS or (
-                self._label not in (Label.NONE, Label.SUM) and facts & (Is.Q | Is.ONE)
-            )
-            if is_outranked and not (
-                Is.Q in facts and len(re.findall(r"\w+", result.text)) >= _SENTENCE
-            ):
-                facts |= Is.OUTRANKED
-            if result.cell in stating:
-                facts |= Is.COMPARED
-            if Is.FILLED in facts and self._is_timed(result):
-                facts |= Is.TIMED
-            yield result, facts
-
-    def _is_timed(self, result: Result) -> bool:
-        top = self._table.products[0]
-        heading = self._survey.text(Cell(top.sheet, top.row - 1, result.cell.column))
-        return any(map(labels.is_over_time, (result.text, heading))) or heading[:1].isdigit()
-
-    def _is_accounted_for(self, result: Result, facts: Is) -> bool:
-        entries = [Is.P, *self._bearing_out(result.text, facts), *_as_working(result)]
-        return any(entry in facts for entry in entries) or (
-            Is.APART in facts and self._is_under_other_method(result)
+    def _context(self, result: Result, facts: Is) -> Is:
+        return Is.of(
+            {
+                Is.COMPARED: result.cell in self._stating,
+                Is.OUTRANKED: self._is_outranked(result, facts),
+                Is.TIMED: self._is_timed(result, facts),
+                Is.LATER: is_over_time(result.text) and not is_over_time(self._text),
+            }
         )
 
-    def _bearing_out(self, text: str, facts: Is) -> Iterator[Is]:
-        topics = topics_of(text)
-        if says_answer(text) and Is.COMPARED not in facts:
-            topics -= {Topic.REQUIREMENT, Topic.CASE, Topic.PART, Topic.ALL_STATES}
-        for topic in topics:
-            always, unless_named = _BORNE_OUT[topic]
-            yield from always if labels.names_result(text) else always + unless_named
-        if labels.is_over_time(text) and not labels.is_over_time(self._text):
-            yield Is.WORKED | Is.UNDER_P  # the operational availability, by another name
+    def _is_outranked(self, result: Result, facts: Is) -> bool:
+        # Q has many names, in many languages; but a sentence is more likely the conclusion.
+        if Is.Q in facts and len(re.findall(r"\w+", result.text)) >= _SENTENCE:
+            return False
+        has_a_name = self._label not in (Label.NONE, Label.SUM)
+        return self._label in RESULTS or (has_a_name and bool(facts & (Is.Q | Is.ONE)))
 
-    def _is_under_other_method(self, result: Result) -> bool:
+    def _is_timed(self, result: Result, facts: Is) -> bool:
+        if Is.WORKED | Is.FILLED in facts:
+            top = self._table.products[0]
+            heading = self._survey.text(Cell(top.sheet, top.row - 1, result.cell.column))
+            return is_over_time(result.text) or is_over_time(heading) or heading[:1].isdigit()
+        time = self._survey.number(moved(result.cell, -1))
+        is_other = time % 1 == 0 and time != self._time
+        return is_other and Is.LISTED in facts and is_over_time(result.text)
+
+    def _is_another_methods(self, result: Result, facts: Is) -> bool:
         """A title does not hold for a sentence that names the result."""
         survey, cell = self._survey, result.cell
+        if Is.APART not in facts:
+            return False
         is_sentence = isinstance(survey.values[cell], str) and " " in tidy(result.text)
         is_conclusion = is_sentence and result.label in RESULTS
         if cell.sheet in self._scope.hand_sheets:
@@ -174,7 +102,8 @@ class Rivals:
         if result.label == Label.QUALIFIED:
             return Is.REPEATED in facts and sources == [self._answer]
         is_by_hand = Is.APART in facts and cell.sheet in self._scope.hand_sheets
-        if result.label != Label.RESULT or is_by_hand or Is.COMPARED in facts:
+        is_elements = Is.APART in facts and is_small_letter(result.text)
+        if result.label != Label.RESULT or is_by_hand or is_elements or Is.COMPARED in facts:
             return False
         is_input = Is.APART | Is.PART in facts and not (
             Is.Q in facts or labels.is_of_system(result.text)
@@ -196,6 +125,13 @@ class Rivals:
         return None
 
 
+def _states_p(result: Result, facts: Is) -> bool:
+    """A round figure, or an element's p, may agree with the answer by chance."""
+    if Is.P not in facts or result.label in (Label.OTHER, Label.FAILURE):
+        return False
+    return result.label in RESULTS or not facts & (Is.ROUND | Is.PART)
+
+
 def _is_remarks(survey: Survey, sheet: str) -> bool:
     """A marked copy that was corrected still quotes the old figures on its sheet of remarks."""
     titles = (say(lang, "classroom.marked", variant="@", mark="@") for lang in LANGUAGES)
@@ -203,16 +139,3 @@ def _is_remarks(survey: Survey, sheet: str) -> bool:
     is_titled = re.fullmatch(pattern, survey.text(Cell(sheet, 1, 1))[:300])
     own = (value for cell, value in survey.values.items() if cell.sheet == sheet)
     return bool(is_titled) and all(isinstance(value, str) for value in own)
-
-
-def _as_working(result: Result) -> list[Is]:
-    label, text = result.label, result.text
-    if says_answer(text) and label in RESULTS:
-        return []
-    if len(tidy(text)) == 1 and text.islower():  # an element's p, or an item of a list
-        return [*_UNDER_OTHER_WORDS, Is.APART | Is.PART, Is.TYPED | Is.LISTED]
-    if label == Label.RESULT:
-        return _UNDER_A_NAME
-    if label == Label.QUALIFIED or (label != Label.FAILURE and labels.names_result(text)):
-        return _UNDER_A_LONGER_NAME
-    return _UNDER_NO_WORDS if label in (Label.NONE, Label.SUM) else _UNDER_OTHER_WORDS
