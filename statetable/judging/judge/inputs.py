@@ -61,7 +61,8 @@ class Inputs:
                     cells.setdefault((j, side), []).append(meant)
         roleless = set(self.sources.shared).difference(*cells.values())
         for j, side in product(range(len(self._true)), (P, Q)):  # where behaviour showed nothing
-            same = [c for c in self.sources.shared if self._holds(c, j, side)]
+            among = self.sources.shared if (j, 1 - side) in cells else roleless
+            same = [c for c in among if self._holds(c, j, side)]
             if len(same) == 1 and same[0] in roleless:
                 cells.setdefault((j, side), same)
         for j in range(len(self._true)):  # OFFSET may reach a p that the rows do not refer to

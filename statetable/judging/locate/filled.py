@@ -97,7 +97,8 @@ def _marks(survey: Survey, filled: Frame, offset: int) -> set[Token] | None:
     figures = [token for token in usual if isinstance(token, float)]
     is_capacity = len(figures) == 1 and figures[0] > 1 and "0" in usual  # or nothing
     is_marks = is_regular and (is_capacity or not figures)
-    return set(usual) - {""} if offset and is_marks else None
+    is_a_list = "" in usual and len(counts) > 2
+    return set(usual) - {""} if offset and is_marks and not is_a_list else None
 
 
 def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> Frame:
@@ -125,7 +126,10 @@ def _completed(survey: Survey, filled: Frame, marks: dict[int, set[Token]]) -> F
     while is_state(row(last + step)):
         last += step
     rows = map(row, range(first, last + 1))
-    return Frame([cell for cell in rows if cell in copies or is_state(cell)], [0], filled.across)
+    # Where a blank is a mark, a row with no marks is a state too.
+    has_blanks = all(len(found) < 2 for found in marks.values()) and all(map(is_marked, copies))
+    kept = [c for c in rows if c in copies or is_state(c) or (has_blanks and survey.number(c) >= 0)]
+    return Frame(kept, [0], filled.across)
 
 
 def _with_texts(survey: Survey, filled: Frame, offset: int) -> Frame:

@@ -270,7 +270,8 @@ def _goes_on(survey: Survey, first: Frame, second: Frame) -> bool:
     # Columns of factors may have the headings of the bits, but they have other values.
     our_marks, their_marks = (set().union(*states) for states in (ours, theirs))
     has_our_marks = len(same) == 1 or 2 * len(our_marks & their_marks) >= len(their_marks)
-    return has_our_marks and 4 * len(ours & theirs) <= min(map(len, (ours, theirs)))
+    is_alike = {type(survey.values.get(frame.anchors[0])) for frame in pair} != {str, float}
+    return is_alike and has_our_marks and 4 * len(ours & theirs) <= min(map(len, (ours, theirs)))
 
 
 def _is_word(token: Token) -> bool:

@@ -198,8 +198,9 @@ def _listed(
             group.append(name)
         elif failed[name].sum() > len(line) / 16:  # not a word of some note
             groups.append([name])
-    if len(groups) > 2 and all(failed[group[0]].sum() == 1 for group in groups):
-        return []  # a column of the elements' names
+    is_each_once = len(groups) > 2 and all(failed[group[0]].sum() == 1 for group in groups)
+    if is_each_once and (lists[0] or len(groups) > 5):
+        return []  # a column of the elements' names, and not "none" and the single failures
     columns = []
     for group in sorted(groups, key=lambda group: failed[group[0]].argmax()):
         count = sum(failed[name].astype(int) for name in group)

@@ -45,7 +45,7 @@ class Match(NamedTuple):
     is_reversed: bool  # the mark that was taken for "works" means "failed"
     fits: int  # the columns whose heading or chance bears the match out
     coverage: float  # the share of the working states, or of the failed ones, that have a row
-    is_percent: bool  # the probabilities are a hundred times the model's
+    scale: int  # 1 if most probabilities are the model's, 100 if they are in per cent, or else 0
 
 
 def named_columns(
@@ -94,13 +94,20 @@ def element_columns(
 
     noise = len(bits) >= 8  # a flipped bit lets one more column tell two rows apart
     chosen: list[int] = []
-    for j in range(min(len(marks), 2 * MAX_COLUMNS)):
+    # The system's own column may stand first. Those after it then tell more rows apart.
+    width = round(np.log2(len(bits)))
+    first = [*range(width)] * (len(system.series.columns) <= width < len(marks) and not named[0])
+    start = distinct([j + 1 for j in first]) > distinct(first)
+    for j in range(start, min(len(marks), 2 * MAX_COLUMNS)):
         before, after = distinct(chosen), distinct([*chosen, j])
         is_done = before >= len(bits) - noise
         if derived[j]:
             is_element = after > 1.9 * before
         elif is_done and len(bits) < 0.9 * 2 ** len(chosen):  # few rows tell few columns apart
-            is_element = len(chosen) < len(system.series.columns)
+            has_room = len(bits) + 1 < 2 ** len(chosen) and len(chosen) < len(system.chances)
+            is_element = (has_room and distinct([j]) > 1) or len(chosen) < len(
+                system.series.columns
+            )
         else:
             is_element = not is_done and (after > before or distinct([j]) == 1 or bool(named[j]))
         chosen += [j] * is_element
@@ -121,11 +128,11 @@ def match(
             () != members == named[j] or evidence.of_chance(j, members) < _UNKNOWN_CHANCE
             for j, members in enumerate(columns)
         )
-        fits = len(columns) if evidence.explained(columns) > 0.6 else fits
+        scale = next((unit for unit in (1, 100) if evidence.explained(columns, unit) > 0.6), 0)
+        fits = len(columns) if scale == 1 else fits
         coverage = evidence.coverage(columns)
         cost = evidence.cost(columns) + _MISSING_ROWS * (1 - coverage) + _REVERSED * is_reversed
-        is_percent = evidence.explained(columns, 100) > 0.6
-        matches.append(Match(cost, columns, is_reversed, fits, coverage, is_percent))
+        matches.append(Match(cost, columns, is_reversed, fits, coverage, scale))
         if matches[0].cost < _REVERSED:
             break
     return min(matches)

@@ -147,5 +147,7 @@ class Reading:
         are_read = not any(behind.isdisjoint(column.cells) for column in states.marks)
         has_all = states.is_full or states.count == states.possible == states.distinct + 1
         is_listed = states.is_in_columns and has_all
-        is_listed |= self._match.coverage == 1 and all(states.named) and states.count > 4
+        is_matched = self._match.scale > 0 and states.count == states.distinct > 2
+        is_matched |= all(states.named) and states.count > 4
+        is_listed |= self._match.coverage == 1 and is_matched
         return self._is_fed and (are_read or is_listed) and bool(np.mean(states.bits < 0) < 0.05)

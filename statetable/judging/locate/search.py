@@ -191,7 +191,7 @@ class Search:
             for members, column, heading in zip(found.columns, marks, named, strict=True)
         ]
         table = LocatedTable(columns, bits, products, beside, system, opinion)
-        scale = 100 if found.is_percent else scale_of(bits, survey.numbers(products))
+        scale = 100 if found.scale == 100 else scale_of(bits, survey.numbers(products))
         return replace(table, one_is_failed=found.is_reversed, scale=scale), found
 
     def _elements(self, marks: list[Marks]) -> tuple[list[Marks], list[Members]]:
@@ -206,7 +206,14 @@ class Search:
                 counts = {"given": len(given), "found": len(chosen)}
                 raise StatetableError(Text("judging.column_count", **counts))
             return (marks if len(given) == len(marks) else [marks[j] for j in chosen]), given
-        return [marks[j] for j in chosen], [named[j] for j in chosen]
+        marks, named = [marks[j] for j in chosen], [named[j] for j in chosen]
+        if marks and all(named) and marks[0].cells == marks[-1].cells:
+            # In lists of the working states, an element that they all need is never named.
+            absent = self._system.needed.difference(*named)
+            if absent and len(marks[0].cells) < 2 ** len(marks) and self._system.module(absent):
+                marks.append(marks[0]._replace(bits=np.ones_like(marks[0].bits)))
+                named.append(self._system.in_order(absent))
+        return marks, named
 
     def _given_columns(self, text: str) -> list[Members]:
         columns: list[Members] = []

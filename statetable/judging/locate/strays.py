@@ -61,6 +61,7 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
     rows_of = {cell: row for line in figures for row, cell in enumerate(line)}
     read = ((c, row) for line in figures for row in sure for c in survey.sources(line[row]))
     inputs = {cell for cell, row in read if rows_of.get(cell) != row}
+    behind = set(survey.upstream(line[row] for line in figures for row in sample_of(sure, 8)))
 
     def kind(line: Line, row: int) -> str:
         if line[row] not in survey.formulas:
@@ -80,8 +81,9 @@ def stray_rows(survey: Survey, frame: Frame, marks: Sequence[Marks]) -> list[int
             return False
         if any(kind(line, row) in ("sum", "str") and is_unlike(line, row) for line in figures):
             return True
-        is_total = kind_of(survey.text(marks[0].cells[row])) in (Label.RESULT, Label.SUM)
-        unlike = (is_unlike(line, row) for line in lines)
-        return bool(is_vague[row]) and (is_total or 2 * sum(unlike) > len(lines))
+        if is_vague[row] and kind_of(survey.text(marks[0].cells[row])) in (Label.RESULT, Label.SUM):
+            return True
+        is_state = not is_vague[row] and behind.isdisjoint(column.cells[row] for column in marks)
+        return not is_state and 2 * sum(is_unlike(line, row) for line in lines) > len(lines)
 
     return [row for row in np.flatnonzero(is_doubtful)[:_MOST_DOUBTED].tolist() if is_stray(row)]
