@@ -11,13 +11,14 @@ from statetable.findings import Finding
 from statetable.judging.figures import is_same
 from statetable.judging.judge.causes import Causes
 from statetable.judging.judge.mending import Mend, Mending
-from statetable.judging.labels import Label, label_of
+from statetable.judging.labels import label_of
 from statetable.judging.locate.answer import likely_results
 from statetable.judging.modules import System
 from statetable.judging.remarks import cell_of, fault, step_of
 from statetable.judging.rows import shows
 from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable, Verdict
+from statetable.judging.words import Label
 from statetable.spreadsheet import Cell
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.typed import as_typed

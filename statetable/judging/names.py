@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from statetable.judging.labels import tidy
 from statetable.judging.survey import Survey, moved
+from statetable.judging.words import tidy
 from statetable.spelling import fold
 from statetable.spreadsheet import Cell
 

@@ -7,17 +7,10 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from statetable.judging.labels import (
-    RESULTS,
-    Label,
-    kind_of,
-    label_of,
-    names_result,
-    says_answer,
-    tidy,
-)
+from statetable.judging.labels import label_of
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Survey, moved, spelt_number
+from statetable.judging.words import RESULTS, Label, kind_of, names_result, says_answer, tidy
 from statetable.spreadsheet import Cell, ErrorValue
 
 _LONGEST_TEXT, _LONGEST_LABEL = 2000, 120

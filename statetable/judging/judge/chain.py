@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from statetable.judging.judge.slips import beside
-from statetable.judging.labels import Label, label_of
+from statetable.judging.labels import label_of
 from statetable.judging.seeding import SEEDED_P
 from statetable.judging.survey import Survey
 from statetable.judging.table import LocatedTable
+from statetable.judging.words import Label
 from statetable.spreadsheet import Cell
 
 _MOST_SUBTOTALS = 8

@@ -15,11 +15,11 @@ import numpy as np
 from statetable.findings import Finding
 from statetable.judging.judge.chain import Chain
 from statetable.judging.judge.states import States
-from statetable.judging.labels import Label, counts_something, is_of_system, kind_of
 from statetable.judging.remarks import error_value, fault
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array, moved, steps_to
 from statetable.judging.table import Answer
+from statetable.judging.words import Label, counts_something, is_of_system, kind_of
 from statetable.spreadsheet import Cell
 
 _FEW_SUMS = 8  # a longer run of one formula is no list of subtotals

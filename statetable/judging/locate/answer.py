@@ -9,12 +9,13 @@ from enum import Enum, auto
 
 import numpy as np
 
-from statetable.judging.labels import RESULTS, Label, is_over_time, is_under_other_method, label_of
+from statetable.judging.labels import is_under_other_method, label_of
 from statetable.judging.results import Result, results_in
 from statetable.judging.rows import sample_of, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array, Survey, moved, spelt_number
 from statetable.judging.table import Answer, LocatedTable
+from statetable.judging.words import RESULTS, Label, is_over_time
 from statetable.spreadsheet import Cell
 
 _PLAIN_SUM = re.compile(r"=?(?:SUM\([^()]*\)|[\w$]+(?:\+[\w$]+)+)")  # SUM(B2:B5), or B2+B3

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from statetable.judging.figures import spelling_of
-from statetable.judging.labels import tidy
 from statetable.judging.locate.frames import DIGITS, Frame, Token, token_of
 from statetable.judging.names import Names
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Line
+from statetable.judging.words import tidy
 from statetable.spreadsheet import Cell, parse_area
 
 _FAILED = re.compile(

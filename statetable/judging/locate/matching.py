@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.judging.labels import tidy
 from statetable.judging.locate.marks import Marks, exchanged
 from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.rows import implied_chances, products_of, state_numbers
 from statetable.judging.survey import Array
+from statetable.judging.words import tidy
 from statetable.spelling import fold
 
 _BEAM = 60

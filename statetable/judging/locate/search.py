@@ -13,7 +13,6 @@ import numpy as np
 from statetable.errors import StatetableError
 from statetable.judging.figures import numbers_behind
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
-from statetable.judging.labels import tidy
 from statetable.judging.locate import marks as spelling
 from statetable.judging.locate import system as systems
 from statetable.judging.locate.answer import Answers, likely_results
@@ -29,6 +28,7 @@ from statetable.judging.modules import MAX_COLUMNS, Members, System
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Answer, Column, Line, LocatedTable
 from statetable.judging.terms import terms_in
+from statetable.judging.words import tidy
 from statetable.locale import Text
 from statetable.spelling import fold
 from statetable.spreadsheet import Area

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from statetable.judging.labels import Label, kind_of
 from statetable.judging.locate.frames import Frame
 from statetable.judging.locate.lines import lines_of
 from statetable.judging.locate.marks import Marks
 from statetable.judging.rows import sample_of, state_numbers
 from statetable.judging.survey import Array, Survey, steps_to
 from statetable.judging.table import Line
+from statetable.judging.words import Label, kind_of
 
 _MOST_DOUBTED = 64
 

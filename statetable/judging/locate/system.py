@@ -8,13 +8,13 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from statetable.judging.labels import is_of_system
 from statetable.judging.locate.frames import Frame, token_of
 from statetable.judging.locate.lines import read_lines
 from statetable.judging.locate.marks import exchanged, two_valued
 from statetable.judging.rows import sample_of
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import UNREADABLE, Line
+from statetable.judging.words import is_of_system
 from statetable.spreadsheet import Cell
 
 

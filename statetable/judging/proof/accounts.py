@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from statetable.judging import labels
-from statetable.judging.labels import (
+from statetable.judging.proof.facts import Is
+from statetable.judging.results import Result
+from statetable.judging.words import (
     RESULTS,
     Label,
     Topic,
+    is_of_system,
+    is_this_method,
     names_result,
     says_answer,
     tidy,
     topics_of,
 )
-from statetable.judging.proof.facts import Is
-from statetable.judging.results import Result
 
 # What bears out a topic; and what else does, if the words do not also name the result.
 _BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
@@ -29,7 +30,10 @@ _BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
     Topic.ALL_STATES: ([Is.ONE], []),
     Topic.OPERATIONAL: ([Is.UNDER_P, Is.APART | Is.WORKED, Is.APART | Is.REPEATED], []),
     Topic.REQUIREMENT: ([Is.ROUND], [Is.ONE]),
-    Topic.MEASURE: ([Is.SMALL, Is.NO_CHANCE, Is.WORKED | Is.APART], [Is.WORKED, Is.ROUND, Is.PART]),
+    Topic.MEASURE: (
+        [Is.SMALL, Is.NO_CHANCE, Is.RATIO, Is.WORKED | Is.APART],
+        [Is.WORKED, Is.ROUND, Is.PART],
+    ),
     Topic.CONDITION: ([Is.WORKED, Is.PART, Is.VARIED], [Is.REPEATED]),
     Topic.ITEM: ([Is.OUTRANKED | Is.APART, Is.WORKED], []),
     Topic.CASE: ([Is.WORKED, Is.PART, Is.VARIED], [Is.REPEATED, Is.ROUND]),
@@ -97,11 +101,13 @@ def _bearing_out(text: str, facts: Is) -> Iterator[Is]:
         topics -= _LOST_ON_AN_ANSWER
     for topic in topics:
         always, unless_named = _BORNE_OUT[topic]
-        yield from always if names_result(text) else always + unless_named
+        # An element has a reliability too.
+        is_named = names_result(text) and (topic != Topic.PART or is_of_system(text))
+        yield from always if is_named else always + unless_named
 
 
 def _as_working(label: Label, text: str) -> list[Is]:
-    if label in RESULTS and (says_answer(text) or labels.is_this_method(text)):
+    if label in RESULTS and (says_answer(text) or is_this_method(text)):
         return [Is.COUNT]
     if is_small_letter(text):
         return _UNDER_A_SMALL_LETTER

@@ -11,7 +11,7 @@ import numpy as np
 
 from statetable.judging.approximations import is_close_enough
 from statetable.judging.figures import P, Q, is_same, numbers_behind, shortcuts_of, spelling_of
-from statetable.judging.labels import Label, label_of, side_of
+from statetable.judging.labels import label_of, side_of
 from statetable.judging.modules import System
 from statetable.judging.rows import (
     are_alike,
@@ -34,6 +34,7 @@ from statetable.judging.seeding import (
 )
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
+from statetable.judging.words import Label
 from statetable.locale import Text
 from statetable.methods.laws import Chance
 from statetable.spreadsheet import Cell

@@ -43,6 +43,7 @@ class Is(Flag):
     TYPED = auto()  # as a number, or in a sentence
     REPEATED = auto()  # from one other cell, perhaps rounded or in per cent
     WORKED = auto()  # out by any other formula
+    RATIO = auto()  # of two cells
     APART = auto()  # from the table: it does not follow the rows' probabilities
     USED = auto()  # by a formula that does more than show it or compare it
     FILLED = auto()  # one of a line of like formulas
@@ -117,6 +118,7 @@ class Facts:
         return Is.of(
             {
                 Is.TYPED if is_typed else Is.REPEATED if repeated else Is.WORKED: True,
+                Is.RATIO: "/\0" in survey.skeleton(cell),
                 Is.APART: not result.is_live,
                 Is.USED: cell in self._used,
                 Is.FILLED: not is_typed and self._is_filled(cell, result.is_live),

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from statetable.judging import labels
-from statetable.judging.labels import RESULTS, Label, is_over_time, label_of, says_answer, tidy
+from statetable.judging.labels import is_under_other_method, label_of
 from statetable.judging.modules import System
 from statetable.judging.proof.accounts import is_accounted_for, is_small_letter
 from statetable.judging.proof.facts import Facts, Is
@@ -15,6 +14,15 @@ from statetable.judging.rows import shows
 from statetable.judging.seeding import SEEDED_P, miss_of
 from statetable.judging.survey import Survey, moved
 from statetable.judging.table import Answer, LocatedTable, Scope
+from statetable.judging.words import (
+    RESULTS,
+    Label,
+    is_of_system,
+    is_over_time,
+    says_answer,
+    tidy,
+    times_in,
+)
 from statetable.locale import LANGUAGES, say
 from statetable.spreadsheet import Cell
 
@@ -92,12 +100,12 @@ class Rivals:
         is_summary = cell.sheet == self._answer.sheet != self._table.products[0].sheet
         if is_conclusion or (is_summary and says_answer(result.text)):
             return False
-        return labels.is_under_other_method(survey, cell, self._table)
+        return is_under_other_method(survey, cell, self._table)
 
     def _is_labelled(self, result: Result, facts: Is) -> bool:
         """An input, or a second sum beside a labelled P, more likely has a word that we misread."""
         cell, sources = result.cell, self._survey.sources(result.cell)
-        if set(labels.times_in(result.text)) - {self._time, *labels.times_in(self._text)}:
+        if set(times_in(result.text)) - {self._time, *times_in(self._text)}:
             return False
         if result.label == Label.QUALIFIED:
             return Is.REPEATED in facts and sources == [self._answer]
@@ -105,9 +113,7 @@ class Rivals:
         is_elements = Is.APART in facts and is_small_letter(result.text)
         if result.label != Label.RESULT or is_by_hand or is_elements or Is.COMPARED in facts:
             return False
-        is_input = Is.APART | Is.PART in facts and not (
-            Is.Q in facts or labels.is_of_system(result.text)
-        )
+        is_input = Is.APART | Is.PART in facts and not (Is.Q in facts or is_of_system(result.text))
         is_beside = len(sources) > 1 and Is.OUTRANKED in facts and facts & (Is.Q | Is.ONE)
         return says_answer(result.text) or Is.REPEATED in facts or not (is_input or is_beside)
 
