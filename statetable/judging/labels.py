@@ -20,7 +20,7 @@ from statetable.judging.words import (
 )
 from statetable.spreadsheet import Cell
 
-_SAME = re.compile(r"(?:or|или|або)$|то же|те саме|(?:the )?same")
+_SAME = re.compile(r"(?:or|или|або|округл\w+|rounded)$|то же|те саме|(?:the )?same")
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
 _MOST_UNITS = 4
 _SECTION_DEPTH = 40  # rows

@@ -18,7 +18,7 @@ class Topic(Enum):
         r"|шлях(?:ами|ах|ів|и)|bound|границ|меж[аі]\b|(?:нижн|верхн)\w+ оц|оц\w+ [сз](?:низу|верху)"
         r"|теорет|theor|методич|учебник|підручник|textbook|[эе]талон|бумаг|папер|paper|испытан"
         r"|випробув|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор|calculator"
-        r"|notebook"
+        r"|notebook|measured|observed|[эе]ксперимент|статистич"
     )
     # These may be said of the table's result as well as of another method's.
     ESTIMATE = (
@@ -43,7 +43,7 @@ class Topic(Enum):
         r"|вклад|внесок|contrib|interval|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля"
         r"|частка|share|fraction|\(\w{1,3}/\w{1,3}\)|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b"
         r"|[эе]ф+ективн|efficien|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
-        r"|^cos|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
+        r"|^cos|кпд|ккд|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     )
     CONDITION = (
         r"\b(?:if|given|при|без|если|якщо|without) [xх\d]|\||\([hн]_?\w\b"
@@ -63,8 +63,11 @@ class Topic(Enum):
         r"|модерн[иі]з|upgrad|improv|улучш"
         r"|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
         r"|(?:ость|ість|of a) (?:состояния|стану|state)$|[иі]деальн|ideal|perfect"
-        r"|вс[еі] (?:\w+ )?(?:и?справн|р[ао]бот|прац)|\ball (?:\w+ )?(?:work|up\b)"
         r"|\b(?:from|than|со?|і?з|от|від|чем|ніж)$"
+    )
+    ONE_STATE = (
+        r"вс[еі] (?:\w+ )?(?:и?справн|р[ао]бот|прац)|\ball (?:\w+ )?(?:work|up\b)|no failures"
+        r"|(?:состояни|стан)\w* без (?:отк|відм)"
     )
     FAILURE = (
         r"^q(?!u)|^f\("
@@ -82,7 +85,7 @@ class Topic(Enum):
 
 
 _TOPICS = {topic: re.compile(topic.value) for topic in Topic}
-_NARROWING = {Topic.ITEM, Topic.CASE}
+_NARROWING = {Topic.ITEM, Topic.CASE, Topic.ONE_STATE}
 _METHODS = {Topic.METHOD, Topic.ESTIMATE, Topic.CHECK}
 _THIS_METHOD = re.compile(
     r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн"
@@ -95,9 +98,17 @@ _ANSWER = re.compile(
     r"|^(?:отв|відп|ans)\b"
 )
 # Words that tie a label into a report, and do not say which figure it is.
+_THUS = re.compile(
+    r"(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
+    r"|so|conclusion)\b[,: ]+(?=.)"
+)
+_WITH_PROBABILITY = re.compile(
+    r"(?:с вероятностью|з [йі]мовірністю|with (?:a )?probability(?: of)?)$"
+)
+_CONDITION = re.compile(r"\b(?:при|со?|і?з|для|после|після|через|до|with|for|after|at|to)\b")
 _FILLING = re.compile(
-    r"^(?:отже|тобто|таким (?:образом|чином)|итак|следовательно|вывод|висновок|therefore|thus|hence"
-    r"|so|conclusion)\b[,: ]+(?=.)| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
+    rf"^{_THUS.pattern}"
+    r"| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
     r"|(?<=enumerating) all \d* ?states|(?<=перебрав) все \d* ?сост\w+"
     r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3}|[pр]$)"
     r"|(?:^(?=.* .* )|(?<=.)\W+)(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
@@ -105,7 +116,7 @@ _FILLING = re.compile(
     r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
     r"|о?кругл\w+|заокругл\w+)\b\)?"
 )
-_P_AFTER_A_NAME = re.compile(r"\w{4} [pr]$")  # in any language
+_P_AFTER_A_NAME = re.compile(r"\w{4} [pрr]$")  # in any language
 _OBTAINED = re.compile(r"получ(?:ил[ао]?с[ья]|аем|или|ено)|отрим(?:али|уємо|ано)|вийшл[оа]")
 _OVER_TIME = re.compile(r"\(t\b|\bt ?=|\b(?:за|for|over) \d|мин|хв|minut|факс|fax|безотк|безвідм")
 _TIME = re.compile(
@@ -204,6 +215,17 @@ def names_result(text: str) -> bool:
     """Whether a label has a name of the result, whatever else it has."""
     names = (_RESULT, _OBTAINED, _P_AFTER_A_NAME, _THIS_METHOD)
     return any(name.search(_bare(text)) for name in names)
+
+
+def concludes(text: str) -> bool:
+    """Whether a sentence draws the work's conclusion on a probability, with no condition.
+
+    >>> concludes("Вывод: мостик обеспечивает Кг"), concludes("Вывод: с резервом Кг")
+    (True, False)
+    """
+    words, count = _WITH_PROBABILITY.subn("", _bare(text))
+    is_about_p = bool(count or _RESULT.search(words)) and not topics_of(text)
+    return is_about_p and bool(_THUS.match(tidy(text))) and not _CONDITION.search(words)
 
 
 def is_this_method(text: str) -> bool:

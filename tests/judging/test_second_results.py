@@ -273,3 +273,27 @@ def test_results_typed_under_other_times_are_no_rivals(verify):
         "C43": 0.9712,
     }
     assert verify(cells).findings == ()
+
+
+def test_a_conclusion_with_no_condition_is_the_answer(verify):
+    assert errors(verify(BLOCK | {"A42": "Вывод: нагрузка покрывается с вероятностью 0,9549."}))
+    with pytest.raises(CannotTell):
+        verify(
+            BLOCK | {"A42": "Вывод: с новым насосом нагрузка покрывается с вероятностью 0,9649."}
+        )
+
+
+def test_p_that_is_only_typed_beside_a_computed_q_is_a_typed_total(verify):
+    cells = bridge() | {"G38": "Q", "H38": "=SUMIF(G5:G36,0,H5:H36)", "G39": "ASAI"}
+    assert verify(cells | {"H39": "=1-H38"}).findings == ()
+    assert errors(verify(cells | {"H39": 0.959435})) == [("total", "H39")]
+
+
+def test_of_two_typed_results_the_longer_is_blamed(verify):
+    cells = bridge() | {"H38": 0.959435, "G40": "В отчёт", "H40": 0.9594}
+    assert errors(verify(cells)) == [("total", "H38")]
+
+
+def test_one_state_may_be_stated_beside_the_result(verify):
+    assert verify(BLOCK | {"G42": "P(no failures)", "H42": "=H36"}).findings == ()
+    assert is_refused(verify, BLOCK | {"G42": "P(no failures)", "H42": "=SUMIF(G5:G35,1,H5:H35)"})

@@ -55,12 +55,11 @@ _RANKS = [
     (_WRONG, [Label.QUALIFIED]),
     ([Does.TYPED_RIGHT], [Label.RESULT]),
     ([Does.BROKEN], _PLAIN),
-    ([Does.TYPED_RIGHT], [Label.QUALIFIED]),
+    ([Does.TYPED_RIGHT], _PLAIN),
     (_LIVE, [Label.FAILURE]),
     ([Does.FAR], [Label.SUM]),
     (_TYPED, [Label.SUM]),
     ([Does.RUNNING], [Label.NONE]),
-    ([Does.TYPED_RIGHT], _PLAIN),
     ([Does.NEAR], [Label.OTHER]),
     ([Does.TYPED], [Label.NONE]),
     ([Does.FAR, Does.PART_OR_ALL], _PLAIN),
@@ -99,7 +98,7 @@ class Answers:
         self._survey, self._table = survey, table
         shown = np.nan_to_num(table.probabilities(survey))
         self._weighing = weighing = Weighing(survey, table, works, works | (shown > 0))
-        self._p = shown[works].sum()
+        self._p = shown[works].sum() or 1 - shown.sum()
         self._near = max(_NEAR, 1.01 * weighing.weights[works].max(initial=0))
         # The failed states may have a column of their own, which is not seeded.
         self._all_states = (1, weighing.weights.sum() + 1 - shown.sum())
@@ -123,6 +122,8 @@ class Answers:
             result = found if found.cell in alone else found._replace(label=Label.NONE)
             does, answer = self._does(result), Answer(result.cell, result.label == Label.FAILURE)
             order = [1, at] if does in _WRONG else [self._miss(result), result.label.value, -at]
+            if does == Does.TYPED_RIGHT:  # the longest is the sum, and the others are its copies
+                order = [miss_of(result.value, self._p), *order]
             fits = (does in deeds and result.label in labels for deeds, labels in _RANKS)
             ranked += [(rank, order, answer) for rank, is_fit in enumerate(fits) if is_fit]
         return min(ranked)[-1] if ranked else None
@@ -147,7 +148,8 @@ class Answers:
         if miss_of(result.seeded, 1 - SEEDED_P) < 1e-9:
             return Does.OPPOSITE
         is_all = any(miss_of(result.seeded, total) < 1e-12 for total in self._all_states)
-        if is_all or self._texts[result.text] > 1:
+        beside = (self._survey.formulas.get(moved(cell, down)) for down in (-1, 1))
+        if is_all or self._texts[result.text] > 1 or self._survey.formulas[cell] in beside:
             return Does.PART_OR_ALL
         if miss < self._weighing.one_row:
             return Does.LATER if is_over_time(result.text) else Does.SCALED

@@ -41,6 +41,7 @@ _BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
         [Is.WORKED | Is.PART, Is.WORKED | Is.APART, Is.FILLED],
         [Is.WORKED, Is.PART, Is.VARIED, Is.LISTED],
     ),
+    Topic.ONE_STATE: ([Is.PART], []),
     Topic.FAILURE: ([Is.Q, Is.SMALL, Is.NO_CHANCE], [Is.WORKED]),
     Topic.SUM: ([], [Is.ONE]),
 }
@@ -74,6 +75,7 @@ _UNDER_OTHER_WORDS = [
     Is.Q | Is.USED,
     Is.Q | Is.WORKED | Is.LISTED,
     *(Is.OUTRANKED | Is.WORKED | fact for fact in (Is.Q, Is.ONE, Is.PART, Is.SMALL)),
+    Is.OUTRANKED | Is.WORKED | Is.APART | Is.VARIED,
 ]
 _UNDER_A_SMALL_LETTER = [*_UNDER_OTHER_WORDS, Is.APART | Is.PART, Is.TYPED | Is.LISTED]
 _UNDER_NO_WORDS = [
@@ -115,4 +117,5 @@ def _as_working(label: Label, text: str) -> list[Is]:
         return _UNDER_A_NAME
     if label == Label.QUALIFIED or (label != Label.FAILURE and names_result(text)):
         return _UNDER_A_LONGER_NAME
-    return _UNDER_NO_WORDS if label in (Label.NONE, Label.SUM) else _UNDER_OTHER_WORDS
+    is_bare = label == Label.SUM or not any(map(str.isalpha, text))
+    return _UNDER_NO_WORDS if is_bare else _UNDER_OTHER_WORDS

@@ -17,6 +17,7 @@ from statetable.judging.table import Answer, LocatedTable, Scope
 from statetable.judging.words import (
     RESULTS,
     Label,
+    concludes,
     is_of_system,
     is_over_time,
     says_answer,
@@ -107,14 +108,17 @@ class Rivals:
         cell, sources = result.cell, self._survey.sources(result.cell)
         if set(times_in(result.text)) - {self._time, *times_in(self._text)}:
             return False
+        is_known = facts & (Is.PART | Is.VARIED | Is.ROUND | Is.Q | Is.SMALL | Is.COMPARED)
+        is_by_hand = Is.APART in facts and cell.sheet in self._scope.hand_sheets
+        if concludes(result.text) and not (is_known or is_by_hand):
+            return True
         if result.label == Label.QUALIFIED:
             return Is.REPEATED in facts and sources == [self._answer]
-        is_by_hand = Is.APART in facts and cell.sheet in self._scope.hand_sheets
         is_elements = Is.APART in facts and is_small_letter(result.text)
         if result.label != Label.RESULT or is_by_hand or is_elements or Is.COMPARED in facts:
             return False
         is_input = Is.APART | Is.PART in facts and not (Is.Q in facts or is_of_system(result.text))
-        is_beside = len(sources) > 1 and Is.OUTRANKED in facts and facts & (Is.Q | Is.ONE)
+        is_beside = len(sources) > 1 and Is.OUTRANKED in facts and facts & (Is.Q | Is.ONE | Is.PART)
         return says_answer(result.text) or Is.REPEATED in facts or not (is_input or is_beside)
 
     def _exchanged(self, source: Cell) -> Rival | None:
