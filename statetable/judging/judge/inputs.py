@@ -109,6 +109,9 @@ class Inputs:
         """Whether a figure that is wrong for this column is right for the element that owns it."""
         columns, value, owner = self._states.columns, self._survey.number(cell), self._owner(cell)
         others = [columns[k] for k in sharers if k != j]
+        # The rows may show only a column's q, which is taken from this p.
+        opposite = [(k, c) for (k, s), cs in self.sources.roles.items() if s != side for c in cs]
+        others += [columns[k] for k, c in opposite if k != j and self._survey.sources(c) == [cell]]
         if any(self._holds(other, j, side) for other in self.sources.roles.get((j, side), ())):
             others = list(columns)  # the column has its own cell too
         is_a_member = set(owner) < set(columns[j]) and self.sources.roles.get((j, side)) == [cell]

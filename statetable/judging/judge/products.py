@@ -160,10 +160,18 @@ class Products:
         options = []
         for j in columns if is_known else range(len(chances)):
             p, q = chances[j]
-            pairs = [(p, q), (p, 1), (1, q), (p, 0), (0, q), (np.log(p), np.log(q))]
+            halves = [] if is_known and self._is_sole(line, j) else [(p, 1), (1, q), (p, 0), (0, q)]
+            pairs = [(p, q), *halves, (np.log(p), np.log(q))]
             options += [np.where(self._states.bits[:, j], *pair) for pair in pairs]
         best = max(options, key=lambda option: are_equal(values, option).sum())
         is_partial = sum(self._table.places.get(c, (-1,))[0] == middle for c in read) > 1
         if are_equal(values, best).mean() > (0.7 if len(set(values.tolist())) > 2 else 0.45):
             return best
         return options[0] if is_known and not is_partial else None
+
+    def _is_sole(self, line: Line, j: int) -> bool:
+        """Whether the product knows column j only by this factor, which must then give p and q."""
+        row, table = len(line) // 2, self._table
+        behind = self._survey.upstream([table.products[row]], {line[row], *(table.system or ())})
+        is_factor = line[row] in self._survey.sources(table.products[row])
+        return is_factor and table.columns[j].cells[row] not in behind

@@ -61,7 +61,8 @@ class States:
     def _wanted(self) -> Array:
         """All states, or the working ones alone, or the failed ones alone."""
         numbers = np.arange(len(self.truth))
-        if len(self.spelt) == len(numbers) > 4:
+        # Four rows may be the working three with one twice, but those need no system's state.
+        if len(self.spelt) == len(numbers) > (2 if self.table.system else 4):
             return np.ones(len(numbers), bool)
         listed = np.isin(numbers, self.spelt[self._readable])
         main, other = sorted(

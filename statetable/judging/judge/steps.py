@@ -74,6 +74,8 @@ def judge_table(
         return replace(judgement, doubt=refusal)
     taken = opinions.is_sound & ~products.is_spared
     is_shown = np.isfinite(products.values) & (products.values != 0)
+    if inputs.rows_round and min(system.exact) > 1e-12:  # or the loss would be too small to see
+        is_shown |= products.is_rounded  # every failed state may round to 0
     is_of_failed = products.is_spared[states.works].all() and not opinions.is_wrong.any()
     summed = ~states.works if is_of_failed else states.works
     is_summable = 2 * (taken & summed).sum() >= summed.sum() and is_shown.any()

@@ -77,6 +77,8 @@ class Total:
                 return []
             broken = None if origin in table.products else error_value(survey, cell, "total")
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
+        if logical := self._skipped_logical():
+            return [fault("judging.logical_in_sum", "total", cause, place=logical.place)]
         if odd_mark := self._odd_mark():
             return [odd_mark]
         if self._sums_to(self._value, 1) and cause != self._chain.cells[-1]:  # the check, as P
@@ -86,6 +88,9 @@ class Total:
             return [fault("judging.reversed_total", "total", cause, found=survey.values[cause])]
         if self._value == self._number(cell, self._weights[::-1] / 3):
             is_live = not set(survey.upstream([cell])).isdisjoint(self._table.products)
+            is_q_lost = set(self._taken[~self._states.works]) == {False} and has_other_errors
+            if is_live and is_q_lost and self._value == (not self._answer.is_failure):
+                return []  # it adds up the failed rows, and each of those has been blamed
             key = "judging.wrong_total" if is_live and not self._value else "judging.detached_total"
             return [fault(key, "total", cause, found=found)]
         return [self._wrong_share() or self._wrong_sum(cause)]
@@ -101,6 +106,15 @@ class Total:
         is_plain = not any("-" in survey.skeleton(cell) for cell in self._chain.cells)
         is_of_failed = table.one_is_failed or kind_of(heading) == Label.FAILURE
         return top if is_plain and is_alone and not is_of_failed else None
+
+    def _skipped_logical(self) -> Cell | None:
+        """The first of a column of TRUE and FALSE, if the sum is right with 1 and 0 for them."""
+        marks = {cell: self._survey.values.get(cell) for cell in self._table.system or ()}
+        digits = {cell: float(mark) for cell, mark in marks.items() if isinstance(mark, bool)}
+        if 2 * len(digits) <= len(marks):
+            return None
+        mended = self._weighing.with_typed(self._answer.cell, digits)
+        return min(digits) if self._sums_to(mended, self._target) else None
 
     def _odd_mark(self) -> Finding | None:
         """A system's state that the sum takes amiss, such as 2, or a word with a space."""

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statetable.judging.figures import spelling_of
+from statetable.judging.figures import P, Q, spelling_of
+from statetable.judging.labels import side_of
 from statetable.judging.locate.frames import DIGITS, Frame, Token, token_of
 from statetable.judging.names import Names
 from statetable.judging.survey import Array, Survey
@@ -99,12 +100,20 @@ def in_columns(survey: Survey, frame: Frame) -> list[Marks]:
         if bits is not None and len(set(bits[bits >= 0].tolist())) == 1:
             bits = two_valued(survey, lines[offset], usual)
         if bits is not None:
+            bits = exchanged(bits) if _is_p_the_less(survey, lines[offset], bits) else bits
             above = frame.headings(offset)
             heading = next(filter(survey.text, above), lines[offset][0])
             mark = survey.text(lines[offset][int(bits.argmax())])  # x3 or p3 names its own column
             name = re.sub("^[pqр]", "", mark) if re.search(r"[^\W\d]_?\d", mark) else ""
             found.append(Marks(lines[offset], bits, heading, [*map(survey.text, above), name]))
     return found
+
+
+def _is_p_the_less(survey: Survey, line: Line, bits: Array) -> bool:
+    """Whether the smaller of two fractions repeats a cell labelled p, and the larger a q."""
+    cells = [line[int((bits == bit).argmax())] for bit in (0, 1)]
+    read = [survey.sources(cell) for cell in cells if 0 < survey.number(cell) < 1]
+    return [side_of(survey, each[0]) for each in read if len(each) == 1] == [P, Q]
 
 
 def in_one_text(survey: Survey, frame: Frame) -> list[Marks]:

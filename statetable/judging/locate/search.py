@@ -181,9 +181,11 @@ class Search:
                 systems.facing(said[0], works, bits) if said else np.full(len(bits), UNREADABLE)
             )
         else:
-            system, opinion = systems.system_line(
-                survey, frame, opinions, works, bits, self._feeding
-            )
+            feeding = self._feeding
+            if feeding.isdisjoint(products):  # no sum is known, as where the total is a running one
+                ends = (survey.sources(line[-1]) for line in beside)
+                feeding = feeding.union(*(read for read in ends if products[-1] in read))
+            system, opinion = systems.system_line(survey, frame, opinions, works, bits, feeding)
         if system and (classes := systems.in_classes(survey, frame, system, works)) is not None:
             opinion = classes
         columns = [
