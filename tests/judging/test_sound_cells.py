@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 
+from statetable.course.grading.hints import hints
 from statetable.judging.flags import CannotTell
 from tests.support.bridge_by_hand import (
     BRIDGE,
@@ -103,7 +104,7 @@ def test_a_wrong_system_under_a_running_total_is_not_mended_by_a_shorter_sum(ver
 def test_true_and_false_are_named_as_the_cause_of_an_empty_sum(verify, total):
     result = verify(bridge() | down("G", lambda r: f"{system(r)}=1") | {"H38": total})
     assert errors(result) == [("total", "H38")]
-    assert "TRUE and FALSE" in str(result.findings[0].message)
+    assert "G5, are TRUE and FALSE" in str(hints(result.findings)[0].message)
 
 
 def test_a_p_that_is_a_q_where_the_states_are_written_as_p_and_q(verify):

@@ -51,7 +51,7 @@ _DECLARED = {
         not_a_bit flipped wrong_number repeated repeated_in_place missing wrong_helper wrong_input
         wrong_formula typed_chance figure_changed typed_product wrong_product wrong_factor
         detached_total wrong_share other_answer wrong_sum no_members reversed_total misread
-        too_many_columns slip wrong_time wrong_figure""",
+        too_many_columns slip wrong_time wrong_figure logical_in_sum""",
     "over_time": """wrong rough nearly rates_added means_added as_exponential gave_median gave_mean
         failed_share not_hours""",
 }
