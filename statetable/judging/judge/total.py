@@ -78,7 +78,7 @@ class Total:
             broken = None if origin in table.products else error_value(survey, cell, "total")
             return [broken or fault("judging.wrong_total", "total", cause, found=found)]
         if logical := self._skipped_logical():
-            return [fault("judging.logical_in_sum", "total", cause, first=logical.place)]
+            return [fault("judging.logical_in_sum", "total", cause, first=logical.address)]
         if odd_mark := self._odd_mark():
             return [odd_mark]
         if self._sums_to(self._value, 1) and cause != self._chain.cells[-1]:  # the check, as P
