@@ -121,12 +121,18 @@ class Answers:
         for at, found in enumerate(results):
             result = found if found.cell in alone else found._replace(label=Label.NONE)
             does, answer = self._does(result), Answer(result.cell, result.label == Label.FAILURE)
-            order = [1, at] if does in _WRONG else [self._miss(result), result.label.value, -at]
-            if does == Does.TYPED_RIGHT:  # the longest is the sum, and the others are its copies
-                order = [miss_of(result.value, self._p), *order]
             fits = (does in deeds and result.label in labels for deeds, labels in _RANKS)
+            order = self._order(result, does, at)
             ranked += [(rank, order, answer) for rank, is_fit in enumerate(fits) if is_fit]
         return min(ranked)[-1] if ranked else None
+
+    def _order(self, result: Result, does: Does | None, at: int) -> list[float]:
+        """Among the cells of one rank, of which this is number `at`."""
+        if does in _WRONG:  # a label that repeats is a subtotal's
+            return [1, self._texts[result.text] > 1, at]
+        order = [self._miss(result), result.label.value, -at]
+        # Of typed figures the longest is the sum, and the others are its copies.
+        return [miss_of(result.value, self._p), *order] if does == Does.TYPED_RIGHT else order
 
     def _miss(self, result: Result) -> float:
         target = 1 - SEEDED_P if result.label == Label.FAILURE else SEEDED_P
