@@ -15,15 +15,15 @@ class Topic(Enum):
         r"hand(?!(?:ed)?[ -]in\b)|manual|ручн|руками|simul|monte|монте|моделир|моделюв|gpss"
         r"|[иі]м[иі]тац|analyt|анал[иі]т|logic|лог[иі][кч]|лвм|л[іи]м\b|однф|orthog|ортогон|polynom"
         r"|полин|пол[іi]н|decompos|разлож|розклад|(?:paths|cuts)\b|пут(?:ям|ей|и)|сечени|переріз"
-        r"|шлях(?:ами|ах|ів|и)|bound|границ|меж[аі]\b|(?:нижн|верхн)\w+ оц|оц\w+ [сз](?:низу|верху)"
+        r"|шлях(?:ами|ах|ів|и)|bound|границ|меж[аі]\b|(?:нижн|верхн)\w+ оц|[сз](?:низу|верху)"
         r"|теорет|theor|методич|учебник|підручник|textbook|[эе]талон|бумаг|папер|paper|испытан"
         r"|випробув|арб[иі]тр|scram|бернулл|bernoull|тетрад|зошит|конспект|калькулятор|calculator"
         r"|notebook|measured|observed|[эе]ксперимент|статистич"
     )
     # These may be said of the table's result as well as of another method's.
     ESTIMATE = (
-        r"formula|формул|program|програм|approx(?!imately)|приближ|наближ|estimat|оценк|оцінк|reference"
-        r"|\(модель\)"
+        r"formula|формул|program|програм|approx(?!imately)|приближ|наближ|estimat|оценк|оцінк"
+        r"|reference|\(модель\)"
     )
     CHECK = r"check|control|провер|контрол|перевір"
     ALL_STATES = (
@@ -32,9 +32,12 @@ class Topic(Enum):
     )
     OPERATIONAL = r"operat(?:ional|ive) (?:avail|read)|операт|(?:^|для )[кk][ _.]?[оo][ .]?[гg]"
     REQUIREMENT = (
-        r"requir|target|треб|потріб|вимог|задан|норм|\bsla\b|confid|довер|довір|\bmeets|goal"
+        r"requir|target|треб|потріб|вимог|норм|\bsla\b|confid|довер|довір|\bmeets|goal|limit"
+        r"|objective"
+        r"|задан(?!\w* (?:врем|час|нара|напр|схем|структ|систем|сет|мереж|пер[иі]од|терм|срок))"
         r"|^[pрkк]\w?[ _.]?(?:вим|тр|зад|req)\b"
-        r"|(?:(?<![-=>])[>≥]|above|exceeds|не менее|не менше|выше|вище|against|short of)(?: the)?$"
+        r"|(?:(?<![-=>])[<≤>≥]|above|exceeds|не менее|не менше|выше|вище"
+        r"|against|short of)(?: the| a)?$"
         r"|(?:менше|більше|меньше|больше|ниже|нижче)\b.*(?:девят|дев.ят)"
     )
     MEASURE = (
@@ -51,29 +54,28 @@ class Topic(Enum):
     )
     PART = (
         r"(?<!\d[ -])(?:\b(?:element|component|link|path)\b|\b[эе]лемент|\bканал|лини[ия]|ліні[їя])"
-        r"|equival|[эе]кв"
-        r"|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*(?:\d{1,2}|[эе]л|[iі])\)?$"
+        r"|equival|[эе]кв|\b[xхэеe]_?\d|^[pрqкk][гg]?[ _(]*(?:\d{1,2}|[эе]л|[iі])\)?$"
     )
     ITEM = r"(?:\bпп?\.|№|§) ?\d"  # of the assignment, each of which has its own result
     # A changed system, or some of the states.
     CASE = (
-        r"\b(?:if|given|would|если|якщо|бы|би|(?<= )б)\b"
-        r"|\b(?:each|одного|однієї)\b"
+        r"\b(?:if|(?<!the )given(?= )|would|если|якщо|бы|би|(?<= )б)\b|\b(?:each|одного|однієї)\b"
         r"|\b(?:without|без) (?!fail|отк|відм)|\balone\b|simplex|single|одиноч|отдельн|окрем"
-        r"|модерн[иі]з|upgrad|improv|улучш"
-        r"|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul|накоп|нараст|наростаюч"
-        r"|(?:ость|ість|of a) (?:состояния|стану|state)$|[иі]деальн|ideal|perfect"
-        r"|\b(?:from|than|со?|і?з|от|від|чем|ніж)$"
+        r"|модерн[иі]з|upgrad|improv|улучш|покращ|(?:top|first|первы[ех]|перш(?:і|их)) \d|cumul"
+        r"|накоп|нараст|наростаюч|(?:ость|ість|of a) (?:состояния|стану|state)$|[иі]деальн|ideal"
+        r"|perfect|\b(?:from|than|со?|і?з|от|від|чем|ніж)$"
     )
-    ONE_STATE = (
+    CHANGED = r"дубл[иіюь]|duplic|spare|при (?:и?справн|отказ|відмов)"
+    PIECE = (  # one state, one branch or one unit
         r"вс[еі] (?:\w+ )?(?:и?справн|р[ао]бот|прац)|\ball (?:\w+ )?(?:work|up\b)|no failures"
-        r"|(?:состояни|стан)\w* без (?:отк|відм)"
+        r"|(?:состояни|стан)\w* без (?:отк|відм)|(?:наиболее вероятн|найімовірн|most likely)"
+        r"|^(?:\w+ )?(?:гілка|ветвь|ветка|branch|маршрут|route|ланка)(?: \w{1,2})?$"
+        r"|^(?:один|одна|one) |its own|\ball (?:three|four)"
+        r"|^(?:послідовна|последовательная|series)\b(?!-)"
     )
     FAILURE = (
-        r"^q(?!u)|^f\("
-        r"|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]"
-        r"|\w{4} q$|unavail|unreliab|\bdown"
-        r"|^[pр]\((?:not?|нет?|немає) (?!fail|отк|відм)"
+        r"^q(?!u)|^f\(|(?::| and| [иі]| та) ?q\w{0,4}(?:\(.*\))?$|^1 ?[-–−] ?[pркk]|\w{4} q$"
+        r"|unavail|unreliab|\bdown|^[pр]\((?:not?|нет?|немає) (?!fail|отк|відм)"
         r"|\b(?:cannot|does not|doesn.t)\W*$"
         r"|(?<!no )(?<!not )(?<!never )(?<!without )fail(?!ure.free)"
         r"|(?<!без)(?<!без )(?<!не )(?<!ствия )(?<!ності )(?:отказ(?!оуст)|откаж|відмов(?!остійк))"
@@ -85,12 +87,13 @@ class Topic(Enum):
 
 
 _TOPICS = {topic: re.compile(topic.value) for topic in Topic}
-_NARROWING = {Topic.ITEM, Topic.CASE, Topic.ONE_STATE}
+_NARROWING = {Topic.ITEM, Topic.CASE, Topic.CHANGED, Topic.PIECE}
 _METHODS = {Topic.METHOD, Topic.ESTIMATE, Topic.CHECK}
 _THIS_METHOD = re.compile(
-    r"enumerat|state table|перебор|переб[іо]р|таблиц|spreadsheet|машинн"
+    r"enumerat|state table|перебор|переб[іо]р|табли[цч]|spreadsheet|машинн"
     r"|(?:^|\(|\bв |\bin |\bms )excel\)?$"
 )
+_AGREEING = re.compile(r"совпа[дл]\w+ с|збіга\w+ [зі]|agrees with|matches the|как и |як і ")
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
@@ -110,7 +113,7 @@ _FILLING = re.compile(
     rf"^{_THUS.pattern}"
     r"| (?:рав[еоа]?н[аоы]?|составляет|дорівнює|становить|is|equals)$"
     r"|(?<=enumerating) all \d* ?states|(?<=перебрав) все \d* ?сост\w+"
-    r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{3}|[pр]$)"
+    r"|^(?:q?\d+[.):]|\(?\w\)) (?=\w{2}|[pр]$)"
     r"|(?:^(?=.* .* )|(?<=.)\W+)(?:as a (?:fraction|share)|(?:in )?per ?cent|rounded"
     r"|(?:при|за|для) задан\w+ (?:нара|напр|врем|час)\w*"
     r"|в (?:долях(?: единицы)?|процентах)|у (?:частках(?: одиниці)?|відсотках)"
@@ -125,7 +128,7 @@ _TIME = re.compile(
 _RESULT = re.compile(
     r"^(?:[pрra]|[кk][ _.]?[гgr])[ _.]*(?:[sсc]|sys\w*|сист\w*|общ\w*|заг\w*|work\w*|раб\w*|роб\w*"
     r"|total|ab|ав|net\w*|сети|мережі|схем[ыи]|табл)?\.?(?: ?\(.*\))?(?:,? ?%)?$"
-    r"|^[pрr]_\w+$|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
+    r"|^[pрra]_\w+$|связност|зв.язн[іо]с|\b[кk][ _.]?[гg]\b|availab|reliab|доступн|готовн|безотказ"
     r"|безвідмов|работоспос|працездат|над[её]жн|надійн|систем[аи] и?справн|working"
     r"|system probab|(?:system|network|plant|station) (?:works|is up|operates|connects)"
     r"|(?:система|сеть|мережа|схема) (?:готова|работает|працює|не откажет|не відмовить)"
@@ -179,7 +182,8 @@ def topics_of(text: str) -> frozenset[Topic]:
     """
     text = _bare(text)
     found = frozenset(topic for topic, pattern in _TOPICS.items() if pattern.search(text))
-    return found - _METHODS if _THIS_METHOD.search(text) else found
+    is_ours = _THIS_METHOD.search(text) or _AGREEING.search(text)
+    return found - _METHODS if is_ours else found
 
 
 def kind_of(text: str) -> Label:

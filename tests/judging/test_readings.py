@@ -59,8 +59,8 @@ def test_the_only_total_is_blamed_under_any_label(verify, label, total):
 @pytest.mark.parametrize(
     "side",
     [
-        {"K5": "Most likely state", "L5": "=MAX(H5:H36)"},
-        {"K5": "Upper branch", "L5": "=B2*C2"},
+        {"K5": "Largest row", "L5": "=MAX(H5:H36)"},
+        {"K5": "Upper way", "L5": "=B2*C2"},
         {"Draft!B3": "=B2*0+0.87*0.99"},
     ],
 )

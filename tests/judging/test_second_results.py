@@ -297,3 +297,48 @@ def test_of_two_typed_results_the_longer_is_blamed(verify):
 def test_one_state_may_be_stated_beside_the_result(verify):
     assert verify(BLOCK | {"G42": "P(no failures)", "H42": "=H36"}).findings == ()
     assert is_refused(verify, BLOCK | {"G42": "P(no failures)", "H42": "=SUMIF(G5:G35,1,H5:H35)"})
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {
+            "B43": 0.95,
+            "A43": "Lower bound",
+            "A44": "Точное значение",
+            "B44": 0.9549,
+            "B45": 0.99,
+            "A45": "Upper bound",
+        },
+        {"A42": "Вероятность безотказной работы", "B42": "=ROUND(SUMIF(G5:G36,1,H5:H36),1)"},
+        {"A42": '="Відповідь: P(t) = "&ROUND(H5,3)'},
+        {"A42": '="Кг = "&ROUND(H38,1)'},
+        {"A42": "Надійність", "B42": "Ненадійність", "A43": 0.9, "B43": 0.0406},
+        {"A42": "Р сист. = 0,0406 (округлено до 4 знаків)"},
+        {"A42": "Протягом заданого часу пристрій не відмовить з імовірністю 90 %."},
+        {"A42": "TMR (this lab)", "B42": 0.9549, "A43": "Factor", "B43": "=(1-B2)/(1-B42)"},
+        {"A42": "Совпадает с ручным расчётом: Кг = 0,9549."},
+        {"A42": "Надёжность канала", "B42": "=SUMPRODUCT(G5:G35,H5:H35)"},
+    ],
+)
+def test_no_neighbour_or_abbreviation_hides_a_wrong_answer(verify, cells):
+    assert is_refused(verify, BLOCK | cells)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"A42": "Работоспособное состояние = 1", "A43": "ΣP = 1"},
+        {"A42": "Требуемый Кг (РД 45.047)", "B42": 0.99},
+        {"A42": "Требование не выполнено: 0,9594 < 0,995."},
+        {"A42": "Один датчик", "B42": "=B2", "A43": "гілка 1", "B43": "=B2*C2"},
+        {"A42": "При исправной перемычке", "B42": 0.96515},  # (1 − 0.1·0.05)(1 − 0.2·0.15)
+    ],
+)
+def test_notes_and_parts_of_the_system_are_accounted_for(verify, cells):
+    assert verify(BLOCK | cells).findings == ()
+
+
+def test_a_second_q_is_no_pass_where_only_q_has_a_known_label(verify):
+    cells = bridge() | {"G38": "Q", "H38": "=SUMIF(G5:G36,0,H5:H36)", "G39": "ASAI"}
+    assert is_refused(verify, cells | {"H39": "=1-(1-H38)"})

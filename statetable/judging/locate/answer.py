@@ -62,8 +62,9 @@ _RANKS = [
     ([Does.RUNNING], [Label.NONE]),
     ([Does.NEAR], [Label.OTHER]),
     ([Does.TYPED], [Label.NONE]),
-    ([Does.FAR, Does.PART_OR_ALL], _PLAIN),
+    ([Does.FAR], _PLAIN),
     ([Does.OPPOSITE], [Label.SUM]),
+    ([Does.PART_OR_ALL], _PLAIN),
     ([Does.TYPED], [Label.QUALIFIED]),
 ]
 

@@ -29,7 +29,7 @@ _BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
     Topic.CHECK: ([Is.ONE, Is.WORKED | Is.APART], [Is.APART, Is.WORKED]),
     Topic.ALL_STATES: ([Is.ONE], []),
     Topic.OPERATIONAL: ([Is.UNDER_P, Is.APART | Is.WORKED, Is.APART | Is.REPEATED], []),
-    Topic.REQUIREMENT: ([Is.ROUND], [Is.ONE]),
+    Topic.REQUIREMENT: ([Is.ROUND, Is.NO_CHANCE], [Is.ONE]),
     Topic.MEASURE: (
         [Is.SMALL, Is.NO_CHANCE, Is.RATIO, Is.WORKED | Is.APART],
         [Is.WORKED, Is.ROUND, Is.PART],
@@ -39,10 +39,11 @@ _BORNE_OUT: dict[Topic, tuple[list[Is], list[Is]]] = {
     Topic.CASE: ([Is.WORKED, Is.PART, Is.VARIED], [Is.REPEATED, Is.ROUND]),
     Topic.PART: (
         [Is.WORKED | Is.PART, Is.WORKED | Is.APART, Is.FILLED],
-        [Is.WORKED, Is.PART, Is.VARIED, Is.LISTED],
+        [Is.PART, Is.VARIED, Is.LISTED],
     ),
-    Topic.ONE_STATE: ([Is.PART], []),
-    Topic.FAILURE: ([Is.Q, Is.SMALL, Is.NO_CHANCE], [Is.WORKED]),
+    Topic.CHANGED: ([Is.VARIED], []),
+    Topic.PIECE: ([Is.PART], []),
+    Topic.FAILURE: ([Is.Q, Is.SMALL, Is.NO_CHANCE, Is.DOWNTIME], [Is.WORKED]),
     Topic.SUM: ([], [Is.ONE]),
 }
 
@@ -52,7 +53,7 @@ _UNDER_A_NAME = [
     Is.APART | Is.TIMED,  # the result for other times
     Is.LATER | Is.WORKED | Is.UNDER_P,  # the operational availability, by another name
     Is.APART | Is.FILLED | Is.PART,  # the inputs again
-    Is.TYPED | Is.LISTED | Is.PART,
+    Is.TYPED | Is.IN_A_ROW | Is.PART,
 ]
 _UNDER_A_LONGER_NAME = [
     *_UNDER_A_NAME,
@@ -68,7 +69,8 @@ _UNDER_OTHER_WORDS = [
     *_UNDER_A_LONGER_NAME,
     Is.NO_CHANCE,
     Is.FILLED,
-    Is.APART | Is.USED,
+    Is.TYPED | Is.LISTED | Is.PART,
+    *(Is.APART | Is.USED | fact for fact in (Is.WORKED, Is.ROUND, Is.SMALL, Is.LISTED)),
     Is.APART | Is.SMALL | Is.WORKED,
     Is.TYPED | Is.SMALL | Is.LISTED,
     Is.OUTRANKED | Is.TYPED | Is.SMALL,

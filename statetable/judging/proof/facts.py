@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from statetable.judging.approximations import is_close_enough
+from statetable.judging.approximations import is_close_enough, rounded_to
 from statetable.judging.figures import is_rounding, is_same
 from statetable.judging.modules import System
 from statetable.judging.results import Result, results_in
@@ -23,6 +23,7 @@ from statetable.spreadsheet import Cell
 _REPEATING = re.compile(r"(?i)(?:10+\*|ROUND\w*\()*(?:'[^\0]*'!|[\w.]+!)?\0(?:[*/]10+|,\d+\))*")
 _COMPARING = re.compile(r"^(?:\w*\()*[^\0*]*\0[-<>=]+[^\0*(]*\0|&")
 _ROUND = re.compile(r"0\.9*\d?5?")
+_IN_A_YEAR = (365, 8760, 525600)
 _NEAR = 0.12  # a seeded sum that misses by more is some other sum
 _SHORT_FORMULA = 8  # characters without the references; shorter ones are alike by chance
 
@@ -37,6 +38,7 @@ class Is(Flag):
     SMALL = auto()  # far below P, and not Q
     UNDER_P = auto()  # a little below P, with no other rows in it
     ROUND = auto()  # as requirements are: 0.95, 0.9995
+    DOWNTIME = auto()  # Q in days, hours or minutes of a year
     COUNT = auto()
     NO_CHANCE = auto()  # hours, or a ratio
     # By its cell:
@@ -48,6 +50,7 @@ class Is(Flag):
     USED = auto()  # by a formula that does more than show it or compare it
     FILLED = auto()  # one of a line of like formulas
     LISTED = auto()  # beside other numbers, and not a sum of nearly the answer's rows
+    IN_A_ROW = auto()  # of three numbers or more
     # By what else the author says:
     COMPARED = auto()  # with the answer, in one text
     OUTRANKED = auto()  # by the answer's own label
@@ -84,12 +87,14 @@ class Facts:
         is_count = share % 1 == 0 and not (is_live or isinstance(survey.values[cell], str))
         is_row_off = is_live and miss_of(seeded, SEEDED_P) > self.weighing.one_row
         is_q = shows(found, 1 - p) or miss_of(seeded, 1 - SEEDED_P) < 1e-12
+        is_rough = is_live and survey.rounds(cell) and rounded_to(found, p)
         is_round = not is_live and _ROUND.fullmatch(f"{share:.12g}")
         facts = Is.of(
             {
                 Is.P: self._agrees(found) and (not is_row_off or shows(seeded, SEEDED_P)),
                 Is.Q: is_q,
-                Is.UNDER_P: not is_row_off and 0.9 * p < share <= p + 1e-6,
+                Is.DOWNTIME: any(is_rounding(found, (1 - p) * units) for units in _IN_A_YEAR),
+                Is.UNDER_P: not (is_row_off or is_rough) and 0.9 * p < share <= p + 1e-6,
                 Is.ROUND: is_round,
                 Is.COUNT: is_count and share > 1,
             }
@@ -114,7 +119,7 @@ class Facts:
         survey, cell = self._survey, result.cell
         is_text, repeated = isinstance(survey.values[cell], str), self._repeated(cell)
         is_typed = is_text or survey.is_typed(cell)
-        is_listed = any(survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1))
+        beside = [survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1, -2, 2)]
         return Is.of(
             {
                 Is.TYPED if is_typed else Is.REPEATED if repeated else Is.WORKED: True,
@@ -122,7 +127,8 @@ class Facts:
                 Is.APART: not result.is_live,
                 Is.USED: cell in self._used,
                 Is.FILLED: not is_typed and self._is_filled(cell, result.is_live),
-                Is.LISTED: is_listed and not (is_text or self._is_near(result)),
+                Is.LISTED: any(beside[:2]) and not (is_text or self._is_near(result)),
+                Is.IN_A_ROW: any(beside[:2]) and sum(beside) > 1 and not is_text,
             }
         )
 

@@ -75,6 +75,8 @@ class Rivals:
         if Is.Q in facts and len(re.findall(r"\w+", result.text)) >= _SENTENCE:
             return False
         has_a_name = self._label not in (Label.NONE, Label.SUM)
+        if self._label == Label.FAILURE:  # a second Q is then likely meant as P
+            return Is.ONE in facts
         return self._label in RESULTS or (has_a_name and bool(facts & (Is.Q | Is.ONE)))
 
     def _is_timed(self, result: Result, facts: Is) -> bool:
