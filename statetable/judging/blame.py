@@ -7,24 +7,25 @@ from contextlib import suppress
 from itertools import islice
 
 from statetable.errors import StatetableError
-from statetable.findings import Finding
+from statetable.findings import Finding, no_errors
 from statetable.judging.figures import is_same
 from statetable.judging.judge.causes import Causes
 from statetable.judging.judge.mending import Mend, Mending
 from statetable.judging.labels import label_of
 from statetable.judging.locate.answer import likely_results
 from statetable.judging.modules import System
-from statetable.judging.remarks import cell_of, fault, step_of
-from statetable.judging.rows import shows
-from statetable.judging.survey import Survey
+from statetable.judging.remarks import cell_of, fault, once_each, step_of
+from statetable.judging.rows import sample_of, shows
+from statetable.judging.survey import Survey, spelt_number
 from statetable.judging.table import LocatedTable, Verdict
 from statetable.judging.words import Label
-from statetable.spreadsheet import Cell
+from statetable.spreadsheet import Cell, ErrorValue
 from statetable.spreadsheet.formula import Formula
 from statetable.spreadsheet.typed import as_typed
 
 _MOST_RESULTS = 6
 _MOST_MENDS = 2  # each is judged in full
+_MOST_BROKEN = 64  # error values that are followed back
 _FEW_ROWS = 4
 _SHOWN = 80  # characters of a formula
 
@@ -38,6 +39,8 @@ def with_proved_cause(
     if verdict.is_pass or (len(errors) == 1 and _is_plain(survey, system, verdict, errors[0])):
         return verdict
     blamed = cell_of(errors[0]) if errors else None
+    if of_texts := _with_texts_blamed(judge, survey, blamed):
+        return of_texts
     for mend in islice(_mends(survey, system, verdict, blamed), _MOST_MENDS):
         is_confirmed = blamed in mend.place
         if is_confirmed and len(errors) == 1:
@@ -49,6 +52,31 @@ def with_proved_cause(
         if is_confirmed:
             break
     return verdict
+
+
+def _with_texts_blamed(
+    judge: Callable[[Survey], Verdict], survey: Survey, blamed: Cell | None
+) -> Verdict | None:
+    """A figure typed as text may break so many formulas that the table is not read right."""
+    broken = (c for c in survey.formulas if isinstance(survey.values[c], ErrorValue))
+    origins = {survey.error_origin(cell) for cell in sample_of([*broken], _MOST_BROKEN)}
+    read = {source for cell in origins for source in survey.sources(cell)}
+    texts = {c: text for c in read if isinstance(text := survey.values.get(c), str)}
+    numbers = {c: n for c in texts if survey.is_typed(c) and (n := spelt_number(texts[c])) > 0}
+    if not numbers or blamed in numbers:
+        return None
+    with suppress(StatetableError):
+        mended = Survey(survey.book, numbers)
+        mended.saved.clear()
+        table = (verdict := judge(mended)).table
+        if not (table and table.answer and verdict.probability and no_errors(verdict.findings)):
+            return None
+        answer, key = table.answer.cell, "judging.number_as_text"
+        if mended.number(answer) != survey.number(answer):
+            cells = sorted(numbers.keys() & survey.upstream([answer]))
+            errors = (fault(key, step_of(survey, table, c), c, numbers[c], texts[c]) for c in cells)
+            return Verdict(once_each(survey, errors), table) if cells else None
+    return None
 
 
 def _mends(survey: Survey, system: System, verdict: Verdict, blamed: Cell | None) -> Iterator[Mend]:

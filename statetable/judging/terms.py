@@ -20,7 +20,7 @@ _FEWEST = 3  # different figures
 
 def terms_in(survey: Survey, system: System) -> set[Cell]:
     """Empty unless nearly all working states have such a cell, or nearly all failed ones."""
-    fractions = (c for c, v in survey.values.items() if isinstance(v, float) and 0 < v < 1)
+    fractions = [c for c, v in survey.values.items() if isinstance(v, float) and 0 < v < 1]
     cells = [cell for cell in fractions if cell in survey.formulas]
     values, found = _keys(survey.numbers(cells)), set[Cell]()
     for columns in _splits(system):
@@ -29,7 +29,10 @@ def terms_in(survey: Survey, system: System) -> set[Cell]:
         sides = (np.unique(keys[side]) for side in (works, ~works))
         if any(len(side) >= _FEWEST and np.isin(side, values).mean() > _ENOUGH for side in sides):
             found.update(cells[at] for at in np.flatnonzero(np.isin(values, keys)))
-    return found
+    # Where they only repeat typed figures, those are the probabilities.
+    held = set(map(survey.number, found))
+    typed = {c for c in fractions if c not in survey.formulas and survey.number(c) in held}
+    return found | typed.intersection(survey.upstream(sorted(found)) if typed else ())
 
 
 def _keys(numbers: Array) -> Array:

@@ -72,7 +72,8 @@ class Causes:
         return error_value(survey, cause, "inputs") or self._wrong_figure(cause, expected, members)
 
     def _wrong_figure(self, cell: Cell, expected: float | None, members: Members) -> Finding:
-        system, names = self._system, self.own_part(cell, members) or members
+        owner = self.owner(cell) if expected is None else self.own_part(cell, members)
+        system, names = self._system, owner or members
         time = system.model.mission_time
         key = "judging.wrong_input" if self._survey.is_typed(cell) else "judging.wrong_formula"
         if expected == time and given_figures(system, members).count(time or 0) == 1:

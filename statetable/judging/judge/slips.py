@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import count, takewhile
+from itertools import accumulate, count, takewhile
 
 from statetable.judging.survey import Survey, moved
 from statetable.spreadsheet import Area, Cell
@@ -78,7 +78,8 @@ class Slips:
                 others = [re.sub("[<>=]+", sign, word) for sign in (*_ORDERS, "<>")]
             elif word.isdecimal() and len(word) < 3:
                 others = [str(abs(int(word) - 1)), str(int(word) + 1)]
-                others += ["15"] * self._survey.rounds(self._cell)
+            elif re.fullmatch(r"ROUND\w*|TRUNC|FIXED", word.upper()):
+                yield from self._unrounded(at)
             elif word.startswith('"'):
                 others = ['"0"', '"1"'] if word in ('"0"', '"1"') else self._texts()
             elif word == "(" and words[at - 1].upper() == "EXP":
@@ -90,6 +91,16 @@ class Slips:
                 yield formula._replace(skeleton="".join(dual.get(word, word) for word in words))
         if 0 <= self._survey.number(self._cell) <= 1:
             yield formula._replace(skeleton=f"1-({formula.skeleton})")
+
+    def _unrounded(self, at: int) -> Iterator[Formula]:
+        """Without the function at `at`, which rounds to a typed number of decimals."""
+        before, rest = self._words[:at], self._words[at + 1 :]
+        depths = [*accumulate((word == "(") - (word == ")") for word in rest), 0]
+        if 3 < (end := depths.index(0)) < len(rest) and rest[end - 2] == ",":
+            inner, after = rest[1 : end - 2], rest[end + 1 :]
+            words = [*before, "(", *inner, ")", *after] if before or after else inner
+            if rest[end - 1].isdecimal():
+                yield self._formula._replace(skeleton="".join(words))
 
     def _texts(self) -> list[str]:
         """Those in the cells that the formula reads, as they are written in a formula."""

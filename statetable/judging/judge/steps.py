@@ -76,7 +76,8 @@ def judge_table(
     is_shown = np.isfinite(products.values) & (products.values != 0)
     if inputs.rows_round and min(system.exact) > 1e-12:  # or the loss would be too small to see
         is_shown |= products.is_rounded  # every failed state may round to 0
-    is_of_failed = products.is_spared[states.works].all() and not opinions.is_wrong.any()
+    working = states.works & (states.meant >= 0)  # but for a row too many
+    is_of_failed = products.is_spared[working].all() and not opinions.is_wrong.any()
     summed = ~states.works if is_of_failed else states.works
     is_summable = 2 * (taken & summed).sum() >= summed.sum() and is_shown.any()
     is_vague = (not is_summable and no_errors(findings)) or (~states.is_sound).sum() > _FEW_SLIPS

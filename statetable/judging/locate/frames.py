@@ -292,6 +292,9 @@ def _is_numbering(tokens: list[Token]) -> bool:
 def _usual_marks(tokens: dict[int, Token], of_factors: bool) -> set[Token]:
     counts = Counter(t for t in tokens.values() if isinstance(t, float) == of_factors)
     others = [token for token, count in counts.most_common(4) if count > 1 and token not in DIGITS]
+    if len(others) > 2:  # a heading may come as often as a mark, but further apart
+        rows = {mark: sorted(row for row in tokens if tokens[row] == mark) for mark in others}
+        others.sort(key=lambda mark: -sum(1 / (b - a) for a, b in pairwise(rows[mark])))
     return {*others[:2], *(() if of_factors else DIGITS)}
 
 

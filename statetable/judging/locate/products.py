@@ -33,7 +33,10 @@ class ProductLines:
 
     def likeliest(self, lines: Sequence[Line], bits: Array) -> Line | None:
         survey, inputs = self._survey, self._inputs(lines)
-        lines = [line for line in lines if self._may_be_products(line, bits)]
+        # A product of two that has lost a factor looks like a column of factors, but is added up.
+        fed = [line for line in lines if bits.shape[1] == 2 and self._is_fed_fractions(line)]
+        likely = [line for line in lines if self._may_be_products(line, bits)]
+        lines = likely or (fed if len(fed) == 1 else [])
         numbers = [found / scale_of(bits, found) for found in map(survey.numbers, lines)]
         sums = [np.nansum(values) for values in numbers]
         sources = [read_lines(survey, line, lines) for line in lines]
@@ -82,6 +85,12 @@ class ProductLines:
             return False  # a running total
         are_factors = np.isin(fractions, self._chances).mean() >= 0.6
         return not are_factors or bits.shape[1] == 1 or survey.rounds(line[-1])
+
+    def _is_fed_fractions(self, line: Line) -> bool:
+        is_computed = all(
+            0 < self._survey.number(c) < 1 and c in self._survey.formulas for c in line
+        )
+        return is_computed and 2 * len(self.feeding.intersection(line)) > len(line)
 
     def _inputs(self, lines: Sequence[Line]) -> set[Cell]:
         """A cell that several rows read is an input, though it stands in line with the states."""
