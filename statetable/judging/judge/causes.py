@@ -134,6 +134,10 @@ class Causes:
         value = self._survey.number(cell)
         return any(shortcuts_of(self._system, members, side, value) is not None for side in sides)
 
+    def _is_a_right_q(self, cell: Cell, members: Members) -> bool:
+        is_q = is_same(self._survey.number(cell), self._system.chance(members).q)
+        return is_q and side_of(self._survey, cell) == Q
+
     def _repair(
         self, cell: Cell, members: Members, side: int, elsewhere: Collection[Cell]
     ) -> tuple[Cell, float] | None:
@@ -146,6 +150,7 @@ class Causes:
         # A figure is in no doubt if it is one of its own element's.
         owners = {c: self.owner(c) or members[: len(members) == 1] for c in leaves}
         leaves = [c for c in leaves if survey.number(c) not in given_figures(system, owners[c])]
+        leaves = [c for c in leaves if not (owners[c] and self._is_a_right_q(c, owners[c]))]
         leaves = [c for c in leaves if not isinstance(survey.values.get(c), str)]
         if twin := self._wrong_twin(cell):  # one formula is likelier wrong than all its inputs
             shared = survey.upstream([twin])

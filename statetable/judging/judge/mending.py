@@ -114,13 +114,14 @@ class Mending:
         survey, places = self._survey, _Places(self._survey, self._results, start)
         own, *others = places.nearest_first()
         suspects = [own, *(place for place in others if place[0] not in sound)]
-        yield from islice(chain(*self._kinds(own)), _AT_FIRST)
+        yield from islice(chain(*self._kinds(own, start)), _AT_FIRST)
         for place in suspects:
             if len(place) == 1 and place[0] in survey.formulas:
                 yield from (Mend(place, other) for other in Slips(survey, place).of_neighbours())
         rounds = defaultdict(list)
         for place in suspects:
-            for turn, kind in enumerate(self._kinds(place), 0 if places.is_linked(place) else 3):
+            first = 0 if places.is_linked(place) else 3
+            for turn, kind in enumerate(self._kinds(place, start), first):
                 rounds[turn].append(kind)
         for turn in sorted(rounds):
             yield from _in_turn(rounds[turn])
@@ -139,13 +140,16 @@ class Mending:
             self._work -= _WORK_FOR_A_TRY + _MOST_FOR_A_TRY - work.left
         return self._tried[key]
 
-    def _kinds(self, place: Place) -> list[Iterator[Mend]]:
+    def _kinds(self, place: Place, start: Cell) -> list[Iterator[Mend]]:
         if place[0] not in self._survey.formulas:
             return [self._of_typed(place[0])]
         slips = Slips(self._survey, place)
         # A right p or q can only be the wrong element's.
         is_input = place[0] not in self._results and len(place) <= len(self._system.chances)
-        is_right = is_input and all(map(self._is_a_chance, place))
+        # But the blamed cell may be a p that only repeats the q beside it.
+        number = self._survey.number
+        is_twin = start in place and number(start) in map(number, beside(start))
+        is_right = is_input and not is_twin and all(map(self._is_a_chance, place))
         kinds = slips.of_references() if is_right else slips.kinds()
         first, *others = ((Mend(place, formula) for formula in kind) for kind in kinds)
         typed = () if is_right else slips.figures()

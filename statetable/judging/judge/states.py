@@ -162,6 +162,8 @@ class States:
     def _of_row(self, row: int) -> Finding:
         table = self.table
         wrong = np.flatnonzero(table.bits[row] != self.bits[row]).tolist()
+        # The bits of a counter follow one that was typed over its formula.
+        wrong.sort(key=lambda j: not self.is_odd(table.columns[j].cells[row]))
         twins = np.flatnonzero(self.is_sound & (self.spelt == self.spelt[row]))
         line = table.columns[wrong[0] if wrong else 0].cells
         cell, spelt = line[row], table.written(int(self.spelt[row]))

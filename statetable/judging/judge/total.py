@@ -153,7 +153,9 @@ class Total:
         works = self._states.works
         for line in table.lines:
             filled = [cell for cell in line if cell in behind and cell in survey.formulas]
-            values = np.nan_to_num(self._weighing.numbers(line if len(filled) > 2 else []))
+            # A running total that starts again hides the rows before that from the answer.
+            is_used = len(filled) > 2 or any(map(self._states.is_odd, filled))
+            values = np.nan_to_num(self._weighing.numbers(line if is_used else []))
             is_carried = not set(survey.upstream(filled[:3])).isdisjoint(table.products)
             if line == table.products or not (is_carried and (values % 1).any()):
                 continue

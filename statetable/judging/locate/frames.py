@@ -102,7 +102,7 @@ class Grid:
 
     def mark_frames(self, of_factors: bool) -> Iterator[Frame]:
         """Blocks of columns of two values each: of digits and of signs or words, or of p and q."""
-        usual = {c: _usual_marks(tokens, of_factors) for c, tokens in self._searched.items()}
+        usual = {c: _usual_marks(self._unheaded(c), of_factors) for c in self._searched}
         marks = {}
         for c, tokens in self._searched.items():
             # In a few rows a column may have one of its marks only once, and its neighbour twice.
@@ -132,6 +132,22 @@ class Grid:
                     if len(rows := self.state_rows(part, rows_of)) > 1:
                         yield self.frame(rows, part)
 
+    def _unheaded(self, column: int) -> dict[int, Token]:
+        """Without a name that heads both an input and the states, and so looks like a mark."""
+        tokens = self._searched[column]
+        twice = {token for token, n in Counter(tokens.values()).items() if n == 2}
+        names = set(filter(_is_word, twice))
+        for beside in (column - 1, column + 1) if names else ():
+            names.difference_update(self.columns.get(beside, {}).values())
+        rows = defaultdict(list)
+        for row in sorted(row for row in tokens if tokens[row] in names):
+            rows[tokens[row]].append(row)
+        for name, (first, second) in rows.items():
+            figures = sum(isinstance(tokens.get(row + 1), float) for row in (first, second))
+            if figures != 1 or second - first < 3:
+                names.remove(name)
+        return {row: t for row, t in tokens.items() if t not in names} if names else tokens
+
     def text_frames(self) -> Iterator[Frame]:
         """Single columns whose rows all differ, as do states written as 01101 or as lists."""
         for column, tokens in self._searched.items():
@@ -140,7 +156,8 @@ class Grid:
                 said = [tokens[row] for row in run]
                 if len(set(said)) > max(2, 0.6 * len(run)) and not _is_numbering(said):
                     rows = self._completed(self._trimmed(run, [column]), [column])
-                    yield from [self.frame(rows, [column])] if len(rows) > 2 else []
+                    if len(rows) > 2 and not _is_numbering([tokens.get(r, "") for r in rows]):
+                        yield self.frame(rows, [column])
 
     def formula_frames(self) -> Iterator[Frame]:
         """Single columns of products that were each written by hand."""

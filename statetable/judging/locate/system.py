@@ -12,20 +12,22 @@ from statetable.judging.locate.frames import Frame, token_of
 from statetable.judging.locate.lines import read_lines
 from statetable.judging.locate.marks import exchanged, two_valued
 from statetable.judging.rows import sample_of
-from statetable.judging.survey import Array, Survey
+from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import UNREADABLE, Line
 from statetable.judging.words import is_of_system
 from statetable.spreadsheet import Cell
 
 
 def without_inputs(survey: Survey, lines: Sequence[Line], products: Line) -> list[Line]:
-    """A short list of figures that several rows need only stands beside the table."""
+    """Figures that several rows need only stand beside the table, and so do their labels."""
     readers = Counter(cell for row in sample_of(products, 4) for cell in survey.upstream([row]))
-    return [
-        line
-        for line in lines
-        if all(cell in survey.values for cell in line) or all(readers[cell] < 2 for cell in line)
-    ]
+
+    def is_beside(line: Line) -> bool:
+        filled = [cell for cell in line if cell in survey.values]
+        are_labels = all(readers[moved(cell, 0, 1)] > 1 for cell in filled)
+        return len(filled) < len(line) and (are_labels or any(readers[c] > 1 for c in line))
+
+    return [line for line in lines if not is_beside(line)]
 
 
 def opinions_in(survey: Survey, lines: Sequence[Line], bits: Array) -> list[tuple[Line, Array]]:
