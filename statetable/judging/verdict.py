@@ -9,6 +9,7 @@ import numpy as np
 
 from statetable.errors import located
 from statetable.findings import Finding, no_errors
+from statetable.judging.approximations import is_close_enough, judge_approximation, rounded_to
 from statetable.judging.blame import with_proved_cause
 from statetable.judging.flags import NO_FLAGS, CannotTell, Flags
 from statetable.judging.judge.steps import judge_table, unjudged
@@ -16,7 +17,7 @@ from statetable.judging.locate.search import Search
 from statetable.judging.modules import System
 from statetable.judging.proof.claim import Claim, gap_in
 from statetable.judging.proof.reading import has_another_table
-from statetable.judging.proof.rivals import Rivals
+from statetable.judging.proof.rivals import Rival, Rivals
 from statetable.judging.remarks import cell_of, fault
 from statetable.judging.survey import Survey
 from statetable.judging.table import OWN_WORKBOOK, Answer, LocatedTable, Policy, Scope, Verdict
@@ -98,14 +99,26 @@ def judge_located(
         places = {"first": answer.cell.place, "second": rival.cell.place}
         doubt = Text("judging.two_totals", **places, found=figure(rival.value, 8))
         return replace(verdict, doubt=CannotTell(doubt))
-    # The table has a right sum, but the cell that is labelled as the result says otherwise.
-    table, found = replace(table, answer=Answer(rival.cell)), survey.values[rival.cell]
+    return _with_wrong_answer(survey, system, table, policy, rival, verdict.probability)
+
+
+def _with_wrong_answer(
+    survey: Survey,
+    system: System,
+    table: LocatedTable,
+    policy: Policy,
+    rival: Rival,
+    p: float | None,
+) -> Verdict:
+    """The table has a right sum `p`, but the cell that is labelled as the result says otherwise."""
+    cell, table = rival.cell, replace(table, answer=Answer(rival.cell))
     second = judge_table(survey, system, table, policy)
     vague = ("judging.typed_total", "judging.detached_total")
     errors = [f for f in second.findings if f.severity == "error" and f.message.key not in vague]
-    if len(survey.sources(rival.cell)) == 1 and not survey.rounds(rival.cell):
-        errors = [
-            f for f in errors if f.cell and cell_of(f) != rival.cell
-        ]  # it is no sum, short or long
-    other = fault("judging.other_answer", "total", rival.cell, verdict.probability, found)
+    if len(survey.sources(cell)) == 1 and not survey.rounds(cell):
+        errors = [f for f in errors if f.cell and cell_of(f) != cell]  # it is no sum, short or long
+    other = fault("judging.other_answer", "total", cell, p, survey.values[cell])
+    if rounded_to(rival.value, system.exact.p) and not is_close_enough(rival.value, system.exact):
+        rough = judge_approximation(rival.value, ("rounded_total",), system.exact)
+        other = replace(other, message=rough.message)
     return Verdict(errors or [other], table, second.probability)

@@ -342,3 +342,8 @@ def test_notes_and_parts_of_the_system_are_accounted_for(verify, cells):
 def test_a_second_q_is_no_pass_where_only_q_has_a_known_label(verify):
     cells = bridge() | {"G38": "Q", "H38": "=SUMIF(G5:G36,0,H5:H36)", "G39": "ASAI"}
     assert is_refused(verify, cells | {"H39": "=1-(1-H38)"})
+
+
+def test_a_conclusion_with_too_few_digits_is_told_so(verify):
+    (finding,) = verify(BLOCK | {"A42": "Вывод: Кг = 1,0."}).findings
+    assert (finding.cell, finding.message.key) == ("A42", "approximations.too_rough")

@@ -86,4 +86,6 @@ class Chain:
             sums = (other for other in beside(cell, 2) if other in self._survey.formulas)
             return label == Label.OTHER or any(self._gives(other, SEEDED_P) for other in sums)
         is_p = label != Label.FAILURE and self._gives(cell, SEEDED_P)
-        return is_p or (label != Label.RESULT and self._gives(cell, 1 - SEEDED_P))
+        # A Q is not taken from another Q, so under unknown words that one is meant as P.
+        is_of_q = label_of(self._survey, self.cells[0])[0] == Label.FAILURE != label
+        return is_p or (label != Label.RESULT and not is_of_q and self._gives(cell, 1 - SEEDED_P))

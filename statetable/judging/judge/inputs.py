@@ -100,6 +100,11 @@ class Inputs:
             return None if self._is_anothers(cell, j, side, sharers) else cell
         if twin := self._own_twin(cell, j):
             return twin
+        # Its own q shows which p is the column's, and its own p which q.
+        for other in self.sources.roles.get((j, 1 - side), ()) if len(sharers) > 1 else ():
+            for twin in self._twins(cell):
+                if [twin] == self._survey.sources(other) or [other] == self._survey.sources(twin):
+                    return twin
         # With no headings, the equal cells that nothing reads go to the later sharers in turn.
         read = set(self._survey.upstream(self.sources.shared))
         unread = [twin for twin in self._twins(cell) if twin not in read and not self._owner(twin)]
@@ -143,8 +148,9 @@ class Inputs:
         """Whether the rows raise one p to the number of working elements, on purpose."""
         text = " ".join(map(self._survey.formula, self.sources.own[0])).replace("$", "").upper()
         uses = len(re.findall(rf"\b{cell.address}\b", text))
+        bases = len(re.findall(rf"\b{cell.address}\^|POWER\({cell.address},", text))
         is_shared = sum(cell in cells for cells in self.sources.roles.values()) > 1
-        return bool(re.search(r"\^|POWER", text)) and uses <= 2 and is_shared
+        return bool(re.search(r"\^|POWER", text)) and uses <= 2 and bases <= 1 and is_shared
 
     def _is_in_use(self, j: int, side: int, cells: list[Cell]) -> bool:
         """False where the rows work the chance out of the cell, and do not take it as it is."""

@@ -172,7 +172,7 @@ class Answers:
             return None  # an input of another column
         above = {moved(cell, -up) for up in (1, 2, 3)} & self._ends
         summed = above.intersection(survey.sources(cell)) - {self._table.products[-1]}
-        if any(survey.number(end) % 1 > 0 for end in summed):
+        if any(self._weighing.number(end) == survey.number(end) % 1 > 0 for end in summed):
             return None  # it adds up its own column, which is for another time
         is_placed = label != Label.NONE or bool(above)
         if not (is_figure and is_placed) or is_under_other_method(survey, cell, self._table):

@@ -63,7 +63,11 @@ def gap_in(survey: Survey, system: System, claim: Claim) -> Text | None:
         return Text("judging.unproved_products")
     if not _is_right(survey, system, claim, truth):
         return Text("judging.unproved_answer")
-    is_live = _is_live(survey, claim, summed) and _follows_its_inputs(survey, system, claim, truth)
+    is_live = (
+        _are_pairs(survey, claim)
+        and _is_live(survey, claim, summed)
+        and _follows_its_inputs(survey, system, claim, truth)
+    )
     return None if is_live else Text("judging.unproved_inputs")
 
 
@@ -152,6 +156,22 @@ def _is_right(survey: Survey, system: System, claim: Claim, truth: Array) -> boo
     value = survey.number(claim.answer.cell)
     readings = [1 - v if claim.answer.is_failure else v for v in (value, value / 100)]
     return any(abs(p - result.p) < 1e-14 or is_close_enough(p, result) for p in readings)
+
+
+def _are_pairs(survey: Survey, claim: Claim) -> bool:
+    """No column takes its p from another's cell, and its q from its own; nor the other way round.
+
+    `_is_live` types over both cells, and would not see it.
+    """
+    served = Counter(cell for cells in claim.inputs.values() for cell in cells)
+    for (j, side), cells in claim.inputs.items():
+        others = claim.inputs.get((j, 1 - side), ())
+        is_shared = len(cells) == len(others) == 1 and served[cells[0]] > 1 == served[others[0]]
+        if is_shared:
+            own, shared = (set(survey.upstream(each)) for each in (others, cells))
+            if len(own | shared) > 2 and own.isdisjoint(shared):
+                return False
+    return True
 
 
 def _is_live(survey: Survey, claim: Claim, summed: Array) -> bool:
