@@ -97,6 +97,12 @@ def test_inputs_around_a_small_table(tmp_path, seed):
     assert errors(verify_cells(tmp_path, cells, model_of(system))) == [("total", total)]
 
 
+@pytest.mark.parametrize("seed", [25, 190, 267])
+def test_a_lone_input_beside_the_first_row_is_no_column_of_marks(tmp_path, seed):
+    cells, system, _ = layout(seed)
+    assert verify_cells(tmp_path, cells, model_of(system)).ok
+
+
 def test_the_numbers_of_three_rows_are_no_lists_of_failures(tmp_path):
     cells, system, _ = layout(597)
     assert verify_cells(tmp_path, cells, model_of(system)).ok

@@ -94,6 +94,8 @@ def _agrees_with_typed(survey: Survey, system: System, table: LocatedTable) -> b
     borne_out: list[set[int]] = []  # by each typed line of marks
     for line in (line for line in others if line[0] not in survey.formulas):
         marks, heading = [*map(survey.values.get, line)], survey.text(moved(line[0], *table.upward))
+        if None in marks and survey.number(line[0]) % 1 > 0:
+            continue  # an input that stands beside the first row
         is_marks = None not in marks and len(set(marks)) <= 3 and not are_alike(marks, works)
         if is_implied and is_marks and any(_slips(marks, bits) == 1 for bits in table.bits.T):
             return False
