@@ -10,6 +10,7 @@ from statetable.judging.words import (
     RESULTS,
     Label,
     Topic,
+    is_handed_in,
     is_other_method,
     is_this_method,
     kind_of,
@@ -87,6 +88,7 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
     own = label_of(survey, cell)[1]
     if (
         is_this_method(own)
+        or is_handed_in(own)
         or _is_from(survey, cell, table)
         or _CONCLUSIONS.match(tidy(survey.text(cell)))
     ):

@@ -43,10 +43,11 @@ class Topic(Enum):
     MEASURE = (
         r"differ|deviat|error|разн[ио]|різн|расхожд|розбіж|отклон|відхил|погреш|похиб|delta|δ"
         r"|^(?:time|время|час)\b|signific|значим|значущ|import|важн|важлив|weight|\bвес\b|\bвага"
-        r"|вклад|внесок|contrib|interval|[иі]нтервал|number of|count|числ[оа] |колич|кільк|\bдоля"
-        r"|частка|share|fraction|\(\w{1,3}/\w{1,3}\)|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b"
-        r"|[эе]ф+ективн|efficien|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain"
-        r"|^cos|кпд|ккд|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
+        r"|вклад|внесок|contrib|interval|[иі]нтервал|number of|count|числ[оа] |колич|кільк"
+        r"|\bдоля(?! врем)|частка(?! час)|share(?! of time)|fraction(?! of (?:the )?(?:time|year))"
+        r"|\(\w{1,3}/\w{1,3}\)|\b(?:[mk]wh?|[мк]вт|[mg]bi?t|[мг]б[иі]т)\b|[эе]ф+ективн|efficien"
+        r"|сниж|зниж|decrease|запас|margin|прир[оі]ст|выигр|виграш|\bgain|^cos|кпд|ккд"
+        r"|ко[эе]ф\S* (?:мощн|потужн|загр|заван)"
     )
     CONDITION = (
         r"\b(?:if|given|при|без|если|якщо|without) [xх\d]|\||\([hн]_?\w\b"
@@ -90,15 +91,18 @@ _TOPICS = {topic: re.compile(topic.value) for topic in Topic}
 _NARROWING = {Topic.ITEM, Topic.CASE, Topic.CHANGED, Topic.PIECE}
 _METHODS = {Topic.METHOD, Topic.ESTIMATE, Topic.CHECK}
 _THIS_METHOD = re.compile(
-    r"enumerat|state table|перебор|переб[іо]р|табли[цч]|spreadsheet|машинн"
+    r"enumerat|(?:state|truth) table|перебор|переб[іо]р|табли[цч]|spreadsheet|машинн"
     r"|(?:^|\(|\bв |\bin |\bms )excel\)?$"
 )
 _AGREEING = re.compile(r"совпа[дл]\w+ с|збіга\w+ [зі]|agrees with|matches the|как и |як і ")
+_HANDED_IN = re.compile(
+    r"submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
+)
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"
     r"|résultat|ergebnis|wynik|réponse|respuesta|resposta|risposta|antwort|odpowied|адказ|жауап"
-    r"|submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
-    r"|^(?:отв|відп|ans)\b"
+    rf"|{_HANDED_IN.pattern}"
+    r"|^(?:отв|відп|ans)\b|^(?:решение|розв.?язок|solution)$"
 )
 # Words that tie a label into a report, and do not say which figure it is.
 _THUS = re.compile(
@@ -234,6 +238,10 @@ def concludes(text: str) -> bool:
 
 def is_this_method(text: str) -> bool:
     return bool(_THIS_METHOD.search(tidy(text)))
+
+
+def is_handed_in(text: str) -> bool:
+    return bool(_HANDED_IN.search(tidy(text)))
 
 
 def says_answer(text: str) -> bool:

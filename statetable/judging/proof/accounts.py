@@ -119,5 +119,5 @@ def _as_working(label: Label, text: str) -> list[Is]:
         return _UNDER_A_NAME
     if label == Label.QUALIFIED or (label != Label.FAILURE and names_result(text)):
         return _UNDER_A_LONGER_NAME
-    is_bare = label == Label.SUM or not any(map(str.isalpha, text))
+    is_bare = (label == Label.SUM and len(text.split()) < 5) or not any(map(str.isalpha, text))
     return _UNDER_NO_WORDS if is_bare else _UNDER_OTHER_WORDS
