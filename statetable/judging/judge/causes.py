@@ -123,7 +123,10 @@ class Causes:
         if not (source := next(same, None)):
             return None
         if owner := self.own_part(source, members):
-            return None if self._is_right_for(source, owner) else source
+            is_given = side_of(self._survey, source) is None and number(source) in given_figures(
+                self._system, owner
+            )
+            return None if is_given or self._is_right_for(source, owner) else source
         is_right = any(self._is_right_for(source, (name,)) for name in self._system.chances)
         elsewhere = elsewhere if len(sources) == 1 else ()  # every lookup reads the whole list
         return None if is_right or self._is_anothers(source, members, elsewhere) else source
@@ -158,6 +161,7 @@ class Causes:
         values = typed_figures(system, members) + [*system.chance(members)] * survey.is_typed(cell)
         typed = numbers_behind(survey, [cell])
         leaves.sort(key=lambda c: (survey.number(c) in given, self._is_usual(c, members)))
+        near = None  # a repair that needs a shortcut yields to an exact one
         for leaf in leaves:
             for value in values:
                 calculation = Calculation(survey.book, {leaf: value}, whole_runs=False)
@@ -165,9 +169,10 @@ class Causes:
                     result = survey.numbers([cell], calculation)[0]
                     is_near = abs(result - true) < 0.1 * min(true, 1 - true) + 1e-4
                     used = shortcuts_of(system, members, side, result, typed) if is_near else None
-                    if used is not None:
+                    if used == ():
                         return leaf, value
-        return None
+                    near = near or (used and (leaf, value))
+        return near or None
 
     def _passes_over(self, cell: Cell, members: Members) -> bool:
         """Whether a given figure stands in the formula's own row or column, and is not read."""

@@ -97,7 +97,7 @@ def element_columns(
     # The system's own column may stand first. Those after it then tell more rows apart.
     width = round(np.log2(len(bits)))
     first = [*range(width)] * (len(system.series.columns) <= width < len(marks) and not named[0])
-    start = distinct([j + 1 for j in first]) > distinct(first)
+    start = distinct([j + 1 for j in first]) > max(distinct(first), 0.9 * len(bits) - 2)
     for j in range(start, min(len(marks), 2 * MAX_COLUMNS)):
         before, after = distinct(chosen), distinct([*chosen, j])
         is_done = before >= len(bits) - noise
