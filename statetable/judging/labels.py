@@ -23,6 +23,7 @@ from statetable.spreadsheet import Cell
 
 _SAME = re.compile(r"(?:or|или|або|округл\w+|rounded)$|то же|те саме|(?:the )?same")
 _CONCLUSIONS = re.compile(r"(?:\d\W+)?(?:выводы?|заключение|виснов(?:ок|ки)|conclusions?)")
+_LIST = re.compile(r":.*\d.*[,;].*\d")  # such as "Cuts: 14, 25"
 _MOST_UNITS = 4
 _SECTION_DEPTH = 40  # rows
 _LONGEST_HEADING = 40  # letters; a longer text is a sentence
@@ -120,14 +121,14 @@ def is_under_other_method(survey: Survey, cell: Cell, table: LocatedTable) -> bo
 
 
 def _is_title(survey: Survey, cell: Cell) -> bool:
-    """Not a sentence of the report, nor the label of a figure in its own row."""
+    """Not a sentence of the report, nor a list, nor the label of a figure in its own row."""
     right = (moved(cell, right=step) for step in range(1, 7))
     after = next((other for other in right if other in survey.values), cell)
     is_label = after != cell and (after in survey.formulas or survey.number(after) >= 0)
     is_sentence = (
         survey.text(cell).endswith((".", "?")) or len(survey.text(cell)) > 2 * _LONGEST_HEADING
     )
-    return not (is_label or is_sentence)
+    return not (is_label or is_sentence or _LIST.search(survey.text(cell)[:200]))
 
 
 def _is_from(survey: Survey, cell: Cell, table: LocatedTable) -> bool:

@@ -15,7 +15,7 @@ _CLAUSE = re.compile(r", | \(| [—–] (?=\w+ \w)")
 _FIGURE = re.compile(
     r"(?<![\w.,])(?P<one_minus>(?:(?<=[=≈] )|(?<=[=≈]))1 ?[-−] ?)?"
     r"(?![1-9]\d*,000\b(?!\s*%))"  # not "10,000 runs"
-    r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%)|(?P<whole>[01](?=\.?$)))",
+    r"(?P<figure>\d{1,3}(?:[.,]\d+(?:[eе]-\d+)?(?:\s*%)?|\s*%)|(?P<whole>[01](?=\.?$|, | \()))",
     re.IGNORECASE,
 )
 # A figure inside some arithmetic is no statement.
@@ -25,9 +25,16 @@ _UNIT = re.compile(  # which no probability has
     r"\s*(?:ч|час(?:а|ов)?|год(?:ин[аи]?)?|мин\w{0,3}|хв\w{0,5}|сут\w*|діб|доб[иу]|раз[аи]?"
     r"|h|hours?|min(?:utes?)?|seconds?|days?|times)\b"
 )
-_IS = re.compile(r"(?:[=≈]|\b(?:is|равн[ао]|равен|составляет|дорівнює|становить)) ?$")
-_PROBABILITY = re.compile(r"probability|[Вв]ероятность|мовірність")
-_OF_A_STATE = re.compile(r"сост[оа]ян|стан\b|state|работ(?:ает|осп\w+)\W*$|works\W*$")
+_IS = re.compile(
+    r"(?:[=≈]|\b(?:is|to|равн[ао]|равен|состав\w+|дорівнює|станов\w+)|ность[ю]?|ніст[ью]|ility"
+    r"|(?:системы|схемы|сети|системи|схеми|мережі)(?: [-–—])?) ?$"
+)
+_PROBABILITY = re.compile(r"probability|of time|[Вв]ероятност|мовірніст")
+# States are 0 or 1 too, and so are the chances of nodes that are taken as perfect.
+_NOT_THE_RESULT = re.compile(
+    r"сост[оа]яни[еяию]\b|стан\b|state\b|(?:работает|работосп\w+|працездатність|works)\W*$"
+    r"|\b[pр]$|[Уу]зл|[Вв]узл|[Nn]ode|переключ|перемика|switch"
+)
 _OF_AN_ELEMENT = re.compile(r"\b[pqр]_?\d{1,2}\s*$")
 
 
@@ -52,8 +59,9 @@ def figures_in(text: str) -> Iterator[tuple[str, float]]:
 
 def _is_of_a_probability(label: str) -> bool:
     """A bare 0 or 1 is mostly a state, or the number of something."""
-    is_named = _PROBABILITY.search(label) and kind_of(label) in (*RESULTS, Label.UNKNOWN)
-    return bool(is_named or kind_of(label) == Label.RESULT) and not _OF_A_STATE.search(label)
+    kind = kind_of(label)
+    is_named = kind in RESULTS or (kind == Label.UNKNOWN and _PROBABILITY.search(label))
+    return bool(is_named) and not _NOT_THE_RESULT.search(label)
 
 
 def _label(before: str, after: str, earlier: str) -> str:

@@ -97,6 +97,7 @@ _THIS_METHOD = re.compile(
 _AGREEING = re.compile(r"совпа[дл]\w+ с|збіга\w+ [зі]|agrees with|matches the|как и |як і ")
 _HANDED_IN = re.compile(
     r"submitted|report(?:ed)?$|reported|в отч[её]т|(?:до|у|в) звіт|принимаем|приймаємо|[сз]даю"
+    r"|^точн\w+ значен\w+$|^exact value$"
 )
 _ANSWER = re.compile(
     r"answer|ответ|відповідь|result|результат|final|итогов|підсумков|окончат|остаточ"

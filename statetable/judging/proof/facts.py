@@ -50,7 +50,7 @@ class Is(Flag):
     USED = auto()  # by a formula that does more than show it or compare it
     FILLED = auto()  # one of a line of like formulas
     LISTED = auto()  # beside other numbers, and not a sum of nearly the answer's rows
-    IN_A_ROW = auto()  # of three numbers or more
+    IN_A_ROW = auto()  # of three numbers or more, which share their label
     # By what else the author says:
     COMPARED = auto()  # with the answer, in one text
     OUTRANKED = auto()  # by the answer's own label
@@ -119,6 +119,7 @@ class Facts:
         survey, cell = self._survey, result.cell
         is_text, repeated = isinstance(survey.values[cell], str), self._repeated(cell)
         is_typed = is_text or survey.is_typed(cell)
+        is_headed = survey.values.get(moved(cell, -1)) == result.text
         beside = [survey.number(moved(cell, right=step)) >= 0 for step in (-1, 1, -2, 2)]
         return Is.of(
             {
@@ -128,7 +129,7 @@ class Facts:
                 Is.USED: cell in self._used,
                 Is.FILLED: not is_typed and self._is_filled(cell, result.is_live),
                 Is.LISTED: any(beside[:2]) and not (is_text or self._is_near(result)),
-                Is.IN_A_ROW: any(beside[:2]) and sum(beside) > 1 and not is_text,
+                Is.IN_A_ROW: any(beside[:2]) and sum(beside) > 1 and not (is_text or is_headed),
             }
         )
 
