@@ -1,5 +1,6 @@
 """The made-up workbooks of the topic `judging`, each written, then read and judged."""
 
+import gc
 import itertools
 import json
 import re
@@ -159,6 +160,7 @@ def turned(cells):
 
 
 def timed(job, *arguments):
+    gc.collect()  # or one side pays for the other's garbage
     start = time.process_time()
     return job(*arguments), time.process_time() - start
 
