@@ -1,7 +1,8 @@
 """What accounts for a figure beside the table, so that it is not the author's answer.
 
-Words never do that alone. They say what a figure should be, and its value or its formula must bear
-them out. An entry of these tables is a set of facts; a figure needs all the facts of one entry.
+Words say what a figure should be, and its value or its formula must bear them out. For another
+method, a check, an estimate or another item, it is enough that the figure is apart from the table.
+An entry of these tables is a set of facts; a figure needs all the facts of one entry.
 """
 
 from __future__ import annotations
