@@ -99,6 +99,6 @@ def shows(found: float, exact: float) -> bool:
     return False
 
 
-def scale_of(result: float) -> int:
+def result_scale(result: float) -> int:
     """100 for a result in per cent."""
     return 100 if result > 1.5 else 1

@@ -1,7 +1,5 @@
 """Mistakes whose first cause lies some way from the cells that show them."""
 
-from functools import partial
-
 import pytest
 
 from statetable.judging.names import Names
@@ -11,18 +9,12 @@ from tests.support.bridge_by_hand import (
     down,
     errors,
     product,
-    verify_cells,
 )
 from tests.support.cases import case, model_from
 
 OFFICE = case("branch-office")
 TIMES = (4000, 6000, 5000, 3000, 8000, 7000, 2500, 9000)
 SHARES = down("I", lambda r: f"=G{r}*H{r}")
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def office(formula="=A#/(A#+B#)", headings=("x1x2", "x3", "x5", "x4", "x6x7x8")):

@@ -1,7 +1,5 @@
 """Tables that are known by what their formulas read, and parts that are easily taken for others."""
 
-from functools import partial
-
 import pytest
 
 from statetable.judging.flags import CannotTell
@@ -13,18 +11,12 @@ from tests.support.bridge_by_hand import (
     errors,
     product,
     system,
-    verify_cells,
 )
 from tests.support.cases import case, model_from
 from tests.support.spellings import works
 
 LETTERS = "BCDEF"
 HEAD = {place: content for place, content in bridge().items() if int(place[1:]) < 5}
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def with_factors_beneath():

@@ -1,7 +1,5 @@
 """Unclear layouts, the flags that settle them, and tables that are partly blank."""
 
-from functools import partial
-
 import pytest
 
 from statetable import StatetableError
@@ -12,14 +10,8 @@ from tests.support.bridge_by_hand import (
     bridge,
     down,
     errors,
-    verify_cells,
 )
 from tests.support.cases import model_from
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def test_a_right_copy_does_not_excuse_a_wrong_table(verify):

@@ -1,7 +1,5 @@
 """Workbooks written out cell by cell, with habits that the generator does not have."""
 
-from functools import partial
-
 import pytest
 
 from tests.support.bridge_by_hand import (
@@ -16,14 +14,8 @@ from tests.support.bridge_by_hand import (
     errors,
     product,
     system,
-    verify_cells,
 )
 from tests.support.cases import case, model_from
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def typed_factors():

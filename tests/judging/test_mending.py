@@ -2,12 +2,11 @@
 
 import random
 import re
-from functools import partial
 
 import pytest
 
 from statetable.judging.flags import CannotTell
-from tests.support.bridge_by_hand import P, bridge, down, errors, product, verify_cells
+from tests.support.bridge_by_hand import P, bridge, down, errors, product
 from tests.support.cases import case, model_from
 
 EQUAL = case("bridge")
@@ -54,11 +53,6 @@ SLIPS = {
         "H",
     ),
 }
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 @pytest.mark.parametrize("name", SLIPS)

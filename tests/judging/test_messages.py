@@ -1,20 +1,12 @@
 """Mistakes that look like other ones: the finding must be at their cell, and say what is wrong."""
 
 import itertools
-from functools import partial
 
-import pytest
-
-from tests.support.bridge_by_hand import STATES, bridge, down, errors, verify_cells
+from tests.support.bridge_by_hand import STATES, bridge, down, errors
 from tests.support.cases import model_from
 
 ROWS = range(5, 13)
 TIMES = (2000, 5000, 4000)
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def model(works="x1 & x2 | x3", elements=(0.9, 0.8, 0.7), top=""):

@@ -1,7 +1,6 @@
 """Layouts in which a guess about one line or one row once decided the verdict."""
 
 import math
-from functools import partial
 
 import pytest
 
@@ -16,17 +15,11 @@ from tests.support.bridge_by_hand import (
     down,
     errors,
     product,
-    verify_cells,
 )
 from tests.support.cases import model_from
 from tests.support.spellings import works
 
 PAIR = model_from('[elements]\nx1 = 0.9\nx2 = 0.8\n[system]\nworks = "x1 | x2"')
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def hypotheses():

@@ -18,7 +18,6 @@ from tests.support.bridge_by_hand import (
     down,
     errors,
     product,
-    verify_cells,
 )
 from tests.support.cases import model_from
 from tests.support.spellings import works
@@ -26,11 +25,6 @@ from tests.support.spellings import works
 NO_TOTAL = {"G38": None, "H38": None}
 Q_ALONE = {"G38": "Q", "H38": "=SUMIF(G5:G36,0,H5:H36)"}
 RUNNING = NO_TOTAL | down("I", lambda r: f"=N(I{r - 1})+G{r}*H{r}")
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def is_refused(verify, cells):

@@ -1,12 +1,11 @@
 """A right sum does not excuse a wrong figure that is handed in as the result."""
 
 import random
-from functools import partial
 
 import pytest
 
 from statetable.judging.flags import CannotTell
-from tests.support.bridge_by_hand import BRIDGE, bridge, down, errors, verify_cells
+from tests.support.bridge_by_hand import BRIDGE, bridge, down, errors
 from tests.support.cases import case
 
 BLOCK = bridge() | {"G39": "Q", "H39": "=1-H38", "G40": "Check", "H40": "=SUM(H5:H36)"}
@@ -24,11 +23,6 @@ LABELS = [
 ]
 # Q, an input, the check, a typed Q, a slip of the pen, and the sum with a needless factor.
 FIGURES = ["=H39", "=B2", "=H40", 0.0406, 0.9549, "=H38/16", "=ROUND(H38,1)"]
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def is_refused(verify, cells, *model):

@@ -1,7 +1,5 @@
 """A cell that only passes a mistake on is not blamed for it, and the message names the cause."""
 
-from functools import partial
-
 import pytest
 
 from statetable.course.grading.hints import hints
@@ -14,16 +12,10 @@ from tests.support.bridge_by_hand import (
     down,
     errors,
     system,
-    verify_cells,
 )
 from tests.support.cases import model_from
 
 PATHS = [(0, 1), (3, 4), (0, 2, 4), (1, 2, 3)]
-
-
-@pytest.fixture
-def verify(tmp_path):
-    return partial(verify_cells, tmp_path)
 
 
 def model_of(chances, paths):

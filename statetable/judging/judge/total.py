@@ -16,6 +16,7 @@ from statetable.findings import Finding
 from statetable.judging.judge.chain import Chain
 from statetable.judging.judge.states import States
 from statetable.judging.remarks import error_value, fault
+from statetable.judging.rows import result_scale
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array, moved, steps_to
 from statetable.judging.table import Answer
@@ -54,7 +55,7 @@ class Total:
     @property
     def probability(self) -> float | None:
         """The answer as P."""
-        is_percent = self._value > 1.5 and self._sums_to(self._value, self._target)
+        is_percent = result_scale(self._value) == 100 and self._sums_to(self._value, self._target)
         value = self._survey.number(self._answer.cell) / (100 if is_percent else 1)
         return None if math.isnan(value) else 1 - value if self._answer.is_failure else value
 

@@ -18,8 +18,8 @@ from statetable.judging.rows import (
     are_rounded,
     chance_of,
     products_of,
+    result_scale,
     sample_of,
-    scale_of,
     shows,
     state_numbers,
 )
@@ -198,7 +198,7 @@ def _follows_its_inputs(survey: Survey, system: System, claim: Claim, truth: Arr
     This reaches the references that `_is_live` does not: to a per cent, a ratio or a logarithm.
     """
     table, (answer, is_failure) = claim.table, claim.answer
-    scale = scale_of(survey.number(answer))
+    scale = result_scale(survey.number(answer))
     is_exact = is_same(survey.number(answer) / scale, system.exact[is_failure])
     if len(set(system.chances.values())) == len(system.chances) or not is_exact:
         return True

@@ -13,7 +13,7 @@ from statetable.judging.approximations import is_close_enough, rounded_to
 from statetable.judging.figures import is_rounding, is_same
 from statetable.judging.modules import System
 from statetable.judging.results import Result, results_in
-from statetable.judging.rows import every_state, products_of, scale_of, shows
+from statetable.judging.rows import every_state, products_of, result_scale, shows
 from statetable.judging.seeding import SEEDED_P, Weighing, miss_of
 from statetable.judging.survey import Array, Survey, moved
 from statetable.judging.table import Answer, LocatedTable
@@ -65,7 +65,7 @@ class Is(Flag):
 class Facts:
     def __init__(self, survey: Survey, system: System, table: LocatedTable, answer: Answer) -> None:
         self._survey, self._system, self._table, self._answer = survey, system, table, answer.cell
-        value = survey.number(answer.cell) / scale_of(survey.number(answer.cell))
+        value = survey.number(answer.cell) / result_scale(survey.number(answer.cell))
         self._p = 1 - value if answer.is_failure else value
         self._behind = {*survey.upstream([answer.cell]), *table.products, *table.marks}
         of_table = self._behind.union(*table.own_lines(survey))

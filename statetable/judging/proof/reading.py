@@ -8,7 +8,7 @@ import numpy as np
 
 from statetable.judging.figures import is_same
 from statetable.judging.modules import System
-from statetable.judging.rows import scale_of
+from statetable.judging.rows import result_scale
 from statetable.judging.seeding import Weighing
 from statetable.judging.survey import Array, Survey
 from statetable.judging.table import LocatedTable
@@ -36,7 +36,7 @@ def is_misread(
     """
     assert table.answer
     cell, is_failure = table.answer
-    found = survey.number(cell) / scale_of(survey.number(cell))
+    found = survey.number(cell) / result_scale(survey.number(cell))
     true = system.exact
     if not is_same(found, true[is_failure]) or true.p == 0.5:
         return False
